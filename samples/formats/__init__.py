@@ -1,0 +1,1 @@
+"""Files and balance lines to and from plain records, without Django."""

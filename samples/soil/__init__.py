@@ -1,0 +1,1 @@
+"""Soil mechanics in plain Python: no Django, exact decimals, no rounding before display."""

@@ -1,0 +1,1 @@
+"""Checks report on a test and change nothing."""

@@ -1,0 +1,184 @@
+"""What was recorded about a sample, whether it came from the database, a file or a form."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+
+from samples.soil.frozen import Frozen
+from samples.soil.methods import DEFAULT_METHOD, Method
+
+
+class Purpose(StrEnum):
+    NATURAL = "natural"
+    COMPACTION = "compaction"
+    LIMITS = "limits"
+    OTHER = "other"
+
+
+class VolumeKind(StrEnum):
+    TYPED = "typed"
+    CYLINDER = "cylinder"
+    RING = "ring"
+    WAX = "wax"
+
+
+class Saturation(StrEnum):
+    """Why a sample is taken as saturated."""
+
+    STATED = "stated"
+    WATER_TABLE = "water-table"
+
+
+class BalanceFacts(Frozen):
+    name: str
+    readability_g: Decimal
+    calibration_due: date | None = None
+
+
+class Mass(Frozen):
+    """One weighing. A blank is no Mass at all; `grams` is None where a file's text was unreadable."""
+
+    text: str
+    grams: Decimal | None
+    at: datetime | None = None  # when weighed, in the lab's zone; None for paper and files
+    by: str = ""
+    balance: BalanceFacts | None = None
+    correction: str = ""  # the reason, where this replaces an earlier weighing
+
+
+class RegisteredCan(Frozen):
+    """The register's entry for a can at the time of the test."""
+
+    tare_g: Decimal
+    weighed_on: date | None = None
+    lid_g: Decimal | None = None
+
+
+class OvenReading(Frozen):
+    at: datetime
+    celsius: Decimal
+
+
+class Drying(Frozen):
+    """One stay in an oven, with the temperatures logged meanwhile."""
+
+    in_at: datetime
+    out_at: datetime | None = None
+    oven: str = ""
+    readings: tuple[OvenReading, ...] = ()
+    desiccator: bool = False
+
+
+class Volume(Frozen):
+    """Raw readings of a volume. With no mass of its own, the piece is the specimen in the can."""
+
+    kind: VolumeKind
+    volume_cm3: Decimal | None = None  # typed, or the ring's
+    diameters_mm: tuple[Decimal, ...] = ()
+    heights_mm: tuple[Decimal, ...] = ()
+    moist_g: Decimal | None = None  # for wax, the piece before waxing
+    ring_g: Decimal | None = None
+    ring_wet_g: Decimal | None = None
+    waxed_g: Decimal | None = None
+    waxed_in_water_g: Decimal | None = None
+    wax_density: Decimal | None = None  # g/cm³
+
+
+class SpecimenFacts(Frozen):
+    id: int  # the record's key, or the row of a file; unique among the samples assessed together
+    can: str = ""
+    purpose: Purpose = Purpose.NATURAL
+    net: bool = False  # the balance was zeroed on the can
+    tare: Mass | None = None
+    wet: Mass | None = None
+    dries: tuple[Mass, ...] = ()
+    tare_from_register: bool = False
+    register: RegisteredCan | None = None
+    volume: Volume | None = None
+    depth_m: Decimal | None = None
+    description: str = ""
+    method: Method | None = None  # where it is not the sample's
+    batch: str = ""  # equal for the specimens of one file, oven load or project's day
+    sheet_w: Decimal | None = None  # a file's own w as % of dry mass, with the digits it showed
+    filled_at: datetime | None = None
+    dryings: tuple[Drying, ...] = ()
+    chosen_oven_c: Decimal | None = None  # dried at another temperature on purpose
+    layered: bool = False
+    left_out: str = ""  # material removed from the specimen
+    tested_by: str = ""
+    tested_on: date | None = None
+    remarks: str = ""
+    void_reason: str = ""
+
+    @property
+    def dry(self) -> Mass | None:
+        """Of several dry weighings the last counts."""
+        return self.dries[-1] if self.dries else None
+
+    @property
+    def tare_g(self) -> Decimal | None:
+        if self.net:
+            return Decimal(0)
+        return self.tare.grams if self.tare else None
+
+    @property
+    def wet_g(self) -> Decimal | None:
+        return self.wet.grams if self.wet else None
+
+    @property
+    def dry_g(self) -> Decimal | None:
+        return self.dries[-1].grams if self.dries else None
+
+    @property
+    def counts_for_sample(self) -> bool:
+        return self.purpose is Purpose.NATURAL and self.depth_m is None and not self.void_reason
+
+
+class ReportedFacts(Frozen):
+    """Another laboratory's result, which has no masses. Densities are in g/cm³."""
+
+    id: int
+    reference: str = ""
+    depth_m: Decimal | None = None
+    w: Decimal | None = None
+    rho: Decimal | None = None
+    rho_d: Decimal | None = None
+    laboratory: str = ""
+    method: str = ""
+    remarks: str = ""
+
+
+class Acceptance(Frozen):
+    code: str
+    reason: str
+    by: str
+
+
+class SampleFacts(Frozen):
+    id: int
+    boring: str = ""
+    reference: str = ""
+    sample_type: str = ""
+    client_id: str = ""
+    ags_keys: tuple[str, ...] = ()  # the five keys exactly as an AGS4 file gave them
+    top_m: Decimal | None = None
+    bottom_m: Decimal | None = None
+    sampled_on: date | None = None
+    received_on: date | None = None
+    description: str = ""
+    uscs: str = ""
+    largest_particle_mm: Decimal | None = None
+    gs: Decimal | None = None
+    gs_measured: bool = False
+    gs_from_project: bool = False
+    saturation: Saturation | None = None
+    e_max: Decimal | None = None
+    e_min: Decimal | None = None
+    rho_d_max: Decimal | None = None  # g/cm³
+    rho_d_min: Decimal | None = None
+    salt_fraction: Decimal | None = None
+    method: Method = DEFAULT_METHOD
+    ties_to_even: bool = False
+    specimens: tuple[SpecimenFacts, ...] = ()
+    reported: tuple[ReportedFacts, ...] = ()
+    accepted: tuple[Acceptance, ...] = ()

@@ -1,0 +1,83 @@
+"""What follows from a sample's facts. Pages, exports and approvals all read an Assessment."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from enum import StrEnum
+
+from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.flags import Flag
+from samples.soil.frozen import Frozen
+
+
+class Basis(StrEnum):
+    VOLUME = "volume"
+    SATURATED = "saturated"
+
+
+class Phases(Frozen):
+    """w, n, S, A and Dr in per cent, densities in g/cm³; None where unknown or spoilt."""
+
+    basis: Basis | None = None
+    w: Decimal | None = None
+    e: Decimal | None = None
+    n: Decimal | None = None
+    S: Decimal | None = None
+    A: Decimal | None = None
+    Dr: Decimal | None = None
+    rho: Decimal | None = None
+    rho_d: Decimal | None = None
+    rho_sat: Decimal | None = None
+    rho_sub: Decimal | None = None
+    w_salt: Decimal | None = None
+
+
+UNKNOWN = Phases()
+
+
+class SpecimenResult(Frozen):
+    phases: Phases = UNKNOWN
+    w_uncertainty: Decimal | None = None  # ± points of w
+    flags: tuple[Flag, ...] = ()
+
+
+class Line(Frozen):
+    """One line of a results table: the sample, or a specimen or reported result that stands by itself."""
+
+    phases: Phases
+    depth_m: Decimal | None
+    flags: tuple[Flag, ...] = ()
+    specimen: SpecimenFacts | None = None
+    reported: ReportedFacts | None = None
+
+
+class Assessment(Frozen):
+    facts: SampleFacts
+    phases: Phases = UNKNOWN  # from the means of the natural specimens
+    specimens: tuple[SpecimenResult, ...] = ()  # in the order of facts.specimens
+    reported: tuple[Phases, ...] = ()  # in the order of facts.reported
+    flags: tuple[Flag, ...] = ()  # about the sample as a whole
+
+    def tests(self) -> Iterator[tuple[SpecimenFacts, SpecimenResult]]:
+        """Every specimen with its result; a voided one has no values and no flags."""
+        return zip(self.facts.specimens, self.specimens, strict=True)
+
+    def all_flags(self) -> list[Flag]:
+        return [*self.flags, *(flag for result in self.specimens for flag in result.flags)]
+
+    def lines(self) -> list[Line]:
+        top = self.facts.top_m
+        live = [test for test in self.tests() if not test[0].void_reason]
+        natural = [result for specimen, result in live if specimen.counts_for_sample]
+        lines = [
+            Line(result.phases, top if specimen.depth_m is None else specimen.depth_m, result.flags, specimen)
+            for specimen, result in live
+            if not specimen.counts_for_sample
+        ]
+        lines += [
+            Line(phases, top if reported.depth_m is None else reported.depth_m, reported=reported)
+            for reported, phases in zip(self.facts.reported, self.reported, strict=True)
+        ]
+        if natural or self.flags or not lines:
+            flags = (*self.flags, *(flag for result in natural for flag in result.flags))
+            lines.insert(0, Line(self.phases, top, flags))
+        return lines
