@@ -1,0 +1,203 @@
+"""What a report says in words beside its numbers, for any writer."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from samples.soil import display
+from samples.soil.dossier import Dossier, Entry
+from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
+from samples.soil.flags import Flag, Severity
+from samples.soil.methods import Method
+from samples.soil.results import Assessment, Basis, Line, Phases
+from samples.soil.units import Units
+
+ASSUMED = "*"
+_FEWEST_TO_SHARE = 4
+_MOST_NAMED = 6
+
+
+class Note(NamedTuple):
+    text: str
+    topic: str = ""  # equal for notes that differ only in their numbers; the text itself if empty
+    severity: Severity | None = None  # of a flag that still stands
+
+
+def sentence(text: str) -> str:
+    text = text.strip()
+    return text if text.endswith((".", "!", "?", "…")) else f"{text}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str]) -> str:
+    """The distinct names in order, cut short where there are many."""
+    distinct = [name for name in dict.fromkeys(names) if name]
+    if len(distinct) <= _MOST_NAMED + 1:
+        return ", ".join(distinct)
+    return f"{', '.join(distinct[:_MOST_NAMED])} and {len(distinct) - _MOST_NAMED:,} more"
+
+
+def sample_name(sample: SampleFacts, units: Units) -> str:
+    depth = "" if sample.top_m is None else f"at {display.length(sample.top_m, units)} {units.length}"
+    return " ".join(filter(None, (sample.boring, sample.reference or depth))) or "unnamed sample"
+
+
+def is_draft(entry: Entry) -> bool:
+    """A sample that nobody has tested has nothing to approve."""
+    sample = entry.assessment.facts
+    return entry.approval is None and bool(sample.specimens or sample.reported)
+
+
+def flag_note(flag: Flag) -> Note:
+    if flag.accepted is None:
+        label = flag.severity.capitalize()
+        return Note(f"{label}: {flag.message}", f"{label} “{flag.code}”.", flag.severity)
+    verdict = sentence(f"Accepted by {flag.accepted.by}: {flag.accepted.reason}")
+    return Note(f"Warning: {flag.message} {verdict}", f"Warning “{flag.code}”. {verdict}")
+
+
+def specimen_notes(specimen: SpecimenFacts) -> list[Note]:
+    """How the test departed from the usual, and its remarks. Too small a specimen is one of its flags."""
+    if specimen.void_reason:
+        return [Note(sentence(f"Voided, and not a result: {specimen.void_reason}"))]
+    texts = []
+    if specimen.layered:
+        texts.append("The specimen was layered: it held more than one material.")
+    if specimen.chosen_oven_c is not None:
+        texts.append(f"Dried at {specimen.chosen_oven_c:f} °C by choice, not at the method’s temperature.")
+    if specimen.left_out:
+        texts.append(sentence(f"Left out of the specimen: {specimen.left_out}"))
+    if specimen.remarks:
+        texts.append(f"Remark: {specimen.remarks}")
+    return [Note(text) for text in texts]
+
+
+def correction_notes(specimen: SpecimenFacts) -> list[Note]:
+    masses = (("can’s", specimen.tare), ("wet", specimen.wet), *(("dry", dry) for dry in specimen.dries))
+    return [
+        Note(sentence(f"The {kind} mass was corrected: {mass.correction}"))
+        for kind, mass in masses
+        if mass and mass.correction
+    ]
+
+
+def reported_notes(reported: ReportedFacts) -> list[Note]:
+    source = f"another laboratory ({reported.laboratory})" if reported.laboratory else "another laboratory"
+    method = f" Its method: {sentence(reported.method)}" if reported.method else ""
+    origin = Note(f"Reported by {source}; not weighed here.{method}")
+    return [origin, Note(f"Remark: {reported.remarks}")] if reported.remarks else [origin]
+
+
+def line_notes(assessment: Assessment, line: Line) -> list[Note]:
+    """Everything to say about one line of results."""
+    if line.reported:
+        notes = reported_notes(line.reported)
+    elif line.specimen:
+        notes = specimen_notes(line.specimen)
+    else:
+        natural = (specimen for specimen in assessment.facts.specimens if specimen.counts_for_sample)
+        notes = [note for specimen in natural for note in specimen_notes(specimen)]
+    return list(dict.fromkeys([*map(flag_note, line.flags), *notes]))
+
+
+def shared_topics(rows: Sequence[Sequence[Note]]) -> dict[str, int]:
+    """The topics that more than half of the rows share, with how many do. They are better said once."""
+    counts = Counter(topic for notes in rows for topic in dict.fromkeys(n.topic or n.text for n in notes))
+    least = max(_FEWEST_TO_SHARE, len(rows) // 2 + 1)
+    return {topic: count for topic, count in counts.items() if count >= least}
+
+
+def assumptions(phases: Phases, sample: SampleFacts) -> list[str]:
+    """A sentence for each assumption behind these results."""
+    found = []
+    if phases.basis is Basis.SATURATED:
+        why = (
+            "the soil is a silt or clay below the water table"
+            if sample.saturation is Saturation.WATER_TABLE
+            else "the sample was stated to be saturated"
+        )
+        found.append(f"S = 100 % is assumed, not measured: {why}.")
+    if phases.e is not None and not sample.gs_measured:
+        origin = ": it is the project’s default" if sample.gs_from_project else ""
+        found.append(f"Gs = {sample.gs} is assumed, not measured{origin}.")
+    return found
+
+
+def assumption_notes(dossier: Dossier) -> list[str]:
+    """Each assumption once, with the samples that rest on it."""
+    names: dict[str, list[str]] = {}
+    for entry in dossier.entries:
+        assessment, sample = entry.assessment, entry.assessment.facts
+        results = (
+            assessment.phases,
+            *(result.phases for result in assessment.specimens),
+            *assessment.reported,
+        )
+        for text in dict.fromkeys(text for phases in results for text in assumptions(phases, sample)):
+            names.setdefault(text, []).append(sample_name(sample, dossier.units))
+    if len(dossier.entries) == 1:
+        return list(names)
+    return [f"{text} {counted(len(who), 'sample')}: {listed(who)}." for text, who in names.items()]
+
+
+def weighed_here(dossier: Dossier) -> Iterator[tuple[SampleFacts, SpecimenFacts]]:
+    """Every specimen that was not voided, with its sample."""
+    for entry in dossier.entries:
+        sample = entry.assessment.facts
+        yield from ((sample, specimen) for specimen in sample.specimens if not specimen.void_reason)
+
+
+def methods_used(dossier: Dossier) -> list[Method]:
+    return list(dict.fromkeys(specimen.method or sample.method for sample, specimen in weighed_here(dossier)))
+
+
+def _plain(number: Decimal) -> str:
+    return f"{number.normalize():f}"
+
+
+def method_statement(method: Method) -> str:
+    hours = f"{_plain(method.hours_other)} h"
+    if method.hours_clean_sand != method.hours_other:
+        hours += f" ({_plain(method.hours_clean_sand)} h for clean sand and gravel)"
+    return (
+        f"The method {method.name}, as this laboratory has set it, calls for drying at "
+        f"{_plain(method.oven_min_c)} to {_plain(method.oven_max_c)} °C to constant mass, "
+        f"or for at least {hours}."
+    )
+
+
+def own_work_statement(dossier: Dossier) -> str:
+    approvers = [entry.approval.by for entry in dossier.entries if entry.approval and entry.approval.own_work]
+    if not approvers:
+        return ""
+    return (
+        f"{listed(approvers)} both weighed and approved {counted(len(approvers), 'sample')}: "
+        "no second person checked that work."
+    )
+
+
+def statements(dossier: Dossier) -> list[str]:
+    """What holds for the whole document: the method, the constants and who answers for the results."""
+    methods = methods_used(dossier)
+    wording = [dossier.lab.method_wording] if dossier.lab.method_wording else map(method_statement, methods)
+    found = [*(wording if methods else ()), "Water content w is the mass of water over the mass of dry soil."]
+    lines = [line for entry in dossier.entries for line in entry.assessment.lines()]
+    if any(line.phases.basis for line in lines):
+        gamma_w = display.rounded(dossier.units.gamma_w, 2 if dossier.units is Units.SI else 3)
+        found.append(f"Water weighs γw = {gamma_w} {dossier.units.weight}, and γsub = γsat − γw.")
+    if any(line.phases.w is not None and line.phases.e is None for line in lines):
+        found.append(
+            "Masses alone give only w. The void ratio, porosity and γsub also need Gs, and either a measured "
+            "volume or a saturated sample; where those are lacking, no value is given."
+        )
+    if any(line.reported for line in lines):
+        found.append(
+            "Results marked as reported come from another laboratory and were not weighed here. "
+            "Values that it did not report are computed from those that it did."
+        )
+    found += [own_work_statement(dossier), "The results relate only to the specimens tested."]
+    return [text for text in found if text]
