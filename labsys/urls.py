@@ -1,0 +1,6 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("labsys.accounts.urls")),
+    path("", include("samples.urls")),
+]
