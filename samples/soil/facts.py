@@ -146,6 +146,7 @@ class ReportedFacts(Frozen):
     laboratory: str = ""
     method: str = ""
     remarks: str = ""
+    purpose: Purpose = Purpose.NATURAL  # any other is also said in the remarks
 
 
 class Acceptance(Frozen):

@@ -1,0 +1,30 @@
+"""What the reader and the writer must agree on."""
+
+from decimal import Decimal
+
+from samples.soil.facts import Purpose
+from samples.soil.units import GRAVITY, METRES_PER_FOOT, PCF_PER_G_CM3
+
+SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+
+# Each unit's size in m, % or g/cm³. The first of each is the format's own.
+LENGTHS = {"m": Decimal(1), "ft": METRES_PER_FOOT, "cm": Decimal("0.01"), "mm": Decimal("0.001")}
+PERCENTAGES = {"%": Decimal(1)}
+DENSITIES = {
+    "mg/m3": Decimal(1),
+    "g/cm3": Decimal(1),
+    "g/cc": Decimal(1),
+    "t/m3": Decimal(1),
+    "kg/m3": Decimal("0.001"),
+    "kn/m3": 1 / GRAVITY,
+    "pcf": 1 / PCF_PER_G_CM3,
+    "lb/ft3": 1 / PCF_PER_G_CM3,
+}
+
+# The format has no headings for these, so they open a remark.
+SATURATED_REMARK = "Saturation is assumed, not measured."
+PURPOSE_REMARKS = {
+    Purpose.COMPACTION: "Compaction specimen, not in its natural state.",
+    Purpose.LIMITS: "Limits specimen, not in its natural state.",
+    Purpose.OTHER: "Specimen not in its natural state.",
+}
