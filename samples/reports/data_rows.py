@@ -1,0 +1,213 @@
+"""The table with a row for each specimen, which the CSV file and the workbook's Data sheet share.
+
+`calc` reads it back by these headings. A net weighing fills "Wet soil" and "Dry soil" and leaves the
+masses with the can empty. A reported result has no masses, only "w" and "Bulk density". A voided test
+has its masses in the notes alone, so that nothing can compute a result from them.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from samples.reports import notes
+from samples.soil import display
+from samples.soil.dossier import Entry
+from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind
+from samples.soil.flags import Flag
+from samples.soil.methods import Method
+from samples.soil.results import Basis, Line, Phases
+from samples.soil.units import Units
+from samples.soil.volumes import measured_density, moist_mass_g, volume_cm3
+
+Cell = str | Decimal | date | None
+Cells = dict[str, Cell]
+
+RESULTS = ("w", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub")
+HEADINGS = {
+    "boring": "Boring",
+    "sample": "Sample",
+    "depth": "Depth ({length})",
+    "can": "Can",
+    "tare": "Tare (g)",
+    "wet": "Wet + can (g)",
+    "dry": "Dry + can (g)",
+    "wet_net": "Wet soil (g)",
+    "dry_net": "Dry soil (g)",
+    "water": "Water (g)",
+    "gs": "Gs",
+    "gs_status": "Gs status",
+    "saturated": "Saturated",
+    "volume": "Volume (cm³)",
+    "moist": "Moist mass in volume (g)",
+    "rho": "Bulk density (g/cm³)",
+    "w": "w (%)",
+    "e": "e",
+    "n": "n (%)",
+    "S": "S (%)",
+    "gamma": "γ ({weight})",
+    "gamma_d": "γd ({weight})",
+    "gamma_sat": "γsat ({weight})",
+    "gamma_sub": "γsub ({weight})",
+    "basis": "Basis",
+    "source": "Source",
+    "purpose": "Purpose",
+    "status": "Status",
+    "flags": "Flags",
+    "notes": "Notes",
+    "description": "Description",
+    "uscs": "USCS",
+    "sample_type": "Sample type",
+    "client_id": "Client ID",
+    "bottom": "Bottom depth ({length})",
+    "specimen_depth": "Specimen depth ({length})",
+    "method": "Method",
+    "tested_by": "Tested by",
+    "date": "Date",
+    "remarks": "Remarks",
+}
+
+
+class DataRow(NamedTuple):
+    cells: Cells
+    method: Method
+    line: Line | None  # the line of results that it goes into; a voided test has none
+
+
+def heading(template: str, units: Units) -> str:
+    return template.format(length=units.length, weight=units.weight)
+
+
+def length(metres: Decimal | None, units: Units) -> Decimal | None:
+    return None if metres is None else metres / units.metres
+
+
+def flag_words(flags: Sequence[Flag]) -> str:
+    return " ".join(notes.flag_note(flag).text for flag in flags)
+
+
+def sample_cells(entry: Entry, units: Units) -> Cells:
+    sample = entry.assessment.facts
+    return {
+        "boring": sample.boring,
+        "sample": sample.reference,
+        "depth": length(sample.top_m, units),
+        "gs": sample.gs,
+        "gs_status": "" if sample.gs is None else "measured" if sample.gs_measured else "assumed",
+        "saturated": "yes" if sample.saturation else "",
+        "status": "approved" if entry.approval else "draft",
+        "description": sample.description,
+        "uscs": sample.uscs,
+        "sample_type": sample.sample_type,
+        "client_id": sample.client_id,
+        "bottom": length(sample.bottom_m, units),
+    }
+
+
+def result_cells(phases: Phases, sample: SampleFacts, units: Units) -> Cells:
+    cells: Cells = {name: display.value(phases, name, units) for name in RESULTS}
+    cells["basis"] = display.basis_words(phases, sample)
+    return cells
+
+
+def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[DataRow]:
+    """A sample's rows in the order of its lines, so that the specimens of one mean are neighbours."""
+    assessment, sample = entry.assessment, entry.assessment.facts
+    common = sample_cells(entry, units)
+    for line in lines:
+        if line.reported:
+            cells = _reported(line.reported, line.phases, units) | result_cells(line.phases, sample, units)
+            yield DataRow(common | cells, sample.method, line)
+        elif line.specimen:
+            cells = _weighed(sample, line.specimen, line.phases, line.flags, units)
+            yield DataRow(common | cells, line.specimen.method or sample.method, line)
+        else:
+            for specimen, result in assessment.tests():
+                if specimen.counts_for_sample:
+                    flags = (*assessment.flags, *result.flags)
+                    cells = _weighed(sample, specimen, result.phases, flags, units)
+                    yield DataRow(common | cells, specimen.method or sample.method, line)
+    for specimen in sample.specimens:
+        if specimen.void_reason:
+            yield DataRow(common | _voided(specimen), sample.method, None)
+
+
+def _weighed(
+    sample: SampleFacts, specimen: SpecimenFacts, phases: Phases, flags: Sequence[Flag], units: Units
+) -> Cells:
+    said = [*notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
+    cells = _masses(specimen) | _volume(specimen) | result_cells(phases, sample, units)
+    cells.update(
+        can=specimen.can,
+        source="weighed",
+        purpose=specimen.purpose.value,
+        flags=flag_words(flags),
+        notes=" ".join(note.text for note in said if note.text != f"Remark: {specimen.remarks}"),
+        description=specimen.description or sample.description,
+        specimen_depth=length(specimen.depth_m, units),
+        method=(specimen.method or sample.method).name,
+        tested_by=specimen.tested_by,
+        date=specimen.tested_on,
+        remarks=specimen.remarks,
+    )
+    return cells
+
+
+def _mass(mass: Mass | None) -> Cell:
+    if mass is None:
+        return None
+    return mass.text if mass.grams is None else mass.grams
+
+
+def _masses(specimen: SpecimenFacts) -> Cells:
+    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+    cells: Cells = {}
+    if tare is not None and tare >= 0:
+        if wet is not None and wet > tare:
+            cells["wet_net"] = wet - tare
+        if dry is not None and dry > tare and (wet is None or dry <= wet):
+            cells["dry_net"] = dry - tare
+            cells["water"] = None if wet is None else wet - dry
+    if specimen.net:
+        cells.update(wet_net=_mass(specimen.wet), dry_net=_mass(specimen.dry))
+    else:
+        cells.update(tare=_mass(specimen.tare), wet=_mass(specimen.wet), dry=_mass(specimen.dry))
+    return cells
+
+
+def _volume(specimen: SpecimenFacts) -> Cells:
+    """A volume without a moist mass beside it is that of the soil in the can."""
+    volume = specimen.volume
+    if volume is None:
+        return {}
+    own_piece = volume.kind is VolumeKind.RING or volume.moist_g is not None
+    moist = moist_mass_g(specimen) if own_piece else None
+    if own_piece and moist is None:
+        return {}
+    return {"volume": volume_cm3(volume), "moist": moist, "rho": measured_density(specimen)}
+
+
+def _reported(reported: ReportedFacts, phases: Phases, units: Units) -> Cells:
+    said = [note.text for note in notes.reported_notes(reported)[:1]]
+    if reported.rho_d is not None:
+        said.append(f"Its dry density: {display.rounded(reported.rho_d, 3)} g/cm³.")
+    return {
+        "rho": phases.rho if phases.basis is Basis.VOLUME else reported.rho,
+        "source": "reported",
+        "purpose": reported.purpose.value,
+        "notes": " ".join(said),
+        "specimen_depth": length(reported.depth_m, units),
+        "method": reported.method,
+        "tested_by": reported.laboratory,
+        "remarks": reported.remarks,
+    }
+
+
+def _voided(specimen: SpecimenFacts) -> Cells:
+    masses = (("tare", specimen.tare), ("wet", specimen.wet), ("dry", specimen.dry))
+    readings = [f"can {specimen.can}"] if specimen.can else []
+    readings += [f"{kind} {_mass(mass)} g" for kind, mass in masses if mass]
+    said = [note.text for note in notes.specimen_notes(specimen)]
+    if readings:
+        said.append(f"It had {', '.join(readings)}.")
+    return {"source": "voided", "notes": " ".join(said)}
