@@ -1,0 +1,101 @@
+"""What opens and closes every report: whose work it is, what it rests on, and who answers for it."""
+
+from datetime import date
+
+from samples.reports import notes
+from samples.reports.pdf import look
+from samples.reports.pdf.document import Document
+from samples.reports.pdf.pen import Progress
+from samples.soil.dossier import Dossier, Issue
+from samples.soil.facts import SpecimenFacts
+
+_BULLET = 12
+
+
+def tested_by(specimen: SpecimenFacts) -> list[str]:
+    if specimen.tested_by:
+        return [specimen.tested_by]
+    return [mass.by for mass in (specimen.wet, *specimen.dries) if mass and mass.by]
+
+
+def tested_on(specimen: SpecimenFacts) -> date | None:
+    if specimen.tested_on:
+        return specimen.tested_on
+    return specimen.wet.at.date() if specimen.wet and specimen.wet.at else None
+
+
+def open_report(dossier: Dossier, title: str, progress: Progress | None, *, passes: int = 1) -> Document:
+    """`passes` is how often the report goes through the samples."""
+    drafts = sum(map(notes.is_draft, dossier.entries))
+    approved = sum(entry.approval is not None for entry in dossier.entries)
+    steps = passes * len(dossier.entries)
+    document = Document(dossier, title, draft=bool(drafts) or not approved, progress=progress, steps=steps)
+    samples = [entry.assessment.facts for entry in dossier.entries]
+    days = [day for _, specimen in notes.weighed_here(dossier) if (day := tested_on(specimen))]
+    document.fields(
+        [
+            ("Project", document.project),
+            ("Client", dossier.project.client),
+            ("Site", dossier.project.site),
+            ("Method", notes.listed(method.name for method in notes.methods_used(dossier))),
+            ("Sampled", look.period([sample.sampled_on for sample in samples if sample.sampled_on])),
+            ("Received", look.period([sample.received_on for sample in samples if sample.received_on])),
+            ("Tested", look.period(days)),
+            ("Issued" if dossier.issue else "Printed", look.day(dossier.made_on)),
+        ]
+    )
+    if drafts and approved:
+        share = f"{drafts:,} of {drafts + approved:,} samples"
+        document.paragraph(f"Not yet approved: {share}. Each is marked DRAFT.", look.ALERT)
+    elif drafts:
+        document.paragraph("None of these results has been approved. They may change.", look.ALERT)
+    if not dossier.entries:
+        document.paragraph("There are no samples to report.")
+    if dossier.issue and dossier.issue.replaces:
+        _replacement(document, dossier.issue)
+    return document
+
+
+def _replacement(document: Document, issue: Issue) -> None:
+    document.heading(f"This report replaces report {issue.replaces}")
+    for change in issue.changes:
+        document.paragraph(change, mark="•", indent=_BULLET, after=1)
+    if not issue.changes:
+        document.paragraph("No result has changed.")
+
+
+def close_report(document: Document) -> None:
+    dossier = document.dossier
+    if assumptions := notes.assumption_notes(dossier):
+        document.heading("Assumptions")
+        for text in assumptions:
+            document.paragraph(text, mark=notes.ASSUMED, indent=_BULLET)
+    document.heading("Statements")
+    for text in filter(None, (*notes.statements(dossier), dossier.lab.accreditation)):
+        document.paragraph(text, mark="•", indent=_BULLET)
+    _signatures(document)
+
+
+def _signatures(document: Document) -> None:
+    dossier = document.dossier
+    testers = (name for _, specimen in notes.weighed_here(dossier) for name in tested_by(specimen))
+    approvals: dict[str, list[date]] = {}
+    for entry in dossier.entries:
+        if entry.approval:
+            approvals.setdefault(entry.approval.by, []).append(entry.approval.on)
+    checked = [f"{name}, {look.period(days)}" for name, days in approvals.items()]
+    if document.draft:
+        checked.append("Drafts: not checked" if checked else "Not checked")
+    issue = dossier.issue
+    document.y += 8
+    document.need(40)
+    document.pen.rule(document.left, document.y, document.right, document.y, look.ACCENT, 0.8)
+    document.y += 6
+    document.fields(
+        [
+            ("Tested by", ", ".join(dict.fromkeys(testers)) or "Not recorded"),
+            ("Computed by", "labsys"),
+            ("Checked by", "\n".join(checked)),
+            ("Issued by", f"{issue.by}, {look.day(dossier.made_on)}" if issue else ""),
+        ]
+    )

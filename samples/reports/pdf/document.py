@@ -1,0 +1,177 @@
+"""Text flowing down numbered pages, each with the heading and footer that identify it."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from reportlab.lib.pagesizes import A4, LETTER
+
+from samples.reports.pdf import look
+from samples.reports.pdf.letterhead import draw_letterhead, read_logo
+from samples.reports.pdf.pen import Pdf, Pen, Progress
+from samples.reports.pdf.typesetter import Style
+from samples.reports.shapes import Anchor
+from samples.soil.dossier import Dossier
+
+MARGIN = 40
+_BODY_TOP = 60
+_FOOT = 46
+_TITLE_WIDTH = 190
+_END_MARK_HEIGHT = 14
+_BADGE = Style(8.5, bold=True, colour=look.ALARM)
+_MOST_FIELD_LINES = 5
+
+
+class Document:
+    def __init__(
+        self,
+        dossier: Dossier,
+        title: str,
+        *,
+        draft: bool = False,
+        landscape: bool = False,
+        progress: Progress | None = None,
+        steps: int = 0,
+    ) -> None:
+        short, long = LETTER if dossier.lab.paper == "letter" else A4
+        self.dossier, self.title, self.draft = dossier, title, draft
+        project = dossier.project
+        self.project = " · ".join(filter(None, (project.code, project.name)))
+        self._number = f"Report {dossier.issue.number}" if dossier.issue else ""
+        name = " · ".join(filter(None, (title, self._number, self.project)))
+        self.pen = Pen((long, short) if landscape else (short, long), name, dossier.lab.font)
+        self.pen.sign(dossier.lab.name, dossier.made_on)
+        self.left, self.right = float(MARGIN), self.pen.width - MARGIN
+        self.width, self.bottom = self.right - self.left, self.pen.height - _FOOT
+        self.legend: set[str] = set()  # what the marks in use mean, for the foot of every page
+        self.warnings: list[str] = []
+        # A table sets this to repeat its headings.
+        self.on_new_page: Callable[[], None] | None = None
+        self._pages: deque[str] = deque()
+        self._bookmarks: dict[int, str] = {}
+        self._progress, self._done, self._steps = progress, 0, steps
+        self.y = self._masthead()
+
+    @property
+    def room(self) -> float:
+        return self.bottom - self.y
+
+    def need(self, height: float) -> None:
+        """Go to a new page unless this much fits, or a new page would be no better."""
+        if height > self.room and self.y > _BODY_TOP:
+            self.new_page()
+
+    def new_page(self) -> None:
+        self._pages.append(self.pen.take())
+        self.y = _BODY_TOP
+        if self.on_new_page:
+            self.on_new_page()
+
+    def advance(self, steps: int = 1) -> None:
+        self._done += steps
+        if self._progress:
+            self._progress(self._done, self._steps)
+
+    def bookmark(self, name: str) -> None:
+        self._bookmarks.setdefault(len(self._pages), name)
+
+    def heading(self, text: str, keep: float = 30) -> None:
+        """`keep` is the height of what must follow it on the same page."""
+        self.y += 10
+        self.need(look.HEADING.leading + 3 + keep)
+        self.paragraph(text, look.HEADING, after=3)
+
+    def paragraph(
+        self, text: str, style: Style = look.BODY, *, mark: str = "", indent: float = 0, after: float = 2
+    ) -> None:
+        """`mark` hangs to the left of an indented paragraph."""
+        lines = self.pen.type.wrap(text, style, self.width - indent)
+        self.need(min(len(lines), 3) * style.leading)
+        self.pen.lines(self.left + indent - 4, self.y, [mark], style._replace(bold=True), Anchor.END)
+        for line in lines:
+            self.need(style.leading)
+            self.y = self.pen.lines(self.left + indent, self.y, [line], style)
+        self.y += after
+
+    def fields(self, fields: Sequence[tuple[str, str]], columns: int = 4) -> None:
+        """Captioned values in a grid. Empty ones are left out, and a very long one gets the whole width."""
+        step = self.width / columns
+        wrapped = [
+            (name, text, self.pen.type.wrap(text, look.BODY, step - 10)) for name, text in fields if text
+        ]
+        short = [(name, lines) for name, _, lines in wrapped if len(lines) <= _MOST_FIELD_LINES]
+        for start in range(0, len(short), columns):
+            row = short[start : start + columns]
+            height = look.CAPTION.leading + max(len(lines) for _, lines in row) * look.BODY.leading + 4
+            self.need(height)
+            for index, (name, lines) in enumerate(row):
+                x = self.left + index * step
+                self.pen.lines(x, self.pen.lines(x, self.y, [name], look.CAPTION), lines, look.BODY)
+            self.y += height
+        for name, text, lines in wrapped:
+            if len(lines) > _MOST_FIELD_LINES:
+                self.need(40)
+                self.paragraph(name, look.CAPTION, after=0)
+                self.paragraph(text, after=4)
+
+    def finish(self, end_mark: str = "End of report") -> Pdf:
+        if self.pen.type.missing:
+            self.paragraph(
+                "A code such as [U+0000] stands for a character that the font lacks.", look.CAPTION
+            )
+        if end_mark:
+            # The footer leaves room for it, so that it is never alone on a page.
+            y = min(self.y + _END_MARK_HEIGHT, self.bottom + 8)
+            self.pen.text(self.pen.width / 2, y, f"— {end_mark} —", look.QUIET, Anchor.MIDDLE)
+        self._pages.append(self.pen.take())
+        total = len(self._pages)
+        for index in range(total):
+            if index:
+                self._running_head()
+            self._footer(f"Page {index + 1} of {total}")
+            if name := self._bookmarks.get(index):
+                self.pen.canvas.bookmarkPage(str(index))
+                self.pen.canvas.addOutlineEntry(name, str(index))
+            self.pen.print_page(self._pages.popleft())
+        return self.pen.pdf(self.warnings)
+
+    def _masthead(self) -> float:
+        pen, lab, top = self.pen, self.dossier.lab, 34.0
+        logo = read_logo(lab.logo) if lab.logo else None
+        if lab.logo and logo is None:
+            self.warnings.append("The laboratory’s logo was left out: it is not a readable PNG or JPEG.")
+        below = draw_letterhead(pen, lab, logo, x=self.left, top=top, width=self.width - _TITLE_WIDTH - 10)
+        x, anchor = (self.right, Anchor.END) if lab.name or lab.address or logo else (self.left, Anchor.START)
+        y = pen.lines(x, top - 3, [self.title], look.TITLE, anchor)
+        y = pen.lines(x, y, ["Water content of soil by oven drying"], look.QUIET, anchor)
+        y = pen.lines(x, y, pen.type.wrap(self._number, look.HEADING, _TITLE_WIDTH), look.HEADING, anchor)
+        if self.draft:
+            y = max(y, self._badge(y + 3 if anchor is Anchor.END else top))
+        y = max(y, below) + 7
+        pen.rule(self.left, y, self.right, y, look.ACCENT, 1.2)
+        return y + 7
+
+    def _badge(self, top: float) -> float:
+        self.pen.box(self.right - 42, top, 42, 13, None, look.ALARM, 0.9)
+        self.pen.text(self.right - 21, top + 9.4, "DRAFT", _BADGE, Anchor.MIDDLE)
+        return top + 13
+
+    def _running_head(self) -> None:
+        pen, right = self.pen, self.right
+        if self.draft:
+            self._badge(31)
+            right -= 50
+        pen.text(right, 41, self.title, look.HEADING, Anchor.END)
+        room = right - self.left - pen.type.width(self.title, look.HEADING) - 16
+        name = pen.type.shorten(self.dossier.lab.name, look.STRONG, room / 2)
+        pen.text(self.left, 41, name, look.STRONG)
+        used = pen.type.width(name, look.STRONG) + 10 if name else 0
+        pen.text(self.left + used, 41, pen.type.shorten(self.project, look.QUIET, room - used), look.QUIET)
+        pen.rule(self.left, 49, self.right, 49, look.ACCENT, 0.8)
+
+    def _footer(self, page: str) -> None:
+        pen, y = self.pen, self.pen.height - 33
+        pen.rule(self.left, y, self.right, y)
+        number = pen.type.shorten(self._number, look.CAPTION, 130)
+        parts = (number, look.day(self.dossier.made_on), *sorted(self.legend))
+        pen.text(self.left, y + 10, "  ·  ".join(filter(None, parts)), look.CAPTION)
+        pen.text(self.right, y + 10, page, look.SMALL, Anchor.END)

@@ -1,0 +1,145 @@
+"""What each column of the data sheet says: a specimen, a sample's mean, or another laboratory's result."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from samples.reports import notes
+from samples.reports.notes import Note
+from samples.reports.pdf import look
+from samples.reports.pdf.cells import QUANTITIES, depth_range, result, soil_words
+from samples.reports.pdf.covers import tested_by, tested_on
+from samples.soil import display
+from samples.soil.dossier import Entry
+from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.flags import Severity
+from samples.soil.methods import Method
+from samples.soil.results import Basis, Phases, SpecimenResult
+from samples.soil.units import Units
+from samples.soil.volumes import moist_mass_g, volume_cm3
+
+FROM_REGISTER = "†"
+VOID = "VOID"
+DRAFT = "DRAFT"
+
+
+@dataclass(slots=True)
+class Column:
+    entry: Entry
+    cells: dict[str, str]  # by the key of the row; a row that says nothing has no key, or an empty text
+    notes: list[Note]
+    is_mean: bool = False
+
+
+def columns_of(entry: Entry, units: Units) -> list[Column]:
+    assessment, sample = entry.assessment, entry.assessment.facts
+    approval = entry.approval
+    common = {
+        "boring": sample.boring,
+        "sample": sample.reference,
+        "depth": depth_range(sample, units),
+        "description": soil_words(sample.description, sample.uscs),
+        "checked": approval.by + (" (own work)" if approval.own_work else "") if approval else DRAFT,
+    }
+    natural: list[Column] = []
+    others: list[Column] = []
+    for specimen, outcome in assessment.tests():
+        column = Column(
+            entry, common | _specimen(sample, specimen, outcome, units), _notes(specimen, outcome)
+        )
+        (natural if specimen.counts_for_sample else others).append(column)
+    if len(natural) > 1:
+        count = sum(
+            outcome.phases.w is not None for one, outcome in assessment.tests() if one.counts_for_sample
+        )
+        cells = {"can": f"Mean of {count}" if count else "Mean", **_results(assessment.phases, sample, units)}
+        natural.append(Column(entry, common | cells, [], is_mean=True))
+    for reported, phases in zip(sample.reported, assessment.reported, strict=True):
+        others.append(
+            Column(entry, common | _reported(sample, reported, phases, units), notes.reported_notes(reported))
+        )
+    for column in natural[-1:] or others[:1]:
+        column.notes += map(notes.flag_note, assessment.flags)
+    return natural + others
+
+
+def notes_by_test(entry: Entry) -> list[list[Note]]:
+    """The notes of each specimen and reported result, without the work of laying out their columns."""
+    assessment = entry.assessment
+    rows = [_notes(*test) for test in assessment.tests()]
+    rows += map(notes.reported_notes, assessment.facts.reported)
+    if rows:
+        rows[0] += map(notes.flag_note, assessment.flags)
+    return rows
+
+
+def _notes(specimen: SpecimenFacts, outcome: SpecimenResult) -> list[Note]:
+    return [
+        *map(notes.flag_note, outcome.flags),
+        *notes.specimen_notes(specimen),
+        *notes.correction_notes(specimen),
+    ]
+
+
+def _mass(mass: Mass | None) -> str:
+    if mass is None:
+        return look.ABSENT
+    return "unreadable" if mass.grams is None else f"{mass.grams:f}"
+
+
+def _specimen(
+    sample: SampleFacts, specimen: SpecimenFacts, outcome: SpecimenResult, units: Units
+) -> dict[str, str]:
+    from_register = FROM_REGISTER if specimen.tare_from_register and specimen.tare else ""
+    cells = {
+        "can": specimen.can or look.ABSENT,
+        "wet": _mass(specimen.wet),
+        "dry": _mass(specimen.dry),
+        "earlier_dry": _mass(specimen.dries[-2]) if len(specimen.dries) > 1 else "",
+        "tare": "net" if specimen.net else _mass(specimen.tare) + from_register,
+        "purpose": "" if specimen.purpose is Purpose.NATURAL else specimen.purpose.value,
+        "method": (specimen.method or sample.method).name,
+        "tested": ", ".join(dict.fromkeys(tested_by(specimen))),
+        "date": look.day(tested_on(specimen)),
+        "water": look.ABSENT,
+        "solids": look.ABSENT,
+    }
+    if specimen.depth_m is not None:
+        cells["depth"] = display.length(specimen.depth_m, units)
+    if specimen.description:
+        cells["description"] = specimen.description
+    if specimen.void_reason:
+        return cells | {"w": VOID}
+    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+    if outcome.phases.w is None or tare is None or wet is None or dry is None:
+        spoilt = any(flag.severity is Severity.ERROR for flag in outcome.flags)
+        return cells | {"w": "no result" if spoilt else "in progress"}
+    cells |= {"water": f"{wet - dry:f}", "solids": f"{dry - tare:f}"}
+    if specimen.volume and outcome.phases.basis is Basis.VOLUME:
+        cells |= {"volume": _hundredths(volume_cm3(specimen.volume)), "piece": f"{moist_mass_g(specimen):f}"}
+    return cells | _results(outcome.phases, sample, units, specimen.method)
+
+
+def _hundredths(number: Decimal | None) -> str:
+    return "" if number is None else display.rounded(number, 2)
+
+
+def _reported(sample: SampleFacts, reported: ReportedFacts, phases: Phases, units: Units) -> dict[str, str]:
+    cells = {"can": "Reported", "tested": "another lab", **_results(phases, sample, units)}
+    if reported.depth_m is not None:
+        cells["depth"] = display.length(reported.depth_m, units)
+    return cells
+
+
+def _results(
+    phases: Phases, sample: SampleFacts, units: Units, method: Method | None = None
+) -> dict[str, str]:
+    names = QUANTITIES if phases.basis or phases.rho or phases.rho_d else ("w", "w_salt")
+    cells = {name: result(phases, name, sample, units, method) for name in names}
+    cells["w"] = cells["w"] or look.ABSENT
+    if phases.basis:
+        cells["basis"] = phases.basis.value + (notes.ASSUMED if phases.basis is Basis.SATURATED else "")
+        cells["gs"] = (
+            "" if sample.gs is None else f"{sample.gs:f}{'' if sample.gs_measured else notes.ASSUMED}"
+        )
+    cells["needs"] = display.missing(phases, sample)
+    return cells
