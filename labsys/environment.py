@@ -9,6 +9,9 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
+# Without recursive triggers, INSERT OR REPLACE gets past the triggers that keep history unchanged.
+SQLITE_PRAGMAS = "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL;PRAGMA recursive_triggers=ON"
+
 
 def data_folder() -> Path:
     named = os.environ.get("LABSYS_DATA")
@@ -32,8 +35,7 @@ def database(url: str | None, folder: Path) -> dict[str, Any]:
                 # Writers queue for the lock when they begin; otherwise they fail when they first write.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 60,
-                # Without recursive triggers, INSERT OR REPLACE gets past the append-only triggers.
-                "init_command": "PRAGMA journal_mode=WAL;PRAGMA synchronous=FULL;PRAGMA recursive_triggers=ON",
+                "init_command": SQLITE_PRAGMAS,
             },
         }
     wrong = ImproperlyConfigured(

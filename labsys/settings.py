@@ -72,6 +72,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+CSRF_FAILURE_VIEW = "labsys.views.csrf_failure"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "login"
@@ -84,7 +85,7 @@ _fonts = find_spec("font_source_sans_pro")
 STATICFILES_DIRS = [("fonts", Path(_fonts.origin).parent / "files")] if _fonts and _fonts.origin else []
 WHITENOISE_USE_FINDERS = True
 
-LARGEST_REQUEST_BYTES = 200 * 1024 * 1024
+LARGEST_REQUEST_BYTES = 100 * 1024 * 1024
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 

@@ -13,7 +13,7 @@ os.environ.pop("LABSYS_DATABASE_URL", None)
 os.environ.pop("LABSYS_URL", None)
 atexit.register(shutil.rmtree, os.environ["LABSYS_DATA"], ignore_errors=True)
 
-from labsys.settings import *  # noqa: F403
+from labsys.settings import *  # noqa: E402, F403
 
 _folder = environment.data_folder()
 _database = environment.database(os.environ.get("LABSYS_TEST_DATABASE_URL"), _folder)

@@ -7,4 +7,6 @@ urlpatterns = [
     path("switch/", LoginView.as_view(), name="switch-user"),
     path("account/", LoginView.as_view(), name="account"),
     path("people/", LoginView.as_view(), name="people"),
+    path("set-up/<str:secret>/", LoginView.as_view(), name="set-up"),
+    path("password/<str:secret>/", LoginView.as_view(), name="set-password"),
 ]

@@ -1,0 +1,51 @@
+"""The base of every command that needs the database."""
+
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+
+from labsys import faults, schema
+from labsys.backups import automatic
+
+
+def make_data_folder() -> None:
+    try:
+        settings.DATA_FOLDER.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise CommandError(
+            f"The data folder {settings.DATA_FOLDER} cannot be made: {error.strerror}. "
+            "LABSYS_DATA names another."
+        ) from None
+
+
+class DatabaseCommand(BaseCommand):
+    """Makes or migrates the database first, and reports a full disk or a lost connection in plain words."""
+
+    requires_system_checks: list[str] = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            if connection.vendor == "sqlite":
+                make_data_folder()
+            self.prepare_database()
+            return super().execute(*args, **options)
+        except CommandError:
+            raise
+        except Exception as error:
+            if words := faults.explain(error):
+                raise CommandError(f"{words}\n({str(error).strip()})") from error
+            raise
+
+    def prepare_database(self) -> None:
+        schema.refuse_newer(schema.applied(), "The database")
+        if not schema.is_behind():
+            return
+        with schema.changing():
+            if not schema.is_behind():  # another process did it while this one waited
+                return
+            if connection.vendor == "sqlite" and schema.applied():
+                copy = automatic.keep_copy("before-upgrade")
+                self.stderr.write(f"Upgrading the database. It was first backed up to {copy}", str)
+            schema.migrate_to_latest()
