@@ -1,12 +1,22 @@
 """From facts to results and flags: the one path for pages, files and the API."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from samples.soil.facts import SampleFacts, SpecimenFacts
+from msgspec.structs import replace
+
+from samples.soil.checks import voids
+from samples.soil.checks.replicates import Replicate, replicates_differ
+from samples.soil.checks.rows import Row, batches, check_alone
+from samples.soil.checks.specimen import specimen_result, with_acceptances
+from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.flags import Code, Flag, Severity
 from samples.soil.limits import DEFAULT_LIMITS, Limits
-from samples.soil.phases import phases, specimen_w
-from samples.soil.results import Assessment, SpecimenResult
+from samples.soil.phases import phases
+from samples.soil.results import UNKNOWN, Assessment, Basis, Phases, SpecimenResult
 from samples.soil.volumes import mean, measured_density
+
+_VOIDED = SpecimenResult()
+_Tests = Sequence[tuple[SpecimenFacts, SpecimenResult]]
 
 
 def assess(
@@ -20,20 +30,91 @@ def assess(
     The samples are evidence for each other, and so are those `around` them (more of their borings and
     batches), which are not assessed. Samples with equal `boring` are neighbours in depth.
     """
-    return [_assess(sample) for sample in samples]
+    rows = evidence = _rows(samples, assessed=True)
+    if around:
+        own = {sample.id for sample in samples}
+        around = [sample for sample in around if sample.id not in own]
+        # Back into the order of entry, so that a row has the same neighbours whichever sample was saved.
+        evidence = sorted(rows + _rows(around, assessed=False), key=lambda row: row.specimen.id)
+    stretches = batches(evidence)
+    for batch in stretches:
+        check_alone(batch)
+    results = (specimen_result(row, limits) for row in rows)
+    return [_assessment(sample, results, limits) for sample in samples]
 
 
-def _result(sample: SampleFacts, specimen: SpecimenFacts) -> SpecimenResult:
-    if specimen.void_reason:
-        return SpecimenResult()
-    return SpecimenResult(phases(sample, w_pct=specimen_w(specimen), rho=measured_density(specimen)))
+def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Row]:
+    return [
+        Row(sample, specimen, assessed=assessed)
+        for sample in samples
+        for specimen in sample.specimens
+        if not specimen.void_reason
+    ]
 
 
-def _assess(sample: SampleFacts) -> Assessment:
-    results = tuple(_result(sample, specimen) for specimen in sample.specimens)
-    natural = [specimen for specimen in sample.specimens if specimen.counts_for_sample]
-    ws = [w for specimen in natural if (w := specimen_w(specimen)) is not None]
-    rhos = [rho for specimen in natural if (rho := measured_density(specimen)) is not None]
-    overall = phases(sample, w_pct=mean(ws) if ws else None, rho=mean(rhos) if rhos else None)
-    reported = tuple(phases(sample, w_pct=item.w, rho=item.rho) for item in sample.reported)
-    return Assessment(sample, overall, results, reported)
+def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], limits: Limits) -> Assessment:
+    results = tuple([_VOIDED if specimen.void_reason else next(live) for specimen in sample.specimens])
+    natural = [test for test in zip(sample.specimens, results, strict=True) if test[0].counts_for_sample]
+    if len(natural) == 1:
+        overall, flags = natural[0][1].phases, []
+    else:
+        overall, flags = _means(sample, natural, limits)
+    if odd_gs := voids.unusual_gs(sample):
+        flags.append(odd_gs)
+    assessment = Assessment(sample, overall, results, flags=with_acceptances(sample, tuple(flags)))
+    if not sample.reported:
+        return assessment
+    values, theirs = zip(*(_reported(sample, item) for item in sample.reported), strict=True)
+    return replace(assessment, reported=values, reported_flags=theirs if any(theirs) else ())
+
+
+def _means(sample: SampleFacts, natural: _Tests, limits: Limits) -> tuple[Phases, list[Flag]]:
+    raised = [flag for _, result in natural for flag in result.flags]
+    codes = {flag.code for flag in raised}
+    errors = {flag.code for flag in raised if flag.severity is Severity.ERROR}
+    replicates = [
+        Replicate(result.phases.w, result.w_uncertainty, specimen.can)
+        for specimen, result in natural
+        if result.phases.w is not None and result.w_uncertainty is not None and not _under_question(result)
+    ]
+    differ = replicates_differ(replicates, limits)
+    flags = [differ] if differ else []
+    finished = [result.phases for _, result in natural]
+    ws = [values.w for values in finished if values.w is not None]
+    if not ws or errors - {Code.VOIDS_IMPOSSIBLE}:
+        return UNKNOWN, flags
+    # A density measured on a can that is still in the oven holds for the sample all the same.
+    rhos = [rho for specimen, _ in natural if (rho := measured_density(specimen)) is not None]
+    basis = replace(sample, saturation=None) if errors else sample
+    overall = phases(basis, w_pct=mean(ws), rho=mean(rhos) if rhos else None)
+    fault = None if errors else voids.voids_fault(sample, overall)
+    impossible = fault is not None and fault.code is Code.VOIDS_IMPOSSIBLE
+    if fault and (impossible or not (differ or Code.OVERSATURATED in codes)):
+        flags.append(fault)
+    return voids.spoilt(overall) if errors or impossible else overall, flags
+
+
+def _under_question(result: SpecimenResult) -> bool:
+    """A flag of its own already explains why it differs. Once that is accepted, its w stands."""
+    return result.w_in_doubt and result.flags[0].accepted is None
+
+
+def _reported(sample: SampleFacts, item: ReportedFacts) -> tuple[Phases, tuple[Flag, ...]]:
+    w = item.w if item.w is not None and item.w >= 0 else None
+    if item.rho is not None and item.rho <= 0:
+        values = Phases()
+    else:
+        values = phases(sample, w_pct=w, rho=item.rho)
+    flag = voids.voids_fault(sample, values)
+    if flag is not None and flag.code is Code.VOIDS_IMPOSSIBLE:
+        values = voids.spoilt(values)
+    measured = item.rho is not None or item.rho_d is not None
+    values = replace(
+        values,
+        basis=values.basis or (Basis.VOLUME if measured else None),
+        w=item.w,
+        rho=values.rho if item.rho is None else item.rho,
+        rho_d=values.rho_d if item.rho_d is None else item.rho_d,
+    )
+    flag = flag or voids.out_of_range(sample, values)
+    return values, with_acceptances(sample, (flag,) if flag else ())

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from enum import StrEnum
+from itertools import repeat
 
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
@@ -38,6 +39,9 @@ class SpecimenResult(Frozen):
     phases: Phases = UNKNOWN
     w_uncertainty: Decimal | None = None  # ± points of w
     flags: tuple[Flag, ...] = ()
+    w_in_doubt: bool = False  # a flag questions the masses, so checks that follow from them were left out
+    w_compared: bool = False  # there were enough neighbours to tell an outlier
+    tare_compared: bool = False  # its batch had enough like cans to tell a wrong tare
 
 
 class Line(Frozen):
@@ -56,13 +60,15 @@ class Assessment(Frozen):
     specimens: tuple[SpecimenResult, ...] = ()  # in the order of facts.specimens
     reported: tuple[Phases, ...] = ()  # in the order of facts.reported
     flags: tuple[Flag, ...] = ()  # about the sample as a whole
+    reported_flags: tuple[tuple[Flag, ...], ...] = ()  # in the order of facts.reported; empty if none has any
 
     def tests(self) -> Iterator[tuple[SpecimenFacts, SpecimenResult]]:
         """Every specimen with its result; a voided one has no values and no flags."""
         return zip(self.facts.specimens, self.specimens, strict=True)
 
     def all_flags(self) -> list[Flag]:
-        return [*self.flags, *(flag for result in self.specimens for flag in result.flags)]
+        groups = (self.flags, *(result.flags for result in self.specimens), *self.reported_flags)
+        return [flag for flags in groups for flag in flags]
 
     def lines(self) -> list[Line]:
         top = self.facts.top_m
@@ -74,8 +80,10 @@ class Assessment(Frozen):
             if not specimen.counts_for_sample
         ]
         lines += [
-            Line(phases, top if reported.depth_m is None else reported.depth_m, reported=reported)
-            for reported, phases in zip(self.facts.reported, self.reported, strict=True)
+            Line(phases, top if reported.depth_m is None else reported.depth_m, flags, reported=reported)
+            for reported, phases, flags in zip(
+                self.facts.reported, self.reported, self.reported_flags or repeat(()), strict=False
+            )
         ]
         if natural or self.flags or not lines:
             flags = (*self.flags, *(flag for result in natural for flag in result.flags))

@@ -1,0 +1,172 @@
+"""Every check with its outcome for one sample. A check that lacked its inputs claims no pass."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from samples.soil.checks import balance, drying
+from samples.soil.checks.register import tare_age_days
+from samples.soil.checks.titles import CHECK_TITLES
+from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.flags import Code, Flag, Severity
+from samples.soil.limits import DEFAULT_LIMITS, Limits
+from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
+from samples.soil.typical import typical_for
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FLAGGED = "flagged"
+    ACCEPTED = "accepted"
+    NOT_CHECKED = "not checked"
+
+
+class Check(NamedTuple):
+    code: Code
+    title: str
+    status: Status
+    why: str = ""  # why it was not checked, or the reason for accepting it
+    flags: tuple[Flag, ...] = ()
+
+
+# A reason, and the checks that it rules out. The first reason given for a check is the one shown.
+_Gaps = Iterator[tuple[str, tuple[Code, ...]]]
+_EVERY = tuple(Code)
+_VOIDS = (Code.VOIDS_IMPOSSIBLE, Code.OVERSATURATED)
+_PHASES = (*_VOIDS, Code.OUT_OF_RANGE)
+_TARE = (Code.TARE_ZERO, Code.TARE_MISMATCH, Code.TARE_STALE)
+_AFTER_OVEN = (Code.DRY_DELAY, Code.WEIGHED_HOT)
+_TWO_DRYINGS = (Code.NOT_CONSTANT, Code.DRY_GAIN)
+_NEED_W = (
+    *(Code.DRY_ABOVE_WET, Code.DRY_NOT_ABOVE_TARE, Code.NO_WATER_LOST, Code.SHEET_DIFFERS, Code.OUTLIER),
+    *(Code.SPECIMEN_SMALL, Code.BALANCE_COARSE, Code.DRYING_SHORT, Code.CANS_SWAPPED),
+    *_TWO_DRYINGS,
+    *_PHASES,
+)
+_OTHER_FLAG = "Another flag has to be settled first"
+
+
+def checklist(assessment: Assessment, limits: Limits = DEFAULT_LIMITS) -> list[Check]:
+    sample = assessment.facts
+    tests = [test for test in assessment.tests() if not test[0].void_reason]
+    gaps = [_first_reasons(_specimen_gaps(sample, *test, limits)) for test in tests]
+    gaps += [_first_reasons(_reported_gaps(sample, values)) for values in assessment.reported]
+    gaps = gaps or [dict.fromkeys(Code, "Nothing has been weighed")]
+    flags = assessment.all_flags()
+    checks = []
+    for code in Code:
+        raised = tuple(flag for flag in flags if flag.code is code)
+        if raised:
+            accepted = all(flag.accepted for flag in raised) and raised[0].accepted
+            status, why = (Status.ACCEPTED, accepted.reason) if accepted else (Status.FLAGGED, "")
+        else:
+            why = _replicates_gap(assessment) if code is Code.REPLICATES_DIFFER else _why_not(code, gaps)
+            status = Status.NOT_CHECKED if why else Status.PASSED
+        checks.append(Check(code, CHECK_TITLES[code], status, why, raised))
+    return checks
+
+
+def _first_reasons(gaps: _Gaps) -> dict[Code, str]:
+    return {code: why for why, codes in reversed(list(gaps)) for code in codes}
+
+
+def _why_not(code: Code, gaps: list[dict[Code, str]]) -> str:
+    reasons = [gap[code] for gap in gaps if code in gap]
+    if 0 < len(reasons) < len(gaps):
+        return f"{reasons[0]} ({len(reasons)} of {len(gaps)} specimens; the rest passed)"
+    return reasons[0] if reasons else ""
+
+
+def _replicates_gap(assessment: Assessment) -> str:
+    results = [result for specimen, result in assessment.tests() if specimen.counts_for_sample]
+    finished = [result for result in results if result.phases.w is not None]
+    if len(finished) < 2:
+        return "Fewer than two natural specimens have a result"
+    return _OTHER_FLAG if any(result.w_in_doubt for result in finished) else ""
+
+
+def _reported_gaps(sample: SampleFacts, values: Phases) -> _Gaps:
+    yield "Reported by another laboratory, without masses", tuple(set(Code) - set(_PHASES))
+    if values.w is None:
+        yield "No water content was reported", _PHASES
+    yield from _phase_gaps(sample, values)
+
+
+def _phase_gaps(sample: SampleFacts, values: Phases) -> _Gaps:
+    if values.basis is not Basis.VOLUME:
+        yield "No volume was measured", _VOIDS
+        if sample.gs is None and typical_for(sample.uscs) is None:
+            yield "There is no volume, Gs or soil type with a usual range", (Code.OUT_OF_RANGE,)
+    elif sample.gs is None:
+        yield "Gs is not known", _VOIDS
+
+
+def _specimen_gaps(
+    sample: SampleFacts, specimen: SpecimenFacts, result: SpecimenResult, limits: Limits
+) -> _Gaps:
+    raised = {flag.code for flag in result.flags}
+    if specimen.tare is None and specimen.wet is None and specimen.dry is None:
+        yield "Nothing has been weighed", _EVERY
+    if specimen.net:
+        yield "The masses are net", _TARE
+    elif specimen.tare_g is None:
+        yield "There is no tare", _TARE if specimen.tare else (*_TARE, Code.TARE_MISSING)
+    if specimen.wet is None:
+        yield "There is no wet mass yet", (Code.MASS_MISSING, Code.TARE_ZERO)
+    if result.phases.w is None:
+        if any(flag.severity is Severity.ERROR for flag in result.flags):
+            yield _OTHER_FLAG, (*_NEED_W, Code.TARE_ZERO, Code.TARE_MISMATCH)
+        yield "The test is not finished", _NEED_W
+    if specimen.sheet_w is None:
+        yield "No sheet gave a w of its own", (Code.SHEET_DIFFERS,)
+    if Code.VOIDS_IMPOSSIBLE in raised:
+        yield _OTHER_FLAG, _PHASES
+    yield from _phase_gaps(sample, result.phases)
+    if result.w_in_doubt:
+        yield _OTHER_FLAG, (Code.OUTLIER, Code.CANS_SWAPPED, Code.OVERSATURATED, Code.OUT_OF_RANGE)
+        yield _OTHER_FLAG, (Code.SPECIMEN_SMALL, Code.BALANCE_COARSE, Code.TARE_MISMATCH)
+    if raised & {Code.NO_WATER_LOST, Code.TARE_ZERO, Code.CANS_SWAPPED}:
+        yield _OTHER_FLAG, (Code.SHEET_DIFFERS, Code.TARE_ZERO)
+    if Code.OVERSATURATED in raised:
+        yield _OTHER_FLAG, (Code.OUT_OF_RANGE,)
+    if not result.w_compared:
+        yield "There are too few like results to compare it with", (Code.OUTLIER, Code.CANS_SWAPPED)
+    if specimen.tare_from_register:
+        yield "The tare was taken from the register", (Code.TARE_MISMATCH,)
+        if tare_age_days(specimen) is None:
+            yield "The tare or the test has no date", (Code.TARE_STALE,)
+    else:
+        yield "The register’s tare was not used", (Code.TARE_STALE,)
+        if specimen.register is None and not result.tare_compared:
+            yield "The can is not in the register, and its batch has too few like it", (Code.TARE_MISMATCH,)
+    yield from _equipment_gaps(sample, specimen, raised)
+    yield from _timing_gaps(specimen, limits)
+
+
+def _equipment_gaps(sample: SampleFacts, specimen: SpecimenFacts, raised: set[Code]) -> _Gaps:
+    method = specimen.method or sample.method
+    if balance.coarsest_balance(specimen) is None:
+        yield "No balance was recorded", (Code.BALANCE_COARSE, Code.BALANCE_OVERDUE)
+    if not balance.calibrations(specimen):
+        yield "The calibration or the weighing has no date", (Code.BALANCE_OVERDUE,)
+    if Code.BALANCE_COARSE in raised:
+        yield _OTHER_FLAG, (Code.SPECIMEN_SMALL,)
+    if method.least_masses and sample.largest_particle_mm is None:
+        yield "The largest particle was not recorded", (Code.SPECIMEN_SMALL,)
+    if not drying.oven_readings(specimen):
+        yield "No temperature was logged during the drying", (Code.OVEN_TEMPERATURE,)
+    if len(drying.dry_masses(specimen)) < 2:
+        yield "There is only one dry weighing", _TWO_DRYINGS
+        if drying.time_in_oven(specimen) is None:
+            yield "The times in and out of the oven were not recorded", (Code.DRYING_SHORT,)
+    elif raised.intersection(_TWO_DRYINGS):
+        yield _OTHER_FLAG, (Code.NOT_CONSTANT, Code.DRYING_SHORT)
+
+
+def _timing_gaps(specimen: SpecimenFacts, limits: Limits) -> _Gaps:
+    if not limits.strict_times:
+        yield "The laboratory does not record these times", (Code.WET_DELAY, *_AFTER_OVEN)
+    if drying.wait_before_wet(specimen) is None:
+        yield "The time of filling or of weighing was not recorded", (Code.WET_DELAY,)
+    if drying.wait_before_dry(specimen) is None:
+        yield "The time out of the oven or of weighing was not recorded", _AFTER_OVEN

@@ -1,0 +1,111 @@
+"""What a specimen's own masses show, without comparing it with anything."""
+
+from decimal import Decimal
+
+from samples.soil.checks.words import can_name, figure, grams, mass_name, opening, per_cent
+from samples.soil.facts import Mass, SpecimenFacts
+from samples.soil.flags import Code, Flag
+
+_LONGEST_QUOTE = 40
+# A cell that holds a formula shows binary noise, not digits that anyone rounded to.
+_FINEST_SHEET_STEP = Decimal("0.0001")
+
+
+def mass_fault(specimen: SpecimenFacts) -> Flag | None:
+    """The first thing wrong with the masses; the rest would only follow from it."""
+    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+    if tare is not None and wet is not None and dry is not None and 0 < tare < dry < wet:
+        return None
+    weighings = {"tare": None if specimen.net else specimen.tare, "wet": specimen.wet, "dry": specimen.dry}
+    for kind, mass in weighings.items():
+        if mass and (flag := _invalid(specimen, kind, mass)):
+            return flag
+    if wet is None:
+        return None if dry is None else _wet_missing(specimen, dry)
+    if tare is None:
+        return Flag(
+            Code.TARE_MISSING,
+            f"No tare is recorded for {can_name(specimen)}, so w cannot be worked out. Enter it, or clean "
+            "and weigh the can after the dry weighing. If the balance was zeroed on the can, mark the "
+            "masses as net.",
+        )
+    return _out_of_order(specimen, tare, wet, dry) or _tare_zero(specimen, tare)
+
+
+def _invalid(specimen: SpecimenFacts, kind: str, mass: Mass) -> Flag | None:
+    name = opening(mass_name(specimen, kind))
+    if mass.grams is None:
+        text = mass.text if len(mass.text) <= _LONGEST_QUOTE else f"{mass.text[:_LONGEST_QUOTE]}…"
+        problem = f"{name} is given as “{text}”, which is not a mass."
+    elif mass.grams < 0:
+        problem = f"{name} is negative ({grams(mass.grams)})."
+    else:
+        return None
+    return Flag(Code.MASS_INVALID, f"{problem} Enter the mass that was weighed, or void the test.")
+
+
+def _wet_missing(specimen: SpecimenFacts, dry: Decimal) -> Flag:
+    return Flag(
+        Code.MASS_MISSING,
+        f"{opening(mass_name(specimen, 'dry'))} is {grams(dry)}, but there is no wet mass. Enter it if it "
+        "was written down; otherwise void the test and take a new specimen.",
+    )
+
+
+def _out_of_order(specimen: SpecimenFacts, tare: Decimal, wet: Decimal, dry: Decimal | None) -> Flag | None:
+    can = can_name(specimen)
+    wet_words = f"{mass_name(specimen, 'wet')} ({grams(wet)})"
+    empty = "zero" if specimen.net else f"the empty can ({grams(tare)})"
+    if dry is None:
+        if wet > tare:
+            return None
+        return Flag(
+            Code.MASS_INVALID,
+            f"{opening(wet_words)} is no more than {empty}, which leaves no soil. "
+            f"Weigh {can} again before it goes into the oven.",
+        )
+    dry_words = opening(f"{mass_name(specimen, 'dry')} ({grams(dry)})")
+    again = f"Check the masses as written, and weigh {can} again before it is emptied."
+    if dry > wet:
+        return Flag(Code.DRY_ABOVE_WET, f"{dry_words} is heavier than {wet_words}. {again}")
+    if dry <= tare:
+        relation = "less than" if dry < tare else "the same as"
+        return Flag(Code.DRY_NOT_ABOVE_TARE, f"{dry_words} is {relation} {empty}. {again}")
+    if dry == wet:
+        return Flag(
+            Code.NO_WATER_LOST,
+            f"{dry_words} equals {mass_name(specimen, 'wet')}, so w is 0. Check that one mass was not "
+            f"written twice, and that {can} has been in the oven.",
+        )
+    return None
+
+
+def _tare_zero(specimen: SpecimenFacts, tare: Decimal) -> Flag | None:
+    if tare or specimen.net:
+        return None
+    return Flag(
+        Code.TARE_ZERO,
+        f"The tare of {can_name(specimen)} is 0 g. If the balance was zeroed on the can, mark the masses "
+        "as net. Otherwise enter the tare: without it w comes out too low.",
+    )
+
+
+def agrees_with_sheet(w: Decimal, sheet_w: Decimal) -> bool:
+    """Within half of the last digit that the sheet shows."""
+    step = min(Decimal(1).scaleb(int(sheet_w.as_tuple().exponent)), Decimal(1))
+    if step == 1 and sheet_w >= 100 and not sheet_w % 10:
+        step = Decimal(10)  # two significant figures
+    return abs(w - sheet_w) <= max(step, _FINEST_SHEET_STEP) / 2
+
+
+def sheet_differs(specimen: SpecimenFacts, w: Decimal) -> Flag | None:
+    sheet_w = specimen.sheet_w
+    if sheet_w is None or agrees_with_sheet(w, sheet_w):
+        return None
+    places = min(max(-int(sheet_w.as_tuple().exponent), 0), 4)
+    ours = per_cent(w) if abs(w - sheet_w) >= 1 else f"{figure(w, places + 1)} %"
+    return Flag(
+        Code.SHEET_DIFFERS,
+        f"The sheet gives w as {figure(sheet_w, places)} %, but its masses give {ours}, which is the value "
+        "used. Check the masses and the sheet’s arithmetic.",
+    )

@@ -1,0 +1,61 @@
+"""Each specimen as the comparisons see it: floats, its place in the ground, and what is found about it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from math import log
+
+from samples.soil.checks import balance, masses, register
+from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.flags import Flag
+from samples.soil.phases import specimen_w
+
+# A long file is many days' work: each stretch of it is compared with itself, which also keeps time linear.
+_LONGEST_STRETCH = 300
+
+
+class Row:
+    __slots__ = (
+        "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "specimen", "swapped", "tare",
+        "tare_compared", "w", "w_compared", "wet",
+    )  # fmt: skip
+
+    def __init__(self, sample: SampleFacts, specimen: SpecimenFacts, *, assessed: bool) -> None:
+        self.sample, self.specimen, self.assessed = sample, specimen, assessed
+        tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+        self.tare = None if tare is None else float(tare)
+        self.wet = None if wet is None else float(wet)
+        self.dry = None if dry is None else float(dry)
+        self.w = specimen_w(specimen)
+        self.level = log(self.w) if self.w else None  # ln w: soils differ by factors, not by points
+        self.places = 0
+        self.digit_g = Decimal(1)
+        self.doubt: Flag | None = None  # the one flag that questions its masses
+        self.swapped: Flag | None = None
+        self.w_compared = self.tare_compared = False
+
+
+def batches(rows: Sequence[Row]) -> list[list[Row]]:
+    grouped: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        grouped[row.specimen.batch].append(row)
+    stretches = []
+    for batch in grouped.values():
+        count, parts = len(batch), -(-len(batch) // _LONGEST_STRETCH)
+        stretches += [batch[count * part // parts : count * (part + 1) // parts] for part in range(parts)]
+    return stretches
+
+
+def check_alone(batch: Sequence[Row]) -> None:
+    """Settles each row's balance digit, and the doubt that needs no comparison with other rows."""
+    places = balance.finest_places(row.specimen for row in batch)
+    for row in batch:
+        specimen = row.specimen
+        recorded = balance.coarsest_balance(specimen)
+        row.places = places
+        row.digit_g = recorded.readability_g if recorded else balance.DIGITS_G[places]
+        row.doubt = masses.mass_fault(specimen)
+        if row.doubt is None and specimen.register is not None:
+            row.doubt = register.differs_from_register(specimen, row.digit_g)
+        if row.doubt is None and row.w is not None:
+            row.doubt = masses.sheet_differs(specimen, row.w)
