@@ -40,10 +40,10 @@ class DatabaseCommand(BaseCommand):
 
     def prepare_database(self) -> None:
         schema.refuse_newer(schema.applied(), "The database")
-        if not schema.is_behind():
+        if not schema.pending():
             return
         with schema.changing():
-            if not schema.is_behind():  # another process did it while this one waited
+            if not schema.pending():  # another process did it while this one waited
                 return
             if connection.vendor == "sqlite" and schema.applied():
                 copy = automatic.keep_copy("before-upgrade")

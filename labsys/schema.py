@@ -1,6 +1,6 @@
 """Which version of the tables a database holds, and changing that safely."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.apps.registry import Apps
@@ -38,9 +38,9 @@ def models_at(migrations: list[Migration]) -> Apps:
     return MigrationLoader(None).graph.make_state(nodes=migrations).apps
 
 
-def is_behind() -> bool:
+def pending() -> Sequence[object]:
     executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+    return executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
 @contextmanager
@@ -65,6 +65,6 @@ def migrate_to(migrations: list[Migration]) -> None:
 
 
 def migrate_to_latest() -> None:
-    emit_pre_migrate_signal(0, False, connection.alias)
+    emit_pre_migrate_signal(0, False, connection.alias, plan=pending())
     migrate_to(MigrationLoader(None).graph.leaf_nodes())
     emit_post_migrate_signal(0, False, connection.alias)
