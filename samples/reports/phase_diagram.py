@@ -1,0 +1,157 @@
+"""The phase diagram: solids, water and air to scale by volume, volumes on the left and masses on the right."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from samples.reports.shapes import INK, MUTED, WHITE, Anchor, Drawing, Line, Polyline, Rect, Shape, Sub, Text
+from samples.soil import display, notation
+from samples.soil.results import Assessment, Basis
+from samples.soil.results import Line as ResultLine
+from samples.soil.units import Units
+from samples.soil.volumes import moist_mass_g
+from samples.soil.working import leading_line
+
+_WIDTH, _HEIGHT = 300, 232
+_LEFT, _RIGHT, _TOP, _BOTTOM = 112, 180, 26, 176
+_SIZE = 9
+_LABEL_GAP = 13
+_FILLS = {"Air": WHITE, "Water": "#bcdcf2", "Voids": "#eef1f4", "Solids": "#d8c3a0"}
+
+
+@dataclass(frozen=True)
+class Block:
+    """A piece of soil. `solids` and `water` are shares of its volume; `water` is None where it is open."""
+
+    solids: float
+    water: float | None
+    figures: Mapping[str, str]  # as printed, by name: V, Vs, Vv, Vw, Va, M, Ms, Mw; absent where unknown
+    volume_unit: str
+    mass_unit: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class _Band:
+    name: str
+    share: float
+    volume: str
+    mass: str
+
+
+def phase_diagram(block: Block) -> Drawing:
+    bands = _bands(block)
+    scale = (_BOTTOM - _TOP) / sum(band.share for band in bands)
+    edges = [float(_TOP)]
+    for band in bands:
+        edges.append(edges[-1] + band.share * scale)
+    middles = [(top + bottom) / 2 for top, bottom in pairwise(edges)]
+    shapes: list[Shape] = [
+        Text(_LEFT - 24, 12, f"Volume ({block.volume_unit})", _SIZE, Anchor.END, bold=True),
+        Text(_RIGHT + 24, 12, f"Mass ({block.mass_unit})", _SIZE, bold=True),
+    ]
+    for band, (top, bottom), middle, y in zip(bands, pairwise(edges), middles, _spread(middles), strict=True):
+        if band.share:
+            shapes.append(Rect(_LEFT, top, _RIGHT - _LEFT, bottom - top, _FILLS[band.name], INK))
+        mass = band.mass
+        if bottom - top >= _LABEL_GAP:
+            shapes.append(Text((_LEFT + _RIGHT) / 2, middle + 3, band.name, _SIZE, Anchor.MIDDLE))
+        else:
+            mass += f" ({band.name.lower()})"
+        for edge, side, label in ((_LEFT, -1, band.volume), (_RIGHT, 1, mass)):
+            near, far = edge + 3 * side, edge + 7 * side
+            shapes += [
+                Polyline(((near, top), (far, top), (far, bottom), (near, bottom)), MUTED, 0.5),
+                Line(far, middle, edge + 21 * side, y, MUTED, 0.5),
+                _label(edge, side, y + 3, label),
+            ]
+    shapes += [
+        _label(_LEFT, -1, _BOTTOM + 21, _figure(block, "V"), bold=True),
+        _label(_RIGHT, 1, _BOTTOM + 21, _figure(block, "M"), bold=True),
+        Text((_LEFT + _RIGHT) / 2, _BOTTOM + 21, "Whole", _SIZE, Anchor.MIDDLE, bold=True),
+        Text(_WIDTH / 2, _HEIGHT - 5, block.caption, 8, Anchor.MIDDLE, MUTED),
+    ]
+    if block.water is not None:
+        shapes += [
+            _label(_LEFT, -1, _BOTTOM + 21 + _LABEL_GAP, _figure(block, "Vv")),
+            Text((_LEFT + _RIGHT) / 2, _BOTTOM + 21 + _LABEL_GAP, "Voids", _SIZE, Anchor.MIDDLE),
+        ]
+    shares = ", ".join(f"{band.name.lower()} {100 * band.share:.0f} %" for band in bands)
+    return Drawing(_WIDTH, _HEIGHT, tuple(shapes), f"Phase diagram. By volume: {shares}. {block.caption}")
+
+
+def _figure(block: Block, name: str) -> str:
+    symbol = f"{name[0]}_{{{name[1:]}}}" if name[1:] else name
+    return f"{symbol} = {block.figures.get(name, '?').replace('-', '−')}"
+
+
+def _bands(block: Block) -> list[_Band]:
+    solids = _Band("Solids", block.solids, _figure(block, "Vs"), _figure(block, "Ms"))
+    if block.water is None:
+        return [_Band("Voids", 1 - block.solids, _figure(block, "Vv"), _figure(block, "Mw")), solids]
+    return [
+        _Band("Air", max(0, 1 - block.solids - block.water), _figure(block, "Va"), "M_{a} = 0"),
+        _Band("Water", block.water, _figure(block, "Vw"), _figure(block, "Mw")),
+        solids,
+    ]
+
+
+def _spread(wanted: Sequence[float]) -> list[float]:
+    """Heights near those wanted, a line apart and beside the block."""
+    heights = list(wanted)
+    for index in range(1, len(heights)):
+        heights[index] = max(heights[index], heights[index - 1] + _LABEL_GAP)
+    heights[-1] = min(heights[-1], _BOTTOM)
+    for index in reversed(range(len(heights) - 1)):
+        heights[index] = min(heights[index], heights[index + 1] - _LABEL_GAP)
+    return heights
+
+
+def _label(edge: float, side: int, y: float, words: str, *, bold: bool = False) -> Text:
+    content = tuple(Sub(part) if lowered else part for part, lowered in notation.runs(words))
+    return Text(edge + 24 * side, y, content, _SIZE, Anchor.END if side < 0 else Anchor.START, bold=bold)
+
+
+def _piece_g(assessment: Assessment, line: ResultLine) -> Decimal | None:
+    """The moist mass of the one piece behind a line; None for means and reported results."""
+    natural = [specimen for specimen in assessment.facts.specimens if specimen.counts_for_sample]
+    behind = [line.specimen] if line.specimen else natural
+    if line.reported or len(behind) != 1:
+        return None
+    if line.phases.basis is Basis.VOLUME:
+        return moist_mass_g(behind[0])
+    wet, tare = behind[0].wet_g, behind[0].tare_g
+    return None if wet is None or tare is None else wet - tare
+
+
+def sample_diagram(assessment: Assessment, units: Units) -> Drawing | None:
+    """Of the tested piece if there was just one, else of a unit volume; None without a void ratio."""
+    line = leading_line(assessment)
+    if line is None:
+        return None
+    n, rho, rho_d = line.phases.n, line.phases.rho, line.phases.rho_d
+    if n is None or rho is None or rho_d is None:
+        return None
+    if piece := _piece_g(assessment, line):
+        size, water_mass, places, names = piece / rho, Decimal(1), (2, 2), ("cm³", "g", "The tested piece")
+    elif units is Units.SI:
+        size, water_mass, places, names = Decimal(1), Decimal(1000), (3, 0), ("m³", "kg", "1 m³ of the soil")
+    else:
+        size, water_mass, places, names = (
+            Decimal(1),
+            units.gamma_w,
+            (3, 1),
+            ("ft³", "lb", "1 ft³ of the soil"),
+        )
+    voids, water = n / 100, rho - rho_d
+    volumes = {"V": Decimal(1), "Vs": 1 - voids, "Vv": voids, "Vw": water, "Va": voids - water}
+    masses = {"M": rho, "Ms": rho_d, "Mw": water}
+    ties = assessment.facts.ties_to_even
+    figures = {
+        name: display.rounded(share * size * factor, digits, ties_to_even=ties)
+        for shares, factor, digits in ((volumes, 1, places[0]), (masses, water_mass, places[1]))
+        for name, share in shares.items()
+    }
+    caption = f"{names[2]}, to scale. Basis: {display.basis_words(line.phases, assessment.facts)}."
+    return phase_diagram(Block(float(1 - voids), float(water), figures, names[0], names[1], caption))

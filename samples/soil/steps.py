@@ -1,0 +1,158 @@
+"""The lines of a working, printed with enough digits to be followed by hand."""
+
+import ast
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import product
+
+from samples.soil import display
+from samples.soil.facts import SampleFacts
+from samples.soil.methods import Method
+from samples.soil.results import Phases
+from samples.soil.units import Units
+from samples.soil.volumes import PI
+
+_MOST_EXTRA_DIGITS = 9
+_AS_PYTHON = str.maketrans({"×": "*", "−": "-", "²": "**2", "π": str(PI)})
+_OPERATIONS: dict[type[ast.operator], Callable[[Decimal, Decimal], Decimal]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+_QUANTITIES = {
+    "w": ("Water content", "w", "%"),
+    "w_salt": ("Water content corrected for salt", "w_{salt}", "%"),
+    "e": ("Void ratio", "e", ""),
+    "n": ("Porosity", "n", "%"),
+    "S": ("Degree of saturation", "S", "%"),
+    "A": ("Air content", "A", "%"),
+    "Dr": ("Relative density", "D_{r}", "%"),
+    "rho": ("Moist density", "ρ", "g/cm³"),
+    "rho_d": ("Dry density", "ρ_{d}", "g/cm³"),
+    "gamma": ("Moist unit weight", "γ", None),
+    "gamma_d": ("Dry unit weight", "γ_{d}", None),
+    "gamma_sat": ("Saturated unit weight", "γ_{sat}", None),
+    "gamma_sub": ("Submerged unit weight", "γ_{sub}", None),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """symbol = formula = numbers = result unit. `name`, `symbol` and `formula` are in `notation`.
+
+    A value that is given rather than worked out has no numbers, and its formula says where it came from.
+    """
+
+    name: str
+    symbol: str
+    formula: str
+    numbers: str
+    result: str
+    unit: str = ""
+    assumed: bool = False  # it rests on an assumed Gs or on assumed saturation
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """`title` and `note` are plain text, and may hold what users typed."""
+
+    title: str
+    steps: Sequence[Step]
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Carried:
+    """An unrounded value that feeds a line, which prints it to `places` or more."""
+
+    value: Decimal
+    places: int
+
+
+def _evaluate(node: ast.expr, source: str) -> Decimal:
+    if isinstance(node, ast.BinOp):
+        return _OPERATIONS[type(node.op)](_evaluate(node.left, source), _evaluate(node.right, source))
+    return Decimal(source[node.col_offset : node.end_col_offset])
+
+
+def _lands_on(numbers: str, result: str, ties_to_even: bool) -> bool:
+    source = numbers.translate(_AS_PYTHON)
+    try:
+        by_hand = _evaluate(ast.parse(source, mode="eval").body, source)
+    except ArithmeticError:  # a divisor was rounded to zero
+        return False
+    return display.rounded(by_hand, len(result.partition(".")[2]), ties_to_even=ties_to_even) == result
+
+
+def _printed(operand: Decimal | Carried, extra: int, towards: str | None = None) -> str:
+    if isinstance(operand, Decimal):
+        text = f"{operand:f}"
+    else:
+        value = operand.value
+        if towards:
+            value = value.quantize(Decimal(1).scaleb(-operand.places - extra), towards)
+        text = display.rounded(value, operand.places + extra)
+        if Decimal(short := display.rounded(value, operand.places)) == Decimal(text):
+            text = short
+    return f"({text.replace('-', '−')})" if text.startswith("-") else text
+
+
+def _printings(operands: Sequence[Decimal | Carried]) -> Iterator[list[str]]:
+    for extra in range(_MOST_EXTRA_DIGITS):
+        yield [_printed(operand, extra) for operand in operands]
+    # An exact tie that comes from recurring decimals is reached only by cutting them on the right side.
+    for first, others in product((ROUND_CEILING, ROUND_FLOOR), repeat=2):
+        yield [_printed(operand, 3, others if index else first) for index, operand in enumerate(operands)]
+
+
+def followable(
+    pattern: str, operands: Sequence[Decimal | Carried], result: str, *, ties_to_even: bool = False
+) -> str:
+    """The pattern filled with the fewest digits that give `result` on a pocket calculator."""
+    for printed in _printings(operands):
+        if _lands_on(numbers := pattern.format(*printed), result, ties_to_even):
+            return numbers
+    # A result reported to tens or hundreds has no decimals to match.
+    return pattern.format(*(_printed(operand, 1) for operand in operands))
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    """One set of results, which words its own lines. It prints them and computes none."""
+
+    phases: Phases
+    sample: SampleFacts
+    units: Units
+    method: Method | None = None
+
+    def shown(self, name: str) -> str:
+        return display.shown(self.phases, name, self.sample, self.units, self.method)
+
+    def assumed(self, name: str) -> bool:
+        return display.rests_on_assumption(self.phases, name, self.sample)
+
+    def operand(self, name: str) -> Carried | Decimal | None:
+        if name == "Gs":
+            return self.sample.gs
+        if name == "gamma_w":
+            return self.units.gamma_w if self.units is Units.SI else Carried(self.units.gamma_w, 3)
+        value = display.value(self.phases, name, self.units)
+        return None if value is None else Carried(value, len(self.shown(name).partition(".")[2]))
+
+    def step(
+        self, name: str, formula: str, pattern: str = "", *inputs: str | Decimal | Carried, label: str = ""
+    ) -> list[Step]:
+        """The line for one result, or none if it or an input is unknown. Inputs are numbers or results' names."""
+        result = self.shown(name)
+        found = [self.operand(item) if isinstance(item, str) else item for item in inputs]
+        operands = [operand for operand in found if operand is not None]
+        if not result or len(operands) < len(inputs):
+            return []
+        words, symbol, unit = _QUANTITIES[name]
+        numbers = pattern and followable(pattern, operands, result, ties_to_even=self.sample.ties_to_even)
+        unit = self.units.weight if unit is None else unit
+        return [Step(label or words, symbol, formula, numbers, result, unit, self.assumed(name))]

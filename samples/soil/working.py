@@ -1,0 +1,266 @@
+"""A sample's working, line by line, as plain data for the page and the PDF.
+
+Every result is read from the Assessment and rounded by `display`, so the working cannot differ from a table.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from samples.soil import display
+from samples.soil.cross_checks import (
+    Placing,
+    exact_submerged,
+    gs_sensitivity,
+    submerged_three_ways,
+    typical_placings,
+    void_ratio_step,
+)
+from samples.soil.facts import SampleFacts, Saturation, SpecimenFacts, Volume, VolumeKind
+from samples.soil.results import Assessment, Basis, Line, Phases
+from samples.soil.steps import Carried, Results, Section, Step, followable
+from samples.soil.units import Units
+from samples.soil.volumes import mean, measured_density, moist_mass_g, volume_cm3
+
+DIGITS_NOTE = (
+    "Nothing is rounded on the way. Each line shows as many digits of its inputs as it takes to reach its"
+    " result by hand."
+)
+
+
+@dataclass(frozen=True)
+class Working:
+    sections: Sequence[Section] = ()
+    cross_checks: Sequence[Section] = ()
+    placings: Sequence[Placing] = ()
+    typical_note: str = ""  # which soil the typical values are for, and their source
+    subject: str = ""  # whose results the cross-checks and placings are, where not the sample's own
+
+
+def leading_line(assessment: Assessment) -> Line | None:
+    """The results that stand for a sample: its own, or else the first that has a water content."""
+    return next((line for line in assessment.lines() if line.phases.w is not None), None)
+
+
+def subject(line: Line, units: Units) -> str:
+    """Whose results a line holds; empty for the sample's own."""
+    if line.specimen:
+        words = f"{line.specimen.purpose.capitalize()} specimen"
+        words += f" in can {line.specimen.can}" if line.specimen.can else ""
+    elif line.reported:
+        words = f"Result reported by {line.reported.laboratory or 'another laboratory'}"
+    else:
+        return ""
+    return (
+        words if line.depth_m is None else f"{words} at {display.length(line.depth_m, units)} {units.length}"
+    )
+
+
+def working(assessment: Assessment, units: Units) -> Working:
+    """Empty until some specimen or reported result has a water content."""
+    leading = leading_line(assessment)
+    if leading is None:
+        return Working()
+    sample = assessment.facts
+    sections = []
+    for line in assessment.lines():
+        if line.phases.w is None:
+            continue
+        results = _results(line, sample, units)
+        if line.specimen:
+            start = _specimen_steps(line.specimen, results)
+        elif line.reported:
+            start = [*results.step("w", "as reported"), *_if_measured(results, "as reported")]
+        else:
+            specimens, start = _natural_specimens(assessment, results)
+            sections += specimens
+        if steps := [*start, *_derived_steps(results)]:
+            title = subject(line, units) or "Sample"
+            sections.append(Section(title, steps, _basis_note(results)))
+    results = _results(leading, sample, units)
+    checks = [*submerged_three_ways(results), *gs_sensitivity(results)]
+    return Working(sections, checks, *typical_placings(results), subject(leading, units))
+
+
+def _results(line: Line, sample: SampleFacts, units: Units) -> Results:
+    return Results(line.phases, sample, units, line.specimen.method if line.specimen else None)
+
+
+def _if_measured(results: Results, formula: str, pattern: str = "", *inputs: Decimal | Carried) -> list[Step]:
+    return results.step("rho", formula, pattern, *inputs) if results.phases.basis is Basis.VOLUME else []
+
+
+def _basis_note(results: Results) -> str:
+    notes = []
+    if words := display.basis_words(results.phases, results.sample):
+        notes.append(f"Basis: {words}.")
+    if needs := display.missing(results.phases, results.sample):
+        notes.append(f"The void ratio and what follows from it need {needs}.")
+    elif results.phases.e is None:
+        notes.append("These figures give no possible void ratio, so nothing is worked out from it.")
+    return " ".join(notes)
+
+
+def _natural_specimens(assessment: Assessment, sample: Results) -> tuple[list[Section], list[Step]]:
+    """A section for each replicate and the lines of their means, or the lines of the only specimen."""
+    natural = [
+        (number, specimen, Results(result.phases, sample.sample, sample.units, specimen.method))
+        for number, (specimen, result) in enumerate(assessment.tests(), 1)
+        if specimen.counts_for_sample
+    ]
+    titled = [
+        (f"Specimen {number}" + (f", can {specimen.can}" if specimen.can else ""), steps)
+        for number, specimen, results in natural
+        if (steps := _specimen_steps(specimen, results))
+    ]
+    sections = [Section(title, steps) for title, steps in titled]
+    ws = [Carried(w, 1) for _, _, results in natural if (w := results.phases.w) is not None]
+    rhos = [Carried(rho, 3) for _, specimen, _ in natural if (rho := measured_density(specimen)) is not None]
+    means = []
+    if len(ws) > 1:
+        means += sample.step("w", f"mean of {len(ws)} specimens", _mean_pattern(len(ws)), *ws)
+    if len(rhos) > 1:
+        means += _if_measured(sample, f"mean of {len(rhos)} specimens", _mean_pattern(len(rhos)), *rhos)
+    return sections, means
+
+
+def _mean_pattern(count: int) -> str:
+    return f"({' + '.join(['{}'] * count)}) / {count}"
+
+
+def _difference(name: str, symbol: str, formula: str, more: Decimal, less: Decimal) -> Step:
+    result = f"{more - less:f}"
+    return Step(name, symbol, formula, followable("{} − {}", [more, less], result), result, "g")
+
+
+def _specimen_steps(specimen: SpecimenFacts, results: Results) -> list[Step]:
+    return [*_water_steps(specimen, results), *_density_steps(specimen, results)]
+
+
+def _water_steps(specimen: SpecimenFacts, results: Results) -> list[Step]:
+    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+    if tare is None or wet is None or dry is None or results.phases.w is None:
+        return []
+    if specimen.net:
+        water = _difference("Water", "M_{w}", "wet soil − dry soil", wet, dry)
+        solids = Step("Dry soil", "M_{s}", "weighed with the balance zeroed on the can", "", f"{dry:f}", "g")
+    else:
+        water = _difference("Water", "M_{w}", "(wet + can) − (dry + can)", wet, dry)
+        solids = _difference("Dry soil", "M_{s}", "(dry + can) − can", dry, tare)
+    return [water, solids, *results.step("w", "100 × M_{w} / M_{s}", "100 × {} / {}", wet - dry, dry - tare)]
+
+
+def _density_steps(specimen: SpecimenFacts, results: Results) -> list[Step]:
+    volume, rho = specimen.volume, measured_density(specimen)
+    if volume is None or rho is None:
+        return []
+    mass, size = moist_mass_g(specimen), volume_cm3(volume)
+    assert mass is not None and size is not None
+    # A specimen that is still drying has no results of its own, yet its density counts in the sample's.
+    density = Results(Phases(Basis.VOLUME, rho=rho), results.sample, results.units)
+    given = volume.kind is not VolumeKind.WAX and volume.volume_cm3 is not None
+    return [
+        _moist_mass_step(specimen, volume, mass),
+        *_volume_steps(volume, size, results.sample.ties_to_even),
+        *density.step("rho", "M / V", "{} / {}", mass, size if given else Carried(size, 2)),
+    ]
+
+
+def _moist_mass_step(specimen: SpecimenFacts, volume: Volume, mass: Decimal) -> Step:
+    if volume.kind is VolumeKind.RING and volume.ring_wet_g is not None and volume.ring_g is not None:
+        return _difference("Moist soil", "M", "(soil + ring) − ring", volume.ring_wet_g, volume.ring_g)
+    if volume.moist_g is not None:
+        return Step("Moist soil", "M", "the measured piece, weighed by itself", "", f"{mass:f}", "g")
+    if specimen.net or specimen.wet_g is None or specimen.tare_g is None:
+        return Step("Moist soil", "M", "the wet soil in the can", "", f"{mass:f}", "g")
+    return _difference("Moist soil", "M", "(wet + can) − can", specimen.wet_g, specimen.tare_g)
+
+
+def _volume_steps(volume: Volume, size: Decimal, ties_to_even: bool) -> list[Step]:
+    def worked(
+        name: str,
+        symbol: str,
+        formula: str,
+        pattern: str,
+        inputs: Sequence[Decimal | Carried],
+        value: Decimal,
+    ) -> Step:
+        result = display.rounded(value, 2, ties_to_even=ties_to_even)
+        numbers = followable(pattern, inputs, result, ties_to_even=ties_to_even)
+        return Step(name, symbol, formula, numbers, result, "cm³" if symbol == "V" else "mm")
+
+    if volume.kind is VolumeKind.WAX:
+        readings = (volume.waxed_g, volume.waxed_in_water_g, volume.moist_g, volume.wax_density)
+        formula = "(waxed − waxed in water) / ρ_{w} − (waxed − M) / ρ_{wax}"
+        pattern = "({0} − {1}) / 1.000 − ({0} − {2}) / {3}"
+        return [worked("Volume by wax", "V", formula, pattern, [r for r in readings if r is not None], size)]
+    if volume.volume_cm3 is not None:
+        source = "the ring's volume" if volume.kind is VolumeKind.RING else "as entered"
+        return [Step("Volume", "V", source, "", f"{size:f}", "cm³")]
+    steps: list[Step] = []
+    sides: list[Decimal | Carried] = []
+    for name, symbol, lengths in (("Diameter", "D", volume.diameters_mm), ("Height", "H", volume.heights_mm)):
+        if (count := len(lengths)) == 1:
+            steps.append(Step(name, symbol, "as measured", "", f"{lengths[0]:f}", "mm"))
+            sides.append(lengths[0])
+        else:
+            formula = f"mean of {count} readings"
+            steps.append(worked(name, symbol, formula, _mean_pattern(count), lengths, mean(lengths)))
+            sides.append(Carried(mean(lengths), 2))
+    return [*steps, worked("Volume", "V", "π × D² × H / 4", "π × {}² × {} / 4 / 1000", sides, size)]
+
+
+def _derived_steps(results: Results) -> list[Step]:
+    step, sample, basis = results.step, results.sample, results.phases.basis
+    steps = []
+    if sample.salt_fraction:
+        formula, pattern = "w / (1 − r − r × w / 100)", "{0} / (1 − {1} − {1} × {0} / 100)"
+        steps += step("w_salt", formula, pattern, "w", sample.salt_fraction)
+    if basis is None:
+        return steps
+    if sample.gs is not None:
+        source = "the project's default" if sample.gs_from_project else "assumed"
+        source = "measured" if sample.gs_measured else source
+        steps.append(
+            Step("Specific gravity", "G_{s}", source, "", f"{sample.gs:f}", "", not sample.gs_measured)
+        )
+    if basis is Basis.SATURATED:
+        stated = sample.saturation is Saturation.STATED
+        steps += step("S", "stated to be saturated" if stated else "taken as saturated below the water table")
+        steps += void_ratio_step(results)
+        steps += step("rho", "ρ_{w} × (G_{s} + e) / (1 + e)", "1.000 × ({0} + {1}) / (1 + {1})", "Gs", "e")
+    steps += step("rho_d", "ρ / (1 + w / 100)", "{} / (1 + {} / 100)", "rho", "w")
+    if basis is Basis.VOLUME:
+        steps += void_ratio_step(results)
+        steps += step("S", "w × G_{s} / e", "{} × {} / {}", "w", "Gs", "e")
+    return [
+        *steps,
+        *step("n", "100 × e / (1 + e)", "100 × {0} / (1 + {0})", "e"),
+        *step("A", "n × (1 − S / 100)", "{} × (1 − {} / 100)", "n", "S"),
+        *step("gamma", "γ_{w} × ρ / ρ_{w}", "{} × {} / 1.000", "gamma_w", "rho"),
+        *step("gamma_d", "γ / (1 + w / 100)", "{} / (1 + {} / 100)", "gamma", "w"),
+        *step(
+            "gamma_sat",
+            "γ_{w} × (G_{s} + e) / (1 + e)",
+            "{0} × ({1} + {2}) / (1 + {2})",
+            "gamma_w",
+            "Gs",
+            "e",
+        ),
+        *exact_submerged(results),
+        *_relative_density_step(results),
+    ]
+
+
+def _relative_density_step(results: Results) -> list[Step]:
+    sample = results.sample
+    loosest, densest = sample.e_max, sample.e_min
+    if results.phases.e is not None and loosest is not None and densest is not None and loosest > densest:
+        formula = "100 × (e_{max} − e) / (e_{max} − e_{min})"
+        return results.step("Dr", formula, "100 × ({0} − {1}) / ({0} − {2})", loosest, "e", densest)
+    if sample.rho_d_min is None or sample.rho_d_max is None:
+        return []
+    places = len(results.shown("gamma_d").partition(".")[2])
+    low, high = (Carried(rho * results.units.gamma_w, places) for rho in (sample.rho_d_min, sample.rho_d_max))
+    formula = "100 × (γ_{d} − γ_{d,min}) / (γ_{d,max} − γ_{d,min}) × γ_{d,max} / γ_{d}"
+    return results.step("Dr", formula, "100 × ({0} − {1}) / ({2} − {1}) × {2} / {0}", "gamma_d", low, high)
