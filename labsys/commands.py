@@ -8,6 +8,7 @@ from django.db import connection
 
 from labsys import faults, schema
 from labsys.backups import automatic
+from samples.services.refresh import rebuild_if_outdated
 
 
 def make_data_folder() -> None:
@@ -40,8 +41,11 @@ class DatabaseCommand(BaseCommand):
 
     def prepare_database(self) -> None:
         schema.refuse_newer(schema.applied(), "The database")
-        if not schema.pending():
-            return
+        if schema.pending():
+            self.migrate()
+        rebuild_if_outdated()
+
+    def migrate(self) -> None:
         with schema.changing():
             if not schema.pending():  # another process did it while this one waited
                 return

@@ -13,6 +13,7 @@ from django.conf import settings
 from django.core.management import CommandError
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
+_LAST_URL = "address.txt"
 
 
 def resolve(host: str, port: int) -> tuple[socket.AddressFamily, str]:
@@ -43,6 +44,19 @@ def host_in_url(address: str) -> str:
     """The address as a browser on this computer needs it."""
     local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     return f"[{local}]" if ":" in local else local
+
+
+def remember_url(url: str) -> None:
+    with suppress(OSError):  # a convenience, which must not stop a server on a full disk
+        (settings.DATA_FOLDER / _LAST_URL).write_text(url, "utf-8")
+
+
+def last_url() -> str:
+    """Where the server is most likely to be, for commands that print a link."""
+    remembered = ""
+    with suppress(OSError):
+        remembered = (settings.DATA_FOLDER / _LAST_URL).read_text("utf-8")
+    return settings.PUBLIC_URL or remembered or f"http://{DEFAULT_HOST}:{DEFAULT_PORT}"
 
 
 def start_log() -> None:

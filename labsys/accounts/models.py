@@ -41,7 +41,7 @@ class User(AbstractBaseUser):
     username = models.CharField("login", max_length=60, unique=True, validators=[UnicodeUsernameValidator()])
     full_name = models.CharField(max_length=120, blank=True)
     role = models.CharField(max_length=12, choices=Role.choices, default=Role.VIEWER)
-    is_active = models.BooleanField(default=True)
+    is_active = models.BooleanField("enabled", default=True)
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "username"

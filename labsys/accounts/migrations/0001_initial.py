@@ -47,7 +47,7 @@ class Migration(migrations.Migration):
                         max_length=12,
                     ),
                 ),
-                ("is_active", models.BooleanField(default=True)),
+                ("is_active", models.BooleanField(default=True, verbose_name="enabled")),
             ],
             options={
                 "ordering": ["username"],

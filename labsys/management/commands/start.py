@@ -74,6 +74,7 @@ class Command(DatabaseCommand):
         any_name = on_network and not settings.PUBLIC_URL
         settings.ALLOWED_HOSTS += ["*"] if any_name else [serving.host_in_url(address), host]
         url = settings.PUBLIC_URL or f"http://{serving.host_in_url(address)}:{port}"
+        serving.remember_url(url)
         first_page = url + (links.issue(None) if links.needs_first_admin() else "/")
         if on_network and not url.startswith("https:"):
             self.warn_unencrypted(port)
