@@ -1,6 +1,7 @@
 """The contents of table cells: results with their marks, and text or figures fitted to a width."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from samples.reports.notes import ASSUMED
@@ -9,11 +10,13 @@ from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import Anchor
 from samples.soil import display
-from samples.soil.facts import SampleFacts
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.flags import Flag, Severity
 from samples.soil.methods import Method
-from samples.soil.results import Phases
+from samples.soil.results import Basis, Phases
 from samples.soil.units import Units
 
+DRAFT = "DRAFT"
 ASSUMED_LEGEND = f"{ASSUMED} rests on an assumption"
 _BEFORE_POINT = re.compile(r"[-−]?\d+")
 
@@ -48,6 +51,14 @@ def result(phases: Phases, name: str, sample: SampleFacts, units: Units, method:
     return text + ASSUMED if text and display.rests_on_assumption(phases, name, sample) else text
 
 
+def basis_cells(phases: Phases, sample: SampleFacts) -> dict[str, str]:
+    cells = {"needs": display.missing(phases, sample)}
+    if phases.basis:
+        cells["basis"] = phases.basis.value + (ASSUMED if phases.basis is Basis.SATURATED else "")
+        cells["gs"] = "" if sample.gs is None else f"{sample.gs:f}{'' if sample.gs_measured else ASSUMED}"
+    return cells
+
+
 def depth_range(sample: SampleFacts, units: Units) -> str:
     if sample.top_m is None:
         return ""
@@ -59,6 +70,18 @@ def soil_words(description: str, uscs: str) -> str:
     return f"{description} ({uscs})" if description and uscs else description or uscs
 
 
+def purpose_words(test: SpecimenFacts | ReportedFacts) -> str:
+    return "" if test.purpose is Purpose.NATURAL else test.purpose.value
+
+
+def why_no_result(specimens: Sequence[SpecimenFacts], flags: Sequence[Flag]) -> str:
+    live = [specimen for specimen in specimens if not specimen.void_reason]
+    if not live:
+        return "voided" if specimens else "not tested"
+    spoilt = any(flag.severity is Severity.ERROR for flag in flags)
+    return "no result" if spoilt or all(specimen.dry for specimen in live) else "in progress"
+
+
 def fitted(pen: Pen, text: str, style: Style, width: float, most_lines: int) -> tuple[tuple[str, ...], bool]:
     """The lines for a cell, and whether they hold the whole text with no word broken."""
     lines = pen.type.wrap(text, style, width)
@@ -66,10 +89,7 @@ def fitted(pen: Pen, text: str, style: Style, width: float, most_lines: int) -> 
         return lines, True
     if len(lines) <= most_lines and " ".join(lines).split() == text.split():
         return lines, True
-    kept = lines[: min(most_lines, 2)]
-    if len(lines) == len(kept):
-        return lines, False
-    return (*kept[:-1], pen.type.shorten(f"{kept[-1]} …", style, width)), False
+    return pen.type.clip(text, style, width, 2), False
 
 
 def draw_figure(

@@ -53,6 +53,7 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         document.paragraph("There are no samples to report.")
     if dossier.issue and dossier.issue.replaces:
         _replacement(document, dossier.issue)
+    document.y += 3
     return document
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from samples.reports import notes
 from samples.reports.notes import Note
 from samples.reports.pdf import look
-from samples.reports.pdf.cells import ASSUMED_LEGEND, QUANTITIES, draw_figure, fitted
+from samples.reports.pdf.cells import ASSUMED_LEGEND, DRAFT, QUANTITIES, draw_figure, fitted
 from samples.reports.pdf.document import Document
-from samples.reports.pdf.form_columns import DRAFT, FROM_REGISTER, VOID, Column, columns_of, notes_by_test
+from samples.reports.pdf.form_columns import FROM_REGISTER, VOID, Column, columns_of, notes_by_test
 from samples.reports.pdf.remarks import INDENT, SharedNotes, note_style
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import INK, MUTED, Anchor
@@ -194,8 +194,11 @@ class _Block:
             for row in section:
                 y = self._row(row, y)
         for index, column in enumerate(self.columns):
+            x = self.left + index * self.step
             if not index or column.entry is not self.columns[index - 1].entry:
-                pen.rule(self.left + index * self.step, top, self.left + index * self.step, y, MUTED, 0.3)
+                pen.rule(x, top, x, y, MUTED, 0.3)
+            else:
+                pen.rule(x, borders[1], x, borders[2], width=0.3)
         pen.rule(self.right, top, self.right, y, MUTED, 0.3)
         for border in (*borders, y):
             pen.rule(document.left, border, self.right, border, INK, 0.8 if border in (top, y) else 0.4)

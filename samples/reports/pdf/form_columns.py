@@ -6,12 +6,20 @@ from decimal import Decimal
 from samples.reports import notes
 from samples.reports.notes import Note
 from samples.reports.pdf import look
-from samples.reports.pdf.cells import QUANTITIES, depth_range, result, soil_words
+from samples.reports.pdf.cells import (
+    DRAFT,
+    QUANTITIES,
+    basis_cells,
+    depth_range,
+    purpose_words,
+    result,
+    soil_words,
+    why_no_result,
+)
 from samples.reports.pdf.covers import tested_by, tested_on
 from samples.soil import display
 from samples.soil.dossier import Entry
-from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
-from samples.soil.flags import Severity
+from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.methods import Method
 from samples.soil.results import Basis, Phases, SpecimenResult
 from samples.soil.units import Units
@@ -19,7 +27,6 @@ from samples.soil.volumes import moist_mass_g, volume_cm3
 
 FROM_REGISTER = "†"
 VOID = "VOID"
-DRAFT = "DRAFT"
 
 
 @dataclass(slots=True)
@@ -27,7 +34,6 @@ class Column:
     entry: Entry
     cells: dict[str, str]  # by the key of the row; a row that says nothing has no key, or an empty text
     notes: list[Note]
-    is_mean: bool = False
 
 
 def columns_of(entry: Entry, units: Units) -> list[Column]:
@@ -52,7 +58,7 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
             outcome.phases.w is not None for one, outcome in assessment.tests() if one.counts_for_sample
         )
         cells = {"can": f"Mean of {count}" if count else "Mean", **_results(assessment.phases, sample, units)}
-        natural.append(Column(entry, common | cells, [], is_mean=True))
+        natural.append(Column(entry, common | cells, []))
     for reported, phases in zip(sample.reported, assessment.reported, strict=True):
         others.append(
             Column(entry, common | _reported(sample, reported, phases, units), notes.reported_notes(reported))
@@ -96,7 +102,7 @@ def _specimen(
         "dry": _mass(specimen.dry),
         "earlier_dry": _mass(specimen.dries[-2]) if len(specimen.dries) > 1 else "",
         "tare": "net" if specimen.net else _mass(specimen.tare) + from_register,
-        "purpose": "" if specimen.purpose is Purpose.NATURAL else specimen.purpose.value,
+        "purpose": purpose_words(specimen),
         "method": (specimen.method or sample.method).name,
         "tested": ", ".join(dict.fromkeys(tested_by(specimen))),
         "date": look.day(tested_on(specimen)),
@@ -111,8 +117,7 @@ def _specimen(
         return cells | {"w": VOID}
     tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
     if outcome.phases.w is None or tare is None or wet is None or dry is None:
-        spoilt = any(flag.severity is Severity.ERROR for flag in outcome.flags)
-        return cells | {"w": "no result" if spoilt else "in progress"}
+        return cells | {"w": why_no_result([specimen], outcome.flags)}
     cells |= {"water": f"{wet - dry:f}", "solids": f"{dry - tare:f}"}
     if specimen.volume and outcome.phases.basis is Basis.VOLUME:
         cells |= {"volume": _hundredths(volume_cm3(specimen.volume)), "piece": f"{moist_mass_g(specimen):f}"}
@@ -125,6 +130,7 @@ def _hundredths(number: Decimal | None) -> str:
 
 def _reported(sample: SampleFacts, reported: ReportedFacts, phases: Phases, units: Units) -> dict[str, str]:
     cells = {"can": "Reported", "tested": "another lab", **_results(phases, sample, units)}
+    cells["purpose"] = purpose_words(reported)
     if reported.depth_m is not None:
         cells["depth"] = display.length(reported.depth_m, units)
     return cells
@@ -136,10 +142,4 @@ def _results(
     names = QUANTITIES if phases.basis or phases.rho or phases.rho_d else ("w", "w_salt")
     cells = {name: result(phases, name, sample, units, method) for name in names}
     cells["w"] = cells["w"] or look.ABSENT
-    if phases.basis:
-        cells["basis"] = phases.basis.value + (notes.ASSUMED if phases.basis is Basis.SATURATED else "")
-        cells["gs"] = (
-            "" if sample.gs is None else f"{sample.gs:f}{'' if sample.gs_measured else notes.ASSUMED}"
-        )
-    cells["needs"] = display.missing(phases, sample)
-    return cells
+    return cells | basis_cells(phases, sample)

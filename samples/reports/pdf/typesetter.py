@@ -15,7 +15,10 @@ from reportlab.pdfgen.canvas import Canvas
 
 from samples.reports.shapes import INK, SUB_DROP, SUB_SIZE
 
-_SUBSCRIPT = re.compile(r"(?<=[γρ])(sub|sat|d|w)\b")
+_LOWER, _RAISE = "\x0e", "\x0f"
+_SUBSCRIPT = re.compile(f"{_LOWER}([^{_RAISE}]*){_RAISE}")
+# Messages spell these out in plain text.
+_WEIGHT_SUFFIX = re.compile(r"(?<=[γρ])(?:sub|sat|d|w)\b")
 _MOST_QUOTED = 20
 
 
@@ -33,6 +36,11 @@ class _Run(NamedTuple):
     font: TTFont
     text: str
     lowered: bool = False
+
+
+def subscript(text: str) -> str:
+    """Marked to be set as a subscript, between control characters that no record holds."""
+    return f"{_LOWER}{text}{_RAISE}"
 
 
 @cache
@@ -67,6 +75,13 @@ class Typesetter:
         if self.width(text, style) <= width:
             return text
         return self._pieces(text[:400], style, width - self.width("…", style))[0].rstrip() + "…"
+
+    def clip(self, text: str, style: Style, width: float, most_lines: int) -> tuple[str, ...]:
+        """The first lines, ending in an ellipsis if there are more."""
+        lines = self.wrap(text, style, width)
+        if len(lines) <= most_lines:
+            return lines
+        return (*lines[: most_lines - 1], self.shorten(f"{lines[most_lines - 1]}…", style, width))
 
     def warnings(self) -> list[str]:
         found = list(dict.fromkeys(self._problems))
@@ -111,7 +126,8 @@ class Typesetter:
         if text.isascii() and text.isprintable():
             return [_Run(ours, text)]
         runs = []
-        for index, part in enumerate(_SUBSCRIPT.split(unicodedata.normalize("NFC", text))):
+        marked = _WEIGHT_SUFFIX.sub(lambda found: subscript(found[0]), unicodedata.normalize("NFC", text))
+        for index, part in enumerate(_SUBSCRIPT.split(marked)):
             placed = (self._place(char, ours) for char in part)
             for font, chars in groupby(placed, key=lambda pair: pair[0]):
                 runs.append(_Run(font, "".join(char for _, char in chars), lowered=index % 2 == 1))

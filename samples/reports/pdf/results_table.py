@@ -1,0 +1,218 @@
+"""The summary's table: a line for each result, under its boring, with its notes directly below."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from samples.reports import notes
+from samples.reports.notes import Note
+from samples.reports.pdf import look
+from samples.reports.pdf.cells import (
+    ASSUMED_LEGEND,
+    DRAFT,
+    QUANTITIES,
+    basis_cells,
+    depth_range,
+    draw_figure,
+    fitted,
+    purpose_words,
+    result,
+    soil_words,
+    why_no_result,
+)
+from samples.reports.pdf.document import Document
+from samples.reports.pdf.remarks import SharedNotes, note_style
+from samples.reports.pdf.typesetter import Style, subscript
+from samples.reports.shapes import INK, Anchor
+from samples.soil import display
+from samples.soil.dossier import BoringFacts, Entry
+from samples.soil.results import Line
+from samples.soil.units import Units
+
+_PADDING = 3
+_BASELINE = 9.2
+_ROW_HEIGHT = 13
+_HEAD_HEIGHT = 23
+_MOST_LINES = 6
+_UNIT = Style(6.5, colour=look.QUIET.colour)
+
+
+class _Column(NamedTuple):
+    key: str
+    title: str
+    unit: str
+    width: float
+    after_point: float = 0  # for figures; words have none
+    style: Style = look.BODY
+
+
+class _Row(NamedTuple):
+    entry: Entry
+    cells: dict[str, str]
+    notes: list[Note]
+
+
+def _row(entry: Entry, line: Line, units: Units) -> _Row:
+    assessment, sample, phases = entry.assessment, entry.assessment.facts, line.phases
+    method = line.specimen.method if line.specimen else None
+    names = ("w", "w_salt", "e", "n", "gamma", "gamma_d", "gamma_sub")
+    cells = {name: result(phases, name, sample, units, method) for name in names} | basis_cells(
+        phases, sample
+    )
+    cells |= {"sample": sample.reference, "depth": depth_range(sample, units)}
+    cells["description"] = soil_words(sample.description, sample.uscs)
+    if test := line.specimen or line.reported:
+        if test.depth_m is not None:
+            cells["depth"] = display.length(test.depth_m, units)
+        cells["kind"] = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(test))))
+        specimens = [line.specimen] if line.specimen else []
+    else:
+        count = sum(one.counts_for_sample and found.phases.w is not None for one, found in assessment.tests())
+        cells["kind"] = f"mean of {count}" if count > 1 else ""
+        specimens = [one for one in sample.specimens if one.counts_for_sample or one.void_reason]
+    if line.specimen and line.specimen.description:
+        cells["description"] = line.specimen.description
+    if phases.w is None:
+        cells["w"] = look.ABSENT if line.reported else why_no_result(specimens, line.flags)
+    return _Row(entry, cells, notes.line_notes(assessment, line))
+
+
+def _columns(rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
+    """Those that some row fills. The description takes the width that is left."""
+
+    def figure(name: str, across: float, after_point: float, style: Style = look.BODY) -> _Column:
+        return _Column(
+            name, QUANTITIES[name].symbol, QUANTITIES[name].unit(units), across, after_point, style
+        )
+
+    weights = 17 if units is Units.SI else 14
+    possible = [
+        _Column("sample", "Sample", "", 46, style=look.STRONG),
+        _Column("depth", "Depth", units.length, 56),
+        _Column("description", "Description", "", 0, style=look.SMALL),
+        figure("w", 38, 15, look.STRONG),
+        figure("w_salt", 30, 11)._replace(title=f"w{subscript('salt')}"),
+        figure("e", 32, 20),
+        figure("n", 28, 13),
+        *(figure(name, 31, weights) for name in ("gamma", "gamma_d", "gamma_sub")),
+        _Column("gs", "Gs", "", 28, 19),
+        _Column("basis", "Basis", "", 40, style=look.SMALL),
+        _Column("notes", "Notes", "", 43, style=look.SMALL),
+    ]
+    filled = {key for row in rows for key, text in row.cells.items() if text}
+    used = [column for column in possible if column.key in filled | {"sample", "description", "w", "notes"}]
+    spare = width - sum(column.width for column in used)
+    for_names = max(0, min(spare - 130, 90))
+    extra = {"sample": for_names, "description": spare - for_names}
+    return [column._replace(width=column.width + extra.get(column.key, 0)) for column in used]
+
+
+def _boring_words(boring: BoringFacts, units: Units) -> str:
+    levels = (("ground level", boring.ground_level_m), ("water table at a depth of", boring.water_table_m))
+    known = [f"{name} {display.length(m, units)} {units.length}" for name, m in levels if m is not None]
+    return ", ".join([boring.kind.replace("-", " "), *known]) if known or boring.kind != "boring" else ""
+
+
+class ResultsTable:
+    def __init__(self, document: Document, entries: Sequence[Entry]) -> None:
+        self.document, self.pen, self.units = document, document.pen, document.dossier.units
+        self.rows = [_row(entry, line, self.units) for entry in entries for line in entry.assessment.lines()]
+        self.columns = _columns(self.rows, self.units, document.width)
+        self.shared = SharedNotes([row.notes for row in self.rows])
+        self.boring: BoringFacts | None = None
+
+    def write(self) -> None:
+        document = self.document
+        self.shared.write(document, "results")
+        document.need(_HEAD_HEIGHT + 6 * _ROW_HEIGHT)
+        self._head()
+        document.on_new_page = self._head
+        for boring, rows in groupby(self.rows, key=lambda row: row.entry.boring):
+            self.boring = None
+            document.need(6 * _ROW_HEIGHT)
+            self._band(boring, boring.name)
+            self.boring = boring
+            for _, of_sample in groupby(rows, key=lambda row: id(row.entry)):
+                for row in of_sample:
+                    self._line(row)
+                document.advance()
+        document.on_new_page = None
+        self.pen.rule(document.left, document.y, document.right, document.y, INK, 0.8)
+        document.y += 4
+
+    def _head(self) -> None:
+        document, pen, top = self.document, self.pen, self.document.y
+        x = document.left
+        for column in self.columns:
+            at, anchor = (
+                (x + column.width / 2, Anchor.MIDDLE) if column.after_point else (x + _PADDING, Anchor.START)
+            )
+            pen.text(at, top + 10, column.title, look.STRONG, anchor)
+            pen.text(at, top + 19, column.unit, _UNIT, anchor)
+            x += column.width
+        document.y += _HEAD_HEIGHT
+        pen.rule(document.left, top, document.right, top, INK, 0.8)
+        pen.rule(document.left, document.y - 0.2, document.right, document.y - 0.2, INK)
+        if self.boring:
+            self._band(self.boring, f"{self.boring.name}, continued")
+
+    def _band(self, boring: BoringFacts, name: str) -> None:
+        if not boring.name:
+            return
+        document, pen, style = self.document, self.pen, look.STRONG._replace(colour=look.ACCENT)
+        details = _boring_words(boring, self.units)
+        room = document.width - pen.type.width(details, look.CAPTION) - 20
+        lines = pen.type.wrap(name, style, room)[:_MOST_LINES]
+        height = _ROW_HEIGHT + (len(lines) - 1) * style.leading
+        pen.box(document.left, document.y, document.width, height, look.TINT)
+        pen.lines(document.left + _PADDING, document.y + 1.8, lines, style)
+        pen.text(document.right - _PADDING, document.y + _BASELINE, details, look.CAPTION, Anchor.END)
+        document.y += height
+
+    def _line(self, row: _Row) -> None:
+        document, pen = self.document, self.pen
+        letters, own = self.shared.split(row.notes)
+        draft = DRAFT if notes.is_draft(row.entry) else ""
+        cells = row.cells | {"notes": "\n".join(filter(None, (draft, row.cells["kind"], ", ".join(letters))))}
+        words = {}
+        for column in self.columns:
+            if not column.after_point and (text := cells.get(column.key)):
+                words[column.key], whole = fitted(
+                    pen, text, column.style, column.width - _PADDING - 1, _MOST_LINES
+                )
+                if not whole:
+                    own.append(Note(f"{column.title}: {text}"))
+        height = _ROW_HEIGHT + max(
+            (len(words.get(column.key) or [""]) - 1) * column.style.leading for column in self.columns
+        )
+        document.need(height + min(len(own), 3) * 3 * look.SMALL.leading)
+        self._cells(cells, words)
+        document.y += height
+        for note in own:
+            document.paragraph(note.text, note_style(note), indent=self.columns[0].width + _PADDING, after=2)
+        pen.rule(document.left, document.y, document.right, document.y, width=0.3)
+
+    def _cells(self, cells: dict[str, str], words: dict[str, tuple[str, ...]]) -> None:
+        pen, x, y = self.pen, self.document.left, self.document.y + _BASELINE
+        for column in self.columns:
+            text = cells.get(column.key, "")
+            if not column.after_point:
+                for index, line in enumerate(words.get(column.key, ())):
+                    style = look.ALERT if (column.key, line) == ("notes", DRAFT) else column.style
+                    pen.text(x + _PADDING, y + index * style.leading, line, style)
+            elif column.key == "e" and cells["needs"] and not cells.get("basis"):
+                pen.text(x + 8, y, f"needs {cells['needs']}", look.CAPTION)
+            elif text or cells.get("basis"):
+                style = look.CAPTION if text[:1].isalpha() else column.style
+                draw_figure(
+                    pen,
+                    text or look.ABSENT,
+                    style,
+                    x=x,
+                    width=column.width,
+                    y=y,
+                    after_point=column.after_point,
+                )
+                if text.endswith(notes.ASSUMED):
+                    self.document.legend.add(ASSUMED_LEGEND)
+            x += column.width

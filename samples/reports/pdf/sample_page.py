@@ -1,0 +1,146 @@
+"""One sample in full: what it is, its results, its phase diagram and the working."""
+
+import re
+from collections.abc import Sequence
+
+from samples.reports import notes
+from samples.reports.pdf import look
+from samples.reports.pdf.cells import (
+    ASSUMED_LEGEND,
+    QUANTITIES,
+    depth_range,
+    draw_figure,
+    result,
+    soil_words,
+    why_no_result,
+)
+from samples.reports.pdf.document import Document
+from samples.reports.pdf.figure import draw
+from samples.reports.pdf.remarks import note_style
+from samples.reports.pdf.typesetter import Style, subscript
+from samples.reports.phase_diagram import sample_diagram
+from samples.reports.shapes import INK, Anchor
+from samples.soil import display
+from samples.soil.dossier import Entry
+from samples.soil.results import Assessment, Line
+from samples.soil.steps import Section, Step
+from samples.soil.working import DIGITS_NOTE, leading_line, subject, working
+
+_NAME = Style(13, bold=True)
+_RESULT_WIDTH = 235
+_RESULT_HEIGHT = 14.5
+_DIAGRAM_SCALE = 0.76
+_STEP = Style(7.5)
+_STEP_HEIGHT = 11.5
+_HEADLINE = ("w", "e", "n", "gamma", "gamma_sub")
+
+
+def write_sample(document: Document, entry: Entry) -> None:
+    assessment, units = entry.assessment, document.dossier.units
+    sample = assessment.facts
+    name = notes.sample_name(sample, units)
+    document.bookmark(name)
+    document.y += 4
+    document.paragraph(name, _NAME, after=3)
+    approval = entry.approval
+    particle = sample.largest_particle_mm
+    approved = f"Approved by {approval.by}, {look.day(approval.on)}" if approval else ""
+    document.fields(
+        [
+            ("Depth", f"{depth} {units.length}" if (depth := depth_range(sample, units)) else ""),
+            ("Description", soil_words(sample.description, sample.uscs)),
+            ("Sample type", sample.sample_type),
+            ("Client’s id", sample.client_id),
+            ("Largest particle", "" if particle is None else f"{particle:f} mm"),
+            ("Status", "DRAFT, not approved" if notes.is_draft(entry) else approved),
+        ]
+    )
+    leading = leading_line(assessment)
+    for line in assessment.lines():
+        _results(document, assessment, line, with_diagram=line == leading)
+    for specimen in sample.specimens:
+        if specimen.void_reason:
+            can = f"Can {specimen.can}. " if specimen.can else ""
+            document.paragraph(can + notes.specimen_notes(specimen)[0].text, look.SMALL)
+    if sections := working(assessment, units).sections:
+        document.heading("Working", keep=4 * _STEP_HEIGHT)
+        for section in sections:
+            _section(document, section)
+        document.paragraph(DIGITS_NOTE, look.CAPTION)
+    document.advance()
+
+
+def _results(document: Document, assessment: Assessment, line: Line, *, with_diagram: bool) -> None:
+    pen, sample, units, phases = document.pen, assessment.facts, document.dossier.units, line.phases
+    method = line.specimen.method if line.specimen else None
+    values = {name: text for name in QUANTITIES if (text := result(phases, name, sample, units, method))}
+    diagram = sample_diagram(assessment, units) if with_diagram else None
+    height = max(len(values) * _RESULT_HEIGHT + 16, diagram.height * _DIAGRAM_SCALE - 14 if diagram else 0)
+    document.heading(subject(line, units) or "Results", keep=height)
+    top = document.y
+    if diagram:
+        draw(pen, diagram, (document.right - diagram.width * _DIAGRAM_SCALE - 10, top - 14), _DIAGRAM_SCALE)
+    for name, text in values.items():
+        _result(document, name, text)
+    document.y += 3
+    if not values and not line.reported:
+        own = [one for one in sample.specimens if one.counts_for_sample or one.void_reason]
+        document.paragraph(
+            f"{why_no_result([line.specimen] if line.specimen else own, line.flags).capitalize()}."
+        )
+    if basis := display.basis_words(phases, sample):
+        document.paragraph(f"Basis: {basis}.")
+    if diagram:
+        document.y = max(document.y, top + height)
+    if needs := display.missing(phases, sample):
+        document.paragraph(f"The void ratio and what follows from it need {needs}.", look.QUIET)
+    for note in notes.line_notes(assessment, line):
+        document.paragraph(note.text, note_style(note))
+
+
+def _result(document: Document, name: str, text: str) -> None:
+    pen, left, top, quantity = document.pen, document.left, document.y, QUANTITIES[name]
+    style, y = Style(9, bold=name in _HEADLINE), top + 10.3
+    if name == "w":
+        pen.box(left, top, _RESULT_WIDTH, _RESULT_HEIGHT, look.TINT)
+    pen.text(left + 3, y, quantity.words, style)
+    pen.text(left + 122, y, quantity.symbol, style)
+    draw_figure(pen, text, style, x=left + 145, width=58, y=y, after_point=26)
+    pen.text(left + 206, y, quantity.unit(document.dossier.units), look.QUIET)
+    document.y += _RESULT_HEIGHT
+    pen.rule(left, document.y, left + _RESULT_WIDTH, document.y, width=0.3)
+    if text.endswith(notes.ASSUMED):
+        document.legend.add(ASSUMED_LEGEND)
+
+
+def _set(notation: str) -> str:
+    return re.sub(r"_\{([^}]*)\}", lambda found: subscript(found[1]), notation)
+
+
+def _section(document: Document, section: Section) -> None:
+    document.need(min(len(section.steps) + 1, 4) * _STEP_HEIGHT + 4)
+    document.paragraph(section.title, look.STRONG, after=1)
+    document.pen.rule(document.left, document.y, document.right, document.y, INK)
+    for step in section.steps:
+        _step(document, step)
+    document.y += 5
+
+
+def _step(document: Document, step: Step) -> None:
+    pen, left, right = document.pen, document.left, document.right
+    equals = "= " if step.numbers else ""
+    formula = pen.type.wrap(equals + _set(step.formula), _STEP, 146)
+    numbers = pen.type.wrap(equals + step.numbers, _STEP, right - left - 362)
+    name = pen.type.wrap(_set(step.name), _STEP, 100)
+    columns: Sequence[tuple[float, Sequence[str]]] = ((3, name), (124, formula), (276, numbers))
+    height = _STEP_HEIGHT + (max(len(lines) for _, lines in columns) - 1) * _STEP.leading
+    document.need(height)
+    y = document.y + 8.2
+    pen.text(left + 121, y, _set(step.symbol), _STEP, Anchor.END)
+    for x, lines in columns:
+        pen.lines(left + x, document.y + 1.3, lines, _STEP)
+    value = step.result + (notes.ASSUMED if step.assumed else "")
+    draw_figure(pen, value, _STEP._replace(bold=True), x=right - 82, width=54, y=y, after_point=22)
+    pen.text(right - 26, y, step.unit, look.CAPTION)
+    document.y += height
+    pen.rule(left, document.y, right, document.y, width=0.3)

@@ -1,0 +1,60 @@
+"""Which results go on a depth plot, and at what level."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from samples.soil.dossier import BoringFacts, Entry
+from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.results import Line
+from samples.soil.units import Units
+
+
+class Spot(NamedTuple):
+    level: float  # depth or elevation, in the display unit
+    line: Line
+    sample: SampleFacts
+
+
+@dataclass
+class Profile:
+    boring: BoringFacts
+    water_level: float | None
+    spots: list[Spot] = field(default_factory=list)
+
+
+def _level(boring: BoringFacts, depth_m: Decimal | None, units: Units, elevation: bool) -> float | None:
+    if depth_m is None:
+        return None
+    if not elevation:
+        return float(depth_m / units.metres)
+    return None if boring.ground_level_m is None else float((boring.ground_level_m - depth_m) / units.metres)
+
+
+def profiles_of(entries: Iterable[Entry], units: Units, elevation: bool) -> tuple[list[Profile], int]:
+    """The borings that have something to plot, and how many results lack a depth or ground level.
+
+    Compaction and limits specimens were wetted or dried on purpose, so they say nothing about the ground.
+    """
+    profiles: dict[str, Profile] = {}
+    unplaced = 0
+    for entry in entries:
+        boring = entry.boring
+        for line in entry.assessment.lines():
+            test = line.specimen or line.reported
+            if (test and test.purpose is not Purpose.NATURAL) or (line.phases.w, line.phases.rho) == (
+                None,
+                None,
+            ):
+                continue
+            level = _level(boring, line.depth_m, units, elevation)
+            if level is None:
+                unplaced += 1
+                continue
+            if boring.name not in profiles:
+                profiles[boring.name] = Profile(
+                    boring, _level(boring, boring.water_table_m, units, elevation)
+                )
+            profiles[boring.name].spots.append(Spot(level, line, entry.assessment.facts))
+    return list(profiles.values()), unplaced

@@ -1,0 +1,269 @@
+"""w, γ and e against depth or elevation, laid out once for pages and PDFs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from samples.reports import notes
+from samples.reports.plot_points import Profile, Spot, profiles_of
+from samples.reports.scales import Scale, linear, logarithmic
+from samples.reports.shapes import (
+    INK,
+    MUTED,
+    RULE,
+    WHITE,
+    Anchor,
+    Drawing,
+    Line,
+    Marker,
+    MarkerKind,
+    Polyline,
+    Rect,
+    Shape,
+    Text,
+)
+from samples.soil import display
+from samples.soil.dossier import Entry
+from samples.soil.units import Units
+
+Link = Callable[[int], str]
+
+# Told apart with any common colour blindness. Red is kept for flags.
+_COLOURS = ("#0b62a4", "#c46a00", "#0a7d5a", "#8e4fa8", "#1c2530", "#3d9bd1", "#8a7a12")
+_KINDS = tuple(MarkerKind)
+_FLAG = "#c0261d"
+_MOST_TOLD_APART = 20
+_MOST_WATER_LINES = 6
+_MOST_POINTS = 1500
+_LEFT, _TOP, _RIGHT, _GAP = 36, 30, 10, 19
+_TICK_ROOM = 24
+_TYPE = 8
+_KEY_HEIGHT = 13
+
+
+class _Quantity(NamedTuple):
+    name: str
+    symbol: str
+    unit: str
+    least_span: float
+    organic_above: float | None = None  # beyond this, peat would squeeze mineral soils against the axis
+
+
+@dataclass(frozen=True)
+class _Panel:
+    left: float
+    width: float
+    height: float
+    levels: Scale
+    elevation: bool
+
+    def y(self, level: float) -> float:
+        share = self.levels.share(level)
+        return _TOP + self.height * (1 - share if self.elevation else share)
+
+
+def depth_plots(
+    entries: Sequence[Entry],
+    units: Units,
+    *,
+    elevation: bool = False,
+    link: Link | None = None,
+    width: float = 360,
+    height: float = 300,
+) -> Drawing:
+    """A panel for each quantity that has values. `link` gives a sample's address from its id.
+
+    `height` is that of the panels; the key comes below. With nothing to plot, the drawing is one sentence.
+    """
+    profiles, unplaced = profiles_of(entries, units, elevation)
+    lacking = "a depth and a ground level" if elevation else "a depth"
+    if not profiles:
+        words = f"Nothing to plot yet: no result has {lacking}."
+        return Drawing(width, 20, (Text(0, 13, words, 9, fill=MUTED),), words)
+    spots = [spot for profile in profiles for spot in profile.spots]
+    candidates = (
+        _Quantity("w", "w", "%", 10, 150),
+        _Quantity("gamma", "γ", units.weight, float(units.gamma_w) / 3),
+        _Quantity("e", "e", "", 0.3, 4),
+    )
+    found = [(quantity, values) for quantity in candidates if (values := _values(spots, quantity, units))]
+    levels = [spot.level for spot in spots] + [p.water_level for p in profiles if p.water_level is not None]
+    scale = linear(min(levels if elevation else [0, *levels]), max(levels), int(height / _TICK_ROOM), 1)
+    step = (width - _LEFT - _RIGHT + _GAP) / len(found)
+    panels = [
+        _Panel(_LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(len(found))
+    ]
+    axis = f"{'Elevation' if elevation else 'Depth'} ({units.length})"
+    shapes: list[Shape] = [Text(8, _TOP + height / 2, axis, 9, Anchor.MIDDLE, bold=True, upwards=True)]
+    shapes += [_tick(_LEFT - 5, panels[0].y(tick) + 3, tick, Anchor.END) for tick in scale.ticks]
+    marks = _marks(profiles)
+    some_ours = any(spot.line.reported is None for spot in spots)
+    for panel, (quantity, values) in zip(panels, found, strict=True):
+        across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
+        shapes += _frame(panel, quantity, across)
+        shapes += _water(panel, profiles, marks)
+        points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
+        shapes += _thinned(list(points)) if len(values) > _MOST_POINTS else (m for p in points for m in p)
+    keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
+    if unplaced:
+        keys.append((None, f"Not shown, for want of {lacking}: {notes.counted(unplaced, 'result')}"))
+    legend, bottom = _legend(keys, _TOP + height + 16, width)
+    what = ", ".join(quantity.symbol for quantity, _ in found)
+    name = f"{what} against {axis.lower()} for {notes.listed(profile.boring.name for profile in profiles)}"
+    return Drawing(width, bottom, (*shapes, *legend), name)
+
+
+def _values(spots: Sequence[Spot], quantity: _Quantity, units: Units) -> list[float]:
+    values = (display.value(spot.line.phases, quantity.name, units) for spot in spots)
+    return [float(value) for value in values if value is not None]
+
+
+def _scale(quantity: _Quantity, values: Sequence[float], most_steps: int) -> Scale:
+    low, high = min(values), max(values)
+    if quantity.organic_above and high > quantity.organic_above and 0 <= 5 * low < high:
+        return logarithmic(values, most_steps)
+    return linear(low, high, most_steps, quantity.least_span)
+
+
+def _tick(x: float, y: float, value: float, anchor: Anchor) -> Text:
+    return Text(x, y, f"{value:.6g}".replace("-", "−"), _TYPE, anchor, MUTED)
+
+
+def _marks(profiles: Sequence[Profile]) -> list[Marker]:
+    """A marker for each boring. Shapes and colours cycle at different rates, so no pair repeats."""
+    turns = range(len(profiles)) if len(profiles) <= _MOST_TOLD_APART else [0] * len(profiles)
+    pairs = ((_KINDS[turn % len(_KINDS)], _COLOURS[turn % len(_COLOURS)]) for turn in turns)
+    return [Marker(0, 0, kind, 2.4, colour, colour, 0.9) for kind, colour in pairs]
+
+
+def _frame(panel: _Panel, quantity: _Quantity, across: Scale) -> Iterator[Shape]:
+    title = quantity.symbol + (f" ({quantity.unit})" if quantity.unit else "")
+    title += ", log scale" if across.logarithmic else ""
+    yield Text(panel.left + panel.width / 2, 11, title, 9, Anchor.MIDDLE, bold=True)
+    for tick in panel.levels.ticks[1:-1]:
+        yield Line(panel.left, panel.y(tick), panel.left + panel.width, panel.y(tick), RULE, 0.4)
+    for tick in across.ticks:
+        x = panel.left + panel.width * across.share(tick)
+        yield Line(x, _TOP, x, _TOP + panel.height, RULE, 0.4)
+        yield _tick(x, _TOP - 6, tick, Anchor.MIDDLE)
+    yield Rect(panel.left, _TOP, panel.width, panel.height, None, MUTED, 0.6)
+
+
+def _water_sign(x: float, y: float, colour: str) -> Polyline:
+    return Polyline(((x, y), (x - 3, y - 5), (x + 3, y - 5), (x, y)), colour, 0.8)
+
+
+def _water(panel: _Panel, profiles: Sequence[Profile], marks: Sequence[Marker]) -> Iterator[Shape]:
+    pairs = zip(profiles, marks, strict=True)
+    tables = {
+        (round(panel.y(profile.water_level), 1), mark.stroke or INK): None
+        for profile, mark in pairs
+        if profile.water_level is not None
+    }
+    right = panel.left + panel.width
+    for index, (y, colour) in enumerate(tables):
+        if len(tables) <= _MOST_WATER_LINES:
+            yield Line(panel.left, y, right, y, colour, 0.6, (3, 2))
+            yield _water_sign(right - 6 - 7 * index, y, colour)
+        else:
+            yield _water_sign(right + 4, y, colour)
+
+
+def _ring(x: float, y: float) -> Marker:
+    return Marker(x, y, MarkerKind.CIRCLE, 5.4, None, _FLAG, 1.1)
+
+
+def _surround(x: float, y: float) -> Marker:
+    return Marker(x, y, MarkerKind.SQUARE, 5, None, MUTED, 0.6)
+
+
+def _points(
+    panel: _Panel,
+    quantity: _Quantity,
+    across: Scale,
+    series: Iterator[tuple[Profile, Marker]],
+    units: Units,
+    link: Link | None,
+    mark_reported: bool,
+) -> Iterator[list[Marker]]:
+    """Each point's markers, with the one that takes clicks last."""
+    for profile, mark in series:
+        for level, line, sample in profile.spots:
+            value = display.value(line.phases, quantity.name, units)
+            if value is None:
+                continue
+            x, y = panel.left + panel.width * across.share(float(value)), panel.y(level)
+            assumed = display.rests_on_assumption(line.phases, quantity.name, sample)
+            method = line.specimen.method if line.specimen else None
+            shown = display.shown(line.phases, quantity.name, sample, units, method)
+            said = (
+                " ".join(filter(None, (sample.boring, sample.reference))),
+                f"depth {display.length(line.depth_m, units)} {units.length}",
+                f"{quantity.symbol} {shown} {quantity.unit}".rstrip(),
+                display.basis_words(line.phases, sample) if quantity.name != "w" else "",
+                "reported by another laboratory" if line.reported else "",
+                "flagged" if line.flags else "",
+            )
+            title, address = ", ".join(filter(None, said)), link(sample.id) if link else ""
+            yield [
+                *([_ring(x, y)] if line.flags else []),
+                *([_surround(x, y)] if line.reported and mark_reported else []),
+                replace(mark, x=x, y=y, fill=WHITE if assumed else mark.fill, title=title, link=address),
+            ]
+
+
+def _thinned(points: Sequence[list[Marker]]) -> list[Marker]:
+    """Leaves out the points that a like one would cover."""
+    kept = {
+        (p[-1].x // 4, p[-1].y // 4, p[-1].kind, p[-1].fill, p[-1].stroke, p[0].stroke): p for p in points
+    }
+    return [marker for point in kept.values() for marker in point]
+
+
+_Key = tuple[Callable[[float, float], Shape] | None, str]
+
+
+def _keys(
+    profiles: Sequence[Profile], marks: Sequence[Marker], spots: Sequence[Spot], plotted: Sequence[_Quantity]
+) -> Iterator[_Key]:
+    def placed(mark: Marker) -> Callable[[float, float], Shape]:
+        return lambda x, y: replace(mark, x=x, y=y)
+
+    if len(profiles) > _MOST_TOLD_APART:
+        yield placed(marks[0]), f"{len(profiles):,} borings, too many to tell apart"
+    else:
+        for profile, mark in zip(profiles, marks, strict=True):
+            name = profile.boring.name or "Unnamed"
+            yield placed(mark), name if len(name) <= 32 else f"{name[:15]}…{name[-15:]}"
+    if any(profile.water_level is not None for profile in profiles):
+        yield lambda x, y: _water_sign(x, y + 2.5, MUTED), "Water table"
+    if any(
+        display.rests_on_assumption(spot.line.phases, quantity.name, spot.sample)
+        for spot in spots
+        for quantity in plotted
+    ):
+        yield placed(Marker(0, 0, radius=2.4, fill=WHITE, stroke=MUTED)), "Hollow: rests on an assumption"
+    if any(spot.line.flags for spot in spots):
+        yield _ring, "Flagged"
+    if all(spot.line.reported for spot in spots):
+        yield None, "All reported by another laboratory"
+    elif any(spot.line.reported for spot in spots):
+        yield _surround, "Reported by another laboratory"
+
+
+def _legend(keys: Sequence[_Key], y: float, width: float) -> tuple[list[Shape], float]:
+    shapes: list[Shape] = []
+    x = float(_LEFT)
+    for symbol, words in keys:
+        # The page's font is not known here, so the room is generous.
+        room = 24 + _TYPE * sum(
+            0.53 if char.islower() or char == " " else 0.68 for char in words if char.isascii()
+        )
+        room += _TYPE * sum(not char.isascii() for char in words) * 0.8
+        if x > _LEFT and x + room > width:
+            x, y = _LEFT, y + _KEY_HEIGHT
+        if symbol:
+            shapes.append(symbol(x + 4, y - 2.8))
+        shapes.append(Text(x + 13 if symbol else x, y, words, _TYPE, fill=INK if symbol else MUTED))
+        x += room
+    return shapes, y + 6
