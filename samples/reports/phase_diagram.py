@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from samples.reports.shapes import INK, MUTED, WHITE, Anchor, Drawing, Line, Polyline, Rect, Shape, Sub, Text
 from samples.soil import display, notation
+from samples.soil.phases import dry_density
 from samples.soil.results import Assessment, Basis
 from samples.soil.results import Line as ResultLine
 from samples.soil.units import Units
@@ -130,9 +131,10 @@ def sample_diagram(assessment: Assessment, units: Units) -> Drawing | None:
     line = leading_line(assessment)
     if line is None:
         return None
-    n, rho, rho_d = line.phases.n, line.phases.rho, line.phases.rho_d
-    if n is None or rho is None or rho_d is None:
+    n, rho, w = line.phases.n, line.phases.rho, line.phases.w
+    if n is None or rho is None or w is None:
         return None
+    rho_d = dry_density(rho=rho, w_pct=w)  # another laboratory's own ρd need not add up with its ρ and w
     if piece := _piece_g(assessment, line):
         size, water_mass, places, names = piece / rho, Decimal(1), (2, 2), ("cm³", "g", "The tested piece")
     elif units is Units.SI:

@@ -8,7 +8,9 @@ from msgspec.structs import replace
 from samples.soil import display
 from samples.soil.phases import phases
 from samples.soil.results import Basis
-from samples.soil.steps import Carried, Results, Section, Step, followable
+from samples.soil.steps import Carried, Results, Section, Step, decimals, followable
+from samples.soil.typical import typical_for
+from samples.soil.units import Units
 
 GS_DOUBT = Decimal("0.05")
 
@@ -31,7 +33,7 @@ def submerged_three_ways(results: Results) -> list[Section]:
     if exact is None or moist is None or exact <= 0:
         return []
     ties = results.sample.ties_to_even
-    places = len(results.shown("gamma_sub").partition(".")[2])
+    places = decimals(results.shown("gamma_sub"))
     half = display.rounded(moist / 2, places, ties_to_even=ties)
     error = display.rounded(100 * (moist / 2 - exact) / exact, 0, ties_to_even=ties)
     halving = followable("{} / 2", [Carried(moist, places)], half, ties_to_even=ties)
@@ -85,8 +87,33 @@ def gs_sensitivity(results: Results) -> list[Section]:
 def void_ratio_step(results: Results, label: str = "") -> list[Step]:
     if results.phases.basis is Basis.SATURATED:
         return results.step("e", "w × G_{s} / S", "{} × {} / 100", "w", "Gs", label=label)
-    return results.step("e", "G_{s} × ρ_{w} / ρ_{d} − 1", "{} × 1.000 / {} − 1", "Gs", "rho_d", label=label)
+    formula, pattern = "G_{s} × ρ_{w} × (1 + w / 100) / ρ − 1", "{} × 1.000 × (1 + {} / 100) / {} − 1"
+    return results.step("e", formula, pattern, "Gs", "w", "rho", label=label)
 
 
 def typical_placings(results: Results) -> tuple[list[Placing], str]:
-    return [], ""
+    """Where e and γ lie, and a note that says among what."""
+    typical, units = typical_for(results.sample.uscs), results.units
+    if typical is None:
+        return [], ""
+    placings = []
+    for name, symbol, unit, span, factor, places in (
+        ("e", "e", "", typical.e, Decimal(1), 2),
+        ("gamma", "γ", units.weight, typical.rho, units.gamma_w, 1 if units is Units.SI else 0),
+    ):
+        if (value := display.value(results.phases, name, units)) is not None:
+            low, high = span.low * factor, span.high * factor
+            share = float((value - low) / (high - low))
+            ends = display.rounded(low, places), display.rounded(high, places)
+            placings.append(Placing(symbol, results.shown(name), *ends, unit, share, _position(share)))
+    note = (
+        f"Typical values for {typical.soil}, from NAVFAC DM 7.01, table 6."
+        f" Pairing that row with {results.sample.uscs} is a rough guide."
+    )
+    return placings, note if placings else ""
+
+
+def _position(share: float) -> str:
+    if not 0 <= share <= 1:
+        return "below the range" if share < 0 else "above the range"
+    return f"in the {('lower', 'middle', 'upper')[min(2, int(share * 3))]} third"

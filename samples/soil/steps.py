@@ -73,19 +73,23 @@ class Carried:
     places: int
 
 
+def decimals(number: str) -> int:
+    return len(number.partition(".")[2])
+
+
 def _evaluate(node: ast.expr, source: str) -> Decimal:
     if isinstance(node, ast.BinOp):
         return _OPERATIONS[type(node.op)](_evaluate(node.left, source), _evaluate(node.right, source))
     return Decimal(source[node.col_offset : node.end_col_offset])
 
 
-def _lands_on(numbers: str, result: str, ties_to_even: bool) -> bool:
+def _lands_on(numbers: str, result: str, places: int, ties_to_even: bool) -> bool:
     source = numbers.translate(_AS_PYTHON)
     try:
         by_hand = _evaluate(ast.parse(source, mode="eval").body, source)
     except ArithmeticError:  # a divisor was rounded to zero
         return False
-    return display.rounded(by_hand, len(result.partition(".")[2]), ties_to_even=ties_to_even) == result
+    return display.rounded(by_hand, places, ties_to_even=ties_to_even) == result
 
 
 def _printed(operand: Decimal | Carried, extra: int, towards: str | None = None) -> str:
@@ -110,14 +114,22 @@ def _printings(operands: Sequence[Decimal | Carried]) -> Iterator[list[str]]:
 
 
 def followable(
-    pattern: str, operands: Sequence[Decimal | Carried], result: str, *, ties_to_even: bool = False
+    pattern: str,
+    operands: Sequence[Decimal | Carried],
+    result: str,
+    *,
+    places: int | None = None,
+    ties_to_even: bool = False,
 ) -> str:
-    """The pattern filled with the fewest digits that give `result` on a pocket calculator."""
+    """The pattern filled with the fewest digits that give `result` on a pocket calculator.
+
+    Empty if none do: another laboratory's figures need not follow from each other.
+    """
+    places = decimals(result) if places is None else places
     for printed in _printings(operands):
-        if _lands_on(numbers := pattern.format(*printed), result, ties_to_even):
+        if _lands_on(numbers := pattern.format(*printed), result, places, ties_to_even):
             return numbers
-    # A result reported to tens or hundreds has no decimals to match.
-    return pattern.format(*(_printed(operand, 1) for operand in operands))
+    return ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,18 +153,22 @@ class Results:
         if name == "gamma_w":
             return self.units.gamma_w if self.units is Units.SI else Carried(self.units.gamma_w, 3)
         value = display.value(self.phases, name, self.units)
-        return None if value is None else Carried(value, len(self.shown(name).partition(".")[2]))
+        return None if value is None else Carried(value, decimals(self.shown(name)))
 
     def step(
         self, name: str, formula: str, pattern: str = "", *inputs: str | Decimal | Carried, label: str = ""
     ) -> list[Step]:
-        """The line for one result, or none if it or an input is unknown. Inputs are numbers or results' names."""
+        """A result's line, or none if it or an input is unknown. An input may be a result's name."""
         result = self.shown(name)
         found = [self.operand(item) if isinstance(item, str) else item for item in inputs]
         operands = [operand for operand in found if operand is not None]
         if not result or len(operands) < len(inputs):
             return []
         words, symbol, unit = _QUANTITIES[name]
-        numbers = pattern and followable(pattern, operands, result, ties_to_even=self.sample.ties_to_even)
+        # Some methods report w to tens, which its digits do not show.
+        w = getattr(self.phases, name) if name in ("w", "w_salt") else None
+        places = None if w is None else display.w_places(w, self.method or self.sample.method)
+        ties = self.sample.ties_to_even
+        numbers = pattern and followable(pattern, operands, result, places=places, ties_to_even=ties)
         unit = self.units.weight if unit is None else unit
         return [Step(label or words, symbol, formula, numbers, result, unit, self.assumed(name))]

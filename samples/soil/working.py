@@ -18,7 +18,7 @@ from samples.soil.cross_checks import (
 )
 from samples.soil.facts import SampleFacts, Saturation, SpecimenFacts, Volume, VolumeKind
 from samples.soil.results import Assessment, Basis, Line, Phases
-from samples.soil.steps import Carried, Results, Section, Step, followable
+from samples.soil.steps import Carried, Results, Section, Step, decimals, followable
 from samples.soil.units import Units
 from samples.soil.volumes import mean, measured_density, moist_mass_g, volume_cm3
 
@@ -70,11 +70,13 @@ def working(assessment: Assessment, units: Units) -> Working:
         if line.specimen:
             start = _specimen_steps(line.specimen, results)
         elif line.reported:
-            start = [*results.step("w", "as reported"), *_if_measured(results, "as reported")]
+            given = [name for name in ("w", "rho", "rho_d") if getattr(line.reported, name) is not None]
+            start = [step for name in given for step in results.step(name, "as reported")]
         else:
             specimens, start = _natural_specimens(assessment, results)
             sections += specimens
-        if steps := [*start, *_derived_steps(results)]:
+        given_symbols = {step.symbol for step in start}
+        if steps := [*start, *(step for step in _derived_steps(results) if step.symbol not in given_symbols)]:
             title = subject(line, units) or "Sample"
             sections.append(Section(title, steps, _basis_note(results)))
     results = _results(leading, sample, units)
@@ -86,10 +88,6 @@ def _results(line: Line, sample: SampleFacts, units: Units) -> Results:
     return Results(line.phases, sample, units, line.specimen.method if line.specimen else None)
 
 
-def _if_measured(results: Results, formula: str, pattern: str = "", *inputs: Decimal | Carried) -> list[Step]:
-    return results.step("rho", formula, pattern, *inputs) if results.phases.basis is Basis.VOLUME else []
-
-
 def _basis_note(results: Results) -> str:
     notes = []
     if words := display.basis_words(results.phases, results.sample):
@@ -97,7 +95,7 @@ def _basis_note(results: Results) -> str:
     if needs := display.missing(results.phases, results.sample):
         notes.append(f"The void ratio and what follows from it need {needs}.")
     elif results.phases.e is None:
-        notes.append("These figures give no possible void ratio, so nothing is worked out from it.")
+        notes.append("These figures give no void ratio that can be reported.")
     return " ".join(notes)
 
 
@@ -120,7 +118,7 @@ def _natural_specimens(assessment: Assessment, sample: Results) -> tuple[list[Se
     if len(ws) > 1:
         means += sample.step("w", f"mean of {len(ws)} specimens", _mean_pattern(len(ws)), *ws)
     if len(rhos) > 1:
-        means += _if_measured(sample, f"mean of {len(rhos)} specimens", _mean_pattern(len(rhos)), *rhos)
+        means += sample.step("rho", f"mean of {len(rhos)} specimens", _mean_pattern(len(rhos)), *rhos)
     return sections, means
 
 
@@ -238,7 +236,7 @@ def _derived_steps(results: Results) -> list[Step]:
         *step("n", "100 × e / (1 + e)", "100 × {0} / (1 + {0})", "e"),
         *step("A", "n × (1 − S / 100)", "{} × (1 − {} / 100)", "n", "S"),
         *step("gamma", "γ_{w} × ρ / ρ_{w}", "{} × {} / 1.000", "gamma_w", "rho"),
-        *step("gamma_d", "γ / (1 + w / 100)", "{} / (1 + {} / 100)", "gamma", "w"),
+        *step("gamma_d", "γ_{w} × ρ_{d} / ρ_{w}", "{} × {} / 1.000", "gamma_w", "rho_d"),
         *step(
             "gamma_sat",
             "γ_{w} × (G_{s} + e) / (1 + e)",
@@ -260,7 +258,7 @@ def _relative_density_step(results: Results) -> list[Step]:
         return results.step("Dr", formula, "100 × ({0} − {1}) / ({0} − {2})", loosest, "e", densest)
     if sample.rho_d_min is None or sample.rho_d_max is None:
         return []
-    places = len(results.shown("gamma_d").partition(".")[2])
+    places = decimals(results.shown("gamma_d"))
     low, high = (Carried(rho * results.units.gamma_w, places) for rho in (sample.rho_d_min, sample.rho_d_max))
     formula = "100 × (γ_{d} − γ_{d,min}) / (γ_{d,max} − γ_{d,min}) × γ_{d,max} / γ_{d}"
     return results.step("Dr", formula, "100 × ({0} − {1}) / ({2} − {1}) × {2} / {0}", "gamma_d", low, high)
