@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from samples.soil.checks import voids
+from samples.soil.checks.comparison import compare
+from samples.soil.checks.neighbours import profiles
 from samples.soil.checks.replicates import Replicate, replicates_differ
 from samples.soil.checks.rows import Row, batches, check_alone
 from samples.soil.checks.specimen import specimen_result, with_acceptances
@@ -39,6 +41,7 @@ def assess(
     stretches = batches(evidence)
     for batch in stretches:
         check_alone(batch)
+    compare(stretches, profiles(evidence, [*samples, *around]))
     results = (specimen_result(row, limits) for row in rows)
     return [_assessment(sample, results, limits) for sample in samples]
 
@@ -101,10 +104,8 @@ def _under_question(result: SpecimenResult) -> bool:
 
 def _reported(sample: SampleFacts, item: ReportedFacts) -> tuple[Phases, tuple[Flag, ...]]:
     w = item.w if item.w is not None and item.w >= 0 else None
-    if item.rho is not None and item.rho <= 0:
-        values = Phases()
-    else:
-        values = phases(sample, w_pct=w, rho=item.rho)
+    usable = item.rho is None or item.rho > 0
+    values = phases(sample, w_pct=w, rho=item.rho) if usable else UNKNOWN
     flag = voids.voids_fault(sample, values)
     if flag is not None and flag.code is Code.VOIDS_IMPOSSIBLE:
         values = voids.spoilt(values)

@@ -107,9 +107,10 @@ def oven_temperature(specimen: SpecimenFacts, method: Method) -> Flag | None:
         if celsius < low
         else "More than water may have been driven off: consider a retest."
     )
+    oven = f"The oven ({stay.oven})" if stay.oven else "The oven"
     return Flag(
         Code.OVEN_TEMPERATURE,
-        f"The oven{f' ({stay.oven})' if stay.oven else ''} read {celsius.normalize():f} °C during the drying, "
+        f"{oven} read {celsius.normalize():f} °C during the drying, "
         f"and {asker} {low.normalize():f} to {high.normalize():f} °C. {advice}",
     )
 
@@ -121,7 +122,7 @@ def wet_delay(specimen: SpecimenFacts, limits: Limits) -> Flag | None:
     return Flag(
         Code.WET_DELAY,
         f"{opening(can_name(specimen))} stood for {duration(wait)} between filling and weighing (the limit "
-        f"is {limits.wet_delay_minutes} min), so w may be too low. Take a new specimen unless its lid was on.",
+        f"is {limits.wet_delay_minutes} min), so w may be too low. Retest unless its lid was on.",
     )
 
 

@@ -32,6 +32,10 @@ def mass_fault(specimen: SpecimenFacts) -> Flag | None:
     return _out_of_order(specimen, tare, wet, dry) or _tare_zero(specimen, tare)
 
 
+def weigh_again(specimen: SpecimenFacts) -> str:
+    return f"Check the masses as written, and weigh {can_name(specimen)} again before it is emptied."
+
+
 def _invalid(specimen: SpecimenFacts, kind: str, mass: Mass) -> Flag | None:
     name = opening(mass_name(specimen, kind))
     if mass.grams is None:
@@ -65,7 +69,7 @@ def _out_of_order(specimen: SpecimenFacts, tare: Decimal, wet: Decimal, dry: Dec
             f"Weigh {can} again before it goes into the oven.",
         )
     dry_words = opening(f"{mass_name(specimen, 'dry')} ({grams(dry)})")
-    again = f"Check the masses as written, and weigh {can} again before it is emptied."
+    again = weigh_again(specimen)
     if dry > wet:
         return Flag(Code.DRY_ABOVE_WET, f"{dry_words} is heavier than {wet_words}. {again}")
     if dry <= tare:

@@ -14,6 +14,11 @@ from samples.soil.phases import specimen_w
 _LONGEST_STRETCH = 300
 
 
+def level_of(w_pct: float) -> float:
+    """The scale on which w is compared: soils differ by factors, except that one point never matters."""
+    return log(w_pct + 1)
+
+
 class Row:
     __slots__ = (
         "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "specimen", "swapped", "tare",
@@ -27,7 +32,7 @@ class Row:
         self.wet = None if wet is None else float(wet)
         self.dry = None if dry is None else float(dry)
         self.w = specimen_w(specimen)
-        self.level = log(self.w) if self.w else None  # ln w: soils differ by factors, not by points
+        self.level = None if self.w is None else level_of(float(self.w))
         self.places = 0
         self.digit_g = Decimal(1)
         self.doubt: Flag | None = None  # the one flag that questions its masses

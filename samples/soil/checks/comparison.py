@@ -1,0 +1,184 @@
+"""Compares each row with its neighbours and its batch, and looks for the slip behind any that is odd."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from msgspec.structs import replace
+
+from samples.soil.checks import filling
+from samples.soil.checks.habits import Habits
+from samples.soil.checks.masses import weigh_again
+from samples.soil.checks.neighbours import Expectation, Point, Profile
+from samples.soil.checks.repairs import Case, Explanation, w_of
+from samples.soil.checks.rows import Row, level_of
+from samples.soil.checks.swaps import flag_swaps
+from samples.soil.checks.words import can_name, per_cent
+from samples.soil.facts import Purpose
+from samples.soil.flags import Code, Flag, Repair
+
+_Place = tuple[Profile, Point, int, int]
+
+_IMPOSSIBLE = (Code.DRY_ABOVE_WET, Code.DRY_NOT_ABOVE_TARE)
+_FEWEST_TO_COMPARE = 3
+# Well under even odds: a second look costs a minute, and a missed slip goes into a design.
+_ODDS_TO_FLAG = 0.05
+_SURPRISE_TO_SEARCH = 5
+_FAR_IN_LEVEL, _FAR_IN_SCATTERS = 0.4, 6
+_ROWS_PER_STRAY_TARE = 150
+_SPARE_ROOM = 1.2
+
+
+def compare(batches: Sequence[Sequence[Row]], profiles: Sequence[Profile]) -> None:
+    """Sets `doubt` and `swapped` on the rows."""
+    places: dict[Row, _Place] = {}
+    odd: set[Row] = set()
+    for profile in profiles:
+        for point, before, after in profile.places:
+            if (row := point.row) is None:
+                continue
+            places[row] = profile, point, before, after
+            if row.level is not None and row.specimen.purpose is Purpose.NATURAL:
+                row.w_compared = len(profile.levels) - (after - before) >= _FEWEST_TO_COMPARE
+                if row.w_compared and profile.stands_out(row.level, before, after):
+                    odd.add(row)
+    for batch in batches:
+        if any(row.assessed for row in batch):
+            _compare_batch(batch, places, odd)
+
+
+def _compare_batch(batch: Sequence[Row], places: dict[Row, _Place], odd: set[Row]) -> None:
+    habits = Habits(row for row in batch if row.doubt is None and row not in odd)
+    cases, strays = [], []
+    for row in batch:
+        if row.tare is None or row.wet is None:
+            continue
+        stray = _has_stray_tare(row, habits)
+        if row.assessed and stray:
+            strays.append(row)
+        if row.dry is None:
+            if row.assessed and row.doubt is None:
+                row.doubt = filling.odd_filling(row, habits)
+        elif (row.doubt and row.doubt.code in _IMPOSSIBLE) or (
+            row.doubt is None and row.w_compared and (row in odd or stray or _oddly_filled(row, habits))
+        ):
+            cases.append(_case(row, places, habits))
+        elif row.assessed and row.doubt and row.doubt.code is Code.SHEET_DIFFERS:
+            case = _case(row, places, habits)
+            row.doubt = _explained(case, row.doubt, case.agreeing_with_sheet())
+    if any(case.row.assessed for case in cases):
+        _judge(cases, places, len(batch))
+    for row in strays:
+        if row.doubt is None and row.swapped is None:
+            row.doubt = _stray_tare(row, batch, places, habits)
+
+
+def _case(row: Row, places: dict[Row, _Place], habits: Habits) -> Case:
+    return Case(row, (row.tare or 0.0, row.wet or 0.0, row.dry or 0.0), Expectation(*places[row]), habits)
+
+
+def _has_stray_tare(row: Row, habits: Habits) -> bool:
+    if not row.tare or row.specimen.register is not None:
+        return False
+    like = habits.like_cans(row)
+    row.tare_compared = like >= filling.FEWEST_LIKE_CANS - 1
+    return like <= habits.others(row) // _ROWS_PER_STRAY_TARE
+
+
+def _oddly_filled(row: Row, habits: Habits) -> bool:
+    tare, wet = row.tare or 0, row.wet or 0
+    least, most, count = habits.soil_range(row, tare)
+    return count >= _FEWEST_TO_COMPARE and not least / _SPARE_ROOM <= wet - tare <= most * _SPARE_ROOM
+
+
+def _judge(cases: list[Case], places: dict[Row, _Place], batch_size: int) -> None:
+    cases = sorted(cases, key=_surprise, reverse=True)
+    flag_swaps([case for case in cases if _surprise(case) > _SURPRISE_TO_SEARCH / 2], batch_size)
+    # The strangest first, so that a slip does not make its sound neighbours look odd.
+    for case in cases:
+        if case.row.doubt is None and case.row.swapped is None and _surprise(case) > _SURPRISE_TO_SEARCH:
+            current = _without_doubted(case, places)
+            case.row.doubt = _outlier(current)
+    for case in cases:
+        row = case.row
+        if row.assessed and row.w is None and row.doubt and row.swapped is None:
+            current = _without_doubted(case, places)
+            row.doubt = _explained(current, row.doubt, current.explanations)
+
+
+def _without_doubted(case: Case, places: dict[Row, _Place]) -> Case:
+    near = (point.row for _, point in (*case.expected.above, *case.expected.below))
+    if any(row and (row.doubt or row.swapped) for row in near):
+        return _case(case.row, places, case.habits)
+    return case
+
+
+def _surprise(case: Case) -> float:
+    """How many times likelier an ordinary row would be. A slip is not worth seeking unless it is many."""
+    row, habits = case.row, case.habits
+    if row.level is None:
+        return float("inf")
+    tare, wet, _ = case.masses
+    surprise = case.expected.peak / case.expected.likelihood(row.level)
+    surprise *= max(0.5 / habits.soil_likelihood(row, tare, wet - tare), 1)
+    return surprise * max(0.2 / (habits.tare_likelihood(row, tare) * tare), 1) if tare else surprise
+
+
+def _outlier(case: Case) -> Flag | None:
+    row, expected = case.row, case.expected
+    if row.w is None or row.level is None:
+        return None
+    repairs = case.repairs(case.explanations) if case.by_a_slip >= _ODDS_TO_FLAG * case.as_recorded else ()
+    far = len(expected.like) > _FEWEST_TO_COMPARE and min(
+        abs(row.level - level) for level in expected.like
+    ) > max(_FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
+    if not repairs and not far:
+        return None
+    if repairs and "tare" in repairs[0].set:
+        return _tare_flag(case, f"The tare ({row.specimen.tare_g:f} g) is unusual for its batch.", repairs)
+    found = f"w is {per_cent(row.w)}"
+    if expected.nearest():
+        found += f", against {expected.in_words()}"
+    hint = f" {case.supposing(repairs[0])}." if repairs else ""
+    return Flag(
+        Code.OUTLIER,
+        f"{found}.{hint} {weigh_again(row.specimen)} If they are right, note any change of soil, or retest.",
+        repairs,
+    )
+
+
+def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:
+    repairs = case.repairs(explanations)
+    if not repairs:
+        return flag
+    hint, nearest = case.supposing(repairs[0]), case.expected.nearest()
+    if nearest and abs(level_of(float(repairs[0].w)) - median(level for level, _ in nearest)) < 0.2:
+        hint += f", like {case.expected.in_words()}"
+    advice = weigh_again(case.row.specimen)
+    found = flag.message.removesuffix(advice)
+    message = f"{found}{hint}. {advice}" if found != flag.message else f"{found} {hint}."
+    return replace(flag, message=message, repairs=repairs)
+
+
+def _stray_tare(row: Row, batch: Sequence[Row], places: dict[Row, _Place], habits: Habits) -> Flag | None:
+    tares = filling.usual_tares(row, batch, habits)
+    if not tares:
+        return None
+    case = _case(row, places, habits)
+    repairs: tuple[Repair, ...] = ()
+    if row.level is not None:
+        usual = (median(tares), *case.masses[1:])
+        mended = level_of(w_of(usual))
+        if case.expected.likelihood(mended) < case.expected.likelihood(row.level) / 2:
+            return None
+        in_set = [
+            found for found in case.mending_the_tare() if tares[0] * 0.95 < found.masses[0] < tares[-1] * 1.05
+        ]
+        repairs = case.repairs(in_set)
+    return _tare_flag(case, filling.unlike_its_set(row, tares), repairs)
+
+
+def _tare_flag(case: Case, found: str, repairs: tuple[Repair, ...]) -> Flag:
+    w = case.row.w
+    hint = f" {case.supposing(repairs[0])} instead of {per_cent(w)}." if repairs and w is not None else ""
+    advice = f"Weigh {can_name(case.row.specimen)} when it is empty and clean."
+    return Flag(Code.TARE_MISMATCH, f"{found}{hint} {advice}", repairs)

@@ -1,0 +1,198 @@
+"""What w to expect of a specimen, from the results next to it in depth or in its batch."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from itertools import pairwise
+from math import expm1, log
+from statistics import median
+from typing import NamedTuple
+
+from samples.soil.checks.rows import Row, level_of
+from samples.soil.checks.words import listed, per_cent
+from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.soil_types import is_organic, symbols
+
+_ORGANIC = "organic"
+_SOIL_WORD = re.compile(r"\b(gravel|sand|silt|clay)s?\b", re.IGNORECASE)
+_SOIL_OF_LETTER = {"G": "gravel", "S": "sand", "M": "silt", "C": "clay"}
+# With nothing to compare: a usual w, and the scatter of its level.
+_USUAL = {
+    "": (25, 0.7),
+    "gravel": (9, 0.6),
+    "sand": (16, 0.6),
+    "silt": (27, 0.5),
+    "clay": (27, 0.5),
+    "plastic": (50, 0.5),
+    _ORGANIC: (150, 1.0),
+}
+_SHORTEST_PROFILE = 3
+_WEIGHT_BY_DISTANCE = (1.0, 0.5, 0.3, 0.2)
+_WEIGHT_OF_OTHER_SOIL = 0.05
+_WEIGHT_OF_REPLICATE = 4.0
+_WEIGHT_OF_ANY_SOIL = 0.25
+_STEPS_FOR_ROUGHNESS = 8
+_USUAL_STEP, _STEPS_PRESUMED, _LEAST_SCATTER, _REPLICATE_SCATTER = 0.2, 2, 0.05, 0.04
+_UNREMARKABLE_GAP = 0.25
+
+
+@lru_cache(maxsize=1024)
+def soil_of(uscs: str, description: str) -> str:
+    """A broad kind of soil; empty if nothing was logged."""
+    if is_organic(uscs, description):
+        return _ORGANIC
+    if found := symbols(uscs):
+        return "plastic" if found[0].endswith("H") else _SOIL_OF_LETTER[found[0][0]]
+    words = _SOIL_WORD.findall(description)
+    # Logs put the main soil in capitals: "sandy CLAY with some gravel".
+    return str(next((word for word in words if word.isupper()), words[0])).lower() if words else ""
+
+
+class Point(NamedTuple):
+    depth: float | None
+    level: float | None  # None where it cannot speak for its neighbours
+    soil: str
+    sample: SampleFacts
+    row: Row | None  # None for another laboratory's result
+
+
+class Profile:
+    """Results in order of depth, or of entry where they have no depth."""
+
+    def __init__(self, points: Iterable[Point]) -> None:
+        self.points: list[Point] = []
+        self.levels: list[float] = []
+        self.places: list[tuple[Point, int, int]] = []  # where the results before it end and after it begin
+        for point in points:
+            before = len(self.points)
+            if point.level is not None:
+                self.points.append(point)
+                self.levels.append(point.level)
+            self.places.append((point, before, len(self.points)))
+
+    def stands_out(self, level: float, before: int, after: int) -> bool:
+        """The quick look that spares most rows a closer one."""
+        near = sorted(self.levels[max(before - 2, 0) : before] + self.levels[after : after + 2])
+        if not near:
+            return True
+        middle = len(near) // 2
+        return abs(level - (near[middle] + near[~middle]) / 2) > _UNREMARKABLE_GAP
+
+
+def profiles(rows: Sequence[Row], samples: Sequence[SampleFacts]) -> list[Profile]:
+    """Every row is in exactly one. Organic soils, and specimens made wet on purpose, keep to themselves."""
+    points = [_point(row) for row in rows]
+    points += [
+        Point(float(depth), level_of(float(item.w)), soil_of(sample.uscs, sample.description), sample, None)
+        for sample in samples
+        for item in sample.reported
+        if item.w is not None and item.w > 0
+        if (depth := sample.top_m if item.depth_m is None else item.depth_m) is not None
+    ]
+    borings: dict[tuple[object, ...], list[Point]] = defaultdict(list)
+    for point in points:
+        specimen = point.row.specimen if point.row else None
+        batch = specimen.batch if specimen and point.depth is None else None
+        purpose = specimen.purpose if specimen else Purpose.NATURAL
+        borings[purpose, point.soil == _ORGANIC, point.sample.boring, batch].append(point)
+    found = []
+    loose: dict[tuple[object, ...], list[Point]] = defaultdict(list)
+    for key, boring in borings.items():
+        if len(boring) >= _SHORTEST_PROFILE:
+            found.append(Profile(sorted(boring, key=lambda point: point.depth or 0)))
+            continue
+        for point in boring:
+            if point.row:
+                loose[*key[:2], point.row.specimen.batch].append(point._replace(depth=None))
+    return found + [Profile(batch) for batch in loose.values()]
+
+
+def _point(row: Row) -> Point:
+    sample, specimen = row.sample, row.specimen
+    depth = sample.top_m if specimen.depth_m is None else specimen.depth_m
+    own = soil_of("", specimen.description) if specimen.description else ""
+    if not own or (sample.uscs and specimen.depth_m is None):
+        own = soil_of(sample.uscs, sample.description)
+    return Point(None if depth is None else float(depth), None if row.doubt else row.level, own, sample, row)
+
+
+class Expectation:
+    """A likelihood for one row's level: a bump at each neighbour, and a wide one for any soil of its kind.
+
+    One like neighbour is enough to make a level likely, so a change of soil or a layer is no surprise.
+    """
+
+    def __init__(self, profile: Profile, point: Point, before: int, after: int) -> None:
+        self.point = point
+        reach = _STEPS_FOR_ROUGHNESS
+        self.above = _undoubted(profile.points[max(before - reach, 0) : before])[::-1]
+        self.below = _undoubted(profile.points[after : after + reach])
+        self.scatter = self._scatter()
+        self.like: list[float] = []  # levels of the near results that are not logged as another soil
+        bumps = []
+        for side in (self.above, self.below):
+            for weight, (level, other) in zip(_WEIGHT_BY_DISTANCE, side, strict=False):
+                if point.soil and other.soil and point.soil != other.soil:
+                    weight *= _WEIGHT_OF_OTHER_SOIL
+                else:
+                    self.like.append(level)
+                bumps.append((weight, level, self.scatter))
+                if self._is_replicate(other):
+                    bumps.append((weight * _WEIGHT_OF_REPLICATE, level, _REPLICATE_SCATTER))
+        usual_w, scatter = _USUAL[point.soil]
+        bumps.append((_WEIGHT_OF_ANY_SOIL, log(usual_w), scatter))
+        total = sum(weight for weight, _, _ in bumps)
+        self._bumps = [(0.368 * weight / total / wide, at, 3 * wide * wide) for weight, at, wide in bumps]
+        self.peak = max(self.likelihood(at) for _, at, _ in bumps)
+
+    def likelihood(self, level: float) -> float:
+        """Each bump is Student's t with three degrees of freedom, whose tails allow for real ground."""
+        total = 0.0
+        for height, at, width in self._bumps:
+            fall = 1 + (level - at) * (level - at) / width
+            total += height / (fall * fall)
+        return total
+
+    def _scatter(self) -> float:
+        levels = [level for level, _ in (*reversed(self.above), *self.below)]
+        steps = [abs(one - other) for one, other in pairwise(levels)]
+        seen = median(steps) * len(steps) if steps else 0
+        return max((seen + _USUAL_STEP * _STEPS_PRESUMED) / (len(steps) + _STEPS_PRESUMED), _LEAST_SCATTER)
+
+    def _is_replicate(self, other: Point) -> bool:
+        own = self.point
+        if other.sample is not own.sample or other.row is None or own.row is None:
+            return False
+        return other.row.specimen.counts_for_sample and own.row.specimen.counts_for_sample
+
+    def nearest(self) -> list[tuple[float, Point]]:
+        return (
+            self.above[:1] + self.below[:1] if self.above and self.below else (self.above or self.below)[:2]
+        )
+
+    def in_words(self) -> str:
+        """Such as "the 37.8 % and 40.1 % above and below"; empty if it has no neighbours."""
+        nearest = self.nearest()
+        if not nearest:
+            return ""
+        if all(self._is_replicate(point) for _, point in nearest):
+            where = "of the same sample"
+        elif self.point.depth is None:
+            where = "next to it in the batch"
+        else:
+            where = listed([word for word, side in (("above", self.above), ("below", self.below)) if side])
+        return f"the {listed([per_cent(_w_of(point, level)) for level, point in nearest])} {where}"
+
+
+def _undoubted(points: Sequence[Point]) -> list[tuple[float, Point]]:
+    return [
+        (point.level, point)
+        for point in points
+        if point.level is not None and not (point.row and (point.row.doubt or point.row.swapped))
+    ]
+
+
+def _w_of(point: Point, level: float) -> Decimal:
+    return point.row.w if point.row and point.row.w is not None else Decimal(f"{expm1(level):.6f}")

@@ -1,0 +1,160 @@
+"""Weighs the masses as recorded against everything that one slip might have made of them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from samples.soil.checks.balance import MOST_PLACES
+from samples.soil.checks.habits import Habits
+from samples.soil.checks.masses import agrees_with_sheet
+from samples.soil.checks.neighbours import Expectation
+from samples.soil.checks.rows import Row, level_of
+from samples.soil.checks.slips import (
+    KINDS,
+    SHARE,
+    Meant,
+    Slip,
+    chance_as_written,
+    possible_readings,
+    row_places,
+)
+from samples.soil.checks.words import listed, mass_name, per_cent
+from samples.soil.flags import Repair
+from samples.soil.phases import water_content_pct
+
+Masses = tuple[float, float, float]
+
+SLIPS_PER_ROW = 0.03
+# A slip that moves the level by less than this cannot be told from the ground's own scatter.
+_TELLING_SHIFT = 0.3
+_PLAUSIBLE_SHARE_OF_PEAK = 0.002
+_WORTH_OFFERING_SHARE_OF_BEST = 0.005
+_SAME_ANSWER = 0.015
+_MOST_REPAIRS = 3
+_WEIGHT_OF_SHEET = 1000
+_WEIGHT_OF_REGISTER = 100
+
+
+class Explanation(NamedTuple):
+    weight: float
+    slip: Slip
+    masses: Masses
+
+
+def w_of(masses: Masses) -> float:
+    tare, wet, dry = masses
+    return 100 * (wet - dry) / (dry - tare)
+
+
+class Case:
+    """One row with three masses, and the evidence about it."""
+
+    def __init__(self, row: Row, masses: Masses, expected: Expectation, habits: Habits) -> None:
+        self.row, self.masses, self.expected, self.habits = row, masses, expected, habits
+        specimen = row.specimen
+        self._registered = float(specimen.register.tare_g) if specimen.register and masses[0] else None
+        # A tare that the register confirms is not the slip.
+        self._tare_known = not masses[0] or (
+            self._registered is not None and abs(masses[0] - self._registered) <= 2 * float(row.digit_g)
+        )
+        self._filled: dict[tuple[float, float], float] = {}
+
+    def likelihood(self, masses: Masses) -> float:
+        """Of a can, filled this far, with soil this wet."""
+        tare, wet, dry = masses
+        if not 0 <= tare < dry <= wet:
+            return 0
+        filled = self._filled.get((tare, wet))
+        if filled is None:
+            can = self.habits.tare_likelihood(self.row, tare) if tare else 1
+            can *= _WEIGHT_OF_REGISTER if tare == self._registered else 1
+            filled = self._filled[tare, wet] = can * self.habits.soil_likelihood(self.row, tare, wet - tare)
+        w = w_of(masses)
+        # The divisor turns a density of levels and logarithms into one of grams, so that masses compare.
+        return filled * self.expected.likelihood(level_of(w)) / ((dry - tare) ** 2 * (w + 1))
+
+    def plausible(self, masses: Masses) -> bool:
+        likelihood = self.expected.likelihood(level_of(w_of(masses)))
+        return likelihood >= self.expected.peak * _PLAUSIBLE_SHARE_OF_PEAK
+
+    @cached_property
+    def as_recorded(self) -> float:
+        return self.likelihood(self.masses) * chance_as_written(self.masses, row_places(self.row))
+
+    @cached_property
+    def explanations(self) -> list[Explanation]:
+        """Those that change w enough to matter, likeliest first."""
+        level = self.row.level
+        return self._weighed(
+            meant
+            for meant in self._readings()
+            if level is None or abs(level_of(w_of(meant[2:])) - level) >= _TELLING_SHIFT
+        )
+
+    @cached_property
+    def by_a_slip(self) -> float:
+        return SLIPS_PER_ROW * sum(explanation.weight for explanation in self.explanations)
+
+    def agreeing_with_sheet(self) -> list[Explanation]:
+        return self._weighed(meant for meant in self._readings() if self._sheet_agrees(meant[2:]))
+
+    def mending_the_tare(self) -> list[Explanation]:
+        return self._weighed(meant for meant in self._readings() if meant.tare != self.masses[0])
+
+    def _readings(self) -> Iterator[Meant]:
+        yield from possible_readings(self.row, self.masses, tare_known=self._tare_known)
+        tare, wet, dry = self.masses
+        if not self._tare_known and self._registered and self._registered < dry < wet:
+            yield Meant(SHARE[Slip.OTHER_TARE] / 100, Slip.OTHER_TARE, self._registered, wet, dry)
+
+    def _sheet_agrees(self, masses: Masses) -> bool:
+        sheet_w = self.row.specimen.sheet_w
+        return sheet_w is not None and agrees_with_sheet(Decimal(w_of(masses)), sheet_w)
+
+    def _weighed(self, readings: Iterator[Meant]) -> list[Explanation]:
+        routes: dict[Masses, list[Meant]] = defaultdict(list)
+        for meant in readings:
+            routes[meant[2:]].append(meant)
+        found = []
+        for masses, slips in routes.items():
+            weight = sum([meant.chance for meant in slips]) * self.likelihood(masses)
+            if self.row.w is None and self._sheet_agrees(masses):
+                weight *= _WEIGHT_OF_SHEET
+            found.append(Explanation(weight, max(slips).slip, masses))
+        return sorted(found, reverse=True)
+
+    def repairs(self, explanations: list[Explanation]) -> tuple[Repair, ...]:
+        """The best few that are plausible and say different things."""
+        chosen: list[Repair] = []
+        for weight, slip, masses in explanations:
+            if (
+                len(chosen) == _MOST_REPAIRS
+                or weight < explanations[0].weight * _WORTH_OFFERING_SHARE_OF_BEST
+            ):
+                break
+            repair = self.repair(slip, masses) if self.plausible(masses) else None
+            if repair and not any(_same_answer(repair, earlier) for earlier in chosen):
+                chosen.append(repair)
+        return tuple(chosen)
+
+    def repair(self, slip: Slip, masses: Masses, other_specimen: int | None = None) -> Repair | None:
+        texts = [self._written(mass) for mass in masses]
+        tare, wet, dry = map(Decimal, texts)
+        w = water_content_pct(tare_g=tare, wet_g=wet, dry_g=dry)
+        changed = {kind: texts[at] for at, kind in enumerate(KINDS) if masses[at] != self.masses[at]}
+        return None if w is None else Repair(slip.value, changed, w, other_specimen)
+
+    def _written(self, mass: float) -> str:
+        needed = len(f"{mass:.{MOST_PLACES}f}".rstrip("0").partition(".")[2])
+        return f"{mass:.{max(needed, row_places(self.row))}f}"
+
+    def supposing(self, repair: Repair) -> str:
+        """Such as "If dry + can is 61.28 g, w is 39.2 %"."""
+        changes = [f"{mass_name(self.row.specimen, kind)} is {text} g" for kind, text in repair.set.items()]
+        return f"If {listed(changes)}, w is {per_cent(repair.w)}"
+
+
+def _same_answer(one: Repair, other: Repair) -> bool:
+    return one.set.keys() == other.set.keys() and abs(float(one.w - other.w)) <= _SAME_ANSWER * float(one.w)
