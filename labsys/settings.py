@@ -45,6 +45,7 @@ MIDDLEWARE = [
     "labsys.accounts.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "samples.middleware.LabMiddleware",
 ]
 
 ROOT_URLCONF = "labsys.urls"
@@ -58,6 +59,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "samples.views.navigation.navigation",
             ],
         },
     },

@@ -2,6 +2,12 @@ import os
 from pathlib import Path
 
 import pytest
+from django.db import connection
+
+from labsys.accounts.models import Role, User
+from samples.models import triggers
+from samples.services import projects
+from tests.building import PASSWORD, log_sample
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +16,56 @@ def real_data():
     if not folder or not Path(folder, "expected.json").is_file():
         pytest.skip("LABSYS_REAL_DATA does not name the folder of public data files")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def quick_passwords(settings):
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+
+@pytest.fixture(autouse=True)
+def flushable(request):
+    """Transactional tests end by emptying every table, which the triggers would refuse."""
+    mark = request.node.get_closest_marker("django_db")
+    by_mark = mark and mark.kwargs.get("transaction")
+    if not by_mark and not {"transactional_db", "live_server"} & set(request.fixturenames):
+        yield
+        return
+    request.getfixturevalue("transactional_db")
+    yield
+    triggers.drop(connection)
+
+
+def _person(role):
+    @pytest.fixture(name=role)
+    def person(db):
+        return User.objects.create_user(role, PASSWORD, role=role)
+
+    return person
+
+
+viewer, technician, engineer, admin = map(_person, Role.values)
+
+
+@pytest.fixture
+def project(db):
+    return projects.create_project(actor=None, values={"code": "P-1", "name": "Levee"})
+
+
+@pytest.fixture
+def boring(project):
+    return projects.create_boring(actor=None, project_id=project.pk, values={"name": "B-1"})
+
+
+@pytest.fixture
+def sample(boring):
+    return log_sample(boring, "S-1", "1.5")
+
+
+@pytest.fixture
+def as_user(client):
+    def signed_in(user):
+        client.force_login(user)
+        return client
+
+    return signed_in

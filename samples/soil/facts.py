@@ -67,6 +67,7 @@ class Drying(Frozen):
     oven: str = ""
     readings: tuple[OvenReading, ...] = ()
     desiccator: bool = False
+    dries_before: int = 0  # dry weighings taken before this stay
 
 
 class Volume(Frozen):
@@ -128,6 +129,11 @@ class SpecimenFacts(Frozen):
     @property
     def dry_g(self) -> Decimal | None:
         return self.dries[-1].grams if self.dries else None
+
+    @property
+    def weighed_out(self) -> bool:
+        """A can that went back into the oven has a dry mass and is still not finished."""
+        return len(self.dries) > (self.dryings[-1].dries_before if self.dryings else 0)
 
     @property
     def counts_for_sample(self) -> bool:

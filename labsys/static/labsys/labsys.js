@@ -1,0 +1,27 @@
+// Small behaviours that any page may ask for with a data attribute.
+"use strict";
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-submits]")) target.form.requestSubmit();
+  if (target.matches("[data-checks-all]")) {
+    for (const box of target.closest("table").querySelectorAll("tbody input[type=checkbox]:enabled")) {
+      box.checked = target.checked;
+    }
+  }
+});
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(except)) menu.open = false;
+  }
+}
+document.addEventListener("click", ({ target }) => closeMenus(target));
+document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus(null));
+
+// A double click or a double Enter on a form that saves must not save twice.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  if (event.timeStamp - (form.lastSentAt ?? -Infinity) < 1500) event.preventDefault();
+  else form.lastSentAt = event.timeStamp;
+});

@@ -1,0 +1,1 @@
+"""Forms turn typed text into values. The rules are in the services."""

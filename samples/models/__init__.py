@@ -1,0 +1,39 @@
+"""Tables and their constraints. Only services write to them."""
+
+from samples.models.audit import AuditEntry
+from samples.models.equipment import Balance, Container, Oven, OvenReading, RegisteredTare
+from samples.models.imports import Import, ReportedResult
+from samples.models.lab import Lab, LabFile, Method
+from samples.models.results import Result
+from samples.models.review import AcceptedWarning, Approval, IssuedReport, Reopening, ReportLine, ReturnNote
+from samples.models.site import Boring, Project, Sample
+from samples.models.testing import Drying, Receipt, Specimen, VolumeMeasurement, Weighing
+
+__all__ = [
+    "AcceptedWarning",
+    "Approval",
+    "AuditEntry",
+    "Balance",
+    "Boring",
+    "Container",
+    "Drying",
+    "Import",
+    "IssuedReport",
+    "Lab",
+    "LabFile",
+    "Method",
+    "Oven",
+    "OvenReading",
+    "Project",
+    "Receipt",
+    "RegisteredTare",
+    "Reopening",
+    "ReportLine",
+    "ReportedResult",
+    "Result",
+    "ReturnNote",
+    "Sample",
+    "Specimen",
+    "VolumeMeasurement",
+    "Weighing",
+]

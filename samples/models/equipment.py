@@ -1,0 +1,80 @@
+"""The register of cans, and the ovens and balances. All of it is optional."""
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+
+from samples.models.base import Editable
+from samples.models.fields import ExactDecimal, between
+from samples.soil.entry import can_key
+
+
+class Container(Editable):
+    number = models.CharField(max_length=50)
+    key = models.CharField(max_length=200, unique=True, editable=False)
+    lid_g = ExactDecimal("lid (g)", null=True, blank=True, validators=between("0", "100000"))
+    retired = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.number
+
+    def clean(self) -> None:
+        self.key = can_key(self.number)
+        if twin := Container.objects.filter(key=self.key).exclude(pk=self.pk).first():
+            raise ValidationError({"number": f"Can {twin.number} is already in the register."})
+
+
+class RegisteredTare(models.Model):
+    """Never changed. The latest by date counts, and of one date the last entered."""
+
+    container = models.ForeignKey(Container, models.PROTECT, related_name="tares")
+    grams = ExactDecimal(validators=between("0.0001", "100000"))
+    weighed_on = models.DateField()
+    balance = models.ForeignKey("Balance", models.PROTECT, null=True, blank=True, related_name="+")
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    entered_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["weighed_on", "id"]
+
+
+class Balance(Editable):
+    name = models.CharField(max_length=100, unique=True)
+    readability_g = ExactDecimal("readability (g)", validators=between("0.000001", "100"))
+    capacity_g = ExactDecimal("capacity (g)", null=True, blank=True, validators=between("1", "1000000"))
+    calibration_due = models.DateField(null=True, blank=True)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Oven(Editable):
+    name = models.CharField(max_length=100, unique=True)
+    check_due = models.DateField("next check due", null=True, blank=True)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class OvenReading(models.Model):
+    oven = models.ForeignKey(Oven, models.PROTECT, related_name="readings")
+    at = models.DateTimeField()
+    celsius = ExactDecimal("temperature (°C)", validators=between("-50", "2000"))
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    void_reason = models.CharField(max_length=500, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["oven", "at"], name="reading_by_time")]

@@ -1,0 +1,49 @@
+"""Files that were brought in, and other laboratories' results."""
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from samples.models.fields import ExactDecimal
+from samples.soil.facts import ReportedFacts
+
+
+class Import(models.Model):
+    project = models.ForeignKey("Project", models.PROTECT, related_name="imports")
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField(max_length=64, db_index=True)
+    reading = models.JSONField(default=dict)  # how the file was read, and what was left out
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    undone_at = models.DateTimeField(null=True)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ReportedResult(models.Model):
+    sample = models.ForeignKey("Sample", models.PROTECT, related_name="reported")
+    reference = models.CharField(max_length=100, blank=True)
+    depth_m = ExactDecimal(null=True, blank=True)
+    w = ExactDecimal(null=True, blank=True)
+    rho = ExactDecimal(null=True, blank=True)
+    rho_d = ExactDecimal(null=True, blank=True)
+    laboratory = models.TextField(blank=True)
+    method = models.TextField(blank=True)
+    remarks = models.TextField(blank=True)
+    void_reason = models.CharField(max_length=500, blank=True)
+    source_import = models.ForeignKey(Import, models.PROTECT, null=True, related_name="reported")
+
+    def facts(self) -> ReportedFacts:
+        return ReportedFacts(
+            id=self.pk,
+            reference=self.reference,
+            depth_m=self.depth_m,
+            w=self.w,
+            rho=self.rho,
+            rho_d=self.rho_d,
+            laboratory=self.laboratory,
+            method=self.method,
+            remarks=self.remarks,
+        )

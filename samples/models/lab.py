@@ -1,0 +1,145 @@
+"""The laboratory's settings and its test methods."""
+
+from decimal import Decimal
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from samples.models.base import Editable
+from samples.models.fields import ExactDecimal, between
+from samples.soil import methods
+from samples.soil.dossier import Letterhead
+from samples.soil.limits import DEFAULT_LIMITS, Limits
+
+
+def known_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError(f"“{name}” is not a time zone. Use a name such as Europe/London.")
+
+
+class Lab(Editable):
+    """One row, which stands for its defaults until someone saves it."""
+
+    class Paper(models.TextChoices):
+        A4 = "a4", "A4"
+        LETTER = "letter", "Letter"
+
+    name = models.CharField("laboratory's name", max_length=200, blank=True)
+    address = models.TextField(max_length=500, blank=True)
+    accreditation = models.TextField("accreditation statement", max_length=1000, blank=True)
+    method_wording = models.TextField("wording for the method", max_length=1000, blank=True)
+    paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
+    time_zone = models.CharField(max_length=64, default="UTC", validators=[known_time_zone])
+    works_alone = models.BooleanField("one person may approve their own weighings", default=False)
+    ties_to_even = models.BooleanField("round ties to even", default=False)
+    strict_times = models.BooleanField("record filling and cooling times", default=False)
+    replicates_pct_of_mean = ExactDecimal(
+        "replicates may differ by (% of their mean)",
+        default=DEFAULT_LIMITS.replicates_pct_of_mean,
+        validators=between("0.1", "100"),
+    )
+    wet_delay_minutes = models.PositiveSmallIntegerField(
+        "filling to wet weighing, at most (min)", default=DEFAULT_LIMITS.wet_delay_minutes
+    )
+    dry_delay_minutes = models.PositiveSmallIntegerField(
+        "oven to dry weighing, at most (min)", default=DEFAULT_LIMITS.dry_delay_minutes
+    )
+    cooling_minutes = models.PositiveSmallIntegerField(
+        "cooling, at least (min)", default=DEFAULT_LIMITS.cooling_minutes
+    )
+    tare_valid_days = models.PositiveSmallIntegerField(
+        "a registered tare is good for (days)", default=DEFAULT_LIMITS.tare_valid_days
+    )
+    checks_version = models.PositiveIntegerField(default=0, editable=False)
+
+    def __str__(self) -> str:
+        return self.name or "Laboratory"
+
+    @classmethod
+    def load(cls) -> "Lab":
+        try:
+            return cls.objects.get(pk=1)
+        except cls.DoesNotExist:
+            return cls(pk=1)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def limits(self) -> Limits:
+        return Limits(
+            strict_times=self.strict_times,
+            replicates_pct_of_mean=self.replicates_pct_of_mean,
+            wet_delay_minutes=self.wet_delay_minutes,
+            dry_delay_minutes=self.dry_delay_minutes,
+            cooling_minutes=self.cooling_minutes,
+            tare_valid_days=self.tare_valid_days,
+        )
+
+    def letterhead(self) -> Letterhead:
+        files = {file.kind: bytes(file.content) for file in LabFile.objects.all()}
+        return Letterhead(
+            name=self.name,
+            address=self.address,
+            accreditation=self.accreditation,
+            method_wording=self.method_wording,
+            paper=self.paper,
+            logo=files.get(LabFile.Kind.LOGO, b""),
+            font=files.get(LabFile.Kind.FONT, b""),
+        )
+
+
+class LabFile(models.Model):
+    """Apart from Lab, which every page reads."""
+
+    class Kind(models.TextChoices):
+        LOGO = "logo"
+        FONT = "font"
+
+    kind = models.CharField(max_length=10, choices=Kind, unique=True)
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+
+
+class Method(Editable):
+    REPORTING = {
+        methods.Reporting.TENTH.value: "0.1 %",
+        methods.Reporting.WHOLE.value: "1 %",
+        methods.Reporting.TENTH_BELOW_100.value: "0.1 % below 100 %, else 1 %",
+        methods.Reporting.TWO_FIGURES.value: "2 significant figures",
+    }
+
+    name = models.CharField(max_length=100, unique=True)
+    oven_min_c = ExactDecimal("lowest oven temperature (°C)", validators=between("20", "300"))
+    oven_max_c = ExactDecimal("highest oven temperature (°C)", validators=between("20", "300"))
+    hours_clean_sand = ExactDecimal("least hours, clean sand and gravel", validators=between("0", "500"))
+    hours_other = ExactDecimal("least hours, other soils", validators=between("0", "500"))
+    least_masses = models.JSONField("least wet masses", default=list, blank=True)  # [mm, g] as text
+    constant_mass_pct = ExactDecimal("constant mass within (%)", validators=between("0", "10"))
+    reporting = models.CharField("w reported to", max_length=20, choices=REPORTING)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.oven_min_c and self.oven_max_c and self.oven_min_c > self.oven_max_c:
+            raise ValidationError({"oven_max_c": "The highest temperature is below the lowest."})
+
+    def facts(self) -> methods.Method:
+        found = methods.Method(
+            name=self.name,
+            oven_min_c=self.oven_min_c,
+            oven_max_c=self.oven_max_c,
+            hours_clean_sand=self.hours_clean_sand,
+            hours_other=self.hours_other,
+            least_masses=tuple(methods.LeastMass(Decimal(mm), Decimal(g)) for mm, g in self.least_masses),
+            constant_mass_pct=self.constant_mass_pct,
+            reporting=methods.Reporting(self.reporting),
+        )
+        # The default itself is left out of stored results.
+        return methods.DEFAULT_METHOD if found == methods.DEFAULT_METHOD else found

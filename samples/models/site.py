@@ -1,0 +1,227 @@
+"""Where soil comes from: projects, borings and samples."""
+
+import hashlib
+import json
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+
+from samples.models.base import Editable
+from samples.models.fields import ExactDecimal, between
+from samples.soil.dossier import BoringFacts, ProjectFacts
+from samples.soil.soil_types import SYMBOLS, symbols
+from samples.soil.units import Units
+
+UNASSIGNED = "Unassigned"
+NO_DEPTH = 1e9  # sorts after every depth
+GS_BOUNDS = between("1", "8")
+DEPTH_BOUNDS = between("-1000", "20000")
+
+
+def folded(name: str) -> str:
+    """For comparing and searching names whatever their letter case, alike on both databases."""
+    return " ".join(name.split()).casefold()
+
+
+def uscs_symbol(text: str) -> None:
+    if not symbols(text):
+        raise ValidationError(f"“{text}” is not a USCS symbol. Use {', '.join(SYMBOLS)} or two, as in SP-SM.")
+
+
+class Project(Editable):
+    UNITS = {Units.SI.value: "SI (m, kN/m³)", Units.US.value: "US (ft, pcf)"}
+
+    code = models.CharField(max_length=100)
+    key = models.CharField(max_length=300, unique=True, editable=False)
+    name = models.CharField(max_length=200, blank=True)
+    client = models.CharField(max_length=200, blank=True)
+    site = models.CharField(max_length=200, blank=True)
+    method = models.ForeignKey("Method", models.PROTECT, related_name="projects")
+    units = models.CharField(max_length=2, choices=UNITS, default=Units.SI.value)
+    default_gs = ExactDecimal("default Gs", null=True, blank=True, validators=GS_BOUNDS)
+    saturated_below_water = models.BooleanField(
+        "take silts and clays below the water table as saturated", default=False
+    )
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("project", args=[self.pk])
+
+    def clean(self) -> None:
+        self.key = folded(self.code)
+        if Project.objects.filter(key=self.key).exclude(pk=self.pk).exists():
+            raise ValidationError({"code": f"There is already a project {self.code}."})
+
+    def facts(self) -> ProjectFacts:
+        return ProjectFacts(self.code, self.name, self.client, self.site)
+
+
+class Boring(Editable):
+    class Kind(models.TextChoices):
+        BORING = "boring"
+        TEST_PIT = "test-pit", "Test pit"
+        STOCKPILE = "stockpile"
+        SURFACE = "surface"
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="borings")
+    name = models.CharField(max_length=100)
+    key = models.CharField(max_length=300, db_index=True, editable=False)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.BORING)
+    ground_level_m = ExactDecimal("ground level", null=True, blank=True, validators=between("-12000", "9000"))
+    water_table_m = ExactDecimal("depth to the water table", null=True, blank=True, validators=DEPTH_BOUNDS)
+    easting = ExactDecimal(null=True, blank=True)
+    northing = ExactDecimal(null=True, blank=True)
+    retired = models.BooleanField(default=False)
+    source_import = models.ForeignKey(
+        "Import", models.PROTECT, null=True, editable=False, related_name="borings"
+    )
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "key"], name="one_boring_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("boring", args=[self.pk])
+
+    def clean(self) -> None:
+        self.key = folded(self.name)
+        if twin := Boring.objects.filter(project=self.project_id, key=self.key).exclude(pk=self.pk).first():
+            retired = ", which is retired" if twin.retired else ""
+            raise ValidationError({"name": f"This project already has a boring {twin.name}{retired}."})
+
+    def facts(self) -> BoringFacts:
+        return BoringFacts(
+            self.name, self.kind, self.ground_level_m, self.water_table_m, self.easting, self.northing
+        )
+
+
+def sample_identity(top_m: Decimal | None, reference: str, sample_type: str, client_id: str) -> str:
+    """Equal for the same sample of a boring; unlike a SQL constraint, it takes blanks as equal."""
+    top = "" if top_m is None else f"{top_m.normalize() + 0:f}"
+    return hashlib.sha256(json.dumps([top, reference, sample_type, client_id]).encode()).hexdigest()[:32]
+
+
+class Sample(Editable):
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        TESTING = "testing", "In test"
+        REVIEW = "review", "In review"
+        RETURNED = "returned"
+        APPROVED = "approved"
+        REPORTED = "reported", "Reported"  # has only another laboratory's results
+        RETIRED = "retired"
+
+    class Return(models.TextChoices):
+        CORRECTION = "correction"
+        REPEAT = "repeat"
+
+    class Attention(models.IntegerChoices):
+        """The worst flag that has not been accepted."""
+
+        NONE = 0
+        WARNING = 1
+        ERROR = 2
+
+    boring = models.ForeignKey(Boring, models.PROTECT, related_name="samples", db_index=False)
+    reference = models.CharField(max_length=100, blank=True)
+    sample_type = models.CharField("type", max_length=50, blank=True)
+    client_id = models.CharField("client's id", max_length=100, blank=True)
+    ags_keys = models.JSONField(default=list, blank=True, editable=False)
+    top_m = ExactDecimal("top depth", null=True, blank=True, validators=DEPTH_BOUNDS)
+    bottom_m = ExactDecimal("bottom depth", null=True, blank=True, validators=DEPTH_BOUNDS)
+    sampled_on = models.DateField("sampled", null=True, blank=True)
+    received_on = models.DateField("received", null=True, blank=True)
+    description = models.TextField(max_length=2000, blank=True)
+    uscs = models.CharField("USCS symbol", max_length=10, blank=True, validators=[uscs_symbol])
+    largest_particle_mm = ExactDecimal(
+        "largest particle (mm)", null=True, blank=True, validators=between("0.001", "1000")
+    )
+    gs = ExactDecimal("Gs", null=True, blank=True, validators=GS_BOUNDS)
+    gs_measured = models.BooleanField("Gs was measured", default=False)
+    saturated = models.BooleanField(null=True, blank=True)  # None leaves it to the project's rule
+    e_max = ExactDecimal("loosest void ratio", null=True, blank=True, validators=between("0.01", "50"))
+    e_min = ExactDecimal("densest void ratio", null=True, blank=True, validators=between("0.01", "50"))
+    rho_d_min = ExactDecimal("loosest dry state", null=True, blank=True, validators=between("0.01", "8"))
+    rho_d_max = ExactDecimal("densest dry state", null=True, blank=True, validators=between("0.01", "8"))
+    salt_fraction = ExactDecimal(
+        "salt in the pore fluid (mass fraction)", null=True, blank=True, validators=between("0", "0.4")
+    )
+    retired = models.BooleanField(default=False)
+    returned_for = models.CharField(max_length=10, choices=Return, blank=True, editable=False)
+    approval = models.OneToOneField(  # the one in force
+        "Approval", models.PROTECT, null=True, editable=False, related_name="+"
+    )
+    source_import = models.ForeignKey(
+        "Import", models.PROTECT, null=True, editable=False, related_name="samples"
+    )
+
+    # Derived from the fields above by derive(), for constraints, order and search.
+    project = models.ForeignKey(
+        Project, models.PROTECT, related_name="samples", editable=False, db_index=False
+    )
+    identity = models.CharField(max_length=32, editable=False)
+    key = models.CharField(max_length=300, db_index=True, editable=False)
+    sort_depth = models.FloatField(editable=False)
+
+    # Kept by the refresh service, for lists and filters.
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING, editable=False)
+    attention = models.SmallIntegerField(choices=Attention, default=Attention.NONE, editable=False)
+    flag_codes = models.CharField(max_length=600, blank=True, editable=False)  # " code code "
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["boring", "identity"], name="one_such_sample")]
+        indexes = [
+            models.Index(fields=["boring", "sort_depth", "id"], name="sample_by_depth"),
+            models.Index(fields=["project", "state", "attention"], name="sample_by_project"),
+            models.Index(fields=["state", "attention", "id"], name="sample_by_state"),
+            models.Index(fields=["changed_at"], name="sample_by_change"),
+        ]
+
+    def __str__(self) -> str:
+        return self.reference or self.client_id or "Unnamed sample"
+
+    def get_absolute_url(self) -> str:
+        return reverse("sample", args=[self.pk])
+
+    @property
+    def label(self) -> str:
+        return f"{self.boring.name} {self}"
+
+    def derive(self) -> None:
+        self.project_id = self.boring.project_id
+        self.uscs = "-".join(symbols(self.uscs)) or self.uscs
+        self.identity = sample_identity(self.top_m, self.reference, self.sample_type, self.client_id)
+        self.key = folded(self.reference)
+        self.sort_depth = NO_DEPTH if self.top_m is None else float(self.top_m)
+
+    def clean(self) -> None:
+        if not (self.reference or self.client_id or self.top_m is not None):
+            raise ValidationError({"reference": "Give the sample a reference or a depth."})
+        if self.gs_measured and self.gs is None:
+            raise ValidationError({"gs": "Enter the Gs that was measured."})
+        if self.top_m is not None and self.bottom_m is not None and self.bottom_m < self.top_m:
+            raise ValidationError({"bottom_m": "The bottom of the sample is above its top."})
+        for low, high in (("e_min", "e_max"), ("rho_d_min", "rho_d_max")):
+            least, most = getattr(self, low), getattr(self, high)
+            if (least is None) != (most is None):
+                raise ValidationError({high if most is None else low: "Give both limits or neither."})
+            if least is not None and least >= most:
+                raise ValidationError({high: "The loosest and densest states are the wrong way round."})
+        self.derive()
+        if (
+            twin := Sample.objects.filter(boring=self.boring, identity=self.identity)
+            .exclude(pk=self.pk)
+            .first()
+        ):
+            retired = " It is retired and can be restored." if twin.retired else ""
+            raise ValidationError({"reference": f"{self.boring} already has {twin} at this depth.{retired}"})

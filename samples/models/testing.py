@@ -1,0 +1,193 @@
+"""One oven test: its specimen, weighings, stays in the oven and volume."""
+
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from samples.models.base import Editable
+from samples.models.fields import ExactDecimal, between, choices
+from samples.models.site import DEPTH_BOUNDS
+from samples.soil.facts import Purpose, Volume, VolumeKind
+from samples.soil.volumes import volume_cm3
+
+
+class Specimen(Editable):
+    class Stage(models.TextChoices):
+        TARED = "tared"
+        WET = "wet", "Weighed wet"
+        DRYING = "drying"
+        OUT = "out", "Weighed out"
+        VOID = "void"
+
+    OPEN = (Stage.TARED, Stage.WET, Stage.DRYING)
+
+    sample = models.ForeignKey("Sample", models.PROTECT, related_name="specimens")
+    purpose = models.CharField(max_length=12, choices=choices(Purpose), default=Purpose.NATURAL.value)
+    can = models.CharField(max_length=50, blank=True)
+    net = models.BooleanField("the balance was zeroed on the can", default=False)
+    depth_m = ExactDecimal("own depth", null=True, blank=True, validators=DEPTH_BOUNDS)
+    description = models.TextField("own description", max_length=2000, blank=True)
+    method = models.ForeignKey(
+        "Method", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )  # where it is not the project's
+    chosen_oven_c = ExactDecimal(
+        "dried on purpose at (°C)", null=True, blank=True, validators=between("20", "300")
+    )
+    layered = models.BooleanField(default=False)
+    left_out = models.CharField("material left out", max_length=200, blank=True)
+    filled_at = models.DateTimeField(null=True, blank=True)
+    tested_by = models.CharField(max_length=150, blank=True)
+    tested_on = models.DateField(null=True, blank=True)
+    remarks = models.TextField(max_length=2000, blank=True)
+    void_reason = models.CharField(max_length=500, blank=True, editable=False)
+
+    can_key = models.CharField(max_length=200, blank=True, editable=False)
+    holds_can = models.BooleanField(default=False, editable=False)
+    stage = models.CharField(max_length=10, choices=Stage, default=Stage.TARED, editable=False)
+    batch = models.CharField(max_length=50, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    source_import = models.ForeignKey(
+        "Import", models.PROTECT, null=True, editable=False, related_name="specimens"
+    )
+    source_row = models.CharField(max_length=150, blank=True, editable=False)  # such as "row 119"
+    sheet_w = ExactDecimal(null=True, editable=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["can_key"], condition=models.Q(holds_can=True), name="one_holder_of_a_can"
+            )
+        ]
+        indexes = [
+            models.Index(fields=["can_key", "id"], name="specimen_by_can"),
+            models.Index(fields=["batch", "id"], name="specimen_by_batch"),
+            models.Index(fields=["stage", "id"], name="specimen_by_stage"),
+        ]
+
+    def __str__(self) -> str:
+        return f"can {self.can}" if self.can else f"specimen {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("specimen", args=[self.pk])
+
+
+class Weighing(models.Model):
+    """Never changed or deleted. A correction takes the position of the weighing that it replaces."""
+
+    class Kind(models.TextChoices):
+        TARE = "tare", "Can"
+        WET = "wet", "Wet + can"
+        DRY = "dry", "Dry + can"
+
+    class Source(models.TextChoices):
+        TYPED = "typed"
+        BALANCE = "balance"
+        REGISTER = "register"
+        PAPER = "paper"
+        FILE = "file"
+        API = "api", "API"
+
+    class Confirmed(models.TextChoices):
+        REWEIGHED = "reweighed", "Weighed again"
+        PAPER = "paper", "Read from the paper"
+
+    specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="weighings")
+    kind = models.CharField(max_length=4, choices=Kind)
+    position = models.PositiveSmallIntegerField(default=1)  # among the dry weighings
+    text = models.CharField(max_length=200, blank=True)  # blank where a correction withdraws a weighing
+    grams = ExactDecimal(null=True, blank=True)
+    source = models.CharField(max_length=10, choices=Source)
+    balance = models.ForeignKey(
+        "Balance", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    calibration_due = models.DateField(null=True, blank=True)  # the balance's, as it stood then
+    weighed_at = models.DateTimeField(null=True, blank=True)
+    entered_at = models.DateTimeField(default=timezone.now)
+    entered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replaced_by")
+    reason = models.CharField(max_length=500, blank=True)
+    confirmed = models.CharField(max_length=10, choices=Confirmed, blank=True)
+
+    def __str__(self) -> str:
+        return self.text if self.grams is None else f"{self.grams:f} g"
+
+
+class Drying(Editable):
+    """One stay in an oven. Specimens that went in together share a load."""
+
+    specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="dryings")
+    oven = models.ForeignKey("Oven", models.PROTECT, null=True, blank=True, related_name="dryings")
+    load = models.CharField(max_length=40, db_index=True, editable=False)
+    in_at = models.DateTimeField("into the oven")
+    out_at = models.DateTimeField("out of the oven", null=True, blank=True)
+    desiccator = models.BooleanField("cooled in a desiccator", default=False)
+    dries_before = models.PositiveSmallIntegerField(default=0, editable=False)  # dry weighings taken by then
+
+    def clean(self) -> None:
+        if self.out_at and self.in_at and self.out_at < self.in_at:
+            raise ValidationError({"out_at": "It cannot come out before it went in."})
+
+
+class VolumeMeasurement(Editable):
+    _MASS = between("0", "1000000")
+
+    specimen = models.OneToOneField(Specimen, models.PROTECT, related_name="volume")
+    kind = models.CharField(max_length=10, choices=choices(VolumeKind))
+    volume_cm3 = ExactDecimal("volume (cm³)", null=True, blank=True, validators=between("0.001", "10000000"))
+    diameters_mm = models.JSONField("diameters (mm)", default=list, blank=True)  # decimals as text
+    heights_mm = models.JSONField("heights (mm)", default=list, blank=True)
+    moist_g = ExactDecimal("moist mass of the piece (g)", null=True, blank=True, validators=_MASS)
+    ring_g = ExactDecimal("empty ring (g)", null=True, blank=True, validators=_MASS)
+    ring_wet_g = ExactDecimal("ring + wet soil (g)", null=True, blank=True, validators=_MASS)
+    waxed_g = ExactDecimal("waxed, in air (g)", null=True, blank=True, validators=_MASS)
+    waxed_in_water_g = ExactDecimal("waxed, in water (g)", null=True, blank=True)
+    wax_density = ExactDecimal(
+        "density of the wax (g/cm³)", null=True, blank=True, validators=between("0.5", "1.5")
+    )
+
+    REQUIRED = {
+        VolumeKind.TYPED: ("volume_cm3",),
+        VolumeKind.CYLINDER: ("diameters_mm", "heights_mm"),
+        VolumeKind.RING: ("ring_g", "ring_wet_g"),
+        VolumeKind.WAX: ("moist_g", "waxed_g", "waxed_in_water_g", "wax_density"),
+    }
+
+    def clean(self) -> None:
+        for name in self.REQUIRED[VolumeKind(self.kind)]:
+            if getattr(self, name) in (None, []):
+                raise ValidationError({name: f"A {self.kind} volume needs this."})
+        readings = self.facts()
+        if any(length <= 0 for length in (*readings.diameters_mm, *readings.heights_mm)):
+            raise ValidationError({"diameters_mm": "Diameters and heights must be more than zero."})
+        if volume_cm3(readings) is None:
+            raise ValidationError({"volume_cm3": "Give the ring's volume, or its diameter and height."})
+
+    def facts(self) -> Volume:
+        return Volume(
+            kind=VolumeKind(self.kind),
+            volume_cm3=self.volume_cm3,
+            diameters_mm=tuple(map(Decimal, self.diameters_mm)),
+            heights_mm=tuple(map(Decimal, self.heights_mm)),
+            moist_g=self.moist_g,
+            ring_g=self.ring_g,
+            ring_wet_g=self.ring_wet_g,
+            waxed_g=self.waxed_g,
+            waxed_in_water_g=self.waxed_in_water_g,
+            wax_density=self.wax_density,
+        )
+
+
+class Receipt(models.Model):
+    """Remembers a request by its sender's key, so that sending it again changes nothing."""
+
+    key = models.CharField(max_length=250, unique=True)
+    fingerprint = models.CharField(max_length=64)
+    outcome = models.JSONField()
+    at = models.DateTimeField(default=timezone.now)

@@ -1,0 +1,267 @@
+"""From stored records to the facts that the soil layer assesses."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import msgspec
+from msgspec.structs import replace
+
+from samples import models
+from samples.models import Lab, Sample, Specimen, Weighing
+from samples.soil import facts
+from samples.soil.methods import Method
+from samples.soil.soil_types import is_organic, is_silt_or_clay
+
+Register = dict[str, list[facts.RegisteredCan]]  # by can key, oldest first
+_WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
+
+
+@dataclass
+class SpecimenRecords:
+    specimen: Specimen
+    weighings: list[Weighing] = field(default_factory=list)  # in the order entered
+    volume: models.VolumeMeasurement | None = None
+    dryings: list[facts.Drying] = field(default_factory=list)
+
+
+def standing(weighings: Iterable[Weighing]) -> list[Weighing]:
+    """Of weighings in the order entered, those neither replaced nor withdrawn: tare, wet, then dries."""
+    latest = {(weighing.kind, weighing.position): weighing for weighing in weighings}
+    order = Weighing.Kind.values
+    kept = (weighing for weighing in latest.values() if weighing.text)
+    return sorted(kept, key=lambda weighing: (order.index(weighing.kind), weighing.position))
+
+
+def register_of(can_keys: Iterable[str] | None = None) -> Register:
+    tares = models.RegisteredTare.objects.filter(container__retired=False)
+    if can_keys is not None:
+        tares = tares.filter(container__key__in=can_keys)
+    register: Register = defaultdict(list)
+    for key, grams, weighed_on, lid_g in tares.values_list(
+        "container__key", "grams", "weighed_on", "container__lid_g"
+    ):
+        register[key].append(facts.RegisteredCan(grams, weighed_on, lid_g))
+    return register
+
+
+def _local(moment: datetime | None, zone: ZoneInfo) -> datetime | None:
+    # A fixed offset, because Python subtracts times of one zone by the wall clock.
+    return moment and datetime.fromisoformat(moment.astimezone(zone).isoformat())
+
+
+def _mass(weighing: Weighing, zone: ZoneInfo) -> facts.Mass:
+    balance = weighing.balance if weighing.balance_id else None
+    weigher = weighing.entered_by if weighing.source in _WEIGHED_BY_WHO_ENTERED else None
+    return facts.Mass(
+        text=weighing.text,
+        grams=weighing.grams,
+        at=_local(weighing.weighed_at, zone),
+        by=weigher.display_name if weigher else "",
+        balance=facts.BalanceFacts(balance.name, balance.readability_g, weighing.calibration_due)
+        if balance
+        else None,
+        correction=correction_words(weighing),
+    )
+
+
+def correction_words(weighing: Weighing) -> str:
+    if weighing.confirmed:
+        return f"{weighing.reason} ({weighing.get_confirmed_display().lower()})"
+    return weighing.reason
+
+
+def _registered(entries: Sequence[facts.RegisteredCan], day: date, used: bool) -> facts.RegisteredCan | None:
+    earlier = [entry for entry in entries if entry.weighed_on and entry.weighed_on <= day]
+    if earlier:
+        return earlier[-1]
+    return entries[-1] if used and entries else None
+
+
+def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo) -> facts.SpecimenFacts:
+    specimen = records.specimen
+    masses: dict[str, list[facts.Mass]] = {kind: [] for kind in ("tare", "wet", "dry")}
+    from_register = False
+    for weighing in standing(records.weighings):
+        masses[weighing.kind].append(_mass(weighing, zone))
+        from_register |= weighing.source == Weighing.Source.REGISTER
+    tares, wets, dries = masses.values()
+    weighers = dict.fromkeys(mass.by for mass in (*wets, *dries) if mass.by)
+    first_time = next((mass.at for mass in (*wets, *dries) if mass.at), None)
+    tested_on = specimen.tested_on or (first_time.date() if first_time else None)
+    entries = register.get(specimen.can_key)
+    day = tested_on or specimen.created_at.astimezone(zone).date()
+    return facts.SpecimenFacts(
+        id=specimen.pk,
+        can=specimen.can,
+        purpose=facts.Purpose(specimen.purpose),
+        net=specimen.net,
+        tare=tares[0] if tares else None,
+        wet=wets[0] if wets else None,
+        dries=tuple(dries),
+        tare_from_register=from_register,
+        register=_registered(entries, day, from_register) if entries else None,
+        volume=records.volume.facts() if records.volume else None,
+        depth_m=specimen.depth_m,
+        description=specimen.description,
+        method=specimen.method.facts() if specimen.method_id and specimen.method else None,
+        batch=specimen.batch,
+        sheet_w=specimen.sheet_w,
+        filled_at=_local(specimen.filled_at, zone),
+        dryings=tuple(records.dryings),
+        chosen_oven_c=specimen.chosen_oven_c,
+        layered=specimen.layered,
+        left_out=specimen.left_out,
+        tested_by=specimen.tested_by or ", ".join(weighers),
+        tested_on=tested_on,
+        remarks=specimen.remarks,
+        void_reason=specimen.void_reason,
+    )
+
+
+def _saturation(sample: Sample) -> facts.Saturation | None:
+    if sample.saturated is not None:
+        return facts.Saturation.STATED if sample.saturated else None
+    boring = sample.boring
+    if not boring.project.saturated_below_water or boring.water_table_m is None or sample.top_m is None:
+        return None
+    below = sample.top_m >= boring.water_table_m
+    return facts.Saturation.WATER_TABLE if below and is_silt_or_clay(sample.uscs) else None
+
+
+def sample_facts(
+    sample: Sample,
+    specimens: Sequence[facts.SpecimenFacts],
+    reported: Sequence[facts.ReportedFacts],
+    method: Method,
+    lab: Lab,
+) -> facts.SampleFacts:
+    """Makes no query, so an import can assess records before it saves them. `method` is the project's."""
+    default_gs: Decimal | None = sample.boring.project.default_gs
+    use_default = (
+        sample.gs is None and default_gs is not None and not is_organic(sample.uscs, sample.description)
+    )
+    return facts.SampleFacts(
+        id=sample.pk,
+        boring=sample.boring.name,
+        reference=sample.reference,
+        sample_type=sample.sample_type,
+        client_id=sample.client_id,
+        ags_keys=tuple(sample.ags_keys),
+        top_m=sample.top_m,
+        bottom_m=sample.bottom_m,
+        sampled_on=sample.sampled_on,
+        received_on=sample.received_on,
+        description=sample.description,
+        uscs=sample.uscs,
+        largest_particle_mm=sample.largest_particle_mm,
+        gs=default_gs if use_default else sample.gs,
+        gs_measured=sample.gs_measured,
+        gs_from_project=use_default,
+        saturation=_saturation(sample),
+        e_max=sample.e_max,
+        e_min=sample.e_min,
+        rho_d_max=sample.rho_d_max,
+        rho_d_min=sample.rho_d_min,
+        salt_fraction=sample.salt_fraction,
+        method=method,
+        ties_to_even=lab.ties_to_even,
+        specimens=tuple(specimens),
+        reported=tuple(reported),
+    )
+
+
+def inputs_digest(sample: facts.SampleFacts) -> str:
+    """Changes with the sample's own numbers, not with its names, its neighbours or the lab's settings."""
+    own = [
+        sample.top_m,
+        sample.uscs,
+        sample.largest_particle_mm,
+        sample.gs,
+        sample.saturation,
+        sample.reported,
+    ]
+    tests = [
+        [
+            [specimen.id, specimen.can, specimen.purpose, specimen.net, specimen.depth_m, specimen.volume],
+            [mass and mass.text for mass in (specimen.tare, specimen.wet, *specimen.dries)],
+            [(stay.in_at.timestamp(), stay.out_at and stay.out_at.timestamp()) for stay in specimen.dryings],
+        ]
+        for specimen in sample.specimens
+        if not specimen.void_reason
+    ]
+    return hashlib.sha256(msgspec.json.encode([own, tests])).hexdigest()[:32]
+
+
+def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zone: ZoneInfo) -> None:
+    stays = models.Drying.objects.filter(specimen__sample__in=sample_ids).select_related("oven")
+    logs: dict[tuple[object, ...], tuple[facts.OvenReading, ...]] = {}
+    for stay in stays.order_by("in_at", "id"):
+        specimen = records[stay.specimen_id]
+        # Where nobody unloaded the oven, the next dry weighing ends the stay.
+        dried = (w.weighed_at for w in standing(specimen.weighings) if w.kind == Weighing.Kind.DRY)
+        until = stay.out_at or next((at for at in dried if at and at > stay.in_at), None)
+        span = (stay.oven_id, stay.in_at, until)
+        if stay.oven_id and span not in logs:
+            readings = models.OvenReading.objects.filter(
+                oven=stay.oven_id, at__gte=stay.in_at, void_reason=""
+            )
+            readings = readings.filter(at__lte=until) if until else readings
+            logs[span] = tuple(
+                facts.OvenReading(_local(at, zone) or at, celsius)
+                for at, celsius in readings.order_by("at").values_list("at", "celsius")
+            )
+        specimen.dryings.append(
+            facts.Drying(
+                in_at=_local(stay.in_at, zone) or stay.in_at,
+                out_at=_local(stay.out_at, zone),
+                oven=stay.oven.name if stay.oven else "",
+                readings=logs.get(span, ()),
+                desiccator=stay.desiccator,
+                dries_before=stay.dries_before,
+            )
+        )
+
+
+def load_facts(samples: Sequence[Sample], lab: Lab) -> list[facts.SampleFacts]:
+    """For up to a few hundred samples, read with their boring, project and method."""
+    ids, zone = [sample.pk for sample in samples], lab.zone
+    records = {
+        specimen.pk: SpecimenRecords(specimen, volume=getattr(specimen, "volume", None))
+        for specimen in Specimen.objects.filter(sample__in=ids).select_related("volume").order_by("id")
+    }
+    specimens = defaultdict(list)
+    if records:
+        weighings = Weighing.objects.filter(specimen__sample__in=ids).select_related("balance", "entered_by")
+        for weighing in weighings.order_by("id"):
+            records[weighing.specimen_id].weighings.append(weighing)
+        _add_dryings(records, ids, zone)
+        register = register_of({found.specimen.can_key for found in records.values()})
+        for found in records.values():
+            specimens[found.specimen.sample_id].append(specimen_facts(found, register, zone))
+    reported = defaultdict(list)
+    for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
+        reported[result.sample_id].append(result.facts())
+    acceptances = defaultdict(list)
+    for accepted in models.AcceptedWarning.objects.filter(sample__in=ids).order_by("id"):
+        acceptances[accepted.sample_id].append(accepted)
+
+    methods: dict[int, Method] = {}
+    loaded = []
+    for sample in samples:
+        if sample.project_id not in methods:
+            methods[sample.project_id] = sample.boring.project.method.facts()
+        found_facts = sample_facts(
+            sample, specimens[sample.pk], reported[sample.pk], methods[sample.project_id], lab
+        )
+        if acceptances[sample.pk]:
+            digest = inputs_digest(found_facts)
+            in_force = (item for item in acceptances[sample.pk] if item.inputs == digest)
+            accepted_now = tuple(facts.Acceptance(item.code, item.reason, item.by_name) for item in in_force)
+            found_facts = replace(found_facts, accepted=accepted_now)
+        loaded.append(found_facts)
+    return loaded

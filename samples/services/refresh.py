@@ -1,0 +1,179 @@
+"""Keeps stored results, flags and states in step with their inputs. Approved samples are left alone."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from msgspec.structs import replace
+
+from samples.models import Lab, Result, Sample, Specimen
+from samples.models.results import decode, encode
+from samples.services.base import writing
+from samples.services.facts import inputs_digest, load_facts
+from samples.soil.assess import assess
+from samples.soil.facts import SampleFacts
+from samples.soil.flags import Severity
+from samples.soil.results import Assessment
+
+# Raise this when a formula or a check changes: stored results are then rebuilt on the next start.
+CHECKS_VERSION = 1
+
+_WHOLE_BORING = 60  # a longer boring is rechecked only near the change
+_RECHECKED = 10  # samples either side of the change; as many again serve as evidence
+_BATCH_MATES = 60
+_CHUNK = 500
+
+
+class _Stored(NamedTuple):
+    id: int
+    sort_depth: float
+    state: str
+    returned_for: str
+    body: str | None
+
+
+def state_of(facts: SampleFacts, returned_for: str = "") -> Sample.State:
+    """Of a sample that is neither approved nor retired."""
+    live = [specimen for specimen in facts.specimens if not specimen.void_reason]
+    if returned_for:
+        return Sample.State.RETURNED
+    if not live:
+        return Sample.State.REPORTED if facts.reported else Sample.State.WAITING
+    return Sample.State.REVIEW if all(specimen.weighed_out for specimen in live) else Sample.State.TESTING
+
+
+def flag_summary(assessment: Assessment) -> tuple[Sample.Attention, str]:
+    """For Sample.attention and Sample.flag_codes."""
+    flags = assessment.all_flags()
+    if not flags:
+        return Sample.Attention.NONE, ""
+    standing = {flag.severity for flag in flags if not flag.accepted}
+    if Severity.ERROR in standing:
+        attention = Sample.Attention.ERROR
+    else:
+        attention = Sample.Attention.WARNING if standing else Sample.Attention.NONE
+    return attention, f" {' '.join(sorted({flag.code for flag in flags}))} "
+
+
+def _stored(samples: QuerySet[Sample], limit: int | None = None) -> list[_Stored]:
+    rows = samples.values_list("id", "sort_depth", "state", "returned_for", "result__body")
+    return [_Stored(*row) for row in rows[:limit]]
+
+
+def _neighbourhood(changed: Sequence[Sample]) -> tuple[list[_Stored], list[_Stored]]:
+    """Of one boring, in depth order: the samples to recheck, and those that only serve as evidence."""
+    boring = Sample.objects.filter(boring=changed[0].boring_id, retired=False).order_by("sort_depth", "id")
+    start = _stored(boring, _WHOLE_BORING + 1)
+    if len(start) <= _WHOLE_BORING:
+        return start, []
+    first, last = changed[0], changed[-1]
+    above = Q(sort_depth__lt=first.sort_depth) | Q(sort_depth=first.sort_depth, id__lt=first.pk)
+    below = Q(sort_depth__gt=last.sort_depth) | Q(sort_depth=last.sort_depth, id__gt=last.pk)
+    before = _stored(boring.filter(above, sort_depth__lte=first.sort_depth).reverse(), 2 * _RECHECKED)
+    after = _stored(boring.filter(below, sort_depth__gte=last.sort_depth), 2 * _RECHECKED)
+    between = boring.filter(sort_depth__range=(first.sort_depth, last.sort_depth)).exclude(above | below)
+    middle = _stored(boring.filter(pk=first.pk) if first is last else between)
+    near = [*reversed(before[:_RECHECKED]), *middle, *after[:_RECHECKED]]
+    return near, before[_RECHECKED:] + after[_RECHECKED:]
+
+
+def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring: Sample) -> list[SampleFacts]:
+    """Samples elsewhere that share a batch with these, nearest in the order of entry."""
+    batches = {s.batch: s.id for sample in samples for s in sample.specimens if not s.void_reason}
+    wanted: set[int] = set()
+    for batch, specimen_id in list(batches.items())[-8:]:
+        # Keys rise in the order of entry, so a range of them is a cheap "near".
+        nearby = Specimen.objects.filter(batch=batch, id__range=(specimen_id - 500, specimen_id + 500))
+        mates = sorted(nearby.values_list("id", "sample_id"), key=lambda mate: abs(mate[0] - specimen_id))
+        wanted.update([sample_id for _, sample_id in mates if sample_id not in known][:_BATCH_MATES])
+    if not wanted:
+        return []
+    found = Result.objects.filter(sample__in=wanted, sample__retired=False).order_by("sample_id")
+    mates_facts = []
+    for body, project_id in found.values_list("body", "sample__project_id"):
+        facts = decode(body).facts
+        if project_id != boring.project_id:  # its boring may have the same name as ours
+            facts = replace(facts, boring=f"{facts.boring} (project {project_id})")
+        mates_facts.append(facts)
+    return mates_facts
+
+
+def _store(row: _Stored, assessment: Assessment, *, inputs_changed: bool) -> None:
+    body = encode(assessment)
+    if body == row.body and not inputs_changed:
+        return
+    attention, codes = flag_summary(assessment)
+    summary = {"attention": attention, "flag_codes": codes, "changed_at": timezone.now()}
+    if inputs_changed:
+        summary["state"] = state_of(assessment.facts, row.returned_for)
+    Sample.objects.filter(pk=row.id).update(**summary)
+    inputs = inputs_digest(assessment.facts)
+    if row.body is None:
+        Result.objects.create(sample_id=row.id, inputs=inputs, body=body)
+    elif body != row.body:
+        Result.objects.filter(pk=row.id).update(inputs=inputs, body=body)
+
+
+def _swap_partners(assessment: Assessment) -> Iterator[int]:
+    for flag in assessment.all_flags():
+        yield from (repair.other_specimen for repair in flag.repairs if repair.other_specimen)
+
+
+def _refresh_boring(changed: Sequence[Sample], lab: Lab) -> set[int]:
+    """Returns the specimens elsewhere whose flags name one of these, or did."""
+    editable = [sample for sample in changed if sample.state != Sample.State.APPROVED and not sample.retired]
+    fresh = {facts.id: facts for facts in load_facts(editable, lab)} if editable else {}
+    near, far = _neighbourhood(changed)
+    old = {row.id: decode(row.body) for row in (*near, *far) if row.body}
+    # A sample made earlier in this transaction may still be waiting for its first refresh.
+    rows = [row for row in near if row.state != Sample.State.APPROVED and (row.id in fresh or row.id in old)]
+    samples = [fresh.get(row.id) or old[row.id].facts for row in rows]
+    assessed = {row.id for row in rows}
+    around = [before.facts for sample_id, before in old.items() if sample_id not in assessed]
+    last_changed = sorted(samples, key=lambda sample: sample.id in fresh)
+    around += _batch_mates(last_changed, assessed | old.keys(), changed[0])
+    partners: set[int] = set()
+    for row, assessment in zip(rows, assess(samples, around=around, limits=lab.limits()), strict=True):
+        _store(row, assessment, inputs_changed=row.id in fresh)
+        partners.update(_swap_partners(assessment))
+        partners.update(_swap_partners(old[row.id]) if row.id in old else ())
+    return partners - {specimen.id for sample in samples for specimen in sample.specimens}
+
+
+def refresh(sample_ids: Iterable[int], *, follow_swaps: bool = True) -> None:
+    """Call inside the write that changed these samples' inputs. Their neighbours are rechecked too."""
+    ids, lab = sorted(set(sample_ids)), Lab.load()
+    by_boring = defaultdict(list)
+    for start in range(0, len(ids), _CHUNK):
+        chunk = Sample.objects.filter(pk__in=ids[start : start + _CHUNK])
+        for sample in chunk.select_related("boring__project__method"):
+            by_boring[sample.boring_id].append(sample)
+    partners: set[int] = set()
+    for samples in by_boring.values():
+        samples.sort(key=lambda sample: (sample.sort_depth, sample.pk))
+        for start in range(0, len(samples), _CHUNK):
+            partners |= _refresh_boring(samples[start : start + _CHUNK], lab)
+    if partners and follow_swaps:
+        refresh(
+            Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True), follow_swaps=False
+        )
+
+
+def refresh_where(*conditions: Q, **lookups: object) -> None:
+    """For a change that bears on many samples, such as a project's default Gs."""
+    samples = Sample.objects.filter(*conditions, retired=False, **lookups).exclude(
+        state=Sample.State.APPROVED
+    )
+    refresh(samples.values_list("pk", flat=True))
+
+
+def rebuild_if_outdated() -> None:
+    if Lab.load().checks_version == CHECKS_VERSION:
+        return
+    with writing():
+        refresh_where()
+        lab = Lab.load()
+        lab.checks_version = CHECKS_VERSION
+        lab.save()

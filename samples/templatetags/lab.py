@@ -1,0 +1,67 @@
+"""Values, flags and states as pages show them."""
+
+from decimal import Decimal
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from samples.models import Sample
+from samples.soil import display
+from samples.soil.facts import Mass, SampleFacts
+from samples.soil.flags import Flag
+from samples.soil.methods import Method
+from samples.soil.results import Phases
+from samples.soil.units import Units
+
+register = template.Library()
+
+_ABSENT = mark_safe('<span class="absent">–</span>')
+_STATES = {
+    state.value: format_html('<span class="state {}">{}</span>', state.value, state.label)
+    for state in Sample.State
+}
+
+
+@register.simple_tag
+def result(phases: Phases, name: str, sample: SampleFacts, units: Units, method: Method | None = None) -> str:
+    """A rounded result, with an asterisk where it rests on an assumption."""
+    text = display.shown(phases, name, sample, units, method)
+    if not text:
+        return _ABSENT
+    assumed = display.rests_on_assumption(phases, name, sample)
+    return SafeString(
+        f'<span class="assumed" title="Rests on an assumption">{text}</span>' if assumed else text
+    )
+
+
+@register.simple_tag
+def basis(phases: Phases, sample: SampleFacts) -> str:
+    return display.basis_words(phases, sample)
+
+
+@register.filter
+def length_in(metres: Decimal | None, units: Units) -> str:
+    return display.length(metres, units)
+
+
+@register.filter
+def grams(mass: Mass | None) -> str:
+    """With the digits that were recorded."""
+    if mass is None:
+        return _ABSENT
+    return f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
+
+
+@register.filter
+def badge(flag: Flag) -> str:
+    """Told apart by word and shape as well as colour."""
+    kind = "accepted" if flag.accepted else flag.severity.value
+    return format_html(
+        '<span class="flag {}" title="{}: {}">{}</span>', kind, kind.title(), flag.message, flag.code
+    )
+
+
+@register.filter
+def state_badge(state: str) -> str:
+    return _STATES[state]

@@ -1,0 +1,108 @@
+"""What most views share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+
+from labsys.accounts.models import Role, User
+from samples.models import Lab, Project
+from samples.services.base import require_role
+from samples.services.errors import Forbidden, Refused, Stale
+from samples.soil.units import Units
+
+View = Callable[..., HttpResponse]
+
+
+class Request(HttpRequest):
+    """A signed-in request, as the middleware leaves it."""
+
+    user: User
+    lab: Lab
+
+
+def requires(role: Role) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: Request, **kwargs: Any) -> HttpResponse:
+            require_role(request.user, role)
+            return view(request, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+@contextmanager
+def refusals_shown_on(form: forms.BaseForm) -> Iterator[None]:
+    try:
+        yield
+    except Forbidden:
+        raise
+    except Stale as stale:
+        # Having seen both values, the user may save again on purpose.
+        data = form.data.copy() if isinstance(form.data, QueryDict) else dict(form.data)
+        data[form.add_prefix("version")] = str(stale.version)
+        form.data = data
+        form.add_error(None, f"{stale} Save again to replace the stored values with yours.")
+    except Refused as refusal:
+        form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """For buttons that have no form to show again."""
+    try:
+        yield
+    except Forbidden:
+        raise
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    save: Callable[[], str],
+    *,
+    title: str,
+    back: str,
+    template: str = "samples/form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Shows the form until `save` succeeds, then goes to the address that it returns."""
+    if form.is_bound and form.is_valid():
+        with refusals_shown_on(form):
+            return redirect(save())
+    return render(request, template, {"form": form, "title": title, "back": back, **context})
+
+
+def next_or(request: HttpRequest, fallback: str) -> str:
+    target = request.POST.get("next") or request.GET.get("next") or ""
+    return target if target.startswith("/") and url_has_allowed_host_and_scheme(target, None) else fallback
+
+
+def ids_in(data: QueryDict, name: str) -> list[int]:
+    return [int(text) for text in data.getlist(name) if text.isascii() and text.isdigit() and len(text) < 18]
+
+
+def units_for(request: HttpRequest, project: Project) -> Units:
+    """The project's, unless the address asks for the others."""
+    asked = request.GET.get("units", "")
+    return Units(asked if asked in Project.UNITS else project.units)
+
+
+def download(content: bytes, content_type: str, name: str) -> HttpResponse:
+    safe = "".join(char if char.isalnum() or char in "-_. " else "-" for char in name)
+    disposition = content_disposition_header(True, safe) or "attachment"
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
