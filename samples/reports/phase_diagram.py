@@ -1,8 +1,9 @@
-"""The phase diagram: solids, water and air to scale by volume, volumes on the left and masses on the right."""
+"""The phase diagram: solids, water and air to scale by volume, volumes on the left, masses on the right."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 
 from samples.reports.shapes import INK, MUTED, WHITE, Anchor, Drawing, Line, Polyline, Rect, Shape, Sub, Text
@@ -10,9 +11,12 @@ from samples.soil import display, notation
 from samples.soil.phases import dry_density
 from samples.soil.results import Assessment, Basis
 from samples.soil.results import Line as ResultLine
+from samples.soil.solver.measures import figures
+from samples.soil.solver.problem import Answer
+from samples.soil.solver.quantities import NAMED
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g
-from samples.soil.working import leading_line
+from samples.soil.working import leading_line, only_specimen
 
 _WIDTH, _HEIGHT = 300, 232
 _LEFT, _RIGHT, _TOP, _BOTTOM = 112, 180, 26, 176
@@ -50,7 +54,13 @@ def phase_diagram(block: Block) -> Drawing:
     middles = [(top + bottom) / 2 for top, bottom in pairwise(edges)]
     shapes: list[Shape] = [
         Text(_LEFT - 24, 12, f"Volume ({block.volume_unit})", _SIZE, Anchor.END, bold=True),
-        Text(_RIGHT + 24, 12, f"Mass ({block.mass_unit})", _SIZE, bold=True),
+        Text(
+            _RIGHT + 24,
+            12,
+            f"{'Weight' if block.mass_unit.endswith('N') else 'Mass'} ({block.mass_unit})",
+            _SIZE,
+            bold=True,
+        ),
     ]
     for band, (top, bottom), middle, y in zip(bands, pairwise(edges), middles, _spread(middles), strict=True):
         if band.share:
@@ -115,14 +125,12 @@ def _label(edge: float, side: int, y: float, words: str, *, bold: bool = False) 
 
 
 def _piece_g(assessment: Assessment, line: ResultLine) -> Decimal | None:
-    """The moist mass of the one piece behind a line; None for means and reported results."""
-    natural = [specimen for specimen in assessment.facts.specimens if specimen.counts_for_sample]
-    behind = [line.specimen] if line.specimen else natural
-    if line.reported or len(behind) != 1:
+    specimen = only_specimen(assessment, line)
+    if specimen is None:
         return None
     if line.phases.basis is Basis.VOLUME:
-        return moist_mass_g(behind[0])
-    wet, tare = behind[0].wet_g, behind[0].tare_g
+        return moist_mass_g(specimen)
+    wet, tare = specimen.wet_g, specimen.tare_g
     return None if wet is None or tare is None else wet - tare
 
 
@@ -150,10 +158,42 @@ def sample_diagram(assessment: Assessment, units: Units) -> Drawing | None:
     volumes = {"V": Decimal(1), "Vs": 1 - voids, "Vv": voids, "Vw": water, "Va": voids - water}
     masses = {"M": rho, "Ms": rho_d, "Mw": water}
     ties = assessment.facts.ties_to_even
-    figures = {
+    printed = {
         name: display.rounded(share * size * factor, digits, ties_to_even=ties)
         for shares, factor, digits in ((volumes, 1, places[0]), (masses, water_mass, places[1]))
         for name, share in shares.items()
     }
     caption = f"{names[2]}, to scale. Basis: {display.basis_words(line.phases, assessment.facts)}."
-    return phase_diagram(Block(float(1 - voids), float(water), figures, names[0], names[1], caption))
+    return phase_diagram(Block(float(1 - voids), float(water), printed, names[0], names[1], caption))
+
+
+def answer_diagram(answer: Answer, prefix: str = "") -> Drawing | None:
+    """The calculator's soil, or with the prefix `then.` its second state; None while its porosity is open."""
+    n, saturation, rho_d, size = (answer.ratios.get(prefix + name) for name in ("n", "S", "rho_d", "V"))
+    if n is None or not 0 < n < 1 or (saturation is not None and saturation < 0):
+        return None
+    scales, whole = answer.scales, NAMED["V"]
+    unit_of = scales.handy if size else scales.standard
+    caption = "To scale by volume."
+    if not size:
+        # The second state is drawn for the same solids as the first, where its change of volume is known.
+        change = answer.ratios.get("volume_change") if prefix else None
+        size = unit_of(whole).size * (1 + (change or Fraction(0)))
+        caption = f"{'What was ' if change else ''}1 {_cubed(unit_of(whole).name)} of the soil, to scale."
+    water = None if saturation is None else n * saturation
+    shares = {"V": 1, "Vs": 1 - n, "Vv": n, "Ms": rho_d}
+    if water is not None:
+        shares |= {"Vw": water, "Va": n - water, "Mw": water, "M": None if rho_d is None else rho_d + water}
+    printed = {
+        name: figures(scales.water.number(share * size, unit_of(NAMED[name]), NAMED[name].kind))
+        for name, share in shares.items()
+        if share is not None
+    }
+    units = _cubed(unit_of(whole).name), unit_of(NAMED["M"]).name
+    return phase_diagram(
+        Block(float(1 - n), None if water is None else float(water), printed, *units, caption)
+    )
+
+
+def _cubed(unit: str) -> str:
+    return unit.replace("3", "³")

@@ -42,6 +42,14 @@ def leading_line(assessment: Assessment) -> Line | None:
     return next((line for line in assessment.lines() if line.phases.w is not None), None)
 
 
+def only_specimen(assessment: Assessment, line: Line) -> SpecimenFacts | None:
+    """The one specimen behind a line; None for means and reported results."""
+    if line.specimen or line.reported:
+        return line.specimen
+    natural = [specimen for specimen in assessment.facts.specimens if specimen.counts_for_sample]
+    return natural[0] if len(natural) == 1 else None
+
+
 def subject(line: Line, units: Units) -> str:
     """Whose results a line holds; empty for the sample's own."""
     if line.specimen:

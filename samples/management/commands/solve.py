@@ -37,6 +37,8 @@ class Command(BaseCommand):
             help="of answers and bare numbers",
         )
         parser.add_argument("--json", action="store_true", help="print JSON, with numbers not rounded")
+        # Lets knowns stand on both sides of an option.
+        parser.parse_args = parser.parse_intermixed_args  # type: ignore[method-assign]
 
     def handle(self, *args: Any, **options: Any) -> None:
         units = Units(options["units"])

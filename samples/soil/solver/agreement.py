@@ -86,12 +86,14 @@ def _solved(start: Space, equations: Sequence[Equation]) -> Solved:
 
 def within_digits(start: Space, equations: Sequence[Equation], not_negative: Sequence[Form] = ()) -> bool:
     """Whether one soil rounds to every one of the typed numbers."""
-    bounds = list(not_negative)
+    positive, bounds = _must_be_positive(equations), list(not_negative)
     for equation in equations:
         top, bottom = equation.known.quantity.top, equation.known.quantity.bottom
-        bounds += [top - bottom * equation.low, bottom * equation.high - top]
+        bounds.append(top - bottom * equation.low)
+        # 12.5 rounds to 13, not to 12, so those two have no value in common.
+        (bounds if equation.low == equation.high else positive).append(bottom * equation.high - top)
     return feasible(
-        positive=[start.reduce(form) for form in _must_be_positive(equations)],
+        positive=[start.reduce(form) for form in positive],
         not_negative=[start.reduce(form) for form in bounds],
     )
 
@@ -101,8 +103,8 @@ def reconcile(start: Space, equations: Sequence[Equation]) -> tuple[Solved, list
     solved = _solved(start, equations)
     if not solved.spare:
         return solved, []
-    if within_digits(start, equations):
-        return _best_fit(start, equations), []
+    if within_digits(start, equations) and (best := _best_fit(start, equations)).misfit() < math.inf:
+        return best, []
     agreed: list[Equation] = []
     conflicts, solved = [], Solved(start)
     for equation in equations:
@@ -111,7 +113,7 @@ def reconcile(start: Space, equations: Sequence[Equation]) -> tuple[Solved, list
             others = _fewest_against(start, solved.used, equation)
             # Where the rest already make an impossible soil, that is no fault of this known.
             company = agreed if within_digits(start, agreed) else others
-            if not within_digits(start, [*company, equation]):
+            if not others or not within_digits(start, [*company, equation]):
                 conflicts.append(Conflict(equation, others, equation.value_in(_solved(start, others).space)))
                 continue
         agreed.append(equation)

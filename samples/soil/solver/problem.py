@@ -70,6 +70,9 @@ class Scales:
         unit = unit or self.handy(quantity)
         return with_unit(figures(self.water.number(ratio, unit, quantity.kind)), unit)
 
+    def stated(self, name: str, ratios: Mapping[str, Fraction]) -> str:
+        return f"`{name}` = {self.text(NAMED[name], ratios[name])}"
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -107,7 +110,7 @@ def answer(knowns: Sequence[Known], *, same_voids: bool, units: Units) -> Answer
         Topic.CHANGE,
         *(known.quantity.topic for known in knowns),
     }
-    notes = [f"{known} is how it was read. {known.remark}" for known in knowns if known.remark]
+    notes = [f"Read as {known}. {known.remark}" for known in knowns if known.remark]
     notes += _repeats(solved, scales)
     if two_states and Topic.CYLINDER in topics and _may_share_section(space, knowns):
         space = space.where_zero(AREA_THEN - AREA)
@@ -162,8 +165,11 @@ def _may_share_section(space: Space, knowns: Sequence[Known]) -> bool:
 def _repeats(solved: Solved, scales: Scales) -> Iterator[str]:
     for equation in solved.spare:
         known, value = equation.known, equation.value_in(solved.space)
-        gives = "" if value is None else f", which give {scales.text(known.quantity, value, known.unit)}"
-        yield f"{known} repeats the other knowns{gives}. They agree within their typed digits."
+        if value is None or value == equation.value:
+            yield f"{known} follows from the other knowns, so it adds nothing."
+        else:
+            gives = scales.text(known.quantity, value, known.unit)
+            yield f"{known} repeats the other knowns, which give {gives}: the same within typed digits."
 
 
 def _disagreement(conflict: Conflict, scales: Scales) -> str:
@@ -181,18 +187,16 @@ def _disagreement(conflict: Conflict, scales: Scales) -> str:
 
 def _breach(rule: Rule, ratios: Mapping[str, Fraction], scales: Scales) -> str:
     second = any(name.startswith(THEN) for name in rule.evidence)
-    shown = [
-        f" (`{name}` = {scales.text(NAMED[name], ratios[name])})" for name in rule.evidence if name in ratios
-    ]
+    shown = [f" ({scales.stated(name, ratios)})" for name in rule.evidence if name in ratios]
     return f"{'The second state' if second else 'This soil'} cannot exist: {rule.breach}{''.join(shown[:1])}."
 
 
 def _oddities(ratios: Mapping[str, Fraction], scales: Scales) -> Iterator[str]:
     if ratios.get("Gs", 0) > _UNUSUAL_GS:
-        yield f"`Gs` = {scales.text(NAMED['Gs'], ratios['Gs'])} is far above the 2.6 to 2.8 of most soils."
+        yield f"{scales.stated('Gs', ratios)} is far above the 2.6 to 2.8 of most soils."
     if not Fraction(1, 50) < ratios.get("rho_d", 1) < _UNUSUAL_GS:
-        yield f"`gamma_d` = {scales.text(NAMED['gamma_d'], ratios['rho_d'])} is unlike any soil. Check the units."
+        yield f"{scales.stated('gamma_d', ratios)} is unlike any soil. Check the units."
     for name in ("Dr", "then.Dr"):
         if not 0 <= ratios.get(name, 0) <= 1:
             side = "looser than its loosest" if ratios[name] < 0 else "denser than its densest"
-            yield f"`{name}` = {scales.text(NAMED[name], ratios[name])}: the soil is {side} state."
+            yield f"{scales.stated(name, ratios)}: the soil is {side} state."
