@@ -1,5 +1,6 @@
 """What a report says in words beside its numbers, for any writer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -16,6 +17,8 @@ from samples.soil.units import Units
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4
 _MOST_NAMED = 6
+# A flag says what was found and then what to do. Once it is accepted, there is nothing left to do.
+_ADVICE = re.compile(r"(?<=\.) (?:Check|Weigh|Use|Put|Retest|Have|Let|Enter|If|Dry (?!\+))")
 
 
 class Note(NamedTuple):
@@ -57,7 +60,8 @@ def flag_note(flag: Flag) -> Note:
         label = flag.severity.capitalize()
         return Note(f"{label}: {flag.message}", f"{label} “{flag.code}”.", flag.severity)
     verdict = sentence(f"Accepted by {flag.accepted.by}: {flag.accepted.reason}")
-    return Note(f"Warning: {flag.message} {verdict}", f"Warning “{flag.code}”. {verdict}")
+    finding = _ADVICE.split(flag.message, maxsplit=1)[0]
+    return Note(f"Warning: {finding} {verdict}", f"Warning “{flag.code}”. {verdict}")
 
 
 def specimen_notes(specimen: SpecimenFacts) -> list[Note]:
@@ -65,6 +69,8 @@ def specimen_notes(specimen: SpecimenFacts) -> list[Note]:
     if specimen.void_reason:
         return [Note(sentence(f"Voided, and not a result: {specimen.void_reason}"))]
     texts = []
+    if specimen.dries and not specimen.weighed_out:
+        texts.append("The can is back in the oven, so w may still change.")
     if specimen.layered:
         texts.append("The specimen was layered: it held more than one material.")
     if specimen.chosen_oven_c is not None:
@@ -95,13 +101,18 @@ def reported_notes(reported: ReportedFacts) -> list[Note]:
 def line_notes(assessment: Assessment, line: Line) -> list[Note]:
     """Everything to say about one line of results."""
     if line.reported:
-        notes = reported_notes(line.reported)
-    elif line.specimen:
-        notes = specimen_notes(line.specimen)
-    else:
-        natural = (specimen for specimen in assessment.facts.specimens if specimen.counts_for_sample)
-        notes = [note for specimen in natural for note in specimen_notes(specimen)]
-    return list(dict.fromkeys([*map(flag_note, line.flags), *notes]))
+        return [*map(flag_note, line.flags), *reported_notes(line.reported)]
+    if line.specimen:
+        return [*map(flag_note, line.flags), *specimen_notes(line.specimen)]
+    found = list(map(flag_note, assessment.flags))
+    natural = [test for test in assessment.tests() if test[0].counts_for_sample]
+    for number, (specimen, result) in enumerate(natural, 1):
+        own = [*map(flag_note, result.flags), *specimen_notes(specimen)]
+        if len(natural) > 1:
+            which = f"Can {specimen.can}" if specimen.can else f"Specimen {number}"
+            own = [Note(f"{which}. {note.text}", note.topic or note.text, note.severity) for note in own]
+        found += own
+    return found
 
 
 def shared_topics(rows: Sequence[Sequence[Note]]) -> dict[str, int]:
@@ -141,7 +152,10 @@ def assumption_notes(dossier: Dossier) -> list[str]:
             names.setdefault(text, []).append(sample_name(sample, dossier.units))
     if len(dossier.entries) == 1:
         return list(names)
-    return [f"{text} {counted(len(who), 'sample')}: {listed(who)}." for text, who in names.items()]
+    return [
+        f"{text} This concerns {listed(who) if len(who) <= _MOST_NAMED else counted(len(who), 'sample')}."
+        for text, who in names.items()
+    ]
 
 
 def weighed_here(dossier: Dossier) -> Iterator[tuple[SampleFacts, SpecimenFacts]]:

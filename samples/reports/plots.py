@@ -1,7 +1,8 @@
 """w, γ and e against depth or elevation, laid out once for pages and PDFs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from samples.reports import notes
@@ -11,7 +12,6 @@ from samples.reports.shapes import (
     INK,
     MUTED,
     RULE,
-    WHITE,
     Anchor,
     Drawing,
     Line,
@@ -35,10 +35,11 @@ _FLAG = "#c0261d"
 _MOST_TOLD_APART = 20
 _MOST_WATER_LINES = 6
 _MOST_POINTS = 1500
-_LEFT, _TOP, _RIGHT, _GAP = 36, 30, 10, 19
+_LEFT, _TOP, _RIGHT, _GAP = 36, 30, 12, 19
 _TICK_ROOM = 24
 _TYPE = 8
 _KEY_HEIGHT = 13
+_NARROW = frozenset(f"{ascii_lowercase} :,-")
 
 
 class _Quantity(NamedTuple):
@@ -88,7 +89,9 @@ def depth_plots(
     )
     found = [(quantity, values) for quantity in candidates if (values := _values(spots, quantity, units))]
     levels = [spot.level for spot in spots] + [p.water_level for p in profiles if p.water_level is not None]
-    scale = linear(min(levels if elevation else [0, *levels]), max(levels), int(height / _TICK_ROOM), 1)
+    low, high = min(levels if elevation else [0, *levels]), max(levels)
+    margin = (high - low) / 100
+    scale = linear(low - margin if elevation else low, high + margin, int(height / _TICK_ROOM), 1)
     step = (width - _LEFT - _RIGHT + _GAP) / len(found)
     panels = [
         _Panel(_LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(len(found))
@@ -97,13 +100,15 @@ def depth_plots(
     shapes: list[Shape] = [Text(8, _TOP + height / 2, axis, 9, Anchor.MIDDLE, bold=True, upwards=True)]
     shapes += [_tick(_LEFT - 5, panels[0].y(tick) + 3, tick, Anchor.END) for tick in scale.ticks]
     marks = _marks(profiles)
+    shapes += _water(panels, profiles, marks)
     some_ours = any(spot.line.reported is None for spot in spots)
     for panel, (quantity, values) in zip(panels, found, strict=True):
         across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
         shapes += _frame(panel, quantity, across)
-        shapes += _water(panel, profiles, marks)
         points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
-        shapes += _thinned(list(points)) if len(values) > _MOST_POINTS else (m for p in points for m in p)
+        shown = _thinned(points) if len(values) > _MOST_POINTS else points
+        # Ringed points go on top, so that it is plain whose ring it is.
+        shapes += (marker for point in sorted(shown, key=len) for marker in point)
     keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
     if unplaced:
         keys.append((None, f"Not shown, for want of {lacking}: {notes.counted(unplaced, 'result')}"))
@@ -153,20 +158,18 @@ def _water_sign(x: float, y: float, colour: str) -> Polyline:
     return Polyline(((x, y), (x - 3, y - 5), (x + 3, y - 5), (x, y)), colour, 0.8)
 
 
-def _water(panel: _Panel, profiles: Sequence[Profile], marks: Sequence[Marker]) -> Iterator[Shape]:
-    pairs = zip(profiles, marks, strict=True)
-    tables = {
-        (round(panel.y(profile.water_level), 1), mark.stroke or INK): None
-        for profile, mark in pairs
+def _water(panels: Sequence[_Panel], profiles: Sequence[Profile], marks: Sequence[Marker]) -> Iterator[Shape]:
+    """The signs stand outside the panels, where they cannot be taken for results."""
+    tables = dict.fromkeys(
+        (round(panels[0].y(profile.water_level), 1), mark.stroke or INK)
+        for profile, mark in zip(profiles, marks, strict=True)
         if profile.water_level is not None
-    }
-    right = panel.left + panel.width
-    for index, (y, colour) in enumerate(tables):
-        if len(tables) <= _MOST_WATER_LINES:
-            yield Line(panel.left, y, right, y, colour, 0.6, (3, 2))
-            yield _water_sign(right - 6 - 7 * index, y, colour)
-        else:
-            yield _water_sign(right + 4, y, colour)
+    )
+    right = panels[-1].left + panels[-1].width
+    for y, colour in tables:
+        start = panels[0].left if len(tables) <= _MOST_WATER_LINES else right
+        yield Line(start, y, right + 11, y, colour, 0.6, (3, 2))
+        yield _water_sign(right + 7, y, colour)
 
 
 def _ring(x: float, y: float) -> Marker:
@@ -208,16 +211,16 @@ def _points(
             yield [
                 *([_ring(x, y)] if line.flags else []),
                 *([_surround(x, y)] if line.reported and mark_reported else []),
-                replace(mark, x=x, y=y, fill=WHITE if assumed else mark.fill, title=title, link=address),
+                replace(mark, x=x, y=y, fill=None if assumed else mark.fill, title=title, link=address),
             ]
 
 
-def _thinned(points: Sequence[list[Marker]]) -> list[Marker]:
+def _thinned(points: Iterable[list[Marker]]) -> Iterable[list[Marker]]:
     """Leaves out the points that a like one would cover."""
     kept = {
         (p[-1].x // 4, p[-1].y // 4, p[-1].kind, p[-1].fill, p[-1].stroke, p[0].stroke): p for p in points
     }
-    return [marker for point in kept.values() for marker in point]
+    return kept.values()
 
 
 _Key = tuple[Callable[[float, float], Shape] | None, str]
@@ -242,7 +245,7 @@ def _keys(
         for spot in spots
         for quantity in plotted
     ):
-        yield placed(Marker(0, 0, radius=2.4, fill=WHITE, stroke=MUTED)), "Hollow: rests on an assumption"
+        yield placed(Marker(0, 0, radius=2.4, fill=None, stroke=MUTED)), "Hollow: rests on an assumption"
     if any(spot.line.flags for spot in spots):
         yield _ring, "Flagged"
     if all(spot.line.reported for spot in spots):
@@ -256,10 +259,7 @@ def _legend(keys: Sequence[_Key], y: float, width: float) -> tuple[list[Shape], 
     x = float(_LEFT)
     for symbol, words in keys:
         # The page's font is not known here, so the room is generous.
-        room = 24 + _TYPE * sum(
-            0.53 if char.islower() or char == " " else 0.68 for char in words if char.isascii()
-        )
-        room += _TYPE * sum(not char.isascii() for char in words) * 0.8
+        room = 22 + _TYPE * sum(0.5 if char in _NARROW else 0.75 for char in words)
         if x > _LEFT and x + room > width:
             x, y = _LEFT, y + _KEY_HEIGHT
         if symbol:

@@ -46,5 +46,4 @@ def logarithmic(values: Sequence[float], most_steps: int) -> Scale:
         if len(ticks) - 1 <= most_steps:
             return Scale(ticks, logarithmic=True)
     stride = math.ceil((len(ticks) - 1) / most_steps)
-    start = [ticks[0]]
-    return Scale(start + ticks[:0:-stride][::-1], logarithmic=True)
+    return Scale([ticks[0], *reversed(ticks[:0:-stride])], logarithmic=True)

@@ -79,7 +79,7 @@ def why_no_result(specimens: Sequence[SpecimenFacts], flags: Sequence[Flag]) -> 
     if not live:
         return "voided" if specimens else "not tested"
     spoilt = any(flag.severity is Severity.ERROR for flag in flags)
-    return "no result" if spoilt or all(specimen.dry for specimen in live) else "in progress"
+    return "no result" if spoilt or all(specimen.weighed_out for specimen in live) else "in progress"
 
 
 def fitted(pen: Pen, text: str, style: Style, width: float, most_lines: int) -> tuple[tuple[str, ...], bool]:

@@ -10,6 +10,7 @@ from samples.soil.dossier import Dossier, Issue
 from samples.soil.facts import SpecimenFacts
 
 _BULLET = 12
+_FINE = look.BODY._replace(size=7.5)
 
 
 def tested_by(specimen: SpecimenFacts) -> list[str]:
@@ -62,7 +63,7 @@ def _replacement(document: Document, issue: Issue) -> None:
     for change in issue.changes:
         document.paragraph(change, mark="•", indent=_BULLET, after=1)
     if not issue.changes:
-        document.paragraph("No result has changed.")
+        document.paragraph("No change to a result is listed.")
 
 
 def close_report(document: Document) -> None:
@@ -70,16 +71,29 @@ def close_report(document: Document) -> None:
     if assumptions := notes.assumption_notes(dossier):
         document.heading("Assumptions")
         for text in assumptions:
-            document.paragraph(text, mark=notes.ASSUMED, indent=_BULLET)
-    document.heading("Statements")
-    for text in filter(None, (*notes.statements(dossier), dossier.lab.accreditation)):
-        document.paragraph(text, mark="•", indent=_BULLET)
-    _signatures(document)
+            document.paragraph(text, _FINE, mark=notes.ASSUMED, indent=_BULLET, after=1)
+    statements = [text for text in (*notes.statements(dossier), dossier.lab.accreditation) if text]
+    lines = sum(len(document.pen.type.wrap(text, _FINE, document.width - _BULLET)) for text in statements)
+    signatures = _signatures(document)
+    most_names = max(len(text.splitlines()) for _, text in signatures)
+    # A signature by itself on a page would vouch for nothing.
+    height = lines * _FINE.leading + len(statements) + 24 + most_names * look.BODY.leading
+    document.heading("Statements", keep=min(height, 300))
+    for text in statements:
+        document.paragraph(text, _FINE, mark="•", indent=_BULLET, after=1)
+    document.y += 5
+    document.pen.rule(document.left, document.y, document.right, document.y, look.ACCENT, 0.8)
+    document.y += 5
+    document.fields(signatures)
 
 
-def _signatures(document: Document) -> None:
-    dossier = document.dossier
-    testers = (name for _, specimen in notes.weighed_here(dossier) for name in tested_by(specimen))
+def _signatures(document: Document) -> list[tuple[str, str]]:
+    dossier, issue = document.dossier, document.dossier.issue
+    testers = [name for _, specimen in notes.weighed_here(dossier) for name in tested_by(specimen)]
+    if not testers and any(notes.weighed_here(dossier)):
+        testers.append("Not recorded")
+    if any(entry.assessment.reported for entry in dossier.entries):
+        testers.append("another laboratory")
     approvals: dict[str, list[date]] = {}
     for entry in dossier.entries:
         if entry.approval:
@@ -87,16 +101,9 @@ def _signatures(document: Document) -> None:
     checked = [f"{name}, {look.period(days)}" for name, days in approvals.items()]
     if document.draft:
         checked.append("Drafts: not checked" if checked else "Not checked")
-    issue = dossier.issue
-    document.y += 8
-    document.need(40)
-    document.pen.rule(document.left, document.y, document.right, document.y, look.ACCENT, 0.8)
-    document.y += 6
-    document.fields(
-        [
-            ("Tested by", ", ".join(dict.fromkeys(testers)) or "Not recorded"),
-            ("Computed by", "labsys"),
-            ("Checked by", "\n".join(checked)),
-            ("Issued by", f"{issue.by}, {look.day(dossier.made_on)}" if issue else ""),
-        ]
-    )
+    return [
+        ("Tested by", ", ".join(dict.fromkeys(testers))),
+        ("Computed by", "labsys"),
+        ("Checked by", "\n".join(checked)),
+        ("Issued by", f"{issue.by}, {look.day(dossier.made_on)}" if issue else ""),
+    ]

@@ -76,7 +76,7 @@ class Document:
 
     def heading(self, text: str, keep: float = 30) -> None:
         """`keep` is the height of what must follow it on the same page."""
-        self.y += 10
+        self.y += 8 if self.y > _BODY_TOP else 0
         self.need(look.HEADING.leading + 3 + keep)
         self.paragraph(text, look.HEADING, after=3)
 
@@ -115,9 +115,7 @@ class Document:
 
     def finish(self, end_mark: str = "End of report") -> Pdf:
         if self.pen.type.missing:
-            self.paragraph(
-                "A code such as [U+0000] stands for a character that the font lacks.", look.CAPTION
-            )
+            self.legend.add("[U+…] a character that the font lacks")
         if end_mark:
             # The footer leaves room for it, so that it is never alone on a page.
             y = min(self.y + _END_MARK_HEIGHT, self.bottom + 8)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, pairwise
 from typing import NamedTuple
 
 from samples.reports import notes
@@ -17,7 +17,7 @@ from samples.reports.shapes import INK, MUTED, Anchor
 from samples.soil.dossier import Entry
 from samples.soil.units import Units
 
-_COLUMNS = 6
+_FEWEST_COLUMNS, _MOST_COLUMNS = 3, 6
 _LABEL_WIDTH = 137
 _ROW_HEIGHT = 11.0
 _BASELINE = 8.1
@@ -29,6 +29,7 @@ class _Kind(Enum):
     FIGURE = auto()
     WORDS = auto()
     SPANNING = auto()  # words, written once across the columns of a sample
+    MERGING = auto()  # and across samples too
 
 
 class _Row(NamedTuple):
@@ -77,7 +78,7 @@ def _sections(units: Units, *, several_methods: bool) -> list[list[_Row]]:
             _Row("volume", "Volume", "cm³"),
             _Row("piece", "Moist soil in that volume", "g"),
             *(quantity(name) for name in QUANTITIES if not name.startswith("w")),
-            _Row("needs", "For e, n and γsub, needs", "", _Kind.SPANNING, look.CAPTION),
+            _Row("needs", "Lacking for e, n and γsub", "", _Kind.MERGING, look.CAPTION),
         ],
         [
             _Row("remarks", "Remarks", "", _Kind.WORDS, look.SMALL),
@@ -102,16 +103,27 @@ def write_form(document: Document, entries: Sequence[Entry]) -> None:
         document.paragraph(f"Not tested yet: {names}.", look.QUIET)
 
 
+def _columns_across(document: Document, entries: Sequence[Entry]) -> int:
+    """Fewer and wider where more than the odd sample has a long name, so that names stay whole."""
+    samples = (entry.assessment.facts for entry in entries)
+    longest = (max(f"{sample.boring} {sample.reference}".split(), key=len, default="") for sample in samples)
+    widths = sorted(document.pen.type.width(word, look.STRONG) for word in longest)
+    usual = widths[len(widths) * 9 // 10] if widths else 0
+    fitting = int((document.width - _LABEL_WIDTH) / (usual + 2 * _PADDING))
+    return max(_FEWEST_COLUMNS, min(fitting, _MOST_COLUMNS))
+
+
 def _blocks(document: Document, entries: Sequence[Entry]) -> Iterator[list[Column]]:
     """As many columns as fit across, keeping a sample's together where they can be."""
+    most = _columns_across(document, entries)
     block: list[Column] = []
     for entry in entries:
         columns = columns_of(entry, document.dossier.units)
-        if block and len(block) + len(columns) > _COLUMNS:
+        if block and len(block) + len(columns) > most:
             yield block
             block = []
         for column in columns:
-            if len(block) == _COLUMNS:
+            if len(block) == most:
                 yield block
                 block = []
             block.append(column)
@@ -129,7 +141,7 @@ class _Block:
         self.document, self.pen, self.columns = document, document.pen, columns
         self.left = document.left + _LABEL_WIDTH
         # A few columns are set wider, which suits their descriptions.
-        self.step = (document.width - _LABEL_WIDTH) / max(len(columns), 3)
+        self.step = (document.width - _LABEL_WIDTH) / max(len(columns), _FEWEST_COLUMNS)
         self.right = self.left + self.step * len(columns)
         self.remarks: dict[Note, int] = {}
         self.marks: list[list[str]] = []
@@ -160,7 +172,10 @@ class _Block:
 
         def cell(index: int) -> tuple[int, str]:
             column = self.columns[index]
-            return id(column.entry) if row.kind is _Kind.SPANNING else index, column.cells.get(row.key, "")
+            owner = (
+                index if row.kind is _Kind.WORDS else id(column.entry) if row.kind is _Kind.SPANNING else 0
+            )
+            return owner, column.cells.get(row.key, "")
 
         found = []
         for (_, text), group in groupby(range(len(self.columns)), key=cell):
@@ -188,17 +203,22 @@ class _Block:
         )
         document.need(grid + 4 + min(remarks, 120))
         top = y = document.y
-        borders = []
+        borders, stretches = [], [top]
         for section in self.sections:
             borders.append(y)
             for row in section:
-                y = self._row(row, y)
-        for index, column in enumerate(self.columns):
+                above, y = y, self._row(row, y)
+                if row.kind is _Kind.MERGING:
+                    stretches += [above, y]
+        stretches.append(y)
+        pen.rule(self.left, top, self.left, y, MUTED, 0.3)
+        for index, (before, column) in enumerate(pairwise(self.columns), 1):
             x = self.left + index * self.step
-            if not index or column.entry is not self.columns[index - 1].entry:
-                pen.rule(x, top, x, y, MUTED, 0.3)
-            else:
+            if column.entry is before.entry:
                 pen.rule(x, borders[1], x, borders[2], width=0.3)
+                continue
+            for start, end in zip(stretches[::2], stretches[1::2], strict=True):
+                pen.rule(x, start, x, end, MUTED, 0.3)
         pen.rule(self.right, top, self.right, y, MUTED, 0.3)
         for border in (*borders, y):
             pen.rule(document.left, border, self.right, border, INK, 0.8 if border in (top, y) else 0.4)

@@ -19,9 +19,9 @@ from samples.reports.pdf.cells import (
 from samples.reports.pdf.covers import tested_by, tested_on
 from samples.soil import display
 from samples.soil.dossier import Entry
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.methods import Method
-from samples.soil.results import Basis, Phases, SpecimenResult
+from samples.soil.results import Assessment, Basis, Line, Phases, SpecimenResult
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 
@@ -59,9 +59,9 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
         )
         cells = {"can": f"Mean of {count}" if count else "Mean", **_results(assessment.phases, sample, units)}
         natural.append(Column(entry, common | cells, []))
-    for reported, phases in zip(sample.reported, assessment.reported, strict=True):
+    for line in _reported_lines(assessment):
         others.append(
-            Column(entry, common | _reported(sample, reported, phases, units), notes.reported_notes(reported))
+            Column(entry, common | _reported(sample, line, units), notes.line_notes(assessment, line))
         )
     for column in natural[-1:] or others[:1]:
         column.notes += map(notes.flag_note, assessment.flags)
@@ -72,7 +72,7 @@ def notes_by_test(entry: Entry) -> list[list[Note]]:
     """The notes of each specimen and reported result, without the work of laying out their columns."""
     assessment = entry.assessment
     rows = [_notes(*test) for test in assessment.tests()]
-    rows += map(notes.reported_notes, assessment.facts.reported)
+    rows += (notes.line_notes(assessment, line) for line in _reported_lines(assessment))
     if rows:
         rows[0] += map(notes.flag_note, assessment.flags)
     return rows
@@ -128,18 +128,23 @@ def _hundredths(number: Decimal | None) -> str:
     return "" if number is None else display.rounded(number, 2)
 
 
-def _reported(sample: SampleFacts, reported: ReportedFacts, phases: Phases, units: Units) -> dict[str, str]:
-    cells = {"can": "Reported", "tested": "another lab", **_results(phases, sample, units)}
-    cells["purpose"] = purpose_words(reported)
-    if reported.depth_m is not None:
-        cells["depth"] = display.length(reported.depth_m, units)
+def _reported_lines(assessment: Assessment) -> list[Line]:
+    return [line for line in assessment.lines() if line.reported] if assessment.reported else []
+
+
+def _reported(sample: SampleFacts, line: Line, units: Units) -> dict[str, str]:
+    cells = {"can": "Reported", "tested": "another lab", **_results(line.phases, sample, units)}
+    if line.reported:
+        cells["purpose"] = purpose_words(line.reported)
+    if line.depth_m != sample.top_m:
+        cells["depth"] = display.length(line.depth_m, units)
     return cells
 
 
 def _results(
     phases: Phases, sample: SampleFacts, units: Units, method: Method | None = None
 ) -> dict[str, str]:
-    names = QUANTITIES if phases.basis or phases.rho or phases.rho_d else ("w", "w_salt")
+    names = QUANTITIES if phases.basis else ("w", "w_salt")
     cells = {name: result(phases, name, sample, units, method) for name in names}
     cells["w"] = cells["w"] or look.ABSENT
     return cells | basis_cells(phases, sample)

@@ -42,8 +42,12 @@ class SharedNotes:
             alike = [note for notes in self._rows for note in notes if (note.topic or note.text) == topic]
             first, count, total = alike[0], self._counts[topic], len(self._rows)
             share = f"All {total:,}" if count == total else f"{count:,} of {total:,}"
-            same = all(note.text == first.text for note in alike)
-            words = first.text if same else f"Each has its own figures; the first reads: {first.text}"
-            text = f"{share} {rows_are}, marked {letter}. {words}"
+            text = f"{share} {rows_are} (marked {letter}). "
+            if not first.topic or first.text.endswith(first.topic):
+                text += topic
+            elif all(note.text == first.text for note in alike):
+                text += first.text
+            else:
+                text += f"{first.text} These figures are those of the first."
             document.paragraph(text, note_style(first), mark=letter, indent=INDENT)
         document.y += 3 if self._letters else 0

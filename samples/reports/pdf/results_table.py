@@ -21,6 +21,7 @@ from samples.reports.pdf.cells import (
     why_no_result,
 )
 from samples.reports.pdf.document import Document
+from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.remarks import SharedNotes, note_style
 from samples.reports.pdf.typesetter import Style, subscript
 from samples.reports.shapes import INK, Anchor
@@ -77,18 +78,21 @@ def _row(entry: Entry, line: Line, units: Units) -> _Row:
     return _Row(entry, cells, notes.line_notes(assessment, line))
 
 
-def _columns(rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
-    """Those that some row fills. The description takes the width that is left."""
+def _columns(pen: Pen, rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
+    """Those that some row fills. Names and descriptions share the width that is left."""
 
     def figure(name: str, across: float, after_point: float, style: Style = look.BODY) -> _Column:
         return _Column(
             name, QUANTITIES[name].symbol, QUANTITIES[name].unit(units), across, after_point, style
         )
 
+    def widest(key: str, style: Style) -> float:
+        return max(pen.type.width(text, style) for text in {"Sample", *(row.cells[key] for row in rows)}) + 9
+
     weights = 17 if units is Units.SI else 14
     possible = [
-        _Column("sample", "Sample", "", 46, style=look.STRONG),
-        _Column("depth", "Depth", units.length, 56),
+        _Column("sample", "Sample", "", 36, style=look.STRONG),
+        _Column("depth", "Depth", units.length, min(widest("depth", look.BODY), 70)),
         _Column("description", "Description", "", 0, style=look.SMALL),
         figure("w", 38, 15, look.STRONG),
         figure("w_salt", 30, 11)._replace(title=f"w{subscript('salt')}"),
@@ -100,25 +104,28 @@ def _columns(rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
         _Column("notes", "Notes", "", 43, style=look.SMALL),
     ]
     filled = {key for row in rows for key, text in row.cells.items() if text}
-    used = [column for column in possible if column.key in filled | {"sample", "description", "w", "notes"}]
+    used = [column for column in possible if column.key in filled | {"sample", "w", "notes"}]
     spare = width - sum(column.width for column in used)
-    for_names = max(0, min(spare - 130, 90))
-    extra = {"sample": for_names, "description": spare - for_names}
+    for_names = max(0, min(widest("sample", look.STRONG) - 36, max(spare - 130, 14), 160))
+    for_words = min(spare - for_names, max(widest("description", look.SMALL), 60) * ("description" in filled))
+    extra = {"sample": for_names, "description": for_words, "notes": spare - for_names - for_words}
     return [column._replace(width=column.width + extra.get(column.key, 0)) for column in used]
 
 
 def _boring_words(boring: BoringFacts, units: Units) -> str:
     levels = (("ground level", boring.ground_level_m), ("water table at a depth of", boring.water_table_m))
     known = [f"{name} {display.length(m, units)} {units.length}" for name, m in levels if m is not None]
-    return ", ".join([boring.kind.replace("-", " "), *known]) if known or boring.kind != "boring" else ""
+    return ", ".join(known if boring.kind == "boring" else [boring.kind.replace("-", " "), *known])
 
 
 class ResultsTable:
     def __init__(self, document: Document, entries: Sequence[Entry]) -> None:
         self.document, self.pen, self.units = document, document.pen, document.dossier.units
         self.rows = [_row(entry, line, self.units) for entry in entries for line in entry.assessment.lines()]
-        self.columns = _columns(self.rows, self.units, document.width)
+        self.columns = _columns(self.pen, self.rows, self.units, document.width)
         self.shared = SharedNotes([row.notes for row in self.rows])
+        # Where none is, the mark on each page says it for every line.
+        self.some_approved = any(entry.approval for entry in entries)
         self.boring: BoringFacts | None = None
 
     def write(self) -> None:
@@ -172,7 +179,7 @@ class ResultsTable:
     def _line(self, row: _Row) -> None:
         document, pen = self.document, self.pen
         letters, own = self.shared.split(row.notes)
-        draft = DRAFT if notes.is_draft(row.entry) else ""
+        draft = DRAFT if self.some_approved and notes.is_draft(row.entry) else ""
         cells = row.cells | {"notes": "\n".join(filter(None, (draft, row.cells["kind"], ", ".join(letters))))}
         words = {}
         for column in self.columns:
@@ -182,6 +189,8 @@ class ResultsTable:
                 )
                 if not whole:
                     own.append(Note(f"{column.title}: {text}"))
+                    if column.key == "description":
+                        words[column.key] = ("See below",)
         height = _ROW_HEIGHT + max(
             (len(words.get(column.key) or [""]) - 1) * column.style.leading for column in self.columns
         )

@@ -1,6 +1,5 @@
 """One sample in full: what it is, its results, its phase diagram and the working."""
 
-import re
 from collections.abc import Sequence
 
 from samples.reports import notes
@@ -22,6 +21,7 @@ from samples.reports.phase_diagram import sample_diagram
 from samples.reports.shapes import INK, Anchor
 from samples.soil import display
 from samples.soil.dossier import Entry
+from samples.soil.notation import runs
 from samples.soil.results import Assessment, Line
 from samples.soil.steps import Section, Step
 from samples.soil.working import DIGITS_NOTE, leading_line, subject, working
@@ -31,7 +31,7 @@ _RESULT_WIDTH = 235
 _RESULT_HEIGHT = 14.5
 _DIAGRAM_SCALE = 0.76
 _STEP = Style(7.5)
-_STEP_HEIGHT = 11.5
+_STEP_HEIGHT = 11
 _HEADLINE = ("w", "e", "n", "gamma", "gamma_sub")
 
 
@@ -40,7 +40,6 @@ def write_sample(document: Document, entry: Entry) -> None:
     sample = assessment.facts
     name = notes.sample_name(sample, units)
     document.bookmark(name)
-    document.y += 4
     document.paragraph(name, _NAME, after=3)
     approval = entry.approval
     particle = sample.largest_particle_mm
@@ -114,7 +113,7 @@ def _result(document: Document, name: str, text: str) -> None:
 
 
 def _set(notation: str) -> str:
-    return re.sub(r"_\{([^}]*)\}", lambda found: subscript(found[1]), notation)
+    return "".join(subscript(part) if lowered else part for part, lowered in runs(notation))
 
 
 def _section(document: Document, section: Section) -> None:
@@ -129,16 +128,20 @@ def _section(document: Document, section: Section) -> None:
 def _step(document: Document, step: Step) -> None:
     pen, left, right = document.pen, document.left, document.right
     equals = "= " if step.numbers else ""
-    formula = pen.type.wrap(equals + _set(step.formula), _STEP, 146)
+    formula = pen.type.wrap(equals + _set(step.formula), _STEP, 144)
     numbers = pen.type.wrap(equals + step.numbers, _STEP, right - left - 362)
     name = pen.type.wrap(_set(step.name), _STEP, 100)
-    columns: Sequence[tuple[float, Sequence[str]]] = ((3, name), (124, formula), (276, numbers))
+    columns: Sequence[tuple[float, Sequence[str]]] = (
+        (3, name),
+        (124 if step.numbers else 130, formula),
+        (276, numbers),
+    )
     height = _STEP_HEIGHT + (max(len(lines) for _, lines in columns) - 1) * _STEP.leading
     document.need(height)
-    y = document.y + 8.2
+    y = document.y + 7.9
     pen.text(left + 121, y, _set(step.symbol), _STEP, Anchor.END)
     for x, lines in columns:
-        pen.lines(left + x, document.y + 1.3, lines, _STEP)
+        pen.lines(left + x, document.y + 1, lines, _STEP)
     value = step.result + (notes.ASSUMED if step.assumed else "")
     draw_figure(pen, value, _STEP._replace(bold=True), x=right - 82, width=54, y=y, after_point=22)
     pen.text(right - 26, y, step.unit, look.CAPTION)
