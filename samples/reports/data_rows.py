@@ -16,13 +16,14 @@ from samples.soil.dossier import Entry
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind
 from samples.soil.flags import Flag
 from samples.soil.methods import Method
-from samples.soil.results import Basis, Line, Phases
+from samples.soil.results import Line, Phases
 from samples.soil.units import Units
 from samples.soil.volumes import measured_density, moist_mass_g, volume_cm3
 
 Cell = str | Decimal | date | None
 Cells = dict[str, Cell]
 
+W_ONLY = "w only"
 RESULTS = ("w", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub")
 HEADINGS = {
     "boring": "Boring",
@@ -72,6 +73,7 @@ class DataRow(NamedTuple):
     cells: Cells
     method: Method
     line: Line | None  # the line of results that it goes into; a voided test has none
+    own_flags: Sequence[Flag] = ()  # without those of the whole sample
 
 
 def heading(template: str, units: Units) -> str:
@@ -104,9 +106,9 @@ def sample_cells(entry: Entry, units: Units) -> Cells:
     }
 
 
-def result_cells(phases: Phases, sample: SampleFacts, units: Units) -> Cells:
+def result_cells(phases: Phases, units: Units) -> Cells:
     cells: Cells = {name: display.value(phases, name, units) for name in RESULTS}
-    cells["basis"] = display.basis_words(phases, sample)
+    cells["basis"] = phases.basis.value if phases.basis else "" if phases.w is None else W_ONLY
     return cells
 
 
@@ -116,17 +118,17 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
     common = sample_cells(entry, units)
     for line in lines:
         if line.reported:
-            cells = _reported(line.reported, line.phases, units) | result_cells(line.phases, sample, units)
-            yield DataRow(common | cells, sample.method, line)
+            cells = _reported(line.reported, line.flags, units) | result_cells(line.phases, units)
+            yield DataRow(common | cells, sample.method, line, line.flags)
         elif line.specimen:
             cells = _weighed(sample, line.specimen, line.phases, line.flags, units)
-            yield DataRow(common | cells, line.specimen.method or sample.method, line)
+            yield DataRow(common | cells, line.specimen.method or sample.method, line, line.flags)
         else:
             for specimen, result in assessment.tests():
                 if specimen.counts_for_sample:
                     flags = (*assessment.flags, *result.flags)
                     cells = _weighed(sample, specimen, result.phases, flags, units)
-                    yield DataRow(common | cells, specimen.method or sample.method, line)
+                    yield DataRow(common | cells, specimen.method or sample.method, line, result.flags)
     for specimen in sample.specimens:
         if specimen.void_reason:
             yield DataRow(common | _voided(specimen), sample.method, None)
@@ -136,7 +138,7 @@ def _weighed(
     sample: SampleFacts, specimen: SpecimenFacts, phases: Phases, flags: Sequence[Flag], units: Units
 ) -> Cells:
     said = [*notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
-    cells = _masses(specimen) | _volume(specimen) | result_cells(phases, sample, units)
+    cells = _masses(specimen) | _volume(specimen) | result_cells(phases, units)
     cells.update(
         can=specimen.can,
         source="weighed",
@@ -182,17 +184,19 @@ def _volume(specimen: SpecimenFacts) -> Cells:
         return {}
     own_piece = volume.kind is VolumeKind.RING or volume.moist_g is not None
     moist = moist_mass_g(specimen) if own_piece else None
-    if own_piece and moist is None:
-        return {}
-    return {"volume": volume_cm3(volume), "moist": moist, "rho": measured_density(specimen)}
+    size = volume_cm3(volume)
+    if size is None or (own_piece and moist is None):
+        return {"volume": "incomplete"}
+    return {"volume": size, "moist": moist, "rho": measured_density(specimen)}
 
 
-def _reported(reported: ReportedFacts, phases: Phases, units: Units) -> Cells:
+def _reported(reported: ReportedFacts, flags: Sequence[Flag], units: Units) -> Cells:
     said = [note.text for note in notes.reported_notes(reported)[:1]]
     if reported.rho_d is not None:
         said.append(f"Its dry density: {display.rounded(reported.rho_d, 3)} g/cm³.")
     return {
-        "rho": phases.rho if phases.basis is Basis.VOLUME else reported.rho,
+        "rho": reported.rho,
+        "flags": flag_words(flags),
         "source": "reported",
         "purpose": reported.purpose.value,
         "notes": " ".join(said),
@@ -210,4 +214,4 @@ def _voided(specimen: SpecimenFacts) -> Cells:
     said = [note.text for note in notes.specimen_notes(specimen)]
     if readings:
         said.append(f"It had {', '.join(readings)}.")
-    return {"source": "voided", "notes": " ".join(said)}
+    return {"source": "voided", "status": "voided", "notes": " ".join(said)}

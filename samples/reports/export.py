@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from samples.soil.dossier import Dossier, Entry
 
-Progress = Callable[[int, int], None]
+Progress = Callable[[int, int], object]
 
 CONTENT_TYPES = {
     ".pdf": "application/pdf",

@@ -9,7 +9,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from samples.formats.ags4.tables import Row, Tables, read_tables
-from samples.formats.ags4.terms import PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
+from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
 from samples.formats.ags4.values import Unusable, density, length_m, water_content_pct
 from samples.formats.errors import Unreadable
 from samples.soil.display import rounded
@@ -219,7 +219,7 @@ class _Reader:
             remarks = _joined(twin.remarks, result.remarks)
             sample.reported[twin.id] = replace(twin, rho=rho, rho_d=rho_d, remarks=remarks)
         else:
-            sample.reported[result.id] = result
+            sample.reported[result.id] = replace(result, remarks=_joined(DENSITY_TEST_REMARK, result.remarks))
 
     def _particle_density(self, row: Row) -> None:
         gs = density(row, "LPDN_PDEN")

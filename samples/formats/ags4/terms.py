@@ -23,6 +23,7 @@ DENSITIES = {
 
 # The format has no headings for these, so they open a remark.
 SATURATED_REMARK = "Saturation is assumed, not measured."
+DENSITY_TEST_REMARK = "From a density test."
 PURPOSE_REMARKS = {
     Purpose.COMPACTION: "Compaction specimen, not in its natural state.",
     Purpose.LIMITS: "Limits specimen, not in its natural state.",

@@ -1,0 +1,244 @@
+"""A dossier as an AGS4 file that breaks none of the format's rules."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from samples.formats.ags4 import groups
+from samples.formats.ags4.groups import Group
+from samples.formats.ags4.keys import Key, named, sample_keys
+from samples.formats.ags4.spelling import Names, in_ascii
+from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SATURATED_REMARK
+from samples.soil.display import rounded, shown
+from samples.soil.dossier import BoringFacts, Dossier, Entry
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.flags import Flag, Severity
+from samples.soil.results import Assessment, Basis, Phases
+from samples.soil.units import Units
+
+_NOT_STATED = "Not stated"
+_REPORTED = "Reported by another laboratory; not weighed here."
+
+
+def write_ags(dossier: Dossier, entries: Iterable[Entry] | None = None) -> tuple[bytes, list[str]]:
+    """The file and its warnings. `entries` are the dossier's, for a caller that counts them as they go."""
+    keys = sample_keys([entry.assessment.facts for entry in dossier.entries])
+    writer = _Writer(dossier, keys.headings)
+    for entry, key in zip(entries or dossier.entries, keys.of_samples, strict=True):
+        writer.add(entry, key)
+    content = writer.content()
+    return content, [*keys.warnings, *writer.warnings()]
+
+
+class _Writer:
+    def __init__(self, dossier: Dossier, key_headings: list[groups.Heading]) -> None:
+        self.dossier = dossier
+        self.loca = Group("LOCA", groups.LOCA)
+        self.samp = Group("SAMP", key_headings + groups.SAMP)
+        self.lnmc = Group("LNMC", key_headings + groups.LNMC)
+        self.lden = Group("LDEN", key_headings + groups.LDEN)
+        self.lpdn = Group("LPDN", key_headings + groups.LPDN)
+        self.locations: set[str] = set()
+        self.sample_types: set[str] = set()
+        self.respelt: dict[str, None] = {}
+        self.has_drafts = False
+
+    def add(self, entry: Entry, key: Key) -> None:
+        assessment, sample = entry.assessment, entry.assessment.facts
+        tested = bool(sample.reported or any(not specimen.void_reason for specimen in sample.specimens))
+        status = "Approved" if entry.approval else "Draft"
+        self.has_drafts |= tested and not entry.approval
+        self._location(entry.boring, key.location)
+        self._sample(assessment, key)
+        references = Names()
+        for line in assessment.lines():
+            if (reported := line.reported) is None or not _has_values(reported):
+                continue
+            reference = self._text(reported.reference) or "1"
+            specimen_key = (*key, references.unique(reference), _fixed(reported.depth_m, 2))
+            self._reported(specimen_key, reported, line.flags, status)
+        for number, (specimen, result) in enumerate(assessment.tests(), 1):
+            flags = (*(assessment.flags if specimen.counts_for_sample else ()), *result.flags)
+            failed = any(flag.severity is Severity.ERROR for flag in result.flags)
+            if result.phases.w is not None or failed:
+                specimen_key = (*key, references.unique(str(number)), _fixed(specimen.depth_m, 2))
+                self._weighed(specimen_key, sample, specimen, result.phases, flags, status)
+        if sample.gs is not None and (tested or not sample.gs_from_project):
+            origin = "Assumed: the project's default." if sample.gs_from_project else "Assumed, not measured."
+            self.lpdn.add(
+                *key,
+                SPEC_REF=references.unique("GS"),
+                LPDN_PDEN=f"{'' if sample.gs_measured else '#'}{sample.gs:f}",
+                LPDN_REM="" if sample.gs_measured else origin,
+                TEST_STAT=status,
+            )
+
+    def content(self) -> bytes:
+        data = [self.loca, self.samp, self.lnmc, self.lden, self.lpdn]
+        data = [group for group in data if not group.is_empty]
+        opening = [self._project(), self._transmission(), self._abbreviations()]
+        everything = [*opening, *groups.definitions(opening + data), *data]
+        return b"\r\n".join(group.content() for group in everything)
+
+    def warnings(self) -> list[str]:
+        if not self.respelt:
+            return []
+        return [f"AGS4 allows only ASCII, so these characters were respelt: {named(list(self.respelt))}."]
+
+    def _text(self, text: str) -> str:
+        """What a user wrote, who is told if it had to change."""
+        if not text.isascii():
+            changes = (f"{sign} as “{in_ascii(sign)}”" for sign in text if not sign.isascii())
+            self.respelt.update(dict.fromkeys(changes))
+        return in_ascii(text)
+
+    def _project(self) -> Group:
+        project, group = self.dossier.project, Group("PROJ", groups.PROJ)
+        code = self._text(project.code).strip() or _NOT_STATED
+        group.add(code, *map(self._text, (project.name, project.site, project.client)))
+        return group
+
+    def _transmission(self) -> Group:
+        dossier, group = self.dossier, Group("TRAN", groups.TRAN)
+        group.add(
+            TRAN_ISNO=self._text(dossier.issue.number) if dossier.issue else "1",
+            TRAN_DATE=dossier.made_on.isoformat(),
+            TRAN_PROD=self._text(dossier.lab.name).strip() or _NOT_STATED,
+            TRAN_STAT="Draft" if self.has_drafts else "Final",
+            TRAN_DESC="DRAFT: includes results that are not approved; see TEST_STAT"
+            if self.has_drafts
+            else "",
+            TRAN_AGS=groups.EDITION,
+            TRAN_RECV=self._text(dossier.project.client).strip() or _NOT_STATED,
+            TRAN_DLIM="|",
+            TRAN_RCON=groups.CONCATENATOR,
+        )
+        return group
+
+    def _abbreviations(self) -> Group:
+        group = Group("ABBR", groups.ABBR)
+        group.add("LOCA_TYPE", "TP", "Trial pit/trench")  # always, since the group may not be empty
+        for code in sorted(filter(str.strip, self.sample_types)):
+            group.add("SAMP_TYPE", code, groups.SAMPLE_TYPES.get(code, "Sample type as logged"))
+        return group
+
+    def _location(self, boring: BoringFacts, location: str) -> None:
+        if location not in self.locations:
+            self.locations.add(location)
+            position = (boring.easting, boring.northing, boring.ground_level_m)
+            kind = "TP" if boring.kind == "test-pit" else ""
+            self.loca.add(location, kind, *(_fixed(metres, 2) for metres in position))
+
+    def _sample(self, assessment: Assessment, key: Key) -> None:
+        sample = assessment.facts
+        self.sample_types.update(key.sample_type.split(groups.CONCATENATOR))
+        remarks = [SATURATED_REMARK] if sample.saturation else []
+        if sample.top_m is None:
+            remarks.append("Depth not recorded.")
+        natural = sum(test.counts_for_sample and got.phases.w is not None for test, got in assessment.tests())
+        if natural > 1 and (mean := shown(assessment.phases, "w", sample, Units.SI)):
+            remarks.append(f"Mean water content of {natural} specimens: {mean} %.")
+        remarks += [self._text(item.remarks) for item in sample.reported if not _has_values(item)]
+        self.samp.add(
+            *key,
+            SAMP_BASE=_fixed(sample.bottom_m, 2),
+            SAMP_DTIM=sample.sampled_on.isoformat() if sample.sampled_on else "",
+            SAMP_REM=_sentences(*remarks),
+            SAMP_DESC=self._text(sample.description),
+        )
+
+    def _weighed(
+        self,
+        key: Sequence[str],
+        sample: SampleFacts,
+        specimen: SpecimenFacts,
+        phases: Phases,
+        flags: Sequence[Flag],
+        status: str,
+    ) -> None:
+        method = specimen.method or sample.method
+        w = shown(phases, "w", sample, Units.SI, method)
+        laboratory = self._text(self.dossier.lab.name)
+        remarks = [
+            "" if w else "No result.",
+            *map(self._flag, flags),
+            "The specimen was layered." if specimen.layered else "",
+            f"Left out: {self._text(specimen.left_out)}." if specimen.left_out else "",
+            self._text(specimen.remarks),
+        ]
+        self.lnmc.add(
+            *key,
+            SPEC_DESC=self._text(specimen.description),
+            LNMC_MC=w,
+            LNMC_TEMP=_fixed(specimen.chosen_oven_c, 0),
+            LNMC_ISNT="Y" if specimen.purpose is Purpose.NATURAL else "N",
+            LNMC_COMM=PURPOSE_REMARKS.get(specimen.purpose, ""),
+            LNMC_REM=_sentences(*remarks),
+            LNMC_METH=self._text(method.name),
+            LNMC_LAB=laboratory,
+            TEST_STAT=status,
+        )
+        # LDEN is for measurements. A density that follows from assumed saturation is not one.
+        if phases.basis is Basis.VOLUME:
+            self.lden.add(
+                *key,
+                LDEN_MC=w,
+                LDEN_BDEN=shown(phases, "rho", sample, Units.SI),
+                LDEN_DDEN=shown(phases, "rho_d", sample, Units.SI),
+                LDEN_REM=_pointer(specimen.purpose, flags),
+                LDEN_LAB=laboratory,
+                TEST_STAT=status,
+            )
+
+    def _flag(self, flag: Flag) -> str:
+        words = in_ascii(f"{flag.severity.capitalize()}: {flag.message}")
+        if flag.accepted is None:
+            return words
+        return f"{words} {self._text(f'Accepted by {flag.accepted.by} ({flag.accepted.reason}).')}"
+
+    def _reported(
+        self, key: Sequence[str], reported: ReportedFacts, flags: Sequence[Flag], status: str
+    ) -> None:
+        w = "" if reported.w is None else f"{reported.w:f}"
+        said = self._text(reported.remarks)
+        remarks = _sentences("" if _REPORTED in said else _REPORTED, said, *map(self._flag, flags))
+        method, laboratory = self._text(reported.method), self._text(reported.laboratory) or _NOT_STATED
+        in_lnmc = bool(w) and DENSITY_TEST_REMARK not in reported.remarks
+        if in_lnmc:
+            self.lnmc.add(
+                *key,
+                LNMC_MC=w,
+                LNMC_ISNT="" if reported.purpose is Purpose.NATURAL else "N",
+                LNMC_REM=remarks,
+                LNMC_METH=method,
+                LNMC_LAB=laboratory,
+                TEST_STAT=status,
+            )
+        if not in_lnmc or reported.rho is not None or reported.rho_d is not None:
+            self.lden.add(
+                *key,
+                LDEN_MC=w,
+                LDEN_BDEN=_fixed(reported.rho, 3),
+                LDEN_DDEN=_fixed(reported.rho_d, 3),
+                LDEN_REM=_sentences(_REPORTED, _pointer(reported.purpose, flags)) if in_lnmc else remarks,
+                LDEN_METH="" if in_lnmc else method,
+                LDEN_LAB=laboratory,
+                TEST_STAT=status,
+            )
+
+
+def _sentences(*texts: str) -> str:
+    return " ".join(filter(None, texts))
+
+
+def _pointer(purpose: Purpose, flags: Sequence[Flag]) -> str:
+    """What a density's row says of the remarks that its LNMC row gives in full."""
+    codes = ", ".join(dict.fromkeys(flag.code for flag in flags))
+    return _sentences(PURPOSE_REMARKS.get(purpose, ""), codes and f"Flagged {codes}: see LNMC_REM.")
+
+
+def _has_values(reported: ReportedFacts) -> bool:
+    return any(value is not None for value in (reported.w, reported.rho, reported.rho_d))
+
+
+def _fixed(number: Decimal | None, places: int) -> str:
+    return "" if number is None else rounded(number, places)

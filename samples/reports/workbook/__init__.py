@@ -1,0 +1,44 @@
+"""The Excel workbook: a summary, the data with live formulas, and charts against depth."""
+
+import io
+from collections.abc import Iterable
+from datetime import datetime, time
+from tempfile import TemporaryDirectory
+
+from xlsxwriter import Workbook
+
+from samples.reports.workbook.charts import DepthCharts
+from samples.reports.workbook.data import DataSheet
+from samples.reports.workbook.summary import SummarySheet
+from samples.reports.workbook.table import Styles
+from samples.soil.dossier import Dossier, Entry
+
+
+def workbook(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
+    """`entries` are the dossier's, given apart for a caller that counts them as they go."""
+    content = io.BytesIO()
+    # Rows stream to temporary files, so each sheet must be written from the top down.
+    with (
+        TemporaryDirectory() as folder,
+        Workbook(content, {"constant_memory": True, "tmpdir": folder}) as book,
+    ):
+        book.set_properties(
+            {
+                "title": f"{dossier.project.code} water content".strip(),
+                "company": dossier.lab.name,
+                "created": datetime.combine(dossier.made_on, time()),
+            }
+        )
+        styles = Styles(book)
+        summary = SummarySheet(book, styles, dossier)
+        data = DataSheet(book, styles, dossier)
+        charts = DepthCharts(dossier.units)
+        for entry in entries:
+            lines = entry.assessment.lines()
+            for line, rows in zip(lines, data.add(entry, lines, summary.next_row), strict=True):
+                charts.add(entry.boring.name, line, summary.next_row)
+                summary.add(entry, line, rows)
+        summary.finish()
+        data.finish()
+        charts.draw(book, styles, dossier)
+    return content.getvalue()

@@ -1,0 +1,76 @@
+"""The Data sheet: a row for each specimen, whose results follow its masses."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from xlsxwriter import Workbook
+
+from samples.reports.data_rows import HEADINGS, DataRow, data_rows
+from samples.reports.workbook import formulas
+from samples.reports.workbook.table import Styles, Table, set_up_printing
+from samples.soil.dossier import Dossier, Entry
+from samples.soil.flags import Code, Severity
+from samples.soil.results import Line
+
+NAME = "Data"
+_KEYS = list(HEADINGS)
+_KEYS.insert(_KEYS.index("basis") + 1, "fault")
+DATA_HEADINGS = {key: HEADINGS.get(key, "Fault") for key in _KEYS} | {"line": "Summary row"}
+_ENTERED = frozenset(_KEYS[_KEYS.index("tare") : _KEYS.index("gamma_sub")])
+
+
+class DataSheet:
+    def __init__(self, book: Workbook, styles: Styles, dossier: Dossier) -> None:
+        self._units = dossier.units
+        self._table = table = Table(book.add_worksheet(NAME), styles, DATA_HEADINGS, dossier.units)
+        self._gross, self._net, self._reported = (
+            table.addressed(kind | {"status": formulas.STATUS})
+            for kind in (formulas.GROSS, formulas.NET, formulas.REPORTED)
+        )
+        self._row = 1
+        table.write_headings(self._row, frozen_columns=4)
+        set_up_printing(table.sheet, dossier)
+        # Numbers on one page, and words on the next.
+        table.sheet.set_print_scale(60)
+        table.sheet.set_v_pagebreaks([_KEYS.index("fault")])
+        table.sheet.repeat_columns(0, _KEYS.index("can"))
+
+    def add(self, entry: Entry, lines: Sequence[Line], first_summary_row: int) -> list[list[int]]:
+        """Writes a sample's specimens, and gives the rows that each of its lines took."""
+        position = {id(line): index for index, line in enumerate(lines)}
+        taken: list[list[int]] = [[] for _ in lines]
+        for row in data_rows(entry, lines, self._units):
+            self._row += 1
+            live = {}
+            if row.line is not None:
+                index = position[id(row.line)]
+                taken[index].append(self._row)
+                row.cells.update(line=Decimal(first_summary_row + index), fault=_fault(row))
+                live = self._formulas(row, row.line)
+            self._table.write(self._row, row.cells, live, row.method, _ENTERED)
+        return taken
+
+    def finish(self) -> None:
+        self._table.sheet.print_area(0, 0, self._row - 1, _KEYS.index("notes"))
+
+    def _formulas(self, row: DataRow, line: Line) -> dict[str, str]:
+        cells = row.cells
+        templates = self._gross if "tare" in cells else self._net
+        if reported := line.reported:
+            # What the other laboratory gave stays as it gave it.
+            templates = dict(self._reported)
+            if reported.w is None or (reported.rho is None and reported.rho_d is not None):
+                templates = {"status": templates["status"]}
+            elif reported.rho_d is not None:
+                del templates["gamma_d"]
+        numbers = (cells.get(name) for name in formulas.WITNESSES)
+        witness = sum(number for number in numbers if isinstance(number, Decimal))
+        blanks = {"row": self._row, "witness": f"{witness:.6f}", "exported": cells["status"]}
+        return {key: template.format_map(blanks) for key, template in templates.items()}
+
+
+def _fault(row: DataRow) -> str:
+    errors = {flag.code for flag in row.own_flags if flag.severity is Severity.ERROR}
+    if errors - {Code.VOIDS_IMPOSSIBLE}:
+        return formulas.BAD_MASSES
+    return formulas.BAD_VOIDS if errors else ""

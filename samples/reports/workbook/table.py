@@ -1,0 +1,191 @@
+"""A worksheet's table: its look, its print set-up, and rows of values and formulas."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from math import ceil
+from typing import Any, NamedTuple
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_col_to_name
+
+from samples.reports import notes
+from samples.reports.data_rows import Cells, heading
+from samples.soil.display import w_places
+from samples.soil.dossier import Dossier
+from samples.soil.methods import Method
+from samples.soil.units import Units
+
+INK, ENTERED, ALERT = "#1F2933", "#1A4FA0", "#B3261E"
+_PAPER = {"letter": 1, "a4": 9}
+_LONGEST_HEADER = 60
+_AS_TYPED = frozenset({"tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
+_PLACES = {"e": 3, "rho": 3, "n": 1, "S": 1, "line": 0}
+_WARNING = frozenset({"flags", "fault"})
+_WIDTHS = {
+    "boring": 12,
+    "sample": 11,
+    "specimens": 13,
+    "description": 28,
+    "flags": 60,
+    "notes": 42,
+    "remarks": 30,
+    "fault": 16,
+    "method": 16,
+    "tested_by": 16,
+    "client_id": 14,
+    **dict.fromkeys(("date", "purpose", "moist", "specimen_depth"), 11),
+    **dict.fromkeys(("status", "source", "basis", "saturated", "gs_status", "line"), 10),
+}
+_NUMBER_WIDTH = 7.5
+_POINTS_PER_LINE, _TALLEST_ROW = 13, 409
+_WORDS = (_WIDTHS.keys() | {"can", "uscs", "sample_type"}) - {"moist", "specimen_depth", "line"}
+
+
+class Styles:
+    """One format for each look, however many cells share it."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._cells: dict[tuple[str, str], Any] = {}
+        self.heading = {
+            side: self.text(
+                bold=True,
+                align=side,
+                valign="bottom",
+                bg_color="#E9EDF1",
+                bottom=1,
+                indent=int(side == "left"),
+            )
+            for side in ("left", "right")
+        }
+
+    def text(self, **looks: object) -> Any:
+        return self._book.add_format(
+            {"font_size": 10, "font_color": INK, "valign": "top", "text_wrap": True, **looks}
+        )
+
+    def cell(self, number_format: str, colour: str) -> Any:
+        if (number_format, colour) not in self._cells:
+            side = {"align": "right"} if number_format[0] == "0" else {"align": "left", "indent": 1}
+            self._cells[number_format, colour] = self.text(
+                num_format=number_format, font_color=colour, bottom=1, bottom_color="#DDE2E7", **side
+            )
+        return self._cells[number_format, colour]
+
+
+class _Column(NamedTuple):
+    number: int
+    key: str
+    places: int | None  # None for words
+
+
+class Table:
+    def __init__(self, sheet: Any, styles: Styles, headings: Mapping[str, str], units: Units) -> None:
+        self.sheet, self.styles, self.headings, self.units = sheet, styles, headings, units
+        self.letters = letters(headings)
+        self._columns = [_Column(number, key, self._places(key)) for number, key in enumerate(headings)]
+        for number, key, _ in self._columns:
+            sheet.set_column(number, number, _WIDTHS.get(key, _NUMBER_WIDTH))
+
+    def _places(self, key: str) -> int | None:
+        if key in _WORDS:
+            return None
+        return 1 if key.startswith("gamma") and self.units is Units.US else _PLACES.get(key, 2)
+
+    def addressed(self, formulas: Mapping[str, str], **others: str) -> dict[str, str]:
+        """The formulas with columns as letters, leaving {row} and the other blanks to fill for each row."""
+        names = _Blanks({key: f"{letter}{{row}}" for key, letter in self.letters.items()})
+        names.update(others, gamma_w=f"{float(self.units.gamma_w):.15g}")
+        return {key: formula.format_map(names) for key, formula in formulas.items()}
+
+    def write_headings(self, row: int, frozen_columns: int) -> None:
+        self.set_lines(row, 3)
+        for number, key, places in self._columns:
+            look = self.styles.heading["left" if places is None else "right"]
+            self.sheet.write_string(row - 1, number, heading(self.headings[key], self.units), look)
+        self.sheet.freeze_panes(row, frozen_columns)
+        self.sheet.repeat_rows(row - 1)
+        self.sheet.ignore_errors(
+            {"number_stored_as_text": "A1:XFD1048576", "formula_differs": "A1:XFD1048576"}
+        )
+
+    def write(
+        self,
+        row: int,
+        cells: Cells,
+        formulas: Mapping[str, str],
+        method: Method,
+        entered: Collection[str] = (),
+        *,
+        flagged: bool = False,
+    ) -> None:
+        """`row` counts from 1. A cell with a formula stores its value too; text is never a formula."""
+        sheet, style, row = self.sheet, self.styles.cell, row - 1
+        alerts = _WARNING | {"notes"} if flagged else _WARNING
+        tallest = 1
+        for number, key, places in self._columns:
+            value, formula = cells.get(key), formulas.get(key)
+            colour = ALERT if key in alerts else ENTERED if key in entered and not formula else INK
+            if places is None:
+                if isinstance(value, str) and value:
+                    tallest = max(tallest, lines_of(value, _WIDTHS.get(key, _NUMBER_WIDTH)))
+                look = style("yyyy-mm-dd" if key == "date" else "General" if formula else "@", colour)
+            else:
+                if isinstance(value, Decimal) and (key in _AS_TYPED or key == "w"):
+                    places = w_places(value, method) if key == "w" else min(_digits(value), 4)
+                look = style(f"0.{'0' * places}" if places > 0 else "0", colour)
+            if formula:
+                sheet.write_formula(row, number, formula, look, _stored(value))
+            elif isinstance(value, Decimal):
+                sheet.write_number(row, number, float(value), look)
+            elif not value:
+                sheet.write_blank(row, number, None, look)
+            elif isinstance(value, str):
+                sheet.write_string(row, number, value, look)
+            else:
+                sheet.write_datetime(row, number, value, look)
+        if tallest > 1:
+            self.set_lines(row + 1, tallest)
+
+    def set_lines(self, row: int, lines: int) -> None:
+        """Not every program grows a row to fit its wrapped text."""
+        self.sheet.set_row(row - 1, min(_POINTS_PER_LINE * lines + 2, _TALLEST_ROW))
+
+
+class _Blanks(dict[str, str]):
+    def __missing__(self, key: str) -> str:
+        return f"{{{key}}}"
+
+
+def letters(headings: Mapping[str, str]) -> dict[str, str]:
+    return {key: xl_col_to_name(number) for number, key in enumerate(headings)}
+
+
+def lines_of(text: str, width: float) -> int:
+    return ceil(len(text) / width) + text.count("\n")
+
+
+def _digits(value: Decimal) -> int:
+    return -int(value.as_tuple().exponent)
+
+
+def _stored(value: object) -> object:
+    return float(value) if isinstance(value, Decimal) else value or ""
+
+
+def has_drafts(dossier: Dossier) -> bool:
+    return any(map(notes.is_draft, dossier.entries))
+
+
+def set_up_printing(sheet: Any, dossier: Dossier) -> None:
+    def plain(text: str) -> str:
+        # & starts a code in a header, which may hold 255 characters in all.
+        return " ".join(text.split())[:_LONGEST_HEADER].replace("&", "&&")
+
+    project = plain(f"{dossier.project.code} {dossier.project.name}")
+    sheet.set_landscape()
+    sheet.set_paper(_PAPER[dossier.lab.paper])
+    sheet.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
+    sheet.hide_gridlines(2)
+    sheet.set_header(f"&L{project}&C{'&BDRAFT' if has_drafts(dossier) else ''}&R&A")
+    sheet.set_footer(f"&L{plain(dossier.lab.name)}&C{dossier.made_on}&RPage &P of &N")

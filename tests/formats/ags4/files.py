@@ -1,0 +1,43 @@
+"""Small AGS4 files to read, and a plain parser for those that the product writes."""
+
+import csv
+import io
+
+KEYS = ["LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"]
+SAMPLE = ["BH1", "1.50", "007", "U", ""]
+
+
+def line(*fields):
+    return ",".join('"{}"'.format(field.replace('"', '""')) for field in fields) + "\r\n"
+
+
+def group(name, units, *rows, key=SAMPLE, top_unit="m"):
+    """`units` gives the headings after the five keys. A row that is too short for both gets `key`."""
+    rows = [row if len(row) > len(units) else [*key, *row] for row in rows]
+    return (
+        line("GROUP", name)
+        + line("HEADING", *KEYS, *units)
+        + line("UNIT", "", top_unit, "", "", "", *units.values())
+        + "".join(line("DATA", *row) for row in rows)
+        + "\r\n"
+    )
+
+
+def parsed(content):
+    """Each group's DATA rows as dictionaries, and its UNIT row under "GROUP units"."""
+    groups = {}
+    for kind, *fields in filter(None, csv.reader(io.StringIO(content.decode("utf-8-sig", "replace")))):
+        if kind == "GROUP":
+            name = fields[0]
+            groups[name] = []
+        elif kind == "HEADING":
+            headings = fields
+        elif kind == "UNIT":
+            groups[f"{name} units"] = dict(zip(headings, fields, strict=False))
+        elif kind == "DATA":
+            groups[name].append(dict(zip(headings, fields, strict=False)))
+    return groups
+
+
+def keys_in(content):
+    return [tuple(row[key] for key in KEYS) for row in parsed(content)["SAMP"]]

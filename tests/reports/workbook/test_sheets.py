@@ -1,0 +1,93 @@
+import zipfile
+from io import BytesIO
+
+import pytest
+
+from samples.reports.export import export
+from samples.soil.dossier import Dossier, ProjectFacts
+from samples.soil.units import Units
+from tests.reports import kinds
+from tests.reports.pdf.dossiers import APPROVED, TODAY, dossier, sample
+from tests.reports.workbook.books import opened, rows, values
+
+
+def stored(*names, **more):
+    return opened(dossier(*kinds.samples(*names), **more), values=True)
+
+
+def test_results_are_formulas_stored_with_their_values():
+    names = ("Water (g)", "Dry soil (g)", "w (%)", "e", "n (%)", "γ (kN/m³)", "γsub (kN/m³)")
+    [row] = values(stored("saturated"), "Data")
+    expected = [11.21, 28.63, 39.1547, 1.05326, 51.297, 17.8844, 8.07442]
+    assert [row[name] for name in names] == pytest.approx(expected, rel=1e-5)
+    assert (row["Basis"], row["Gs status"]) == ("saturated", "assumed")
+    [cells] = rows(opened(dossier(), values=False), "Data")
+    assert {cells[name].data_type for name in names} == {"f"}
+
+
+def test_us_units():
+    [row] = values(opened(dossier(units=Units.US), values=True), "Summary")
+    assert (row["Depth (ft)"], row["γ (pcf)"]) == pytest.approx((4.92126, 113.811), rel=1e-5)
+
+
+def test_the_summary_gives_the_mean_of_the_specimens():
+    book = stored("pair")
+    [line] = values(book, "Summary")
+    assert (line["Result of"], line["w (%)"]) == ("2 specimens", pytest.approx(100 * 11.515 / 28.63))
+    assert len(values(book, "Data")) == 2
+
+
+def test_a_flagged_row_has_words_and_no_number():
+    [row] = values(stored("dry-above-wet"), "Data")
+    assert (row["w (%)"], row["Water (g)"], row["e"]) == (None, None, None)
+    assert row["Flags"].startswith("Error: Dry + can (72.49 g) is heavier")
+
+
+def test_a_voided_test_has_its_masses_in_words_only():
+    [row] = values(stored("only-voided"), "Data")
+    assert (row["Source"], row["Wet + can (g)"], row["w (%)"]) == ("voided", None, None)
+    assert "Dropped" in row["Notes"]
+    assert "wet 72.49 g" in row["Notes"]
+
+
+def test_a_reported_result_is_labelled():
+    [line] = values(stored("reported"), "Summary")
+    assert (line["Result of"], line["w (%)"]) == ("reported", 24.68)
+    assert "Other lab" in line["Flags and notes"]
+
+
+@pytest.mark.parametrize(("approval", "status"), [(None, "draft"), (APPROVED, "approved")])
+def test_drafts_are_marked_in_rows_title_and_page_header(approval, status):
+    book = stored("saturated", approval=approval)
+    assert values(book, "Data")[0]["Status"] == status
+    marks = (book["Summary"]["A3"].value, book["Data"].oddHeader.center.text or "")
+    assert ["DRAFT" in mark for mark in marks] == [approval is None] * 2
+
+
+@pytest.mark.parametrize("text", ["=1+1", "{=A1}", "-3", "007", "http://example.com", "<r>x</r>", "Ж & γ"])
+def test_text_stays_text(text):
+    facts = sample(boring=text, reference=text, description=text)
+    book = opened(dossier(facts, project=ProjectFacts(text)), values=False)
+    for sheet in ("Summary", "Data"):
+        [row] = rows(book, sheet)
+        cells = [row[name] for name in ("Boring", "Sample", "Description")]
+        assert {(cell.value, cell.data_type, cell.hyperlink) for cell in cells} == {(text, "s", None)}
+    assert book["Summary"]["A1"].data_type == "s"
+
+
+def test_headings_are_frozen_and_repeat_in_print():
+    book = stored("saturated")
+    assert (book["Data"].freeze_panes, book["Summary"].freeze_panes) == ("E2", "D6")
+    assert (book["Data"].print_title_rows, book["Data"].page_setup.orientation) == ("$1:$1", "landscape")
+
+
+def test_the_chart_has_depth_running_down_and_only_natural_results():
+    content = export(dossier(*kinds.samples("purposes", "dry-above-wet", "no-depth")), ".xlsx").content
+    chart = zipfile.ZipFile(BytesIO(content)).read("xl/charts/chart1.xml").decode()
+    assert '<c:orientation val="maxMin"/>' in chart
+    assert "<c:f>'Chart points'!$B$1</c:f>" in chart.replace("$B$1:$B$1", "$B$1")
+    assert chart.count("<c:ser>") == 1
+
+
+def test_an_empty_project_has_headings_and_no_chart():
+    assert opened(Dossier([], TODAY), values=True).sheetnames == ["Summary", "Data"]
