@@ -23,6 +23,16 @@ COMMANDS = {
 STANDALONE = {"calc", "solve"}
 # Django's own, for developers and for `check --deploy`.
 DJANGO_COMMANDS = {"check", "makemigrations", "showmigrations", "shell", "spectacular"}
+DJANGO_OPTIONS = {
+    "--force-color",
+    "--no-color",
+    "--pythonpath",
+    "--settings",
+    "--skip-checks",
+    "--traceback",
+    "--verbosity",
+    "--version",
+}
 
 
 def usage() -> str:
@@ -64,6 +74,8 @@ def run_command(name: str, arguments: list[str]) -> int:
     except ImproperlyConfigured as error:
         print(error, file=sys.stderr)
         return 1
+    # Django gives every command these, and they would bury its own options.
+    command.suppressed_base_arguments = set() if name in DJANGO_COMMANDS else DJANGO_OPTIONS
     command.run_from_argv(["labsys", name, *arguments])
     return 0
 

@@ -10,8 +10,11 @@ def is_from_script(request: HttpRequest) -> bool:
     headers = request.headers
     if "HX-Request" in headers or "X-CSRFToken" in headers or "X-Requested-With" in headers:
         return True
-    # Browsers send Sec-Fetch-Mode only over HTTPS and to this computer, hence the other signs.
-    return headers.get("Sec-Fetch-Mode", "navigate") != "navigate" or "json" in headers.get("Accept", "")
+    # Browsers send Sec-Fetch-Mode only over HTTPS and to this computer, so look for other signs.
+    if "Sec-Fetch-Mode" in headers:
+        return headers["Sec-Fetch-Mode"] != "navigate"
+    accepted = headers.get("Accept", "")
+    return "json" in accepted or ("Referer" in headers and accepted == "*/*")
 
 
 class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):

@@ -27,12 +27,13 @@ def _create(actor: Actor, username: str, full_name: str, role: str) -> User:
 def add_person(*, actor: Actor, username: str, role: str, full_name: str = "") -> tuple[User, str]:
     """The person, and the path of the link on which they choose a password."""
     person = _create(actor, username, full_name, role)
-    links.cancel(None)
     return person, links.issue(person)
 
 
 @write(Role.ADMIN)
-def set_up(*, actor: None, secret: str, username: str, full_name: str, password: str, lab: records.Values) -> User:
+def set_up(
+    *, actor: None, secret: str, username: str, full_name: str, password: str, lab: records.Values
+) -> User:
     """Make the first admin. Holding the link is the authority to do so."""
     link = links.find(secret)
     if link is None or link.user:

@@ -73,12 +73,13 @@ class Command(DatabaseCommand):
         # On a network, people reach this computer by names and addresses that it cannot know.
         any_name = on_network and not settings.PUBLIC_URL
         settings.ALLOWED_HOSTS += ["*"] if any_name else [serving.host_in_url(address), host]
-        url = settings.PUBLIC_URL or f"http://{serving.host_in_url(address)}:{port}"
+        local_url = f"http://{serving.host_in_url(address)}:{port}"
+        url = settings.PUBLIC_URL or local_url
         serving.remember_url(url)
         first_page = url + (links.issue(None) if links.needs_first_admin() else "/")
         if on_network and not url.startswith("https:"):
             self.warn_unencrypted(port)
-        self.announce(url, first_page, demo)
+        self.announce(local_url, url, first_page, demo)
         if not no_browser:
             open_browser(first_page)
         connection.close()
@@ -100,9 +101,14 @@ class Command(DatabaseCommand):
             "Use it on a network that you trust, or behind an HTTPS proxy."
         )
 
-    def announce(self, url: str, first_page: str, demo: bool) -> None:
+    def announce(self, local_url: str, url: str, first_page: str, demo: bool) -> None:
         database = connection.settings_dict["NAME"]
-        lines = [f"labsys is running at {url}/", f"Data: {connection.display_name}, {database}", ""]
+        proxy = f", for the proxy at {url}/" if url != local_url else ""
+        lines = [
+            f"labsys is running at {local_url}/{proxy}",
+            f"Data: {connection.display_name}, {database}",
+            "",
+        ]
         if demo:
             lines += [
                 "Demo logins:",

@@ -38,7 +38,9 @@ class Command(DatabaseCommand):
             elif action == "reset":
                 self.print_link(people.reset_person(actor=None, person_id=find(name).pk))
             else:
-                self.stdout.write(people.issue_token(actor=None, person_id=find(name).pk, name="Command line"))
+                self.stdout.write(
+                    people.issue_token(actor=None, person_id=find(name).pk, name="Command line")
+                )
         except Refused as refusal:
             raise CommandError(str(refusal)) from None
 

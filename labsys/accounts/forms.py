@@ -1,0 +1,110 @@
+from math import ceil
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.contrib.auth import forms as auth_forms
+from django.contrib.auth.password_validation import validate_password
+from django.views.decorators.debug import sensitive_variables
+
+from labsys.accounts import attempts
+from labsys.accounts.models import Role, User
+
+ROLES = {
+    Role.VIEWER.value: "Viewer: reads and exports",
+    Role.TECHNICIAN.value: "Technician: also enters and corrects",
+    Role.ENGINEER.value: "Engineer: also approves and issues",
+    Role.ADMIN.value: "Admin: also manages people and settings",
+}
+_NAME_HELP = "As it should stand on data sheets and reports."
+
+
+def _count_attempt(login: str) -> None:
+    if wait := attempts.begin(login):
+        raise forms.ValidationError(
+            f"Too many wrong passwords. Try again in {ceil(wait.total_seconds())} seconds, "
+            "or ask an admin to reset the password.",
+            code="slowed",
+        )
+
+
+class SignInForm(auth_forms.AuthenticationForm):
+    error_messages = {
+        **auth_forms.AuthenticationForm.error_messages,
+        "invalid_login": "That login and password do not match.",
+    }
+
+    @sensitive_variables()
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            _count_attempt(self.cleaned_data["username"])
+            super().clean()
+            attempts.forget(self.cleaned_data["username"])
+        return self.cleaned_data
+
+
+def _password_field(label: str, autocomplete: str, **options: Any) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(label=label, strip=False, widget=widget, **options)
+
+
+class NewPasswordForm(forms.Form):
+    new_password1 = _password_field(
+        "New password", "new-password", help_text="At least 8 characters.", validators=[validate_password]
+    )
+    new_password2 = _password_field("The same again", "new-password")
+
+    def clean_new_password2(self) -> str:
+        again: str = self.cleaned_data["new_password2"]
+        if again != self.cleaned_data.get("new_password1", again):
+            raise forms.ValidationError("The two passwords differ.")
+        return again
+
+
+class ChangePasswordForm(NewPasswordForm):
+    old_password = _password_field("Present password", "current-password")
+    field_order = ["old_password"]
+
+    def __init__(self, person: User, *args: Any) -> None:
+        super().__init__(*args)
+        self.person = person
+
+    def clean_old_password(self) -> None:
+        _count_attempt(self.person.username)
+        if not self.person.check_password(self.cleaned_data["old_password"]):
+            raise forms.ValidationError("That is not your present password.")
+        attempts.forget(self.person.username)
+
+
+class LoginNameForm(forms.Form):
+    username = auth_forms.UsernameField(label="Login", max_length=60, help_text="No spaces.")
+    full_name = forms.CharField(max_length=120, required=False, help_text=_NAME_HELP)
+
+
+class SetUpForm(LoginNameForm, NewPasswordForm):
+    name = forms.CharField(label="Laboratory's name", max_length=200, required=False)
+    time_zone = forms.ChoiceField(
+        choices=lambda: [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones())],
+        required=False,
+    )
+    works_alone = forms.BooleanField(
+        label="One person works alone here",
+        required=False,
+        help_text="They may then approve their own weighings, and reports will say so.",
+    )
+    field_order = ["name", "time_zone", "works_alone", "username", "full_name"]
+
+
+class AddPersonForm(LoginNameForm):
+    role = forms.ChoiceField(choices=ROLES, initial=Role.TECHNICIAN)
+
+
+class PersonForm(forms.Form):
+    full_name = forms.CharField(max_length=120, required=False, help_text=_NAME_HELP)
+    role = forms.ChoiceField(choices=ROLES)
+    seen_full_name = forms.CharField(widget=forms.HiddenInput, required=False)
+    seen_role = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What will use it", max_length=80)
