@@ -1,3 +1,7 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from samples.views import calculator
+
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("calculator/", calculator.calculator, name="calculator"),
+]
