@@ -1,0 +1,84 @@
+"""What the bench reads: the work list, the test in a can, and a sample's neighbours in depth."""
+
+import re
+
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+
+from samples.models import Result, ReturnNote, Sample, Specimen
+from samples.models.site import NO_DEPTH
+from samples.soil.entry import can_key
+from samples.soil.results import Assessment
+
+_BARCODE = re.compile(r"#(\d{1,17})", re.ASCII)
+_NEARBY = 6  # samples read on each side, of which some may have no w yet
+
+
+def scanned_sample_id(text: str) -> int | None:
+    """A sample's barcode is # and its id."""
+    match = _BARCODE.fullmatch(text.strip())
+    return int(match[1]) if match else None
+
+
+def latest_return_comment() -> Subquery:
+    return Subquery(ReturnNote.objects.filter(sample=OuterRef("pk")).order_by("-id").values("comment")[:1])
+
+
+def samples_to_offer() -> QuerySet[Sample]:
+    """With `tests`, the number that are not void, and `comment`, from the latest return."""
+    live = Specimen.objects.filter(sample=OuterRef("pk"), void_reason="").values("sample")
+    tests = Coalesce(Subquery(live.annotate(count=Count("id")).values("count")), 0)
+    samples = Sample.objects.select_related("boring__project")
+    return samples.annotate(tests=tests, comment=latest_return_comment())
+
+
+def work_list(
+    *, project_id: int | None = None, boring_id: int | None = None, limit: int = 100
+) -> list[Sample]:
+    """Samples returned for a repeat, then those waiting: the first logged, by boring and depth."""
+    samples = Sample.objects.filter(boring__retired=False, boring__project__retired=False)
+    if project_id is not None:
+        samples = samples.filter(project=project_id)
+    if boring_id is not None:
+        samples = samples.filter(boring=boring_id)
+    # Each order is that of an index, so a long backlog is never sorted.
+    keys = samples.order_by(*(("attention", "id") if boring_id is None else ("sort_depth", "id")))
+    repeats = keys.filter(state=Sample.State.RETURNED, returned_for=Sample.Return.REPEAT)
+    waiting = keys.filter(state=Sample.State.WAITING)
+    ids = [pk for part in (repeats, waiting) for pk in part.values_list("pk", flat=True)[:limit]]
+    found = samples_to_offer().filter(pk__in=ids[:limit])
+    return sorted(found, key=lambda s: (s.state == Sample.State.WAITING, s.boring_id, s.sort_depth, s.pk))
+
+
+def tests_in_can(can: str, limit: int) -> list[Specimen]:
+    """The open test that holds the can, then its other tests from the latest back."""
+    if not (key := can_key(can)):
+        return []
+    tests = Specimen.objects.filter(can_key=key).select_related("sample__boring__project")
+    holder = list(tests.filter(holds_can=True))
+    if len(holder) == limit:
+        return holder
+    others = tests.filter(holds_can=False).exclude(stage=Specimen.Stage.VOID).order_by("-id")
+    return [*holder, *others[: limit - len(holder)]]
+
+
+def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
+    """The nearest two with a w above the sample and below it, each pair from the top down."""
+    depth = sample.sort_depth
+    if depth == NO_DEPTH:
+        return [], []
+    results = Result.objects.filter(sample__boring=sample.boring_id, sample__retired=False).only("body")
+    above = results.filter(sample__sort_depth__lte=depth).exclude(
+        Q(sample__sort_depth=depth, sample__id__gte=sample.pk)
+    )
+    below = results.filter(sample__sort_depth__gte=depth, sample__sort_depth__lt=NO_DEPTH).exclude(
+        Q(sample__sort_depth=depth, sample__id__lte=sample.pk)
+    )
+
+    def with_w(side: QuerySet[Result]) -> list[Assessment]:
+        return [result.assessment for result in side[:_NEARBY] if result.assessment.phases.w is not None][:2]
+
+    return (
+        with_w(above.order_by("-sample__sort_depth", "-sample__id"))[::-1],
+        with_w(below.order_by("sample__sort_depth", "sample__id")),
+    )
