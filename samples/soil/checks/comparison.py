@@ -21,9 +21,10 @@ _Place = tuple[Profile, Point, int, int]
 _IMPOSSIBLE = (Code.DRY_ABOVE_WET, Code.DRY_NOT_ABOVE_TARE)
 _FEWEST_TO_COMPARE = 3
 # Well under even odds: a second look costs a minute, and a missed slip goes into a design.
-_ODDS_TO_FLAG = 0.05
+_ODDS_TO_FLAG = 0.035
 _SURPRISE_TO_SEARCH = 5
-_FAR_IN_LEVEL, _FAR_IN_SCATTERS = 0.4, 6
+_FAR_IN_LEVEL, _FAR_IN_SCATTERS = 0.33, 6
+_FAR_AT_AN_END = 3  # twenty times wetter or drier
 _ROWS_PER_STRAY_TARE = 150
 _SPARE_ROOM = 1.2
 
@@ -128,10 +129,7 @@ def _outlier(case: Case) -> Flag | None:
     if row.w is None or row.level is None:
         return None
     repairs = case.repairs(case.explanations) if case.by_a_slip >= _ODDS_TO_FLAG * case.as_recorded else ()
-    far = len(expected.like) > _FEWEST_TO_COMPARE and min(
-        abs(row.level - level) for level in expected.like
-    ) > max(_FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
-    if not repairs and not far:
+    if not repairs and not _is_far(row.level, expected):
         return None
     if repairs and "tare" in repairs[0].set:
         return _tare_flag(case, f"The tare ({row.specimen.tare_g:f} g) is unusual for its batch.", repairs)
@@ -144,6 +142,15 @@ def _outlier(case: Case) -> Flag | None:
         f"{found}.{hint} {weigh_again(row.specimen)} If they are right, note any change of soil, or retest.",
         repairs,
     )
+
+
+def _is_far(level: float, expected: Expectation) -> bool:
+    """From all its neighbours, whatever the cause. At either end of a boring it may be a new stratum."""
+    at_an_end = expected.point.depth is not None and not (expected.above and expected.below)
+    if len(expected.like) < _FEWEST_TO_COMPARE:
+        return False
+    gap = min(abs(level - other) for other in expected.like)
+    return gap > max(_FAR_AT_AN_END if at_an_end else _FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
 
 
 def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:

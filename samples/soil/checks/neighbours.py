@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from itertools import pairwise
@@ -14,6 +14,8 @@ from samples.soil.checks.rows import Row, level_of
 from samples.soil.checks.words import listed, per_cent
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.soil_types import is_organic, symbols
+
+_Bump = tuple[float, float, float]  # weight, level, scatter
 
 _ORGANIC = "organic"
 _SOIL_WORD = re.compile(r"\b(gravel|sand|silt|clay)s?\b", re.IGNORECASE)
@@ -29,12 +31,17 @@ _USUAL = {
     _ORGANIC: (150, 1.0),
 }
 _SHORTEST_PROFILE = 3
-_WEIGHT_BY_DISTANCE = (1.0, 0.5, 0.3, 0.2)
-_WEIGHT_OF_OTHER_SOIL = 0.05
+_WEIGHTS_IN_DEPTH = (1.0, 0.25, 0.1, 0.1)  # nearest first
+_WEIGHTS_IN_BATCH = (1.0, 0.7, 0.5, 0.4, 0.3, 0.3)
+_WEIGHT_OF_MIDDLE = 0.7
+_WEIGHT_OF_TREND = 1.5
+_WEIGHT_OF_TOPSOIL, _TOPSOIL_M = 1.0, 3
 _WEIGHT_OF_REPLICATE = 4.0
-_WEIGHT_OF_ANY_SOIL = 0.25
+_WEIGHT_OF_ANY_SOIL = 0.15
+_SCATTER_PER_STEP = 0.7
 _STEPS_FOR_ROUGHNESS = 8
-_USUAL_STEP, _STEPS_PRESUMED, _LEAST_SCATTER, _REPLICATE_SCATTER = 0.2, 2, 0.05, 0.04
+_USUAL_STEP = 0.35  # counted as one more step, so that a few close results do not promise uniform ground
+_LEAST_SCATTER = _REPLICATE_SCATTER = 0.04
 _UNREMARKABLE_GAP = 0.25
 
 
@@ -131,18 +138,8 @@ class Expectation:
         self.below = _undoubted(profile.points[after : after + reach])
         self.scatter = self._scatter()
         self.like: list[float] = []  # levels of the near results that are not logged as another soil
-        bumps = []
-        for side in (self.above, self.below):
-            for weight, (level, other) in zip(_WEIGHT_BY_DISTANCE, side, strict=False):
-                if point.soil and other.soil and point.soil != other.soil:
-                    weight *= _WEIGHT_OF_OTHER_SOIL
-                else:
-                    self.like.append(level)
-                bumps.append((weight, level, self.scatter))
-                if self._is_replicate(other):
-                    bumps.append((weight * _WEIGHT_OF_REPLICATE, level, _REPLICATE_SCATTER))
-        usual_w, scatter = _USUAL[point.soil]
-        bumps.append((_WEIGHT_OF_ANY_SOIL, log(usual_w), scatter))
+        bumps = list(self._at_neighbours())
+        bumps += self._elsewhere()
         total = sum(weight for weight, _, _ in bumps)
         self._bumps = [(0.368 * weight / total / wide, at, 3 * wide * wide) for weight, at, wide in bumps]
         self.peak = max(self.likelihood(at) for _, at, _ in bumps)
@@ -155,11 +152,41 @@ class Expectation:
             total += height / (fall * fall)
         return total
 
+    def _at_neighbours(self) -> Iterator[_Bump]:
+        weights = _WEIGHTS_IN_BATCH if self.point.depth is None else _WEIGHTS_IN_DEPTH
+        for side in (self.above, self.below):
+            like = [found for found in side if self._is_like(found[1])]
+            for weight, (level, other) in zip(weights, like, strict=False):
+                self.like.append(level)
+                yield weight, level, self.scatter
+                if self._is_replicate(other):
+                    yield weight * _WEIGHT_OF_REPLICATE, level, _REPLICATE_SCATTER
+
+    def _elsewhere(self) -> Iterator[_Bump]:
+        usual_w, scatter = _USUAL[self.point.soil]
+        yield _WEIGHT_OF_ANY_SOIL, log(usual_w), scatter
+        if not self.like:
+            return
+        middle = median(self.like)
+        yield _WEIGHT_OF_MIDDLE, middle, self.scatter
+        depth, nearest = self.point.depth, self.nearest()
+        if depth is None:
+            return
+        if self.above and self.below and all(self._is_like(point) for _, point in nearest):
+            yield _WEIGHT_OF_TREND, (nearest[0][0] + nearest[1][0]) / 2, self.scatter * 0.7
+        if not self.above and depth <= _TOPSOIL_M:
+            # The shallowest sample is often topsoil, fill or soft mud, and far wetter than what lies under it.
+            yield _WEIGHT_OF_TOPSOIL, middle + 0.7, 0.7
+
+    def _is_like(self, other: Point) -> bool:
+        return not self.point.soil or not other.soil or self.point.soil == other.soil
+
     def _scatter(self) -> float:
         levels = [level for level, _ in (*reversed(self.above), *self.below)]
         steps = [abs(one - other) for one, other in pairwise(levels)]
         seen = median(steps) * len(steps) if steps else 0
-        return max((seen + _USUAL_STEP * _STEPS_PRESUMED) / (len(steps) + _STEPS_PRESUMED), _LEAST_SCATTER)
+        step = (seen + _USUAL_STEP) / (len(steps) + 1)
+        return max(step * _SCATTER_PER_STEP, _LEAST_SCATTER)
 
     def _is_replicate(self, other: Point) -> bool:
         own = self.point
