@@ -1,7 +1,7 @@
 """Code 128 labels for samples and can racks, on common sheets of address labels."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.pagesizes import A4, LETTER
@@ -86,7 +86,7 @@ def _label(pen: Pen, label: Label, sheet: _Sheet, x: float, y: float) -> bool:
 def _bars(pen: Pen, code: str, middle: float, top: float, room: float, height: float) -> bool:
     if not (code and code.isascii() and code.isprintable()):
         return False
-    symbol = Code128(code)
+    symbol: Any = Code128(code)
     symbol.validate()
     symbol.encode()
     # Capitals are bars and small letters are spaces, A one module wide and D four.

@@ -51,8 +51,9 @@ class Pen:
     def __init__(self, size: tuple[float, float], title: str, lab_font: bytes = b"") -> None:
         self.width, self.height = size
         with _FONT_LOCK:
-            first_font = house_font(bold=False).fontName
-        self.canvas = Canvas(BytesIO(), size, pageCompression=1, invariant=1, initialFontName=first_font)
+            first = house_font(bold=False).fontName
+        # Starting with ours keeps Helvetica, which is not embedded, out of the file.
+        self.canvas = Canvas(BytesIO(), size, pageCompression=1, invariant=1, initialFontName=first)  # type: ignore[arg-type]
         self.canvas.setTitle(title.encode(errors="replace").decode())
         self.canvas.setCreator("labsys")
         self.canvas.setSubject("")
@@ -148,5 +149,5 @@ class Pen:
 
     def pdf(self, warnings: Sequence[str] = ()) -> Pdf:
         with _FONT_LOCK:
-            content = self.canvas.getpdfdata()
+            content = self.canvas.getpdfdata()  # type: ignore[no-untyped-call]
         return Pdf(content, [*warnings, *self.type.warnings()])

@@ -109,10 +109,10 @@ class Typesetter:
             return ours, " "
         if category == "Cf":
             return ours, ""
-        if ord(char) in ours.face.charToGlyph:
+        if ours.face.charToGlyph.get(ord(char)):
             return ours, char
         # Beyond the basic plane reportlab writes a wrong search map.
-        if self._lab_font and ord(char) <= 0xFFFF and ord(char) in self._lab_font.face.charToGlyph:
+        if self._lab_font and ord(char) <= 0xFFFF and self._lab_font.face.charToGlyph.get(ord(char)):
             if unicodedata.bidirectional(char) in ("R", "AL"):
                 self._problems.append(
                     "Right-to-left text is printed left to right, with its letters unjoined."
