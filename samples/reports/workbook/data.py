@@ -30,10 +30,6 @@ class DataSheet:
         self._row = 1
         table.write_headings(self._row, frozen_columns=4)
         set_up_printing(table.sheet, dossier)
-        # Numbers on one page, and words on the next.
-        table.sheet.set_print_scale(60)
-        table.sheet.set_v_pagebreaks([_KEYS.index("fault")])
-        table.sheet.repeat_columns(0, _KEYS.index("can"))
 
     def add(self, entry: Entry, lines: Sequence[Line], first_summary_row: int) -> list[list[int]]:
         """Writes a sample's specimens, and gives the rows that each of its lines took."""
@@ -51,7 +47,8 @@ class DataSheet:
         return taken
 
     def finish(self) -> None:
-        self._table.sheet.print_area(0, 0, self._row - 1, _KEYS.index("notes"))
+        # The flags and notes would shrink the page past reading, and the Summary prints them.
+        self._table.sheet.print_area(0, 0, self._row - 1, _KEYS.index("status"))
 
     def _formulas(self, row: DataRow, line: Line) -> dict[str, str]:
         cells = row.cells

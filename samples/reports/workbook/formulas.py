@@ -82,8 +82,9 @@ def _copied(name: str) -> str:
     return _guarded(f'AND({{data_line}}={{row}},{{data_{name}}}<>"")', f"{{data_{name}}}")
 
 
-ONE_SPECIMEN = {name: _copied(name) for name in ("w", "rho", "gs", "gs_status", *_ROW)} | {
-    "status": _LINE_STATUS
+ONE_SPECIMEN = {name: _copied(name) for name in ("w", "gs", "gs_status", *_ROW)} | {
+    "rho": _guarded("COUNT({gamma},{data_rho})=2", "{data_rho}"),
+    "status": _LINE_STATUS,
 }
 MEANS = _phases(
     saturated='COUNTIF({data_saturated},"yes")={count}',

@@ -49,7 +49,6 @@ class SummarySheet:
         self._title(f"{data.NAME}!{columns['status']}:{columns['status']}")
         table.write_headings(_HEADINGS_ROW, frozen_columns=3)
         set_up_printing(table.sheet, dossier)
-        table.sheet.fit_to_pages(1, 0)
         self.next_row = _HEADINGS_ROW + 1
 
     def add(self, entry: Entry, line: Line, rows: Sequence[int]) -> None:

@@ -25,7 +25,7 @@ _WIDTHS = {
     "boring": 12,
     "sample": 11,
     "specimens": 13,
-    "description": 28,
+    "description": 32,
     "flags": 60,
     "notes": 42,
     "remarks": 30,
@@ -37,6 +37,7 @@ _WIDTHS = {
     **dict.fromkeys(("status", "source", "basis", "saturated", "gs_status", "line"), 10),
 }
 _NUMBER_WIDTH = 7.5
+_CHARACTERS_PER_WIDTH = 1.05  # a width counts digits, which are broader than prose
 _POINTS_PER_LINE, _TALLEST_ROW = 13, 409
 _WORDS = (_WIDTHS.keys() | {"can", "uscs", "sample_type"}) - {"moist", "specimen_depth", "line"}
 
@@ -162,7 +163,7 @@ def letters(headings: Mapping[str, str]) -> dict[str, str]:
 
 
 def lines_of(text: str, width: float) -> int:
-    return ceil(len(text) / width) + text.count("\n")
+    return ceil(len(text) / (width * _CHARACTERS_PER_WIDTH)) + text.count("\n")
 
 
 def _digits(value: Decimal) -> int:
@@ -186,6 +187,7 @@ def set_up_printing(sheet: Any, dossier: Dossier) -> None:
     sheet.set_landscape()
     sheet.set_paper(_PAPER[dossier.lab.paper])
     sheet.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
+    sheet.fit_to_pages(1, 0)
     sheet.hide_gridlines(2)
     sheet.set_header(f"&L{project}&C{'&BDRAFT' if has_drafts(dossier) else ''}&R&A")
     sheet.set_footer(f"&L{plain(dossier.lab.name)}&C{dossier.made_on}&RPage &P of &N")
