@@ -16,6 +16,7 @@ from samples.soil.units import Units
 
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4
+_MUCH_REPEATED = 10
 _MOST_NAMED = 6
 # A flag says what was found and then what to do. Once it is accepted, there is nothing left to do.
 _ADVICE = re.compile(r"(?<=\.) (?:Check|Weigh|Use|Put|Retest|Have|Let|Enter|If|Dry (?!\+))")
@@ -116,10 +117,15 @@ def line_notes(assessment: Assessment, line: Line) -> list[Note]:
 
 
 def shared_topics(rows: Sequence[Sequence[Note]]) -> dict[str, int]:
-    """The topics that more than half of the rows share, with how many do. They are better said once."""
+    """What is better said once, with its count of rows: a topic of most rows, or a much-repeated text."""
     counts = Counter(topic for notes in rows for topic in dict.fromkeys(n.topic or n.text for n in notes))
-    least = max(_FEWEST_TO_SHARE, len(rows) // 2 + 1)
-    return {topic: count for topic, count in counts.items() if count >= least}
+    verbatim = {note.text for notes in rows for note in notes if not note.topic}
+    most = max(_FEWEST_TO_SHARE, len(rows) // 2 + 1)
+    return {
+        topic: count
+        for topic, count in counts.items()
+        if count >= most or (count >= _MUCH_REPEATED and topic in verbatim)
+    }
 
 
 def assumptions(phases: Phases, sample: SampleFacts) -> list[str]:

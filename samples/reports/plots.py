@@ -199,6 +199,8 @@ def _points(
             assumed = display.rests_on_assumption(line.phases, quantity.name, sample)
             method = line.specimen.method if line.specimen else None
             shown = display.shown(line.phases, quantity.name, sample, units, method)
+            if line.reported and quantity.name == "w":
+                shown = f"{value:f}"
             said = (
                 " ".join(filter(None, (sample.boring, sample.reference))),
                 f"depth {display.length(line.depth_m, units)} {units.length}",

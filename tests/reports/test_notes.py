@@ -64,3 +64,8 @@ def test_only_a_topic_of_most_rows_is_shared():
     assert notes.shared_topics([[note]] * 5 + [[]] * 4) == {"Dried at 60 °C.": 5}
     assert notes.shared_topics([[note]] * 5 + [[]] * 5) == {}
     assert notes.shared_topics([[note]] * 2) == {}
+
+
+def test_a_much_repeated_text_is_shared_but_a_minoritys_flags_keep_their_figures():
+    rows = [[notes.Note("Reported."), notes.Note(f"w is {number}.", "outlier")] for number in range(10)]
+    assert notes.shared_topics(rows + [[]] * 90) == {"Reported.": 10}

@@ -12,8 +12,7 @@ from samples.reports.shapes import Anchor
 from samples.soil import display
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.methods import Method
-from samples.soil.results import Basis, Phases
+from samples.soil.results import Basis, Line, Phases
 from samples.soil.units import Units
 
 DRAFT = "DRAFT"
@@ -45,10 +44,17 @@ QUANTITIES = {
 }
 
 
-def result(phases: Phases, name: str, sample: SampleFacts, units: Units, method: Method | None = None) -> str:
-    """As reported, marked if it rests on an assumption; empty where unknown."""
-    text = display.shown(phases, name, sample, units, method)
-    return text + ASSUMED if text and display.rests_on_assumption(phases, name, sample) else text
+def results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
+    """The known values by name, each marked if it rests on an assumption."""
+    phases, method = line.phases, line.specimen.method if line.specimen else None
+    found = {}
+    for name in QUANTITIES if phases.basis else ("w", "w_salt"):
+        if text := display.shown(phases, name, sample, units, method):
+            found[name] = text + ASSUMED if display.rests_on_assumption(phases, name, sample) else text
+    # Our rounding would claim more digits, or fewer, than the other laboratory gave.
+    if line.reported and line.reported.w is not None:
+        found["w"] = f"{line.reported.w:f}"
+    return found
 
 
 def basis_cells(phases: Phases, sample: SampleFacts) -> dict[str, str]:

@@ -8,11 +8,10 @@ from samples.reports.notes import Note
 from samples.reports.pdf import look
 from samples.reports.pdf.cells import (
     DRAFT,
-    QUANTITIES,
     basis_cells,
     depth_range,
     purpose_words,
-    result,
+    results,
     soil_words,
     why_no_result,
 )
@@ -20,8 +19,7 @@ from samples.reports.pdf.covers import tested_by, tested_on
 from samples.soil import display
 from samples.soil.dossier import Entry
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
-from samples.soil.methods import Method
-from samples.soil.results import Assessment, Basis, Line, Phases, SpecimenResult
+from samples.soil.results import Assessment, Basis, Line, SpecimenResult
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 
@@ -57,7 +55,10 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
         count = sum(
             outcome.phases.w is not None for one, outcome in assessment.tests() if one.counts_for_sample
         )
-        cells = {"can": f"Mean of {count}" if count else "Mean", **_results(assessment.phases, sample, units)}
+        cells = {
+            "can": f"Mean of {count}" if count else "Mean",
+            **_results(Line(assessment.phases, None), sample, units),
+        }
         natural.append(Column(entry, common | cells, []))
     for line in _reported_lines(assessment):
         others.append(
@@ -121,7 +122,7 @@ def _specimen(
     cells |= {"water": f"{wet - dry:f}", "solids": f"{dry - tare:f}"}
     if specimen.volume and outcome.phases.basis is Basis.VOLUME:
         cells |= {"volume": _hundredths(volume_cm3(specimen.volume)), "piece": f"{moist_mass_g(specimen):f}"}
-    return cells | _results(outcome.phases, sample, units, specimen.method)
+    return cells | _results(Line(outcome.phases, None, specimen=specimen), sample, units)
 
 
 def _hundredths(number: Decimal | None) -> str:
@@ -133,7 +134,7 @@ def _reported_lines(assessment: Assessment) -> list[Line]:
 
 
 def _reported(sample: SampleFacts, line: Line, units: Units) -> dict[str, str]:
-    cells = {"can": "Reported", "tested": "another lab", **_results(line.phases, sample, units)}
+    cells = {"can": "Reported", "tested": "another lab", **_results(line, sample, units)}
     if line.reported:
         cells["purpose"] = purpose_words(line.reported)
     if line.depth_m != sample.top_m:
@@ -141,10 +142,5 @@ def _reported(sample: SampleFacts, line: Line, units: Units) -> dict[str, str]:
     return cells
 
 
-def _results(
-    phases: Phases, sample: SampleFacts, units: Units, method: Method | None = None
-) -> dict[str, str]:
-    names = QUANTITIES if phases.basis else ("w", "w_salt")
-    cells = {name: result(phases, name, sample, units, method) for name in names}
-    cells["w"] = cells["w"] or look.ABSENT
-    return cells | basis_cells(phases, sample)
+def _results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
+    return {"w": look.ABSENT, **results(line, sample, units), **basis_cells(line.phases, sample)}

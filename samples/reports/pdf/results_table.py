@@ -16,7 +16,7 @@ from samples.reports.pdf.cells import (
     draw_figure,
     fitted,
     purpose_words,
-    result,
+    results,
     soil_words,
     why_no_result,
 )
@@ -55,11 +55,7 @@ class _Row(NamedTuple):
 
 def _row(entry: Entry, line: Line, units: Units) -> _Row:
     assessment, sample, phases = entry.assessment, entry.assessment.facts, line.phases
-    method = line.specimen.method if line.specimen else None
-    names = ("w", "w_salt", "e", "n", "gamma", "gamma_d", "gamma_sub")
-    cells = {name: result(phases, name, sample, units, method) for name in names} | basis_cells(
-        phases, sample
-    )
+    cells = results(line, sample, units) | basis_cells(phases, sample)
     cells |= {"sample": sample.reference, "depth": depth_range(sample, units)}
     cells["description"] = soil_words(sample.description, sample.uscs)
     if test := line.specimen or line.reported:
@@ -123,7 +119,9 @@ class ResultsTable:
         self.document, self.pen, self.units = document, document.pen, document.dossier.units
         self.rows = [_row(entry, line, self.units) for entry in entries for line in entry.assessment.lines()]
         self.columns = _columns(self.pen, self.rows, self.units, document.width)
-        self.shared = SharedNotes([row.notes for row in self.rows])
+        self.shared = SharedNotes(
+            [row.notes for row in self.rows if row.notes or not row.cells["w"][0].isalpha()]
+        )
         # Where none is, the mark on each page says it for every line.
         self.some_approved = any(entry.approval for entry in entries)
         self.boring: BoringFacts | None = None

@@ -9,7 +9,7 @@ from samples.reports.pdf.cells import (
     QUANTITIES,
     depth_range,
     draw_figure,
-    result,
+    results,
     soil_words,
     why_no_result,
 )
@@ -41,6 +41,7 @@ def write_sample(document: Document, entry: Entry) -> None:
     name = notes.sample_name(sample, units)
     document.bookmark(name)
     document.paragraph(name, _NAME, after=3)
+    document.on_new_page = lambda: document.paragraph(f"{name[:80]}, continued", look.HEADING, after=4)
     approval = entry.approval
     particle = sample.largest_particle_mm
     approved = f"Approved by {approval.by}, {look.day(approval.on)}" if approval else ""
@@ -66,13 +67,13 @@ def write_sample(document: Document, entry: Entry) -> None:
         for section in sections:
             _section(document, section)
         document.paragraph(DIGITS_NOTE, look.CAPTION)
+    document.on_new_page = None
     document.advance()
 
 
 def _results(document: Document, assessment: Assessment, line: Line, *, with_diagram: bool) -> None:
     pen, sample, units, phases = document.pen, assessment.facts, document.dossier.units, line.phases
-    method = line.specimen.method if line.specimen else None
-    values = {name: text for name in QUANTITIES if (text := result(phases, name, sample, units, method))}
+    values = results(line, sample, units)
     diagram = sample_diagram(assessment, units) if with_diagram else None
     height = max(len(values) * _RESULT_HEIGHT + 16, diagram.height * _DIAGRAM_SCALE - 14 if diagram else 0)
     document.heading(subject(line, units) or "Results", keep=height)
@@ -90,7 +91,7 @@ def _results(document: Document, assessment: Assessment, line: Line, *, with_dia
     if basis := display.basis_words(phases, sample):
         document.paragraph(f"Basis: {basis}.")
     if diagram:
-        document.y = max(document.y, top + height)
+        document.y = max(document.y, top + height + 4)
     if needs := display.missing(phases, sample):
         document.paragraph(f"The void ratio and what follows from it need {needs}.", look.QUIET)
     for note in notes.line_notes(assessment, line):

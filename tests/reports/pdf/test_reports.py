@@ -105,9 +105,9 @@ def test_impossible_masses_give_the_error_and_no_number(report):
 
 
 def test_another_laboratorys_result_is_labelled(report):
-    theirs = ReportedFacts(1, w=Decimal("27.4"), laboratory="Northern Testing")
+    theirs = ReportedFacts(1, w=Decimal("27"), laboratory="Northern Testing")
     words = text(report(dossier(sample(specimens=(), reported=(theirs,)))))
-    assert "27.4" in words
+    assert "27" in words.split()
     assert "Reported by another laboratory (Northern Testing); not weighed here." in words
     assert "USACE" not in words
 
