@@ -39,7 +39,7 @@ class Server:
         command = [*LABSYS, "start", "--no-browser", "--port", "0", *options]
         with os.fdopen(descriptor, "wb") as output:
             self.process = subprocess.Popen(
-                command, cwd=CHECKOUT, env=installation.environment, stdout=output, stderr=output
+                command, cwd=installation.code, env=installation.environment, stdout=output, stderr=output
             )
         deadline = time.monotonic() + 180
         while "Ctrl+C" not in self.output:
@@ -81,6 +81,7 @@ class Installation:
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         self.data = self.folder / "data"
+        self.code = CHECKOUT
         self.database_url = database_url
         self.environment = {**os.environ, "LABSYS_DATA": str(self.data)}
         self.environment["LABSYS_DATABASE_URL"] = database_url or ""
@@ -88,7 +89,7 @@ class Installation:
     def run(self, *arguments, status=0):
         done = subprocess.run(
             [*LABSYS, *map(str, arguments)],
-            cwd=CHECKOUT,
+            cwd=self.code,
             env=self.environment,
             capture_output=True,
             encoding="utf-8",

@@ -76,14 +76,14 @@ def _recomputed(stored: Assessment, facts: SampleFacts, limits: Limits) -> list[
 
 
 def _sample_faults(
-    sample: Sample, facts: SampleFacts, body: str | None, in_force: list[str], limits: Limits
+    sample: Sample, facts: SampleFacts, body: str | None, in_force: dict[int, str], limits: Limits
 ) -> list[str]:
     if body is None:
         return ["it has no stored result"]
     approved = sample.state == Sample.State.APPROVED
-    if len(in_force) != approved:
-        return [f"its state is “{sample.get_state_display()}”, but it has {len(in_force)} approvals in force"]
-    if approved and digest(body) != in_force[0]:
+    if len(in_force) != approved or sample.approval_id != next(iter(in_force), None):
+        return [f"its state, “{sample.get_state_display()}”, does not agree with its approvals"]
+    if approved and digest(body) not in in_force.values():
         return ["its stored result is not the one that was approved"]
     try:
         stored = decode(body)
@@ -100,10 +100,10 @@ def _samples(advance: Callable[[int], object]) -> Iterator[str]:
     everyone = Sample.objects.select_related("boring__project__method").order_by("pk").iterator(_CHUNK)
     while chunk := list(islice(everyone, _CHUNK)):
         bodies = dict(Result.objects.filter(sample__in=chunk).values_list("sample_id", "body"))
-        in_force: dict[int, list[str]] = {sample.pk: [] for sample in chunk}
+        in_force: dict[int, dict[int, str]] = {sample.pk: {} for sample in chunk}
         approvals = Approval.objects.filter(sample__in=chunk, reopening=None)
-        for sample_id, signed in approvals.values_list("sample_id", "digest"):
-            in_force[sample_id].append(signed)
+        for sample_id, pk, signed in approvals.values_list("sample_id", "pk", "digest"):
+            in_force[sample_id][pk] = signed
         for sample, facts in zip(chunk, load_facts(chunk, lab), strict=True):
             for fault in _sample_faults(sample, facts, bodies.get(sample.pk), in_force[sample.pk], limits):
                 yield f"{sample.boring.project} {sample.label}: {fault}"
