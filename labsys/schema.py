@@ -35,7 +35,8 @@ def refuse_newer(migrations: Iterable[Migration], what: str) -> None:
 
 def models_at(migrations: list[Migration]) -> Apps:
     """The models as they were after these migrations."""
-    return MigrationLoader(None).graph.make_state(nodes=migrations).apps
+    apps: Apps = MigrationLoader(None).graph.make_state(nodes=migrations).apps
+    return apps
 
 
 def pending() -> Sequence[object]:

@@ -8,9 +8,9 @@ import socket
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError
+from waitress.server import create_server
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8000
 _LAST_URL = "address.txt"
@@ -76,7 +76,7 @@ def serve(listener: socket.socket) -> None:
     """Answer requests until Ctrl+C or a request to terminate."""
     from labsys.wsgi import application  # reads the database, which is only now ready
 
-    server = waitress.create_server(
+    server = create_server(
         application,
         sockets=[listener],
         threads=8,
