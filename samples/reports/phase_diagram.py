@@ -181,7 +181,7 @@ def answer_diagram(answer: Answer, prefix: str = "") -> Drawing | None:
         size = unit_of(whole).size * (1 + (change or Fraction(0)))
         caption = f"{'What was ' if change else ''}1 {_cubed(unit_of(whole).name)} of the soil, to scale."
     water = None if saturation is None else n * saturation
-    shares = {"V": 1, "Vs": 1 - n, "Vv": n, "Ms": rho_d}
+    shares: dict[str, Fraction | int | None] = {"V": 1, "Vs": 1 - n, "Vv": n, "Ms": rho_d}
     if water is not None:
         shares |= {"Vw": water, "Va": n - water, "Mw": water, "M": None if rho_d is None else rho_d + water}
     printed = {

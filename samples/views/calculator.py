@@ -49,7 +49,7 @@ def calculator(request: HttpRequest) -> HttpResponse:
     units = Units.US if request.GET.get("units", "").lower() == Units.US else Units.SI
     same_voids = request.GET.get("same_voids", "").lower() not in ("", "0", "off", "false", "no")
     knowns, typed, errors = _read([pair for pair in filled if pair[0] not in _OPTIONS], units)
-    context: dict[str, Any] = {"errors": errors}
+    context: dict[str, Any] = {"errors": errors, "same_voids": same_voids}
     if knowns and not errors:
         try:
             context |= _shown(answer(knowns, same_voids=same_voids, units=units))
@@ -66,7 +66,6 @@ def calculator(request: HttpRequest) -> HttpResponse:
     context |= {
         "title": "Calculator",
         "units": units,
-        "same_voids": same_voids,
         "first_fields": _fields(typed, units, second=False),
         "second_fields": _fields(typed, units, second=True),
         "second_open": same_voids or any(NAMED[name].of_second_state for name in typed),
@@ -104,12 +103,16 @@ def _fields(typed: Mapping[str, str], units: Units, *, second: bool) -> list[tup
 
 def _shown(found: Answer) -> dict[str, Any]:
     two_states = "volume_change" in (*found.ratios, *found.open)
-    given = {known.quantity.name for known in found.scales.knowns}
+    given = {
+        (known.quantity.name, found.scales.water.ratio(known.number, known.unit, known.quantity.kind))
+        for known in found.scales.knowns
+    }
 
     def cell(name: str, quantity: Quantity) -> tuple[str, bool]:
         if name not in found.ratios:
             return "", False
-        return figures(found.number(name, found.scales.handy(quantity))).replace("-", "−"), name in given
+        number = figures(found.number(name, found.scales.handy(quantity)))
+        return number.replace("-", "−"), (name, found.ratios[name]) in given
 
     groups = []
     for topic in Topic:

@@ -105,20 +105,20 @@ def reconcile(start: Space, equations: Sequence[Equation]) -> tuple[Solved, list
         return solved, []
     if within_digits(start, equations) and (best := _best_fit(start, equations)).misfit() < math.inf:
         return best, []
-    agreed: list[Equation] = []
     conflicts, solved = [], Solved(start)
     for equation in equations:
         extended = solved.plus(equation)
         if equation in extended.spare and equation.value_in(solved.space) != equation.value:
+            agreed = [*solved.used, *solved.spare]
             others = _fewest_against(start, solved.used, equation)
             # Where the rest already make an impossible soil, that is no fault of this known.
             company = agreed if within_digits(start, agreed) else others
-            if not others or not within_digits(start, [*company, equation]):
+            fits = within_digits(start, [*company, equation])
+            if not fits or (extended := _best_fit(start, [*agreed, equation])).misfit() == math.inf:
                 conflicts.append(Conflict(equation, others, equation.value_in(_solved(start, others).space)))
                 continue
-        agreed.append(equation)
         solved = extended
-    return _best_fit(start, agreed), conflicts
+    return solved, conflicts
 
 
 def _fewest_against(start: Space, used: Sequence[Equation], equation: Equation) -> list[Equation]:

@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from samples.soil.display import rounded
-from samples.soil.solver.quantities import Kind
+from samples.soil.solver.quantities import WEIGHED, Kind
 from samples.soil.units import GRAMS_PER_POUND, GRAVITY, METRES_PER_FOOT, Units
 
 _FOOT, _POUND = Fraction(METRES_PER_FOOT), Fraction(GRAMS_PER_POUND) / 1000
@@ -150,7 +150,7 @@ class Water:
 
     def _scale(self, unit: Unit, kind: Kind) -> Fraction:
         size = unit.size / self.gravity if unit.force else Fraction(unit.size)
-        return size / self.density if kind in (Kind.UNIT_WEIGHT, Kind.DENSITY, Kind.MASS) else size
+        return size / self.density if kind in WEIGHED else size
 
     def ratio(self, number: Fraction, unit: Unit, kind: Kind) -> Fraction:
         scaled = number * self._scale(unit, kind)

@@ -30,6 +30,7 @@ from samples.soil.solver.quantities import (
     VV_THEN,
     VW,
     VW_THEN,
+    WEIGHED,
     Kind,
     Quantity,
     Topic,
@@ -151,7 +152,8 @@ def _water(knowns: Sequence[Known], units: Units) -> tuple[Water, str]:
             raise NotUnderstood(f"gamma_w = {known.text} is not water, which is near 9.81 kN/m3 or 62.4 pcf.")
         return water, f"Water is {known.text}, as given" + (", and 1000 kg/m3." if known.unit.force else ".")
     systems = {known.unit.system for known in knowns} - {None}
-    if (systems.pop() if len(systems) == 1 else units) is Units.US:
+    weighed = any(known.quantity.kind in WEIGHED for known in knowns)
+    if (systems.pop() if weighed and len(systems) == 1 else units) is Units.US:
         return TEXTBOOK_US_WATER, "Water is 62.4 pcf, as in US textbooks. Give `gamma_w` for another value."
     exactly = ", which is 62.428 pcf" if units is Units.US else ""
     return Water(), f"Water is 9.81 kN/m3 and 1000 kg/m3{exactly}. Give `gamma_w` for another value."

@@ -23,6 +23,9 @@ class Kind(Enum):
     DIAMETER = "a diameter"  # stands as the area of its circle
 
 
+WEIGHED = (Kind.UNIT_WEIGHT, Kind.DENSITY, Kind.MASS)
+
+
 class Topic(Enum):
     STATE = "Ratios"
     WEIGHT = "Unit weights and densities"
@@ -81,6 +84,11 @@ def _state(voids: Form, water: Form, area: Form) -> list[Quantity]:
     ]
 
 
+def _second(symbol: str) -> str:
+    """Marked with a 2, since a prime would make γ′, the submerged unit weight."""
+    return symbol.replace("}", ",2}") if "}" in symbol else symbol + "_{2}"
+
+
 _LIMIT_RATIO, _LIMIT_WEIGHT = (Kind.RATIO, Topic.PACKING), (Kind.UNIT_WEIGHT, Topic.PACKING)
 _WETTING, _SWELLING = VW_THEN - VW, VV_THEN - VV
 
@@ -93,7 +101,7 @@ QUANTITIES = {
         Quantity("gamma_d_max", "γ_{d,max}", "densest dry unit weight", *_LIMIT_WEIGHT, MS, VS + DENSEST),
         Quantity("gamma_d_min", "γ_{d,min}", "loosest dry unit weight", *_LIMIT_WEIGHT, MS, VS + LOOSEST),
         *(
-            replace(quantity, name=THEN + quantity.name, symbol=quantity.symbol + "′")
+            replace(quantity, name=THEN + quantity.name, symbol=_second(quantity.symbol))
             for quantity in _state(VV_THEN, VW_THEN, AREA_THEN)
         ),
         Quantity(

@@ -57,6 +57,8 @@ def test_knowns_that_agree_within_their_digits_are_accepted_in_any_order(knowns)
         "S=0 w=10",
         "w=0 S=100 Gs=2.7",
         "S=100 A=5",
+        "M=100 Mw=100",
+        "M=100 Mw=100 Ms=100",
         "gamma=18.0 gamma_sat=20.0 S=100",
         "V=1ft3 M=140lb gamma=120pcf",
         "Gs=2.70 then.Gs=2.60",
@@ -160,6 +162,7 @@ def test_a_layer_keeps_its_cross_section_unless_told_otherwise():
         ("gamma=120pcf", "si", 62.4 * 9.81 / 62.42796),
         ("gamma=19kN/m3", "us", 62.42796),
         ("gamma=120pcf M=1kg", "si", 9.81),
+        ("e=0.5 H=6ft", "si", 9.81),
         ("gamma_w=62.5", "us", 62.5),
     ],
 )
