@@ -22,7 +22,7 @@ _ENTERED = frozenset(_KEYS[_KEYS.index("tare") : _KEYS.index("gamma_sub")])
 class DataSheet:
     def __init__(self, book: Workbook, styles: Styles, dossier: Dossier) -> None:
         self._units = dossier.units
-        self._table = table = Table(book.add_worksheet(NAME), styles, DATA_HEADINGS, dossier.units)
+        self._table = table = Table(book.add_worksheet(NAME), styles, DATA_HEADINGS, dossier.units, _ENTERED)
         self._gross, self._net, self._reported = (
             table.addressed(kind | {"status": formulas.STATUS})
             for kind in (formulas.GROSS, formulas.NET, formulas.REPORTED)
@@ -43,7 +43,7 @@ class DataSheet:
                 taken[index].append(self._row)
                 row.cells.update(line=Decimal(first_summary_row + index), fault=_fault(row))
                 live = self._formulas(row, row.line)
-            self._table.write(self._row, row.cells, live, row.method, _ENTERED)
+            self._table.write(self._row, row.cells, live, row.method)
         return taken
 
     def finish(self) -> None:

@@ -18,14 +18,14 @@ from samples.soil.units import Units
 INK, ENTERED, ALERT = "#1F2933", "#1A4FA0", "#B3261E"
 _PAPER = {"letter": 1, "a4": 9}
 _LONGEST_HEADER = 60
-_AS_TYPED = frozenset({"tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
+_OWN_PLACES = frozenset({"w", "tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
 _PLACES = {"e": 3, "rho": 3, "n": 1, "S": 1, "line": 0}
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
     "boring": 12,
     "sample": 11,
     "specimens": 13,
-    "description": 32,
+    "description": 40,
     "flags": 60,
     "notes": 42,
     "remarks": 30,
@@ -47,7 +47,7 @@ class Styles:
 
     def __init__(self, book: Workbook) -> None:
         self._book = book
-        self._cells: dict[tuple[str, str], Any] = {}
+        self._cells: dict[tuple[int | str, str], Any] = {}
         self.heading = {
             side: self.text(
                 bold=True,
@@ -65,28 +65,51 @@ class Styles:
             {"font_size": 10, "font_color": INK, "valign": "top", "text_wrap": True, **looks}
         )
 
-    def cell(self, number_format: str, colour: str) -> Any:
-        if (number_format, colour) not in self._cells:
-            side = {"align": "right"} if number_format[0] == "0" else {"align": "left", "indent": 1}
-            self._cells[number_format, colour] = self.text(
-                num_format=number_format, font_color=colour, bottom=1, bottom_color="#DDE2E7", **side
+    def cell(self, shown: int | str, colour: str) -> Any:
+        """`shown` is a number's decimal places, or the format of anything else."""
+        if (shown, colour) not in self._cells:
+            looks: dict[str, object] = {"num_format": shown, "align": "left", "indent": 1}
+            if isinstance(shown, int):
+                looks = {"num_format": f"0.{'0' * shown}" if shown > 0 else "0", "align": "right"}
+            self._cells[shown, colour] = self.text(
+                font_color=colour, bottom=1, bottom_color="#DDE2E7", **looks
             )
-        return self._cells[number_format, colour]
+        return self._cells[shown, colour]
 
 
 class _Column(NamedTuple):
     number: int
     key: str
     places: int | None  # None for words
+    characters: float  # how many fit on a line
+    look: Any
+    formula_look: Any
 
 
 class Table:
-    def __init__(self, sheet: Any, styles: Styles, headings: Mapping[str, str], units: Units) -> None:
+    def __init__(
+        self,
+        sheet: Any,
+        styles: Styles,
+        headings: Mapping[str, str],
+        units: Units,
+        entered: Collection[str] = (),
+    ) -> None:
+        """Values in the `entered` columns are coloured as ones to edit."""
         self.sheet, self.styles, self.headings, self.units = sheet, styles, headings, units
         self.letters = letters(headings)
-        self._columns = [_Column(number, key, self._places(key)) for number, key in enumerate(headings)]
-        for number, key, _ in self._columns:
-            sheet.set_column(number, number, _WIDTHS.get(key, _NUMBER_WIDTH))
+        self._entered = entered
+        self._columns = [self._column(number, key) for number, key in enumerate(headings)]
+
+    def _column(self, number: int, key: str) -> _Column:
+        width, places = _WIDTHS.get(key, _NUMBER_WIDTH), self._places(key)
+        self.sheet.set_column(number, number, width)
+        colour = ALERT if key in _WARNING else INK
+        shown: int | str = "yyyy-mm-dd" if key == "date" else "@" if places is None else places
+        look = self.styles.cell(shown, ENTERED if key in self._entered else colour)
+        # Excel takes a formula in a cell formatted as text for text, as soon as it is edited.
+        formula_look = self.styles.cell("General" if places is None else places, colour)
+        return _Column(number, key, places, width * _CHARACTERS_PER_WIDTH, look, formula_look)
 
     def _places(self, key: str) -> int | None:
         if key in _WORDS:
@@ -101,7 +124,7 @@ class Table:
 
     def write_headings(self, row: int, frozen_columns: int) -> None:
         self.set_lines(row, 3)
-        for number, key, places in self._columns:
+        for number, key, places, *_ in self._columns:
             look = self.styles.heading["left" if places is None else "right"]
             self.sheet.write_string(row - 1, number, heading(self.headings[key], self.units), look)
         self.sheet.freeze_panes(row, frozen_columns)
@@ -111,42 +134,36 @@ class Table:
         )
 
     def write(
-        self,
-        row: int,
-        cells: Cells,
-        formulas: Mapping[str, str],
-        method: Method,
-        entered: Collection[str] = (),
-        *,
-        flagged: bool = False,
+        self, row: int, cells: Cells, formulas: Mapping[str, str], method: Method, *, flagged: bool = False
     ) -> None:
         """`row` counts from 1. A cell with a formula stores its value too; text is never a formula."""
-        sheet, style, row = self.sheet, self.styles.cell, row - 1
-        alerts = _WARNING | {"notes"} if flagged else _WARNING
-        tallest = 1
-        for number, key, places in self._columns:
+        sheet, index, lines = self.sheet, row - 1, 1
+        for number, key, _, characters, look, formula_look in self._columns:
             value, formula = cells.get(key), formulas.get(key)
-            colour = ALERT if key in alerts else ENTERED if key in entered and not formula else INK
-            if places is None:
-                if isinstance(value, str) and value:
-                    tallest = max(tallest, lines_of(value, _WIDTHS.get(key, _NUMBER_WIDTH)))
-                look = style("yyyy-mm-dd" if key == "date" else "General" if formula else "@", colour)
-            else:
-                if isinstance(value, Decimal) and (key in _AS_TYPED or key == "w"):
-                    places = w_places(value, method) if key == "w" else min(_digits(value), 4)
-                look = style(f"0.{'0' * places}" if places > 0 else "0", colour)
             if formula:
-                sheet.write_formula(row, number, formula, look, _stored(value))
-            elif isinstance(value, Decimal):
-                sheet.write_number(row, number, float(value), look)
+                look = formula_look
+            if isinstance(value, Decimal):
+                if key in _OWN_PLACES:
+                    places = w_places(value, method) if key == "w" else min(_digits(value), 4)
+                    look = self.styles.cell(places, ENTERED if key in self._entered and not formula else INK)
+                if formula:
+                    sheet.write_formula(index, number, formula, look, float(value))
+                else:
+                    sheet.write_number(index, number, float(value), look)
+            elif formula:
+                sheet.write_formula(index, number, formula, look, value or "")
             elif not value:
-                sheet.write_blank(row, number, None, look)
+                sheet.write_blank(index, number, None, look)
             elif isinstance(value, str):
-                sheet.write_string(row, number, value, look)
+                if flagged and key == "notes":
+                    look = self.styles.cell("@", ALERT)
+                if len(value) > characters or "\n" in value:
+                    lines = max(lines, lines_of(value, characters))
+                sheet.write_string(index, number, value, look)
             else:
-                sheet.write_datetime(row, number, value, look)
-        if tallest > 1:
-            self.set_lines(row + 1, tallest)
+                sheet.write_datetime(index, number, value, look)
+        if lines > 1:
+            self.set_lines(row, lines)
 
     def set_lines(self, row: int, lines: int) -> None:
         """Not every program grows a row to fit its wrapped text."""
@@ -162,16 +179,12 @@ def letters(headings: Mapping[str, str]) -> dict[str, str]:
     return {key: xl_col_to_name(number) for number, key in enumerate(headings)}
 
 
-def lines_of(text: str, width: float) -> int:
-    return ceil(len(text) / (width * _CHARACTERS_PER_WIDTH)) + text.count("\n")
+def lines_of(text: str, characters: float) -> int:
+    return ceil(len(text) / characters) + text.count("\n")
 
 
 def _digits(value: Decimal) -> int:
     return -int(value.as_tuple().exponent)
-
-
-def _stored(value: object) -> object:
-    return float(value) if isinstance(value, Decimal) else value or ""
 
 
 def has_drafts(dossier: Dossier) -> bool:
