@@ -1,5 +1,13 @@
 """The one way in for a sheet or an AGS4 file."""
 
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from samples.formats.ags4 import is_ags, read_ags
+from samples.formats.errors import Unreadable
+from samples.formats.sheets.book import read_grids
+from samples.formats.sheets.opening import check_size, open_grids
 from samples.formats.sheets.records import (
     CHOOSABLE,
     UNASSIGNED,
@@ -11,6 +19,8 @@ from samples.formats.sheets.records import (
     Reading,
     Skipped,
 )
+from samples.formats.sheets.tares import tares_in
+from samples.soil.facts import SampleFacts, Saturation
 
 __all__ = [
     "CHOOSABLE",
@@ -22,4 +32,52 @@ __all__ = [
     "Place",
     "Reading",
     "Skipped",
+    "read_file",
+    "read_tares",
 ]
+
+
+def read_file(data: bytes, name: str, options: Options) -> Reading:
+    """Raises Unreadable, or NeedsMapping where a choice of columns or sheet would help. `name` is for messages."""
+    try:
+        check_size(data)
+        return _read_ags(data, options) if is_ags(data) else read_grids(*open_grids(data), options)
+    except Unreadable as refusal:
+        refusal.args = (f"{name}: {refusal}",)
+        raise
+
+
+def read_tares(data: bytes, name: str) -> dict[str, Decimal]:
+    """A register of cans: grams by can number, as the file writes it."""
+    try:
+        check_size(data)
+        grids, _ = open_grids(data)
+        for by_header in (True, False):
+            for grid in grids:
+                if tares := tares_in(grid, by_header=by_header):
+                    return tares
+        raise Unreadable(
+            "No tares were found. A register needs two columns, headed such as “can” and “tare”."
+        )
+    except Unreadable as refusal:
+        raise Unreadable(f"{name}: {refusal}") from refusal
+
+
+def _read_ags(data: bytes, options: Options) -> Reading:
+    if options.sheet or options.columns:
+        raise Unreadable("This is an AGS4 file, which has no sheets or columns to choose.")
+    found = read_ags(data)
+    return Reading(
+        [_assuming(sample, options) for sample in found.samples],
+        {row.reported_id: Place(row.row) for row in found.rows},
+        found.borings,
+        [Skipped(*each) for each in found.skipped],
+        ["Read as AGS4, which holds another laboratory's results and no masses.", *found.notes],
+        project=found.project,
+    )
+
+
+def _assuming(sample: SampleFacts, options: Options) -> SampleFacts:
+    if options.gs is not None and sample.gs is None:
+        sample = replace(sample, gs=options.gs, gs_measured=False)
+    return replace(sample, saturation=Saturation.STATED) if options.saturated else sample

@@ -44,7 +44,6 @@ class Meaning(StrEnum):
 
     SITE = "site"
     BOTTOM = "bottom"
-    SPECIMEN = "specimen"
     SPECIMEN_DEPTH = "specimen_depth"
     SAMPLE_TYPE = "sample_type"
     CLIENT_ID = "client_id"
@@ -52,8 +51,9 @@ class Meaning(StrEnum):
     WATER = "water"
     MOIST_MASS = "moist_mass"
     GS_BASIS = "gs_basis"
-    NET = "net"
-    VOID = "void"
+    DENSITY = "density"
+    SOURCE = "source"
+    CORE = "core"
     EFFORT = "effort"
 
 

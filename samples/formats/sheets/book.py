@@ -1,0 +1,208 @@
+"""Reads a whole file of sheets: which worksheets and tables count, and what to say about it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from samples.formats.sheets.collector import Collector
+from samples.formats.sheets.form_layout import forms
+from samples.formats.sheets.grid import Grid
+from samples.formats.sheets.labels import Stated, boring_named
+from samples.formats.sheets.masses import Undecided
+from samples.formats.sheets.measures import is_number
+from samples.formats.sheets.plan import Plan, named_by, plans
+from samples.formats.sheets.records import Meaning, NeedsMapping, Options, Reading
+from samples.formats.sheets.row_layout import HeaderFinder
+from samples.formats.sheets.specimens import read_table
+from samples.formats.sheets.table import Table, name_key
+from samples.formats.sheets.tares import tares_in
+from samples.formats.sheets.telling import columns_of, how_read, listed, no_masses
+from samples.formats.sheets.terms import purpose_of
+from samples.formats.sheets.vocabulary import plain
+from samples.soil.dossier import BoringFacts
+from samples.soil.entry import can_key
+from samples.soil.facts import Purpose
+
+M = Meaning
+
+_MASSES = (M.WET, M.DRY, M.WET_NET, M.DRY_NET)
+_NO_BORING = re.compile(
+    r"sheet|hoja|feuil|tabelle|planilha|folha|blatt|table|page|data|datos|dados|daten|donnees|result|summary|copy|"
+    r"batch|\brun|week|\bday|\btest|\bset|oven|form|moist|water|humed|umid|teneur|wasser|\d{4}|^\d+[-./ ]\d+|"
+    r"^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri)[a-z]*\b|^.$"
+)
+
+
+def read_grids(grids: list[Grid], kind: str, options: Options) -> Reading:
+    return _Book(grids, options).read(kind)
+
+
+class _Book:
+    def __init__(self, grids: list[Grid], options: Options) -> None:
+        self.all = [grid for grid in grids if grid.rows]
+        self.names = [grid.name for grid in grids if grid.name]
+        self.options = replace(options, tares={can_key(can): grams for can, grams in options.tares.items()})
+        self.notes: list[str] = []
+
+    def refusal(self, message: str, tables: Iterable[Table] = ()) -> NeedsMapping:
+        return NeedsMapping(message, columns_of(tables), self.names)
+
+    def read(self, kind: str) -> Reading:
+        grids = self._chosen()
+        tables = self._tables(grids)
+        self._check_choices(tables)
+        if not self.options.tares:
+            self._look_for_register(tables)
+        planned = [(table, self._plans(table)) for table in tables]
+        usable = [(table, found) for table, found in planned if self._is_usable(found[0])]
+        if not usable:
+            likeliest = max(
+                (found[0] for _, found in planned), key=lambda plan: (bool(plan.masses), len(plan.use))
+            )
+            raise NeedsMapping(
+                no_masses(likeliest, self.names), columns_of([likeliest.table], [likeliest]), self.names
+            )
+        sheets = list(dict.fromkeys(table.sheet for table, _ in usable))
+        collector = Collector(self.options, several_sheets=len(sheets) > 1)
+        for table, found in planned:
+            if self._is_usable(found[0]):
+                boring = self._boring_of(table, found[0], collector)
+                for plan in found:
+                    read_table(plan, collector, boring, is_repeat=plan is not found[0])
+            elif found[0].masses or table.sheet in sheets:
+                for number in table.numbers:
+                    collector.skip(table, number, "Its table does not have both a wet and a dry mass.")
+        read = [plan for _, found in usable for plan in found]
+        samples = collector.samples()
+        self._check_outcome(collector, bool(samples), read)
+        if unread := [grid.name for grid in self.all if grid.name not in sheets]:
+            self.notes.append(f"Sheets not read: {listed(unread)}.")
+        order = {name: at for at, name in enumerate(self.names)}
+        places = collector.places
+        if len(read) > len(usable):
+            places = dict(sorted(places.items(), key=lambda item: (order.get(item[1].sheet, 0), item[1].row)))
+        return Reading(
+            samples,
+            places,
+            [BoringFacts(name) for name in dict.fromkeys(sample.boring for sample in samples)],
+            sorted(collector.skipped, key=lambda each: (order.get(each.sheet, 0), each.row)),
+            list(dict.fromkeys([*how_read(kind, read), *self.notes, *collector.notes()])),
+            columns_of([table for table, _ in usable], read),
+            self.names,
+        )
+
+    def _chosen(self) -> list[Grid]:
+        wanted = self.options.sheet
+        if not wanted:
+            return self.all
+        if not self.names:
+            raise self.refusal(f"The file is not a workbook, so it has no sheet “{wanted}”.")
+        found = [grid for grid in self.all if name_key(grid.name) == name_key(wanted)]
+        if not found:
+            empty = name_key(wanted) in map(name_key, self.names)
+            trouble = f"The sheet “{wanted}” is empty" if empty else f"There is no sheet “{wanted}”"
+            raise self.refusal(f"{trouble}. The workbook has {listed(self.names)}.")
+        return found
+
+    def _tables(self, grids: list[Grid]) -> list[Table]:
+        given = [name for meaning, name in self.options.columns if meaning in _MASSES]
+        named = {name_key(re.sub(r" ?\[\w+]$", "", name)) for name in given} | set(map(name_key, given))
+        shown = [grid for grid in grids if not grid.hidden] or grids
+        for group in (shown, [grid for grid in grids if grid not in shown]):
+            tables = []
+            for grid in group:
+                found = HeaderFinder(grid, named).tables()
+                tables += found if any(map(_has_numbers, found)) else forms(grid, named) or found
+            if tables:
+                return tables
+        return [HeaderFinder(grid, named).likeliest() for grid in shown]
+
+    def _check_choices(self, tables: list[Table]) -> None:
+        for meaning, name in self.options.columns:
+            if meaning is not M.IGNORE and not any(named_by(table, name) for table in tables):
+                headers = listed([each.key for each in tables[0].fields if each.header], 30)
+                raise self.refusal(
+                    f"There is no column “{name}” to use as {meaning}. The headers are {headers}.", tables
+                )
+
+    def _look_for_register(self, tables: list[Table]) -> None:
+        """A workbook may keep its tares on a sheet of their own."""
+        if any(
+            each.sense.meaning is M.TARE and not each.sense.vague for table in tables for each in table.fields
+        ):
+            return
+        sheets = {table.sheet for table in tables}
+        found = {
+            grid.name: tares
+            for grid in self.all
+            if grid.name not in sheets and (tares := tares_in(grid, by_header=True))
+        }
+        if len(found) == 1:
+            name, tares = found.popitem()
+            self.options = replace(self.options, tares={can_key(can): grams for can, grams in tares.items()})
+            self.notes.append(f"The sheet “{name}” is used as the register of tares.")
+
+    def _plans(self, table: Table) -> list[Plan]:
+        try:
+            return plans(table, self.options)
+        except Undecided as doubt:
+            where = f"In the sheet “{table.sheet}”: " if len(self.all) > 1 else ""
+            raise self.refusal(f"{where}{doubt}", [table]) from None
+
+    def _is_usable(self, plan: Plan) -> bool:
+        if plan.masses and plan.masses.dries:
+            return True
+        if not self.options.work_list or not plan.use.keys() & {M.SAMPLE, M.BORING, M.CLIENT_ID}:
+            return False
+        # Masses under headers that were not understood must not be dropped from a work list.
+        used = plan.meanings()
+        unread = [
+            each
+            for each in plan.fields
+            if each.index not in used
+            and each.sense.meaning in (None, M.TARE, M.WET, M.DRY)
+            and plan.evidence.is_numeric(each)
+            and (
+                each.sense.meaning
+                or each.sense.symbol
+                or "mass" in each.sense.ideas
+                or not plan.evidence.is_whole(each)
+            )
+        ]
+        named = M.SAMPLE in plan.use and plan.use[M.SAMPLE].sense.rank > 0
+        return not unread and bool(named or M.BORING in plan.use or plan.masses)
+
+    def _boring_of(self, table: Table, plan: Plan, collector: Collector) -> str:
+        """From the worksheet's name, for rows that name none."""
+        name = table.sheet.strip()
+        if not name or M.BORING in plan.use or M.BORING in table.context:
+            return ""
+        if purpose_of(name) in (Purpose.COMPACTION, Purpose.LIMITS):
+            table.context.setdefault(M.PURPOSE, Stated(name))
+            return ""
+        boring = boring_named(name) or (
+            name if collector.several_sheets and not _NO_BORING.search(plain(name)) else ""
+        )
+        if boring:
+            collector.note("Rows that name no boring take it from the name of their sheet.")
+        return boring
+
+    def _check_outcome(self, collector: Collector, any_samples: bool, read: list[Plan]) -> None:
+        tables = [plan.table for plan in read]
+        if collector.misfits > len(collector.places):
+            first = next(each for each in collector.skipped if "more cells" in each.reason)
+            raise self.refusal(
+                f"Most rows have more cells than the header, starting with row {first.row}. If numbers have decimal "
+                "commas, put them in quotes or separate the cells with semicolons; otherwise give every column a header.",
+                tables,
+            )
+        if not any_samples:
+            why = (
+                f" Row {collector.skipped[0].row}: {collector.skipped[0].reason}" if collector.skipped else ""
+            )
+            raise self.refusal(f"The sheet has headers but no rows with wet or dry masses.{why}", tables)
+
+
+def _has_numbers(table: Table) -> bool:
+    weighed = [each for each in table.fields if each.sense.meaning in (M.WET, M.DRY, None)]
+    return any(is_number(cell) for each in weighed for cell in table.column(each))

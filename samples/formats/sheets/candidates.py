@@ -1,0 +1,224 @@
+"""Narrows the columns that could be the tare, the wet mass and the dry masses."""
+
+from dataclasses import dataclass, replace
+from statistics import median
+
+from samples.formats.sheets.evidence import Evidence, alike, less
+from samples.formats.sheets.headers import Form, Sense
+from samples.formats.sheets.measures import is_number
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.table import Field
+
+M = Meaning
+
+CHOSEN = 9  # the rank of a column that the user named
+_OVEN_CELSIUS = range(100, 116)
+_DRYING_WORDS = frozenset(
+    {
+        "again",
+        "final",
+        "filler",
+        "mass",
+        "soil",
+        "sample",
+        "specimen",
+        "before",
+        "after",
+        "dry",
+        "oven",
+        "plus",
+    }
+    | {"can", "tare", "gross", "number", "lid", "net", "wet", "w"}
+)
+
+
+@dataclass
+class Candidates:
+    tares: list[Field]
+    wets: list[Field]
+    dries: list[list[Field]]  # each a series of dryings, in order
+    nets: list[Field]  # wet and dry soil beside masses with the can
+    notes: list[str]
+
+
+def as_meaning(of: Field, meaning: Meaning, form: Form | None = None) -> Field:
+    return replace(of, sense=replace(of.sense, meaning=meaning, form=form, symbol=False))
+
+
+def best(fields: list[Field]) -> list[Field]:
+    top = max((each.sense.rank for each in fields), default=0)
+    return [each for each in fields if each.sense.rank == top]
+
+
+def settle_vague(fields: list[Field], evidence: Evidence, *, has_register: bool) -> list[Field]:
+    """A bare "Can" or "Tare" is a number painted on it, or its mass: the cells and the other headers tell."""
+    vague = [each for each in fields if each.sense.vague and each.sense.meaning in (M.CAN, M.TARE)]
+    named_tare = any(each.sense.meaning is M.TARE and not each.sense.vague for each in fields)
+    named_can = any(each.sense.meaning is M.CAN and not each.sense.vague for each in fields)
+
+    def meaning(each: Field) -> Meaning:
+        filled = evidence.filled(each)
+        others = [other for other in vague if other is not each]
+        if 2 * sum(map(is_number, filled)) < len(filled):
+            return (
+                M.TARE
+                if each.sense.meaning is M.TARE and (others or named_can) and not _ids(filled)
+                else M.CAN
+            )
+        if named_tare:
+            return M.CAN
+        rivals = [other for other in others if other.sense.meaning is M.TARE]
+        if each.sense.meaning is M.TARE:
+            outdone = any(not evidence.is_whole(other) for other in rivals)
+            looked_up = has_register and not others and not named_can
+            return M.CAN if evidence.is_whole(each) and (outdone or looked_up) else M.TARE
+        if rivals or not filled or (has_register and not named_can):
+            return M.CAN
+        in_grams = any(found and found[1] for found in evidence.quantities(each))
+        return M.TARE if named_can or in_grams or not evidence.is_whole(each) else M.CAN
+
+    return [as_meaning(each, meaning(each)) if each in vague else each for each in fields]
+
+
+def _ids(cells: list[str]) -> bool:
+    return all(any(map(str.isdigit, cell)) and len(cell) < 8 and cell[0] not in "#=" for cell in cells)
+
+
+def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
+    notes: list[str] = []
+    fields = _ring_as_can(_symbols(fields, evidence, notes), notes)
+    tares, wets, dries = (
+        [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
+    )
+    tares = best(_beside(_used(tares, evidence), fields, wets))
+    aired = [each for each in dries if each.sense.rank == 0]
+    dries = [each for each in dries if each not in aired]
+    if aired and dries and not wets:
+        wets = [as_meaning(each, M.WET, each.sense.form) for each in aired]
+        notes.append(f"“{aired[0].header}” is taken as the wet mass, so w is that of the air-dried soil.")
+    gross = [each for each in (*wets, *dries) if each.sense.form is Form.GROSS]
+    if not any(map(evidence.filled, gross)) and any(
+        evidence.is_numeric(each) for each in wets if each not in gross
+    ):
+        wets, dries = ([each for each in group if each not in gross] or group for group in (wets, dries))
+    if len(tares) == 1:
+        wets, dries = _with_and_without_can(wets, dries, tares[0], evidence)
+    main_wets, main_dries = _main(wets, evidence), _main(dries, evidence)
+    nets = [
+        each
+        for each in (*wets, *dries)
+        if each not in (*main_wets, *main_dries) and each.sense.form is not Form.GROSS
+    ]
+    return Candidates(tares, main_wets, _series(main_dries, evidence), nets, notes)
+
+
+def _used(fields: list[Field], evidence: Evidence) -> list[Field]:
+    """Without columns that hold no masses, unless there are no others."""
+    return [each for each in fields if each.sense.rank == CHOSEN or evidence.is_numeric(each)] or fields[:1]
+
+
+def _beside(tares: list[Field], fields: list[Field], wets: list[Field]) -> list[Field]:
+    """Without those of another table to the side, beyond an empty column."""
+    gaps = [each.index for each in fields if not each.header]
+
+    def joined(tare: Field, wet: Field) -> bool:
+        return not any(min(tare.index, wet.index) < gap < max(tare.index, wet.index) for gap in gaps)
+
+    return [tare for tare in tares if any(joined(tare, wet) for wet in wets)] or tares
+
+
+def _main(fields: list[Field], evidence: Evidence) -> list[Field]:
+    gross = [each for each in fields if each.sense.form is Form.GROSS]
+    return best(_used(gross or fields, evidence))
+
+
+def _symbols(fields: list[Field], evidence: Evidence, notes: list[str]) -> list[Field]:
+    """Whichever way a form numbers its masses, the can is the lightest and the wet mass the heaviest."""
+    present = {
+        each.sense.meaning
+        for each in fields
+        if each.sense.form in (None, Form.GROSS) or each.sense.rank == CHOSEN
+    }
+    wanted = [kind for kind in (M.TARE, M.DRY, M.WET) if kind not in present]
+    symbols = [each for each in fields if each.sense.symbol and evidence.is_numeric(each)][: len(wanted)]
+    if len(symbols) < len(wanted) or wanted in ([], [M.TARE]):
+        return fields
+    rows = [row for row in zip(*map(evidence.grams, symbols), strict=True) if None not in row]
+    if not rows:
+        return fields
+    order = sorted(range(len(symbols)), key=lambda at: median(row[at] or 0 for row in rows))
+    settled = {
+        symbols[at]: as_meaning(symbols[at], kind, None if kind is M.TARE else Form.GROSS)
+        for at, kind in zip(order, wanted, strict=True)
+    }
+    notes.append(
+        "The numbered masses were told apart by size: the can is the lightest, and the wet mass the heaviest."
+    )
+    return [settled.get(each, each) for each in fields]
+
+
+def _ring_as_can(fields: list[Field], notes: list[str]) -> list[Field]:
+    """A ring that went into the oven with its soil is the can."""
+    gross = [each for each in fields if each.sense.form is Form.GROSS]
+    if not gross or not all("ring" in each.sense.ideas and each.sense.meaning is M.DRY for each in gross):
+        return fields
+    notes.append("The soil was dried in its ring, so the ring's mass is the tare.")
+    roles = {M.RING: (M.TARE, None), M.RING_WET: (M.WET, Form.GROSS)}
+    named = any(each.sense.meaning is M.RING and not each.sense.vague for each in fields)
+    return [
+        as_meaning(each, *roles[each.sense.meaning])
+        if each.sense.meaning in roles and not (named and each.sense.vague)
+        else each
+        for each in fields
+    ]
+
+
+def _with_and_without_can(
+    wets: list[Field], dries: list[Field], tare: Field, evidence: Evidence
+) -> tuple[list[Field], list[Field]]:
+    """Where one column is another less the tare, the first is net and the second gross, whatever they are called."""
+    forms: dict[Field, Form] = {}
+    for group in (wets[:6], dries[:6]):
+        for gross in group:
+            soil = less(evidence.grams(gross), evidence.grams(tare))
+            if (alike(soil, evidence.grams(gross)) or 0) > 0.5:
+                continue
+            for net in group:
+                if (
+                    CHOSEN not in (net.sense.rank, gross.sense.rank)
+                    and (alike(soil, evidence.grams(net), 0) or 0) > 0.6
+                ):
+                    forms |= {gross: Form.GROSS, net: Form.NET}
+    proven = {each.sense.form for each, form in forms.items() if form is Form.GROSS} - {Form.GROSS}
+    for group in (wets, dries):
+        if len(group) == 1 and group[0].sense.form in proven:
+            forms[group[0]] = Form.GROSS
+
+    def settled(group: list[Field]) -> list[Field]:
+        return [
+            replace(each, sense=replace(each.sense, form=forms.get(each, each.sense.form))) for each in group
+        ]
+
+    return settled(wets), settled(dries)
+
+
+def kind_of(sense: Sense) -> tuple[object, ...]:
+    """Equal for headers that differ only in which weighing they count."""
+    celsius = None if sense.celsius in _OVEN_CELSIUS else sense.celsius
+    return sense.form, sense.strange, sense.ideas - _DRYING_WORDS, celsius
+
+
+def _series(dries: list[Field], evidence: Evidence) -> list[list[Field]]:
+    if dries and dries[0].sense.rank == CHOSEN:
+        return [sorted(dries, key=lambda each: each.sense.order or 0)]
+    kinds: dict[tuple[object, ...], list[Field]] = {}
+    for each in dries:
+        kinds.setdefault(kind_of(each.sense), []).append(each)
+    series = []
+    for group in kinds.values():
+        if all(each.sense.order is not None for each in group):
+            group.sort(key=lambda each: each.sense.order or 0)
+        counted = any(each.sense.order is not None or "again" in each.sense.ideas for each in group)
+        near = all(alike(evidence.grams(group[0]), evidence.grams(each), 0.03) != 0 for each in group[1:])
+        series += [group] if counted or near else [[each] for each in group]
+    return series

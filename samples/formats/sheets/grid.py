@@ -1,0 +1,135 @@
+"""A worksheet as rows of text, and the limits on its size."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from samples.formats.errors import Unreadable
+
+MAX_FILE_BYTES = 100 * 2**20
+MAX_UNPACKED_BYTES = 250 * 2**20
+MAX_ROWS = 250_000
+MAX_CELLS = 10_000_000
+MAX_COLUMNS = 16_384
+MAX_CELL_CHARS = 32_767
+_MAX_MERGED_CELLS = 500_000
+_MAX_MERGED_AREA = 5_000
+
+Row = list[str]
+
+
+class Stored(str):
+    """A number that a workbook held as a number, so its point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+class Dated(str):
+    """A cell that a workbook held as a date, with the text that it showed."""
+
+    day: date
+
+
+def stored(value: float, *, places: int = 0, width: int = 0, percent: bool = False) -> str:
+    """Without binary noise, and padded as its format pads it (31.90, 007), but never rounded."""
+    if not math.isfinite(value):
+        return "#NUM!"
+    text = f"{value * 100 if percent else value:.15g}"
+    if "e" in text:
+        text = f"{Decimal(text):f}"
+    if places or width > 1:
+        whole, _, fraction = text.partition(".")
+        text = f"{whole.zfill(width)}.{fraction.ljust(places, '0')}".rstrip(".")
+    return Stored(text + "%" if percent else text)
+
+
+def dated(day: date, shown: str = "") -> Dated:
+    cell = Dated(shown or day.isoformat())
+    cell.day = day
+    return cell
+
+
+def letter(index: int) -> str:
+    """A for 0, AA for 26."""
+    return (letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
+
+
+def too_many(what: str, limit: int) -> Unreadable:
+    return Unreadable(f"The file has more than {limit:,} {what}, which is the limit. Split it into parts.")
+
+
+@dataclass
+class Budget:
+    """What one file has used, over all its worksheets."""
+
+    rows: int = 0
+    cells: int = 0
+    merged: int = 0
+
+    def spend(self, width: int) -> None:
+        self.rows += 1
+        self.cells += width
+        if self.rows > MAX_ROWS:
+            raise too_many("rows", MAX_ROWS)
+        if self.cells > MAX_CELLS:
+            raise too_many("cells", MAX_CELLS)
+        if width > MAX_COLUMNS:
+            raise too_many("columns", MAX_COLUMNS)
+
+
+@dataclass
+class Grid:
+    """Only rows that hold something are kept, so a stray cell far down costs nothing."""
+
+    name: str = ""
+    budget: Budget = field(default_factory=Budget)
+    hidden: bool = False
+    separator: str = ""  # of a text file
+    rows: list[Row] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)  # of each row, as the user sees it
+    # By row number and column index: the first cell of the merged range that covers it.
+    covered: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+
+    def add(self, number: int, row: Row) -> None:
+        if not any(row):
+            return
+        self.budget.spend(len(row))
+        if max(map(len, row)) > MAX_CELL_CHARS:
+            raise Unreadable(
+                f"A cell in row {number} is longer than the limit of {MAX_CELL_CHARS:,} characters."
+            )
+        self.rows.append(row)
+        self.numbers.append(number)
+
+    def merge(self, top: int, left: int, bottom: int, right: int) -> None:
+        area = (bottom - top + 1) * (right - left + 1)
+        if not 1 < area <= _MAX_MERGED_AREA or self.budget.merged > _MAX_MERGED_CELLS:
+            return
+        self.budget.merged += area
+        for number in range(top, bottom + 1):
+            for column in range(left, right + 1):
+                self.covered[number, column] = (top, left)
+
+    @cached_property
+    def merged(self) -> dict[tuple[int, int], str]:
+        """What each covered cell shows."""
+        if not self.covered:
+            return {}
+        rows = dict(zip(self.numbers, self.rows, strict=True))
+        return {place: cell_at(rows.get(top, []), left) for place, (top, left) in self.covered.items()}
+
+    def shown(self, at: int, width: int) -> Row:
+        """The start of a row, with each merged range's text in all its cells."""
+        row, number = self.rows[at][:width], self.numbers[at]
+        if not self.merged:
+            return row
+        shown = [self.merged.get((number, index), cell) for index, cell in enumerate(row)]
+        while (number, len(shown)) in self.merged and len(shown) < width:
+            shown.append(self.merged[number, len(shown)])
+        return shown
+
+
+def cell_at(row: Row, index: int) -> str:
+    return row[index] if index < len(row) else ""

@@ -1,0 +1,305 @@
+"""What a header's words say about its column, before any number is looked at."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import lru_cache
+
+from samples.formats.sheets.measures import unit_in
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.vocabulary import IDEAS, plain, words
+
+M = Meaning
+
+
+class Form(Enum):
+    """Whether a wet or dry mass includes the can."""
+
+    GROSS = "gross"
+    NET = "net"
+    SOIL = "soil"  # "Wet soil": usually without the can
+    BARE = "bare"  # "Wet mass": could be either
+
+
+@dataclass(frozen=True)
+class Sense:
+    meaning: Meaning | None = None  # IGNORE where it is known to be something else
+    rank: int = 2  # of several columns with one meaning, the highest is taken
+    form: Form | None = None
+    unit: str = ""
+    vague: bool = False  # such as "Can" or "Water", which the cells or a header above may settle
+    symbol: bool = False  # m1, W2 and the like, which forms number in different orders
+    ideas: frozenset[str] = frozenset()
+    strange: frozenset[str] = frozenset()  # words that are not in the vocabulary
+    celsius: int | None = None
+    order: int | None = None  # among repeated weighings
+
+
+UNKNOWN = Sense()
+_LONGEST_HEADER = 160
+_ASHING_CELSIUS = 200
+_SYMBOL = re.compile(r"[mwp][1-9]")
+_CELSIUS = re.compile(
+    r"(?<!\d)(\d{2,4}) ?(?:(?:±|\+/-) ?\d+ ?)?(?:°|deg\w*|o)? ?([cf])(?![a-z])|(\d{2,4}) ?°"
+)
+_SUBTRACTS_CAN = re.compile(r"[^-]*(wet|dry|seco|humedo)[^-+]*[-−–] ?(tare|tara|can|tin|container)\b[^-]*")
+_ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "segunda": 2, "segundo": 2, "tercera": 3}
+_GROSS_WET = "mcms mcws mcsu mcsh mcw wcws wcms wcw mtw wtw pbh pbu mth pth mmb mfmb mamb"
+_GROSS_DRY = "mcds mcss mcs mcd wcds wcs wcd mtd wtd pbs mts pts mdmb"
+_SYMBOLS = {
+    **dict.fromkeys(_GROSS_WET.split(), Sense(M.WET, form=Form.GROSS)),
+    **dict.fromkeys(_GROSS_DRY.split(), Sense(M.DRY, form=Form.GROSS)),
+    **dict.fromkeys(("mh", "wh", "mf"), Sense(M.WET, 1, Form.SOIL)),
+    **dict.fromkeys(("ms", "ws", "md", "wd", "ps"), Sense(M.DRY, 1, Form.SOIL)),
+    "mw": Sense(M.WATER),
+    "mb": Sense(M.TARE),
+    "v": Sense(M.VOLUME, 1),
+    "z": Sense(M.DEPTH, 1),
+}
+_MASSES = frozenset({M.TARE, M.WET, M.DRY, M.WATER, M.RING, M.RING_WET, M.MOIST_MASS})
+_EARTH = frozenset({"soil", "sample", "specimen", "solids"})
+_WORDLESS = frozenset({"filler", "again", "final", "percent"})
+
+
+@lru_cache(maxsize=4096)
+def sense_of(header: str) -> Sense:
+    if not header or len(header) > _LONGEST_HEADER:
+        return UNKNOWN
+    # What follows "=" is the column's formula, which names other columns.
+    named = header.partition("=")[0] or header
+    tokens = words(named)
+    ideas = frozenset(IDEAS[token] for token in tokens if token in IDEAS)
+    rest = [token for token in tokens if token not in IDEAS and not token.isdigit()]
+    strange = frozenset(token for token in rest if len(token) > 1 and not _SYMBOL.fullmatch(token))
+    text = plain(header.replace("_", " "))
+    celsius = _celsius(text)
+    sense = _by_symbol(named, tokens, ideas, rest) or _by_ideas(ideas, tokens, text)
+    if sense.meaning in _MASSES and celsius and celsius >= _ASHING_CELSIUS:
+        sense = Sense(M.IGNORE)
+    numbers = [int(token) for token in tokens if token.isdecimal() and int(token) != celsius]
+    numbers += [_ORDINALS[token] for token in tokens if token in _ORDINALS]
+    return replace(
+        sense,
+        unit=unit_in(text, sense.meaning),
+        ideas=ideas,
+        strange=strange.difference(_SYMBOLS),
+        celsius=celsius,
+        order=10**6 if "final" in ideas else numbers[-1] if numbers else None,
+    )
+
+
+def _celsius(text: str) -> int | None:
+    if found := _CELSIUS.search(text):
+        degrees = int(found[1] or found[3])
+        return round((degrees - 32) / 1.8) if found[2] == "f" else degrees
+    bare = re.search(r"(?<![\d.])(105|110|[45]50|500|950)(?![\d.]| ?[ghm])", text)
+    return int(bare[1]) if bare else None
+
+
+def _by_symbol(header: str, tokens: list[str], ideas: frozenset[str], rest: list[str]) -> Sense | None:
+    if not ideas <= _WORDLESS | {"mass", "plus", "w"}:
+        return None
+    if "w" in ideas:
+        is_can = "mass" in ideas or re.match(r"[MW]c\b(?!.*%)", header) or unit_in(plain(header), M.TARE)
+        return Sense(M.TARE) if is_can else Sense(M.W, vague="percent" not in ideas)
+    if len(rest) == 1 and _SYMBOL.fullmatch(rest[0]):
+        return Sense(M.W, 1) if "percent" in ideas else Sense(symbol=True)
+    if "mass" in ideas and not rest and "again" not in ideas and any(map(str.isdigit, tokens)):
+        return Sense(symbol=True)
+    if "mass" not in ideas and (rest in (["w"], ["ω"]) or (tokens[:1] == ["h"] and "percent" in ideas)):
+        return Sense(M.W)
+    if "percent" in ideas:
+        return None
+    if tokens[:1] in (["d"], ["h"], ["l"], ["ø"]) and tokens[1:] in (["mm"], ["cm"], ["in"]):
+        return Sense(M.HEIGHT if tokens[0] in "hl" else M.DIAMETER, 1)
+    if "plus" in ideas and "mb" in rest:
+        return _SYMBOLS["mdmb" if "md" in rest else "mmb"]
+    return _SYMBOLS.get("".join(rest))
+
+
+def _by_ideas(ideas: frozenset[str], tokens: list[str], text: str) -> Sense:
+    return _property(ideas, text) or _mass(ideas, tokens, text) or _label(ideas, text)
+
+
+def _property(ideas: frozenset[str], text: str) -> Sense | None:
+    """Columns that are settled by one idea, whatever masses their other words suggest."""
+    if (
+        "date" in ideas
+        and "mass" not in ideas
+        and not re.search(r"\bdata\b.*(sheet|set)|(test|lab|raw) data", text)
+    ):
+        if "sampled" in ideas or "sample" in ideas:
+            return Sense(M.SAMPLED)
+        if ideas & {"tare", "can", "project"} or ("other" in ideas and "time" not in text):
+            return Sense(M.IGNORE)
+        return Sense(
+            M.DATE, 3 if "test" in ideas or "tested" in text else 1 if ideas & {"oven", "dry"} else 2
+        )
+    if "remarks" in ideas:
+        return Sense(M.REMARKS, 3 if "remark" in text else 2)
+    if "gs" in ideas:
+        return Sense(M.GS_BASIS if ideas & {"status", "basis", "type"} else M.GS)
+    if "other" in ideas:
+        averaged = re.search(r"av(g|erage)|mean", text) and ideas & {"diameter", "height"}
+        if not averaged:
+            return Sense(M.IGNORE)
+    if "tester" in ideas:
+        return Sense(M.TESTED_BY)
+    if "density" in ideas:
+        return Sense(M.DENSITY if text.startswith("bulk density (g/cm3") else M.IGNORE)
+    if "volume" in ideas:
+        if "mass" in ideas and "wet" in ideas:
+            return Sense(M.MOIST_MASS)
+        if ideas & {"water", "air", "solids", "dry", "percent", "moisture"}:
+            return Sense(M.IGNORE)
+        return Sense(M.VOLUME, 3 if ideas & _EARTH else 2)
+    for idea, meaning in (("diameter", M.DIAMETER), ("height", M.HEIGHT)):
+        if idea in ideas:
+            return Sense(meaning, 3 if "other" in ideas else 2)
+    return None
+
+
+def _mass(ideas: frozenset[str], tokens: list[str], text: str) -> Sense | None:
+    holder = bool(ideas & {"can", "tare"})
+    state = _state(ideas, text)
+    if (water := _water(ideas, holder, state)) is not None:
+        return water
+    if "percent" in ideas:
+        return Sense(M.IGNORE)
+    weighed = state and (ideas & {"mass", "plus"} or unit_in(text, M.WET))
+    if "number" in ideas and not weighed and ("mass" not in ideas or IDEAS.get(tokens[-1]) == "number"):
+        return None
+    if "ring" in ideas and not holder:
+        if state is M.DRY:
+            return Sense(M.DRY, 1, Form.GROSS)
+        if ideas & {"filled", "plus"} or (state and not ideas & _EARTH):
+            return Sense(M.RING_WET)
+        if state or ideas & _EARTH:
+            return Sense(M.MOIST_MASS)
+        return Sense(M.RING, vague=not (ideas & {"mass", "empty"} or unit_in(text, M.RING)))
+    if "empty" in ideas and not ideas & _EARTH:
+        return Sense(M.TARE, 3)
+    if state:
+        return Sense(state, 0 if "air" in ideas else 2, _form(ideas, holder, text))
+    if "solids" in ideas and "mass" in ideas:
+        return Sense(M.DRY, form=Form.GROSS if holder else Form.NET)
+    if holder and ideas & _EARTH and ideas & {"plus", "filled", "gross"}:
+        return Sense(M.WET, 1, Form.GROSS)
+    if holder:
+        if ideas & {"type", "description"}:
+            return Sense(M.IGNORE)
+        if "mass" in ideas or "lid" in ideas or unit_in(text, M.TARE):
+            return Sense(M.TARE, 3 if "lid" in ideas else 2)
+        return Sense(M.TARE if "tare" in ideas else M.CAN, vague=True)
+    if "mass" in ideas and ideas & _EARTH:
+        return Sense(M.MOIST_MASS, vague=True)
+    return Sense(M.IGNORE) if "lid" in ideas else None
+
+
+def _state(ideas: frozenset[str], text: str) -> Meaning | None:
+    if "wet" in ideas:
+        return M.WET
+    if "before" in ideas and "depth" not in ideas:
+        return M.DRY if "dry" in ideas and not re.search(r"(pre|before)\W*dry", text) else M.WET
+    if "dry" in ideas or "after" in ideas or (ideas & {"mass", "plus"} and ideas & {"oven", "final"}):
+        return M.DRY
+    return None
+
+
+def _water(ideas: frozenset[str], holder: bool, state: Meaning | None) -> Sense | None:
+    wording = ideas & {"water", "moisture", "w"}
+    if "wet" in ideas and "dry" in ideas and not ideas & {"oven", "before"}:
+        return Sense(M.W if ideas & {"content", "percent"} else M.WATER, 1)
+    if "loss" in ideas and "percent" not in ideas:
+        return Sense(M.WATER)
+    if not wording:
+        return None
+    if holder:
+        # Brazilian forms call the wet mass "solo + tara + água".
+        return Sense(M.WET, form=Form.GROSS) if "water" in ideas and {"plus", "soil"} <= ideas else None
+    if state and "mass" in ideas and not ideas & {"basis", "percent"}:
+        return None
+    if ideas & {"content", "percent", "w", "basis"}:
+        return Sense(M.W, 1 if "wet" in ideas or "air" in ideas else 2)
+    if "mass" in ideas:
+        return Sense(M.WATER)
+    if ideas & {"depth", "sample", "number", "description"}:
+        return Sense(M.IGNORE)
+    return Sense(M.W if "moisture" in ideas else M.WATER, vague=True)
+
+
+def _form(ideas: frozenset[str], holder: bool, text: str) -> Form:
+    if ideas & {"net", "minus"}:
+        return Form.NET
+    if holder and _SUBTRACTS_CAN.fullmatch(text):
+        return Form.SOIL
+    if holder or ideas & {"gross", "plus"}:
+        return Form.GROSS
+    return Form.SOIL if ideas & _EARTH else Form.BARE
+
+
+def _label(ideas: frozenset[str], text: str) -> Sense:
+    numbered = "number" in ideas
+    if ideas & {"can", "tare"}:
+        return Sense(M.CAN)
+    if "ring" in ideas or "project" in ideas:
+        return Sense(M.IGNORE)
+    ends = ideas & {"top", "bottom"} or (re.search(r"\bbase\b", text) and {"bottom"})
+    if "depth" in ideas or (ends and ideas <= {"top", "bottom", "basis", "filler", "layer", *_EARTH}):
+        if ends == {"bottom"} or "final" in ideas:
+            return Sense(M.BOTTOM)
+        return Sense(M.SPECIMEN_DEPTH if "specimen" in ideas else M.DEPTH, 3 if ends else 2)
+    if "effort" in ideas:
+        return Sense(M.EFFORT)
+    if "purpose" in ideas or {"test", "type"} <= ideas:
+        return Sense(M.PURPOSE)
+    if "uscs" in ideas:
+        return Sense(M.SOIL)
+    if "description" in ideas:
+        return Sense(M.DESCRIPTION, 3)
+    if "saturated" in ideas:
+        return Sense(M.SATURATED)
+    if "type" in ideas:
+        return (
+            Sense(M.SOIL, 1) if "soil" in ideas else Sense(M.SAMPLE_TYPE if "sample" in ideas else M.IGNORE)
+        )
+    if "client" in ideas:
+        return Sense(M.CLIENT_ID if numbered and "name" not in text else M.IGNORE)
+    if "mass" in ideas or "status" in ideas:
+        return Sense(M.SOURCE) if text == "source" else UNKNOWN
+    if "sample" in ideas and not ideas & {"site", "again"}:
+        return Sense(
+            M.SAMPLE, 5 - len(ideas - {"sample", "number", "filler"}) - ("batch" in text), vague=not numbered
+        )
+    for idea, meaning in (("boring", M.BORING), ("site", M.SITE), ("core", M.CORE)):
+        if idea in ideas:
+            return Sense(meaning)
+    if "again" in ideas:
+        return UNKNOWN
+    if ideas & {"specimen", "layer"} or ("lab" in ideas and numbered):
+        return Sense(M.SAMPLE, 2, vague=not numbered)
+    if "soil" in ideas:
+        return Sense(M.SOIL, 1, vague=True)
+    if "test" in ideas and not numbered:
+        return Sense(M.PURPOSE, 1, vague=True)
+    return Sense(M.SAMPLE, 0, vague=True) if numbered and ideas <= {"number", "filler", "test"} else UNKNOWN
+
+
+def stacked(upper: str, lower: str) -> Sense:
+    """The sense of a header that stands under another, which may be its first half or just a group's name."""
+    own = sense_of(lower)
+    if not upper or not lower:
+        return sense_of(upper or lower)
+    above, both = sense_of(upper), sense_of(f"{upper} {lower}")
+    if own.meaning is M.W and both.meaning is M.IGNORE and "density" not in above.ideas:
+        return both
+    if own.meaning is None and not own.symbol:
+        return both
+    unsettled = own.vague or own.form in (Form.SOIL, Form.BARE)
+    if above.meaning is M.W and own.meaning is not M.W and "basis" not in own.ideas:
+        return own
+    if unsettled and both.meaning and (both.meaning is not M.IGNORE or own.form):
+        return both
+    if both.meaning is own.meaning and both.meaning is not None:
+        return replace(both, unit=own.unit or both.unit, form=own.form)
+    return replace(own, unit=own.unit or unit_in(plain(upper), own.meaning))

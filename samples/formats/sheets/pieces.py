@@ -1,0 +1,140 @@
+"""Pairs a sheet's volumes with the mass that filled them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from samples.formats.sheets.candidates import CHOSEN
+from samples.formats.sheets.grid import Row, cell_at
+from samples.formats.sheets.measures import CM3, GRAMS, METRES, converted, is_missing, quantity
+from samples.formats.sheets.plan import Plan
+from samples.formats.sheets.records import Meaning
+from samples.soil.facts import Mass, SpecimenFacts, Volume, VolumeKind
+from samples.soil.volumes import measured_density
+
+M = Meaning
+
+_MM = {unit: (1000 * metres).normalize() for unit, metres in METRES.items()}
+_PARTS = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING, M.RING_WET, M.MOIST_MASS)
+# In g/cm³, wide enough for dry peat and for slips that a flag should report.
+_LIGHTEST, _LIGHTEST_IN_MOULD, _HEAVIEST = Decimal("0.3"), Decimal("0.9"), Decimal(4)
+
+Measure = Callable[[Row], Decimal | None]
+
+
+class UnreadableVolume(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """One way to read a row's volume."""
+
+    volume: Measure
+    diameter: Measure
+    height: Measure
+    ring: Measure
+    ring_wet: Measure
+    moist: Measure
+    assumed: str
+
+    def of(self, row: Row) -> Volume | None:
+        cm3 = self.volume(row)
+        diameters: tuple[Decimal, ...] = ()
+        heights: tuple[Decimal, ...] = ()
+        if cm3 is None:
+            diameter, height = self.diameter(row), self.height(row)
+            if diameter is None or height is None:
+                return None
+            diameters, heights = (diameter,), (height,)
+        if self.ring_wet is not _nothing:
+            return Volume(VolumeKind.RING, cm3, diameters, heights, None, self.ring(row), self.ring_wet(row))
+        return Volume(
+            VolumeKind.CYLINDER if diameters else VolumeKind.TYPED, cm3, diameters, heights, self.moist(row)
+        )
+
+
+def _nothing(_: Row) -> None:
+    return None
+
+
+def _measure(plan: Plan, meaning: Meaning, units: dict[str, Decimal], default: str) -> Measure:
+    column, stated = plan.use.get(meaning), plan.table.context.get(meaning)
+    if not column and not stated:
+        return _nothing
+    unit = (column.sense.unit if column else stated.unit if stated else "") or default
+    # Lengths are never in thousands.
+    thousands = "" if units is _MM else plan.evidence.thousands
+    known: dict[str, Decimal] = {}
+
+    def measure(row: Row) -> Decimal | None:
+        cell = (column and cell_at(row, column.index)) or (stated.text if stated else "")
+        if cell in known:
+            return known[cell]
+        if is_missing(cell):
+            return None
+        found = quantity(cell, thousands)
+        if found is None or found[0] <= 0 or (found[1] or unit) not in units:
+            if found and not found[0] and meaning is M.RING:
+                return found[0]
+            raise UnreadableVolume(cell)
+        known[cell] = converted(found[0], units[found[1] or unit])
+        return known[cell]
+
+    return measure
+
+
+def _ways(plan: Plan) -> Iterator[Pieces]:
+    ring, ring_wet, moist = (_measure(plan, meaning, GRAMS, plan.evidence.unit) for meaning in _PARTS[3:])
+    volume = _measure(plan, M.VOLUME, CM3, "cm3")
+    sizes = [plan.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in plan.use]
+    given = [unit for unit in sizes if unit]
+    fillings = [(ring, ring_wet, _nothing)] if ring_wet is not _nothing else [(_nothing, _nothing, moist)]
+    if ring_wet is _nothing and M.MOIST_MASS in plan.use and plan.use[M.MOIST_MASS].sense.vague:
+        fillings.append((_nothing, _nothing, _nothing))
+    for filling in fillings:
+        for unit in given[:1] or ["mm", "cm", "in"]:
+            diameter, height = (_measure(plan, meaning, _MM, unit) for meaning in (M.DIAMETER, M.HEIGHT))
+            yield Pieces(volume, diameter, height, *filling, unit if len(sizes) == 2 and not given else "")
+
+
+def choose_pieces(plan: Plan) -> Pieces | None:
+    """None without volumes, or where they give an absurd density on most rows and so belong to something else."""
+    present = plan.use.keys() | plan.table.context.keys()
+    if plan.masses and (M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present):
+        columns = [plan.use[meaning] for meaning in _PARTS[:3] if meaning in plan.use]
+        insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in plan.use
+        in_mould = M.RING in present or any("ring" in each.sense.ideas for each in columns)
+        ways = list(_ways(plan))
+        for pieces in ways:
+            densities = list(_densities(plan, pieces))
+            apart = in_mould and pieces.ring_wet is _nothing and pieces.moist is _nothing
+            least = _LIGHTEST_IN_MOULD if apart else _LIGHTEST
+            if 2 * sum(least <= density <= _HEAVIEST for density in densities) >= len(densities):
+                if pieces.assumed and densities:
+                    plan.notes.append(
+                        f"Diameters and heights have no unit; only {pieces.assumed} gives a soil's density."
+                    )
+                if pieces.moist is _nothing:
+                    plan.use.pop(M.MOIST_MASS, None)
+                return pieces
+        if insisted:
+            return ways[0]
+        names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
+        plan.notes.append(
+            f"{names}: not used, as a volume that gives an absurd density belongs to something else."
+        )
+    for meaning in _PARTS:
+        plan.use.pop(meaning, None)
+    return None
+
+
+def _densities(plan: Plan, pieces: Pieces) -> Iterator[Decimal]:
+    for row, soil in zip(plan.evidence.rows, plan.soil, strict=True):
+        try:
+            volume = pieces.of(row)
+        except UnreadableVolume:
+            continue
+        wet = None if soil is None else Mass("", Decimal(soil))
+        if density := measured_density(SpecimenFacts(0, net=True, wet=wet, volume=volume)):
+            yield density

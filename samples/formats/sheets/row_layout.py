@@ -1,0 +1,223 @@
+"""Finds tables that have a row for each specimen, under a header of one or more rows."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from samples.formats.sheets.grid import Grid, Row, letter
+from samples.formats.sheets.headers import Form, Sense, sense_of, stacked
+from samples.formats.sheets.labels import context_in, is_summary, mass_unit_in
+from samples.formats.sheets.measures import is_missing, is_number, is_unit
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.table import MOST_TEXT_ROWS, Field, Table, has_masses, keyed
+from samples.formats.sheets.vocabulary import IDEAS, words
+
+M = Meaning
+
+_MOST_TIERS = 4
+_WIDEST_HEADER = 500
+_MOST_LABEL_ROWS = 80
+_ENDS_IN_DIGITS = re.compile(r"[+-]?[\d.,]*\d ?\w{0,2}")
+
+
+def _is_data(row: Row) -> bool:
+    numbers = 0
+    for cell in row:
+        if cell and cell[0] in "0123456789-." and _ENDS_IN_DIGITS.fullmatch(cell):
+            numbers += 1
+            if numbers == 2:
+                return True
+    return False
+
+
+def _counts_up(row: Row) -> bool:
+    """Column numbers, or 1 2 3 under a repeated weighing."""
+    cells = [cell.strip("()[]") for cell in row if is_number(cell.strip("()[]"))]
+    before = ["0", *cells]
+    return all(
+        cell.isdecimal() and (cell == "1" or (last.isdecimal() and int(cell) == int(last) + 1))
+        for last, cell in zip(before, cells, strict=False)
+    )
+
+
+def _continues_header(row: Row) -> bool:
+    cells = [cell for cell in row if not is_missing(cell)]
+    if not cells or not _counts_up(row) or is_summary(cells[0]):
+        return False
+    if all(is_number(cell.strip("()[]")) for cell in cells):
+        return len(cells) > 1 and len({cell.strip("()[]") for cell in cells}) > 1
+    if len(cells) == 1:
+        return is_unit(cells[0])
+    if sum(bool(re.fullmatch(r"[A-Za-z]{1,4}-\d+|[A-LN-VX-Z]{1,3}\d+", cell)) for cell in cells):
+        return False
+    known = [cell for cell in cells if is_unit(cell) or sense_of(cell).symbol or IDEAS.keys() & words(cell)]
+    return 2 * (len(known) + sum(map(is_number, cells))) >= len(cells) and bool(known)
+
+
+def _merit(fields: list[Field]) -> float:
+    senses = [each.sense for each in fields if each.sense.meaning not in (None, M.IGNORE)]
+    roles = {(sense.meaning, sense.form) for sense in senses}
+    gross = sum(form is Form.GROSS for _, form in roles)
+    detail = sum(bool(sense.unit) + (not sense.vague) + bool(sense.form and sense.order) for sense in senses)
+    symbols = sum(each.sense.symbol for each in fields)
+    alike = len(fields) - len({each.header for each in fields})
+    return len(roles) + gross / 2 + detail / 20 + symbols / 2 - alike / 10
+
+
+class HeaderFinder:
+    def __init__(self, grid: Grid, named: Collection[str]) -> None:
+        self.grid, self.rows = grid, grid.rows
+        self.named = named
+
+    def _fields(self, first: int, last: int) -> list[Field]:
+        tiers = [self.grid.shown(at, _WIDEST_HEADER) for at in range(first, last + 1)]
+        width = max(map(len, tiers))
+        tiers = [[*tier, *[""] * (width - len(tier))] for tier in tiers]
+        for level, tier in enumerate(tiers[:-1]):
+            if not self.grid.merged:
+                _spread(tier, tiers[level + 1])
+        fields = []
+        for index in range(width):
+            parts = [" ".join(part.split()) for part in dict.fromkeys(tier[index] for tier in tiers)]
+            parts = [part for part in parts if not is_missing(part) or len(tiers) == 1]
+            upper, lower = (parts[0], " ".join(parts[1:])) if len(parts) > 1 else ("", "".join(parts))
+            fields.append(Field(index, " ".join(parts), stacked(upper, lower), letter(index)))
+        return fields
+
+    def _may_head(self, at: int) -> bool:
+        """Whether a row can be the first of a header, rather than a title or labelled values above it."""
+        shown = self.grid.shown(at, _WIDEST_HEADER)
+        cells = {cell for cell in shown if cell}
+        if _is_data(shown) or (
+            len(cells) == 1 and shown[0] and sense_of(shown[0]).meaning not in (M.CAN, M.TARE)
+        ):
+            return False
+        return not any(": " in cell or cell.endswith(":") for cell in cells) or has_masses(
+            self._fields(at, at), self.named
+        )
+
+    def _windows(self, first: int) -> Iterator[tuple[int, int]]:
+        if not self._may_head(first):
+            return
+        yield first, first
+        numbers = self.grid.numbers
+        for last in range(first + 1, min(first + _MOST_TIERS, len(self.rows))):
+            if numbers[last] != numbers[last - 1] + 1 or not _continues_header(
+                self.rows[last][:_WIDEST_HEADER]
+            ):
+                return
+            yield first, last
+
+    def _header_from(self, at: int) -> tuple[int, int] | None:
+        """The best header that starts at this row or just below, if one with masses starts here."""
+        if not any(has_masses(self._fields(*window), self.named) for window in self._windows(at)):
+            return None
+        reach = max(last for _, last in self._windows(at))
+        windows = [window for first in range(at, reach + 1) for window in self._windows(first)]
+        merits = {
+            window: _merit(fields) - (window[1] - window[0]) / 100
+            for window in windows
+            if has_masses((fields := self._fields(*window)), self.named)
+        }
+        first, last = max(merits, key=merits.__getitem__)
+        return first, last
+
+    def tables(self) -> list[Table]:
+        headers: list[tuple[int, int]] = []
+        texts = [at for at, row in enumerate(self.rows) if not _is_data(row)]
+        repeated: dict[tuple[str, ...], list[Row]] = {}
+        tried = 0
+        for at in texts:
+            if headers and at <= headers[-1][1]:
+                continue
+            known = repeated.get(tuple(self.rows[at]))
+            if known and self.rows[at : at + len(known)] == known:
+                headers.append((at, at + len(known) - 1))
+            elif (tried := tried + 1) <= MOST_TEXT_ROWS and (header := self._header_from(at)):
+                repeated[tuple(self.rows[header[0]])] = self.rows[header[0] : header[1] + 1]
+                headers.append(header)
+        tables: list[Table] = []
+        ends = [first for first, _ in headers[1:]] + [len(self.rows)]
+        start = 0
+        for (first, last), end in zip(headers, ends, strict=False):
+            # Labels between two tables belong to the second.
+            stop = end
+            while (
+                end < len(self.rows)
+                and stop > last + 1
+                and not _is_data(self.rows[stop - 1])
+                and self._is_label(stop - 1)
+            ):
+                stop -= 1
+            tables.append(self._table(start, first, last, stop, tables[-1] if tables else None))
+            start = stop
+        return tables
+
+    def _is_label(self, at: int) -> bool:
+        return bool(context_in(self.rows[at])) or sum(map(bool, self.rows[at])) == 1
+
+    def _table(self, start: int, first: int, last: int, stop: int, before: Table | None = None) -> Table:
+        grid = self.grid
+        table = Table(
+            grid.name, keyed(self._fields(first, last)), grid.numbers[first], separator=grid.separator
+        )
+        table.width = max(len(row) for row in self.rows[first : last + 1])
+        body = last + 1
+        while body < stop and _is_filler(self.rows[body], table.fields):
+            body += 1
+        table.rows, table.numbers, table.merged = (
+            self.rows[body:stop],
+            grid.numbers[body:stop],
+            self.grid.merged,
+        )
+        table.mass_unit = before.mass_unit if before else ""
+        _take_labels(table, self.rows[start:first])
+        return table
+
+    def likeliest(self) -> Table:
+        """Where no masses are recognised: a list of samples, a register, or columns still to be named."""
+        starts = range(min(len(self.rows), 50))
+        windows = [window for first in starts for window in self._windows(first)]
+        first_data = next((at for at in starts if _is_data(self.rows[at])), len(self.rows))
+        windows = [window for window in windows if window[0] < first_data]
+
+        def merit(window: tuple[int, int]) -> float:
+            fields = self._fields(*window)
+            worded = [each for each in fields if each.header and not re.search(r"\d", each.header)]
+            plain = [each for each in worded if not each.sense.strange]
+            return _merit(plain) + len(worded) / 2 - (window[1] - window[0]) / 2
+
+        if windows:
+            return self._table(0, *max(windows, key=merit), len(self.rows))
+        if first_data == len(self.rows):
+            return self._table(0, 0, 0, len(self.rows))
+        width = min(len(self.rows[first_data]), _WIDEST_HEADER)
+        fields = keyed([Field(index, "", Sense(), letter(index)) for index in range(width)])
+        return Table(self.grid.name, fields, 0, self.rows[first_data:], self.grid.numbers[first_data:])
+
+
+def _is_filler(row: Row, fields: list[Field]) -> bool:
+    """A rule, a row of units or the columns' numbers, under a header."""
+    cells = [cell for cell in row if cell]
+    numbered = (
+        len(cells) >= max(4, len(fields) - 1)
+        and _counts_up(row)
+        and all(c.strip("()").isdecimal() for c in cells)
+    )
+    return (numbered and cells[1].strip("()") == "2") or all(
+        is_unit(cell) or not cell.strip("-=:_ ()[]") for cell in cells
+    )
+
+
+def _spread(upper: Row, lower: Row) -> None:
+    """A text file keeps a merged header only in its first cell."""
+    for index in range(1, len(upper)):
+        if not upper[index] and lower[index] and lower[index - 1] and upper[index - 1]:
+            if sense_of(upper[index - 1]).meaning not in (M.BORING, M.SAMPLE, M.SITE, M.DATE):
+                upper[index] = upper[index - 1]
+
+
+def _take_labels(table: Table, rows: list[Row]) -> None:
+    rows = rows[-_MOST_LABEL_ROWS:]
+    for row in rows:
+        table.context |= context_in(row)
+        table.mass_unit = mass_unit_in(row) or table.mass_unit

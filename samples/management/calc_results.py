@@ -1,0 +1,158 @@
+"""A file's results in the order of its rows, as JSON or as a table for the terminal."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import repeat
+from typing import NamedTuple
+
+import msgspec
+
+from samples.formats.reading import Place, Reading
+from samples.soil import display
+from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.flags import Flag
+from samples.soil.results import Assessment, Phases
+from samples.soil.units import Units
+
+_VALUES = ("w", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub")
+_TABLE = {"w": "w %", "e": "e", "n": "n %", "gamma": "γ {unit}", "gamma_sub": "γsub {unit}"}
+_WIDEST_NAME = 30
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+class Result(NamedTuple):
+    place: Place
+    sample: SampleFacts
+    depth_m: Decimal | None
+    can: str
+    purpose: Purpose
+    phases: Phases
+    w_uncertainty: Decimal | None
+    flags: tuple[Flag, ...]
+
+
+def results(reading: Reading, assessments: Sequence[Assessment]) -> list[Result]:
+    found = {}
+    for assessment in assessments:
+        sample = assessment.facts
+        for specimen, result in assessment.tests():
+            found[specimen.id] = Result(
+                reading.places[specimen.id],
+                sample,
+                sample.top_m if specimen.depth_m is None else specimen.depth_m,
+                specimen.can,
+                specimen.purpose,
+                result.phases,
+                result.w_uncertainty,
+                (*result.flags, *assessment.flags),
+            )
+        flagged = assessment.reported_flags or repeat(())
+        for item, phases, flags in zip(sample.reported, assessment.reported, flagged, strict=False):
+            if place := reading.places.get(item.id):
+                depth = sample.top_m if item.depth_m is None else item.depth_m
+                found[item.id] = Result(
+                    place, sample, depth, "", item.purpose, phases, None, (*flags, *assessment.flags)
+                )
+    return [found[number] for number in reading.places]
+
+
+def _number(value: Decimal | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _flag(flag: Flag) -> dict[str, object]:
+    repairs = [{"why": repair.why, "set": repair.set, "w": float(repair.w)} for repair in flag.repairs]
+    return {"code": flag.code, "severity": flag.severity, "message": flag.message, "repairs": repairs}
+
+
+def _entry(result: Result, units: Units) -> dict[str, object]:
+    return {
+        "row": result.place.row,
+        "sheet": result.place.sheet or None,
+        "boring": result.sample.boring or None,
+        "sample": result.sample.reference or None,
+        "depth": None if result.depth_m is None else float(result.depth_m / units.metres),
+        "can": result.can or None,
+        "purpose": result.purpose,
+        **{name: _number(display.value(result.phases, name, units)) for name in _VALUES},
+        "w_uncertainty": _number(result.w_uncertainty),
+        "basis": result.phases.basis,
+        "flags": [_flag(flag) for flag in result.flags],
+    }
+
+
+def as_json(reading: Reading, found: Sequence[Result], units: Units) -> Iterator[str]:
+    """Line by line, one for each specimen."""
+
+    def array(name: str, items: Iterator[object], count: int, end: str) -> Iterator[str]:
+        yield f'"{name}": ['
+        for number, item in enumerate(items, 1):
+            yield f"  {msgspec.json.format(msgspec.json.encode(item), indent=0).decode()}{',' * (number < count)}"
+        yield f"]{end}"
+
+    skipped = (
+        {"row": each.row, "sheet": each.sheet or None, "reason": each.reason} for each in reading.skipped
+    )
+    yield "{"
+    yield from array("specimens", (_entry(result, units) for result in found), len(found), ",")
+    yield from array("skipped", skipped, len(reading.skipped), ",")
+    yield from array("notes", iter(reading.notes), len(reading.notes), "")
+    yield "}"
+
+
+def printable(text: str) -> str:
+    """A file's text must not steer the terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def _name(text: str) -> str:
+    return printable(text if len(text) <= _WIDEST_NAME else f"{text[: _WIDEST_NAME - 1]}…")
+
+
+def _cells(result: Result, units: Units) -> list[str]:
+    sample, phases = result.sample, result.phases
+    values = []
+    for name in _TABLE:
+        shown = display.shown(phases, name, sample, units)
+        assumed = shown and display.rests_on_assumption(phases, name, sample)
+        values.append(f"{shown or '-'}{'*' if assumed else ' '}")
+    return [
+        _name(result.place.sheet),
+        str(result.place.row),
+        _name(sample.boring),
+        _name(sample.reference),
+        display.length(result.depth_m, units),
+        _name(result.can),
+        *values,
+        display.basis_words(phases, sample),
+        " ".join(flag.code for flag in result.flags),
+    ]
+
+
+def as_table(found: Sequence[Result], units: Units) -> Iterator[str]:
+    if not found:
+        yield "The file has no water contents."
+        return
+    values = [f"{heading.format(unit=units.weight)} " for heading in _TABLE.values()]
+    headings = ["Sheet", "Row", "Boring", "Sample", f"Depth {units.length}", "Can", *values, "Basis", "Flags"]
+    numeric = {1, 4, *range(6, 6 + len(values))}
+    rows = [_cells(result, units) for result in found]
+    several_sheets = len({result.place.sheet for result in found}) > 1
+    shown = [at for at in range(len(headings)) if any(row[at] for row in rows) and (at or several_sheets)]
+    widths = {at: max(len(row[at]) for row in (headings, *rows)) for at in shown}
+    for row in (headings, *rows):
+        yield "  ".join(
+            row[at].rjust(widths[at]) if at in numeric else row[at].ljust(widths[at]) for at in shown
+        ).rstrip()
+    yield ""
+    if any(row[at].endswith("*") for row in rows for at in numeric):
+        yield "* rests on an assumption, named under Basis."
+    for needed in dict.fromkeys(
+        filter(None, (display.missing(result.phases, result.sample) for result in found))
+    ):
+        yield f"Some samples need {needed} for e, n, γ and γsub."
+    for result in found:
+        where = f"{_name(result.place.sheet)}, row" if several_sheets else "Row"
+        for flag in result.flags:
+            yield printable(f"{where} {result.place.row}, {flag.severity} ({flag.code}): {flag.message}")
