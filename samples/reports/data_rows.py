@@ -1,7 +1,7 @@
 """The table with a row for each specimen, which the CSV file and the workbook's Data sheet share.
 
 `calc` reads it back by these headings. A net weighing fills "Wet soil" and "Dry soil" and leaves the
-masses with the can empty. A reported result has no masses, only "w" and "Bulk density". A voided test
+masses with the can empty. A reported result has no masses, only "w" and its densities. A voided test
 has its masses in the notes alone, so that nothing can compute a result from them.
 """
 
@@ -62,6 +62,7 @@ HEADINGS = {
     "client_id": "Client ID",
     "bottom": "Bottom depth ({length})",
     "specimen_depth": "Specimen depth ({length})",
+    "reported_rho_d": "Reported dry density (g/cm³)",
     "method": "Method",
     "tested_by": "Tested by",
     "date": "Date",
@@ -138,6 +139,8 @@ def _weighed(
     sample: SampleFacts, specimen: SpecimenFacts, phases: Phases, flags: Sequence[Flag], units: Units
 ) -> Cells:
     said = [*notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
+    if earlier := ", ".join(f"{_mass(dry)} g" for dry in specimen.dries[:-1]):
+        said.append(notes.Note(f"Earlier dry weighings: {earlier}."))
     cells = _masses(specimen) | _volume(specimen) | result_cells(phases, units)
     cells.update(
         can=specimen.can,
@@ -191,15 +194,13 @@ def _volume(specimen: SpecimenFacts) -> Cells:
 
 
 def _reported(reported: ReportedFacts, flags: Sequence[Flag], units: Units) -> Cells:
-    said = [note.text for note in notes.reported_notes(reported)[:1]]
-    if reported.rho_d is not None:
-        said.append(f"Its dry density: {display.rounded(reported.rho_d, 3)} g/cm³.")
     return {
         "rho": reported.rho,
+        "reported_rho_d": reported.rho_d,
         "flags": flag_words(flags),
         "source": "reported",
         "purpose": reported.purpose.value,
-        "notes": " ".join(said),
+        "notes": notes.reported_notes(reported)[0].text,
         "specimen_depth": length(reported.depth_m, units),
         "method": reported.method,
         "tested_by": reported.laboratory,

@@ -19,7 +19,7 @@ INK, ENTERED, ALERT = "#1F2933", "#1A4FA0", "#B3261E"
 _PAPER = {"letter": 1, "a4": 9}
 _LONGEST_HEADER = 60
 _OWN_PLACES = frozenset({"w", "tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
-_PLACES = {"e": 3, "rho": 3, "n": 1, "S": 1, "line": 0}
+_PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0}
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
     "boring": 12,
@@ -40,6 +40,18 @@ _NUMBER_WIDTH = 7.5
 _CHARACTERS_PER_WIDTH = 1.05  # a width counts digits, which are broader than prose
 _POINTS_PER_LINE, _TALLEST_ROW = 13, 409
 _WORDS = (_WIDTHS.keys() | {"can", "uscs", "sample_type"}) - {"moist", "specimen_depth", "line"}
+
+
+class _EmptyText(str):
+    """XlsxWriter stores a result that equals "" as never calculated. This one it stores as empty text."""
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    __hash__ = str.__hash__
+
+
+_EMPTY_TEXT = _EmptyText()
 
 
 class Styles:
@@ -151,7 +163,7 @@ class Table:
                 else:
                     sheet.write_number(index, number, float(value), look)
             elif formula:
-                sheet.write_formula(index, number, formula, look, value or "")
+                sheet.write_formula(index, number, formula, look, value or _EMPTY_TEXT)
             elif not value:
                 sheet.write_blank(index, number, None, look)
             elif isinstance(value, str):

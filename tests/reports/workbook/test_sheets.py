@@ -1,3 +1,4 @@
+import re
 import zipfile
 from io import BytesIO
 
@@ -23,6 +24,12 @@ def test_results_are_formulas_stored_with_their_values():
     assert (row["Basis"], row["Gs status"]) == ("saturated", "assumed")
     [cells] = rows(opened(dossier(), values=False), "Data")
     assert {cells[name].data_type for name in names} == {"f"}
+
+
+def test_an_empty_result_is_stored_as_empty_text_not_as_uncalculated():
+    content = export(dossier(*kinds.samples("drying")), ".xlsx").content
+    sheet = zipfile.ZipFile(BytesIO(content)).read("xl/worksheets/sheet2.xml").decode()
+    assert set(re.findall(r'<c r="\w+" s="\d+"([^>]*)><f>[^<]*</f><v></v>', sheet)) == {' t="str"'}
 
 
 def test_us_units():
