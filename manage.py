@@ -79,7 +79,7 @@ def set_up(extras: list[str]) -> None:
 
 def run_in_environment(arguments: list[str]) -> int:
     # A child process, since exec on Windows returns to the prompt while the program is still running.
-    child = subprocess.Popen([PYTHON, "-c", "from labsys.cli import main; main()", *arguments])
+    child = subprocess.Popen([PYTHON, "-P", "-m", "labsys", *arguments])
     signal.signal(signal.SIGTERM, lambda number, _: child.send_signal(number))
     signal.signal(signal.SIGINT, lambda number, _: pass_on_interrupt(child))
     status = child.wait()
@@ -97,6 +97,8 @@ def main() -> None:
     if is_prepared(extras):
         from labsys import cli
 
+        # The server starts other processes, which must find this checkout from any working folder.
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
         cli.main()
     else:
         try:
