@@ -9,6 +9,7 @@ import sys
 import time
 from io import BytesIO
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.platypus import SimpleDocTemplate, Table
 
@@ -41,6 +42,7 @@ def cells_of(site):
 
 
 def bare_tables(grids):
+    rl_config.useA85 = 0  # its slow text encoding of pages, which ours skips too
     style = [("FONT", (0, 0), (-1, -1), "SourceSansPro-Regular", 8), ("GRID", (0, 0), (-1, -1), 0.3, "black")]
     tables = [Table(grid, colWidths=63, rowHeights=11, style=style) for grid in grids]
     SimpleDocTemplate(BytesIO(), pagesize=A4).build(tables)

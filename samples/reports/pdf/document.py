@@ -46,7 +46,7 @@ class Document:
         self.warnings: list[str] = []
         # A table sets this to repeat its headings.
         self.on_new_page: Callable[[], None] | None = None
-        self._pages: deque[str] = deque()
+        self._pages: deque[bytes] = deque()
         self._bookmarks: dict[int, str] = {}
         self._progress, self._done, self._steps = progress, 0, steps
         self.y = self._masthead()

@@ -39,5 +39,7 @@ def draw_letterhead(
     y = pen.lines(x, top, pen.type.wrap(lab.name, _NAME, width), _NAME)
     address = pen.type.wrap(lab.address, look.CAPTION, width)
     if len(address) > _MOST_ADDRESS_LINES:
-        address = pen.type.wrap(", ".join(lab.address.splitlines()), look.CAPTION, width)
-    return max(bottom, pen.lines(x, y + 1, address[: 2 * _MOST_ADDRESS_LINES], look.CAPTION))
+        address = pen.type.clip(
+            ", ".join(lab.address.splitlines()), look.CAPTION, width, 2 * _MOST_ADDRESS_LINES
+        )
+    return max(bottom, pen.lines(x, y + 1, address, look.CAPTION))

@@ -1,13 +1,14 @@
 """Marks on pages, measured in points from the top left, and the finished file."""
 
 import threading
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from io import BytesIO
 
-from reportlab import rl_config
+from reportlab.pdfbase.pdfdoc import PDFDictionary, PDFName, PDFStream
 from reportlab.pdfgen.canvas import Canvas
 
 from samples.reports.pdf.typesetter import Style, Typesetter, house_font
@@ -15,8 +16,6 @@ from samples.reports.shapes import RULE, Anchor, Point
 
 Progress = Callable[[int, int], None]
 
-# ASCII85 only makes the file larger, and reportlab's encoder takes longer than all of the layout.
-rl_config.useA85 = 0
 # Embedding a font seeks about in one shared copy of its file.
 _FONT_LOCK = threading.Lock()
 _SHARE_BEFORE = {Anchor.START: 0.0, Anchor.MIDDLE: 0.5, Anchor.END: 1.0}
@@ -137,15 +136,22 @@ class Pen:
     def pop(self) -> None:
         self._operators.append("Q")
 
-    def take(self) -> str:
-        """What was drawn since the last call."""
+    def take(self) -> bytes:
+        """What was drawn since the last call, packed small for the wait."""
         drawn, self._operators = "\n".join(self._operators), []
-        return drawn
+        return zlib.compress(drawn.encode(), 1)
 
-    def print_page(self, body: str = "") -> None:
-        """End the page with what was just drawn, followed by a `body` that was taken earlier."""
-        self.canvas.addLiteral(f"{self.take()}\n{body}")
+    def print_page(self, *earlier: bytes) -> None:
+        """End the page with what was just drawn, followed by what was taken `earlier`."""
+        self.canvas.addLiteral(
+            "\n".join([*self._operators, *(zlib.decompress(part).decode() for part in earlier)])
+        )
+        self._operators = []
         self.canvas.showPage()
+        # reportlab would hold every page's text until the end, which is most of a long report's memory.
+        page = self.canvas._doc.Pages.pages[-1]  # type: ignore[attr-defined]
+        packed = PDFDictionary({"Filter": PDFName("FlateDecode")})
+        page.Contents, page.stream = PDFStream(packed, zlib.compress(page.stream.encode())), None
 
     def pdf(self, warnings: Sequence[str] = ()) -> Pdf:
         with _FONT_LOCK:
