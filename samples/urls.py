@@ -1,7 +1,9 @@
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from samples.views import calculator
 
 urlpatterns: list[URLPattern | URLResolver] = [
+    path("", include("samples.routes.records")),
+    path("", include("samples.routes.review")),
     path("calculator/", calculator.calculator, name="calculator"),
 ]

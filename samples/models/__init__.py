@@ -3,6 +3,7 @@
 from samples.models.audit import AuditEntry
 from samples.models.equipment import Balance, Container, Oven, OvenReading, RegisteredTare
 from samples.models.imports import Import, ReportedResult
+from samples.models.jobs import Job
 from samples.models.lab import Lab, LabFile, Method
 from samples.models.results import Result
 from samples.models.review import AcceptedWarning, Approval, IssuedReport, Reopening, ReportLine, ReturnNote
@@ -19,6 +20,7 @@ __all__ = [
     "Drying",
     "Import",
     "IssuedReport",
+    "Job",
     "Lab",
     "LabFile",
     "Method",

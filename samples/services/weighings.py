@@ -51,6 +51,9 @@ class Weighed:
             source = Source.BALANCE
         return cls(" ".join(text.split()), mass.grams, source, balance, at)
 
+    def taken_at(self, moment: datetime) -> "Weighed":
+        return replace(self, at=moment)
+
 
 WITHDRAWN = Weighed("", None)
 

@@ -7,9 +7,10 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from samples.models import Sample
+from samples.services import repairs
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts
-from samples.soil.flags import Flag
+from samples.soil.flags import Flag, Repair
 from samples.soil.methods import Method
 from samples.soil.results import Phases
 from samples.soil.units import Units
@@ -65,3 +66,20 @@ def badge(flag: Flag) -> str:
 @register.filter
 def state_badge(state: str) -> str:
     return _STATES[state]
+
+
+@register.filter
+def uncertainty(points: Decimal | None) -> str:
+    """To one figure, or two when the first is a 1."""
+    if not points:
+        return ""
+    leading_one = points.as_tuple().digits[0] == 1
+    return f"± {display.rounded(points, max(0, leading_one - points.adjusted()))}"
+
+
+@register.simple_tag
+def repaired_w(repair: Repair, sample: SampleFacts) -> str:
+    return display.shown(Phases(w=repair.w), "w", sample, Units.SI)
+
+
+register.filter("repair_key", repairs.repair_key)

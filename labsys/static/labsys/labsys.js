@@ -25,3 +25,8 @@ document.addEventListener("submit", (event) => {
   if (event.timeStamp - (form.lastSentAt ?? -Infinity) < 1500) event.preventDefault();
   else form.lastSentAt = event.timeStamp;
 });
+
+// Where a box serves several buttons, Enter must not press the first of them.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("[data-no-enter]")) event.preventDefault();
+});

@@ -1,0 +1,68 @@
+"""Forms for the laboratory's settings and methods."""
+
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+
+from samples.forms.fields import RecordForm
+from samples.models import Lab
+from samples.soil.entry import typed_number
+
+
+class LabForm(RecordForm):
+    names = (
+        *("name", "time_zone", "paper", "address", "accreditation", "method_wording"),
+        *("works_alone", "ties_to_even", "strict_times", "replicates_pct_of_mean", "tare_valid_days"),
+        *("wet_delay_minutes", "dry_delay_minutes", "cooling_minutes"),
+    )
+    hints = {
+        "accreditation": "Printed on every document.",
+        "method_wording": "Printed on every document, beside the method's figures.",
+        "works_alone": "Reports then say that nobody else checked the work.",
+        "ties_to_even": "21.25 is then reported as 21.2, not 21.3.",
+        "strict_times": "Turns on the limits in minutes below, and the bench's buttons for those times.",
+    }
+    logo = forms.FileField(label="Logo", required=False, help_text="PNG or JPEG.")
+    font = forms.FileField(
+        label="Extra font", required=False, help_text="A .ttf for scripts that the PDFs lack."
+    )
+
+    def __init__(self, data: Any, record: Lab, files: Any, stored: dict[str, str]) -> None:
+        super().__init__(data, record, files=files)
+        self.fields["time_zone"].widget = forms.Select(
+            choices=[(zone, zone) for zone in sorted(available_timezones())]
+        )
+        for kind, name in stored.items():
+            self.fields[f"remove_{kind}"] = forms.BooleanField(
+                label=f"Remove the {kind} ({name})", required=False
+            )
+
+
+class LeastMassesField(forms.Field):
+    widget = forms.Textarea({"rows": 6})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(f"{mm} {grams}" for mm, grams in value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[list[str]]:
+        rows = {}
+        for line in filter(str.strip, str(value or "").splitlines()):
+            numbers = [number for part in line.split() if (number := typed_number(part)) and number > 0]
+            if len(numbers) != 2 or len(line.split()) != 2:
+                raise forms.ValidationError(
+                    f"“{line[:40]}” is not a size in mm and a mass in g, such as 4.75 100."
+                )
+            rows[numbers[0]] = numbers[1]
+        return [[f"{mm:f}", f"{grams:f}"] for mm, grams in sorted(rows.items())]
+
+
+class MethodForm(RecordForm):
+    names = (
+        *("name", "oven_min_c", "oven_max_c", "hours_clean_sand", "hours_other", "constant_mass_pct"),
+        *("reporting", "least_masses", "retired"),
+    )
+    hints = {
+        "least_masses": "A line for each size: the largest particle in mm, a space, the least wet mass in g."
+    }
+    least_masses = LeastMassesField(label="Least wet specimen", required=False)

@@ -1,0 +1,107 @@
+"""Forms for projects, borings and samples."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+
+from samples.forms.fields import NumberField, RecordForm
+from samples.models import Boring, Method, Project, Sample
+from samples.soil.units import Units
+
+_SATURATED = {"": "Not stated", "True": "Yes", "False": "No"}
+
+
+def method_field(current: int | None, **kwargs: Any) -> forms.ModelChoiceField:
+    return forms.ModelChoiceField(Method.objects.filter(Q(retired=False) | Q(pk=current)), **kwargs)
+
+
+class SaturatedField(forms.NullBooleanField):
+    widget = forms.Select(choices=_SATURATED)
+
+
+class RetirableForm(RecordForm):
+    def __init__(self, data: Any, record: Any) -> None:
+        super().__init__(data, record)
+        if self.is_new:
+            del self.fields["retired"]
+        else:
+            self.fields["retired"].label = "Retired: keep it, but leave it out of lists and reports"
+
+
+class ProjectForm(RetirableForm):
+    names = (
+        "code",
+        "name",
+        "client",
+        "site",
+        "method",
+        "units",
+        "default_gs",
+        "saturated_below_water",
+        "retired",
+    )
+    hints = {
+        "code": "The job number. Only this is required.",
+        "default_gs": "Assumed for samples without their own, but never for organic soil.",
+        "saturated_below_water": "Needs the boring's water table and the sample's USCS symbol.",
+    }
+
+    def __init__(self, data: Any, record: Project) -> None:
+        super().__init__(data, record)
+        self.fields["method"] = method_field(record.method_id, empty_label=None)
+
+
+class BoringForm(RetirableForm):
+    names = ("name", "kind", "ground_level_m", "water_table_m", "easting", "northing", "retired")
+
+    def __init__(self, data: Any, record: Boring) -> None:
+        super().__init__(data, record)
+        units = Units(record.project.units)
+        self.in_units(units.metres, units.length, "ground_level_m", "water_table_m")
+
+
+class BasisForm(RecordForm):
+    names: tuple[str, ...] = ("gs", "saturated", "gs_measured")
+    saturated = SaturatedField(label="Saturated")
+
+
+class SampleForm(BasisForm):
+    names = (
+        *("boring", "reference", "sample_type", "client_id", "top_m", "bottom_m", "description", "uscs"),
+        *("largest_particle_mm", "sampled_on", "received_on", "gs", "saturated", "gs_measured"),
+        *("e_max", "e_min", "rho_d_min", "rho_d_max", "salt_fraction"),
+    )
+    hints = {
+        "e_max": "For relative density, give the limits as void ratios or as dry unit weights.",
+        "salt_fraction": "Sea water is 0.035.",
+    }
+
+    def __init__(self, data: Any, record: Sample) -> None:
+        super().__init__(data, record)
+        project = record.boring.project
+        units = Units(project.units)
+        self.in_units(units.metres, units.length, "top_m", "bottom_m")
+        self.in_units(1 / units.gamma_w, units.weight, "rho_d_min", "rho_d_max")
+        if self.is_new:
+            del self.fields["boring"]
+        else:
+            borings = project.borings.filter(retired=False).order_by("key")
+            self.fields["boring"] = forms.ModelChoiceField(borings, empty_label=None)
+            self.fields["reason"] = forms.CharField(
+                label="Reason for the change", max_length=500, required=False
+            )
+
+
+class ManyBasisForm(forms.Form):
+    """For the ticked samples. What is left blank stays as it is."""
+
+    gs = NumberField(label="Gs", required=False)
+    gs_measured = forms.BooleanField(label="Gs was measured", required=False)
+    saturated = SaturatedField(label="Saturated", widget=forms.Select(choices={**_SATURATED, "": "As it is"}))
+
+    def values(self) -> dict[str, Any]:
+        given = {name: value for name, value in self.cleaned_data.items() if value is not None}
+        if "gs" not in given:
+            del given["gs_measured"]
+        return given

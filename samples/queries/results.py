@@ -1,0 +1,96 @@
+"""Lists of projects and of samples with their results."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.core.paginator import Page, Paginator
+from django.db.models import Case, Count, Q, QuerySet, When
+
+from samples.models import Boring, Project, Sample
+from samples.models.results import decode
+from samples.soil.dossier import Entry
+from samples.soil.flags import Code
+
+PAGE_SIZE = 120
+
+
+class Listed(NamedTuple):
+    boring: Boring
+    state: str
+    entry: Entry
+    digest: str = ""  # of the stored result, where a decision may follow
+
+
+def showing(choice: str) -> Q:
+    """The samples that a list's filter stands for: a state, a flag's code, or "flagged"."""
+    if choice == Sample.State.RETIRED:
+        return Q(retired=True)
+    if choice in Sample.State.values:
+        return Q(state=choice)
+    if choice == "flagged":
+        return Q(retired=False, attention__gt=Sample.Attention.NONE)
+    if choice in set(Code):
+        return Q(retired=False, flag_codes__contains=f" {choice} ")
+    return Q(retired=False)
+
+
+def sample_counts(borings: Sequence[Boring], where: Q) -> dict[int, int]:
+    one = len(borings) == 1
+    samples = Sample.objects.filter(Q(boring=borings[0]) if one else Q(project=borings[0].project_id), where)
+    return dict(samples.values_list("boring_id").annotate(Count("id")).order_by())
+
+
+def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tuple[Page, list[Listed]]:
+    """A page of the samples of one project's borings, in the borings' order and then by depth."""
+    counts = sample_counts(borings, where) if borings else {}
+    page = Paginator(range(sum(counts.get(boring.pk, 0) for boring in borings)), PAGE_SIZE).get_page(number)
+    skip, on_page, room = max(page.start_index() - 1, 0), {}, 0
+    for boring in borings:
+        count = counts.get(boring.pk, 0)
+        if not on_page and skip >= count:
+            skip -= count
+        elif count and room < skip + PAGE_SIZE:
+            on_page[boring.pk] = boring
+            room += count
+    if not on_page:
+        return page, []
+    by_boring = (
+        [Case(*(When(boring=pk, then=place) for place, pk in enumerate(on_page)))] if len(on_page) > 1 else []
+    )
+    ordered = Sample.objects.filter(where, boring__in=on_page).order_by(*by_boring, "sort_depth", "id")
+    ids = list(ordered.values_list("id", flat=True)[skip : skip + PAGE_SIZE])
+    rows = {
+        row[0]: row
+        for row in Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
+    }
+    facts = {pk: boring.facts() for pk, boring in on_page.items()}
+    return page, [
+        Listed(on_page[boring_id], state, Entry(decode(body), facts[boring_id]))
+        for _, boring_id, state, body in (rows[pk] for pk in ids)
+        if boring_id in on_page  # unless it was moved a moment ago
+    ]
+
+
+def projects(*, retired: bool) -> QuerySet[Project]:
+    return Project.objects.filter(retired=retired).order_by("-id")
+
+
+def state_counts(project_ids: Sequence[int]) -> dict[int, dict[str, int]]:
+    """For each project, its samples in each state, with "all" and "flagged"."""
+    counts: dict[int, dict[str, int]] = {pk: {"all": 0, "flagged": 0} for pk in project_ids}
+    samples = Sample.objects.filter(project__in=project_ids).exclude(state=Sample.State.RETIRED)
+    for pk, state, attention, count in samples.values_list("project_id", "state", "attention").annotate(
+        Count("id")
+    ):
+        for name in (state, "all", *(["flagged"] if attention else [])):
+            counts[pk][name] = counts[pk].get(name, 0) + count
+    return counts
+
+
+def neighbours(sample: Sample) -> tuple[Sample | None, Sample | None]:
+    """The samples next above and below it in its boring."""
+    boring = Sample.objects.filter(boring=sample.boring_id, retired=False).order_by("sort_depth", "id")
+    boring, depth = boring.only("reference", "client_id"), sample.sort_depth
+    above = boring.filter(sort_depth__lte=depth).exclude(sort_depth=depth, id__gte=sample.pk)
+    below = boring.filter(sort_depth__gte=depth).exclude(sort_depth=depth, id__lte=sample.pk)
+    return above.last(), below.first()

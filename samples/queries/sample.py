@@ -1,0 +1,29 @@
+"""One sample's tests, with the weighings behind their masses."""
+
+from typing import NamedTuple
+
+from samples.models import Weighing
+from samples.services.facts import standing
+from samples.soil.facts import SpecimenFacts
+from samples.soil.results import Assessment, SpecimenResult
+
+
+class Test(NamedTuple):
+    facts: SpecimenFacts
+    result: SpecimenResult
+    tare: Weighing | None
+    wet: Weighing | None
+    dries: list[Weighing]
+
+
+def tests_of(assessment: Assessment) -> list[Test]:
+    entered: dict[int, list[Weighing]] = {}
+    for weighing in Weighing.objects.filter(specimen__sample=assessment.facts.id).order_by("id"):
+        entered.setdefault(weighing.specimen_id, []).append(weighing)
+    tests = []
+    for facts, result in assessment.tests():
+        current = standing(entered.get(facts.id, []))
+        by_kind = {weighing.kind: weighing for weighing in current}
+        dries = [weighing for weighing in current if weighing.kind == Weighing.Kind.DRY]
+        tests.append(Test(facts, result, by_kind.get("tare"), by_kind.get("wet"), dries))
+    return tests

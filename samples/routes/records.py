@@ -1,0 +1,41 @@
+from django.urls import path
+
+from samples.models import Boring, Project, Sample
+from samples.views import downloads, lab, projects, samples, specimens, volumes
+
+urlpatterns = [
+    path("projects/", projects.project_list, name="projects"),
+    path("projects/new/", projects.project_new, name="project-new"),
+    path("projects/<int:pk>/", projects.project_page, name="project"),
+    path("projects/<int:pk>/edit/", projects.project_edit, name="project-edit"),
+    path("projects/<int:pk>/history/", projects.record_history, {"model": Project}, name="project-history"),
+    path("projects/<int:pk>/borings/new/", projects.boring_new, name="boring-new"),
+    path("projects/<int:pk>/download/<slug:kind>/", downloads.document, name="document"),
+    path("borings/<int:pk>/", projects.boring_page, name="boring"),
+    path("borings/<int:pk>/edit/", projects.boring_edit, name="boring-edit"),
+    path("borings/<int:pk>/history/", projects.record_history, {"model": Boring}, name="boring-history"),
+    path("borings/<int:pk>/samples/new/", samples.sample_new, name="sample-new"),
+    path("samples/basis/", projects.supply_basis, name="samples-basis"),
+    path("samples/volumes/", volumes.volumes, name="volumes"),
+    path("samples/<int:pk>/", samples.sample_page, name="sample"),
+    path("samples/<int:pk>/edit/", samples.sample_edit, name="sample-edit"),
+    path("samples/<int:pk>/history/", projects.record_history, {"model": Sample}, name="sample-history"),
+    path("samples/<int:pk>/basis/", samples.set_basis, name="sample-basis"),
+    path("samples/<int:pk>/tests/", samples.add_test, name="sample-test"),
+    path("samples/<int:pk>/retire/", samples.sample_retire, name="sample-retire"),
+    path("samples/<int:pk>/restore/", samples.sample_restore, name="sample-restore"),
+    path("specimens/<int:pk>/", specimens.specimen_page, name="specimen"),
+    path("specimens/<int:pk>/edit/", specimens.specimen_edit, name="specimen-edit"),
+    path("specimens/<int:pk>/void/", specimens.specimen_void, name="specimen-void"),
+    path("specimens/<int:pk>/move/", specimens.specimen_move, name="specimen-move"),
+    path("specimens/<int:pk>/repair/", specimens.take_repair, name="specimen-repair"),
+    path("specimens/<int:pk>/volume/", volumes.volume, name="volume"),
+    path("specimens/<int:pk>/weigh/<slug:kind>/", specimens.weighing_add, name="weighing-add"),
+    path("weighings/<int:pk>/correct/", specimens.weighing_correct, name="weighing-correct"),
+    path("jobs/<uuid:pk>/", downloads.job, name="job"),
+    path("jobs/<uuid:pk>/file/", downloads.job_file, name="job-file"),
+    path("methods/", lab.method_list, name="methods"),
+    path("methods/<int:pk>/edit/", lab.method_edit, name="method-edit"),
+    path("methods/<int:pk>/copy/", lab.method_copy, name="method-copy"),
+    path("settings/", lab.settings, name="settings"),
+]

@@ -1,0 +1,63 @@
+"""A project's issued reports."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_GET, require_http_methods
+
+from labsys.accounts.models import Role
+from samples.forms.issuing import IssueForm
+from samples.models import IssuedReport, Project
+from samples.queries import issued
+from samples.queries.results import state_counts
+from samples.services import jobs
+from samples.services.documents import is_quick
+from samples.services.issuing import issue_report
+from samples.views.common import Request, download, form_page, ids_in, posted, requires
+
+
+@require_GET
+def report_list(request: Request, pk: int) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    page = Paginator(issued.with_sizes(project), 50).get_page(request.GET.get("page"))
+    context = {"project": project, "page": page, "counts": state_counts([pk])[pk]}
+    return render(request, "samples/reports.html", context)
+
+
+@require_GET
+def report_pdf(request: Request, pk: int) -> HttpResponse:
+    report = get_object_or_404(IssuedReport, pk=pk)
+    return download(bytes(report.pdf), "application/pdf", f"{report.number}.pdf")
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.ENGINEER)
+def report_issue(request: Request, pk: int) -> HttpResponse:
+    project, replaced_ids = get_object_or_404(Project, pk=pk), ids_in(request.GET, "replaces")
+    replaces = (
+        get_object_or_404(issued.reports(), pk=replaced_ids[0], project=project) if replaced_ids else None
+    )
+    form = IssueForm(posted(request), project, replaces)
+
+    def save() -> str:
+        arguments = {**form.cleaned_data, "project_id": pk, "replaces_id": replaces.pk if replaces else None}
+        if not is_quick({"kind": "summary", "project_id": pk}):
+            job = jobs.start(
+                issue_report, actor=request.user, arguments=arguments, title=f"Issuing {arguments['number']}"
+            )
+            return reverse("job", args=[job.pk])
+        address = jobs.run_here(issue_report, actor=request.user, arguments=arguments).address
+        messages.success(request, f"Report {arguments['number']} is issued.")
+        return address
+
+    counts = state_counts([pk])[pk]
+    intro = (
+        f"{counts.get('approved', 0)} of {counts['all']} samples are approved; the rest are left out. "
+        "An issued report can never be changed, only replaced."
+    )
+    title = f"Reissue {replaces}" if replaces else f"Issue a report for {project}"
+    return form_page(
+        request, form, save, title=title, back=reverse("reports", args=[pk]), intro=intro, submit="Issue"
+    )
