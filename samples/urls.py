@@ -3,7 +3,10 @@ from django.urls import URLPattern, URLResolver, include, path
 from samples.views import calculator
 
 urlpatterns: list[URLPattern | URLResolver] = [
+    path("", include("samples.routes.bench")),
     path("", include("samples.routes.records")),
+    path("", include("samples.routes.paper")),
+    path("", include("samples.routes.equipment")),
     path("", include("samples.routes.review")),
     path("calculator/", calculator.calculator, name="calculator"),
 ]

@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from django.utils import timezone
 
-from samples.models import Lab, Specimen
+from samples.models import Lab, Sample, Specimen
 from samples.models.results import decode
 from samples.soil.checks.drying import least_hours
 from samples.soil.facts import Drying, SampleFacts, SpecimenFacts
@@ -16,6 +16,7 @@ from samples.soil.facts import Drying, SampleFacts, SpecimenFacts
 MOST_CANS = 1000
 OVERDUE_AFTER = timedelta(hours=24)  # past its ready time
 FURTHER_DRYING = timedelta(hours=1)  # between two dry weighings
+_LATELY = 200
 
 
 class Status(StrEnum):
@@ -99,3 +100,16 @@ def oven_board(lab: Lab, now: datetime | None = None) -> Board:
     order = list(Status)
     cans.sort(key=lambda can: (order.index(can.status), can.ready_at or now, can.specimen.pk))
     return Board(cans, len(specimens) > MOST_CANS)
+
+
+def lately_finished() -> list[tuple[Specimen, Drying | None]]:
+    """The latest tests that were weighed out here and are not approved, each with its last stay."""
+    finished = Specimen.objects.filter(stage=Specimen.Stage.OUT, source_import=None)
+    latest = finished.select_related("sample__boring__project", "sample__result").order_by("-id")[:_LATELY]
+    found = []
+    for specimen in latest:
+        if specimen.sample.state not in (Sample.State.APPROVED, Sample.State.RETIRED):
+            tests = specimen.sample.result.assessment.facts.specimens
+            stays = next(test.dryings for test in tests if test.id == specimen.pk)
+            found.append((specimen, stays[-1] if stays else None))
+    return found

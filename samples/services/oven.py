@@ -18,6 +18,7 @@ from samples.services.holding import changeable_specimen, settle
 from samples.services.refresh import refresh, refresh_where
 from samples.services.samples import answer_return
 
+LOGGED = "Logged the temperature"
 _CLOCK_SLACK = timedelta(minutes=5)
 
 
@@ -193,7 +194,7 @@ def log_temperature(
     oven = _live_oven(oven_id)
     values = {"celsius": celsius, "at": _past(at)}
     reading = OvenReading(oven=oven, entered_by=actor)
-    records.create(actor, reading, values, "Logged the temperature", about=oven)
+    records.create(actor, reading, values, LOGGED, about=oven)
     _refresh_present(reading)
     return reading
 

@@ -1,0 +1,26 @@
+from django.urls import path
+
+from samples.views import cans, equipment, oven, tares
+
+urlpatterns = [
+    path("oven/", oven.board, name="oven"),
+    path("oven/finished/", oven.finished, name="oven-finished"),
+    path("oven/stays/<int:pk>/remove/", oven.remove_stay, name="oven-stay-remove"),
+    path("specimens/<int:pk>/oven/", oven.times, name="oven-times"),
+    path("cans/", cans.can_list, name="cans"),
+    path("cans/new/", cans.can_run, name="cans-new"),
+    path("cans/weigh/", tares.weigh_set, name="cans-weigh"),
+    path("cans/list/", tares.bring_in, name="cans-bring-in"),
+    path("cans/<int:pk>/", cans.can_page, name="can"),
+    path("cans/<int:pk>/edit/", cans.can_edit, name="can-edit"),
+    path("cans/<int:pk>/retire/", cans.can_retire, name="can-retire"),
+    path("cans/<int:pk>/restore/", cans.can_restore, name="can-restore"),
+    path("equipment/", equipment.equipment_page, name="equipment"),
+    path("equipment/ovens/new/", equipment.oven_edit, name="oven-new"),
+    path("equipment/ovens/<int:pk>/", equipment.oven_page, name="equipment-oven"),
+    path("equipment/ovens/<int:pk>/edit/", equipment.oven_edit, name="oven-edit"),
+    path("equipment/readings/<int:pk>/void/", equipment.reading_void, name="reading-void"),
+    path("equipment/balances/new/", equipment.balance_edit, name="balance-new"),
+    path("equipment/balances/<int:pk>/", equipment.balance_page, name="equipment-balance"),
+    path("equipment/balances/<int:pk>/edit/", equipment.balance_edit, name="balance-edit"),
+]

@@ -1,0 +1,213 @@
+// A grid page: logging samples, a paper sheet or a set of tares. The server does all the arithmetic.
+
+import { Continuation } from "./continuation.js";
+import { Draft, newKey } from "./draft.js";
+import { listenToKeys } from "./keys.js";
+import { paste } from "./paste.js";
+import { download, send } from "./server.js";
+import { Table } from "./table.js";
+
+const PAUSE_MS = 250;
+const UNDO_STEPS = 100;
+
+const form = document.querySelector("[data-grid]");
+const status = form.querySelector("[data-status]");
+const given = (id) => JSON.parse(document.getElementById(id)?.textContent ?? "null");
+const table = new Table(form);
+const draft = new Draft(form.dataset.grid);
+const continuation = given("continues") && new Continuation(table, given("continues"));
+const controls = [...form.querySelectorAll(".line :is(input, select), .options input")];
+const nameOf = (control) => control.name || control.dataset.shows || "enter-right";
+
+const history = [];
+let key = newKey();
+let settled = []; // the rows before the edit in progress
+let edits = 0;
+let timer;
+let kept = true;
+let sending = false;
+let attempted = false; // blank fields are marked only once someone has tried to finish
+
+function say(words, kind = "", { untilAnswered = false } = {}) {
+  Object.assign(status, { textContent: words, hidden: !words, className: `notice ${kind}`, untilAnswered });
+}
+
+function keep() {
+  const state = (control) => [nameOf(control), control.type === "checkbox" ? control.checked : control.value];
+  kept = draft.write({ key, rows: table.values(), controls: Object.fromEntries(controls.map(state)) });
+}
+
+function restore(state) {
+  key = state.key;
+  for (const control of controls) {
+    const value = state.controls[nameOf(control)];
+    const offered = !control.options || [...control.options].some((option) => option.value === value);
+    if (value !== undefined && offered) control[control.type === "checkbox" ? "checked" : "value"] = value;
+  }
+  table.setValues(state.rows);
+}
+
+function showFields(errors) {
+  for (const control of controls.filter((control) => control.closest(".field"))) {
+    const onRequest = control.closest("[data-if-asked]");
+    const error = attempted || control.value || onRequest ? errors[control.name] : "";
+    control.ariaInvalid = error ? "true" : null;
+    control.parentElement.querySelector(".errorlist")?.remove();
+    if (onRequest) onRequest.hidden = !error && !control.value;
+    if (error) control.after(Object.assign(document.createElement("p"), { className: "errorlist", textContent: error }));
+  }
+}
+
+async function check() {
+  clearTimeout(timer);
+  const asked = edits;
+  try {
+    const answer = await send(form, { action: "check", rows: JSON.stringify(table.values()) });
+    if (asked !== edits) return;
+    table.show(answer.rows);
+    showFields(answer.fields);
+    for (const unit of form.querySelectorAll("[data-unit]")) {
+      unit.textContent = answer.units?.[unit.dataset.unit] ?? unit.textContent;
+    }
+    if (status.untilAnswered) say("");
+  } catch (error) {
+    if (asked === edits) say(`Not saved. ${error.message}`, "error", { untilAnswered: true });
+  }
+}
+
+function changed() {
+  edits += 1;
+  table.showGroups();
+  table.grow(table.values().length + 1);
+  continuation?.offer();
+  keep();
+  clearTimeout(timer);
+  timer = setTimeout(check, PAUSE_MS);
+}
+
+// Ends a step of the undo history.
+function settle() {
+  const now = table.values();
+  if (JSON.stringify(now) !== JSON.stringify(settled)) history.push(settled);
+  history.splice(0, history.length - UNDO_STEPS);
+  settled = now;
+}
+
+function change(edit) {
+  settle();
+  edit();
+  document.activeElement.closest("tr")?.classList.add("stale");
+  settle();
+  changed();
+}
+
+function undo() {
+  settle();
+  settled = history.pop() ?? settled;
+  table.setValues(settled);
+  changed();
+}
+
+// Takes the first empty cell after those that name the row.
+function focusAfter(index, filled) {
+  const names = table.shownNames;
+  table.input(index, names[names.findLastIndex((name) => name in filled) + 1] ?? names[0])?.focus();
+}
+
+function fill() {
+  const rows = table.values();
+  const listed = (offer) => rows.some((row) => Object.keys(offer).every((name) => (row[name] ?? "") === offer[name]));
+  const more = given("offered").filter((offer) => !listed(offer));
+  change(() => table.setValues([...rows, ...more]));
+  if (more.length) focusAfter(rows.length, more[0]);
+}
+
+async function finish(action) {
+  if (sending) return;
+  sending = attempted = true;
+  // Nothing may be typed while the grid is on its way, or it would be forgotten with the rest.
+  const focused = document.activeElement;
+  table.body.inert = true;
+  say("Sending…");
+  try {
+    const answer = await send(form, { action, key, rows: JSON.stringify(table.values()) });
+    if (answer.saved) {
+      edits += 1;
+      clearTimeout(timer);
+      kept = true;
+      if (draft.read()?.key === key) draft.forget();
+      location.assign(answer.saved);
+      return;
+    }
+    if (answer.file) {
+      const warnings = download(answer);
+      say(`The file is in your downloads. ${warnings}`, warnings ? "warning" : "success");
+    } else {
+      if (answer.spent) key = newKey();
+      keep();
+      say(action === "save" ? `Not saved. ${answer.refused}` : answer.refused, "error");
+      await check();
+    }
+  } catch (error) {
+    say(action === "save" ? `Not known to be saved. ${error.message}` : error.message, "error");
+  }
+  sending = table.body.inert = false;
+  (form.querySelector("[aria-invalid=true]") ?? focused).focus();
+}
+
+listenToKeys(table, {
+  change,
+  undo,
+  takeNext: (row) => row.offersNext && change(() => continuation.take(row)),
+});
+
+form.addEventListener("input", ({ target }) => {
+  if (target.dataset.cell) {
+    continuation?.typed(target);
+    target.closest("tr").classList.add("stale");
+  } else if (target.name) {
+    for (const row of table.rows) row.classList.add("stale");
+  }
+  if (!status.untilAnswered) say("");
+  changed();
+});
+table.body.addEventListener("focusout", settle);
+table.body.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  if (!/[\t\n\r]/.test(text)) return;
+  event.preventDefault();
+  change(() => say(paste(table, event.target, text), "warning"));
+});
+form.addEventListener("submit", (event) => event.preventDefault());
+form.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.querySelector("[data-action]").click();
+});
+form.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-action]")) finish(target.dataset.action);
+  if (target.matches("[data-fill]")) fill();
+  if (target.matches("[data-clear]") && !sending) {
+    change(() => table.setValues([]));
+    table.input(0, table.shownNames[0]).focus();
+    say("Cleared. Ctrl+Z brings the rows back.");
+  }
+});
+document.querySelector("[data-carries]")?.addEventListener("submit", () => draft.offerToNextPage());
+addEventListener("beforeunload", (event) => !kept && table.values().length && event.preventDefault());
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("online", check);
+
+const adopted = draft.adoptOffered();
+const earlier = draft.read();
+if (earlier?.rows.length) {
+  restore(earlier);
+  const depths = form.querySelector("[data-unit=depth]")?.textContent;
+  say(adopted ? `Your rows came along, and are not saved. Depths here are in ${depths}.` : "These rows were typed earlier in this browser, and are not saved.");
+} else if (earlier) {
+  form.querySelector("[data-enter-right]").checked = earlier.controls["enter-right"];
+}
+settled = table.values();
+table.showGroups();
+continuation?.offer();
+table.input(Math.min(settled.length, table.mostRows - 1), table.shownNames[0]).focus();
+if (form.querySelector("[data-fill='at once']")) fill();
+else if (settled.length) changed();

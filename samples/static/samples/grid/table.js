@@ -1,0 +1,118 @@
+// The grid's rows and cells. It knows nothing of soil, keys or the server.
+
+const element = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
+const SPARE_ROWS = 1;
+const LEAST_ROWS = 10;
+
+export class Table {
+  constructor(form) {
+    this.form = form;
+    this.body = form.querySelector("tbody");
+    this.heads = [...form.querySelectorAll("th[data-column]")];
+    this.outputs = [...form.querySelectorAll("th[data-output]")];
+    this.names = this.heads.map((head) => head.dataset.column);
+    this.mostRows = Number(form.dataset.mostRows);
+    this.grow(LEAST_ROWS);
+  }
+
+  get rows() {
+    return [...this.body.rows];
+  }
+
+  get shownNames() {
+    return this.heads.filter((head) => !head.hidden).map((head) => head.dataset.column);
+  }
+
+  #cellUnder(head, row, className) {
+    const cell = row.insertCell();
+    Object.assign(cell, { className, hidden: head.hidden });
+    if (head.dataset.group) cell.dataset.group = head.dataset.group;
+    return cell;
+  }
+
+  grow(count) {
+    while (this.body.rows.length < Math.min(count, this.mostRows)) {
+      const row = this.body.insertRow();
+      const number = this.body.rows.length;
+      row.append(element("th", { className: "num", scope: "row", textContent: number }));
+      row.inputs = {};
+      row.outputs = {};
+      for (const head of this.heads) {
+        const { column, kind } = head.dataset;
+        const input = element("input", { spellcheck: false, inputMode: kind === "figure" ? "decimal" : "text" });
+        input.dataset.cell = column;
+        input.setAttribute("aria-label", `${head.firstElementChild.textContent}, row ${number}`);
+        this.#cellUnder(head, row, `cell ${kind}`).append(input);
+        row.inputs[column] = input;
+      }
+      for (const head of this.outputs) {
+        row.outputs[head.dataset.output] = this.#cellUnder(head, row, head.className);
+      }
+    }
+  }
+
+  // Grows to reach the row. Null outside the grid.
+  input(index, name) {
+    this.grow(index + 1);
+    return this.body.rows[index]?.inputs[name] ?? null;
+  }
+
+  placeOf(input) {
+    return { index: input.closest("tr").sectionRowIndex, name: input.dataset.cell };
+  }
+
+  valuesOf(row) {
+    return Object.fromEntries(this.names.map((name) => [name, row.inputs[name].value]).filter(([, text]) => text));
+  }
+
+  isBlank(row) {
+    return this.names.every((name) => !row.inputs[name].value);
+  }
+
+  // Up to the last row that holds anything.
+  values() {
+    const rows = this.rows.map((row) => this.valuesOf(row));
+    return rows.slice(0, rows.findLastIndex((row) => Object.keys(row).length) + 1);
+  }
+
+  setValues(values) {
+    this.grow(values.length + SPARE_ROWS);
+    this.rows.forEach((row, index) => {
+      for (const name of this.names) {
+        const text = values[index]?.[name] ?? "";
+        if (row.inputs[name].value === text) continue;
+        row.inputs[name].value = text;
+        delete row.inputs[name].dataset.continued;
+        row.classList.add("stale");
+      }
+    });
+  }
+
+  // The server's answer for each row. Its cells are HTML that the server has escaped.
+  show(answers) {
+    this.rows.forEach((row, index) => {
+      const { wrong = [], hints = {}, cells = {} } = answers[index] ?? {};
+      row.classList.remove("stale");
+      for (const [name, input] of Object.entries(row.inputs)) {
+        input.ariaInvalid = wrong.includes(name) ? "true" : null;
+        if (!row.offersNext) input.placeholder = hints[name] ?? "";
+      }
+      for (const [name, cell] of Object.entries(row.outputs)) {
+        const html = cells[name] ?? "";
+        if (cell.shown !== html) cell.innerHTML = html && `<div>${html}</div>`;
+        cell.shown = html;
+      }
+    });
+  }
+
+  // An optional group that holds anything stays in sight, because it is sent with the rest.
+  showGroups() {
+    for (const box of this.form.querySelectorAll("[data-shows], [data-hides]")) {
+      const parts = [...this.form.querySelectorAll(`[data-group=${box.dataset.shows ?? box.dataset.hides}]`)];
+      const filled = parts.some((part) => part.querySelector("input:not([type=checkbox])")?.value);
+      if (box.dataset.shows && filled) box.checked = true;
+      const hidden = !filled && box.checked !== Boolean(box.dataset.shows);
+      for (const part of parts) if (part.hidden !== hidden) part.hidden = hidden;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+"""The server's side of grid.js: rows come in as JSON, and what is to be said about each goes back."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse, JsonResponse
+from django.utils.html import format_html_join
+
+from samples.services.errors import Conflict, Forbidden, Refused
+from samples.services.once import once
+from samples.services.typed_rows import MOST_ROWS, TypedRow
+from samples.views.common import Request
+
+
+class Column(NamedTuple):
+    name: str
+    title: str
+    unit: str = ""
+    kind: str = "short"  # or "figure" or "long"
+    group: str = ""  # optional columns are shown by a tick box of this name
+    also: tuple[str, ...] = ()  # other headings by which a pasted column is known
+
+    @property
+    def headings(self) -> str:
+        names = (self.title, *self.also)
+        return "|".join([*names, *(f"{name} {self.unit}" for name in names)])
+
+
+def typed_rows(request: Request, columns: Sequence[Column]) -> list[TypedRow]:
+    try:
+        sent = json.loads(request.POST.get("rows", ""))
+    except (ValueError, RecursionError):
+        sent = None
+    if not isinstance(sent, list) or not all(
+        isinstance(row, dict) and all(isinstance(text, str) for text in row.values()) for row in sent
+    ):
+        raise Refused("The rows did not arrive whole. Reload the page, which keeps them, and try again.")
+    if len(sent) > MOST_ROWS:
+        raise Refused(f"A grid takes {MOST_ROWS} rows at most. Import a longer list as a file.")
+    return [TypedRow({column.name: row.get(column.name, "") for column in columns}) for row in sent]
+
+
+def answer(
+    form: forms.BaseForm,
+    rows: Sequence[TypedRow],
+    results: Mapping[int, Mapping[str, str]] | None = None,
+    **more: Any,
+) -> JsonResponse:
+    """`results` holds HTML for the output cells, by the id() of the row."""
+
+    def said(row: TypedRow) -> dict[str, Any]:
+        cells = dict((results or {}).get(id(row), {}))
+        words = [("wrong", text) for text in row.errors.values()] + [("muted", text) for text in row.notes]
+        notes = format_html_join("", '<span class="{}">{}</span> ', words)
+        cells["notes"] = f"{notes}{cells.get('notes', '')}"
+        return {"wrong": list(row.errors), "hints": row.hints, "cells": cells}
+
+    fields = {name: str(errors[0]) for name, errors in form.errors.items()}
+    return JsonResponse({"rows": [said(row) for row in rows], "fields": fields, **more})
+
+
+def first_error(form: forms.BaseForm) -> str:
+    return next((str(errors[0]) for errors in form.errors.values()), "")
+
+
+def save_once(request: Request, form: forms.BaseForm, work: Callable[[], str], *, then: str) -> HttpResponse:
+    """`work` stores the rows and says so in words. However often a grid is sent, it runs once."""
+    if not (key := request.POST.get("key", "")):
+        raise Refused("This came without its key. Reload the page, which keeps the rows, and try again.")
+    if not form.is_valid():
+        return JsonResponse({"refused": first_error(form)})
+    sent = [request.get_full_path(), request.POST["rows"], [form[name].data for name in form.fields]]
+    begun = []
+
+    def noted() -> str:
+        begun.append(True)
+        return work()
+
+    try:
+        words, _ = once(key=f"grid:{key}", request=sent, work=noted)
+    except Forbidden:
+        raise
+    except Refused as refusal:
+        if isinstance(refusal, Conflict) and not begun:
+            why = (
+                "An earlier sending of this grid was saved, with other values. Look at what is stored, "
+                "and clear those rows here before you save again."
+            )
+            return JsonResponse({"refused": why, "spent": True})
+        return JsonResponse({"refused": str(refusal)})
+    messages.success(request, words)
+    return JsonResponse({"saved": then})
