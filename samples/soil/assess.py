@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from samples.soil.checks import voids
+from samples.soil.checks.accepted import with_acceptances
 from samples.soil.checks.comparison import compare
 from samples.soil.checks.neighbours import profiles
 from samples.soil.checks.replicates import Replicate, replicates_differ
 from samples.soil.checks.rows import Row, batches, check_alone
-from samples.soil.checks.specimen import specimen_result, with_acceptances
+from samples.soil.checks.specimen import specimen_result
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.limits import DEFAULT_LIMITS, Limits
@@ -98,8 +99,8 @@ def _means(sample: SampleFacts, natural: _Tests, limits: Limits) -> tuple[Phases
 
 
 def _under_question(result: SpecimenResult) -> bool:
-    """A flag of its own already explains why it differs. Once that is accepted, its w stands."""
-    return result.w_in_doubt and result.flags[0].accepted is None
+    """A flag of its own already says why it differs."""
+    return result.w_in_doubt or any(flag.code is Code.REPLICATES_DIFFER for flag in result.flags)
 
 
 def _reported(sample: SampleFacts, item: ReportedFacts) -> tuple[Phases, tuple[Flag, ...]]:

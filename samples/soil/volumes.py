@@ -17,7 +17,7 @@ def moist_mass_g(specimen: SpecimenFacts) -> Decimal | None:
     volume = specimen.volume
     if volume is None:
         return None
-    if volume.kind is VolumeKind.RING:
+    if volume.kind is VolumeKind.RING and (volume.ring_g is not None or volume.ring_wet_g is not None):
         if volume.ring_g is None or volume.ring_wet_g is None:
             return None
         return volume.ring_wet_g - volume.ring_g
@@ -32,8 +32,12 @@ def volume_cm3(volume: Volume) -> Decimal | None:
         piece, waxed, immersed = volume.moist_g, volume.waxed_g, volume.waxed_in_water_g
         if piece is None or waxed is None or immersed is None or not volume.wax_density:
             return None
+        if waxed < piece or volume.wax_density < 0:
+            return None
         return (waxed - immersed) - (waxed - piece) / volume.wax_density
     if volume.volume_cm3 is None and volume.diameters_mm and volume.heights_mm:
+        if min(*volume.diameters_mm, *volume.heights_mm) <= 0:
+            return None
         return PI * mean(volume.diameters_mm) ** 2 * mean(volume.heights_mm) / 4000
     return volume.volume_cm3
 

@@ -88,7 +88,7 @@ SLIPS = (exchange_wet_and_dry, exchange_digits, misplace_point, spoil_digit, oth
 
 
 def plant(row, chance):
-    """Draws a kind, then slips of that kind until one makes w impossible, or at least halves or doubles it."""
+    """Draws a kind, then slips of that kind until w is impossible, or at least halved or doubled."""
     while True:
         slip = chance.choice(SLIPS)
         for _ in range(50):

@@ -24,7 +24,7 @@ def weighings(specimen: SpecimenFacts) -> list[Mass]:
 
 
 def decimal_places(mass_g: Decimal) -> int:
-    return len(str(mass_g).partition(".")[2])
+    return len(f"{mass_g:f}".partition(".")[2])
 
 
 def finest_places(specimens: Iterable[SpecimenFacts]) -> int:

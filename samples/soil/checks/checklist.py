@@ -7,7 +7,7 @@ from typing import NamedTuple
 from samples.soil.checks import balance, drying
 from samples.soil.checks.register import tare_age_days
 from samples.soil.checks.titles import CHECK_TITLES
-from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.limits import DEFAULT_LIMITS, Limits
 from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
@@ -125,8 +125,11 @@ def _specimen_gaps(
     if result.w_in_doubt:
         yield _OTHER_FLAG, (Code.OUTLIER, Code.CANS_SWAPPED, Code.OVERSATURATED, Code.OUT_OF_RANGE)
         yield _OTHER_FLAG, (Code.SPECIMEN_SMALL, Code.BALANCE_COARSE, Code.TARE_MISMATCH)
-    if raised & {Code.NO_WATER_LOST, Code.TARE_ZERO, Code.CANS_SWAPPED}:
-        yield _OTHER_FLAG, (Code.SHEET_DIFFERS, Code.TARE_ZERO)
+        yield _OTHER_FLAG, (Code.SHEET_DIFFERS, Code.DRYING_SHORT, *_TWO_DRYINGS)
+    if Code.NO_WATER_LOST in raised:
+        yield "No water was lost", (Code.SHEET_DIFFERS, Code.TARE_ZERO, Code.TARE_MISMATCH, Code.OUTLIER)
+    if specimen.purpose is not Purpose.NATURAL:
+        yield "It is not a natural water content", (Code.OUTLIER, Code.CANS_SWAPPED)
     if Code.OVERSATURATED in raised:
         yield _OTHER_FLAG, (Code.OUT_OF_RANGE,)
     if not result.w_compared:
@@ -151,7 +154,7 @@ def _equipment_gaps(sample: SampleFacts, specimen: SpecimenFacts, raised: set[Co
         yield "The calibration or the weighing has no date", (Code.BALANCE_OVERDUE,)
     if Code.BALANCE_COARSE in raised:
         yield _OTHER_FLAG, (Code.SPECIMEN_SMALL,)
-    if method.least_masses and sample.largest_particle_mm is None:
+    if method.least_masses and specimen.purpose is not Purpose.LIMITS and sample.largest_particle_mm is None:
         yield "The largest particle was not recorded", (Code.SPECIMEN_SMALL,)
     if not drying.oven_readings(specimen):
         yield "No temperature was logged during the drying", (Code.OVEN_TEMPERATURE,)

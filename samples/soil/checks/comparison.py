@@ -21,10 +21,12 @@ _Place = tuple[Profile, Point, int, int]
 _IMPOSSIBLE = (Code.DRY_ABOVE_WET, Code.DRY_NOT_ABOVE_TARE)
 _FEWEST_TO_COMPARE = 3
 # Well under even odds: a second look costs a minute, and a missed slip goes into a design.
-_ODDS_TO_FLAG = 0.035
-_SURPRISE_TO_SEARCH = 5
-_FAR_IN_LEVEL, _FAR_IN_SCATTERS = 0.33, 6
-_FAR_AT_AN_END = 3  # twenty times wetter or drier
+_ODDS_TO_FLAG = 0.04
+_WEIGHT_OF_BEING_COMMON = 20  # a w that turns up elsewhere in the boring needs better odds
+_WEIGHT_OF_BEING_FAR = 10
+_SURPRISE_TO_SEARCH = 10
+_FAR_IN_LEVEL, _FAR_IN_SCATTERS = 0.3, 6
+_FAR_IN_ANY_GROUND = 4  # about fifty times wetter or drier
 _ROWS_PER_STRAY_TARE = 150
 _SPARE_ROOM = 1.2
 
@@ -38,7 +40,7 @@ def compare(batches: Sequence[Sequence[Row]], profiles: Sequence[Profile]) -> No
             if (row := point.row) is None:
                 continue
             places[row] = profile, point, before, after
-            if row.level is not None and row.specimen.purpose is Purpose.NATURAL:
+            if row.level is not None and row.doubt is None and row.specimen.purpose is Purpose.NATURAL:
                 row.w_compared = len(profile.levels) - (after - before) >= _FEWEST_TO_COMPARE
                 if row.w_compared and profile.stands_out(row.level, before, after):
                     odd.add(row)
@@ -48,29 +50,33 @@ def compare(batches: Sequence[Sequence[Row]], profiles: Sequence[Profile]) -> No
 
 
 def _compare_batch(batch: Sequence[Row], places: dict[Row, _Place], odd: set[Row]) -> None:
-    habits = Habits(row for row in batch if row.doubt is None and row not in odd)
-    cases, strays = [], []
-    for row in batch:
-        if row.tare is None or row.wet is None:
-            continue
-        stray = _has_stray_tare(row, habits)
-        if row.assessed and stray:
-            strays.append(row)
-        if row.dry is None:
-            if row.assessed and row.doubt is None:
-                row.doubt = filling.odd_filling(row, habits)
-        elif (row.doubt and row.doubt.code in _IMPOSSIBLE) or (
-            row.doubt is None and row.w_compared and (row in odd or stray or _oddly_filled(row, habits))
-        ):
-            cases.append(_case(row, places, habits))
-        elif row.assessed and row.doubt and row.doubt.code is Code.SHEET_DIFFERS:
+    habits = Habits(batch, odd)
+    own = [row for row in batch if row.assessed]
+    strays = [row for row in own if _has_stray_tare(row, habits)]
+    for row in own:
+        if row.doubt is None and row.dry is None:
+            row.doubt = filling.odd_filling(row, habits)
+        elif row.doubt and row.doubt.code is Code.SHEET_DIFFERS:
             case = _case(row, places, habits)
             row.doubt = _explained(case, row.doubt, case.agreeing_with_sheet())
-    if any(case.row.assessed for case in cases):
-        _judge(cases, places, len(batch))
+    odd.update(strays)
+    if cases := _suspects(own, places, habits, odd):
+        cases += _suspects([row for row in batch if not row.assessed], places, habits, odd)
+        flag_swaps(cases, len(batch))
+        _judge(cases, places)
     for row in strays:
         if row.doubt is None and row.swapped is None:
             row.doubt = _stray_tare(row, batch, places, habits)
+
+
+def _suspects(rows: Sequence[Row], places: dict[Row, _Place], habits: Habits, odd: set[Row]) -> list[Case]:
+    cases = (
+        _case(row, places, habits)
+        for row in rows
+        if (row.doubt and row.doubt.code in _IMPOSSIBLE)
+        or (row.doubt is None and row.w_compared and (row in odd or _oddly_filled(row, habits)))
+    )
+    return [case for case in cases if case.surprise > _SURPRISE_TO_SEARCH]
 
 
 def _case(row: Row, places: dict[Row, _Place], habits: Habits) -> Case:
@@ -91,14 +97,14 @@ def _oddly_filled(row: Row, habits: Habits) -> bool:
     return count >= _FEWEST_TO_COMPARE and not least / _SPARE_ROOM <= wet - tare <= most * _SPARE_ROOM
 
 
-def _judge(cases: list[Case], places: dict[Row, _Place], batch_size: int) -> None:
-    cases = sorted(cases, key=_surprise, reverse=True)
-    flag_swaps([case for case in cases if _surprise(case) > _SURPRISE_TO_SEARCH / 2], batch_size)
-    # The strangest first, so that a slip does not make its sound neighbours look odd.
-    for case in cases:
-        if case.row.doubt is None and case.row.swapped is None and _surprise(case) > _SURPRISE_TO_SEARCH:
-            current = _without_doubted(case, places)
-            case.row.doubt = _outlier(current)
+def _judge(cases: list[Case], places: dict[Row, _Place]) -> None:
+    # A row that is only evidence needs a verdict if it could make one of our own look odd.
+    near = {point.row for case in cases if case.row.assessed for _, point in case.expected.nearest()}
+    # The strangest first, so that a slip does not count against its sound neighbours.
+    for case in sorted(cases, key=lambda case: -case.surprise):
+        row = case.row
+        if row.doubt is None and row.swapped is None and (row.assessed or row in near):
+            row.doubt = _outlier(_without_doubted(case, places))
     for case in cases:
         row = case.row
         if row.assessed and row.w is None and row.doubt and row.swapped is None:
@@ -113,30 +119,33 @@ def _without_doubted(case: Case, places: dict[Row, _Place]) -> Case:
     return case
 
 
-def _surprise(case: Case) -> float:
-    """How many times likelier an ordinary row would be. A slip is not worth seeking unless it is many."""
-    row, habits = case.row, case.habits
-    if row.level is None:
-        return float("inf")
-    tare, wet, _ = case.masses
-    surprise = case.expected.peak / case.expected.likelihood(row.level)
-    surprise *= max(0.5 / habits.soil_likelihood(row, tare, wet - tare), 1)
-    return surprise * max(0.2 / (habits.tare_likelihood(row, tare) * tare), 1) if tare else surprise
-
-
 def _outlier(case: Case) -> Flag | None:
     row, expected = case.row, case.expected
-    if row.w is None or row.level is None:
+    if row.w is None or row.level is None or case.surprise <= _SURPRISE_TO_SEARCH:
         return None
-    repairs = case.repairs(case.explanations) if case.by_a_slip >= _ODDS_TO_FLAG * case.as_recorded else ()
-    if not repairs and not _is_far(row.level, expected):
+    odds_needed = _ODDS_TO_FLAG * (1 + _WEIGHT_OF_BEING_COMMON * expected.profile.share_like(row.level))
+    far = _is_far(row.level, expected)
+    likely = case.by_a_slip >= odds_needed * case.as_recorded / (_WEIGHT_OF_BEING_FAR if far else 1)
+    repairs = case.repairs(case.explanations) if likely else ()
+    if not repairs and not far:
         return None
     if repairs and "tare" in repairs[0].set:
         return _tare_flag(case, f"The tare ({row.specimen.tare_g:f} g) is unusual for its batch.", repairs)
     found = f"w is {per_cent(row.w)}"
+    hint = f" {case.supposing(repairs[0])}." if repairs else ""
+    if (twin := expected.only_replicate()) is not None:
+        # Two replicates are flagged as a pair, unless the neighbours and a slip both point to one of them.
+        others = [level for level in expected.like if level != twin.level]
+        if not repairs or len(others) < 2 or twin.row is None or twin.row.w is None:
+            return None
+        if abs((twin.level or 0) - median(others)) > abs(row.level - median(others)) / 2:
+            return None
+        found += (
+            f", but the sample’s other specimen, which suits its neighbours, gives {per_cent(twin.row.w)}"
+        )
+        return Flag(Code.REPLICATES_DIFFER, f"{found}.{hint} {weigh_again(row.specimen)}", repairs)
     if expected.nearest():
         found += f", against {expected.in_words()}"
-    hint = f" {case.supposing(repairs[0])}." if repairs else ""
     return Flag(
         Code.OUTLIER,
         f"{found}.{hint} {weigh_again(row.specimen)} If they are right, note any change of soil, or retest.",
@@ -146,11 +155,14 @@ def _outlier(case: Case) -> Flag | None:
 
 def _is_far(level: float, expected: Expectation) -> bool:
     """From all its neighbours, whatever the cause. At either end of a boring it may be a new stratum."""
-    at_an_end = expected.point.depth is not None and not (expected.above and expected.below)
     if len(expected.like) < _FEWEST_TO_COMPARE:
         return False
     gap = min(abs(level - other) for other in expected.like)
-    return gap > max(_FAR_AT_AN_END if at_an_end else _FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
+    usual = max(_FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
+    if expected.point.depth is None or (expected.above and expected.below):
+        return gap > usual
+    wet_top = not expected.above and level > expected.like[0]
+    return gap > min(usual * (4 if wet_top else 1.5), _FAR_IN_ANY_GROUND)
 
 
 def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:

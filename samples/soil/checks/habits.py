@@ -1,14 +1,14 @@
 """How heavy a batch's cans are, and how much soil goes into cans of each size."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from math import exp, log
 
 from samples.soil.checks.rows import Row
 
 # Masses are compared as logarithms, so these are roughly fractions.
-LIKE_CAN = 0.15
+_LIKE_CAN = 0.15
 _SAME_SIZE = 0.4
 _NET = -99.0  # stands for the logarithm of a tare of zero
 _TARE_WINDOWS = ((0.02, 0.45), (0.06, 0.45), (0.2, 0.1))  # half-width, weight
@@ -37,26 +37,27 @@ def _crowding(
 
 
 class Habits:
-    """Learnt from the rows of a batch that raise no question. A row is never evidence for itself."""
+    """Learnt from a batch's unflagged rows; fillings only where w is not `odd`. No row vouches for itself."""
 
-    def __init__(self, rows: Iterable[Row]) -> None:
-        self._learnt = {
-            row: (_log_tare(row.tare), log(row.wet - row.tare))
-            for row in rows
-            if row.tare is not None and row.wet is not None and row.wet > row.tare >= 0
-        }
-        pairs = sorted(self._learnt.values())
-        self._tares = [tare for tare, _ in pairs]
-        self._soils = [soil for _, soil in pairs]
+    def __init__(self, rows: Iterable[Row], odd: Container[Row]) -> None:
+        self._cans: dict[Row, float] = {}
+        self._fillings: dict[Row, tuple[float, float]] = {}
+        for row in rows:
+            if row.doubt is None and row.tare is not None:
+                self._cans[row] = tare = _log_tare(row.tare)
+                if row.wet is not None and row.wet > row.tare and row not in odd:
+                    self._fillings[row] = tare, log(row.wet - row.tare)
+        self._tares = sorted(self._cans.values())
         self._by_size: dict[int, list[float]] = {}
 
     def others(self, row: Row) -> int:
-        return len(self._tares) - (row in self._learnt)
+        return len(self._tares) - (row in self._cans)
 
     def like_cans(self, row: Row) -> int:
         """How many other cans weigh about what this row's does."""
-        low, high = self._around(_log_tare(row.tare or 0), LIKE_CAN)
-        return high - low - (row in self._learnt)
+        at = _log_tare(row.tare or 0)
+        low, high = bisect_left(self._tares, at - _LIKE_CAN), bisect_right(self._tares, at + _LIKE_CAN)
+        return high - low - (row in self._cans)
 
     @cached_property
     def can_sizes(self) -> list[list[float]]:
@@ -64,7 +65,7 @@ class Habits:
         sizes: list[list[float]] = []
         previous = _NET
         for tare in self._tares[bisect_right(self._tares, _NET) :]:
-            if tare - previous > LIKE_CAN:
+            if tare - previous > _LIKE_CAN:
                 sizes.append([])
             sizes[-1].append(exp(tare))
             previous = tare
@@ -80,9 +81,9 @@ class Habits:
 
     def tare_likelihood(self, row: Row, tare: float) -> float:
         """Per gram. There is always room for one more kind of can."""
-        at, own, others = log(tare), self._learnt.get(row), self.others(row)
+        at, own, others = log(tare), self._cans.get(row), self.others(row)
         novelty = 0.01 + 1 / (others + 1)
-        seen = _crowding(self._tares, at, _TARE_WINDOWS, own[0] if own else None) / max(others, 1)
+        seen = _crowding(self._tares, at, _TARE_WINDOWS, own) / max(others, 1)
         return (seen + novelty * _wide(at - log(_USUAL_CAN_G), 1.5)) / (1 + novelty) / tare
 
     def soil_likelihood(self, row: Row, tare: float, soil: float) -> float:
@@ -98,15 +99,11 @@ class Habits:
         novelty = 0.02 + 2 / others
         return (seen + novelty * unseen) / (1 + novelty)
 
-    def _around(self, at: float, half: float) -> tuple[int, int]:
-        return bisect_left(self._tares, at - half), bisect_right(self._tares, at + half)
-
     def _soils_in(self, row: Row, tare: float) -> tuple[list[float], float | None]:
         """Sorted, for cans of about this size, with the row's own if it is among them."""
         size = round(_log_tare(tare) * 10)
+        low, high = size / 10 - _SAME_SIZE, size / 10 + _SAME_SIZE
         if size not in self._by_size:
-            low, high = self._around(size / 10, _SAME_SIZE)
-            self._by_size[size] = sorted(self._soils[low:high])
-        own = self._learnt.get(row)
-        among = own and size / 10 - _SAME_SIZE <= own[0] <= size / 10 + _SAME_SIZE
-        return self._by_size[size], own[1] if own and among else None
+            self._by_size[size] = sorted(soil for can, soil in self._fillings.values() if low <= can <= high)
+        own = self._fillings.get(row)
+        return self._by_size[size], own[1] if own and low <= own[0] <= high else None

@@ -1,10 +1,11 @@
 """What w to expect of a specimen, from the results next to it in depth or in its batch."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import expm1, log
 from statistics import median
@@ -31,18 +32,17 @@ _USUAL = {
     _ORGANIC: (150, 1.0),
 }
 _SHORTEST_PROFILE = 3
-_WEIGHTS_IN_DEPTH = (1.0, 0.25, 0.1, 0.1)  # nearest first
-_WEIGHTS_IN_BATCH = (1.0, 0.7, 0.5, 0.4, 0.3, 0.3)
+_FALL_WITH_DISTANCE, _WEIGHT_AFAR, _WEIGHT_IN_BATCH = 0.25, 0.07, 0.5
 _WEIGHT_OF_MIDDLE = 0.7
 _WEIGHT_OF_TREND = 1.5
 _WEIGHT_OF_TOPSOIL, _TOPSOIL_M = 1.0, 3
 _WEIGHT_OF_REPLICATE = 4.0
 _WEIGHT_OF_ANY_SOIL = 0.15
 _SCATTER_PER_STEP = 0.7
-_STEPS_FOR_ROUGHNESS = 8
+_NEAR, _REACH = 4, 8  # neighbours on each side
 _USUAL_STEP = 0.35  # counted as one more step, so that a few close results do not promise uniform ground
 _LEAST_SCATTER = _REPLICATE_SCATTER = 0.04
-_UNREMARKABLE_GAP = 0.25
+_UNREMARKABLE_GAP, _MUCH_THE_SAME = 0.25, 0.2
 
 
 @lru_cache(maxsize=1024)
@@ -78,6 +78,16 @@ class Profile:
                 self.points.append(point)
                 self.levels.append(point.level)
             self.places.append((point, before, len(self.points)))
+
+    @cached_property
+    def _ranked(self) -> list[float]:
+        return sorted(self.levels)
+
+    def share_like(self, level: float) -> float:
+        """For one of its levels, the share of the others that are much the same. One may be chance."""
+        low, high = level - _MUCH_THE_SAME, level + _MUCH_THE_SAME
+        others = bisect_right(self._ranked, high) - bisect_left(self._ranked, low) - 1
+        return max(others - 1, 0) / len(self.levels)
 
     def stands_out(self, level: float, before: int, after: int) -> bool:
         """The quick look that spares most rows a closer one."""
@@ -132,17 +142,23 @@ class Expectation:
     """
 
     def __init__(self, profile: Profile, point: Point, before: int, after: int) -> None:
-        self.point = point
-        reach = _STEPS_FOR_ROUGHNESS
-        self.above = _undoubted(profile.points[max(before - reach, 0) : before])[::-1]
-        self.below = _undoubted(profile.points[after : after + reach])
+        self.profile, self.point = profile, point
+        self.above = _undoubted(profile.points[max(before - _REACH, 0) : before])[::-1]
+        self.below = _undoubted(profile.points[after : after + _REACH])
         self.scatter = self._scatter()
         self.like: list[float] = []  # levels of the near results that are not logged as another soil
         bumps = list(self._at_neighbours())
         bumps += self._elsewhere()
         total = sum(weight for weight, _, _ in bumps)
         self._bumps = [(0.368 * weight / total / wide, at, 3 * wide * wide) for weight, at, wide in bumps]
-        self.peak = max(self.likelihood(at) for _, at, _ in bumps)
+        self.peak = self.likelihood(max(self._bumps)[1])
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The levels outside which a repair would be no improvement."""
+        levels = [at for _, at, _ in self._bumps]
+        room = 0.8 if len(self.like) > 2 else 3
+        return min(levels) - room, max(levels) + room
 
     def likelihood(self, level: float) -> float:
         """Each bump is Student's t with three degrees of freedom, whose tails allow for real ground."""
@@ -153,11 +169,12 @@ class Expectation:
         return total
 
     def _at_neighbours(self) -> Iterator[_Bump]:
-        weights = _WEIGHTS_IN_BATCH if self.point.depth is None else _WEIGHTS_IN_DEPTH
+        least = _WEIGHT_IN_BATCH if self.point.depth is None else _WEIGHT_AFAR
+        weights = [max(_FALL_WITH_DISTANCE**at, least) for at in range(_REACH)]
         for side in (self.above, self.below):
             like = [found for found in side if self._is_like(found[1])]
+            self.like += [level for level, _ in like[:_NEAR]]
             for weight, (level, other) in zip(weights, like, strict=False):
-                self.like.append(level)
                 yield weight, level, self.scatter
                 if self._is_replicate(other):
                     yield weight * _WEIGHT_OF_REPLICATE, level, _REPLICATE_SCATTER
@@ -175,7 +192,7 @@ class Expectation:
         if self.above and self.below and all(self._is_like(point) for _, point in nearest):
             yield _WEIGHT_OF_TREND, (nearest[0][0] + nearest[1][0]) / 2, self.scatter * 0.7
         if not self.above and depth <= _TOPSOIL_M:
-            # The shallowest sample is often topsoil, fill or soft mud, and far wetter than what lies under it.
+            # The shallowest sample is often topsoil or soft mud, far wetter than what lies under it.
             yield _WEIGHT_OF_TOPSOIL, middle + 0.7, 0.7
 
     def _is_like(self, other: Point) -> bool:
@@ -193,6 +210,11 @@ class Expectation:
         if other.sample is not own.sample or other.row is None or own.row is None:
             return False
         return other.row.specimen.counts_for_sample and own.row.specimen.counts_for_sample
+
+    def only_replicate(self) -> Point | None:
+        """The other specimen of a sample that has just two."""
+        found = [point for _, point in (*self.above, *self.below) if self._is_replicate(point)]
+        return found[0] if len(found) == 1 else None
 
     def nearest(self) -> list[tuple[float, Point]]:
         return (

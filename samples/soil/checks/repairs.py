@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES
@@ -31,6 +32,8 @@ SLIPS_PER_ROW = 0.03
 _TELLING_SHIFT = 0.3
 _PLAUSIBLE_SHARE_OF_PEAK = 0.002
 _WORTH_OFFERING_SHARE_OF_BEST = 0.005
+_ORDINARY_FILLING, _ORDINARY_CAN = 1.0, 0.5  # likelihoods of a mass's logarithm
+_CANS_THAT_VOUCH = 3
 _SAME_ANSWER = 0.015
 _MOST_REPAIRS = 3
 _WEIGHT_OF_SHEET = 1000
@@ -55,10 +58,13 @@ class Case:
         self.row, self.masses, self.expected, self.habits = row, masses, expected, habits
         specimen = row.specimen
         self._registered = float(specimen.register.tare_g) if specimen.register and masses[0] else None
-        # A tare that the register confirms is not the slip.
-        self._tare_known = not masses[0] or (
-            self._registered is not None and abs(masses[0] - self._registered) <= 2 * float(row.digit_g)
-        )
+        # A tare that the register or several like cans confirm is not the slip.
+        if self._registered is not None:
+            self._tare_known = abs(masses[0] - self._registered) <= 2 * float(row.digit_g)
+        else:
+            self._tare_known = not masses[0] or (
+                row.w is not None and habits.like_cans(row) >= _CANS_THAT_VOUCH
+            )
         self._filled: dict[tuple[float, float], float] = {}
 
     def likelihood(self, masses: Masses) -> float:
@@ -80,17 +86,30 @@ class Case:
         return likelihood >= self.expected.peak * _PLAUSIBLE_SHARE_OF_PEAK
 
     @cached_property
+    def surprise(self) -> float:
+        """How many times likelier an ordinary row would be. A slip is not worth seeking unless it is many."""
+        row, (tare, wet, _) = self.row, self.masses
+        if row.level is None:
+            return inf
+        surprise = self.expected.peak / self.expected.likelihood(row.level)
+        surprise *= max(_ORDINARY_FILLING / self.habits.soil_likelihood(row, tare, wet - tare), 1)
+        if not self._tare_known:
+            surprise *= max(_ORDINARY_CAN / (self.habits.tare_likelihood(row, tare) * tare), 1)
+        return surprise
+
+    @cached_property
     def as_recorded(self) -> float:
         return self.likelihood(self.masses) * chance_as_written(self.masses, row_places(self.row))
 
     @cached_property
     def explanations(self) -> list[Explanation]:
         """Those that change w enough to matter, likeliest first."""
-        level = self.row.level
+        own, (low, high) = self.row.level, self.expected.reach
+        levels = ((meant, level_of(w_of(meant[2:]))) for meant in self._readings())
         return self._weighed(
             meant
-            for meant in self._readings()
-            if level is None or abs(level_of(w_of(meant[2:])) - level) >= _TELLING_SHIFT
+            for meant, level in levels
+            if low <= level <= high and (own is None or abs(level - own) >= _TELLING_SHIFT)
         )
 
     @cached_property
@@ -105,7 +124,7 @@ class Case:
 
     def _readings(self) -> Iterator[Meant]:
         yield from possible_readings(self.row, self.masses, tare_known=self._tare_known)
-        tare, wet, dry = self.masses
+        _, wet, dry = self.masses
         if not self._tare_known and self._registered and self._registered < dry < wet:
             yield Meant(SHARE[Slip.OTHER_TARE] / 100, Slip.OTHER_TARE, self._registered, wet, dry)
 

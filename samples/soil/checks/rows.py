@@ -1,11 +1,12 @@
 """Each specimen as the comparisons see it: floats, its place in the ground, and what is found about it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from math import log
 
 from samples.soil.checks import balance, masses, register
+from samples.soil.checks.accepted import acceptance
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.phases import specimen_w
@@ -21,8 +22,8 @@ def level_of(w_pct: float) -> float:
 
 class Row:
     __slots__ = (
-        "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "specimen", "swapped", "tare",
-        "tare_compared", "w", "w_compared", "wet",
+        "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "settled", "specimen",
+        "swapped", "tare", "tare_compared", "w", "w_compared", "wet",
     )  # fmt: skip
 
     def __init__(self, sample: SampleFacts, specimen: SpecimenFacts, *, assessed: bool) -> None:
@@ -36,6 +37,7 @@ class Row:
         self.places = 0
         self.digit_g = Decimal(1)
         self.doubt: Flag | None = None  # the one flag that questions its masses
+        self.settled: tuple[Flag, ...] = ()  # earlier doubts that an engineer has accepted
         self.swapped: Flag | None = None
         self.w_compared = self.tare_compared = False
 
@@ -59,8 +61,20 @@ def check_alone(batch: Sequence[Row]) -> None:
         recorded = balance.coarsest_balance(specimen)
         row.places = places
         row.digit_g = recorded.readability_g if recorded else balance.DIGITS_G[places]
-        row.doubt = masses.mass_fault(specimen)
-        if row.doubt is None and specimen.register is not None:
-            row.doubt = register.differs_from_register(specimen, row.digit_g)
-        if row.doubt is None and row.w is not None:
-            row.doubt = masses.sheet_differs(specimen, row.w)
+        for flag in _own_doubts(row):
+            # An accepted flag must not hide the next one. But with no water lost there is nothing to compare.
+            if row.w and acceptance(row.sample, flag):
+                row.settled += (flag,)
+            else:
+                row.doubt = flag
+                break
+
+
+def _own_doubts(row: Row) -> Iterator[Flag]:
+    specimen = row.specimen
+    if flag := masses.mass_fault(specimen):
+        yield flag
+    if specimen.register is not None and (flag := register.differs_from_register(specimen, row.digit_g)):
+        yield flag
+    if row.w is not None and (flag := masses.sheet_differs(specimen, row.w)):
+        yield flag

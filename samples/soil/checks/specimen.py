@@ -6,69 +6,72 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from samples.soil.checks import balance, drying, register, voids
+from samples.soil.checks.accepted import acceptance, with_acceptances
 from samples.soil.checks.rows import Row
-from samples.soil.facts import Purpose, SampleFacts
-from samples.soil.flags import Code, Flag, Severity
+from samples.soil.facts import Purpose
+from samples.soil.flags import Code, Flag
 from samples.soil.limits import Limits
 from samples.soil.phases import phases
 from samples.soil.results import Phases, SpecimenResult
 from samples.soil.volumes import measured_density
 
 
-def with_acceptances(sample: SampleFacts, flags: tuple[Flag, ...]) -> tuple[Flag, ...]:
-    if not sample.accepted:
-        return flags
-    given = {acceptance.code: acceptance for acceptance in sample.accepted}
-    return tuple(
-        replace(flag, accepted=given.get(flag.code)) if flag.severity is Severity.WARNING else flag
-        for flag in flags
+def specimen_result(row: Row, limits: Limits) -> SpecimenResult:
+    sample, specimen = row.sample, row.specimen
+    doubts = [flag for flag in (row.doubt, row.swapped) if flag]
+    open_doubts = [flag for flag in doubts if not acceptance(sample, flag)]
+    values, about_voids = _values(row, in_doubt=bool(open_doubts))
+    flags = [*row.settled, *_one_for_one_cause(doubts, about_voids)]
+    # While a mass may be a slip, nothing is concluded from it.
+    slipped = {kind for flag in open_doubts for repair in flag.repairs[:1] for kind in repair.set}
+    masses_stand = not slipped and (row.w is not None or not open_doubts)
+    about_size = _size(row) if masses_stand else []
+    uncertainty = None
+    if row.w is not None and row.dry is not None and row.tare is not None:
+        w, dry_soil, digit = float(row.w), max(row.dry - row.tare, 1e-12), row.digit_g
+        spread = balance.w_uncertainty(w_pct=w, dry_soil_g=dry_soil, digit_g=float(digit), net=specimen.net)
+        uncertainty = Decimal(f"{spread:.4g}")
+        if masses_stand and not about_size:
+            flags.append(balance.too_light(w_pct=w, dry_soil_g=dry_soil, digit_g=digit))
+        if (specimen.dryings or len(specimen.dries) > 1) and "dry" not in slipped:
+            flags.append(drying.dryness(sample, specimen, digit))
+    raised = tuple(filter(None, (*flags, *about_size, *_equipment_and_times(row, limits))))
+    return SpecimenResult(
+        values,
+        uncertainty,
+        with_acceptances(sample, raised),
+        bool(open_doubts),
+        row.w_compared,
+        row.tare_compared,
     )
 
 
-def specimen_result(row: Row, limits: Limits) -> SpecimenResult:
-    sample, specimen = row.sample, row.specimen
-    values, about_voids = _values(row)
-    in_doubt = bool(row.doubt or row.swapped)
-    flags = [row.doubt, row.swapped, about_voids]
-    uncertainty = None
-    if row.w is not None and row.dry is not None and row.tare is not None:
-        w, dry_soil = float(row.w), max(row.dry - row.tare, 1e-9)
-        spread = balance.w_uncertainty(
-            w_pct=w, dry_soil_g=dry_soil, digit_g=float(row.digit_g), net=specimen.net
-        )
-        uncertainty = Decimal(f"{spread:.4g}")
-        if not in_doubt:
-            flags += _size(row) or [balance.too_light(w_pct=w, dry_soil_g=dry_soil, digit_g=row.digit_g)]
-        if specimen.dryings or len(specimen.dries) > 1:
-            flags.append(drying.dryness(sample, specimen, row.digit_g))
-    elif not in_doubt:
-        flags += _size(row)
-    flags += _equipment_and_times(row, limits)
-    raised = with_acceptances(sample, tuple(filter(None, flags)))
-    return SpecimenResult(values, uncertainty, raised, in_doubt, row.w_compared, row.tare_compared)
+def _one_for_one_cause(doubts: list[Flag], about_voids: Flag | None) -> list[Flag | None]:
+    """A slip that makes the voids impossible is told as part of that error."""
+    if about_voids and doubts and about_voids.code is Code.VOIDS_IMPOSSIBLE:
+        doubt = doubts[0]
+        if doubt.code is Code.OUTLIER and doubt.repairs:
+            return [Flag(about_voids.code, f"{about_voids.message} {doubt.message}", doubt.repairs)]
+    return [*doubts, about_voids]
 
 
-def _values(row: Row) -> tuple[Phases, Flag | None]:
+def _values(row: Row, *, in_doubt: bool) -> tuple[Phases, Flag | None]:
     sample, specimen = row.sample, row.specimen
     rho = measured_density(specimen)
     if specimen.volume is not None and rho is None:
         # Assumed saturation must not stand in for a measurement that failed.
         values = phases(replace(sample, saturation=None), w_pct=row.w)
-        waiting = row.w is None and (row.doubt is not None or specimen.wet is None)
+        waiting = row.w is None and (in_doubt or specimen.wet is None)
         return values, None if waiting else voids.no_density(specimen)
     values = phases(sample, w_pct=row.w, rho=rho)
     flag = voids.voids_fault(sample, values)
     if flag is not None and flag.code is Code.VOIDS_IMPOSSIBLE:
         return voids.spoilt(values), flag
-    if row.doubt or row.swapped:
+    if in_doubt:
         return values, None
-    if flag is None:
-        # A liquid limit or a compaction point is as wet as it was made, whatever the soil in the ground.
-        in_the_ground = specimen.purpose is Purpose.NATURAL and not (
-            specimen.depth_m is not None and specimen.description
-        )
-        flag = voids.out_of_range(sample, values, by_type=in_the_ground)
-    return values, flag
+    # The sample's soil type says nothing of a layer described apart, or of soil made wet on purpose.
+    by_type = specimen.purpose is Purpose.NATURAL and (specimen.depth_m is None or not specimen.description)
+    return values, flag or voids.out_of_range(sample, values, by_type=by_type)
 
 
 def _size(row: Row) -> list[Flag]:

@@ -35,7 +35,7 @@ def no_density(specimen: SpecimenFacts) -> Flag:
     elif mass is not None and mass <= 0:
         problem = f"The readings give the measured piece a mass of {grams(mass)}"
     else:
-        problem = "The readings of the volume are incomplete or not above zero"
+        problem = "The readings of the volume are incomplete or impossible"
     return Flag(Code.VOIDS_IMPOSSIBLE, f"{problem}, so there is no density. Correct or remove the volume.")
 
 
