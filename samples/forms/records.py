@@ -9,7 +9,7 @@ from samples.forms.fields import NumberField, RecordForm
 from samples.models import Boring, Method, Project, Sample
 from samples.soil.units import Units
 
-_SATURATED = {"": "Not stated", "True": "Yes", "False": "No"}
+_YES_OR_NO = [("True", "Yes"), ("False", "No")]
 
 
 def method_field(current: int | None, **kwargs: Any) -> forms.ModelChoiceField:
@@ -17,7 +17,7 @@ def method_field(current: int | None, **kwargs: Any) -> forms.ModelChoiceField:
 
 
 class SaturatedField(forms.NullBooleanField):
-    widget = forms.Select(choices=_SATURATED)
+    widget = forms.Select(choices=[("", "Not stated"), *_YES_OR_NO])
 
 
 class RetirableForm(RecordForm):
@@ -98,7 +98,7 @@ class ManyBasisForm(forms.Form):
 
     gs = NumberField(label="Gs", required=False)
     gs_measured = forms.BooleanField(label="Gs was measured", required=False)
-    saturated = SaturatedField(label="Saturated", widget=forms.Select(choices={**_SATURATED, "": "As it is"}))
+    saturated = SaturatedField(label="Saturated")
 
     def values(self) -> dict[str, Any]:
         given = {name: value for name, value in self.cleaned_data.items() if value is not None}

@@ -44,7 +44,8 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
     """A page of the samples of one project's borings, in the borings' order and then by depth."""
     counts = sample_counts(borings, where) if borings else {}
     page = Paginator(range(sum(counts.get(boring.pk, 0) for boring in borings)), PAGE_SIZE).get_page(number)
-    skip, on_page, room = max(page.start_index() - 1, 0), {}, 0
+    skip, room = max(page.start_index() - 1, 0), 0
+    on_page: dict[int, Boring] = {}
     for boring in borings:
         count = counts.get(boring.pk, 0)
         if not on_page and skip >= count:

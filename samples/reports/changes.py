@@ -22,10 +22,9 @@ def _statements(assessment: Assessment, units: Units) -> dict[object, tuple[str,
     said: dict[object, tuple[str, str]] = {}
     for line in assessment.lines():
         key = (line.specimen and line.specimen.id, line.reported and line.reported.id)
-        method = line.specimen.method if line.specimen else None
         for name, symbol in _SYMBOLS.items():
             unit = units.weight if name.startswith("gamma") else "" if name == "e" else "%"
-            value = display.shown(line.phases, name, sample, units, method)
+            value = display.shown_on(line, name, sample, units)
             said[key, name] = (f"{symbol}{_line_name(line)}", value and f"{value} {unit}".strip())
         said[key, "depth"] = (
             f"depth{_line_name(line)} ({units.length})",

@@ -4,7 +4,7 @@ from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 
 from samples.soil.facts import SampleFacts
 from samples.soil.methods import Method, Reporting
-from samples.soil.results import Basis, Phases
+from samples.soil.results import Basis, Line, Phases
 from samples.soil.units import Units
 
 _DENSITY_OF = {"gamma": "rho", "gamma_d": "rho_d", "gamma_sat": "rho_sat", "gamma_sub": "rho_sub"}
@@ -52,6 +52,13 @@ def shown(phases: Phases, name: str, sample: SampleFacts, units: Units, method: 
     else:
         places = 3 if name == "e" or name.startswith("rho") else 1
     return rounded(number, places, ties_to_even=sample.ties_to_even)
+
+
+def shown_on(line: Line, name: str, sample: SampleFacts, units: Units) -> str:
+    # Our rounding would claim more digits, or fewer, than the other laboratory gave.
+    if name == "w" and line.reported and line.reported.w is not None:
+        return f"{line.reported.w:f}"
+    return shown(line.phases, name, sample, units, line.specimen.method if line.specimen else None)
 
 
 def length(metres: Decimal | None, units: Units) -> str:

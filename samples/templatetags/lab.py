@@ -12,7 +12,7 @@ from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts
 from samples.soil.flags import Flag, Repair
 from samples.soil.methods import Method
-from samples.soil.results import Phases
+from samples.soil.results import Line, Phases
 from samples.soil.units import Units
 
 register = template.Library()
@@ -24,16 +24,23 @@ _STATES = {
 }
 
 
+def _marked(text: str, phases: Phases, name: str, sample: SampleFacts) -> str:
+    if not text:
+        return _ABSENT
+    if display.rests_on_assumption(phases, name, sample):
+        return SafeString(f'<span class="assumed" title="Rests on an assumption">{text}</span>')
+    return text
+
+
 @register.simple_tag
 def result(phases: Phases, name: str, sample: SampleFacts, units: Units, method: Method | None = None) -> str:
     """A rounded result, with an asterisk where it rests on an assumption."""
-    text = display.shown(phases, name, sample, units, method)
-    if not text:
-        return _ABSENT
-    assumed = display.rests_on_assumption(phases, name, sample)
-    return SafeString(
-        f'<span class="assumed" title="Rests on an assumption">{text}</span>' if assumed else text
-    )
+    return _marked(display.shown(phases, name, sample, units, method), phases, name, sample)
+
+
+@register.simple_tag
+def line_result(line: Line, name: str, sample: SampleFacts, units: Units) -> str:
+    return _marked(display.shown_on(line, name, sample, units), line.phases, name, sample)
 
 
 @register.simple_tag

@@ -17,7 +17,7 @@ from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.flags import Flag
 from samples.soil.results import Line
 from samples.soil.units import Units
-from samples.templatetags.lab import badge, result, state_badge
+from samples.templatetags.lab import badge, line_result, state_badge
 
 COLUMNS = ("w", "e", "n", "gamma", "gamma_sub")
 
@@ -56,10 +56,7 @@ def _basis(line: Line, sample: SampleFacts, address: str) -> str:
 
 def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Flag], state: str) -> SafeString:
     sample = item.entry.assessment.facts
-    method = line.specimen.method if line.specimen else None
-    values = "".join(
-        f'<td class="num">{result(line.phases, name, sample, units, method)}</td>' for name in COLUMNS
-    )
+    values = "".join(f'<td class="num">{line_result(line, name, sample, units)}</td>' for name in COLUMNS)
     what = _what(line)
     return format_html(
         '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',

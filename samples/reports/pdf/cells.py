@@ -46,14 +46,10 @@ QUANTITIES = {
 
 def results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
     """The known values by name, each marked if it rests on an assumption."""
-    phases, method = line.phases, line.specimen.method if line.specimen else None
-    found = {}
+    phases, found = line.phases, {}
     for name in QUANTITIES if phases.basis else ("w", "w_salt"):
-        if text := display.shown(phases, name, sample, units, method):
+        if text := display.shown_on(line, name, sample, units):
             found[name] = text + ASSUMED if display.rests_on_assumption(phases, name, sample) else text
-    # Our rounding would claim more digits, or fewer, than the other laboratory gave.
-    if line.reported and line.reported.w is not None:
-        found["w"] = f"{line.reported.w:f}"
     return found
 
 

@@ -1,0 +1,124 @@
+from io import BytesIO
+
+import openpyxl
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from samples.models import IssuedReport
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def follow(page, name):
+    with page.expect_navigation():
+        page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def fetch(page, name):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=name, exact=True).first.click()
+    return download.value.path().read_bytes()
+
+
+def pdf_text(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages).split())
+
+
+def test_the_reference_case_from_an_empty_laboratory_to_both_downloads(page_for, technician):
+    page = page_for(technician)
+    for link, label, text in [
+        ("New project", "Code", "24-118"),
+        ("New boring", "Name", "B-1"),
+        ("New sample", "Reference", "S-1"),
+    ]:
+        if link == "New project":
+            follow(page, "Projects")
+        follow(page, link)
+        page.get_by_label(label, exact=True).fill(text)
+        press(page, "Save")
+    for label, text in {"Can (g)": "32.65", "Wet + can (g)": "72.49", "Dry + can (g)": "61.28"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    press(page, "Save the masses")
+    expect(page.get_by_text("this sample needs Gs, and a volume or “saturated”")).to_be_visible()
+    page.get_by_label("Gs", exact=True).fill("2.69")
+    page.get_by_label("Saturated", exact=True).select_option("Yes")
+    press(page, "Save the basis")
+
+    shown = [page.inner_text(f"#{name}") for name in ("w", "e", "n", "gamma", "gamma_sub")]
+    assert shown == ["39.2 %", "1.053", "51.3 %", "17.88 kN/m³", "8.07 kN/m³"]
+    text = pdf_text(fetch(page, "Data sheet PDF"))
+    assert all(
+        value in text for value in ("32.65", "72.49", "61.28", "39.2", "1.053", "51.3", "17.88", "8.07")
+    )
+    book = openpyxl.load_workbook(BytesIO(fetch(page, "Excel")), data_only=True)
+    numbers = {round(value, 3) for row in book["Data"].values for value in row if isinstance(value, float)}
+    assert {39.155, 1.053, 51.297, 17.884, 8.074} <= numbers
+    assert page.problems == []
+
+
+def correct_dry(page, old, new):
+    follow(page, old)
+    page.get_by_label("Right mass (g)").fill(new)
+    page.get_by_label("How it was confirmed").select_option("Read from the paper")
+    page.get_by_label("Reason").fill("Misread")
+    press(page, "Save")
+
+
+def test_from_the_bench_through_return_approval_issue_reopening_and_reissue(
+    page_for, technician, engineer, sample
+):
+    bench, desk = page_for(technician), page_for(engineer)
+    for address, entries, state in [
+        ("Weigh in", ["A12", "32.65", "72.49"], "In test"),
+        ("Weigh out", ["A12", "61.82"], "In review"),
+    ]:
+        follow(bench, address)
+        for entry in entries:
+            bench.keyboard.type(f"{entry}\n")
+        for _ in range(100):
+            desk.goto(sample.get_absolute_url())
+            if state in desk.inner_text("h1"):
+                break
+            bench.wait_for_timeout(100)
+
+    follow(desk, "Review")
+    follow(desk, "B-1 S-1")
+    desk.get_by_label("Reason or comment").fill("The bench sheet says 61.28")
+    press(desk, "Return to correct")
+
+    follow(bench, "Today")
+    expect(bench.get_by_text("The bench sheet says 61.28")).to_be_visible()
+    bench.goto(sample.get_absolute_url())
+    correct_dry(bench, "61.82", "61.28")
+
+    follow(desk, "Review")
+    press(desk, "Approve the ticked samples")
+    desk.goto(sample.project.get_absolute_url())
+    follow(desk, "Issued reports")
+    follow(desk, "Issue a report")
+    press(desk, "Issue")
+    first, reports = fetch(desk, "P-1-R1"), desk.url
+    assert "39.2" in pdf_text(first)
+    assert "DRAFT" not in pdf_text(first)
+
+    bench.reload()
+    expect(bench.get_by_role("link", name="61.28", exact=True)).to_have_count(0)
+    desk.goto(sample.get_absolute_url())
+    desk.get_by_label("Reason for reopening").fill("The client queried it")
+    press(desk, "Reopen")
+    bench.reload()
+    correct_dry(bench, "61.28", "61.18")
+    desk.reload()
+    press(desk, "Approve")
+
+    desk.goto(reports)
+    expect(desk.get_by_text("Out of date")).to_be_visible()
+    follow(desk, "Reissue")
+    press(desk, "Issue")
+    assert "w from 39.2 % to 39.6 %" in pdf_text(fetch(desk, "P-1-R1 rev 1"))  # 11.31 g in 28.53 g
+    assert fetch(desk, "P-1-R1") == first
+    assert IssuedReport.objects.get(number="P-1-R1 rev 1").replaces.number == "P-1-R1"
+    assert bench.problems == desk.problems == []

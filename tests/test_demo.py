@@ -1,0 +1,19 @@
+from decimal import Decimal
+
+from fixtures.demo import load_demo
+from samples.models import Boring, IssuedReport, Project, Sample, Specimen
+from tests.building import assessment, codes
+
+
+def test_the_demo_has_the_reference_case_open_cans_and_only_its_planted_slips(technician, engineer, admin):
+    load_demo({user.role: user for user in (technician, engineer, admin)})
+    assert (Project.objects.count(), Boring.objects.count(), Sample.objects.count()) == (2, 6, 80)
+    assert Specimen.objects.filter(stage="drying").count() == 16
+    assert IssuedReport.objects.count() == 1
+    reference = assessment(Sample.objects.get(boring__name="B-1", reference="S-1")).phases
+    assert (round(reference.w, 2), round(reference.e, 3)) == (Decimal("39.15"), Decimal("1.053"))
+    assert {sample.label: codes(sample) for sample in Sample.objects.exclude(flag_codes="")} == {
+        "B-2 S-9": ["dry-above-wet"],
+        "B-3 S-11": ["outlier"],
+        "BH-1 S-9": ["dry-above-wet"],
+    }
