@@ -28,6 +28,7 @@ _SHARED = (
     M.GS,
     M.SATURATED,
 )
+_ROUNDING = Decimal("0.05")
 _WRITTEN_ONCE = (M.SITE, M.BORING)
 _LABELS = (M.BORING, M.SAMPLE, M.CAN, M.DEPTH)
 
@@ -59,6 +60,7 @@ class Body:
         self.context: Context = dict(self.table.context)
         self.above: dict[int, str] = {}
         self.labelled: list[Row] = []  # since the last total
+        self.count, self.sums = 0, [Decimal(0), Decimal(0)]  # of the wet and dry masses before those
         self.foreign = 0  # the row where a table of something else began
 
     def _is_once(self, meaning: Meaning) -> bool:
@@ -104,7 +106,7 @@ class Body:
         first = next((index for index, cell in enumerate(cells) if cell), 0)
         for index in self.labels if first in self.labels else (*self.labels, first):
             if is_summary(cells[index]) and (index not in self.texts or not self._is_labelled(cells)):
-                self.labelled = []
+                self._close_group()
                 return f"A total or an average: {quoted(row)}"
         if numbers < 2 and (reason := self._not_a_test(number, row, cells, numbers)):
             return reason
@@ -112,7 +114,7 @@ class Body:
             self.labelled.append(cells)
         elif numbers and not any(_value(cells[index]) for index in self.weighed):
             return "It has only zeros."
-        elif self.labelled and self._sums_up(cells):
+        elif (self.labelled or self.count) and self._sums_up(cells):
             return f"A total or an average of the rows above: {quoted(row)}"
         return ""
 
@@ -136,21 +138,25 @@ class Body:
             return f"It has more cells than the header, as if a value held the separator: {quoted(row)}"
         return ""
 
+    def _pair(self, cells: Row) -> list[Decimal]:
+        return [value for index in self.weighed[:2] if (value := _value(cells[index])) is not None]
+
+    def _close_group(self) -> tuple[int, list[Decimal]]:
+        pairs = [pair for pair in map(self._pair, self.labelled) if len(pair) == 2]
+        sums = [sum((pair[at] for pair in pairs), Decimal(0)) for at in (0, 1)]
+        self.labelled = []
+        self.count += len(pairs)
+        self.sums = [before + more for before, more in zip(self.sums, sums, strict=True)]
+        return len(pairs), sums
+
     def _sums_up(self, cells: Row) -> bool:
-        above, self.labelled = self.labelled, []
-        columns = [
-            [value for row in above if (value := _value(row[index])) is not None] for index in self.weighed
-        ]
-        pairs = [(column, _value(cells[index])) for column, index in zip(columns, self.weighed, strict=True)]
-        return any(
-            all(
-                len(column) > 1
-                and value is not None
-                and abs(sum(column) / (len(column) if mean else 1) - value) <= Decimal("0.05")
-                for column, value in pairs[:2]
-            )
-            for mean in (False, True)
-            if pairs
+        """Whether a row without a name holds the sum or the mean of its group, or of all the rows above."""
+        pair = self._pair(cells)
+        return len(pair) == 2 and any(
+            all(abs(total / divisor - value) <= _ROUNDING for total, value in zip(sums, pair, strict=True))
+            for count, sums in (self._close_group(), (self.count, self.sums))
+            for divisor in (1, count)
+            if count > 1
         )
 
     def _not_a_test(self, number: int, row: Row, cells: Row, numbers: int) -> str:
@@ -170,13 +176,13 @@ class Body:
         if source and cells[source.index] in ("reported", "weighed", "voided"):
             return "The test was voided." if cells[source.index] == "voided" else ""
         named = [cells[index] for index in self.labels if cells[index]]
+        if not numbers and not any(map(is_signature, filled)) and self._is_other_header(cells, filled):
+            self.foreign = number
+            return f"The header of another table: {quoted(row)}"
         if self._is_heading(cells, filled) or is_signature(filled[0]):
             return self._heading(row, filled)
         if numbers:
             return "" if named or len(filled) > 1 else f"A number by itself: {quoted(row)}"
-        if self._is_other_header(cells, filled):
-            self.foreign = number
-            return f"The header of another table: {quoted(row)}"
         if not named or (len(filled) == 1 and len(filled[0].split()) > 2):
             return f"It has no masses: {quoted(row)}"
         begun = any(cells[index] for index in self.weighed) or (self.tare is not None and cells[self.tare])
@@ -195,7 +201,7 @@ class Body:
             return True
         if sample and cells[sample.index] and any(map(boring_named, self.plan.evidence.filled(sample)[1:3])):
             return False
-        return bool(context_in(filled) or boring_named(filled[0]))
+        return bool(context_in(filled))
 
     def _heading(self, row: Row, filled: list[str]) -> str:
         stated = context_in(row)
@@ -204,6 +210,8 @@ class Body:
             stated = {M.BORING: Stated(filled[0])}
         if M.BORING in stated and boring:
             self.above[boring.index] = stated[M.BORING].text
+        if M.BORING in stated:
+            self.context = {key: each for key, each in self.context.items() if key not in (M.SAMPLE, M.DEPTH)}
         self.context = self.context | stated
         return f"{'A heading' if M.BORING in stated else 'A note or a signature'}: {quoted(row)}"
 
@@ -217,7 +225,9 @@ class Body:
         first = sense_of(filled[0])
         reaches_masses = any(cells[index] for index in self.weighed)
         names_rows = first.meaning in _LABELS and not first.strange and not re.search(r"\d", filled[0])
-        return bool(self.weighed) and (known == len(filled) or (reaches_masses and (names_rows or known > 1)))
+        return bool(self.weighed) and (
+            known == len(filled) or (reaches_masses and len(filled) > 2 and (names_rows or known > 1))
+        )
 
 
 def _is_mass(cell: str) -> bool:

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from samples.formats.sheets.collector import Collector
+from samples.formats.sheets.evidence import is_mass
 from samples.formats.sheets.form_layout import forms
-from samples.formats.sheets.grid import Grid
+from samples.formats.sheets.grid import Grid, cell_at
+from samples.formats.sheets.headers import Form
 from samples.formats.sheets.labels import Stated, boring_named
 from samples.formats.sheets.masses import Undecided
 from samples.formats.sheets.measures import is_number
@@ -14,7 +16,7 @@ from samples.formats.sheets.plan import Plan, named_by, plans
 from samples.formats.sheets.records import Meaning, NeedsMapping, Options, Reading
 from samples.formats.sheets.row_layout import HeaderFinder
 from samples.formats.sheets.specimens import read_table
-from samples.formats.sheets.table import Table, name_key
+from samples.formats.sheets.table import Field, Table, name_key
 from samples.formats.sheets.tares import tares_in
 from samples.formats.sheets.telling import columns_of, how_read, listed, no_masses
 from samples.formats.sheets.terms import purpose_of
@@ -26,6 +28,7 @@ from samples.soil.facts import Purpose
 M = Meaning
 
 _MASSES = (M.WET, M.DRY, M.WET_NET, M.DRY_NET)
+_PLAIN = 4  # the merit of "wet + can" and "dry + can", which nothing else is called
 _NO_BORING = re.compile(
     r"sheet|hoja|feuil|tabelle|planilha|folha|blatt|table|page|data|datos|dados|daten|donnees|result|summary|copy|"
     r"batch|\brun|week|\bday|\btest|\bset|oven|form|moist|water|humed|umid|teneur|wasser|\d{4}|^\d+[-./ ]\d+|"
@@ -109,11 +112,13 @@ class _Book:
         named = {name_key(re.sub(r" ?\[\w+]$", "", name)) for name in given} | set(map(name_key, given))
         shown = [grid for grid in grids if not grid.hidden] or grids
         for group in (shown, [grid for grid in grids if grid not in shown]):
-            tables = []
-            for grid in group:
-                found = HeaderFinder(grid, named).tables()
-                tables += found if any(map(_has_numbers, found)) else forms(grid, named) or found
-            if tables:
+            tables = [table for grid in group for table in _tables_in(grid, named)]
+            if any(_masses_named(table, named) >= _PLAIN for table in tables if _has_numbers(table, named)):
+                # Rows of results that start "wet clay" and "dry sand" are no form.
+                tables = [table for table in tables if not table.is_form or _masses_named(table, named) > 2]
+            # Words such as "wet" and "dry" on a cover sheet make no table.
+            weighed = {table.sheet for table in tables if _has_numbers(table, named)}
+            if tables := [table for table in tables if table.sheet in weighed] or tables:
                 return tables
         return [HeaderFinder(grid, named).likeliest() for grid in shown]
 
@@ -146,8 +151,12 @@ class _Book:
         try:
             return plans(table, self.options)
         except Undecided as doubt:
-            where = f"In the sheet “{table.sheet}”: " if len(self.all) > 1 else ""
-            raise self.refusal(f"{where}{doubt}", [table]) from None
+            where = (
+                f" This is the sheet “{table.sheet}”; --sheet NAME reads one alone."
+                if len(self.all) > 1
+                else ""
+            )
+            raise self.refusal(f"{doubt}{where}", [table]) from None
 
     def _is_usable(self, plan: Plan) -> bool:
         if plan.masses and plan.masses.dries:
@@ -203,6 +212,28 @@ class _Book:
             raise self.refusal(f"The sheet has headers but no rows with wet or dry masses.{why}", tables)
 
 
-def _has_numbers(table: Table) -> bool:
-    weighed = [each for each in table.fields if each.sense.meaning in (M.WET, M.DRY, None)]
-    return any(is_number(cell) for each in weighed for cell in table.column(each))
+def _tables_in(grid: Grid, named: set[str]) -> list[Table]:
+    """A form's row of descriptions can pass for a header, so the layout that says more is taken."""
+
+    def merit(tables: list[Table]) -> int:
+        return max((_masses_named(table, named) for table in tables if _has_numbers(table, named)), default=0)
+
+    in_rows = HeaderFinder(grid, named).tables()
+    if merit(in_rows) >= _PLAIN:
+        return in_rows
+    in_columns = forms(grid, named)
+    return in_columns if merit(in_columns) > merit(in_rows) else in_rows
+
+
+def _weighed(table: Table, named: set[str]) -> list[Field]:
+    return [each for each in table.fields if is_mass(each.sense) or name_key(each.header) in named]
+
+
+def _masses_named(table: Table, named: set[str]) -> int:
+    senses = [each.sense for each in _weighed(table, named)]
+    kinds = {(sense.meaning, sense.form is Form.GROSS) for sense in senses}
+    return len(kinds) + sum(gross for _, gross in kinds) + sum(sense.symbol for sense in senses)
+
+
+def _has_numbers(table: Table, named: set[str]) -> bool:
+    return any(is_number(cell_at(row, each.index)) for each in _weighed(table, named) for row in table.rows)

@@ -91,14 +91,25 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
         [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
     )
     tares = best(_beside(_used(tares, evidence), fields, wets))
+    unstated = [each for each in wets if each.sense.rank == 1 and each.sense.form is Form.GROSS]
+    if len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
+        # Beside "soil + can + water", "soil + can" is the dry mass.
+        if any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets):
+            wets.remove(unstated[0])
+            dries.append(as_meaning(unstated[0], M.DRY, Form.GROSS))
     aired = [each for each in dries if each.sense.rank == 0]
     dries = [each for each in dries if each not in aired]
     if aired and dries and not wets:
         wets = [as_meaning(each, M.WET, each.sense.form) for each in aired]
         notes.append(f"“{aired[0].header}” is taken as the wet mass, so w is that of the air-dried soil.")
     gross = [each for each in (*wets, *dries) if each.sense.form is Form.GROSS]
-    if not any(map(evidence.filled, gross)) and any(
-        evidence.is_numeric(each) for each in wets if each not in gross
+    has_soil = [
+        any(each.sense.form in (Form.NET, Form.SOIL) and evidence.is_numeric(each) for each in group)
+        for group in (wets, dries)
+    ]
+    no_tares = not any(map(evidence.filled, tares)) and not any(each.sense.rank == CHOSEN for each in gross)
+    if (has_soil[0] and not any(map(evidence.filled, gross))) or (
+        all(has_soil) and no_tares and _both(gross, wets, evidence)
     ):
         wets, dries = ([each for each in group if each not in gross] or group for group in (wets, dries))
     if len(tares) == 1:
@@ -110,6 +121,13 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
         if each not in (*main_wets, *main_dries) and each.sense.form is not Form.GROSS
     ]
     return Candidates(tares, main_wets, _series(main_dries, evidence), nets, notes)
+
+
+def _both(gross: list[Field], wets: list[Field], evidence: Evidence) -> bool:
+    """Whether the rows that have masses with the can also have them without it."""
+    nets = [evidence.grams(each) for each in wets if each not in gross]
+    weighed = [at for each in gross for at, grams in enumerate(evidence.grams(each)) if grams]
+    return all(any(net[at] for net in nets) for at in weighed)
 
 
 def _used(fields: list[Field], evidence: Evidence) -> list[Field]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from samples.formats.errors import Unreadable
 from samples.formats.sheets.grid import MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Grid, Row, too_many
+from samples.formats.sheets.vocabulary import IDEAS, plain
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces", "  ": "spaces"}
 _MARKS = (
@@ -20,7 +21,7 @@ _MARKS = (
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufeff\u200b]")
 _SEPARATOR_LINE = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*(?=\n)', re.IGNORECASE)
 _WESTERN_ENCODINGS = {"Windows-1252": "cp1252", "Mac Roman": "mac_roman", "code page 850": "cp850"}
-_WESTERN = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÃÄÇÉÍÑÓÖÚÜ°ºª³²µ–’±")
+_WESTERN = frozenset("áàâãäçéèêëíîïñóôõöúùûüßÁÃÄÇÉÈÍÑÓÖÚÜ°ºª³²µ–’±")
 _OTHER_ENCODINGS = ["cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949"]
 _SNIFFED_LINES = 200
 
@@ -61,7 +62,14 @@ def _legacy(data: bytes) -> tuple[str, str]:
         best = from_bytes(start, cp_isolation=["cp1252", *_OTHER_ENCODINGS]).best()
         if best and len(high) > 8:
             return data.decode(best.encoding, "replace"), best.encoding
-    name = max(fits, key=fits.__getitem__)
+
+    def merit(name: str) -> tuple[int, int]:
+        text = start[:1000].decode(_WESTERN_ENCODINGS[name], "replace")
+        return fits[name], sum(
+            plain(word) in IDEAS for word in re.findall(r"\w+", text) if not word.isascii()
+        )
+
+    name = max(fits, key=merit)
     return data.decode(_WESTERN_ENCODINGS[name], "replace"), name
 
 

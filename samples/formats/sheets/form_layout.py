@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from samples.formats.sheets.grid import Grid, cell_at
-from samples.formats.sheets.headers import sense_of, stacked
-from samples.formats.sheets.labels import context_in, is_summary, mass_unit_in
+from samples.formats.sheets.headers import UNKNOWN, sense_of, stacked
+from samples.formats.sheets.labels import context_in, is_reference, is_signature, is_summary, mass_unit_in
 from samples.formats.sheets.measures import is_number, is_unit
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
@@ -74,6 +74,8 @@ def _label(grid: Grid, at: int) -> Field | None:
         end = index
     group = grid.shown(at, start)[-1] if start and not _ITEM_NUMBER.fullmatch(row[start - 1]) else ""
     text = " ".join(text.split())
+    if is_reference(row[filled[0]].partition(" ")[0]):
+        return Field(end + 1, text, UNKNOWN, str(grid.numbers[at]))
     return Field(end + 1, f"{group} {text}".strip(), stacked(group, text), str(grid.numbers[at]))
 
 
@@ -92,7 +94,10 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         for index, cell in enumerate(grid.rows[at])
         if index >= labels[at].index and is_number(cell)
     }
-    above = grid.rows[max(0, min(labels) - 1) : weighed[0]]
+    prose = {
+        at for at, label in labels.items() if label.sense.meaning in (M.REMARKS, M.DESCRIPTION, M.TESTED_BY)
+    }
+    above = [grid.rows[at] for at in range(max(0, min(labels) - 1), weighed[0]) if at not in prose]
     held -= {index for row in above for index, cell in enumerate(row) if index in held and is_summary(cell)}
     columns = sorted(held)
     lines: list[int] = []
@@ -122,4 +127,4 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
 
 
 def _is_label(cell: str) -> bool:
-    return cell.endswith(":") or sense_of(cell).meaning in (M.DATE, M.DEPTH, M.TESTED_BY)
+    return is_signature(cell) or sense_of(cell).meaning in (M.DATE, M.DEPTH, M.TESTED_BY)

@@ -114,7 +114,7 @@ def _by_symbol(header: str, tokens: list[str], ideas: frozenset[str], rest: list
         return Sense(M.HEIGHT if tokens[0] in "hl" else M.DIAMETER, 1)
     if "plus" in ideas and "mb" in rest:
         return _SYMBOLS["mdmb" if "md" in rest else "mmb"]
-    return _SYMBOLS.get("".join(rest))
+    return None if re.search(r"\d\d|-\d", header) else _SYMBOLS.get("".join(rest))
 
 
 def _by_ideas(ideas: frozenset[str], tokens: list[str], text: str) -> Sense:
@@ -293,7 +293,7 @@ def stacked(upper: str, lower: str) -> Sense:
     above, both = sense_of(upper), sense_of(f"{upper} {lower}")
     if own.meaning is M.W and both.meaning is M.IGNORE and "density" not in above.ideas:
         return both
-    if own.meaning is None and not own.symbol:
+    if own.meaning is None and (not own.symbol or both.meaning not in (None, M.W)):
         return both
     unsettled = own.vague or own.form in (Form.SOIL, Form.BARE)
     if above.meaning is M.W and own.meaning is not M.W and "basis" not in own.ideas:

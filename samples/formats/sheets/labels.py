@@ -52,6 +52,7 @@ _SIGNATURE = re.compile(
 _SAME_FOR_ALL = re.compile(
     r"\b(?:for )?(?:all|each|every)\b|\bconstant\b|\bcommon\b|\baverage\b|\bmean\b", re.I
 )
+_REFERENCE = re.compile(r"(?!(?:can|tin|tare|rep|run|cm3|m3|ft3))[a-z]{1,4}-?\d+[a-z]?", re.I)
 _LONGEST_LABEL = 120
 
 
@@ -64,8 +65,10 @@ def context_in(row: Row) -> Context:
         cell = cells[index][:_LONGEST_LABEL]
         index += 1
         label, value = (part.strip() for part in [*re.split("[:=]", cell, maxsplit=1), ""][:2])
-        if not value and (named := _NAMED_BORING.search(cell)):
-            found[M.BORING] = Stated(named[1].rstrip("."))
+        if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
+            found[M.BORING] = Stated(boring)
+            continue
+        if re.search(r"\b\d", label):
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
         meaning = sense.meaning
@@ -110,8 +113,13 @@ def mass_unit_in(row: Row) -> str:
 def boring_named(title: str) -> str:
     """The boring that a worksheet's name or a lone heading names, if it does."""
     if named := _NAMED_BORING.search(title[:_LONGEST_LABEL]):
-        return named[1]
+        return named[1].rstrip(".")
     return title if _LIKE_BORING.fullmatch(title) else ""
+
+
+def is_reference(cell: str) -> bool:
+    """Such as B-1 or A12, but not m1 or Dry-2."""
+    return _REFERENCE.fullmatch(cell) is not None and not sense_of(cell).symbol and not sense_of(cell).form
 
 
 def is_summary(cell: str) -> bool:

@@ -1,5 +1,6 @@
 """Chooses one reading of the mass columns, letting the numbers check the headers."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations, product
@@ -115,7 +116,7 @@ def _settle_thousands(readings: list[Masses], trial: Trial, notes: list[str]) ->
         fits[mark] = (
             round(max(map(trial.by_w, readings)), 1),
             trial.fit(readings[0]),
-            -_wild(trial.ws(readings[0])),
+            -_wild(readings[0], trial),
         )
     evidence.group_thousands_by(max(fits, key=fits.__getitem__))
     if evidence.thousands in evidence.doubtful:
@@ -124,9 +125,11 @@ def _settle_thousands(readings: list[Masses], trial: Trial, notes: list[str]) ->
         notes.append("A mass such as 1,234 is read as 1.234.")
 
 
-def _wild(ws: Numbers) -> int:
-    """Rows whose w is beyond any soil's, as when one mass is a thousand times too large."""
-    return sum(w is not None and w > 5000 for w in ws)
+def _wild(masses: Masses, trial: Trial) -> int:
+    """Rows in which one mass seems a thousand times too large for the others."""
+    tares = trial.evidence.grams(masses.tare) if masses.tare else trial.nothing
+    rows = zip(trial.ws(masses), trial.soil(masses)[0], tares, strict=True)
+    return sum((w or 0) > 5000 or (soil or 0) > 2000 * (tare or math.inf) for w, soil, tare in rows)
 
 
 def _supported(readings: list[Masses], support: Callable[[Masses], float]) -> list[Masses]:

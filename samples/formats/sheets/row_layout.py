@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Iterator
 
+from samples.formats.sheets.evidence import is_mass
 from samples.formats.sheets.grid import Grid, Row, letter
 from samples.formats.sheets.headers import Form, Sense, sense_of, stacked
-from samples.formats.sheets.labels import context_in, is_summary, mass_unit_in
+from samples.formats.sheets.labels import context_in, is_reference, is_summary, mass_unit_in
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
 from samples.formats.sheets.records import Meaning
-from samples.formats.sheets.table import MOST_TEXT_ROWS, Field, Table, has_masses, keyed
+from samples.formats.sheets.table import MOST_TEXT_ROWS, Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.vocabulary import IDEAS, words
 
 M = Meaning
@@ -16,6 +17,7 @@ M = Meaning
 _MOST_TIERS = 4
 _WIDEST_HEADER = 500
 _MOST_LABEL_ROWS = 80
+_PAGE = re.compile(r"page|p[aá]g|seite|hoja|folha|\(?cont", re.IGNORECASE)
 _ENDS_IN_DIGITS = re.compile(r"[+-]?[\d.,]*\d ?\w{0,2}")
 
 
@@ -39,6 +41,13 @@ def _counts_up(row: Row) -> bool:
     )
 
 
+def _is_symbolic(cell: str) -> bool:
+    """Such as m2, Mcms or (m2 - m3)."""
+    return (
+        re.match(r"[(=]*[mwp][1-9]\b", cell, re.IGNORECASE) is not None or sense_of(cell).meaning is not None
+    )
+
+
 def _continues_header(row: Row) -> bool:
     cells = [cell for cell in row if not is_missing(cell)]
     if not cells or not _counts_up(row) or is_summary(cells[0]):
@@ -47,9 +56,11 @@ def _continues_header(row: Row) -> bool:
         return len(cells) > 1 and len({cell.strip("()[]") for cell in cells}) > 1
     if len(cells) == 1:
         return is_unit(cells[0])
-    if sum(bool(re.fullmatch(r"[A-Za-z]{1,4}-\d+|[A-LN-VX-Z]{1,3}\d+", cell)) for cell in cells):
+    if any(map(is_reference, cells)):
         return False
-    known = [cell for cell in cells if is_unit(cell) or sense_of(cell).symbol or IDEAS.keys() & words(cell)]
+    known = [
+        cell for cell in cells if is_unit(cell) or _is_symbolic(cell) or IDEAS.keys() & words(cell[:200])
+    ]
     return 2 * (len(known) + sum(map(is_number, cells))) >= len(cells) and bool(known)
 
 
@@ -91,9 +102,13 @@ class HeaderFinder:
             len(cells) == 1 and shown[0] and sense_of(shown[0]).meaning not in (M.CAN, M.TARE)
         ):
             return False
-        return not any(": " in cell or cell.endswith(":") for cell in cells) or has_masses(
-            self._fields(at, at), self.named
-        )
+        labelled = any(": " in cell or cell.endswith(":") for cell in cells)
+        labelled = labelled or any(re.search(r"\d", each.text) for each in context_in(shown).values())
+        if any(is_reference(cell) or is_number(cell) for cell in cells):
+            # "S-5, too wet, not dry" is a test with remarks for masses.
+            named = sum(is_mass(sense_of(cell)) or name_key(cell) in self.named for cell in cells)
+            return named > 2 and not any(is_number(cell) and not cell.isdecimal() for cell in cells)
+        return not labelled or has_masses(self._fields(at, at), self.named)
 
     def _windows(self, first: int) -> Iterator[tuple[int, int]]:
         if not self._may_head(first):
@@ -114,7 +129,7 @@ class HeaderFinder:
         reach = max(last for _, last in self._windows(at))
         windows = [window for first in range(at, reach + 1) for window in self._windows(first)]
         merits = {
-            window: _merit(fields) - (window[1] - window[0]) / 100
+            window: _merit(fields) + sum(window) / 100
             for window in windows
             if has_masses((fields := self._fields(*window)), self.named)
         }
@@ -135,25 +150,33 @@ class HeaderFinder:
             elif (tried := tried + 1) <= MOST_TEXT_ROWS and (header := self._header_from(at)):
                 repeated[tuple(self.rows[header[0]])] = self.rows[header[0] : header[1] + 1]
                 headers.append(header)
+        return self._split(headers)
+
+    def _split(self, headers: list[tuple[int, int]]) -> list[Table]:
         tables: list[Table] = []
         ends = [first for first, _ in headers[1:]] + [len(self.rows)]
         start = 0
+        earlier: list[Row] = []
         for (first, last), end in zip(headers, ends, strict=False):
             # Labels between two tables belong to the second.
             stop = end
-            while (
-                end < len(self.rows)
-                and stop > last + 1
-                and not _is_data(self.rows[stop - 1])
-                and self._is_label(stop - 1)
-            ):
+            while last + 1 < stop and end < len(self.rows) and self._is_label(self.rows[stop - 1]):
                 stop -= 1
-            tables.append(self._table(start, first, last, stop, tables[-1] if tables else None))
-            start = stop
+            header = self.rows[first : last + 1]
+            if header == earlier and all(
+                _PAGE.match(" ".join(row).strip()) for row in self.rows[start:first]
+            ):
+                tables[-1].rows += self.rows[last + 1 : stop]
+                tables[-1].numbers += self.grid.numbers[last + 1 : stop]
+            else:
+                tables.append(self._table(start, first, last, stop, tables[-1] if tables else None))
+            start, earlier = stop, header
         return tables
 
-    def _is_label(self, at: int) -> bool:
-        return bool(context_in(self.rows[at])) or sum(map(bool, self.rows[at])) == 1
+    @staticmethod
+    def _is_label(row: Row) -> bool:
+        filled = [cell for cell in row if cell]
+        return bool(context_in(row)) or (len(filled) == 1 and not is_number(filled[0]))
 
     def _table(self, start: int, first: int, last: int, stop: int, before: Table | None = None) -> Table:
         grid = self.grid
@@ -171,6 +194,8 @@ class HeaderFinder:
         )
         table.mass_unit = before.mass_unit if before else ""
         _take_labels(table, self.rows[start:first])
+        if before and M.BORING in before.context and table.context.keys() & {M.SAMPLE, M.DEPTH}:
+            table.context.setdefault(M.BORING, before.context[M.BORING])
         return table
 
     def likeliest(self) -> Table:

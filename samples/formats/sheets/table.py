@@ -63,6 +63,5 @@ def has_masses(fields: list[Field], named: Collection[str]) -> bool:
     chosen = sum(name_key(each.header) in named for each in fields if each.header) if named else 0
     symbols = sum(each.sense.symbol for each in fields)
     wet, dry = Meaning.WET in meanings or Meaning.RING_WET in meanings, Meaning.DRY in meanings
-    return wet + dry + chosen + symbols >= 2 or (
-        dry and Meaning.TARE in meanings and meanings.count(Meaning.DRY) > 1
-    )
+    repeated = Meaning.TARE in meanings and max(map(meanings.count, (Meaning.WET, Meaning.DRY))) > 1
+    return wet + dry + chosen + symbols + repeated >= 2

@@ -8,7 +8,7 @@ _WORDS = {
     "can": """can cans tin tins container containers cont tray pan dish cup jar bag boat bowl beaker crucible vessel
         foil pot box bottle vial tub plate envelope canister receptacle recipiente recip capsula caps tarro lata
         envase contenedor bandeja vasija frasco crisol pesafiltro cadinho vasilha pote bolsa recipient capsule
-        coupelle boite bac creuset godet gamelle becher behalter behaelter beh schale gefass gefaess tiegel dose
+        coupelle boite bac creuset godet gamelle becher behalter behaelter beh schale schalen gefass gefaess tiegel dose
         glas""",
     "tare": "tare tara tares tared",
     "wet": """wet moist fresh damp humid humedo humeda hum umido umida humido humida fresco fresca mojado humide

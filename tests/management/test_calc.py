@@ -1,0 +1,134 @@
+import io
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from django.core.management import CommandError, call_command
+
+SHEETS = Path(__file__).parents[2] / "fixtures" / "sheets"
+EXPECTED = json.loads((SHEETS / "expected.json").read_text(encoding="utf-8"))
+
+
+def calc(*arguments):
+    call_command("calc", *map(str, arguments), stdout=(printed := io.StringIO()))
+    return printed.getvalue()
+
+
+def entries(*arguments):
+    return json.loads(calc(*arguments, "--json"))["specimens"]
+
+
+def assert_like(entry, expected):
+    for key, value in expected.items():
+        if key == "flag":
+            assert [flag["code"] for flag in entry["flags"]] == ([value] if value else [])
+        elif key != "note":
+            assert entry[key] == (pytest.approx(value, abs=6e-4) if isinstance(value, float) else value), key
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "specimens" in EXPECTED[name]])
+def test_the_example_sheets(name):
+    for entry, expected in zip(entries(SHEETS / name), EXPECTED[name]["specimens"], strict=True):
+        assert_like(entry, expected)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "refused" in EXPECTED[name]])
+def test_the_example_sheets_that_are_refused(name):
+    with pytest.raises(CommandError, match=EXPECTED[name]["refused"]):
+        calc(SHEETS / name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "pnnl_subsampling_weights.xlsx",
+        "soiltestr_proctor.csv",
+        "mascitti_plastic_limit.csv",
+        "apecs_core_matter.csv",
+    ],
+)
+def test_public_sheets(real_data, name):
+    expected = json.loads((real_data / "expected.json").read_text(encoding="utf-8"))[name]
+    register = ["--tares", real_data / expected["tares_from"]] if "tares_from" in expected else []
+    for entry, row in zip(entries(real_data / name, *register), expected["rows"], strict=True):
+        assert_like(entry, row)
+
+
+@pytest.mark.parametrize("name", ["ags/wigan.ags", "ags/19-0952.ags", "ags/hindley.ags"])
+def test_public_ags_files_give_an_entry_for_each_result_in_order(real_data, name):
+    expected = json.loads((real_data / "expected.json").read_text(encoding="utf-8"))[name]["results"]
+    assert [(each["boring"], each["w"]) for each in entries(real_data / name)] == [
+        (each["boring"], each["w"]) for each in expected
+    ]
+
+
+def test_every_specimen_has_every_key_and_a_repair_gives_its_masses():
+    found = entries(SHEETS / "faults.csv")
+    keys = "row sheet boring sample depth can purpose w e n S gamma gamma_d gamma_sat gamma_sub w_uncertainty basis flags"
+    assert all(list(entry) == keys.split() for entry in found)
+    flag = found[1]["flags"][0]
+    assert (flag["severity"], flag["repairs"][0]["set"]) == ("error", {"wet": "185.20", "dry": "143.05"})
+
+
+def test_rows_left_out_are_in_the_json():
+    assert [each["row"] for each in json.loads(calc(SHEETS / "title_rows.csv", "--json"))["skipped"]] == [
+        10,
+        11,
+    ]
+
+
+def test_us_units():
+    # 1.5 m / 0.3048, and 17.8844 kN/m³ / 9.81 × 62.428.
+    assert_like(
+        entries(SHEETS / "clean.csv", "--units", "us")[0], {"depth": 4.9213, "gamma": 113.8114, "e": 1.0533}
+    )
+
+
+def test_options_settle_and_complete_a_sheet():
+    (entry,) = entries(
+        SHEETS / "ambiguous.csv", "--column", "dry=dry + can (other oven)", "--gs", "2.7", "--saturated"
+    )
+    assert_like(entry, {"w": 39.1581, "e": 1.0573, "basis": "saturated"})
+
+
+def test_the_table_says_how_the_file_was_read_and_marks_assumptions():
+    printed = calc(SHEETS / "clean.csv")
+    assert "wet = “wet_plus_can_g”" in printed
+    assert "2 B-1 S-1 1.50 A12 39.2 1.053* 51.3* 17.88* 8.07* saturated, Gs 2.69 assumed" in " ".join(
+        printed.split()
+    )
+
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "specimens" in EXPECTED[name]])
+def test_a_written_data_sheet_reads_back(name, extension, tmp_path):
+    calc(SHEETS / name, "-o", written := tmp_path / f"out{extension}")
+    kept = ("boring", "sample", "depth", "can", "w", "e", "gamma", "basis")
+    for again, first in zip(entries(written), entries(SHEETS / name), strict=True):
+        assert_like(again, {key: first[key] for key in kept})
+
+
+def test_the_file_being_read_is_never_written_over(tmp_path):
+    (path := tmp_path / "log.csv").write_text("tare,wet,dry\n30,127,110")
+    with pytest.raises(CommandError, match="another name"):
+        calc(path, "-o", path)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said"),
+    [
+        ([SHEETS / "faults.csv"], 0, ""),
+        ([SHEETS / "absent.csv"], 1, "could not be read"),
+        ([SHEETS / "clean.csv", "--column", "moist=A"], 2, "wet_net"),
+    ],
+)
+def test_exit_status_without_a_data_folder(arguments, status, said, tmp_path):
+    environment = os.environ | {"LABSYS_DATA": str(tmp_path / "data")}
+    command = [sys.executable, "-m", "labsys", "calc", *arguments]
+    run = subprocess.run(
+        command, env=environment, capture_output=True, encoding="utf-8", cwd=SHEETS.parents[1]
+    )
+    assert (run.returncode, said in run.stderr, (tmp_path / "data").exists()) == (status, True, False)
