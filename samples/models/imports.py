@@ -4,8 +4,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from samples.models.fields import ExactDecimal
-from samples.soil.facts import ReportedFacts
+from samples.models.fields import ExactDecimal, choices
+from samples.soil.facts import Purpose, ReportedFacts
 
 
 class Import(models.Model):
@@ -29,6 +29,7 @@ class ReportedResult(models.Model):
     w = ExactDecimal(null=True, blank=True)
     rho = ExactDecimal(null=True, blank=True)
     rho_d = ExactDecimal(null=True, blank=True)
+    purpose = models.CharField(max_length=12, choices=choices(Purpose), default=Purpose.NATURAL.value)
     laboratory = models.TextField(blank=True)
     method = models.TextField(blank=True)
     remarks = models.TextField(blank=True)
@@ -46,4 +47,5 @@ class ReportedResult(models.Model):
             laboratory=self.laboratory,
             method=self.method,
             remarks=self.remarks,
+            purpose=Purpose(self.purpose),
         )
