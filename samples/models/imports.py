@@ -1,10 +1,12 @@
 """Files that were brought in, and other laboratories' results."""
 
+import uuid
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from samples.models.fields import ExactDecimal, choices
+from samples.models.fields import ExactDecimal, choices, choices
 from samples.soil.facts import Purpose, ReportedFacts
 
 
