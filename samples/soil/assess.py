@@ -59,8 +59,9 @@ def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Row]:
 def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], limits: Limits) -> Assessment:
     results = tuple([_VOIDED if specimen.void_reason else next(live) for specimen in sample.specimens])
     natural = [test for test in zip(sample.specimens, results, strict=True) if test[0].counts_for_sample]
+    flags: list[Flag] = []
     if len(natural) == 1:
-        overall, flags = natural[0][1].phases, []
+        overall = natural[0][1].phases
     else:
         overall, flags = _means(sample, natural, limits)
     if odd_gs := voids.unusual_gs(sample):

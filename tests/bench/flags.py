@@ -163,7 +163,7 @@ def report(counts):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", nargs=2, type=int, default=(1001, 1100), metavar=("FIRST", "LAST"))
+    parser.add_argument("--seeds", nargs=2, type=int, default=(2001, 2100), metavar=("FIRST", "LAST"))
     parser.add_argument("--one-boring-per-sheet", action="store_true")
     options = parser.parse_args()
     folder = os.environ.get("LABSYS_REAL_DATA")

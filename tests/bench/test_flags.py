@@ -7,7 +7,7 @@ from tests.bench.flags import calc, measure, real_profiles
 
 @pytest.mark.parametrize("one_boring_per_sheet", [False, True])
 def test_planted_slips_are_found_and_sound_rows_left_alone(real_data, one_boring_per_sheet):
-    counts = measure(real_profiles(real_data), range(1001, 1031), one_boring_per_sheet=one_boring_per_sheet)
+    counts = measure(real_profiles(real_data), range(2001, 2031), one_boring_per_sheet=one_boring_per_sheet)
     planted, untouched = counts["planted"], counts["untouched"]
     assert planted["flagged"] >= 0.93 * planted["rows"] > 0
     assert planted["repaired"] >= 0.88 * planted["rows"]

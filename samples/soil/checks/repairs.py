@@ -1,10 +1,10 @@
 """Weighs the masses as recorded against everything that one slip might have made of them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import cached_property
-from math import inf
+from math import expm1, inf
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES
@@ -15,17 +15,17 @@ from samples.soil.checks.rows import Row, level_of
 from samples.soil.checks.slips import (
     KINDS,
     SHARE,
+    Masses,
     Meant,
     Slip,
     chance_as_written,
     possible_readings,
     row_places,
+    w_of,
 )
 from samples.soil.checks.words import listed, mass_name, per_cent
 from samples.soil.flags import Repair
 from samples.soil.phases import water_content_pct
-
-Masses = tuple[float, float, float]
 
 SLIPS_PER_ROW = 0.03
 # A slip that moves the level by less than this cannot be told from the ground's own scatter.
@@ -36,6 +36,7 @@ _ORDINARY_FILLING, _ORDINARY_CAN = 1.0, 0.5  # likelihoods of a mass's logarithm
 _CANS_THAT_VOUCH = 3
 _SAME_ANSWER = 0.015
 _MOST_REPAIRS = 3
+_WETTEST_PEAT_PCT = 2500
 _WEIGHT_OF_SHEET = 1000
 _WEIGHT_OF_REGISTER = 100
 
@@ -44,11 +45,6 @@ class Explanation(NamedTuple):
     weight: float
     slip: Slip
     masses: Masses
-
-
-def w_of(masses: Masses) -> float:
-    tare, wet, dry = masses
-    return 100 * (wet - dry) / (dry - tare)
 
 
 class Case:
@@ -104,42 +100,43 @@ class Case:
     @cached_property
     def explanations(self) -> list[Explanation]:
         """Those that change w enough to matter, likeliest first."""
-        own, (low, high) = self.row.level, self.expected.reach
-        levels = ((meant, level_of(w_of(meant[2:]))) for meant in self._readings())
-        return self._weighed(
-            meant
-            for meant, level in levels
-            if low <= level <= high and (own is None or abs(level - own) >= _TELLING_SHIFT)
-        )
+        own = self.row.level
+        if own is None:
+            return self._weighed(self._readings(lambda w: w < _WETTEST_PEAT_PCT))
+        low, high = map(expm1, self.expected.reach)
+        drier, wetter = expm1(own - _TELLING_SHIFT), expm1(own + _TELLING_SHIFT)
+        return self._weighed(self._readings(lambda w: low <= w <= high and not drier < w < wetter))
 
     @cached_property
     def by_a_slip(self) -> float:
         return SLIPS_PER_ROW * sum(explanation.weight for explanation in self.explanations)
 
     def agreeing_with_sheet(self) -> list[Explanation]:
-        return self._weighed(meant for meant in self._readings() if self._sheet_agrees(meant[2:]))
+        return self._weighed(self._readings(self._sheet_agrees))
 
     def mending_the_tare(self) -> list[Explanation]:
-        return self._weighed(meant for meant in self._readings() if meant.tare != self.masses[0])
+        return self._weighed(meant for meant in self._readings(bool) if meant.masses[0] != self.masses[0])
 
-    def _readings(self) -> Iterator[Meant]:
-        yield from possible_readings(self.row, self.masses, tare_known=self._tare_known)
+    def _readings(self, wanted: Callable[[float], bool]) -> Iterator[Meant]:
+        yield from possible_readings(self.row, self.masses, tare_known=self._tare_known, wanted=wanted)
         _, wet, dry = self.masses
         if not self._tare_known and self._registered and self._registered < dry < wet:
-            yield Meant(SHARE[Slip.OTHER_TARE] / 100, Slip.OTHER_TARE, self._registered, wet, dry)
+            masses = self._registered, wet, dry
+            if wanted(w_of(masses)):
+                yield Meant(SHARE[Slip.OTHER_TARE] / 100, Slip.OTHER_TARE, masses)
 
-    def _sheet_agrees(self, masses: Masses) -> bool:
+    def _sheet_agrees(self, w: float) -> bool:
         sheet_w = self.row.specimen.sheet_w
-        return sheet_w is not None and agrees_with_sheet(Decimal(w_of(masses)), sheet_w)
+        return sheet_w is not None and agrees_with_sheet(Decimal(w), sheet_w)
 
     def _weighed(self, readings: Iterator[Meant]) -> list[Explanation]:
         routes: dict[Masses, list[Meant]] = defaultdict(list)
         for meant in readings:
-            routes[meant[2:]].append(meant)
+            routes[meant.masses].append(meant)
         found = []
         for masses, slips in routes.items():
             weight = sum([meant.chance for meant in slips]) * self.likelihood(masses)
-            if self.row.w is None and self._sheet_agrees(masses):
+            if self.row.w is None and self._sheet_agrees(w_of(masses)):
                 weight *= _WEIGHT_OF_SHEET
             found.append(Explanation(weight, max(slips).slip, masses))
         return sorted(found, reverse=True)
@@ -147,13 +144,13 @@ class Case:
     def repairs(self, explanations: list[Explanation]) -> tuple[Repair, ...]:
         """The best few that are plausible and say different things."""
         chosen: list[Repair] = []
+        best = explanations[0].weight if explanations else 0
         for weight, slip, masses in explanations:
-            if (
-                len(chosen) == _MOST_REPAIRS
-                or weight < explanations[0].weight * _WORTH_OFFERING_SHARE_OF_BEST
-            ):
+            if len(chosen) == _MOST_REPAIRS or weight < best * _WORTH_OFFERING_SHARE_OF_BEST:
                 break
-            repair = self.repair(slip, masses) if self.plausible(masses) else None
+            # Impossible masses hold a slip for certain, so the ground may be what is unusual.
+            offered = self.plausible(masses) or (self.row.w is None and weight >= best / 10)
+            repair = self.repair(slip, masses) if offered else None
             if repair and not any(_same_answer(repair, earlier) for earlier in chosen):
                 chosen.append(repair)
         return tuple(chosen)

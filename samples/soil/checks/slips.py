@@ -1,6 +1,6 @@
 """The slips that people make with masses, run backwards: what might have been meant, and how likely."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from samples.soil.checks.balance import MOST_PLACES, decimal_places
 from samples.soil.checks.rows import Row
 
 KINDS = ("tare", "wet", "dry")
+Masses = tuple[float, float, float]
 
 
 class Slip(StrEnum):
@@ -45,9 +46,7 @@ _MOST_DIGITS = 12
 class Meant(NamedTuple):
     chance: float  # that a slip would turn these masses into the recorded ones
     slip: Slip
-    tare: float
-    wet: float
-    dry: float
+    masses: Masses
 
 
 def row_places(row: Row) -> int:
@@ -63,7 +62,7 @@ def _has_extra_decimals(mass: float, places: int) -> bool:
     return abs(mass - round(mass, places)) > 1e-9
 
 
-def chance_as_written(masses: tuple[float, float, float], places: int) -> float:
+def chance_as_written(masses: Masses, places: int) -> float:
     return _CHANCE_OF_EXTRA_DECIMALS ** sum(_has_extra_decimals(mass, places) for mass in masses)
 
 
@@ -103,8 +102,15 @@ def misread(mass: float, places: int) -> Iterator[tuple[float, Slip, float]]:
             yield dropped, Slip.DROPPED_DIGIT, float(f"{whole}.{decimals[:at]}{digit}{decimals[at:]}")
 
 
-def possible_readings(row: Row, masses: tuple[float, float, float], *, tare_known: bool) -> Iterator[Meant]:
-    """Every possible set of masses that is one slip away from the recorded one."""
+def w_of(masses: Masses) -> float:
+    tare, wet, dry = masses
+    return 100 * (wet - dry) / (dry - tare)
+
+
+def possible_readings(
+    row: Row, masses: Masses, *, tare_known: bool, wanted: Callable[[float], bool]
+) -> Iterator[Meant]:
+    """Every possible set of masses that is one slip away from the recorded one, if its w is `wanted`."""
     tare, wet, dry = masses
     places = row_places(row)
     as_written = chance_as_written(masses, places)
@@ -113,9 +119,11 @@ def possible_readings(row: Row, masses: tuple[float, float, float], *, tare_know
         if (at == 0 and tare_known) or not (dry < wet, tare < dry, True)[at]:
             continue
         rest = as_written / chance_as_written((mass, 0, 0), places) / (2 if tare_known else 3)
-        for chance, slip, meant in misread(mass, places):
-            if low < meant < high and not _has_extra_decimals(meant, places):
-                yield Meant(chance * rest, slip, *(*masses[:at], meant, *masses[at + 1 :]))
+        for chance, slip, one in misread(mass, places):
+            if low < one < high:
+                meant = (one, wet, dry) if at == 0 else (tare, one, dry) if at == 1 else (tare, wet, one)
+                if wanted(w_of(meant)) and not _has_extra_decimals(one, places):
+                    yield Meant(chance * rest, slip, meant)
     whole_row = [
         (1.0, Slip.EXCHANGED, tare, dry, wet),
         (0.45, Slip.NET, tare, wet + tare, dry),
@@ -127,6 +135,7 @@ def possible_readings(row: Row, masses: tuple[float, float, float], *, tare_know
         for lid in (float(register.lid_g), -float(register.lid_g)):
             whole_row += [(0.3, Slip.LID, tare, wet + lid, dry), (0.3, Slip.LID, tare, wet, dry + lid)]
             whole_row.append((0.2, Slip.LID, tare, wet + lid, dry + lid))
-    for part, slip, *meant_masses in whole_row:
-        if meant_masses[0] < meant_masses[2] < meant_masses[1] and tuple(meant_masses) != masses:
-            yield Meant(SHARE[slip] * part * as_written, slip, *meant_masses)
+    for part, slip, can, full, dried in whole_row:
+        meant = can, full, dried
+        if can < dried < full and meant != masses and wanted(w_of(meant)):
+            yield Meant(SHARE[slip] * part * as_written, slip, meant)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from math import expm1
 from statistics import median
 
-from samples.soil.checks.repairs import SLIPS_PER_ROW, Case, Masses
-from samples.soil.checks.slips import SHARE, Slip
+from samples.soil.checks.repairs import SLIPS_PER_ROW, Case
+from samples.soil.checks.slips import SHARE, Masses, Slip
 from samples.soil.checks.words import can_name, grams, mass_name, opening, per_cent
 from samples.soil.entry import can_key
 from samples.soil.flags import Code, Flag
@@ -40,7 +40,7 @@ def _pairs(cases: Sequence[Case]) -> Iterator[tuple[int, int]]:
         tare, wet, _ = case.masses
         at = bisect_left(dries, tare + (wet - tare) / (1 + expm1(median(case.expected.like)) / 100))
         for other in range(max(at - _PARTNERS_TRIED // 2, 0), min(at + _PARTNERS_TRIED // 2, len(cases))):
-            if other != one:
+            if other != one and (case.row.assessed or cases[other].row.assessed):
                 yield min(one, other), max(one, other)
 
 
@@ -59,6 +59,8 @@ def _odds(one: Case, other: Case, chance: float) -> float:
     numbers = [sorted(can_key(case.row.specimen.can)) for case in (one, other)]
     if numbers[0] and numbers[0] == numbers[1]:
         chance *= _WEIGHT_OF_LIKE_NUMBERS
+    if chance * mended[0] * mended[1] < _ODDS_TO_FLAG * one.as_recorded * other.as_recorded:
+        return 0  # spares the search for other slips, which could only lower the odds
     # Some impossible masses have no account at all, and a swap must not win by default.
     accounts = [
         case.as_recorded + case.by_a_slip + likelihood * 1e-6
