@@ -2,7 +2,7 @@
 
 from samples.models.audit import AuditEntry
 from samples.models.equipment import Balance, Container, Oven, OvenReading, RegisteredTare
-from samples.models.imports import Import, ReportedResult
+from samples.models.imports import ColumnMapping, Import, ReportedResult, Upload
 from samples.models.jobs import Job
 from samples.models.lab import Lab, LabFile, Method
 from samples.models.results import Result
@@ -16,6 +16,7 @@ __all__ = [
     "AuditEntry",
     "Balance",
     "Boring",
+    "ColumnMapping",
     "Container",
     "Drying",
     "Import",
@@ -36,6 +37,7 @@ __all__ = [
     "ReturnNote",
     "Sample",
     "Specimen",
+    "Upload",
     "VolumeMeasurement",
     "Weighing",
 ]

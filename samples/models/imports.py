@@ -4,9 +4,10 @@ import uuid
 
 from django.conf import settings
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
-from samples.models.fields import ExactDecimal, choices, choices
+from samples.models.fields import ExactDecimal, choices
 from samples.soil.facts import Purpose, ReportedFacts
 
 
@@ -18,10 +19,39 @@ class Import(models.Model):
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(default=timezone.now)
     undone_at = models.DateTimeField(null=True)
+    summary = models.TextField(blank=True)
+    edits = models.BinaryField(default=b"")  # what it changed in earlier records, for undoing it
     content = models.BinaryField()
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("import", args=[self.pk])
+
+
+class Upload(models.Model):
+    """A file that waits to be confirmed. It is in the database so that any server can answer for it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    name = models.CharField(max_length=255)
+    size = models.PositiveIntegerField()
+    signature = models.CharField(max_length=64, blank=True)  # of its headers, before any choice
+    choices = models.BinaryField()
+    preview = models.BinaryField(default=b"")
+    content = models.BinaryField()
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.pk])
+
+
+class ColumnMapping(models.Model):
+    """The worksheet and meanings that were last chosen for a file with these headers."""
+
+    signature = models.CharField(max_length=64, unique=True)
+    choices = models.BinaryField()
 
 
 class ReportedResult(models.Model):

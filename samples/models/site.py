@@ -164,6 +164,7 @@ class Sample(Editable):
     source_import = models.ForeignKey(
         "Import", models.PROTECT, null=True, editable=False, related_name="samples"
     )
+    source_key = models.CharField(max_length=32, blank=True, editable=False)  # as its file named it
 
     # Derived from the fields above by derive(), for constraints, order and search.
     project = models.ForeignKey(

@@ -55,7 +55,9 @@ class Specimen(Editable):
         "Import", models.PROTECT, null=True, editable=False, related_name="specimens"
     )
     source_row = models.CharField(max_length=150, blank=True, editable=False)  # such as "row 119"
+    source_key = models.CharField(max_length=32, blank=True, editable=False)  # its file's sample and can
     sheet_w = ExactDecimal(null=True, editable=False)
+    sheet_tare_g = ExactDecimal(null=True, editable=False)  # from a register that came with the file
 
     class Meta:
         constraints = [
@@ -114,6 +116,16 @@ class Weighing(models.Model):
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replaced_by")
     reason = models.CharField(max_length=500, blank=True)
     confirmed = models.CharField(max_length=10, choices=Confirmed, blank=True)
+    # Without a constraint, which PostgreSQL would check row by row while an import holds the lock.
+    source_import = models.ForeignKey(
+        "Import",
+        models.DO_NOTHING,
+        null=True,
+        editable=False,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+    )
 
     def __str__(self) -> str:
         return self.text if self.grams is None else f"{self.grams:f} g"

@@ -75,7 +75,9 @@ def correction_words(weighing: Weighing) -> str:
     return weighing.reason
 
 
-def _registered(entries: Sequence[facts.RegisteredCan], day: date, used: bool) -> facts.RegisteredCan | None:
+def registered_on(
+    entries: Sequence[facts.RegisteredCan], day: date, used: bool
+) -> facts.RegisteredCan | None:
     earlier = [entry for entry in entries if entry.weighed_on and entry.weighed_on <= day]
     if earlier:
         return earlier[-1]
@@ -95,6 +97,9 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
     tested_on = specimen.tested_on or (first_time.date() if first_time else None)
     entries = register.get(specimen.can_key)
     day = tested_on or specimen.created_at.astimezone(zone).date()
+    registered = registered_on(entries, day, from_register) if entries else None
+    if specimen.sheet_tare_g is not None:
+        registered = facts.RegisteredCan(specimen.sheet_tare_g)
     return facts.SpecimenFacts(
         id=specimen.pk,
         can=specimen.can,
@@ -104,7 +109,7 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
         wet=wets[0] if wets else None,
         dries=tuple(dries),
         tare_from_register=from_register,
-        register=_registered(entries, day, from_register) if entries else None,
+        register=registered,
         volume=records.volume.facts() if records.volume else None,
         depth_m=specimen.depth_m,
         description=specimen.description,

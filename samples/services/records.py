@@ -15,13 +15,13 @@ from samples.services.errors import Refused, Stale
 
 Values = Mapping[str, Any]
 _M = TypeVar("_M", bound=models.Model)
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
 
 
 def check_text(text: str, field: str, longest: int | None) -> None:
-    if _CONTROL.search(text):
+    if CONTROL.search(text):
         raise Refused("This holds a control character, which no report could print.", field=field)
     if longest and len(text) > longest:
         raise Refused(f"This is {len(text)} characters long; the most is {longest}.", field=field)
