@@ -11,6 +11,8 @@ from samples.soil.units import GRAMS_PER_POUND
 _GRAMS_PER = {"g": Decimal(1), "kg": Decimal("1E3"), "mg": Decimal("1E-3"), "lb": GRAMS_PER_POUND}
 _OVERLOAD = re.compile(r"S\s+[+-]$|OL\b|.*\b(high|low|overload|underload)\b|(Stat\s+)?[HL]$", re.IGNORECASE)
 _UNSTABLE = re.compile(r"S\s+D\b|SD\b|US\b|.*\?")
+_HAS_UNIT = re.compile(r"\d\s*(kg|mg|g|lb)\b", re.IGNORECASE)
+_NET = re.compile(r"^(N#?|net)\b|\bNT\b|\s(N|NET)$", re.IGNORECASE)
 _LINE = re.compile(
     r"(?P<status>S\s+S|ST\s*,(?:\s*(?:GS|NT)\s*,)?|WT|S(?=\s)|[NG]#?(?=[\s+-])|(?:gross|net)(?:\s+wt\.?)?:?)?\s*"
     r"(?P<sign>[+−-]?)(?P<gap>\s*)(?P<number>[\d.,]+)\s*(?P<unit>kg|mg|g|lb)?(?P<mark>\s+(?:G|N|NET|B/G))?",
@@ -46,3 +48,19 @@ def read_mass(line: str) -> ReadMass:
         number = -number
     grams = number * _GRAMS_PER[(match["unit"] or "g").lower()]
     return ReadMass(Decimal(f"{grams:f}"), from_balance)
+
+
+def weighing_line(printout: str) -> str:
+    """The line that holds the weighing, among the dates, counts and totals that a print key may add."""
+    lines = [line for line in printout.splitlines() if line.strip()]
+    if len(lines) < 2:
+        return lines[0] if lines else ""
+    if spoilt := [line for line in lines if _HAS_UNIT.search(line) and _UNSTABLE.match(line.strip())]:
+        return spoilt[0]
+    # A bare number in a printout is as likely a serial number or a date.
+    weighings = [line for line in lines if (match := _LINE.fullmatch(line.strip())) and match["unit"]]
+    # Beside gross and tare, the net mass is the one on the display.
+    weighings = [line for line in weighings if _NET.search(line.strip())] or weighings
+    if len({read_mass(line).grams for line in weighings}) > 1:
+        raise Unreadable("The balance sent several masses at once. Set it to print only the one it shows.")
+    return (weighings or lines)[-1]

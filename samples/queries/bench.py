@@ -5,7 +5,7 @@ import re
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from samples.models import Result, ReturnNote, Sample, Specimen
+from samples.models import Drying, Result, ReturnNote, Sample, Specimen
 from samples.models.site import NO_DEPTH
 from samples.soil.entry import can_key
 from samples.soil.results import Assessment
@@ -82,3 +82,9 @@ def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
         with_w(above.order_by("-sample__sort_depth", "-sample__id"))[::-1],
         with_w(below.order_by("sample__sort_depth", "sample__id")),
     )
+
+
+def last_oven(specimen_id: int) -> int | None:
+    """The oven of the test's latest stay, if that is known and still in use."""
+    stay = Drying.objects.filter(specimen=specimen_id).select_related("oven").order_by("id").last()
+    return stay.oven.pk if stay and stay.oven and not stay.oven.retired else None

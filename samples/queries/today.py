@@ -1,0 +1,72 @@
+"""What needs someone's attention now. Every list is short and every count is capped."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import Q, QuerySet
+
+from samples.models import Balance, Oven, Sample
+from samples.queries.bench import latest_return_comment
+
+LISTED = 8
+_COUNTED = 500
+_NOTICE = timedelta(days=30)
+State = Sample.State
+
+
+@dataclass(frozen=True)
+class Pile:
+    samples: list[Sample]
+    count: int
+
+    @property
+    def size(self) -> str:
+        return f"{_COUNTED}+" if self.count > _COUNTED else str(self.count)
+
+    @property
+    def has_more(self) -> bool:
+        return self.count > len(self.samples)
+
+
+@dataclass(frozen=True)
+class Due:
+    name: str
+    what: str
+    on: date
+    overdue: bool
+
+
+def piles() -> dict[str, Pile]:
+    """Each in the order of the index on state, so that nothing long is sorted."""
+    live = Sample.objects.filter(boring__retired=False, project__retired=False)
+    flagged = Q(state__in=(State.TESTING, State.REVIEW), attention__in=Sample.Attention.values[1:])
+    found: dict[str, QuerySet[Sample]] = {
+        "flagged": live.filter(flagged).order_by("-state", "-attention", "-id"),
+        "returned": live.filter(state=State.RETURNED).order_by("attention", "id"),
+        "review": live.filter(state=State.REVIEW).order_by("attention", "id"),
+        "waiting": live.filter(state=State.WAITING).order_by("attention", "id"),
+    }
+    ids = {
+        name: list(samples.values_list("pk", flat=True)[: _COUNTED + 1]) for name, samples in found.items()
+    }
+    listed = Sample.objects.select_related("boring__project", "result").annotate(
+        comment=latest_return_comment()
+    )
+    by_id = listed.in_bulk([pk for pks in ids.values() for pk in pks[:LISTED]])
+    return {name: Pile([by_id[pk] for pk in pks[:LISTED]], len(pks)) for name, pks in ids.items()}
+
+
+def equipment_due(today: date) -> list[Due]:
+    soon = today + _NOTICE
+    balances = Balance.objects.filter(retired=False, calibration_due__lte=soon)
+    ovens = Oven.objects.filter(retired=False, check_due__lte=soon)
+    found = [
+        Due(name, what, on, on < today)
+        for what, rows in (
+            ("Calibration", balances.values_list("name", "calibration_due")),
+            ("Check", ovens.values_list("name", "check_due")),
+        )
+        for name, on in rows
+        if on
+    ]
+    return sorted(found, key=lambda due: due.on)

@@ -1,0 +1,221 @@
+// The heart of both pages. Every Enter, shortcut and balance reading becomes a token in one queue, and
+// tokens are taken strictly in turn, so typing ahead of the server means what it would have meant slowly.
+//
+// A token stays in the stored queue until the server has answered. A step changes the state only after
+// its last request, so after a lost answer or a reload the same token makes the same request again.
+
+import { isUnfinished, recall, remember } from "./memory.js";
+import { byId, setup } from "./page.js";
+import { draw } from "./screen.js";
+import { Refusal, Unreachable } from "./server.js";
+import { setting } from "./settings.js";
+import { sound } from "./sound.js";
+
+const RETRY_MS = 2000;
+const LOGGED = 10;
+const LIKE_A_CAN = /^#?[\p{L}\s-]*\d[\p{L}\d-]*$/u;
+const input = byId("entry");
+
+export const state = {
+  entry: { step: "can", taken: [] }, // the can in hand, and the tokens that it has used
+  queue: [],
+  draft: "",
+  said: null,
+  wary: null, // the token just refused, until something is accepted
+  stopped: "", // why nothing more is taken until the technician has looked
+  aside: [], // entries that were not saved, kept until dismissed
+  shown: null,
+  log: [],
+};
+
+let page, storageName, running, trouble, retry, elsewhere;
+
+// crypto.randomUUID needs HTTPS, which a laboratory's network may not have.
+const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+const newToken = (fields) => ({ key: newKey(), at: Date.now(), balance: setting("balance"), ...fields });
+
+export const step = () => page.steps[state.entry.step];
+export const isIdle = () => !state.queue.length && !state.stopped;
+export const hasTypedAhead = () => state.queue.slice(1).some((token) => !token.follows) || input.value !== "";
+export const wordsOf = (token) => token.text?.trim().replace(/\s+/g, " ") ?? token.press ?? token.words;
+
+export function say(text, tone = "") {
+  state.said = { text, tone };
+  if (tone) sound({ success: "saved", warning: "look", error: "flag" }[tone]);
+}
+
+export function nextCan() {
+  state.entry = { step: "can", taken: [] };
+}
+
+// Puts a token of the page's own next in turn, for a step that needs a second request.
+export function follow(fields) {
+  state.queue.splice(1, 0, { ...newToken(fields), at: state.queue[0].at, follows: Boolean(fields.act) });
+}
+
+export function showSaved(test, words) {
+  state.shown = test;
+  const others = state.log.filter(({ id }) => id !== test.id);
+  state.log = [{ ...test, html: "" }, ...others].slice(0, LOGGED);
+  say(`${words}${test.flags.length ? " It is flagged." : ""}`, test.flags.length ? "error" : "success");
+}
+
+export function stop(why) {
+  state.stopped = why;
+  state.said = state.wary = null;
+  sound("flag");
+}
+
+// Returns the whole entry to the queue, so that it can be mended and taken again from its can.
+export function rewind() {
+  state.queue = [...state.entry.taken, ...state.queue.filter((token) => !token.follows)];
+  nextCan();
+}
+
+function carryOn() {
+  state.queue = state.queue.filter((token) => token.text?.trim() !== "");
+  state.stopped = "";
+}
+
+function setAside() {
+  const typed = [...state.entry.taken, ...state.queue].filter((token) => !token.follows).map(wordsOf);
+  if (typed.length) state.aside.push({ typed: typed.join(" · "), why: state.stopped });
+  Object.assign(state, { queue: [], stopped: "" });
+  nextCan();
+}
+
+// The shortcuts on offer now: [label, action] by key.
+export function keys() {
+  const offered = state.stopped
+    ? { "+": ["Carry on", carryOn], "-": ["Set them aside", setAside] }
+    : step().keys();
+  return Object.fromEntries(Object.entries(offered).filter(([, key]) => key));
+}
+
+async function take(token) {
+  if (token.act) return page.acts[token.act](token);
+  if (token.press) {
+    const key = keys()[token.press];
+    if (!key) throw new Refusal({ message: `The ${token.press} key does nothing here.` });
+    return key[1](token);
+  }
+  if (token.serial && !step().takesMass) {
+    throw new Refusal({ message: `The balance sent “${wordsOf(token)}”, and the can comes first.`, field: "order" });
+  }
+  // Someone who missed a refusal goes on to the next can, whose number must not become this can's mass.
+  if (state.wary && step().takesMass && !token.serial && LIKE_A_CAN.test(token.text.trim())) {
+    throw new Refusal({ message: `The last entry was refused. Is “${wordsOf(token)}” a mass?`, conflict: true });
+  }
+  return step().text(token);
+}
+
+function refuse(token, refusal) {
+  if (token.text === undefined) {
+    const ahead = hasTypedAhead();
+    state.queue = state.queue.filter((other) => other !== token);
+    return ahead ? stop(refusal.message) : say(refusal.message, "error");
+  }
+  if (state.wary && refusal.field === "order" && state.wary.field !== "order") {
+    // A mass straight after a refused can: the refusal went unseen.
+    state.queue.unshift(state.wary.token);
+    return stop(state.wary.message);
+  }
+  // Where samples come in sequence, a can that was left out would shift every later mass by one sample.
+  const outOfStep = page.inSequence && refusal.field === "order";
+  if (refusal.conflict || outOfStep || hasTypedAhead()) return stop(refusal.message);
+  state.queue.shift();
+  state.wary = { token, field: refusal.field, message: refusal.message };
+  say(refusal.message, "error");
+  if (!token.serial) {
+    input.value = token.text;
+    input.select();
+  }
+}
+
+async function takeNext() {
+  const [token] = state.queue;
+  const { entry, wary, said } = state;
+  try {
+    await take(token);
+    state.queue.shift();
+    if (state.entry === entry && !token.act) entry.taken.push(token);
+    if (state.wary === wary) state.wary = null;
+    if (state.said === said && !token.follows) state.said = null;
+    trouble = null;
+  } catch (error) {
+    if (error instanceof Unreachable) {
+      if (!trouble) sound("flag");
+      trouble = error;
+      retry = setTimeout(run, RETRY_MS);
+      return false;
+    }
+    trouble = null;
+    if (error instanceof Refusal) refuse(token, error);
+    else stop(error.message);
+  }
+  return true;
+}
+
+export async function run() {
+  changed();
+  if (running) return;
+  running = true;
+  clearTimeout(retry);
+  let going = true;
+  while (going && state.queue.length && !state.stopped && !elsewhere) {
+    going = await takeNext();
+    changed();
+  }
+  running = false;
+}
+
+export function enter(fields) {
+  if (elsewhere) return;
+  const answer = state.stopped && keys()[fields.press];
+  if (answer) answer[1]();
+  else state.queue.push(newToken(fields));
+  if (state.stopped) sound("flag");
+  run();
+}
+
+export function keep() {
+  if (elsewhere) return;
+  state.draft = input.value;
+  if (!remember(storageName, state) && trouble) {
+    trouble.message = "This browser stores nothing, so leave this page open until the server is back.";
+  }
+}
+
+export function changed() {
+  keep();
+  const actions = { enter, keep, changed };
+  draw({ state, step: step(), keys: keys(), slots: page.slots(), trouble, wordsOf, actions });
+  page.draw?.();
+}
+
+// Returns whether unfinished work was taken up again.
+export function open(name, definition, fresh = {}) {
+  page = definition;
+  storageName = `${setup.storage}.${name}`;
+  const kept = recall(storageName);
+  const resumed = isUnfinished(kept);
+  // `tab` differs at each opening, so that an older tab hears of this one and stands back.
+  Object.assign(state, fresh, resumed ? kept : { aside: kept?.aside ?? [] }, { person: setup.person, tab: newKey() });
+  if (resumed) {
+    input.value = kept.draft;
+    if (kept.wary) input.select();
+    else say("This was left unfinished here, and comes first.", "warning");
+    if (kept.person.id !== setup.person.id) {
+      stop(`${kept.person.name} left this unfinished. If you carry on, it is saved under your name.`);
+    }
+  }
+  addEventListener("storage", ({ key }) => {
+    if (key !== storageName) return;
+    elsewhere = byId("desk").hidden = true;
+    byId("elsewhere").hidden = false;
+  });
+  addEventListener("online", run);
+  document.querySelector(".settings").addEventListener("change", changed);
+  run();
+  return resumed;
+}

@@ -1,0 +1,100 @@
+// Weigh out: can, Enter, mass, Enter.
+
+import { enter, nextCan, open, say, showSaved, state, wordsOf } from "./desk.js";
+import "./keyboard.js";
+import { correctKey, liveTest, mendingSteps, repairKey } from "./mending.js";
+import { setup } from "./page.js";
+import { ask, massOf, save } from "./server.js";
+
+async function findCan(token) {
+  const { test } = await ask("can-to-empty", { can: token.text });
+  state.shown = test;
+  state.entry.step = "dry";
+  if (test.awaitsDry) return;
+  const why = test.dries ? "This can is already weighed out." : "This test was not weighed in at the bench.";
+  say(`${why} Press + to give it ${test.dries ? "a further" : "its"} dry mass.`, "warning");
+}
+
+// The next entry names its own can, so a conflict here need not stop it.
+async function saveDry(token, fields, typed) {
+  try {
+    const { test } = await save("weigh-out", token, fields);
+    showSaved(test, `Saved: ${test.name}, ${test.weighings.at(-1).mass}.`);
+  } catch (error) {
+    if (!error.conflict) throw error;
+    const further = { ...fields, dries: error.dries, further: true };
+    const again = error.dries && {
+      label: "Save it as a further dry weighing",
+      token: { act: "further", words: typed, at: token.at, fields: further },
+    };
+    state.aside.push({ typed, why: error.message, again });
+    // A correction typed next must not reach someone else's weighing.
+    state.shown = null;
+    say(`${typed} was not saved.`, "error");
+  }
+  nextCan();
+}
+
+function weighDry(token) {
+  const { id, dries, can, name } = state.shown;
+  const fields = { specimen: id, dries, further: state.entry.further, ...massOf(token) };
+  return saveDry(token, fields, `${can || name} · ${wordsOf(token)}`);
+}
+
+function ovenKey() {
+  const test = liveTest();
+  const move = (what, words) => async (token) => {
+    const answer = await save(what, token, { specimen: test.id });
+    showSaved(answer.test, words);
+    say(words, "success");
+    nextCan();
+  };
+  if (test?.stage === "out") return ["Back in the oven", move("back-in-oven", `Put ${test.name} back in the oven.`)];
+  const toDesiccator = setup.strict && test?.inOven;
+  return toDesiccator && ["In the desiccator", move("desiccator", `Put ${test.name} in the desiccator.`)];
+}
+
+function furtherKey() {
+  const test = liveTest();
+  const begin = () => Object.assign(state.entry, { step: "dry", further: true });
+  if (!test || test.awaitsDry || state.entry.further) return null;
+  return [test.dries ? "Further dry weighing" : "This is the test", begin];
+}
+
+const steps = {
+  can: {
+    slot: "can",
+    keys: () => ({ "/": correctKey(), "*": ovenKey(), "+": furtherKey(), ".": repairKey() }),
+    text: findCan,
+  },
+  dry: {
+    slot: "dry",
+    takesMass: true,
+    keys: () => ({
+      "/": correctKey(),
+      "*": ovenKey(),
+      "+": furtherKey(),
+      ".": furtherKey() && repairKey(),
+      "-": ["Another can", nextCan],
+    }),
+    text: weighDry,
+  },
+  ...mendingSteps(),
+};
+
+function slots() {
+  const test = state.entry.step === "dry" ? state.shown : null;
+  const mass = test?.net ? "Dry soil, net" : "Dry + can";
+  const isFurther = test?.dries && (test.awaitsDry || state.entry.further);
+  return {
+    can: { label: "Can", value: test && (test.can || "No number") },
+    dry: { label: `${mass}${isFurther ? `, weighing ${test.dries + 1}` : ""} (g)` },
+  };
+}
+
+const acts = { further: (token) => saveDry(token, token.fields, token.words) };
+const resumed = open("out", { steps, slots, acts });
+if (setup.can) {
+  history.replaceState(null, "", location.pathname);
+  if (!resumed) enter({ text: setup.can });
+}

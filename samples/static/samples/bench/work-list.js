@@ -1,0 +1,92 @@
+// The samples that Weigh in offers, the first of which is in hand. The order changes only when the
+// technician changes it, so that someone who types ahead can rely on the list that they see.
+
+import { enter, follow, hasTypedAhead, say, state, stop } from "./desk.js";
+import { button, byId, element, setup, write } from "./page.js";
+import { ask, Refusal, save } from "./server.js";
+
+const LISTED = 8;
+const dialog = byId("new-sample");
+const form = dialog.querySelector("form");
+
+export const inHand = () => state.samples[0];
+
+export function putFirst(sample) {
+  state.samples = [sample, ...state.samples.filter(({ id }) => id !== sample.id)];
+}
+
+export function moveOn() {
+  state.samples.shift();
+  if (!state.samples.length) follow({ act: "refill" });
+}
+
+function showLength() {
+  write("new-length", form.elements.project.selectedOptions[0].dataset.length);
+}
+
+function showDialog(fields, error = "") {
+  for (const [name, value] of Object.entries(fields)) form.elements[name].value = value;
+  if (form.elements.project.selectedIndex < 0) form.elements.project.value = "";
+  showLength();
+  write("new-sample-error", error);
+  byId("new-sample-error").hidden = !error;
+  dialog.showModal();
+}
+
+export function askForSample() {
+  if (hasTypedAhead()) throw new Refusal({ message: "The new sample's form had not opened yet." });
+  const like = state.last ?? inHand();
+  const project = like?.projectId ?? setup.filter.project ?? "";
+  showDialog({ project, boring_name: like?.boring ?? "", reference: "", depth: "" });
+}
+
+form.elements.project.addEventListener("change", showLength);
+byId("new-sample-cancel").addEventListener("click", () => dialog.close());
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const fields = Object.fromEntries(new FormData(form));
+  dialog.close();
+  byId("entry").focus();
+  enter({ act: "newSample", words: `new sample ${fields.reference}`, fields });
+});
+
+export const listActs = {
+  async refill() {
+    const { samples } = await ask("work-list", setup.filter);
+    state.samples = samples;
+    if (!samples.length) return;
+    const words = `That was the end of the list. Next is ${samples[0].project} ${samples[0].label}.`;
+    // Nobody saw this sample when they typed what follows, unless it begins by choosing one.
+    const next = state.queue[1]?.text ?? state.draft;
+    if (next && !next.startsWith("#")) stop(words);
+    else say(`${state.said?.text ?? ""} ${words}`.trim(), "warning");
+  },
+  async choose({ id }) {
+    putFirst((await ask("sample", { sample: id })).sample);
+  },
+  async newSample(token) {
+    try {
+      const { sample } = await save("new-sample", token, token.fields);
+      putFirst(sample);
+      say(`Made ${sample.label}.`, "success");
+    } catch (error) {
+      if (error instanceof Refusal) showDialog(token.fields, error.message);
+      throw error;
+    }
+  },
+};
+
+function row(sample) {
+  const choose = () => enter({ act: "choose", words: sample.label, id: sample.id });
+  const disabled = state.entry.step !== "can";
+  const texts = [sample.project, sample.depth, sample.returned ? `Repeat: ${sample.returned}` : sample.description];
+  const cells = [button(choose, { className: "link", disabled }, sample.label), ...texts];
+  return element("tr", {}, ...cells.map((cell, index) => element("td", { className: index === 2 ? "num" : "" }, cell)));
+}
+
+export function drawList() {
+  const next = state.samples.slice(1, 1 + LISTED);
+  byId("next").hidden = !next.length;
+  byId("none-next").hidden = next.length > 0;
+  byId("next-rows").replaceChildren(...next.map(row));
+}

@@ -1,0 +1,1 @@
+"""Weigh in and Weigh out: two pages, and what their script asks and saves."""

@@ -1,0 +1,125 @@
+"""The two pages, and the two doors that their script uses."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import Http404, HttpResponse, JsonResponse, QueryDict
+from django.middleware.csrf import get_token
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET, require_POST
+
+from labsys.accounts.models import Role
+from samples.forms.bench import EntryForm
+from samples.models import Balance, Boring, Project
+from samples.queries.bench import work_list
+from samples.services.bench import AlreadyWeighed
+from samples.services.errors import Conflict, Refused
+from samples.services.once import once
+from samples.soil.units import Units
+from samples.views.bench.entries import ENTRIES, NEW_SAMPLE
+from samples.views.bench.questions import QUESTIONS, offered
+from samples.views.bench.showing import Json, offer, shown_test
+from samples.views.common import Request, ids_in, refusals_as_messages, requires
+
+_PROJECTS_LISTED = 300
+
+
+def storage_name() -> str:
+    """Keeps apart the unsaved entries of two laboratories served at one address, such as the demo's."""
+    return f"labsys.{salted_hmac('bench storage', '').hexdigest()[:12]}"
+
+
+def _page(request: Request, template: str, setup: Json, **context: Any) -> HttpResponse:
+    get_token(request)  # the script reads it from the cookie, which a new login replaces
+    setup |= {
+        "storage": storage_name(),
+        "person": {"id": request.user.pk, "name": request.user.display_name},
+        "strict": request.lab.strict_times,
+        "ask": reverse("bench-ask", args=["WHAT"]),
+        "save": reverse("bench-save", args=["WHAT"]),
+    }
+    balances = Balance.objects.filter(retired=False)
+    return render(request, template, {"setup": setup, "balances": balances, **context})
+
+
+def _id_in(data: QueryDict, name: str) -> int | None:
+    return next(iter(ids_in(data, name)), None)
+
+
+@require_GET
+@never_cache
+@requires(Role.TECHNICIAN)
+def weigh_in(request: Request) -> HttpResponse:
+    sample_id, boring_id, project_id = (_id_in(request.GET, name) for name in ("sample", "boring", "project"))
+    chosen = []
+    if sample_id is not None:
+        with refusals_as_messages(request):
+            chosen.append(offered(sample_id))
+    boring = None if boring_id is None else Boring.objects.select_related("project").get(pk=boring_id)
+    waiting = [offer(sample) for sample in work_list(project_id=project_id, boring_id=boring_id)]
+    # A list opened at one of its samples goes on from there.
+    start = next((index for index, sample in enumerate(waiting) if sample["id"] == sample_id), 0)
+    others = [sample for sample in waiting[start:] + waiting[:start] if sample["id"] != sample_id]
+    newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
+    projects = [(p.pk, p.code, Units(p.units).length) for p in sorted(newest, key=lambda p: p.key)]
+    setup = {"samples": chosen + others, "filter": {"project": project_id, "boring": boring_id}}
+    context = {"projects": projects, "project_id": project_id, "boring": boring}
+    return _page(request, "samples/bench/weigh_in.html", setup, title="Weigh in", **context)
+
+
+@require_GET
+@never_cache
+@requires(Role.TECHNICIAN)
+def weigh_out(request: Request) -> HttpResponse:
+    setup = {"can": request.GET.get("can", "").strip()}
+    return _page(request, "samples/bench/weigh_out.html", setup, title="Weigh out")
+
+
+def _answer(request: Request, data: QueryDict, work: Callable[[EntryForm], Json]) -> HttpResponse:
+    """A refusal is an answer too: any other status leaves the entry waiting to be sent again."""
+    if data.get("person") != str(request.user.pk):
+        return HttpResponse("Someone else has signed in since this page was opened.", status=412)
+    form = EntryForm(data)
+    try:
+        form.check()
+        return JsonResponse(work(form))
+    except Refused as refusal:
+        why: Json = {
+            "message": str(refusal),
+            "field": refusal.field,
+            "conflict": isinstance(refusal, Conflict),
+        }
+        if isinstance(refusal, AlreadyWeighed):
+            why["dries"] = refusal.dries
+        return JsonResponse({"refused": why})
+
+
+@require_GET
+@never_cache
+@requires(Role.TECHNICIAN)
+def ask(request: Request, what: str) -> HttpResponse:
+    if what not in QUESTIONS:
+        raise Http404
+    return _answer(request, request.GET, QUESTIONS[what])
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def save(request: Request, what: str) -> HttpResponse:
+    if what not in ENTRIES:
+        raise Http404
+
+    def save_once(form: EntryForm) -> Json:
+        if not form.value("key"):
+            raise Refused("The entry has no key. Reload the page and enter it again.")
+        saved, _ = once(
+            key=f"bench:{form.value('key')}",
+            request=[what, form.fingerprint()],
+            work=lambda: ENTRIES[what](request.user, form),
+        )
+        return {"sample": offered(saved)} if what == NEW_SAMPLE else {"test": shown_test(saved)}
+
+    return _answer(request, request.POST, save_once)

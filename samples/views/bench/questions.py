@@ -1,0 +1,71 @@
+"""What the script asks before it saves. None of these writes."""
+
+import re
+from collections.abc import Callable
+
+from samples.forms.bench import EntryForm
+from samples.queries.bench import samples_to_offer, scanned_sample_id, tests_in_can, work_list
+from samples.services import bench, records
+from samples.services.errors import CanInUse, Refused
+from samples.services.holding import holder_of
+from samples.services.samples import changeable_sample, check_changeable
+from samples.services.weighings import registered_tare
+from samples.views.bench.showing import Json, offer, shown_test
+
+_LIKE_A_MASS = re.compile(r"^[+-]|(^|[\s+])\d+[.,]\d")
+
+
+def _refuse_a_mass(can: str) -> None:
+    """A mass in the can's field means that the technician and the page are out of step."""
+    if _LIKE_A_MASS.search(can) and (can[0] in "+-" or not (tests_in_can(can, 1) or registered_tare(can))):
+        raise Refused(
+            f"“{can}” looks like a mass, and the can comes first. "
+            "For a can that is really numbered like 1.5, type 1-5.",
+            field="order",
+        )
+
+
+def offered(sample_id: int) -> Json:
+    sample = samples_to_offer().filter(pk=sample_id).first()
+    if sample is None:
+        raise Refused(f"No sample has the barcode #{sample_id}.", field="can")
+    check_changeable(sample)
+    return offer(sample)
+
+
+def _can_to_fill(form: EntryForm) -> Json:
+    can, sample_id = form.value("can"), form.value("sample")
+    if (scanned := scanned_sample_id(can)) is not None:
+        return {"sample": offered(scanned)}
+    records.check_text(can, "can", None)
+    _refuse_a_mass(can)
+    if can and (holder := holder_of(can)):
+        return {"holder": shown_test(holder.pk), "message": str(CanInUse(holder))}
+    if sample_id:
+        changeable_sample(sample_id)
+        bench.check_no_new_test(sample_id, form.value("tests") or 0)
+    tare = registered_tare(can) if can else None
+    return {"tare": tare and tare.text}
+
+
+def _can_to_empty(form: EntryForm) -> Json:
+    _refuse_a_mass(form.value("can"))
+    return {"test": shown_test(bench.find_test(form.value("can")).pk)}
+
+
+def _mass(form: EntryForm) -> Json:
+    return {"grams": f"{form.weighed().grams:f}"}
+
+
+def _work_list(form: EntryForm) -> Json:
+    samples = work_list(project_id=form.value("project"), boring_id=form.value("boring"))
+    return {"samples": [offer(sample) for sample in samples]}
+
+
+QUESTIONS: dict[str, Callable[[EntryForm], Json]] = {
+    "can-to-fill": _can_to_fill,
+    "can-to-empty": _can_to_empty,
+    "mass": _mass,
+    "sample": lambda form: {"sample": offered(form.value("sample") or 0)},
+    "work-list": _work_list,
+}

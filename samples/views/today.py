@@ -1,0 +1,75 @@
+"""The first page, and the search box of every page."""
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_GET
+
+from samples.models import Sample
+from samples.queries import search as searching
+from samples.queries.bench import scanned_sample_id
+from samples.queries.oven import Status, oven_board
+from samples.queries.today import LISTED, equipment_due, piles
+from samples.soil import display
+from samples.soil.units import Units
+from samples.views.bench.pages import storage_name
+from samples.views.bench.showing import depth_words
+from samples.views.common import Request
+
+_LONGEST_SEARCH = 200
+
+
+def _row(sample: Sample) -> dict[str, object]:
+    assessment, units = sample.result.assessment, Units(sample.boring.project.units)
+    return {
+        "sample": sample,
+        "depth": depth_words(sample.top_m, units),
+        "w": display.shown(assessment.phases, "w", assessment.facts, units),
+        "flags": {flag.code: flag for flag in assessment.all_flags() if not flag.accepted}.values(),
+    }
+
+
+@require_GET
+def today(request: Request) -> HttpResponse:
+    board, found, day = oven_board(request.lab), piles(), timezone.localdate()
+    ready = [can for can in board.cans if can.status in (Status.OVERDUE, Status.READY, Status.COOLING)]
+    drying = [can for can in board.cans if can.status is Status.DRYING]
+    # A laboratory that never records its oven has these to weigh out too.
+    not_loaded = [can for can in board.cans if can.status is Status.NOT_LOADED]
+    context = {
+        "title": "Today",
+        "day": day,
+        "cans": (ready + not_loaded)[:LISTED],
+        "ready": len(ready),
+        "drying": drying,
+        "not_loaded": len(not_loaded),
+        "more_cans": board.more,
+        "due": equipment_due(day),
+        "is_new": not any(pile.count for pile in found.values()) and not Sample.objects.exists(),
+        "storage": storage_name(),
+        "piles": found,
+        "rows": {name: [_row(sample) for sample in pile.samples] for name, pile in found.items()},
+    }
+    return render(request, "samples/today.html", context)
+
+
+@require_GET
+def search(request: Request) -> HttpResponse:
+    printable = (char if char.isprintable() else " " for char in request.GET.get("q", "")[:_LONGEST_SEARCH])
+    text = " ".join("".join(printable).split())
+    scanned = scanned_sample_id(text)
+    if scanned is None:
+        found = searching.search(text, everywhere="everywhere" in request.GET) if text else None
+    elif Sample.objects.filter(pk=scanned).exists():
+        return redirect("sample", scanned)
+    else:
+        found = None
+    context = {
+        "title": "Search",
+        "search_text": text,
+        "found": found,
+        "rows": [_row(sample) for sample in found.samples] if found else [],
+        "unknown_barcode": scanned is not None,
+        "most": searching.MOST,
+    }
+    return render(request, "samples/search.html", context)
