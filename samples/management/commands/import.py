@@ -1,0 +1,95 @@
+"""Brings a file into a project."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+from tqdm import tqdm
+
+from labsys.commands import DatabaseCommand
+from samples.management.calc_results import printable
+from samples.management.sheet_options import add_sheet_arguments, file_bytes, sheet_options
+from samples.services.errors import Refused
+from samples.services.importing import ChangesToConfirm, Report, import_file
+from samples.services.importing.apply import refuse_unless_allowed
+from samples.services.importing.report import counted
+from samples.soil.units import Units
+
+_MOST_FILLED = 10
+
+
+class Command(DatabaseCommand):
+    help = (
+        "Bring a sheet or an AGS4 file into a project, all of it or nothing. "
+        "Example: labsys import sheet.xlsx --project P-101 --dry-run"
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_sheet_arguments(parser)
+        parser.add_argument("--project", metavar="CODE", required=True, help="a new code makes a new project")
+        parser.add_argument("--dry-run", action="store_true", help="say what would happen, and store nothing")
+        parser.add_argument(
+            "--accept-changes",
+            action="store_true",
+            help="record values that differ from the stored ones as corrections",
+        )
+
+    def handle(
+        self, *, file: Path, project: str, dry_run: bool, accept_changes: bool, **arguments: Any
+    ) -> None:
+        content, options = file_bytes(file), sheet_options(arguments, units=Units.SI)
+        try:
+            with tqdm(
+                total=100,
+                desc="Importing",
+                bar_format="{l_bar}{bar}| {elapsed}",
+                disable=None,
+                delay=1,
+                leave=False,
+            ) as bar:
+                report = import_file(
+                    actor=None,
+                    project_code=project,
+                    name=file.name,
+                    content=content,
+                    options=options,
+                    accept_changes=accept_changes,
+                    dry_run=dry_run,
+                    progress=lambda done, _: bar.update(done - bar.n),
+                )
+            self.stdout.write("\n".join(map(printable, _account(report, dry_run))))
+            refuse_unless_allowed(report, accept_changes)
+        except Refused as refusal:
+            lines = str(refusal).split("\n")
+            if isinstance(refusal, ChangesToConfirm):
+                lines.append("--dry-run lists the changes, and --accept-changes records them as corrections.")
+            raise CommandError("\n".join(map(printable, lines))) from None
+
+
+def _account(report: Report, dry_run: bool) -> Iterator[str]:
+    yield from report.notes
+    yield from report.warnings
+    yield from (f"Left out r{row[1:]}" for row in report.left_out)
+    yield ""
+    yield f"Added: {report.added()}."
+    yield f"Filled in: {counted(report.filled.count, 'value')}."
+    yield from report.filled.lines(_MOST_FILLED)
+    yield f"Corrected: {counted(report.corrected.count, 'value')}."
+    yield from report.corrected.lines()
+    if report.kept.count:
+        yield f"Kept as stored: {counted(report.kept.count, 'value')}."
+        yield from report.kept.lines()
+    yield f"Unchanged: {counted(report.unchanged, 'row')}."
+    yield f"Left out: {counted(len(report.left_out), 'row')}."
+    yield f"Flagged: {counted(report.flagged, 'row')}."
+    for row in [row for row in report.rows if row.flags][:_MOST_FILLED]:
+        yield f"  Row {row.place}: {', '.join(flag.code for flag in row.flags)}"
+    project = f"{'the new project' if report.new_project else 'project'} {report.project_code}"
+    if dry_run:
+        yield f"This was a dry run for {project}: nothing was stored."
+    elif report.import_id:
+        yield f"Imported into {project}."
+    else:
+        yield f"Nothing has changed in {project}."

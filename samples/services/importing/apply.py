@@ -1,0 +1,173 @@
+"""The import itself: all of a file, or nothing."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+
+from labsys.accounts.models import Role
+from samples.formats.errors import Unreadable
+from samples.formats.reading import NeedsMapping, Options, Reading, read_file
+from samples.models import Import, Project, VolumeMeasurement
+from samples.models.site import folded
+from samples.services import audit, records
+from samples.services.base import Actor, require_role, writing
+from samples.services.errors import Conflict, Refused
+from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
+from samples.services.importing.cans import take_free_cans
+from samples.services.importing.cleaning import cleaned, printable
+from samples.services.importing.plan import Plan
+from samples.services.importing.report import Report
+from samples.services.importing.stored import Stored, chunks
+from samples.soil.units import Units
+
+_TRIES_WITHOUT_LOCK = 3
+_LONGEST_NAME = 255
+
+
+class NotRead(Refused):
+    """`columns` and `sheets` are there to choose from, where a choice would help."""
+
+    def __init__(self, cause: Unreadable) -> None:
+        super().__init__(printable(str(cause)), field="file")
+        self.columns = cause.columns if isinstance(cause, NeedsMapping) else []
+        self.sheets = cause.sheets if isinstance(cause, NeedsMapping) else []
+
+
+class ChangesToConfirm(Conflict):
+    def __init__(self, report: Report) -> None:
+        super().__init__(report.why_unconfirmed())
+        self.report = report
+
+
+def file_name(name: str) -> str:
+    return printable(name)[-_LONGEST_NAME:] or "file"
+
+
+def import_file(
+    *,
+    actor: Actor,
+    project_code: str,
+    name: str,
+    content: bytes,
+    options: Options | None = None,
+    accept_changes: bool | str = False,
+    dry_run: bool = False,
+    progress: Callable[[int, int], object] | None = None,
+) -> Report:
+    """Makes the project if it is new. Depths without a unit are in the project's.
+
+    `accept_changes` may be the digest of the corrections that were shown, and then accepts only those.
+    A dry run stores nothing, and returns its report even where `refuse_unless_allowed` would object.
+    """
+    require_role(actor, Role.TECHNICIAN)
+    project_code, name = project_code.strip(), file_name(name)
+
+    def advance(share: float) -> None:
+        if progress:
+            progress(round(100 * share), 100)
+
+    advance(0)
+    reading = _read(content, name, options or Options(), _units_of(project_code))
+    advance(0.2)
+    sha256 = hashlib.sha256(content).hexdigest()
+    tries = 0
+    while True:
+        tries += 1
+        # A project that keeps changing must not hold the import off for ever.
+        with writing() if tries > _TRIES_WITHOUT_LOCK else nullcontext():
+            plan = Plan(
+                reading, Stored(project_code), Import(name=name, sha256=sha256, content=content, by=actor)
+            )
+            advance(0.3)
+            if not dry_run:
+                refuse_unless_allowed(plan.report, accept_changes)
+            if dry_run or not plan.report.changes_anything:
+                plan.build(actor, trial_keys(), Batch(), lambda share: advance(0.3 + 0.7 * share))
+                return plan.report
+            with staging() as batch:
+                plan.build(
+                    actor, reserve_keys(plan.keys_needed()), batch, lambda share: advance(0.3 + 0.6 * share)
+                )
+                if _commit(actor, plan, batch):
+                    advance(1)
+                    return plan.report
+            del plan
+
+
+def refuse_unless_allowed(report: Report, accept_changes: bool | str) -> None:
+    if report.blocked.count:
+        raise Conflict(report.why_blocked())
+    if report.corrected.count and accept_changes not in (True, report.corrected.digest):
+        raise ChangesToConfirm(report)
+
+
+def _units_of(project_code: str) -> Units:
+    """Refuses a code that cannot take an import, before the work of reading the file."""
+    if not project_code:
+        raise Refused("Give the project's code.", field="project")
+    try:
+        records.check_text(project_code, "project", Project._meta.get_field("code").max_length)
+    except Refused as refusal:
+        raise Refused(f"The project's code cannot be used. {refusal}", field="project") from None
+    project = Project.objects.filter(key=folded(project_code)).first()
+    if project and project.retired:
+        raise Conflict(f"Project {project} is retired. Restore it first.", field="project")
+    return Units(project.units) if project else Units.SI
+
+
+def _read(content: bytes, name: str, options: Options, units: Units) -> Reading:
+    try:
+        reading = cleaned(read_file(content, name, replace(options, units=units, work_list=True)))
+    except Unreadable as cause:
+        raise NotRead(cause) from cause
+    chosen = (
+        options.gs is not None and f"Gs is assumed to be {options.gs} where the file gives none.",
+        options.saturated and "Samples are taken as saturated unless the file says otherwise.",
+        options.tares and "A register of cans came with the file, for rows without a tare.",
+    )
+    return replace(reading, notes=[*reading.notes, *(note for note in chosen if isinstance(note, str))])
+
+
+def _storable(report: Report) -> Any:
+    """PostgreSQL's JSON cannot hold a NUL, which a header or a sheet's name may."""
+
+    def fit(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: fit(item) for name, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [fit(item) for item in value]
+        return printable(value) if isinstance(value, str) else value
+
+    return fit(msgspec.to_builtins(report))
+
+
+def _commit(actor: Actor, plan: Plan, batch: StagedBatch) -> bool:
+    """False, with nothing written, if the project has changed since it was read."""
+    source, stored, ledger = plan.source, plan.stored, plan.comparison.ledger
+    plan.report.import_id = source.pk
+    source.project, source.summary = stored.project, plan.report.summary()
+    source.reading, source.edits = _storable(plan.report), msgspec.json.encode(ledger)
+    batch.finish()
+    with writing():
+        if stored.has_moved_on():
+            return False
+        if stored.is_new:
+            about = plan.reading.project
+            values = {
+                "code": stored.project.code,
+                "name": about.name,
+                "client": about.client,
+                "site": about.site,
+            }
+            records.create(actor, stored.project, values, "Added the project")
+        source.save(force_insert=True)
+        for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):
+            VolumeMeasurement.objects.filter(specimen__in=ids).delete()
+        batch.write()
+        take_free_cans(plan.open_tests)
+        audit.record(actor, f"Imported {source}", stored.project, reason=source.summary)
+    return True

@@ -1,0 +1,54 @@
+"""What an import changed in earlier records, kept so that undoing it can put them back."""
+
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+from django.db import models
+
+from samples.models import Boring, ReportedResult, Sample, Specimen, VolumeMeasurement
+from samples.models.fields import ExactDecimal
+from samples.soil.facts import Volume
+
+TABLES: dict[str, type[models.Model]] = {
+    model.__name__: model for model in (Boring, Sample, Specimen, ReportedResult)
+}
+
+
+class Edit(msgspec.Struct, array_like=True):
+    table: str
+    pk: int
+    sample_id: int | None
+    old: dict[str, Any]
+    new: dict[str, Any]
+
+    def typed(self, values: dict[str, Any]) -> dict[str, Any]:
+        """`old` or `new` as the model holds them, after their trip through JSON."""
+        fields = {field.attname: field for field in TABLES[self.table]._meta.concrete_fields}
+        return {
+            name: Decimal(value)
+            if value and isinstance(fields[name], ExactDecimal)
+            else fields[name].to_python(value)
+            for name, value in values.items()
+        }
+
+
+class VolumeEdit(msgspec.Struct, array_like=True):
+    specimen_id: int
+    sample_id: int
+    old: Volume | None
+    new: Volume
+    version: int
+
+
+class Ledger(msgspec.Struct):
+    edits: list[Edit] = []
+    volumes: list[VolumeEdit] = []
+    weighed: set[int] = set()  # earlier specimens that gained a weighing
+
+
+def volume_record(specimen_id: int, volume: Volume, **more: Any) -> VolumeMeasurement:
+    readings = msgspec.structs.asdict(volume) | {"kind": volume.kind.value}
+    for name in ("diameters_mm", "heights_mm"):
+        readings[name] = [f"{length:f}" for length in readings[name]]
+    return VolumeMeasurement(specimen_id=specimen_id, **readings, **more)

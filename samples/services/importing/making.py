@@ -1,0 +1,176 @@
+"""Turns a file's new rows into unsaved records, and those into the facts that will be read back from them."""
+
+from collections import Counter
+
+from django.db.models import Model
+from django.utils import timezone
+from msgspec.structs import asdict
+
+from samples.models import Boring, Import, ReportedResult, Sample, Specimen, Weighing
+from samples.models.site import folded
+from samples.services import audit
+from samples.services.base import Actor
+from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
+from samples.services.importing.bulk import Batch, Keys
+from samples.services.importing.cans import stage_of
+from samples.services.importing.cleaning import printable
+from samples.services.importing.ledger import volume_record
+from samples.services.importing.matching import Matches
+from samples.soil.dossier import BoringFacts
+from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+
+_TARE, _WET, _DRY = Weighing.Kind.values
+_FILE, _REGISTER = Weighing.Source.FILE.value, Weighing.Source.REGISTER.value
+_ROOM_FOR_NUMBER = 90
+
+
+class Maker:
+    def __init__(self, actor: Actor, source: Import, matches: Matches, keys: Keys, batch: Batch) -> None:
+        self.actor, self.source, self.matches, self.keys, self.batch = actor, source, matches, keys, batch
+        self.stored, self.now = matches.stored, timezone.now()
+        self.actor_id = actor.pk if actor else None
+        self.zone = self.stored.lab.zone
+        self.open_tests: list[tuple[int, str]] = []  # with their can keys
+        self.made: dict[int, tuple[int, int]] = {}  # the sample and the test that each row became
+        self.renamed: list[str] = []
+        self._borings = {boring.key: boring for boring in self.stored.borings.values() if not boring.retired}
+        self._identities = self.stored.identities
+        self._numbers: Counter[tuple[int, str]] = Counter()
+        # Rows added to a sheet are compared with its earlier rows, as if they had come together.
+        earlier = (test.facts.batch for test in matches.tests.values() if test.import_id)
+        self._batch_name = next(earlier, f"file:{source.pk}")
+
+    def tell(
+        self, action: str, about: Model, changes: list[audit.Change] | None = None, reason: str = ""
+    ) -> None:
+        self.batch.add(audit.entry(self.actor, action, about, changes=changes or (), reason=reason))
+
+    def boring(self, given: BoringFacts) -> None:
+        """A new one, or one that an undo retired."""
+        key = folded(given.name)
+        if key in self._borings:
+            return
+        values = vars(given) | {
+            "retired": False,
+            "source_import_id": self.source.pk,
+            "changed_at": self.now,
+        }
+        if retired := self.matches.borings.get(given.name):
+            self.batch.change(Boring, retired.pk, values | {"version": retired.version + 1})
+        pk = retired.pk if retired else next(self.keys[Boring])
+        boring = self._borings[key] = Boring(pk=pk, project=self.stored.project, key=key, **values)
+        if not retired:
+            self.batch.add(boring)
+        self.tell(f"Imported the boring from {self.source}", boring)
+
+    def sample(self, given: SampleFacts) -> tuple[Sample, SampleFacts]:
+        """The caller adds the record to the batch, once it knows its state and flags."""
+        found = self.matches.borings.get(given.boring)
+        sample = Sample(
+            id=next(self.keys[Sample]),
+            boring=found if found and not found.retired else self._borings[folded(given.boring)],
+            reference=given.reference,
+            sample_type=given.sample_type,
+            client_id=given.client_id,
+            ags_keys=list(given.ags_keys),
+            top_m=given.top_m,
+            bottom_m=given.bottom_m,
+            sampled_on=given.sampled_on,
+            description=given.description,
+            uscs=given.uscs,
+            gs=given.gs,
+            gs_measured=given.gs_measured and given.gs is not None,
+            saturated=True if given.saturation else None,
+            source_import_id=self.source.pk,
+            source_key=self.matches.keys[given.id],
+            changed_at=self.now,
+        )
+        self._name(sample, given)
+        rows = [row for row in given.specimens if row.id not in self.matches.tests]
+        specimens = [self.specimen(sample.pk, given, row) for row in rows]
+        reported = [self.reported(sample.pk, row) for row in given.reported]
+        self.tell(f"Imported from {self.source}", sample)
+        return sample, sample_facts(sample, specimens, reported, self.stored.method, self.stored.lab)
+
+    def _name(self, sample: Sample, given: SampleFacts) -> None:
+        """No two samples of a boring may be alike, and each needs a name or a depth."""
+        sample.derive()
+        unnamed = not (sample.reference or sample.client_id) and sample.top_m is None
+        if unnamed or (sample.boring_id, sample.identity) in self._identities:
+            places = (
+                self.matches.reading.places.get(test.id) for test in (*given.specimens, *given.reported)
+            )
+            by_row = next((f"Row {place.row}" for place in places if place), "Unnamed")
+            stem = sample.reference = given.reference[:_ROOM_FOR_NUMBER] or by_row
+            sample.derive()
+            while (sample.boring_id, sample.identity) in self._identities:
+                self._numbers[sample.boring_id, stem] += 1
+                sample.reference = f"{stem} ({self._numbers[sample.boring_id, stem] + 1})"
+                sample.derive()
+            self.renamed.append(f"“{sample.reference}”")
+        self._identities.add((sample.boring_id, sample.identity))
+
+    def specimen(self, sample_id: int, given: SampleFacts, row: SpecimenFacts) -> SpecimenFacts:
+        stage = stage_of(row)
+        specimen = Specimen(
+            id=next(self.keys[Specimen]),
+            sample_id=sample_id,
+            purpose=row.purpose.value,
+            can=row.can,
+            can_key=self.matches.can_key(row.can),
+            net=row.net,
+            depth_m=row.depth_m,
+            chosen_oven_c=row.chosen_oven_c,
+            tested_by=row.tested_by,
+            tested_on=row.tested_on,
+            remarks=row.remarks,
+            stage=stage.value,
+            batch=self._batch_name,
+            created_at=self.now,
+            changed_at=self.now,
+            source_import_id=self.source.pk,
+            source_row=printable(self.matches.place(row.id)),
+            source_key=self.matches.test_key(given, row),
+            sheet_w=row.sheet_w,
+            sheet_tare_g=row.register.tare_g if row.register else None,
+        )
+        records = SpecimenRecords(specimen)
+        self.batch.add(specimen)
+        self._weigh(records, _TARE, 1, row.tare, _REGISTER if row.tare_from_register else _FILE)
+        self._weigh(records, _WET, 1, row.wet, _FILE)
+        for position, dry in enumerate(row.dries, 1):
+            self._weigh(records, _DRY, position, dry, _FILE)
+        if row.volume:
+            records.volume = volume_record(specimen.pk, row.volume, changed_at=self.now)
+            self.batch.add(records.volume)
+        if stage in Specimen.OPEN:
+            self.open_tests.append((specimen.pk, specimen.can_key))
+        self.made[row.id] = sample_id, specimen.pk
+        return specimen_facts(records, self.stored.register, self.zone)
+
+    def _weigh(
+        self, records: SpecimenRecords, kind: str, position: int, mass: Mass | None, source: str
+    ) -> None:
+        if mass:
+            weighing = Weighing(
+                specimen_id=records.specimen.id,
+                kind=kind,
+                position=position,
+                text=mass.text,
+                grams=mass.grams,
+                source=source,
+                entered_at=self.now,
+            )
+            records.weighings.append(self.weighing(weighing))
+
+    def weighing(self, weighing: Weighing) -> Weighing:
+        weighing.entered_by_id, weighing.source_import_id = self.actor_id, self.source.pk
+        self.batch.add(weighing)
+        return weighing
+
+    def reported(self, sample_id: int, row: ReportedFacts) -> ReportedFacts:
+        values = asdict(row) | {"id": next(self.keys[ReportedResult]), "purpose": row.purpose.value}
+        result = ReportedResult(sample_id=sample_id, source_import_id=self.source.pk, **values)
+        self.batch.add(result)
+        self.made[row.id] = sample_id, result.pk
+        return result.facts()

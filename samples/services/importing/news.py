@@ -1,0 +1,117 @@
+"""What a file says that differs from what is stored. A blank in the file says nothing."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from samples.services.importing.pairing import amount
+from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.results import Assessment
+from samples.soil.volumes import moist_mass_g, volume_cm3
+
+SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
+_EXPORTED = Decimal("0.000001")  # the last place of an exported volume or mass
+_NAMES = ("reference", "sample_type", "client_id", "ags_keys")
+_OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
+_OF_SPECIMENS = ("can", "depth_m", "chosen_oven_c", "tested_by", "tested_on", "remarks")
+_OF_BORINGS = ("ground_level_m", "easting", "northing")
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or value in ("", (), [])
+
+
+def _same(name: str, given: Any, stored: Any) -> bool:
+    if given == stored or stored is None:
+        return bool(given == stored)
+    if name.endswith("_m") or name in _OF_BORINGS:
+        return bool(abs(given - stored) <= SAME_DEPTH_M)
+    return isinstance(given, str) and given.split() == stored.split()
+
+
+def _news(given: object, stored: object, names: Iterable[str]) -> dict[str, Any]:
+    values = ((name, getattr(given, name)) for name in names)
+    return {
+        name: new for name, new in values if not is_blank(new) and not _same(name, new, getattr(stored, name))
+    }
+
+
+def boring_news(given: object, stored: object) -> dict[str, Any]:
+    return _news(given, stored, _OF_BORINGS)
+
+
+def sample_news(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
+    """By the fields of Sample. Names are only filled in: one with another name is another sample."""
+    news = _news(given, stored, (*(name for name in _NAMES if not getattr(stored, name)), *_OF_SAMPLES))
+    if "ags_keys" in news:
+        news["ags_keys"] = list(given.ags_keys)
+    if "description" in news and any(
+        _same("", given.description, each.description) for each in stored.specimens
+    ):
+        del news["description"]
+    if given.gs_measured and given.gs is not None and ("gs" in news or not stored.gs_measured):
+        news |= {"gs": given.gs, "gs_measured": True}
+    if given.saturation and not stored.saturation:
+        news["saturated"] = True
+    return news
+
+
+def specimen_news(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
+    """By the fields of Specimen."""
+    news = _news(given, stored, _OF_SPECIMENS)
+    if given.purpose not in (Purpose.NATURAL, stored.purpose):
+        news["purpose"] = given.purpose.value
+    if given.net != stored.net and (given.wet or given.dries):
+        news["net"] = given.net
+    return news
+
+
+def are_among(given: Sequence[Mass], stored: Iterable[Mass]) -> bool:
+    """In the same order. An export has only the last dry mass, and an old sheet only the first."""
+    remaining = map(amount, stored)
+    return all(amount(mass) in remaining for mass in given)
+
+
+def masses_differ(given: SpecimenFacts, stored: SpecimenFacts) -> bool:
+    pairs = ((given.tare, stored.tare), (given.wet, stored.wet))
+    return any(new and amount(new) != amount(old) for new, old in pairs) or not are_among(
+        given.dries, stored.dries
+    )
+
+
+def volume_differs(given: SpecimenFacts, stored: SpecimenFacts) -> bool:
+    """An export gives a ring or a cylinder as the volume and mass that follow from it."""
+    if given.volume is None or given.volume == stored.volume:
+        return False
+    if stored.volume is None:
+        return True
+    sizes = (
+        (volume_cm3(given.volume), volume_cm3(stored.volume)),
+        (moist_mass_g(given), moist_mass_g(stored)),
+    )
+    return any(new is not None and (old is None or abs(new - old) > _EXPORTED) for new, old in sizes)
+
+
+def _agrees(given: Decimal | None, stored: Decimal | None) -> bool:
+    """To the digits that the file shows."""
+    if given is None or stored is None:
+        return given is None
+    return abs(given - stored) <= Decimal(5).scaleb(int(given.as_tuple().exponent) - 1)
+
+
+def repeats(given: ReportedFacts, stored: ReportedFacts) -> bool:
+    placed = (
+        given.depth_m is None or stored.depth_m is None or abs(given.depth_m - stored.depth_m) <= SAME_DEPTH_M
+    )
+    return placed and all(
+        _agrees(getattr(given, name), getattr(stored, name)) for name in ("w", "rho", "rho_d")
+    )
+
+
+def is_our_own(given: ReportedFacts, assessment: Assessment) -> bool:
+    """A result that was weighed here, come back in an AGS4 file."""
+    weighed = (line.phases for line in assessment.lines() if not line.reported and line.phases.w is not None)
+    stated = [name for name in ("w", "rho", "rho_d") if getattr(given, name) is not None]
+    return bool(stated) and any(
+        all(_agrees(getattr(given, name), getattr(phases, name)) for name in stated) for phases in weighed
+    )

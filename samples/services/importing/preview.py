@@ -1,0 +1,105 @@
+"""A file's rows with the results that they have once imported."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from itertools import repeat
+from typing import NamedTuple
+
+from samples.services.importing.cleaning import printable
+from samples.services.importing.comparing import Comparison
+from samples.services.importing.report import Report, Row, Value
+from samples.soil import display
+from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
+from samples.soil.flags import Flag
+from samples.soil.results import UNKNOWN, Assessment, Phases
+from samples.soil.units import Units
+
+_FIRST_ROWS = 200
+_MOST_ROWS = 400
+_SHOWN = ("w", "e", "n", "gamma", "gamma_sub")
+
+
+class _Test(NamedTuple):
+    sample: SampleFacts
+    specimen: SpecimenFacts | None = None
+    depth_m: Decimal | None = None
+    phases: Phases = UNKNOWN
+    flags: tuple[Flag, ...] = ()
+
+
+def _tests(assessment: Assessment) -> Iterator[tuple[tuple[bool, int], _Test]]:
+    """By whether it was weighed, and its key."""
+    sample = assessment.facts
+    for specimen, result in assessment.tests():
+        flags = (*result.flags, *assessment.flags)
+        yield (True, specimen.id), _Test(sample, specimen, specimen.depth_m, result.phases, flags)
+    for item, phases, own in zip(
+        sample.reported, assessment.reported, assessment.reported_flags or repeat(()), strict=False
+    ):
+        yield (False, item.id), _Test(sample, None, item.depth_m, phases, (*own, *assessment.flags))
+
+
+def _grams(mass: Mass | None) -> str:
+    return "" if mass is None else f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
+
+
+def _row(place: str, outcome: str, test: _Test, units: Units) -> Row:
+    sample, specimen, phases = test.sample, test.specimen, test.phases
+    masses = (specimen.tare, specimen.wet, specimen.dry) if specimen else (None, None, None)
+    shown = ((name, display.shown(phases, name, sample, units)) for name in _SHOWN)
+    kind = (
+        ("voided" if specimen.void_reason else "net masses" * specimen.net)
+        if specimen
+        else "reported" * bool(place)
+    )
+    return Row(
+        printable(place.removeprefix("row ")),
+        outcome,
+        sample.boring,
+        sample.reference or sample.client_id,
+        display.length(sample.top_m if test.depth_m is None else test.depth_m, units),
+        specimen.can if specimen else "",
+        [_grams(mass) for mass in masses],
+        [
+            Value(text, bool(text) and display.rests_on_assumption(phases, name, sample))
+            for name, text in shown
+        ],
+        ", ".join(filter(None, (kind, display.basis_words(phases, sample)))),
+        list(test.flags),
+    )
+
+
+def add_rows(
+    report: Report,
+    comparison: Comparison,
+    made: Mapping[int, tuple[int, int]],
+    assessments: Mapping[int, Assessment],
+) -> None:
+    """`made` is the sample and the test that each new row became; `assessments` are those that changed."""
+    matches, units = comparison.matches, Units(report.units)
+    stored = {
+        row: (test.sample_id, test.facts.id) for row, test in matches.tests.items()
+    } | comparison.reported
+    keys = stored | dict(made)
+    tests: dict[tuple[bool, int], _Test] = {}
+    for pk in {sample_id for sample_id, _ in keys.values()}:
+        tests.update(_tests(assessments.get(pk) or matches.stored.samples[pk].assessment))
+    for sample in matches.reading.samples:
+        rows = [(True, row.id) for row in sample.specimens] + [(False, row.id) for row in sample.reported]
+        for weighed, row_id in rows or [(False, 0)]:
+            is_new = row_id in made if rows else sample.id not in matches.samples
+            outcome = comparison.outcomes.get(row_id, "new" if is_new else "unchanged")
+            if not rows and not is_new and matches.samples[sample.id].id in comparison.revisions:
+                outcome = "updated"
+            test = tests[weighed, keys[row_id][1]] if row_id in keys else _Test(sample)
+            report.row_count += 1
+            report.unchanged += outcome == "unchanged"
+            report.flagged += bool(test.flags)
+            if len(report.rows) < (_MOST_ROWS if test.flags or outcome == "corrected" else _FIRST_ROWS):
+                report.rows.append(_row(matches.place(row_id), outcome, test, units))
+    report.rows.sort(key=_order)
+
+
+def _order(row: Row) -> tuple[bool, str, int]:
+    number, _, sheet = row.place.partition(" ")
+    return not number, sheet, int(number or 0)

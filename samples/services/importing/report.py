@@ -1,0 +1,134 @@
+"""What an import did or would do, as it is stored with the import and shown."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct, field
+
+from samples.formats.reading import Column
+from samples.soil.flags import Flag
+
+MOST_LISTED = 500
+_MOST_QUOTED = 10
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def some_of(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_QUOTED:,} more" if len(names) > _MOST_QUOTED else ""
+    return ", ".join(names[:_MOST_QUOTED]) + more
+
+
+class Difference(Struct, frozen=True):
+    """Between a stored value and the file's."""
+
+    where: str
+    what: str
+    stored: str
+    given: str
+    note: str = ""
+
+    def __str__(self) -> str:
+        values = f"{self.stored or 'blank'} here and {self.given or 'blank'} in the file"
+        return f"{self.where}: {self.what} is {values}. {self.note}".rstrip()
+
+
+class Differences(Struct):
+    count: int = 0
+    listed: list[Difference] = []  # the first few hundred
+    digest: str = ""  # of them all, so that only what was shown gets confirmed
+
+    def add(self, difference: Difference) -> None:
+        self.count += 1
+        self.digest = hashlib.sha256(f"{self.digest}{difference}".encode()).hexdigest()
+        if len(self.listed) < MOST_LISTED:
+            self.listed.append(difference)
+
+    @property
+    def unlisted(self) -> int:
+        return self.count - len(self.listed)
+
+    def lines(self, most: int = MOST_LISTED) -> Iterator[str]:
+        yield from (f"  {difference}" for difference in self.listed[:most])
+        if self.count > most:
+            yield f"  and {self.count - most:,} more."
+
+
+class Value(Struct, frozen=True):
+    text: str
+    assumed: bool
+
+
+class Row(Struct, frozen=True):
+    """A row of the file with its results, rounded for reading."""
+
+    place: str
+    outcome: str
+    boring: str
+    sample: str
+    depth: str
+    can: str
+    masses: list[str]  # tare, wet and dry
+    values: list[Value]  # w, e, n, γ and γsub
+    basis: str
+    flags: list[Flag]
+
+
+class Report(Struct):
+    project_code: str
+    new_project: bool
+    units: str
+    import_id: int | None = None  # None after a dry run, and where there was nothing to store
+    notes: list[str] = []  # how the file was read
+    warnings: list[str] = []  # what was decided in matching it with the project
+    columns: list[Column] = []
+    sheets: list[str] = []
+    left_out: list[str] = []  # every row that was not read, with its reason
+    borings: int = 0  # added, like the next three
+    samples: int = 0
+    specimens: int = 0
+    reported: int = 0
+    unchanged: int = 0  # rows
+    filled: Differences = field(default_factory=Differences)
+    corrected: Differences = field(default_factory=Differences)  # these need confirming
+    kept: Differences = field(default_factory=Differences)  # the stored value stands
+    blocked: Differences = field(default_factory=Differences)  # these stop the import
+    row_count: int = 0
+    flagged: int = 0  # rows
+    rows: list[Row] = []  # the first ones, and flagged ones after them
+
+    @property
+    def changes_anything(self) -> bool:
+        added = (self.borings, self.samples, self.specimens, self.reported)
+        return any((*added, self.filled.count, self.corrected.count))
+
+    def added(self) -> str:
+        counts = {
+            "boring": self.borings,
+            "sample": self.samples,
+            "specimen": self.specimens,
+            "reported result": self.reported,
+        }
+        return ", ".join(counted(number, noun) for noun, number in counts.items() if number) or "nothing"
+
+    def summary(self) -> str:
+        parts = (
+            ("filled in", self.filled.count, "value"),
+            ("corrected", self.corrected.count, "value"),
+            ("unchanged", self.unchanged, "row"),
+            ("left out", len(self.left_out), "row"),
+        )
+        said = (f"; {what}: {counted(number, noun)}" for what, number, noun in parts if number)
+        return f"Added: {self.added()}{''.join(said)}."
+
+    def why_blocked(self) -> str:
+        start = "Nothing was imported, because the file would change records that cannot change."
+        return "\n".join([start, *self.blocked.lines(_MOST_QUOTED)])
+
+    def why_unconfirmed(self) -> str:
+        start = (
+            f"Nothing was imported, because the file changes {counted(self.corrected.count, 'stored value')}."
+        )
+        return "\n".join([start, *self.corrected.lines(_MOST_QUOTED)])

@@ -1,0 +1,108 @@
+"""The project as an import found it. It is read without the lock, so it is checked again under it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from django.db.models import Max
+
+from samples.models import AuditEntry, Boring, Import, Lab, Project, Sample, Specimen
+from samples.models.results import decode
+from samples.models.site import folded
+from samples.services.facts import register_of
+from samples.services.methods import default_method
+from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.results import Assessment
+
+_T = TypeVar("_T")
+_CHUNK = 500
+UNDONE = "undone "  # starts the identity of a sample that an undo retired, which frees its name
+_BEARS_ON_ALL = ("lab", "method", "container", "oven", "balance")
+
+
+def chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:
+    return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
+
+
+@dataclass(slots=True, eq=False)
+class StoredSample:
+    id: int
+    boring_id: int
+    identity: str
+    source_key: str
+    state: str
+    assessment: Assessment
+    tests: list["StoredTest"] = field(default_factory=list)
+
+    @property
+    def facts(self) -> SampleFacts:
+        return self.assessment.facts
+
+
+@dataclass(slots=True, eq=False)
+class StoredTest:
+    sample_id: int
+    facts: SpecimenFacts
+    import_id: int | None
+    source_key: str
+    source_row: str
+
+
+class Stored:
+    def __init__(self, project_code: str) -> None:
+        self.last_entry = AuditEntry.objects.aggregate(last=Max("id"))["last"] or 0
+        self.lab = Lab.load()
+        self.register = register_of()
+        found = Project.objects.select_related("method").filter(key=folded(project_code)).first()
+        self.is_new = found is None
+        self.project = found or Project(code=project_code, method=default_method())
+        self.method = self.project.method.facts()
+        self.borings: dict[int, Boring] = {}
+        self.imports: dict[int, Import] = {}
+        self.samples: dict[int, StoredSample] = {}
+        if found:
+            self.borings = {boring.pk: boring for boring in found.borings.all()}
+            self.imports = found.imports.only("project", "name", "sha256", "undone_at").in_bulk()
+            self._read_samples()
+        # The plan adds those that it is about to use.
+        self.identities = {(sample.boring_id, sample.identity) for sample in self.samples.values()}
+
+    def is_undone(self, import_id: int | None) -> bool:
+        return import_id in self.imports and self.imports[import_id].undone_at is not None
+
+    def _read_samples(self) -> None:
+        samples = self.project.samples.exclude(identity__startswith=UNDONE).order_by("id")
+        columns = samples.values_list("id", "boring_id", "identity", "source_key", "state", "result__body")
+        specimens = {}
+        for pk, boring_id, identity, source_key, state, body in columns.iterator(_CHUNK):
+            if boring_id in self.borings:  # or else it is newer than this reading, which will be repeated
+                sample = self.samples[pk] = StoredSample(
+                    pk, boring_id, identity, source_key, state, decode(body)
+                )
+                specimens.update({specimen.id: (sample, specimen) for specimen in sample.facts.specimens})
+        sources = Specimen.objects.filter(sample__project=self.project).order_by("id")
+        for pk, import_id, key, row in sources.values_list("id", "source_import", "source_key", "source_row"):
+            if pk in specimens and not self.is_undone(import_id):
+                sample, facts = specimens[pk]
+                sample.tests.append(StoredTest(sample.id, facts, import_id, key, row))
+
+    def has_moved_on(self) -> bool:
+        """Every write leaves an audit entry, and writes take turns, so later ones have higher keys."""
+        if self.is_new and Project.objects.filter(key=folded(self.project.code)).exists():
+            return True
+        since = AuditEntry.objects.filter(pk__gt=self.last_entry)
+        if any(kind in _BEARS_ON_ALL for kind in since.values_list("record_type", flat=True)):
+            return True
+        if self.is_new:
+            return False
+        ours = {
+            "project": Project.objects.filter(pk=self.project.pk),
+            "boring": Boring.objects.filter(project=self.project),
+            "sample": Sample.objects.filter(project=self.project),
+        }
+        entries = list(since.values_list("record_type", "record_id"))
+        return any(
+            records.filter(pk__in=ids).exists()
+            for kind, records in ours.items()
+            for ids in chunks([pk for entry_kind, pk in entries if entry_kind == kind])
+        )

@@ -1,0 +1,194 @@
+"""A file between its upload and its import: previewed, read again with other choices, then confirmed."""
+
+import hashlib
+from datetime import timedelta
+from decimal import Decimal
+from uuid import UUID
+
+import msgspec
+from django.utils import timezone
+
+from labsys.accounts.models import Role, User
+from samples.formats.errors import Unreadable
+from samples.formats.reading import Column, Meaning, Options, read_tares
+from samples.formats.sheets.records import signature_of
+from samples.models import ColumnMapping, Import, Project, Upload
+from samples.models.site import folded
+from samples.services.base import write, writing
+from samples.services.errors import Refused
+from samples.services.importing.apply import NotRead, file_name, import_file
+from samples.services.importing.cleaning import printable
+from samples.services.importing.report import Report
+from samples.services.importing.undo import undo_import
+from samples.services.jobs import Outcome, Progress
+
+KEPT = timedelta(days=1)
+_QUICK_BYTES = 100_000
+_QUICK_SAMPLES = 5000
+
+
+class Mapping(msgspec.Struct, frozen=True):
+    sheet: str = ""
+    columns: tuple[tuple[Meaning, str], ...] = ()
+
+
+class Choices(msgspec.Struct, frozen=True):
+    project_code: str
+    mapping: Mapping = Mapping()
+    remembered: bool = False  # the mapping is that of an earlier file
+    gs: Decimal | None = None
+    saturated: bool = False
+    tares: dict[str, Decimal] = {}
+
+    def options(self) -> Options:
+        return Options(self.mapping.sheet, self.mapping.columns, self.tares, self.gs, self.saturated)
+
+
+class Preview(msgspec.Struct):
+    report: Report | None = None
+    refusal: str = ""
+    columns: list[Column] = []
+    sheets: list[str] = []
+
+
+def choices_of(upload: Upload) -> Choices:
+    return msgspec.json.decode(bytes(upload.choices), type=Choices)
+
+
+def preview_of(upload: Upload) -> Preview | None:
+    return msgspec.json.decode(bytes(upload.preview), type=Preview) if upload.preview else None
+
+
+def tares_from(content: bytes, name: str) -> dict[str, Decimal]:
+    try:
+        return read_tares(content, name)
+    except Unreadable as cause:
+        raise Refused(printable(str(cause)), field="tares") from cause
+
+
+def clear_old_uploads() -> None:
+    old = Upload.objects.filter(at__lt=timezone.now() - KEPT)
+    if old.exists():
+        with writing():
+            old.delete()
+
+
+@write(Role.TECHNICIAN)
+def receive(*, actor: User, name: str, content: bytes, choices: Choices) -> Upload:
+    clear_old_uploads()
+    return Upload.objects.create(
+        by=actor,
+        name=file_name(name),
+        size=len(content),
+        content=content,
+        choices=msgspec.json.encode(choices),
+    )
+
+
+@write(Role.TECHNICIAN)
+def choose(*, actor: User, upload_id: UUID, choices: Choices) -> None:
+    Upload.objects.filter(pk=upload_id, by=actor).update(choices=msgspec.json.encode(choices), preview=b"")
+
+
+@write(Role.TECHNICIAN)
+def discard(*, actor: User, upload_id: UUID) -> None:
+    Upload.objects.filter(pk=upload_id, by=actor).delete()
+
+
+def is_quick(upload: Upload, project_code: str) -> bool:
+    """Whether a server's thread may do the work, which grows with the file and with the project."""
+    project = Project.objects.filter(key=folded(project_code)).first()
+    return upload.size <= _QUICK_BYTES and not (project and project.samples.all()[_QUICK_SAMPLES:].exists())
+
+
+def _waiting(actor: User, upload_id: str) -> Upload:
+    upload = Upload.objects.filter(pk=upload_id, by=actor).first()
+    if upload is None:
+        raise Refused("This file is no longer waiting: it was imported, discarded or left for over a day.")
+    return upload
+
+
+def _run(
+    upload: Upload, choices: Choices, progress: Progress, *, accept: bool | str = False, dry_run: bool
+) -> Report:
+    return import_file(
+        actor=upload.by,
+        project_code=choices.project_code,
+        name=upload.name,
+        content=bytes(upload.content),
+        options=choices.options(),
+        accept_changes=accept,
+        dry_run=dry_run,
+        progress=progress,
+    )
+
+
+def _look(upload: Upload, choices: Choices, progress: Progress) -> Preview:
+    try:
+        report = _run(upload, choices, progress, dry_run=True)
+    except NotRead as refusal:
+        return Preview(None, str(refusal), refusal.columns, refusal.sheets)
+    except Refused as refusal:
+        return Preview(None, str(refusal))
+    return Preview(report, "", report.columns, report.sheets)
+
+
+def _signature(preview: Preview) -> str:
+    """Columns without headers are like those of any other such file, so nothing is remembered for them."""
+    if not any(column.header for column in preview.columns):
+        return ""
+    return signature_of(preview.columns)
+
+
+def preview_upload(*, actor: User, progress: Progress, upload_id: str) -> Outcome:
+    upload = _waiting(actor, upload_id)
+    choices, signature = choices_of(upload), upload.signature
+    preview = _look(upload, choices, progress)
+    if not signature and choices.mapping == Mapping():
+        signature = _signature(preview)
+        if known := ColumnMapping.objects.filter(signature=signature).first():
+            mapping = msgspec.json.decode(bytes(known.choices), type=Mapping)
+            recalled = msgspec.structs.replace(choices, mapping=mapping, remembered=True)
+            if (again := _look(upload, recalled, progress)).report:
+                choices, preview = recalled, again
+    with writing():
+        Upload.objects.filter(pk=upload.pk, choices=bytes(upload.choices)).update(
+            signature=signature, choices=msgspec.json.encode(choices), preview=msgspec.json.encode(preview)
+        )
+    return Outcome(address=upload.get_absolute_url())
+
+
+def version_of(upload: Upload) -> str:
+    """Ties a confirmation to the preview that was on the screen."""
+    return hashlib.sha256(bytes(upload.choices) + bytes(upload.preview)).hexdigest()
+
+
+def confirm_upload(*, actor: User, progress: Progress, upload_id: str, version: str, accept: bool) -> Outcome:
+    upload = _waiting(actor, upload_id)
+    choices, shown = choices_of(upload), preview_of(upload)
+    try:
+        if version != version_of(upload) or not shown or not shown.report:
+            raise Refused("The file has been read again since that page was shown. Nothing was imported.")
+        report = _run(
+            upload, choices, progress, accept=accept and shown.report.corrected.digest, dry_run=False
+        )
+    except Refused as refusal:
+        address = preview_upload(actor=actor, progress=progress, upload_id=upload_id).address
+        return Outcome(address=address, warnings=[str(refusal).split("\n")[0]])
+    with writing():
+        if upload.signature and choices.mapping == Mapping():
+            ColumnMapping.objects.filter(signature=upload.signature).delete()
+        elif upload.signature:
+            remembered = {"choices": msgspec.json.encode(choices.mapping)}
+            ColumnMapping.objects.update_or_create(signature=upload.signature, defaults=remembered)
+        upload.delete()
+    if report.import_id:
+        return Outcome(address=Import(pk=report.import_id).get_absolute_url())
+    project = Project.objects.get(key=folded(report.project_code))
+    return Outcome(
+        address=project.get_absolute_url(), warnings=["The project already had everything in the file."]
+    )
+
+
+def undo_task(*, actor: User, progress: Progress, import_id: int, reason: str) -> Outcome:
+    return Outcome(address=undo_import(actor=actor, import_id=import_id, reason=reason).get_absolute_url())
