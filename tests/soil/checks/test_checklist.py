@@ -1,4 +1,5 @@
 from decimal import Decimal
+from pathlib import Path
 
 import msgspec
 
@@ -70,3 +71,8 @@ def test_a_warning_on_most_rows_is_shared():
     ]
     assert shared_flags([[small, small]] * 4 + [[]] * 4) == {}
     assert shared_flags([[small]] * 2) == {}
+
+
+def test_the_manual_explains_every_code():
+    manual = (Path(__file__).parents[3] / "docs" / "flags.md").read_text(encoding="utf-8")
+    assert [code for code in Code if f"\n| `{code}` |" not in manual] == []
