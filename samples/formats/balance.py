@@ -63,4 +63,6 @@ def weighing_line(printout: str) -> str:
     weighings = [line for line in weighings if _NET.search(line.strip())] or weighings
     if len({read_mass(line).grams for line in weighings}) > 1:
         raise Unreadable("The balance sent several masses at once. Set it to print only the one it shows.")
-    return (weighings or lines)[-1]
+    if not weighings:
+        raise Unreadable("The balance sent no mass with a unit. Let it settle and send it again.")
+    return weighings[-1]

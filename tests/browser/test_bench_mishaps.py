@@ -222,6 +222,13 @@ def test_a_refusal_that_goes_unseen_does_not_shift_later_masses(page, boring, wa
     assert [masses(sample) for sample in waiting] == [[], [], []]
 
 
+def test_a_shortcut_after_a_refused_can_leaves_the_previous_can_alone(page, drying):
+    page.goto("/weigh-out/")
+    work(page, "1", "61.28", "77", "+", "55.00")
+    expect(page.locator("#stopped")).to_contain_text("No test is in can 77")
+    assert dries() == [("1", "61.28")]
+
+
 def test_what_is_not_a_number_stays_in_the_field(page, drying):
     page.goto("/weigh-out/")
     work(page, "1", "61..28")

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from samples.formats.balance import read_mass
+from samples.formats.balance import read_mass, weighing_line
 from samples.formats.errors import Unreadable
 
 LINES = json.loads((Path(__file__).parents[2] / "fixtures/examples/balance_lines.json").read_text())
@@ -27,3 +27,28 @@ def test_a_typed_negative_is_a_number_to_be_flagged():
 def test_what_is_not_a_number_is_refused(text):
     with pytest.raises(Unreadable):
         read_mass(text)
+
+
+@pytest.mark.parametrize(
+    ("printout", "grams"),
+    [
+        ("24.12\n1234567\nGROSS    32.65 g\nNo.  03\nTotal   197.40 g", "32.65"),
+        ("   72.49 g   G\n   32.65 g   T\n   39.84 g   N", "39.84"),
+        ("N     +   123.56 g  \n\n", "123.56"),
+    ],
+)
+def test_the_weighing_is_picked_from_a_printout(printout, grams):
+    assert str(read_mass(weighing_line(printout)).grams) == grams
+
+
+@pytest.mark.parametrize(
+    ("printout", "why"),
+    [
+        ("   61.28 g\n   55.00 g", "several masses"),
+        ("No.  03\n   72.4 g ?", "not stable"),
+        ("No.  03\n1234567", "no mass with a unit"),
+    ],
+)
+def test_a_printout_without_one_clear_weighing_is_refused(printout, why):
+    with pytest.raises(Unreadable, match=why):
+        read_mass(weighing_line(printout))

@@ -80,7 +80,7 @@ function carryOn() {
 function setAside() {
   const typed = [...state.entry.taken, ...state.queue].filter((token) => !token.follows).map(wordsOf);
   if (typed.length) state.aside.push({ typed: typed.join(" · "), why: state.stopped });
-  Object.assign(state, { queue: [], stopped: "" });
+  Object.assign(state, { queue: [], stopped: "", shown: null });
   nextCan();
 }
 
@@ -110,6 +110,8 @@ async function take(token) {
 }
 
 function refuse(token, refusal) {
+  // A shortcut meant for the refused can must not act on the one before it.
+  if (state.entry.step === "can" && token.text !== undefined) state.shown = null;
   if (token.text === undefined) {
     const ahead = hasTypedAhead();
     state.queue = state.queue.filter((other) => other !== token);

@@ -24,7 +24,9 @@ export function chosen(token, choices, typed) {
   const text = token.text.trim();
   const choice = /^\d$/.test(text) ? choices[text - 1] : /\p{L}{3}/u.test(text) && typed?.(text);
   if (choice) return choice;
-  throw new Refusal({ message: `Type a number from 1 to ${choices.length}${typed ? ", or a reason" : ""}.` });
+  const message = `Type a number from 1 to ${choices.length}${typed ? ", or a reason" : ""}.`;
+  // Someone who types a mass here has not seen the question, and their next can's number would answer it.
+  throw new Refusal({ message, conflict: /\d[.,]?\d/.test(text) });
 }
 
 const weighing = () => state.shown.weighings[state.entry.index];

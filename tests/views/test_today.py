@@ -1,0 +1,92 @@
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+from django.utils import timezone
+
+from samples.models import Balance, Oven, ReturnNote, Sample
+from samples.queries import search as searching
+from samples.queries.search import search, starts_with
+from samples.services import oven, projects
+from tests.building import log_sample, run_test
+
+
+def test_an_empty_laboratory_is_told_what_to_do_first(as_user, technician):
+    page = as_user(technician).get("/").text
+    assert all(step in page for step in ("Open a quick sheet", "Add a project", "I have a file"))
+
+
+def test_today_sorts_the_work(as_user, viewer, engineer, boring, django_assert_max_num_queries):
+    ready, fresh, flagged, returned, waiting = (log_sample(boring, f"S-{n}", str(n)) for n in range(5))
+    for sample, hours in ((ready, 17), (fresh, 1)):
+        test = run_test(sample, dry=None, can=f"C{hours}")
+        oven.load_oven(actor=None, specimen_ids=[test.pk], at=timezone.now() - timedelta(hours=hours))
+    run_test(flagged, dry="16.28")
+    run_test(returned)
+    for comment in ("An older note", "Looks <too> wet"):
+        ReturnNote.objects.create(sample=returned, by=engineer, repeat=True, comment=comment)
+    Sample.objects.filter(pk=returned.pk).update(state="returned", returned_for="repeat")
+    day = timezone.localdate()
+    Balance.objects.create(name="Lapsed", readability_g="0.01", calibration_due=day - timedelta(days=1))
+    Oven.objects.create(name="Good for a year", check_due=day + timedelta(days=365))
+
+    client = as_user(viewer)
+    with django_assert_max_num_queries(12):
+        page = client.get("/")
+    assert [can.specimen.can for can in page.context["cans"]] == ["C17"]
+    piles = {name: pile.samples for name, pile in page.context["piles"].items()}
+    assert piles == {"flagged": [flagged], "returned": [returned], "review": [flagged], "waiting": [waiting]}
+    assert "Looks &lt;too&gt; wet" in page.text
+    assert "An older note" not in page.text
+    assert [(due.name, due.overdue) for due in page.context["due"]] == [("Lapsed", True)]
+
+
+def test_a_can_shows_its_open_test_before_later_ones(boring, sample):
+    holder = run_test(sample, dry=None, can="A12")
+    later = run_test(log_sample(boring, "S-2", "2"), can="A-12")
+    assert search("a 12").tests == [holder, later]
+
+
+def test_names_are_found_by_their_start_in_any_case(project, boring):
+    longer, exact, _ = (log_sample(boring, name) for name in ("Ü-10", "Ü-1", "XÜ-1"))
+    assert search("ü-1").samples == [exact, longer]
+    assert (search("b-").borings, search("p").projects) == ([boring], [project])
+    assert not search("%")
+
+
+def test_a_boring_or_project_narrows_a_common_name(project, boring, sample):
+    other = projects.create_boring(actor=None, project_id=project.pk, values={"name": "TP 2"})
+    wanted = log_sample(other, "S-1")
+    assert search("tp 2 s-1").samples == [wanted]
+    assert search("P-1 B-1 S-1").samples == [sample]
+    assert search("P-1 B-1").borings == [boring]
+
+
+def test_other_text_is_looked_for_in_recent_samples_unless_all_are_asked_for(project, boring, monkeypatch):
+    old, new = (log_sample(boring, name, description="Grey CLAY") for name in ("S-1", "S-2"))
+    monkeypatch.setattr(searching, "RECENT", 1)
+    assert (search("clay").samples, search("clay").everywhere) == ([new], False)
+    assert search("clay", everywhere=True).samples == [new, old]
+    assert search("evee").projects == [project]
+
+
+def test_the_start_of_a_name_is_looked_up_in_an_index(sample):
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SET LOCAL enable_seqscan = off")
+    plan = Sample.objects.filter(starts_with("s-")).explain()
+    assert "Index Cond" in plan or "USING INDEX samples_sample_key" in plan
+
+
+def test_a_scanned_label_opens_its_sample(as_user, viewer, sample):
+    client = as_user(viewer)
+    assert client.get("/search/", {"q": f"#{sample.pk}"}).url == sample.get_absolute_url()
+    assert "No sample has this barcode" in client.get("/search/", {"q": "#999999"}).text
+
+
+@pytest.mark.parametrize("text", ["", "S-1", "\x00", "a b c d e f", "<script>" * 500, "#" + "9" * 30])
+def test_any_text_can_be_searched_for(as_user, viewer, sample, text, django_assert_max_num_queries):
+    client = as_user(viewer)
+    with django_assert_max_num_queries(22):
+        page = client.get("/search/", {"q": text})
+    assert page.status_code == 200
+    assert "<script><script>" not in page.text
