@@ -71,6 +71,7 @@ def _add_tare(actor: Actor, tare: Tare, today: date) -> tuple[RegisteredTare, bo
     )
     records.validate(entry)
     entry.save()
+    Container.objects.filter(pk=can.pk).update(changed_at=Container.change_time())
     changes = [("Tare (g)", audit.as_text(before and before.grams), audit.as_text(tare.grams))]
     audit.record(actor, f"Registered a tare weighed on {day}", can, changes=changes)
     return entry, True

@@ -208,8 +208,10 @@ def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zon
     for stay in stays.order_by("in_at", "id"):
         specimen = records[stay.specimen_id]
         # Where nobody unloaded the oven, the next dry weighing ends the stay.
-        dried = (w.weighed_at for w in standing(specimen.weighings) if w.kind == Weighing.Kind.DRY)
+        dried = [w.weighed_at for w in standing(specimen.weighings) if w.kind == Weighing.Kind.DRY]
         until = stay.out_at or next((at for at in dried if at and at > stay.in_at), None)
+        if until is None and len(dried) > stay.dries_before:
+            until = stay.in_at  # it has ended, nobody knows when, so no later reading is known to be its own
         span = (stay.oven_id, stay.in_at, until)
         if stay.oven_id and span not in logs:
             readings = models.OvenReading.objects.filter(

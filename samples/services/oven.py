@@ -93,14 +93,20 @@ def load_oven(
 ) -> None:
     """One load, all or none. A can that was weighed out goes back in, and takes its can again."""
     specimens, load = _chosen(specimen_ids), uuid4().hex
-    values = {"oven": _live_oven(oven_id) if oven_id else None, "in_at": _past(at)}
+    in_at = _past(at)
+    values = {"oven": _live_oven(oven_id) if oven_id else None, "in_at": in_at}
     first_time = []
     for specimen in specimens:
         if stay := _open_stay(specimen):
             raise Conflict(f"The oven has held {specimen} since {audit.as_text(stay.in_at)}.")
-        dries = len(_weighings(specimen, Weighing.Kind.DRY))
+        dries = _weighings(specimen, Weighing.Kind.DRY)
+        if dries and (weighed_at := dries[-1].weighed_at) and in_at < weighed_at - _CLOCK_SLACK:
+            raise Refused(
+                f"The last dry weighing of {specimen} was at {audit.as_text(weighed_at)}, after this time.",
+                field="at",
+            )
         action = f"Put {specimen} {'back ' if dries else ''}in the oven"
-        _begin_stay(actor, specimen, Drying(load=load, dries_before=dries), values, action)
+        _begin_stay(actor, specimen, Drying(load=load, dries_before=len(dries)), values, action)
         first_time += [] if dries else [specimen.pk]
     if len(first_time) > 1:  # a can that goes in alone is better compared with the rest of its day
         Specimen.objects.filter(pk__in=first_time).update(batch=f"load:{load}")
@@ -179,11 +185,10 @@ def _refresh_present(reading: OvenReading) -> None:
     """Every test that was in the oven at the time of the reading."""
     stays = Drying.objects.filter(oven=reading.oven_id, in_at__lte=reading.at)
     # Where nobody unloaded the oven, a stay lasts until a dry weighing.
-    dried = Weighing.objects.filter(kind=Weighing.Kind.DRY)
-    not_unloaded = Q(out_at=None) & (
-        Q(specimen__stage=Specimen.Stage.DRYING)
-        | Q(specimen__in=dried.filter(Q(weighed_at__gte=reading.at) | Q(weighed_at=None)).values("specimen"))
+    dried_later = Q(
+        specimen__weighings__kind=Weighing.Kind.DRY, specimen__weighings__weighed_at__gte=reading.at
     )
+    not_unloaded = Q(out_at=None) & (Q(specimen__stage=Specimen.Stage.DRYING) | dried_later)
     refresh_where(pk__in=stays.filter(Q(out_at__gte=reading.at) | not_unloaded).values("specimen__sample"))
 
 

@@ -96,7 +96,7 @@ def board(request: Request) -> HttpResponse:
             return redirect("oven")
     now, ticked = timezone.now(), set(ids_in(request.POST, "id"))
     found = oven_board(request.lab, now)
-    parts = {
+    parts: dict[str, dict[str, Any]] = {
         part: {
             "name": part,
             "form": shown[part],
@@ -111,7 +111,13 @@ def board(request: Request) -> HttpResponse:
     # A refusal must be seen even if someone else has emptied that part of the board meanwhile.
     if form and sent in parts and not parts[sent]["lines"]:
         messages.error(request, " ".join(str(errors[0]) for errors in form.errors.values()))
-    context = {**parts, "board": found, "now": _clock(now), "ovens": ovens, "log": shown.get("log")}
+    context: dict[str, Any] = {
+        **parts,
+        "board": found,
+        "now": _clock(now),
+        "ovens": ovens,
+        "log": shown.get("log"),
+    }
     context["counts"] = {status.name.lower(): found.counts[status] for status in Status}
     return render(request, "samples/oven/board.html", context)
 
@@ -134,7 +140,12 @@ def finished(request: Request) -> HttpResponse:
 
     form.fields["in_at"].required = False
     lines = [
-        (specimen, _clock(stay and stay.in_at), _clock(stay and stay.out_at), specimen.pk in ids)
+        (
+            specimen,
+            _clock(stay.in_at if stay else None),
+            _clock(stay.out_at if stay else None),
+            specimen.pk in ids,
+        )
         for specimen, stay in lately_finished()
     ]
     title, template = "Oven times of finished tests", "samples/oven/finished.html"

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET
 
+from samples.files import download
 from samples.forms.paper import LabelsForm
 from samples.models import Boring, Container, Project, Sample
 from samples.queries.bench import work_list
@@ -17,7 +18,7 @@ from samples.reports.export import CONTENT_TYPES
 from samples.services.typed_rows import MOST_ROWS
 from samples.soil.display import length
 from samples.soil.units import Units
-from samples.views.common import Request, download, ids_in
+from samples.views.common import Request, ids_in
 
 _SPARE_ROWS = 3
 

@@ -1,5 +1,6 @@
 """Typing a paper sheet into a project, and the quick sheet, which stores nothing."""
 
+from collections import Counter
 from collections.abc import Sequence
 from urllib.parse import quote
 
@@ -10,6 +11,7 @@ from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods
 
 from labsys.accounts.models import Role, User
+from samples.files import download
 from samples.forms.paper import HeadingForm, QuickSheetForm, SheetForm
 from samples.models import Method, Oven, Project
 from samples.queries.bench import work_list
@@ -27,7 +29,7 @@ from samples.soil.flags import Flag
 from samples.soil.units import Units
 from samples.templatetags.lab import badge, result
 from samples.views import grids
-from samples.views.common import Request, download, ids_in, posted
+from samples.views.common import Request, ids_in, posted
 from samples.views.grids import Column
 
 _SHOWN = ("w", "e", "n", "gamma", "gamma_sub")
@@ -100,20 +102,32 @@ def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], ex
     return response
 
 
+def _waiting(project: Project) -> list[dict[str, str]]:
+    """The cells that name each waiting sample. One that they would not tell from another gets its label."""
+    samples, units = work_list(project_id=project.pk, limit=MOST_ROWS), Units(project.units)
+    names = [(s.boring.name, s.reference or s.client_id, display.length(s.top_m, units)) for s in samples]
+    alike = Counter(names)
+    return [
+        {
+            "boring": boring,
+            "sample": name if alike[boring, name, depth] == 1 else f"#{sample.pk}",
+            "depth": depth,
+        }
+        for sample, (boring, name, depth) in zip(samples, names, strict=True)
+    ]
+
+
 def _page(request: Request, form: HeadingForm, project: Project | None) -> HttpResponse:
     units = Units(project.units if project else Units.SI)
-    context = {"form": form, "project": project, "units": units, "columns": _columns(units)}
-    context["people"] = [user.display_name for user in User.objects.filter(is_active=True)[:200]]
-    context["projects"] = Project.objects.filter(retired=False).values_list("pk", "code", "name")[:2000]
-    if project:
-        context["waiting"] = [
-            {
-                "boring": sample.boring.name,
-                "sample": sample.reference or sample.client_id,
-                "depth": display.length(sample.top_m, units),
-            }
-            for sample in work_list(project_id=project.pk, limit=MOST_ROWS)
-        ]
+    context = {
+        "form": form,
+        "project": project,
+        "units": units,
+        "columns": _columns(units),
+        "people": [user.display_name for user in User.objects.filter(is_active=True)[:200]],
+        "projects": Project.objects.filter(retired=False).values_list("pk", "code", "name"),
+        "waiting": _waiting(project) if project else [],
+    }
     return render(request, "samples/paper/sheet.html", context)
 
 

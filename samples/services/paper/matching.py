@@ -9,6 +9,7 @@ from typing import Any
 
 from samples.models import Boring, Project, Sample
 from samples.models.site import UNASSIGNED, folded
+from samples.queries.bench import scanned_sample_id
 from samples.services import records
 from samples.services.errors import Refused
 from samples.services.typed_rows import TypedRow, check_value
@@ -16,7 +17,6 @@ from samples.soil.display import length
 from samples.soil.entry import can_key, typed_number
 from samples.soil.units import Units
 
-_SCAN = re.compile(r"#(\d{1,17})", re.ASCII)
 _RANGE = re.compile(r"([\d.,]+)\s*[-–]\s*([\d.,]+)")
 _WAITING = (Sample.State.WAITING, Sample.State.RETURNED)
 
@@ -124,21 +124,25 @@ class Matcher:
         return self.shelves[boring.key]
 
     def _scanned(self, name: str, reference: str) -> Target | None:
-        if not self.project.pk or not (scan := _SCAN.fullmatch(name) or _SCAN.fullmatch(reference)):
+        in_boring_cell = scanned_sample_id(name) is not None
+        code = name if in_boring_cell else reference
+        if not self.project.pk or (sample_id := scanned_sample_id(code)) is None:
             return None
-        # Some laboratories call their samples #1, #2 and their borings likewise.
-        if _SCAN.fullmatch(name) and any(boring.name == name for boring in self.borings[can_key(name)]):
+        # Some laboratories call their samples or borings #1, #2 and so on.
+        if in_boring_cell:
+            if any(boring.name == name for boring in self.borings[can_key(name)]):
+                return None
+        elif (name or self.above) and self._shelf(name or self.above).spelt(reference):
             return None
-        if (name or self.above) and scan[0] != name and self._shelf(name or self.above).spelt(reference):
-            return None
-        sample = Sample.objects.filter(pk=scan[1], project=self.project, retired=False).first()
+        sample = Sample.objects.filter(pk=sample_id, project=self.project, retired=False).first()
         if sample is None:
             raise Refused(
-                f"{scan[0]} is not the label of a sample of {self.project}. For a name, leave out the #."
+                f"{code} is not the label of a sample of {self.project}. For a name, leave out the #.",
+                field="name" if in_boring_cell else None,
             )
         shelf = self._shelf(sample.boring.name)
-        if name and scan[0] != name and self._shelf(name) is not shelf:
-            raise Refused(f"{scan[0]} is the label of {sample.label}, in another boring.", field="name")
+        if name and not in_boring_cell and self._shelf(name) is not shelf:
+            raise Refused(f"{code} is the label of {sample.label}, in another boring.", field="name")
         return shelf.by_id[sample.pk]
 
     def _boring_of(self, reference: str) -> str:

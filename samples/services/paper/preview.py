@@ -55,7 +55,7 @@ def _around(targets: list[Target]) -> list[SampleFacts]:
     for target in targets:
         if boring_id := target.sample.boring.pk:
             depths[boring_id].append(target.sample.sort_depth)
-    around = []
+    around: list[Result] = []
     for boring_id, typed in depths.items():
         results = Result.objects.filter(sample__boring=boring_id, sample__retired=False)
         results = results.order_by("sample__sort_depth")

@@ -139,7 +139,7 @@ def _repeats(test: PaperTest, earlier: SpecimenFacts) -> str:
 
 
 def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -> None:
-    typed = defaultdict(set)
+    typed: dict[Target, set[tuple[object, ...]]] = defaultdict(set)
     for test in tests:
         sample, row = test.target.sample, test.row
         key = (can_key(test.values["can"]), test.wet and test.wet.grams, *(dry.grams for dry in test.dries))

@@ -1,0 +1,183 @@
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from samples.models import Drying, RegisteredTare, Sample, Specimen
+from samples.services import cans, lab
+from tests.building import PASSWORD, assessment, log_sample
+
+PASTE = """text => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  const options = {clipboardData, bubbles: true, cancelable: true};
+  document.activeElement.dispatchEvent(new ClipboardEvent("paste", options));
+}"""
+
+
+def cell(page, column, row):
+    return page.get_by_label(f"{column}, row {row}", exact=True)
+
+
+def w_of(page, row):
+    return page.locator("td.result").nth(row - 1)
+
+
+def keys(page, text):
+    for char in text:
+        page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(char, char))
+
+
+def open_sheet(page, project):
+    page.goto(f"/sheet/?project={project.pk}")
+    page.get_by_label("Test date").fill("2024-03-05")
+    page.get_by_label("Weighed by").fill("Night shift")
+    cell(page, "Boring", 1).click()
+
+
+def test_logging_continues_numbers_and_depths(page_for, technician, boring):
+    log_sample(boring, "S-08", "1.5", bottom_m=Decimal("1.95"), sample_type="SPT")
+    page = page_for(technician)
+    page.goto(f"/borings/{boring.pk}/log/")
+    keys(page, "\t3.0\n")
+    keys(page, "x")
+    page.keyboard.press("Control+z")
+    keys(page, "\n\n")
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    logged = Sample.objects.order_by("id").values_list("reference", "top_m", "bottom_m", "sample_type")[1:]
+    assert list(logged) == [
+        ("S-09", Decimal("3.0"), Decimal("3.45"), "SPT"),
+        ("S-10", Decimal("4.5"), Decimal("4.95"), "SPT"),
+        ("S-11", Decimal("6.0"), Decimal("6.45"), "SPT"),
+    ]
+    assert page.problems == []
+
+
+def test_a_paste_goes_by_its_headings_and_says_what_it_left_out(page_for, technician, boring):
+    page = page_for(technician)
+    page.goto(f"/borings/{boring.pk}/log/")
+    block = "Description\tSample\tTop (m)\tBottom (ft)\tGs\r\n"
+    block += '"Clay,\n""fat"""\t007\t1,5\t6\t2.7\r\n3" cobble\t8\t3\t11\t\r\n'
+    page.evaluate(PASTE, block)
+    expect(page.locator("[data-status]")).to_contain_text("no place for “Bottom (ft)”")
+    expect(cell(page, "Gs", 1)).to_be_visible()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Log the samples").click()
+    assert list(
+        Sample.objects.order_by("id").values_list("reference", "top_m", "bottom_m", "description")
+    ) == [
+        ("007", Decimal("1.5"), None, 'Clay, "fat"'),
+        ("8", Decimal(3), None, '3" cobble'),
+    ]
+
+
+def test_the_sheet_moves_like_a_spreadsheet(page_for, technician, project, sample, boring):
+    second = log_sample(boring, "S-2", "3")
+    page = page_for(technician)
+    open_sheet(page, project)
+    page.get_by_role("button", name="Fill in the 2 waiting samples").click()
+    keys(page, "A12\t32,65\t72.49\t61.28\n")
+    expect(cell(page, "Can no", 2)).to_be_focused()
+    keys(page, "A13\t")
+    page.keyboard.press("Control+d")
+    keys(page, "\t72.49\t16.28")
+    expect(w_of(page, 1)).to_have_text("39.2")
+    expect(page.locator("td.notes").nth(1)).to_contain_text("dry-not-above-tare")
+    page.keyboard.press("ArrowUp")
+    keys(page, "9")
+    page.keyboard.press("Escape")
+    page.keyboard.press("ArrowDown")
+    keys(page, "61.28")
+    page.keyboard.press("ArrowLeft")
+    expect(cell(page, "Wet + can", 2)).to_be_focused()
+    expect(w_of(page, 2)).to_have_text("39.2")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save the sheet").dblclick()
+    assert [round(assessment(each).phases.w, 2) for each in (sample, second)] == [Decimal("39.15")] * 2
+    page.goto(f"/sheet/?project={project.pk}")
+    expect(cell(page, "Can no", 1)).to_have_value("")
+    assert (Specimen.objects.count(), page.problems) == (2, [])
+
+
+def test_a_sheet_survives_a_reload_a_lost_login_and_a_lost_answer(page_for, technician, project, sample):
+    page = page_for(technician)
+    open_sheet(page, project)
+    page.evaluate(PASTE, f"#{sample.pk}\t\t\tA12\t32.65\t72.49\t61.28\n")
+    page.context.clear_cookies(name="labsys_session")
+    save, status = page.get_by_role("button", name="Save the sheet"), page.locator("[data-status]")
+    save.click()
+    expect(status).to_contain_text("signed out")
+    page.reload()
+    page.fill("[name=username]", technician.username)
+    page.fill("[name=password]", PASSWORD)
+    page.keyboard.press("Enter")
+    expect(w_of(page, 1)).to_have_text("39.2")
+    expect(page.get_by_label("Weighed by")).to_have_value("Night shift")
+
+    def lose_the_answer(route):
+        route.fetch()
+        route.abort()
+
+    page.route("**/sheet/**", lose_the_answer, times=1)
+    save.click()
+    expect(status).to_contain_text("did not answer")
+    assert Specimen.objects.count() == 1
+    with page.expect_navigation():
+        save.click()
+    assert Specimen.objects.get().sample == sample
+
+
+def test_three_masses_give_a_pdf(page_for, viewer):
+    page = page_for(viewer)
+    page.goto("/sheet/")
+    keys(page, "\t\t\t\t32.65\t72.49\t61.28")
+    expect(w_of(page, 1)).to_have_text("39.2")
+    with page.expect_download() as download:
+        page.keyboard.press("Control+Enter")
+    assert download.value.suggested_filename.endswith(".pdf")
+    assert "39.2" in PdfReader(download.value.path()).pages[0].extract_text()
+    assert (Sample.objects.count(), page.problems) == (0, [])
+
+
+def test_rows_follow_a_quick_sheet_into_a_project(page_for, technician, project):
+    page = page_for(technician)
+    page.goto("/sheet/")
+    keys(page, "B-1\tS-1\t\t\t32.65\t72.49\t61.28")
+    page.get_by_label("Store in").select_option(str(project.pk))
+    expect(page.locator("td.notes").first).to_contain_text("New boring and sample")
+    page.get_by_role("button", name="Save the sheet").click()
+    expect(page.get_by_label("Test date")).to_be_focused()
+
+
+def test_cans_are_weighed_by_a_balance_that_ends_its_lines_twice(page_for, technician):
+    ids = "&".join(f"id={can.pk}" for can in cans.add_run(actor=None, first="A1", last="A3"))
+    page = page_for(technician)
+    page.goto(f"/cans/weigh/?{ids}")
+    # A device's keys come faster than a test's can, so the clock of the events is held still.
+    page.evaluate("Object.defineProperty(Event.prototype, 'timeStamp', {get: () => 1000})")
+    keys(page, "30.10 g\n\n31.20 g\n\n32.30 g\n\n")
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    tares = [(tare.container.number, str(tare.grams)) for tare in RegisteredTare.objects.all()]
+    assert tares == [("A1", "30.10"), ("A2", "31.20"), ("A3", "32.30")]
+
+
+def test_a_number_pad_fills_rows_and_a_repeated_hour_is_asked_about(page_for, technician, project, boring):
+    lab.update_lab(actor=None, values={"time_zone": "Europe/London"})
+    for number in (1, 2):
+        log_sample(boring, f"S-{number}", str(number))
+    page = page_for(technician)
+    open_sheet(page, project)
+    page.get_by_label("Oven times").check()
+    page.get_by_label("Into the oven", exact=True).fill("2023-10-29T01:30")
+    page.get_by_label("Into the oven: which time?").select_option("1")
+    page.get_by_label("Net masses").check()
+    page.get_by_label("moves right").check()
+    page.get_by_role("button", name="Fill in").click()
+    keys(page, "7\n125.00\n100.00\n8\n130.00\n100.00\n")
+    expect(page.locator("td.result").filter(has_text=".")).to_have_text(["25.0", "30.0"])
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    assert {stay.in_at for stay in Drying.objects.all()} == {datetime(2023, 10, 29, 1, 30, tzinfo=UTC)}
