@@ -89,6 +89,10 @@ def _check(request: Request, project: Project, form: HeadingForm, rows: list[Typ
 def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], extension: str) -> HttpResponse:
     if form.errors:
         return JsonResponse({"refused": grids.first_error(form)})
+    if len(rows) > 1:  # the document's notes must be able to say which sample they concern
+        for number, row in enumerate(rows, 1):
+            if not (row.blank or row.text("sample") or row.text("depth")):
+                row.cells = {**row.cells, "sample": f"Row {number}"}
     sheet = read_sheet(form.project(), form.heading(), rows)
     try:
         require_sound(rows, anything=bool(sheet.tests), wanted="a row with its masses")

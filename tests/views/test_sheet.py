@@ -172,7 +172,7 @@ def test_a_viewer_has_only_the_quick_sheet(as_user, viewer, project):
     entries = AuditEntry.objects.count()
     pdf = send(client, "/sheet/", [REFERENCE, {"tare": "30", "wet": "155", "dry": "130"}], "pdf")
     text = PdfReader(BytesIO(pdf.content)).pages[0].extract_text()
-    assert ("39.2" in text, "25.0" in text) == (True, True)
+    assert ("39.2" in text, "25.0" in text, "Row 2" in text) == (True, True, True)
     book = load_workbook(BytesIO(send(client, "/sheet/", [REFERENCE], "excel").content), data_only=True)
     assert 72.49 in [cell for page in book for row in page.values for cell in row]
     send(client, "/sheet/", [S1], "save", **TOP)
