@@ -118,6 +118,8 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
     assessment, sample = entry.assessment, entry.assessment.facts
     common = sample_cells(entry, units)
     for line in lines:
+        apart = line.reported or line.specimen
+        common["saturated"] = "yes" if sample.saturation and not (apart and apart.purpose.remoulded) else ""
         if line.reported:
             cells = _reported(line.reported, line.flags, units) | result_cells(line.phases, units)
             yield DataRow(common | cells, sample.method, line, line.flags)

@@ -88,8 +88,8 @@ def missing(phases: Phases, sample: SampleFacts) -> str:
     if phases.w is None:
         return ""
     needs = ["Gs"] if sample.gs is None else []
-    if phases.basis is None and not sample.saturation:
-        needs.append("a volume or “saturated”")
-    elif phases.basis is None and not phases.w:
+    if phases.needs_volume:
         needs.append("a volume")
+    elif phases.basis is None and not sample.saturation:
+        needs.append("a volume or “saturated”")
     return ", and ".join(needs)

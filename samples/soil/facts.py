@@ -14,6 +14,11 @@ class Purpose(StrEnum):
     LIMITS = "limits"
     OTHER = "other"
 
+    @property
+    def remoulded(self) -> bool:
+        """Wetted or dried on purpose, so the sample's saturation says nothing of it."""
+        return self in (Purpose.COMPACTION, Purpose.LIMITS)
+
 
 class VolumeKind(StrEnum):
     TYPED = "typed"

@@ -50,7 +50,9 @@ def relative_density_pct(sample: SampleFacts, *, e: Decimal | None, rho_d: Decim
     return None
 
 
-def phases(sample: SampleFacts, *, w_pct: Decimal | None, rho: Decimal | None = None) -> Phases:
+def phases(
+    sample: SampleFacts, *, w_pct: Decimal | None, rho: Decimal | None = None, remoulded: bool = False
+) -> Phases:
     """All that follows from w, a measured density if there is one, and the sample's Gs and saturation."""
     if w_pct is None:
         return UNKNOWN
@@ -59,7 +61,9 @@ def phases(sample: SampleFacts, *, w_pct: Decimal | None, rho: Decimal | None = 
     if rho is not None:
         basis, rho_d = Basis.VOLUME, dry_density(rho=rho, w_pct=w_pct)
         e = None if gs is None else void_ratio(gs=gs, rho_d=rho_d)
-    elif sample.saturation and gs is not None and w_pct > 0:
+    elif remoulded or not w_pct:
+        return Phases(w=w_pct, w_salt=w_salt, needs_volume=True)
+    elif sample.saturation and gs is not None:
         basis, e = Basis.SATURATED, w_pct * gs / HUNDRED
         rho, rho_d = (gs + e) / (1 + e), gs / (1 + e)
     else:

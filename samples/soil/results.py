@@ -30,6 +30,7 @@ class Phases(Frozen):
     rho_sat: Decimal | None = None
     rho_sub: Decimal | None = None
     w_salt: Decimal | None = None
+    needs_volume: bool = False  # “saturated” could not stand in for one
 
 
 UNKNOWN = Phases()

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from samples.soil import display
-from samples.soil.facts import Saturation
+from samples.soil.facts import Purpose, Saturation
 from samples.soil.results import Phases
 from samples.soil.units import Units
 from tests.soil.making import METHODS, assessed, sample, specimen, typed_volume
@@ -74,3 +74,11 @@ def test_assumptions_are_marked(volume, facts, assumed, words):
 def test_what_is_missing(facts, expected):
     result = assessed(specimen(), **facts)
     assert display.missing(result.phases, result.facts) == expected
+
+
+@pytest.mark.parametrize("purpose", [Purpose.COMPACTION, Purpose.LIMITS])
+def test_a_remoulded_specimen_does_not_take_the_samples_saturation(purpose):
+    result = assessed(specimen(purpose=purpose), **SATURATED)
+    (line,) = result.lines()
+    assert (line.phases.basis, line.phases.e) == (None, None)
+    assert display.missing(line.phases, result.facts) == "a volume"

@@ -63,7 +63,7 @@ def _values(row: Row, *, in_doubt: bool) -> tuple[Phases, Flag | None]:
         values = phases(replace(sample, saturation=None), w_pct=row.w)
         waiting = row.w is None and (in_doubt or specimen.wet is None)
         return values, None if waiting else voids.no_density(specimen)
-    values = phases(sample, w_pct=row.w, rho=rho)
+    values = phases(sample, w_pct=row.w, rho=rho, remoulded=specimen.purpose.remoulded)
     flag = voids.voids_fault(sample, values)
     if flag is not None and flag.code is Code.VOIDS_IMPOSSIBLE:
         return voids.spoilt(values), flag
