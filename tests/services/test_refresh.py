@@ -97,10 +97,12 @@ def test_exchanged_dry_masses_are_flagged_and_repaired_on_both_cans_across_borin
     assert codes(light) == codes(heavy) == []
 
 
-def test_a_test_keeps_the_tare_that_it_used(sample):
+def test_a_test_keeps_the_tare_that_it_used_and_is_flagged_when_that_is_corrected(sample):
     cans.register_tare(actor=None, number="A12", grams=Decimal("32.65"))
     run_test(sample, tare=None, can="a-12")
     cans.register_tare(actor=None, number="A12", grams=Decimal("30.00"))
+    (flag,) = assessment(sample).all_flags()
+    assert (flag.code, flag.repairs[0].set) == ("tare-mismatch", {"tare": "30.00"})
     assert round(assessment(sample).phases.w, 2) == Decimal("39.15")
 
 

@@ -16,7 +16,7 @@ _ORDINARY_WET_SOIL_G = Decimal(100)
 
 def differs_from_register(specimen: SpecimenFacts, digit_g: Decimal) -> Flag | None:
     register, tare, wet, dry = specimen.register, specimen.tare_g, specimen.wet_g, specimen.dry_g
-    if register is None or tare is None or specimen.net or specimen.tare_from_register:
+    if register is None or tare is None or specimen.net:
         return None
     gap = abs(tare - register.tare_g)
     if gap <= 2 * digit_g:
