@@ -38,7 +38,7 @@ __all__ = [
 
 
 def read_file(data: bytes, name: str, options: Options) -> Reading:
-    """Raises Unreadable, or NeedsMapping where a choice of columns or sheet would help. `name` is for messages."""
+    """Raises Unreadable, or NeedsMapping where choosing columns or a sheet would help."""
     try:
         check_size(data)
         return _read_ags(data, options) if is_ags(data) else read_grids(*open_grids(data), options)

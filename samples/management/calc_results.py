@@ -1,12 +1,11 @@
 """A file's results in the order of its rows, as JSON or as a table for the terminal."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import repeat
 from typing import NamedTuple
-
-import msgspec
 
 from samples.formats.reading import Place, Reading
 from samples.soil import display
@@ -88,7 +87,7 @@ def as_json(reading: Reading, found: Sequence[Result], units: Units) -> Iterator
     def array(name: str, items: Iterator[object], count: int, end: str) -> Iterator[str]:
         yield f'"{name}": ['
         for number, item in enumerate(items, 1):
-            yield f"  {msgspec.json.format(msgspec.json.encode(item), indent=0).decode()}{',' * (number < count)}"
+            yield f"  {json.dumps(item)}{',' * (number < count)}"
         yield f"]{end}"
 
     skipped = (

@@ -67,7 +67,10 @@ def test_public_ags_files_give_an_entry_for_each_result_in_order(real_data, name
 
 def test_every_specimen_has_every_key_and_a_repair_gives_its_masses():
     found = entries(SHEETS / "faults.csv")
-    keys = "row sheet boring sample depth can purpose w e n S gamma gamma_d gamma_sat gamma_sub w_uncertainty basis flags"
+    keys = (
+        "row sheet boring sample depth can purpose w e n S gamma gamma_d gamma_sat gamma_sub "
+        "w_uncertainty basis flags"
+    )
     assert all(list(entry) == keys.split() for entry in found)
     flag = found[1]["flags"][0]
     assert (flag["severity"], flag["repairs"][0]["set"]) == ("error", {"wet": "185.20", "dry": "143.05"})

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 
 from samples.formats.sheets.collector import Collector
 from samples.formats.sheets.grid import Row
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.labels import Context, Stated, boring_named, context_in, is_signature, is_summary
-from samples.formats.sheets.measures import PLAIN_NUMBER, is_missing, is_number, quantity
+from samples.formats.sheets.measures import is_missing, is_number, quantity
 from samples.formats.sheets.plan import Plan
 from samples.formats.sheets.records import Meaning
 
@@ -66,7 +67,7 @@ class Body:
     def _is_once(self, meaning: Meaning) -> bool:
         """Whether the column names a boring only where it changes."""
         cells = self.table.column(self.plan.use[meaning])
-        repeats = sum(bool(cell) and cell == before for before, cell in zip(cells, cells[1:], strict=False))
+        repeats = sum(bool(cell) and cell == before for before, cell in pairwise(cells))
         return not repeats
 
     def tests(self) -> Iterator[tuple[int, Row, Context]]:
@@ -98,14 +99,19 @@ class Body:
         """Why a row is left out; empty if it is not."""
         if self.foreign:
             return f"It belongs to another table, which starts in row {self.foreign}: {quoted(row)}"
-        numbers = sum(
-            bool(PLAIN_NUMBER.fullmatch(cells[index])) or _is_mass(cells[index]) for index in self.weighed
-        )
+        numbers = 0
+        for index in self.weighed:
+            cell = cells[index]
+            numbers += cell.replace(".", "", 1).isdecimal() or _is_mass(cell)
         if self.table.separator and len(row) != self.table.width and (misfit := self._misfit(row, cells)):
             return misfit
-        first = next((index for index, cell in enumerate(cells) if cell), 0)
+        first = 0 if cells[0] else next((index for index, cell in enumerate(cells) if cell), 0)
         for index in self.labels if first in self.labels else (*self.labels, first):
-            if is_summary(cells[index]) and (index not in self.texts or not self._is_labelled(cells)):
+            if (
+                cells[index]
+                and is_summary(cells[index])
+                and (index not in self.texts or not self._is_labelled(cells))
+            ):
                 self._close_group()
                 return f"A total or an average: {quoted(row)}"
         if numbers < 2 and (reason := self._not_a_test(number, row, cells, numbers)):
@@ -161,17 +167,12 @@ class Body:
 
     def _not_a_test(self, number: int, row: Row, cells: Row, numbers: int) -> str:
         filled = [cell for cell in row if cell]
-        if (
-            not numbers
-            and not any(cells[index] for index in self.weighed)
-            and any(_value(cells[index]) for index in self.nets)
-        ):
-            if (
-                all((_value(cells[index]) or 0) >= 0 for index in self.nets)
-                or self.tare is None
-                or not cells[self.tare]
-            ):
-                return ""
+        has_tare = self.tare is not None and _is_mass(cells[self.tare])
+        is_net = not any(cells[index] for index in self.weighed) and any(
+            (_value(cells[index]) or 0) > 0 for index in self.nets
+        )
+        if is_net or (numbers and has_tare):
+            return ""
         source = self.plan.use.get(M.SOURCE)
         if source and cells[source.index] in ("reported", "weighed", "voided"):
             return "The test was voided." if cells[source.index] == "voided" else ""

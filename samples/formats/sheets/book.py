@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from samples.formats.sheets.collector import Collector
 from samples.formats.sheets.evidence import is_mass
-from samples.formats.sheets.form_layout import forms
+from samples.formats.sheets.form_layout import TALLEST_FORM, forms
 from samples.formats.sheets.grid import Grid, cell_at
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.labels import Stated, boring_named
@@ -88,7 +88,7 @@ class _Book:
             samples,
             places,
             [BoringFacts(name) for name in dict.fromkeys(sample.boring for sample in samples)],
-            sorted(collector.skipped, key=lambda each: (order.get(each.sheet, 0), each.row)),
+            sorted(dict.fromkeys(collector.skipped), key=lambda each: (order.get(each.sheet, 0), each.row)),
             list(dict.fromkeys([*how_read(kind, read), *self.notes, *collector.notes()])),
             columns_of([table for table, _ in usable], read),
             self.names,
@@ -201,8 +201,10 @@ class _Book:
         if collector.misfits > len(collector.places):
             first = next(each for each in collector.skipped if "more cells" in each.reason)
             raise self.refusal(
-                f"Most rows have more cells than the header, starting with row {first.row}. If numbers have decimal "
-                "commas, put them in quotes or separate the cells with semicolons; otherwise give every column a header.",
+                f"Most rows have more cells than the header, starting with row {first.row}. If "
+                "numbers have decimal "
+                "commas, put them in quotes or separate the cells with semicolons; otherwise give "
+                "every column a header.",
                 tables,
             )
         if not any_samples:
@@ -219,7 +221,7 @@ def _tables_in(grid: Grid, named: set[str]) -> list[Table]:
         return max((_masses_named(table, named) for table in tables if _has_numbers(table, named)), default=0)
 
     in_rows = HeaderFinder(grid, named).tables()
-    if merit(in_rows) >= _PLAIN:
+    if merit(in_rows) >= _PLAIN or any(len(table.rows) > TALLEST_FORM for table in in_rows):
         return in_rows
     in_columns = forms(grid, named)
     return in_columns if merit(in_columns) > merit(in_rows) else in_rows

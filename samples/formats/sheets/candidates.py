@@ -86,17 +86,17 @@ def _ids(cells: list[str]) -> bool:
 
 def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
     notes: list[str] = []
-    fields = _ring_as_can(_symbols(fields, evidence, notes), notes)
+    fields = _weighed_again(_ring_as_can(_symbols(fields, evidence, notes), notes), evidence)
     tares, wets, dries = (
         [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
     )
     tares = best(_beside(_used(tares, evidence), fields, wets))
     unstated = [each for each in wets if each.sense.rank == 1 and each.sense.form is Form.GROSS]
-    if len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
+    stated = any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets)
+    if stated and len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
         # Beside "soil + can + water", "soil + can" is the dry mass.
-        if any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets):
-            wets.remove(unstated[0])
-            dries.append(as_meaning(unstated[0], M.DRY, Form.GROSS))
+        wets.remove(unstated[0])
+        dries.append(as_meaning(unstated[0], M.DRY, Form.GROSS))
     aired = [each for each in dries if each.sense.rank == 0]
     dries = [each for each in dries if each not in aired]
     if aired and dries and not wets:
@@ -175,6 +175,32 @@ def _symbols(fields: list[Field], evidence: Evidence, notes: list[str]) -> list[
     return [settled.get(each, each) for each in fields]
 
 
+def _weighed_again(fields: list[Field], evidence: Evidence) -> list[Field]:
+    """A "2nd weighing" or "Dry 2" beside a dry mass, and close to it, repeats it."""
+    found = fields[:1]
+    for each in fields[1:]:
+        dry, sense = found[-1].sense, each.sense
+        counts = sense.order is not None or "again" in sense.ideas
+        follows = dry.meaning is M.DRY and dry.rank < CHOSEN and sense.meaning in (None, M.DRY)
+        if (
+            follows
+            and counts
+            and not sense.strange
+            and sense.ideas <= _DRYING_WORDS
+            and sense.form is not dry.form
+        ):
+            close = (alike(evidence.grams(found[-1]), evidence.grams(each), 0.03) or 0) > 0.5
+            if close and not sense.ideas & {"soil", "sample", "net"}:
+                each = replace(
+                    each,
+                    sense=replace(
+                        dry, order=sense.order, unit=sense.unit or dry.unit, ideas=dry.ideas | {"again"}
+                    ),
+                )
+        found.append(each)
+    return found
+
+
 def _ring_as_can(fields: list[Field], notes: list[str]) -> list[Field]:
     """A ring that went into the oven with its soil is the can."""
     gross = [each for each in fields if each.sense.form is Form.GROSS]
@@ -194,7 +220,7 @@ def _ring_as_can(fields: list[Field], notes: list[str]) -> list[Field]:
 def _with_and_without_can(
     wets: list[Field], dries: list[Field], tare: Field, evidence: Evidence
 ) -> tuple[list[Field], list[Field]]:
-    """Where one column is another less the tare, the first is net and the second gross, whatever they are called."""
+    """A column that is another less the tare is net, and the other gross, whatever they are called."""
     forms: dict[Field, Form] = {}
     for group in (wets[:6], dries[:6]):
         for gross in group:
@@ -226,16 +252,21 @@ def kind_of(sense: Sense) -> tuple[object, ...]:
     return sense.form, sense.strange, sense.ideas - _DRYING_WORDS, celsius
 
 
+def _in_order(dries: list[Field]) -> list[Field]:
+    """As their headers count them, or else from left to right."""
+    if all(each.sense.order is not None for each in dries):
+        return sorted(dries, key=lambda each: each.sense.order or 0)
+    return sorted(dries, key=lambda each: "final" in each.sense.ideas)
+
+
 def _series(dries: list[Field], evidence: Evidence) -> list[list[Field]]:
     if dries and dries[0].sense.rank == CHOSEN:
-        return [sorted(dries, key=lambda each: each.sense.order or 0)]
+        return [_in_order(dries)]
     kinds: dict[tuple[object, ...], list[Field]] = {}
     for each in dries:
         kinds.setdefault(kind_of(each.sense), []).append(each)
     series = []
-    for group in kinds.values():
-        if all(each.sense.order is not None for each in group):
-            group.sort(key=lambda each: each.sense.order or 0)
+    for group in map(_in_order, kinds.values()):
         counted = any(each.sense.order is not None or "again" in each.sense.ideas for each in group)
         near = all(alike(evidence.grams(group[0]), evidence.grams(each), 0.03) != 0 for each in group[1:])
         series += [group] if counted or near else [[each] for each in group]

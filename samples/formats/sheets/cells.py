@@ -34,12 +34,13 @@ class Cells:
         self.given: dict[Meaning, str] = {}
         self.context: Context = {}
         self._stated: dict[Meaning, str] = {}
-        self._day_first = {
+        self._day_first: dict[Meaning, bool | None] = {
             meaning: day_comes_first(set(self.table.column(plan.use[meaning])))
             for meaning in (M.DATE, M.SAMPLED)
             if meaning in plan.use
         }
-        self._depths, self._date, self._gs = cache(depths_m), cache(date_of), cache(_gs)
+        self._gravities: dict[tuple[str, str | None], tuple[Decimal, bool]] = {}
+        self._depths, self._date = cache(depths_m), cache(date_of)
         self._symbols, self._purpose, self._yes = cache(symbols), cache(purpose_of), cache(yes_or_no)
         self._depth_units = {
             meaning: self._depth_unit(meaning) for meaning in (M.DEPTH, M.BOTTOM, M.SPECIMEN_DEPTH)
@@ -146,7 +147,10 @@ class Cells:
         cell = self.given.get(M.GS)
         if not cell or is_missing(cell):
             return None, False
-        gs, said = self._gs(cell)
+        key = cell, self.given.get(M.GS_BASIS)
+        if key in self._gravities:
+            return self._gravities[key]
+        gs, said = _gs(cell)
         if gs is None:
             self.trouble("Gs could not be read and is left out")
             return None, False
@@ -155,6 +159,7 @@ class Cells:
         measured = measured or (not said and column is not None and "measured" in column.sense.ideas)
         if not measured and M.GS_BASIS not in self.given:
             self.collector.note("Gs counts as assumed unless the sheet says “measured”.")
+        self._gravities[key] = gs, measured
         return gs, measured
 
     def _saturated(self) -> bool | None:

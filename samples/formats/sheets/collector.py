@@ -80,6 +80,7 @@ class Collector:
             self.places[test.id] = Place(number, table.sheet)
 
     def _sample(self, table: Table, number: int, row: SampleRow) -> _Sample:
+        identity: tuple[object, ...]
         if row.reference or row.client_id or (row.boring and row.top_m is not None):
             # Without a boring, "Sample 1" of one table is not that of the next.
             identity = (row.boring.casefold() or id(table), *row[1:6])

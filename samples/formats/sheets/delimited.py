@@ -65,9 +65,7 @@ def _legacy(data: bytes) -> tuple[str, str]:
 
     def merit(name: str) -> tuple[int, int]:
         text = start[:1000].decode(_WESTERN_ENCODINGS[name], "replace")
-        return fits[name], sum(
-            plain(word) in IDEAS for word in re.findall(r"\w+", text) if not word.isascii()
-        )
+        return fits[name], sum(len(word) for word in re.findall(r"\w+", text) if plain(word) in IDEAS)
 
     name = max(fits, key=merit)
     return data.decode(_WESTERN_ENCODINGS[name], "replace"), name

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 
 from samples.formats.sheets.grid import cell_at
 from samples.formats.sheets.headers import Sense
@@ -14,6 +15,7 @@ from samples.formats.sheets.table import Field, Table
 Numbers = Sequence[float | None]
 
 _ROWS = 200
+_RARE_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,11 @@ def last_digit(number: Decimal) -> float:
 class Evidence:
     def __init__(self, table: Table, fields: list[Field]) -> None:
         spread = table.rows[:: max(1, len(table.rows) // _ROWS)]
+        if len(spread) < len(table.rows):
+            # A column that few rows use must be seen too.
+            for each in fields:
+                if each.sense.meaning and not any(cell_at(row, each.index) for row in spread):
+                    spread += islice((row for row in table.rows if cell_at(row, each.index)), _RARE_ROWS)
         self.rows = [row for row in spread if not any(map(is_summary, row[:3]))]
         masses = [each for each in fields if is_mass(each.sense)]
         units = {each.sense.unit for each in masses} - {""}

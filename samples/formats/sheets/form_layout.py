@@ -13,9 +13,9 @@ from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_k
 
 M = Meaning
 
-_TALLEST_FORM = 80
+TALLEST_FORM = 80
 _LABEL_COLUMNS = 20
-_MOST_ROWS = 50_000
+_MOST_ROWS = 20_000
 _ITEM_NUMBER = re.compile(r"\(?(\d{1,2}|[A-Za-z])[.)]|\d{1,2}|[A-Ua-u]")
 _SYMBOL = re.compile(r"[=(]*[MmWw]\w{0,3}\)?|[=(]*[A-Za-z]\w{0,3} ?[-+−/=] ?\(*[A-Za-z].{0,30}|\(\w\)")
 
@@ -32,7 +32,7 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         repeats = label.sense.meaning not in (None, M.IGNORE, M.DRY, M.W, M.WATER) and any(
             _wording(other) == _wording(label) for other in earlier if not other.sense.vague
         )
-        if len(earlier) > _TALLEST_FORM or (repeats and has_masses(earlier, named)):
+        if len(earlier) > TALLEST_FORM or (repeats and has_masses(earlier, named)):
             blocks.append({})
         blocks[-1][at] = label
     found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]

@@ -52,7 +52,7 @@ _SYMBOLS = {
     **dict.fromkeys(("mh", "wh", "mf"), Sense(M.WET, 1, Form.SOIL)),
     **dict.fromkeys(("ms", "ws", "md", "wd", "ps"), Sense(M.DRY, 1, Form.SOIL)),
     "mw": Sense(M.WATER),
-    "mb": Sense(M.TARE),
+    **dict.fromkeys(("mb", "pt", "wr"), Sense(M.TARE, 1)),
     "v": Sense(M.VOLUME, 1),
     "z": Sense(M.DEPTH, 1),
 }
@@ -65,8 +65,7 @@ _WORDLESS = frozenset({"filler", "again", "final", "percent"})
 def sense_of(header: str) -> Sense:
     if not header or len(header) > _LONGEST_HEADER:
         return UNKNOWN
-    # What follows "=" is the column's formula, which names other columns.
-    named = header.partition("=")[0] or header
+    named = _name_in(header)
     tokens = words(named)
     ideas = frozenset(IDEAS[token] for token in tokens if token in IDEAS)
     rest = [token for token in tokens if token not in IDEAS and not token.isdigit()]
@@ -86,6 +85,13 @@ def sense_of(header: str) -> Sense:
         celsius=celsius,
         order=10**6 if "final" in ideas else numbers[-1] if numbers else None,
     )
+
+
+def _name_in(header: str) -> str:
+    """A symbol may stand before "=" and its meaning after, or a name before and its formula after."""
+    left, _, right = header.partition("=")
+    explains = len(left.strip(" ()")) < 6 and "/" not in right and "-" not in right.replace("oven-dr", "")
+    return right if not left or (explains and re.search(r"[^\W\d]{4}|wet|dry", right)) else left
 
 
 def _celsius(text: str) -> int | None:
@@ -125,7 +131,7 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
     """Columns that are settled by one idea, whatever masses their other words suggest."""
     if (
         "date" in ideas
-        and "mass" not in ideas
+        and ("mass" not in ideas or text.endswith("date"))
         and not re.search(r"\bdata\b.*(sheet|set)|(test|lab|raw) data", text)
     ):
         if "sampled" in ideas or "sample" in ideas:

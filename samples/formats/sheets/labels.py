@@ -34,16 +34,19 @@ _BORING_WORD = (
     r"boring|bore ?hole|(?:test|trial) pit|hole|sondeo|calicata|sondagem|furo|sondage|forage|bohrung|schurf"
 )
 _NAMED_BORING = re.compile(
-    rf"\b(?:{_BORING_WORD})\b[ :]*(?:(?:no|nr|n[°º]|id|number)\b[.: ]*|# ?)?((?:[a-z]{{1,4}}[ -]?)?\d[\w./-]*)",
+    rf"\b(?:{_BORING_WORD})\b[ :]*(?:(?:no|nr|n[°º]|id|number)\b[.: ]*|# ?)?"
+    rf"((?:[a-z]{{1,4}}[ -]?)?\d[\w./-]*)",
     re.I,
 )
 _LIKE_BORING = re.compile(r"(?:B|BH|TP|SB|WS|HA|DH|MW|CPT|SPT|SP|SC|BK|KB|RKS|KRB)[ _-]?\d{1,4}[A-Z]?", re.I)
 _SUMMARY_WORD = (
-    r"(?:sub|grand )?totals?|totaux|averages?|avg|mean|median|sum|std\.? ?dev\w*|st\.? ?dev|standard deviation|"
+    r"(?:sub|grand )?totals?|totaux|averages?|avg|mean|median|sum|std\.? ?dev\w*|st\.? ?dev|"
+    r"standard deviation|"
     r"promedios?|suma|soma|moyennes?|somme|mittel(?:wert)?|summe|durchschnitt|gesamt|ecart.type|desvi\w+ \w+"
 )
 _SUMMARY = re.compile(
-    rf"(?:{_SUMMARY_WORD})(?![\w-]).{{0,30}}|.{{0,20}} (?:{_SUMMARY_WORD})\W*|(?:min|max)(?:imum)?\W*|media\W*|count\W*"
+    rf"(?:{_SUMMARY_WORD})(?![\w-]).{{0,30}}|.{{0,20}} (?:{_SUMMARY_WORD})\W*|(?:min|"
+    r"max)(?:imum)?\W*|media\W*|count\W*"
 )
 _SIGNATURE = re.compile(
     r"\b(?:\w+ed by|\w+[ai]do por|\w+e par|\w+t von|signature|signed|firma|assinatura|unterschrift|visa)\b|"
@@ -68,7 +71,7 @@ def context_in(row: Row) -> Context:
         if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
             found[M.BORING] = Stated(boring)
             continue
-        if re.search(r"\b\d", label):
+        if re.search(r"\b\d| [A-U]$", label):
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
         meaning = sense.meaning
@@ -123,7 +126,9 @@ def is_reference(cell: str) -> bool:
 
 
 def is_summary(cell: str) -> bool:
-    return 2 < len(cell) < 60 and _SUMMARY.fullmatch(plain(cell)) is not None
+    if not 2 < len(cell) < 60 or (cell[-1].isdigit() and " " not in cell):
+        return False
+    return _SUMMARY.fullmatch(plain(cell)) is not None
 
 
 def is_signature(cell: str) -> bool:

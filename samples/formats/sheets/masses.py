@@ -14,6 +14,7 @@ from samples.formats.sheets.table import Field
 M = Meaning
 
 _MOST_RIVALS = 6
+_SAME_CAN = frozenset({"before", "after", "final"})  # "Mass after drying" is of what was weighed before
 _NET_OR_NOT = {Form.GROSS: (False,), Form.NET: (True,), Form.SOIL: (False, True), Form.BARE: (False, True)}
 
 
@@ -141,7 +142,7 @@ def _supported(readings: list[Masses], support: Callable[[Masses], float]) -> li
 
 
 def _by_headers(readings: list[Masses], trial: Trial) -> list[Masses]:
-    """Without the sheet's own arithmetic, what is left once the wording and the order of the masses have spoken."""
+    """What is left once the wording and the order of the masses have spoken."""
     likely = [masses for masses in readings if _is_likely(masses, trial)] or readings
     fits = [trial.fit(masses) for masses in likely]
     return [masses for masses, fit in zip(likely, fits, strict=True) if fit >= max(fits) - 0.3]
@@ -155,6 +156,11 @@ def _is_likely(masses: Masses, trial: Trial) -> bool:
     if Form.GROSS in forms or Form.NET in forms:
         if not has_tare:
             return masses.wet_net == masses.dry_net
+        if Form.GROSS in forms and any(
+            each.sense.form is Form.BARE and each.sense.ideas & _SAME_CAN
+            for each in (masses.wet, *masses.dries)
+        ):
+            return not any(nets)
         said = [net or form is not Form.SOIL for form, net in zip(forms, nets, strict=True)]
         as_said = replace(masses, wet_net=forms[0] is not Form.GROSS, dry_net=forms[1] is not Form.GROSS)
         return all(said) or (Form.GROSS in forms and trial.fit(as_said) < 0.5)
@@ -186,13 +192,19 @@ def _question(rivals: list[Masses]) -> str:
         columns = dict(pairs)
         if len(columns) > 1:
             names = " or ".join(f"“{each.key}”" for each in columns)
-            return f"The {meaning} mass could be {names}. Say which, as in {_option(pairs[0][0], meaning, pairs[0][1])}."
+            return (
+                f"The {meaning} mass could be {names}. Say which, as in "
+                f"{_option(pairs[0][0], meaning, pairs[0][1])}."
+            )
     unsure = {meaning: pairs[0][0] for meaning, pairs in reversed(choices.items()) if len(set(pairs)) > 1}
     names = " and ".join(f"“{each.key}”" for each in unsure.values())
     gross, net = (
         " ".join(_option(each, meaning, net) for meaning, each in unsure.items()) for net in (False, True)
     )
-    return f"{names} could be with the can or without it, and w differs. With the can, use {gross}; without it, {net}."
+    return (
+        f"{names} could be with the can or without it, and w differs. With the can, use {gross}; "
+        f"without it, {net}."
+    )
 
 
 def _find_tare(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
@@ -209,7 +221,7 @@ def _find_tare(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
 
 
 def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
-    """A slip spoils a few rows. Where nearly all are impossible but another order suits them, the headers are wrong."""
+    """Where nearly all rows are impossible but another order suits them, the headers are wrong."""
     if (
         len(masses.dries) != 1
         or masses.wet_net != masses.dry_net
@@ -226,7 +238,8 @@ def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
             continue
         if trial.by_w(tried) >= 0.7:
             notes.append(
-                "The headers of the masses are in each other's places, as the sheet's own water content shows."
+                "The headers of the masses are in each other's places, as the sheet's own water "
+                "content shows."
             )
             return tried
         options = [
@@ -235,7 +248,8 @@ def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
             *(_option(each, "tare") for each in tare),
         ]
         raise Undecided(
-            "As the headers name them, the masses are impossible on nearly every row (tare < dry < wet should hold). "
+            "As the headers name them, the masses are impossible on nearly every row (tare < dry < "
+            "wet should hold). "
             f"If the headers are in each other's places, use {' '.join(options)}."
         )
     return masses
@@ -277,4 +291,7 @@ def _assumptions(masses: Masses, trial: Trial) -> Iterator[str]:
             )
             yield f"{names}: read as {'without' if net else 'including'} the can{why}"
     if not masses.net and not masses.tare and not trial.known_tares:
-        yield "No tares were found. Name their column with --column tare=HEADER, or give a register with --tares FILE."
+        yield (
+            "No tares were found. Name their column with --column tare=HEADER, or give a register with "
+            "--tares FILE."
+        )

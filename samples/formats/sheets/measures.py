@@ -40,9 +40,10 @@ UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling i
 _LENGTHS = (Meaning.DEPTH, Meaning.BOTTOM, Meaning.SPECIMEN_DEPTH, Meaning.DIAMETER, Meaning.HEIGHT)
 _UNIT_WORD = re.compile(r"[a-z]+3?|%")
 
-_MISSING = frozenset(
-    """na n/a n.a. n.a nan null none nil nd n.d. n/d s/d k.a. #n/a #nv #n/d missing pending tbd nr ? . x -9999 -999 -99999
-    -9999.0 -9999.00 -9999,0 -9999,00 -999.0 -999.00 -999.9 -9999.9 \\n <na>""".split()
+_MISSING = re.compile(
+    r"n/?a|n\.[ad]\.?|nan|null|none|nil|n/?d|s/d|k\.a\.|#n/[ad]|#nv|missing|pending|tbd|nr|[?.x]|\\n|<na>|"
+    r"-9{3,5}(?:[.,](?:0+|9+))?",
+    re.IGNORECASE,
 )
 PLAIN_NUMBER = re.compile(r"\d{1,9}(?:\.\d{1,20})?", re.ASCII)
 _QUANTITY = re.compile(r"([+-]?[\d.,][\d.,' ]*?)(?:e([+-]?\d{1,2}))? ?([a-z%]+3?)?\.?", re.ASCII)
@@ -79,11 +80,11 @@ def is_unit(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return not cell.strip("-–—_/ ") or cell.lower() in _MISSING
+    return not cell.strip("-–—_/ ") or _MISSING.fullmatch(cell) is not None
 
 
 def quantity(cell: str, thousands: str = "") -> tuple[Decimal, str] | None:
-    """A number with the unit beside it, if any. `thousands` is the mark that groups 1,234 rather than dividing it."""
+    """A number and its unit, if any. `thousands` is the mark that makes 1,234 a whole number."""
     if isinstance(cell, Dated):
         return None
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")

@@ -30,13 +30,13 @@ class UnreadableVolume(Exception):
 class Pieces:
     """One way to read a row's volume."""
 
+    assumed: str  # the unit of a diameter and a height that name none
     volume: Measure
     diameter: Measure
     height: Measure
     ring: Measure
     ring_wet: Measure
     moist: Measure
-    assumed: str
 
     def of(self, row: Row) -> Volume | None:
         cm3 = self.volume(row)
@@ -95,11 +95,12 @@ def _ways(plan: Plan) -> Iterator[Pieces]:
     for filling in fillings:
         for unit in given[:1] or ["mm", "cm", "in"]:
             diameter, height = (_measure(plan, meaning, _MM, unit) for meaning in (M.DIAMETER, M.HEIGHT))
-            yield Pieces(volume, diameter, height, *filling, unit if len(sizes) == 2 and not given else "")
+            assumed = unit if len(sizes) == 2 and not given else ""
+            yield Pieces(assumed, volume, diameter, height, *filling)
 
 
 def choose_pieces(plan: Plan) -> Pieces | None:
-    """None without volumes, or where they give an absurd density on most rows and so belong to something else."""
+    """None without volumes, or where they give an absurd density on most rows."""
     present = plan.use.keys() | plan.table.context.keys()
     if plan.masses and (M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present):
         columns = [plan.use[meaning] for meaning in _PARTS[:3] if meaning in plan.use]

@@ -54,13 +54,14 @@ def named_by(table: Table, name: str) -> list[Field]:
     for attribute in ("key", "header", "place"):
         if found := [each for each in table.fields if name_key(getattr(each, attribute)) == wanted]:
             return found
-    return [each for each in table.fields if plain(each.header) == plain(name)]
+    found = [each for each in table.fields if plain(each.header) == plain(name)]
+    return found or [each for each in table.fields if wanted in map(name_key, each.tiers)]
 
 
 def with_choices(table: Table, options: Options) -> list[Field]:
     """The table's fields, where the user's word replaces the header's."""
     chosen: dict[int, Field] = {}
-    for order, (meaning, name) in enumerate(options.columns):
+    for meaning, name in options.columns:
         found = named_by(table, name)
         if len(found) > 1 and meaning not in (M.DRY, M.DRY_NET, M.IGNORE):
             keys = " or ".join(f"“{each.key}”" for each in found)
@@ -73,7 +74,7 @@ def with_choices(table: Table, options: Options) -> list[Field]:
                 raise Undecided(f"The column “{each.key}” was given two meanings.")
             kind, form = _FORMS.get(meaning, (meaning, None))
             unit = unit_in(plain(each.header.replace("_", " ")), kind)
-            sense = replace(each.sense, meaning=kind, form=form, rank=CHOSEN, unit=unit, order=order)
+            sense = replace(each.sense, meaning=kind, form=form, rank=CHOSEN, unit=unit)
             chosen[each.index] = replace(each, sense=replace(sense, vague=False, symbol=False))
     taken = {each.sense.meaning for each in chosen.values()}
     gross = {each.sense.meaning for each in chosen.values() if each.sense.form is Form.GROSS}
@@ -213,6 +214,8 @@ def _by_cells(each: Field, evidence: Evidence) -> Meaning | None:
         return M.SOIL if cells and all(map(symbols, cells)) else M.DESCRIPTION
     if not cells:
         return meaning
+    if meaning is M.SOURCE:
+        return meaning if set(cells) <= {"weighed", "reported", "voided"} else None
     if meaning is M.SATURATED:
         return meaning if any(yes_or_no(cell) is not None for cell in cells) else None
     if meaning is M.PURPOSE and each.sense.vague:
@@ -239,7 +242,8 @@ def _choose_w(plan: Plan, ws: Numbers, water: Numbers) -> None:
         return
     share, *_, own, scale = max(options, key=lambda option: option[:4])
     if share < 0.5:
-        if own.sense.vague and not evidence.is_numeric(own):
+        # Formulas that were never calculated may all hold 0.
+        if not evidence.is_numeric(own) and (own.sense.vague or any(evidence.quantities(own))):
             return
         scale = _stated_scale(own, evidence, ws)
     plan.use[M.W], plan.scale = own, scale

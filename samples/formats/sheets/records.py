@@ -63,7 +63,7 @@ CHOOSABLE = tuple(Meaning)[: tuple(Meaning).index(Meaning.IGNORE) + 1]
 @dataclass(frozen=True)
 class Options:
     sheet: str = ""
-    # Each meaning with its column's key or letter. `dry` may come several times, in the order of drying.
+    # Each meaning with its column's key or letter. `dry` may come once for each drying.
     columns: Sequence[tuple[Meaning, str]] = ()
     tares: Mapping[str, Decimal] = field(default_factory=dict)  # grams by can number, however written
     gs: Decimal | None = None  # assumed, where the file gives none

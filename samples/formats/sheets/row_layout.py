@@ -9,13 +9,15 @@ from samples.formats.sheets.headers import Form, Sense, sense_of, stacked
 from samples.formats.sheets.labels import context_in, is_reference, is_summary, mass_unit_in
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
 from samples.formats.sheets.records import Meaning
-from samples.formats.sheets.table import MOST_TEXT_ROWS, Field, Table, has_masses, keyed, name_key
+from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.vocabulary import IDEAS, words
 
 M = Meaning
 
 _MOST_TIERS = 4
 _WIDEST_HEADER = 500
+# Headers are looked for in this many cells of text, which bounds the time spent on a file of prose.
+_MOST_TEXT_CELLS = 40_000
 _MOST_LABEL_ROWS = 80
 _PAGE = re.compile(r"page|p[aá]g|seite|hoja|folha|\(?cont", re.IGNORECASE)
 _ENDS_IN_DIGITS = re.compile(r"[+-]?[\d.,]*\d ?\w{0,2}")
@@ -91,7 +93,9 @@ class HeaderFinder:
             parts = [" ".join(part.split()) for part in dict.fromkeys(tier[index] for tier in tiers)]
             parts = [part for part in parts if not is_missing(part) or len(tiers) == 1]
             upper, lower = (parts[0], " ".join(parts[1:])) if len(parts) > 1 else ("", "".join(parts))
-            fields.append(Field(index, " ".join(parts), stacked(upper, lower), letter(index)))
+            fields.append(
+                Field(index, " ".join(parts), stacked(upper, lower), letter(index), tiers=tuple(parts))
+            )
         return fields
 
     def _may_head(self, at: int) -> bool:
@@ -147,7 +151,9 @@ class HeaderFinder:
             known = repeated.get(tuple(self.rows[at]))
             if known and self.rows[at : at + len(known)] == known:
                 headers.append((at, at + len(known) - 1))
-            elif (tried := tried + 1) <= MOST_TEXT_ROWS and (header := self._header_from(at)):
+            elif (tried := tried + len(self.rows[at])) <= _MOST_TEXT_CELLS and (
+                header := self._header_from(at)
+            ):
                 repeated[tuple(self.rows[header[0]])] = self.rows[header[0] : header[1] + 1]
                 headers.append(header)
         return self._split(headers)
@@ -236,9 +242,9 @@ def _is_filler(row: Row, fields: list[Field]) -> bool:
 def _spread(upper: Row, lower: Row) -> None:
     """A text file keeps a merged header only in its first cell."""
     for index in range(1, len(upper)):
-        if not upper[index] and lower[index] and lower[index - 1] and upper[index - 1]:
-            if sense_of(upper[index - 1]).meaning not in (M.BORING, M.SAMPLE, M.SITE, M.DATE):
-                upper[index] = upper[index - 1]
+        continues = not upper[index] and lower[index] and lower[index - 1]
+        if continues and sense_of(upper[index - 1]).meaning not in (M.BORING, M.SAMPLE, M.SITE, M.DATE):
+            upper[index] = upper[index - 1]
 
 
 def _take_labels(table: Table, rows: list[Row]) -> None:

@@ -1,5 +1,6 @@
 """Turns the rows of a table into specimens."""
 
+from collections import defaultdict
 from decimal import Decimal
 
 from samples.formats.sheets.body import Body
@@ -42,6 +43,7 @@ class _Weigher:
     def __init__(self, plan: Plan, masses: Masses, collector: Collector) -> None:
         self.plan, self.masses, self.collector = plan, masses, collector
         self.pieces = choose_pieces(plan)
+        self.known: dict[int, dict[str, Mass | None]] = defaultdict(dict)  # long files repeat most masses
         self.register = collector.options.tares
         self.unit, self.thousands = plan.evidence.unit, plan.evidence.thousands
         self.nets = [plan.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
@@ -51,7 +53,15 @@ class _Weigher:
             plan.notes.append(f"The header says that the soil was dried at {celsius} °C.")
 
     def mass(self, row: Row, column: Field | None) -> Mass | None:
-        return self._mass(row[column.index], column.sense.unit) if column else None
+        if column is None:
+            return None
+        cell = row[column.index]
+        if type(cell) is not str:
+            return self._mass(cell, column.sense.unit)
+        known = self.known[column.index]
+        if cell not in known:
+            known[cell] = self._mass(cell, column.sense.unit)
+        return known[cell]
 
     def _mass(self, cell: str, unit: str) -> Mass | None:
         if not cell:
@@ -84,10 +94,8 @@ class _Weigher:
         net = masses.net
         if not wet and not dries:
             wet_net, dry_net = (self.mass(row, each) for each in self.nets)
-            if any(
-                mass and (not tare or (mass.grams or 0) > 0) and mass.grams != 0
-                for mass in (wet_net, dry_net)
-            ):
+            # On rows not yet weighed, formulas in these columns give zero or minus the tare.
+            if any(mass and (source or (mass.grams or 0) > 0) for mass in (wet_net, dry_net)):
                 net, wet, dries = True, wet_net, (dry_net,) if dry_net else ()
             elif not (tare or source or any(row[each.index] for each in (masses.wet, *masses.dries))):
                 return None

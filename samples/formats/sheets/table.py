@@ -9,9 +9,6 @@ from samples.formats.sheets.headers import Sense
 from samples.formats.sheets.labels import Context
 from samples.formats.sheets.records import Meaning
 
-# Headers are looked for in this many rows of text, which bounds the time spent on a file of prose.
-MOST_TEXT_ROWS = 5_000
-
 
 @dataclass(frozen=True)
 class Field:
@@ -22,6 +19,7 @@ class Field:
     sense: Sense
     place: str  # its letter, or its row number in a form
     key: str = ""
+    tiers: tuple[str, ...] = ()  # the parts of a header that is written over several rows
 
 
 @dataclass

@@ -20,7 +20,7 @@ M = Meaning
 
 
 def tares_in(grid: Grid, *, by_header: bool) -> dict[str, Decimal]:
-    """Grams by can number; empty if the grid is no register. `by_header`: only if its headers say that it is."""
+    """Grams by can number; empty for any other grid. `by_header`: only if its headers speak of cans."""
     if not grid.rows:
         return {}
     table = HeaderFinder(grid, ()).likeliest()
@@ -44,13 +44,15 @@ def tares_in(grid: Grid, *, by_header: bool) -> dict[str, Decimal]:
             mass = quantity(cell, evidence.thousands)
             if mass is None or mass[0] < 0 or (mass[1] or unit) not in GRAMS:
                 raise Unreadable(
-                    f"In row {number} of the register, the tare of can {can[:40]} is “{cell[:40]}”, which is no mass."
+                    f"In row {number} of the register, the tare of can {can[:40]} is “{cell[:40]}”, "
+                    "which is no mass."
                 )
             entry = can, converted(mass[0], GRAMS[mass[1] or unit]), date_of(day_text, day_first)
             _, grams, day = found.setdefault(can_key(can), entry)
             if grams != entry[1] and (not day or not entry[2] or day == entry[2]):
                 raise Unreadable(
-                    f"The register gives can {can[:40]} two tares, {grams} g and {entry[1]} g (row {number}). Keep one."
+                    f"The register gives can {can[:40]} two tares, {grams} g and {entry[1]} g (row "
+                    f"{number}). Keep one."
                 )
             if day and entry[2] and entry[2] > day:
                 found[can_key(can)] = entry

@@ -100,6 +100,7 @@ def no_masses(plan: Plan, sheets: Sequence[str]) -> str:
         else "There is no row of headers; columns go by letter."
     )
     return (
-        f"No column was found for {lacking}{where}. Headers such as “tare”, “wet + can” and “dry + can” were looked "
+        f"No column was found for {lacking}{where}. Headers such as “tare”, “wet + can” and “dry + "
+        "can” were looked "
         f"for. {seen} If the masses are there, name them with --column wet=HEADER --column dry=HEADER."
     )

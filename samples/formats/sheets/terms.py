@@ -8,18 +8,20 @@ from samples.formats.sheets.grid import Dated
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.facts import Purpose
 
-_YES = frozenset(
-    "yes y true t 1 1.0 x ✓ ✔ si sim oui ja wahr vrai verdadero verdadeiro saturated sat".split()
-)
-_NO = frozenset("no n false f 0 0.0 nao non nein falsch faux falso unsaturated unsat".split())
+_YES = re.compile(r"y|yes|t|true|1(\.0)?|[x✓✔]|si|sim|oui|ja|wahr|vrai|verdade(i?)ro|sat|saturated")
+_NO = re.compile(r"n|no|f|false|0(\.0)?|nao|non|nein|falsch|faux|falso|unsat|unsaturated")
 _PURPOSES = {
-    Purpose.NATURAL: r"\b(natural|nmc|naturel\w*|naturlich\w*|in.situ)\b|^(mc|wc?|water content|moisture( content)?)$",
+    Purpose.NATURAL: r"\b(natural|nmc|naturel\w*|naturlich\w*|in.situ)\b|"
+    r"^(mc|wc?|water content|moisture( content)?)$",
     Purpose.LIMITS: r"^(pl|ll|lp|wl|wp)\d?$|(plastic|liquid|shrinkage).limit|atterberg|^limits?$|"
     r"limites? (de )?(liquid|plastic|consist)|(fliess|ausroll)grenze",
     Purpose.COMPACTION: r"proctor|compaction|compacta[cg]|moisture.density",
     Purpose.OTHER: r"^other$",
 }
-_MONTHS = "jan ene|feb fev|mar|apr abr avr|may mai|jun juin|jul juil|aug ago aou|sep set|oct out okt|nov|dec dic dez"
+_MONTHS = (
+    "jan ene|feb fev|mar|apr abr avr|may mai|jun juin|jul juil|aug ago aou|sep set|oct out okt|nov|"
+    "dec dic dez"
+)
 _MONTH = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)(?:[t ].*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?: .*)?")
@@ -30,7 +32,7 @@ _WAS_REFERENCE = re.compile(rf"\d\d?-(?:{'|'.join(_MONTH)})|(?:{'|'.join(_MONTH)
 
 def yes_or_no(cell: str) -> bool | None:
     word = plain(cell)
-    return True if word in _YES else False if word in _NO else None
+    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
 
 
 def purpose_of(cell: str) -> Purpose | None:
@@ -40,7 +42,9 @@ def purpose_of(cell: str) -> Purpose | None:
 
 def turned_into_date(cell: str) -> bool:
     """Excel does this to references such as 1-2."""
-    return isinstance(cell, Dated) or (len(cell) in (5, 6) and _WAS_REFERENCE.fullmatch(cell) is not None)
+    return type(cell) is Dated or (
+        4 < len(cell) < 7 and "-" in cell[-4:-2] and bool(_WAS_REFERENCE.fullmatch(cell))
+    )
 
 
 def day_comes_first(cells: Iterable[str]) -> bool | None:

@@ -5,38 +5,44 @@ import unicodedata
 from functools import lru_cache
 
 _WORDS = {
-    "can": """can cans tin tins container containers cont tray pan dish cup jar bag boat bowl beaker crucible vessel
-        foil pot box bottle vial tub plate envelope canister receptacle recipiente recip capsula caps tarro lata
-        envase contenedor bandeja vasija frasco crisol pesafiltro cadinho vasilha pote bolsa recipient capsule
-        coupelle boite bac creuset godet gamelle becher behalter behaelter beh schale schalen gefass gefaess tiegel dose
-        glas""",
-    "tare": "tare tara tares tared",
-    "wet": """wet moist fresh damp humid humedo humeda hum umido umida humido humida fresco fresca mojado humide
-        humides frais fraiche feucht feuchte feuchten feuchter feuchtes nass nasse nassen frisch frische ww fw""",
+    "can": """can cans tin tins container containers cont tray pan dish cup jar bag boat bowl beaker crucible
+        vessel paper filter foil pot box bottle vial tub plate envelope canister receptacle recipiente recip
+        capsula caps tarro lata envase contenedor bandeja vasija frasco crisol pesafiltro cadinho vasilha pote
+        bolsa recipient capsule coupelle boite bac creuset godet gamelle becher behalter behaelter beh schale
+        schalen gefass gefaess tiegel dose glas""",
+    "tare": "tare tara tares",
+    "wet": """wet moist fresh damp humid humedo humeda hum umido umida humido humida fresco fresca mojado
+        humide humides frais fraiche feucht feuchte feuchten feuchter feuchtes nass nasse nassen frisch
+        frische ww fw""",
     "dry": """dry dried od ovendry dw seco seca sec secs seche sechee trocken trockene trockenen trockener
         trockenes trock getrocknet getrocknete getrockneten""",
-    "oven": """oven drying horno estufa secado secar secagem etuve etuvage sechage four ofen trocknung trocknen""",
+    "oven": """oven drying horno estufa secado secar secagem etuve etuvage sechage four ofen trocknung
+        trocknen""",
     "before": "before pre prior initial antes inicial avant initiale vor einwaage anfangs",
     "after": "after post despues tras apos depois apres nach auswaage",
     "final": "final finale last constant constante konstant ultima ultimo",
-    "again": """first second third fourth st nd rd th again check repeat recheck reweigh redry redried trial run
-        reading weighing rep replicate replication repetition determination det cycle h hr hrs hour hours day days
-        primer primera primero segundo segunda tercer tercera pesada pesagem pesee wagung waegung versuch
-        determinacion determinacao repeticion er ere eme horas heures std stunden i ii iii""",
+    "again": """re secondary first second third fourth st nd rd th again check repeat recheck reweigh redry
+        redried trial run reading weighing rep replicate replication repetition determination det cycle h hr
+        hrs hour hours day days primer primera primero segundo segunda tercer tercera pesada pesagem pesee
+        wagung waegung versuch determinacion determinacao repeticion er ere eme horas heures std stunden i ii
+        iii""",
     "air": "air aire ar luft",
     "soil": """soil soils sed sediment material matl peat clay sand suelo solo sol materiau materiaux boden
         erde terre tierra terra""",
-    "sample": """sample samples samp smpl muestra amostra echantillon ech probe proben""",
+    "sample": "sample samples samp smpl muestra amostra echantillon ech probe proben",
     "specimen": "specimen spec subsample especimen probeta eprouvette",
     "solids": "solids solid solidos solides feststoff",
-    "mass": """mass masses weight weights wt wts wgt wght weighed peso pesos masa massa masse poids pds gewicht gew""",
-    "number": """no nos nr num number id ident identification identifier ref reference code name label letter numero
-        nro codigo nombre nome nom nummer bezeichnung identificacion identificacao referencia designation""",
+    "mass": """mass masses weight weights wt wts wgt wght weighed peso pesos masa massa masse poids pds
+        gewicht gew""",
+    "number": """no nos nr num number id ident identification identifier ref reference code name label letter
+        numero nro codigo nombre nome nom nummer bezeichnung identificacion identificacao referencia
+        designation""",
     "plus": "plus and with incl including inc mas con mais com avec et mit und",
-    "minus": "minus without less excl excluding only sin sem menos sans moins ohne",
-    "net": "net nett neto neta netto nette liquido",
+    "minus": """minus not removed subtracted deducted corrected without less excl excluding only sin sem menos
+        sans moins ohne""",
+    "net": "tared net nett neto neta netto nette liquido",
     "gross": "gross total totale tot bruto bruta brut brute brutto gesamt",
-    "empty": "empty vacio vacia vazio vazia vide leer leere leeren leerer",
+    "empty": "empty clean vacio vacia vazio vazia vide leer leere leeren leerer",
     "lid": "lid cover tapa tampa couvercle deckel",
     "water": "water agua eau wasser porenwasser",
     "moisture": "moisture humidity humedad umidade humidade humidite feuchtigkeit",
@@ -45,8 +51,9 @@ _WORDS = {
     "percent": "percent perc pct percentage porcentaje porcentagem pourcentage prozent",
     "loss": "loss lost perdida perda perte verlust",
     "basis": "basis base wb db",
-    "boring": """boring borings borehole bore hole bh pit tp well exploration loca sondeo sondaje perforacion calicata
-        pozo apique sondagem furo poco sondage forage puits bohrung bohrloch aufschluss schurf sondierung""",
+    "boring": """boring borings borehole bore hole bh pit tp well exploration loca sondeo sondaje perforacion
+        calicata pozo apique sondagem furo poco sondage forage puits bohrung bohrloch aufschluss schurf
+        sondierung""",
     "site": """site location loc station sitio ubicacion localizacion local lieu emplacement standort
         entnahmestelle""",
     "core": "core plot profile nucleo carotte parcela parcelle kern",
@@ -56,8 +63,8 @@ _WORDS = {
     "depth": "depth depths dpth dep profundidad prof profundidade profondeur tiefe teufe",
     "top": "top from upper start desde von oben inicio topo haut debut",
     "bottom": "bottom bot btm to lower end hasta ate bis unten fin fim fondo",
-    "description": """description desc descr descripcion descricao beschreibung lithology bodenart ansprache nature
-        texture""",
+    "description": """description desc descr descripcion descricao beschreibung lithology bodenart ansprache
+        nature texture""",
     "uscs": "uscs sucs classification class symbol clasificacion classificacao bodengruppe",
     "type": "type tipo typ kind",
     "purpose": "purpose proposito finalidade objet zweck",
@@ -68,31 +75,31 @@ _WORDS = {
     "volume": "volume vol volumen",
     "diameter": "diameter diam dia diametro diametre durchmesser",
     "height": "height length ht altura longitud comprimento hauteur longueur hohe hoehe lange",
-    "ring": """ring mould mold cylinder cyl cutter tube liner sleeve anillo molde cilindro anel anneau moule cylindre
-        trousse zylinder stutzen""",
+    "ring": """ring mould mold cylinder cyl cutter tube liner sleeve anillo molde cilindro anel anneau moule
+        cylindre trousse zylinder stutzen""",
     "filled": "filled full lleno cheio plein rempli voll",
     "density": "density dens rho densidad densidade densite dichte wichte gamma γ ρ",
     "date": "date fecha data datum",
     "sampled": "sampled sampling collected collection muestreo toma coleta amostragem prelevement entnahme",
-    "tester": """technician tech operator tester analyst initials tecnico operador laboratorista operateur technicien
-        prufer pruefer bearbeiter laborant""",
-    "remarks": """remarks remark notes note comments comment observations observation obs observaciones observacoes
-        observacao notas comentarios remarques remarque commentaire commentaires bemerkung bemerkungen anmerkung
-        anmerkungen kommentar""",
+    "tester": """technician tech operator tester analyst initials tecnico operador laboratorista operateur
+        technicien prufer pruefer bearbeiter laborant""",
+    "remarks": """remarks remark notes note comments comment observations observation obs observaciones
+        observacoes observacao notas comentarios remarques remarque commentaire commentaires bemerkung
+        bemerkungen anmerkung anmerkungen kommentar""",
     "client": "client cliente",
     "project": "project job proyecto obra projeto projet chantier projekt bauvorhaben",
     "assumed": "assumed estimated asumido supuesto adotado estime suppose angenommen",
     "measured": "measured medido medida mesure mesuree gemessen",
-    "other": """time hora heure uhrzeit zeit temp temperature temperatura temperatur ash ashed ignition ignited loi
-        furnace muffle burnt calcinado gluh sieve retained passing washed wash tamiz target ratio error diff
-        difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen mittel mittelwert
-        optimum omc volumetric vwc elevation elev level latitude longitude thickness area void voids porosity
-        saturation degree index wax waxed checked approved received flag flags method balance scale set limit
-        factor correction pycnometer flask blows min max count qty size""",
-    "filler": """of the in for a an de del la el los las en da do das dos du des le les l d der die dem den im al ao
-        y e field natural nat naturel naturelle naturlicher situ as gravimetric grav value g gm gms gr
-        grs gram grams gramos gramas grammes gramm kg mg lb lbs oz m cm mm ft feet metres meters inches cc ml c deg
-        x n o""",
+    "other": """time hora heure uhrzeit zeit temp temperature temperatura temperatur ash ashed ignition
+        ignited loi furnace muffle burnt calcinado gluh sieve retained passing washed wash tamiz target ratio
+        error diff difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen
+        mittel mittelwert optimum omc volumetric vwc elevation elev level latitude longitude thickness area
+        void voids porosity saturation degree index wax waxed checked approved received flag flags method
+        balance scale set limit factor correction pycnometer flask blows min max count qty size""",
+    "filler": """of the in for a an de del la el los las en da do das dos du des le les l d der die dem den im
+        al ao y e field natural nat naturel naturelle naturlicher situ as gravimetric grav value g gm gms gr
+        grs gram grams gramos gramas grammes gramm kg mg lb lbs oz m cm mm ft feet metres meters inches cc ml
+        c deg x n o""",
 }
 IDEAS = {word: idea for idea, words in _WORDS.items() for word in words.split()}
 
@@ -103,6 +110,10 @@ _PHRASES = tuple(
         r"\bw ?/": " with ",
         r"\bn ?\.?[°º]|№|#|\bn\.o\b": " no ",
         r"%": " percent ",
+        r"\bno (?=(tare|can|tin|container|pan)\b)(?<=[ (]no )": " without ",
+        r"(?<=\+) ?[wmp]?s\.? ?[hu]\b|^[wmp]?s\.? ?[hu]\.?(?= ?\+)": " wet soil ",
+        r"(?<=\+) ?[wmp]?s\.? ?s\b|^[wmp]?s\.? ?s\.?(?= ?\+)": " dry soil ",
+        r"^p\. ?(?=[a-z]{3})": "peso ",
         r"[+&]": " plus ",
         r"\bh2o\b": "water",
         r"\bm[./] ?c\b|\bw\. ?c\b": "mc",
@@ -114,7 +125,8 @@ _PHRASES = tuple(
         r"masse volumique (\w+ )*(grains|particules|solides)": " gs ",
         r"unit[ _-]?(weight|wt|mass)|(peso|massa) (especific[oa]|unitario|volumetrico)": " density ",
         r"(masse|poids) volumique": " density ",
-        r"\b(tested|weighed|performed|done|run)[ _]?by\b|^by$|(ensayado|realizado|ensaiado|executado) por": " tester ",
+        r"\b(tested|weighed|performed|done|run)[ _]?by\b|^by$": " tester ",
+        r"(ensayado|realizado|ensaiado|executado) por": " tester ",
         r"(realise|effectue|essai) par|(gepruft|ausgefuhrt) (von|durch)": " tester ",
         r"\bas[ _-]received\b": " wet ",
         r"^(bulk )?feuchte(?=$| ?[(\[]| percent)|bodenfeuchte|feuchtegehalt": " moisture ",

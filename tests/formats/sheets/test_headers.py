@@ -1,16 +1,33 @@
 import pytest
 
-from samples.formats.reading import NeedsMapping
+from samples.formats.reading import Meaning, NeedsMapping, Options, read_file
 from tests.formats.sheets.making import WS, notes, of_samples, read, sheet, specimens, ws
 
 WORDINGS = [
+    ("Sample|Can|A = tare|B = wet + tare|C = dry + tare|w = (B-C)/(C-A)", "sitWD%"),
+    (
+        "Sample|Can|MC = Mass of empty, clean can + lid|MCMS = Can, lid and moist soil|"
+        "MCDS = Can, lid and dry soil",
+        "sitWD",
+    ),
+    ("Sample|Can|Mass of clean dry container|Container and wet soil|Container and dry soil", "sitWD"),
+    ("Sample|Can|Tare|Wet + can|Dry + can, 1st weighing|2nd weighing", "sitWED"),
+    ("Sample|Can|Tare|Wet + can|Dry + can|Re-dry + can", "sitWED"),
+    ("Sample|Can|Tare|Wet with container|Mass after 1st drying|Mass after 2nd drying", "sitWED"),
+    ("Sample|Can|Tare|Wet mass (no tare)|Dry mass, tare subtracted", "sitwd"),
+    ("Sample|Can|Tare|Wet mass (not including can)|Dry mass (tared)", "sitwd"),
+    ("Sample|Can|Tare|Wet + tare|Dry + tare|Tare weight date", "sitWD-"),
+    ("Muestra|Tarro|P. tarro|P. tarro + S.H.|P. tarro + S.S.|% Humedad", "sitWD%"),
+    ("Ech.|N° tare|PT|PTH|PTS", "sitWD"),
     ("Sample No.|Can No.|Wt. of can|Wt. of can + wet soil|Wt. of can + dry soil|Wt. of water|MC", "sitWDh%"),
     (
-        "Lab No.|Container number|Weight of container with lid|Weight of container with wet soil|Weight of container with dry soil",
+        "Lab No.|Container number|Weight of container with lid|Weight of container with wet soil|"
+        "Weight of container with dry soil",
         "sitWD",
     ),
     (
-        "Specimen|Tin No.|Mass of container and moist specimen|Mass of container and oven-dry specimen|Mass of container",
+        "Specimen|Tin No.|Mass of container and moist specimen|"
+        "Mass of container and oven-dry specimen|Mass of container",
         "siWDt",
     ),
     ("Sample|Tare No.|Tare plus wet soil|Tare plus dry soil|Water|Tare|Dry soil|Water content", "siWDhtd%"),
@@ -29,7 +46,9 @@ WORDINGS = [
     ("Sample|Can|W1 (g)|W2 (g)|W3 (g)|w (%)", "siWDt%"),
     ("Sample|Can|W1|W2|Wc", "siWDt"),
     (
-        "Sample|Can|Mass of container (m1)|Mass of wet soil + container (m2)|Mass of dry soil + container (m3)|Mass of moisture (m2-m3)|Mass of dry soil (m3-m1)|Moisture content w = (m2-m3)/(m3-m1) x 100",
+        "Sample|Can|Mass of container (m1)|Mass of wet soil + container (m2)|"
+        "Mass of dry soil + container (m3)|Mass of moisture (m2-m3)|Mass of dry soil (m3-m1)|"
+        "Moisture content w = (m2-m3)/(m3-m1) x 100",
         "sitWDhd%",
     ),
     ("Sample|Can|Tare|Tare + wet|Tare + dry|Wet - dry|Dry - tare|% moisture", "sitWDhd%"),
@@ -46,11 +65,13 @@ WORDINGS = [
     ("Sample|Can|Tare|Wet + can|Dry + can|Dry + can (check)", "sitWED"),
     ("Sample|Can|Tare|Wet + can|Dry + can|Dry + can", "sitWED"),
     (
-        "Muestra|N° de tara|Peso de la tara|Peso suelo húmedo + tara|Peso suelo seco + tara|Peso del agua|Humedad (%)",
+        "Muestra|N° de tara|Peso de la tara|Peso suelo húmedo + tara|Peso suelo seco + tara|"
+        "Peso del agua|Humedad (%)",
         "sitWDh%",
     ),
     (
-        "Muestra Nº|Recipiente|Masa del recipiente|Recipiente + muestra húmeda|Recipiente + muestra seca|Contenido de humedad",
+        "Muestra Nº|Recipiente|Masa del recipiente|Recipiente + muestra húmeda|"
+        "Recipiente + muestra seca|Contenido de humedad",
         "sitWD%",
     ),
     ("Muestra|Tara|Peso tara|Suelo húmedo + tara|Suelo seco + tara", "sitWD"),
@@ -62,7 +83,8 @@ WORDINGS = [
     ("Amostra|Cápsula nº|Peso bruto úmido|Peso bruto seco|Peso da cápsula|Teor de umidade", "siWDt%"),
     ("Amostra|Cápsula|Mc|Mcsu|Mcss", "sitWD"),
     (
-        "Échantillon|N° tare|Masse de la tare vide|Masse totale humide|Masse totale sèche|Masse du matériau sec|Teneur en eau",
+        "Échantillon|N° tare|Masse de la tare vide|Masse totale humide|Masse totale sèche|"
+        "Masse du matériau sec|Teneur en eau",
         "sitWDd%",
     ),
     ("N° échantillon|Coupelle|Poids de la tare|Poids humide + tare|Poids sec + tare|Poids d'eau", "sitWDh"),
@@ -203,3 +225,10 @@ def test_the_signature_follows_the_headers_and_not_the_rows_or_choices():
     settled = read(sheet("TARE|Wet soil|Dry soil", "twd"), {"wet_net": "B", "dry_net": "C"})
     assert refusal.value.signature == settled.signature
     assert settled.signature != read(sheet("Tare|Wet + can|Dry + can", "tWD")).signature
+
+
+@pytest.mark.parametrize(("header", "kinds"), WORDINGS)
+def test_confirming_the_columns_as_understood_changes_nothing(header, kinds):
+    first = read(sheet(header, kinds))
+    chosen = [(column.meaning or Meaning.IGNORE, column.key) for column in first.columns]
+    assert read_file(sheet(header, kinds).encode(), "sheet", Options(columns=chosen)).samples == first.samples

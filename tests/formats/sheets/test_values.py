@@ -225,7 +225,10 @@ def test_a_doubtful_register_is_refused(register, cause):
 )
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_encodings_and_line_ends(encoding, line_end):
-    text = f"Échantillon;Description;Tare;Masse totale humide;Masse totale sèche{line_end}1;très molle;30;127;110"
+    text = (
+        f"Échantillon;Description;Tare;Masse totale humide;Masse totale sèche{line_end}1;très "
+        "molle;30;127;110"
+    )
     assert read(text.encode(encoding)).samples[0].description == "très molle"
 
 

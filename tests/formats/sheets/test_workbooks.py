@@ -161,7 +161,8 @@ CELL = '<table:table-cell office:value-type="float" office:value="1" table:numbe
         (lambda: workbook({"Log": TABLE})[:900], "damaged"),
         (
             lambda: ods(
-                f'<table:table-row table:number-rows-repeated="999999999">{CELL.format(900)}</table:table-row>'
+                "<table:table-row "
+                f'table:number-rows-repeated="999999999">{CELL.format(900)}</table:table-row>'
             ),
             "limit",
         ),
