@@ -8,5 +8,6 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("samples.routes.paper")),
     path("", include("samples.routes.equipment")),
     path("", include("samples.routes.review")),
+    path("", include("samples.routes.importing")),
     path("calculator/", calculator.calculator, name="calculator"),
 ]

@@ -18,7 +18,13 @@ from labsys import schema
 FORMAT = 1
 MANIFEST = "labsys-backup.json"
 # Short-lived, and better not copied about.
-LEFT_OUT = {"accounts.signingkey", "accounts.passwordlink", "accounts.loginattempts", "samples.job"}
+LEFT_OUT = {
+    "accounts.signingkey",
+    "accounts.passwordlink",
+    "accounts.loginattempts",
+    "samples.job",
+    "samples.upload",
+}
 # What zipfile and msgspec raise on meeting changed or missing bytes.
 _SIGNS_OF_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OSError)
 

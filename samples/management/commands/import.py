@@ -15,9 +15,10 @@ from samples.services.errors import Refused
 from samples.services.importing import ChangesToConfirm, Report, import_file
 from samples.services.importing.apply import refuse_unless_allowed
 from samples.services.importing.report import counted
+from samples.soil.flags import Severity
 from samples.soil.units import Units
 
-_MOST_FILLED = 10
+_EXAMPLES = 10
 
 
 class Command(DatabaseCommand):
@@ -75,7 +76,7 @@ def _account(report: Report, dry_run: bool) -> Iterator[str]:
     yield ""
     yield f"Added: {report.added()}."
     yield f"Filled in: {counted(report.filled.count, 'value')}."
-    yield from report.filled.lines(_MOST_FILLED)
+    yield from report.filled.lines(_EXAMPLES)
     yield f"Corrected: {counted(report.corrected.count, 'value')}."
     yield from report.corrected.lines()
     if report.kept.count:
@@ -84,8 +85,12 @@ def _account(report: Report, dry_run: bool) -> Iterator[str]:
     yield f"Unchanged: {counted(report.unchanged, 'row')}."
     yield f"Left out: {counted(len(report.left_out), 'row')}."
     yield f"Flagged: {counted(report.flagged, 'row')}."
-    for row in [row for row in report.rows if row.flags][:_MOST_FILLED]:
+    flagged = [row for row in report.rows if row.flags]
+    flagged.sort(key=lambda row: all(flag.severity is Severity.WARNING for flag in row.flags))
+    for row in flagged[:_EXAMPLES]:
         yield f"  Row {row.place}: {', '.join(flag.code for flag in row.flags)}"
+    if report.flagged > _EXAMPLES:
+        yield f"  and {report.flagged - _EXAMPLES:,} more."
     project = f"{'the new project' if report.new_project else 'project'} {report.project_code}"
     if dry_run:
         yield f"This was a dry run for {project}: nothing was stored."

@@ -15,6 +15,7 @@ from typing import Any
 
 from django.db import DatabaseError, connection, models
 
+from samples.models.base import Editable
 from samples.models.fields import ExactDecimal
 from samples.services.base import writing
 
@@ -82,6 +83,11 @@ class _Columns:
 _columns = cache(_Columns)
 
 
+def _change_time(model: Any) -> Any:
+    """Records are staged long before they are stored, and "changed since" needs the time of storing."""
+    return connection.ops.adapt_datetimefield_value(model.change_time())
+
+
 class Batch:
     """Takes new records and changes to old ones. This one forgets them, as a dry run needs."""
 
@@ -130,17 +136,23 @@ class StagedBatch(Batch):
         with connection.cursor() as cursor:
             for (model, names), rows in self._changes.items():
                 settings = [f"{name} = %s" for name in _columns(model, names).names]
+                if "changed_at" in names:
+                    at, now = names.index("changed_at"), _change_time(model)
+                    for row in rows:
+                        row[at] = now
                 where = f"{model._meta.pk.column} = %s"
                 cursor.executemany(
                     f"UPDATE {model._meta.db_table} SET {', '.join(settings)} WHERE {where}", rows
                 )
-            for columns, _ in self._new.values():
+            for model, (columns, _) in self._new.items():
                 names_sql = ", ".join(columns.names)
+                values_sql = names_sql.replace('"changed_at"', "%s")
                 # In the order of adding: a specimen's weighings are told apart by their keys.
                 order = "rowid" if connection.vendor == "sqlite" else "ctid"
                 cursor.execute(
                     f"INSERT INTO {columns.table} ({names_sql}) "
-                    f"SELECT {names_sql} FROM new_{columns.table} ORDER BY {order}"
+                    f"SELECT {values_sql} FROM new_{columns.table} ORDER BY {order}",
+                    [_change_time(model)] if issubclass(model, Editable) else [],
                 )
 
     def discard(self) -> None:

@@ -59,6 +59,7 @@ class Matches:
     def __init__(self, reading: Reading, stored: Stored, sha256: str) -> None:
         self.reading, self.stored, self.sha256 = reading, stored, sha256
         self.warnings: list[str] = []
+        self._several_sheets = len({place.sheet for place in reading.places.values()}) > 1
         self.can_key = cache(lambda can: can_key(can)[:_LONGEST_CAN_KEY])
         self.borings = self._borings()  # by the file's name; those that are new are left out
         self.samples: dict[int, StoredSample] = {}  # by the id of the file's sample
@@ -78,11 +79,7 @@ class Matches:
         place = self.reading.places.get(test_id)
         if place is None:
             return ""
-        return (
-            f"row {place.row} of “{place.sheet[:100]}”"
-            if len(self.reading.sheets) > 1
-            else f"row {place.row}"
-        )
+        return f"row {place.row} of “{place.sheet[:100]}”" if self._several_sheets else f"row {place.row}"
 
     def _borings(self) -> dict[str, Boring]:
         spelt = {boring.key: boring for boring in self.stored.borings.values()}

@@ -16,12 +16,18 @@ from samples.soil.results import Assessment
 
 _T = TypeVar("_T")
 _CHUNK = 500
+_SMALL_PROJECT = 2000
 UNDONE = "undone "  # starts the identity of a sample that an undo retired, which frees its name
 _BEARS_ON_ALL = ("lab", "method", "container", "oven", "balance")
 
 
 def chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:
     return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
+
+
+def is_small(project: Project) -> bool:
+    """Whether work on all its samples is quick enough for a server's thread."""
+    return not project.samples.all()[_SMALL_PROJECT:].exists()
 
 
 @dataclass(slots=True, eq=False)

@@ -10,7 +10,17 @@ from django.utils import timezone
 from msgspec.structs import replace
 
 from labsys.accounts.models import Role
-from samples.models import Import, Lab, ReportedResult, Result, Sample, Specimen, VolumeMeasurement, Weighing
+from samples.models import (
+    Boring,
+    Import,
+    Lab,
+    ReportedResult,
+    Result,
+    Sample,
+    Specimen,
+    VolumeMeasurement,
+    Weighing,
+)
 from samples.models.base import Editable
 from samples.models.results import decode, encode
 from samples.services import audit, records
@@ -24,6 +34,7 @@ from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_recor
 from samples.services.importing.mass_changes import histories
 from samples.services.importing.report import some_of
 from samples.services.importing.stored import UNDONE, chunks
+from samples.services.jobs import Outcome, Progress
 from samples.services.projects import live_project
 from samples.services.refresh import refresh
 from samples.soil.assess import assess
@@ -64,8 +75,8 @@ def _refuse_if_approved(source: Import, touched: Collection[int]) -> None:
     ]
     if approved:
         raise Conflict(
-            f"The import of {source} cannot be undone while any of its samples is approved: {some_of(approved)}. "
-            "An engineer can reopen them."
+            f"The import of {source} cannot be undone while any of its samples is approved: "
+            f"{some_of(approved)}. An engineer can reopen them."
         )
 
 
@@ -97,12 +108,17 @@ def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
     return source
 
 
+def undo_task(*, actor: Actor, progress: Progress, import_id: int, reason: str) -> Outcome:
+    return Outcome(address=undo_import(actor=actor, import_id=import_id, reason=reason).get_absolute_url())
+
+
 class _Undoing:
     def __init__(self, actor: Actor, source: Import, why: str, batch: StagedBatch) -> None:
         self.actor, self.source, self.why, self.batch = actor, source, why, batch
         self.changes: dict[int, list[audit.Change]] = defaultdict(list)
         self.undone = set(Import.objects.exclude(undone_at=None).values_list("pk", flat=True))
-        self.edited = {"version": F("version") + 1, "changed_at": timezone.now()}
+        now = max(Sample.change_time(), Boring.change_time())
+        self.edited = {"version": F("version") + 1, "changed_at": now}
 
     def void(self) -> None:
         specimens = self.source.specimens.filter(void_reason="")

@@ -16,15 +16,16 @@ from samples.models import ColumnMapping, Import, Project, Upload
 from samples.models.site import folded
 from samples.services.base import write, writing
 from samples.services.errors import Refused
-from samples.services.importing.apply import NotRead, file_name, import_file
+from samples.services.importing.apply import ChangesToConfirm, NotRead, file_name, import_file
 from samples.services.importing.cleaning import printable
 from samples.services.importing.report import Report
-from samples.services.importing.undo import undo_import
+from samples.services.importing.stored import is_small
 from samples.services.jobs import Outcome, Progress
 
-KEPT = timedelta(days=1)
-_QUICK_BYTES = 100_000
-_QUICK_SAMPLES = 5000
+GONE = "That file is no longer waiting: it was imported, discarded or left for over a day."
+READ_AGAIN = "The file has been read again since that page was shown, so nothing was done. Check it again."
+_KEPT = timedelta(days=1)
+_QUICK_BYTES = 50_000
 
 
 class Mapping(msgspec.Struct, frozen=True):
@@ -67,7 +68,7 @@ def tares_from(content: bytes, name: str) -> dict[str, Decimal]:
 
 
 def clear_old_uploads() -> None:
-    old = Upload.objects.filter(at__lt=timezone.now() - KEPT)
+    old = Upload.objects.filter(at__lt=timezone.now() - _KEPT)
     if old.exists():
         with writing():
             old.delete()
@@ -98,13 +99,13 @@ def discard(*, actor: User, upload_id: UUID) -> None:
 def is_quick(upload: Upload, project_code: str) -> bool:
     """Whether a server's thread may do the work, which grows with the file and with the project."""
     project = Project.objects.filter(key=folded(project_code)).first()
-    return upload.size <= _QUICK_BYTES and not (project and project.samples.all()[_QUICK_SAMPLES:].exists())
+    return upload.size <= _QUICK_BYTES and (project is None or is_small(project))
 
 
 def _waiting(actor: User, upload_id: str) -> Upload:
     upload = Upload.objects.filter(pk=upload_id, by=actor).first()
     if upload is None:
-        raise Refused("This file is no longer waiting: it was imported, discarded or left for over a day.")
+        raise Refused(GONE)
     return upload
 
 
@@ -168,13 +169,16 @@ def confirm_upload(*, actor: User, progress: Progress, upload_id: str, version: 
     choices, shown = choices_of(upload), preview_of(upload)
     try:
         if version != version_of(upload) or not shown or not shown.report:
-            raise Refused("The file has been read again since that page was shown. Nothing was imported.")
+            raise Refused(READ_AGAIN)
         report = _run(
             upload, choices, progress, accept=accept and shown.report.corrected.digest, dry_run=False
         )
     except Refused as refusal:
         address = preview_upload(actor=actor, progress=progress, upload_id=upload_id).address
-        return Outcome(address=address, warnings=[str(refusal).split("\n")[0]])
+        warning = str(refusal).partition("\n")[0]
+        if isinstance(refusal, ChangesToConfirm):
+            warning += " Check the corrections below, and tick the box to record them."
+        return Outcome(address=address, warnings=[warning])
     with writing():
         if upload.signature and choices.mapping == Mapping():
             ColumnMapping.objects.filter(signature=upload.signature).delete()
@@ -188,7 +192,3 @@ def confirm_upload(*, actor: User, progress: Progress, upload_id: str, version: 
     return Outcome(
         address=project.get_absolute_url(), warnings=["The project already had everything in the file."]
     )
-
-
-def undo_task(*, actor: User, progress: Progress, import_id: int, reason: str) -> Outcome:
-    return Outcome(address=undo_import(actor=actor, import_id=import_id, reason=reason).get_absolute_url())

@@ -1,0 +1,133 @@
+"""Choosing a file, and choosing how it is read."""
+
+from typing import Any
+
+from django import forms
+from msgspec.structs import replace
+
+from samples.formats.reading import CHOOSABLE, Column, Meaning
+from samples.formats.sheets.grid import MAX_FILE_BYTES
+from samples.forms.fields import NumberField
+from samples.models.site import GS_BOUNDS
+from samples.services.importing.cleaning import printable
+from samples.services.importing.uploads import Choices, Mapping, Preview
+
+M = Meaning
+_MOST_COLUMNS = 200
+_REPEATABLE = (M.DRY, M.DRY_NET, M.IGNORE)
+_WORDS = {
+    M.SOIL: "USCS symbol",
+    M.CAN: "Can number",
+    M.TARE: "Tare (empty can)",
+    M.WET: "Wet + can",
+    M.DRY: "Dry + can",
+    M.WET_NET: "Wet soil, without can",
+    M.DRY_NET: "Dry soil, without can",
+    M.W: "The sheet's own w",
+    M.RING: "Ring or mould, empty",
+    M.RING_WET: "Ring or mould, full",
+    M.DATE: "Date tested",
+    M.IGNORE: "Not used",
+    M.BOTTOM: "Bottom depth",
+    M.SAMPLED: "Date sampled",
+    M.GS_BASIS: "Gs measured or assumed",
+}
+
+
+def meaning_words(meaning: Meaning) -> str:
+    return _WORDS.get(meaning, meaning.replace("_", " ").capitalize())
+
+
+def _within_limit(file: Any) -> None:
+    if file.size > MAX_FILE_BYTES:
+        raise forms.ValidationError(f"This file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+
+
+class _Assumptions(forms.Form):
+    project = forms.CharField(
+        label="Project code",
+        max_length=100,
+        widget=forms.TextInput({"list": "projects", "autocomplete": "off"}),
+        help_text="A new code makes a new project.",
+    )
+    gs = NumberField(
+        label="Assumed Gs", required=False, validators=GS_BOUNDS, help_text="Where the file gives none."
+    )
+    tares = forms.FileField(
+        label="Register of cans",
+        required=False,
+        validators=[_within_limit],
+        help_text="For rows without a tare. The laboratory's own is used anyway.",
+    )
+    saturated = forms.BooleanField(label="Saturated, unless the file says otherwise", required=False)
+
+    def choices(self, earlier: Choices) -> Choices:
+        data = self.cleaned_data
+        return replace(
+            earlier, project_code=printable(data["project"]), gs=data["gs"], saturated=data["saturated"]
+        )
+
+
+class UploadForm(_Assumptions):
+    file = forms.FileField(label="File", validators=[_within_limit])
+
+
+class ReadingForm(_Assumptions):
+    def __init__(self, data: Any, files: Any, choices: Choices, preview: Preview) -> None:
+        initial = {"project": choices.project_code, "gs": choices.gs, "saturated": choices.saturated}
+        super().__init__(data, files, initial=initial | {"sheet": ""})
+        self.mapping, self.sheets = choices.mapping, preview.sheets
+        self.shown = preview.columns[:_MOST_COLUMNS]
+        for name in ("project", "gs"):
+            self.fields[name].widget.attrs["data-no-enter"] = ""
+        if choices.tares:
+            self.fields["tares"].help_text = f"One of {len(choices.tares):,} cans is in use."
+        if len(self.sheets) > 1:
+            names = [
+                ("", "Those with masses"),
+                *((str(at), printable(name)) for at, name in enumerate(self.sheets)),
+            ]
+            self.fields["sheet"] = forms.ChoiceField(label="Worksheet", choices=names, required=False)
+            if self.mapping.sheet in self.sheets:
+                self.initial["sheet"] = str(self.sheets.index(self.mapping.sheet))
+        chosen = {key: meaning for meaning, key in self.mapping.columns}
+        for at, column in enumerate(self.shown):
+            now = (column.meaning or M.IGNORE) if preview.report else chosen.get(column.key, column.meaning)
+            meanings = [
+                (each.value, meaning_words(each)) for each in dict.fromkeys((*CHOOSABLE, now or M.IGNORE))
+            ]
+            self.fields[f"column{at}"] = forms.ChoiceField(
+                choices=meanings if now else [("", "Go by the header"), *meanings],
+                required=False,
+                widget=forms.Select({"aria-label": f"Meaning of {printable(column.key)}"}),
+            )
+            self.initial[f"column{at}"] = now.value if now else ""
+
+    def settings(self) -> list[forms.BoundField]:
+        return [
+            self[name] for name in ("project", "sheet", "gs", "tares", "saturated") if name in self.fields
+        ]
+
+    def columns(self) -> list[tuple[Column, forms.BoundField]]:
+        return [(column, self[f"column{at}"]) for at, column in enumerate(self.shown)]
+
+    def choices(self, earlier: Choices) -> Choices:
+        mapping = self._mapping()
+        remembered = earlier.remembered and mapping == earlier.mapping
+        return replace(super().choices(earlier), mapping=mapping, remembered=remembered)
+
+    def _mapping(self) -> Mapping:
+        if "sheet" in self.changed_data:  # another worksheet has other columns
+            at = self.cleaned_data["sheet"]
+            return Mapping(self.sheets[int(at)] if at else "")
+        changed = {
+            column.key: M(self.cleaned_data[field.name])
+            for column, field in self.columns()
+            if field.name in self.changed_data and self.cleaned_data[field.name]
+        }
+        if not changed:
+            return self.mapping
+        taken = set(changed.values()).difference(_REPEATABLE)
+        chosen = {key: meaning for meaning, key in self.mapping.columns if meaning not in taken} | changed
+        keys = (column.key for column in self.shown if column.key in chosen)
+        return Mapping(self.mapping.sheet, tuple((chosen[key], key) for key in keys))

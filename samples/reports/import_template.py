@@ -1,0 +1,41 @@
+"""A workbook to fill in and import."""
+
+import io
+
+from xlsxwriter import Workbook
+
+from samples.reports.data_rows import HEADINGS, heading
+from samples.soil.units import Units
+
+# Names are formatted as text, or a spreadsheet would make a date of 1-2 and 7 of 007.
+_TEXT, _MASS, _PLAIN = "@", "0.00", "General"
+_COLUMNS: dict[str, tuple[str, str | float]] = {
+    "boring": (_TEXT, "Example"),
+    "sample": (_TEXT, "S-1"),
+    "depth": (_MASS, 1.5),
+    "can": (_TEXT, "A12"),
+    "tare": (_MASS, 32.65),
+    "wet": (_MASS, 72.49),
+    "dry": (_MASS, 61.28),
+    "gs": (_PLAIN, 2.69),
+    "saturated": (_TEXT, "yes"),
+    "volume": (_PLAIN, ""),
+    "uscs": (_TEXT, "CL"),
+    "description": (_TEXT, "Grey clay"),
+    "tested_by": (_TEXT, ""),
+    "date": ("yyyy-mm-dd", ""),
+    "remarks": (_TEXT, "Replace this row with your own"),
+}
+
+
+def import_template(units: Units) -> bytes:
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet("Data"), book.add_format({"bold": True, "bottom": 1})
+        sheet.freeze_panes(1, 0)
+        for at, (key, (number_format, example)) in enumerate(_COLUMNS.items()):
+            width = 30 if key in ("description", "remarks") else 14
+            sheet.set_column(at, at, width, book.add_format({"num_format": number_format}))
+            sheet.write_string(0, at, heading(HEADINGS[key], units), bold)
+            sheet.write(1, at, example)
+    return content.getvalue()
