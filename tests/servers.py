@@ -7,6 +7,7 @@ with installation(tmp_path, "postgresql") as lab, lab.start() as server:
 import os
 import re
 import secrets
+import signal
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ import requests
 CHECKOUT = Path(__file__).resolve().parent.parent
 LABSYS = [sys.executable, "-m", "labsys"]
 DATABASES = ["sqlite", "postgresql"]
+SUITE_DATABASE = "postgresql" if os.environ.get("LABSYS_TEST_DATABASE_URL") else "sqlite"
 PASSWORD = "oven-dried at 110"
 
 
@@ -39,7 +41,12 @@ class Server:
         command = [*LABSYS, "start", "--no-browser", "--port", "0", *options]
         with os.fdopen(descriptor, "wb") as output:
             self.process = subprocess.Popen(
-                command, cwd=installation.code, env=installation.environment, stdout=output, stderr=output
+                command,
+                cwd=installation.code,
+                env=installation.environment,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
             )
         deadline = time.monotonic() + 180
         while "Ctrl+C" not in self.output:
@@ -60,6 +67,9 @@ class Server:
         return session
 
     def kill(self):
+        """With the imports and exports that it started, as in a power cut."""
+        if self.process.poll() is None and hasattr(os, "killpg"):
+            os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
 

@@ -1,13 +1,13 @@
 """A small laboratory with one of each kind of thing that a backup must carry."""
 
-import hashlib
 from decimal import Decimal
 
 from labsys.accounts.models import Token, User
-from samples.models import Approval, Import, IssuedReport, ReportLine, Result, Sample
-from samples.queries.dossiers import dossier
-from samples.reports.pdf import data_sheet
-from samples.services import lab, projects, weighings
+from samples.models import Result
+from samples.queries.issued import approvals_digest
+from samples.services import jobs, lab, projects, review, weighings
+from samples.services.importing import import_file
+from samples.services.issuing import issue_report
 from tests.building import PASSWORD, log_sample, run_test
 
 
@@ -32,14 +32,15 @@ def fill():
     run_test(log_sample(boring, "S-3", "4.5"), wet="61.28", dry="72.49", actor=technician)
     run_test(log_sample(boring, "S-4", "6.0"), dry=None, can="A13", actor=technician)
 
-    signed = {"by": engineer, "by_name": engineer.display_name}
-    result = Result.objects.get(sample=reference)
-    approval = Approval.objects.create(sample=reference, snapshot=result.body, digest=result.digest, **signed)
-    Sample.objects.filter(pk=reference.pk).update(state=Sample.State.APPROVED, approval=approval)
-    pdf = data_sheet(dossier(project, approved_only=True)).content
-    sha256 = hashlib.sha256(pdf).hexdigest()
-    report = IssuedReport.objects.create(project=project, number="P-1/1", pdf=pdf, sha256=sha256, **signed)
-    ReportLine.objects.create(report=report, approval=approval)
-    original = bytes(range(256))
-    sha256 = hashlib.sha256(original).hexdigest()
-    Import.objects.create(project=project, name="sheet.xlsx", content=original, sha256=sha256, by=technician)
+    review.approve(actor=engineer, seen={reference.pk: Result.objects.get(sample=reference).digest})
+    seen = approvals_digest(project.pk)
+    jobs.run_here(
+        issue_report, actor=engineer, arguments={"project_id": project.pk, "number": "P-1/1", "seen": seen}
+    )
+    sheet = "Boring,Sample,Tare,Can + wet,Can + dry,Remarks\r\nB-9,T-1,15.00,75.00,65.00,sévère\r\n"
+    import_file(
+        actor=technician,
+        project_code="P-2",
+        name="sheet.csv",
+        content=sheet.encode("cp1252"),
+    )

@@ -94,14 +94,19 @@ class SetUpForm(LoginNameForm, NewPasswordForm):
     )
     field_order = ["name", "time_zone", "works_alone", "username", "full_name"]
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].label = "Your login"
+        self.fields["full_name"].label = "Your full name"
+
 
 class AddPersonForm(LoginNameForm):
-    role = forms.ChoiceField(choices=ROLES, initial=Role.TECHNICIAN)
+    role = forms.ChoiceField(choices=ROLES, initial=Role.TECHNICIAN, widget=forms.RadioSelect)
 
 
 class PersonForm(forms.Form):
     full_name = forms.CharField(max_length=120, required=False, help_text=_NAME_HELP)
-    role = forms.ChoiceField(choices=ROLES)
+    role = forms.ChoiceField(choices=ROLES, widget=forms.RadioSelect)
     seen_full_name = forms.CharField(widget=forms.HiddenInput, required=False)
     seen_role = forms.CharField(widget=forms.HiddenInput, required=False)
 

@@ -8,6 +8,7 @@ from typing import IO, Any
 import msgspec
 from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, DataError, IntegrityError, connection, connections
+from django.db.backends.utils import CursorWrapper
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import BinaryField, Field, JSONField, Model
 from tqdm import tqdm
@@ -62,16 +63,24 @@ def _batches(stream: IO[bytes], fields: list[Field]) -> Iterator[list[list[Any]]
         yield rows
 
 
+def _insert(cursor: CursorWrapper, target: str, rows: list[list[Any]]) -> None:
+    if connection.vendor == "sqlite":
+        cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(rows[0]))})", rows)
+        return
+    with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
 def _load_table(source: zipfile.ZipFile, table: archive.Table, model: type[Model], progress: tqdm) -> None:
     # Plain SQL, so that no default or automatic time stamp replaces what was recorded.
     fields = [archive.stored_fields(model)[column] for column in table.columns]
     quote = connection.ops.quote_name
     name, columns = quote(model._meta.db_table), ", ".join(quote(str(field.column)) for field in fields)
-    insert = f"INSERT INTO {name} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
     with connection.cursor() as cursor, source.open(archive.member(table.model)) as stream:
         cursor.execute(f"DELETE FROM {name}")  # rows that a migration put there
         for rows in _batches(stream, fields):
-            cursor.executemany(insert, rows)
+            _insert(cursor, f"{name} ({columns})", rows)
             progress.update(len(rows))
     if model._base_manager.count() != table.rows:
         raise archive.Damaged(source.filename, f"{table.model} should have {table.rows} records")

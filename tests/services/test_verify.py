@@ -33,7 +33,9 @@ def test_ordinary_work_leaves_nothing_to_report(small_lab):
     # An approved or retired sample keeps its result when the project's Gs changes.
     samples.retire_sample(actor=None, sample_id=Sample.objects.get(reference="S-3").pk, reason="Lost")
     values = {"default_gs": Decimal("2.70")}
-    projects.update_project(actor=None, project_id=Project.objects.get().pk, values=values, version=None)
+    projects.update_project(
+        actor=None, project_id=Project.objects.get(code="P-1").pk, values=values, version=None
+    )
     assert list(mismatches()) == []
 
 
@@ -63,7 +65,7 @@ def test_a_warning_that_rests_on_the_neighbours_is_no_mismatch(boring):
         (lambda: Sample.objects.filter(reference="007").update(state="approved"), "007: its state"),
         (lambda: Approval.objects.update(snapshot="{}"), "no longer matches its digest"),
         (lambda: IssuedReport.objects.update(pdf=b"%PDF"), "Report P-1/1: its bytes"),
-        (lambda: Import.objects.update(content=b""), "Imported file sheet.xlsx: its bytes"),
+        (lambda: Import.objects.update(content=b""), "Imported file sheet.csv: its bytes"),
     ],
 )
 def test_names_what_was_changed_behind_its_back(small_lab, tamper, words):
