@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 from django.db import models
 from django.utils import timezone
 
@@ -5,8 +7,23 @@ from django.utils import timezone
 class Editable(models.Model):
     """A record that people change. A save must name the version that it was drawn from."""
 
+    FOLLOWED = False  # whether the API offers its changes
+
     version = models.PositiveIntegerField(default=1, editable=False)
     changed_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def change_time(cls) -> datetime:
+        """For `changed_at`, asked under the write lock.
+
+        The API's "changed since" misses nothing only if each write is stamped later than all before it,
+        even where a clock is put back or two servers' clocks differ.
+        """
+        now = timezone.now()
+        if not cls.FOLLOWED:
+            return now
+        latest = cls._default_manager.aggregate(latest=models.Max("changed_at"))["latest"]
+        return max(now, latest + timedelta(microseconds=1)) if latest else now

@@ -11,6 +11,8 @@ from samples.soil.entry import can_key
 
 
 class Container(Editable):
+    FOLLOWED = True
+
     number = models.CharField(max_length=50)
     key = models.CharField(max_length=200, unique=True, editable=False)
     lid_g = ExactDecimal("lid (g)", null=True, blank=True, validators=between("0", "100000"))

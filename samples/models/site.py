@@ -31,6 +31,7 @@ def uscs_symbol(text: str) -> None:
 
 
 class Project(Editable):
+    FOLLOWED = True
     UNITS = {Units.SI.value: "SI (m, kN/m³)", Units.US.value: "US (ft, pcf)"}
 
     code = models.CharField(max_length=100)
@@ -65,6 +66,8 @@ class Project(Editable):
 
 
 class Boring(Editable):
+    FOLLOWED = True
+
     class Kind(models.TextChoices):
         BORING = "boring"
         TEST_PIT = "test-pit", "Test pit"
@@ -112,6 +115,8 @@ def sample_identity(top_m: Decimal | None, reference: str, sample_type: str, cli
 
 
 class Sample(Editable):
+    FOLLOWED = True
+
     class State(models.TextChoices):
         WAITING = "waiting"
         TESTING = "testing", "In test"

@@ -3,7 +3,7 @@
 from django.db.models import Q
 
 from labsys.accounts.models import Role
-from samples.models import Method
+from samples.models import Method, Project
 from samples.services import records
 from samples.services.base import Actor, write, writing
 from samples.services.errors import Refused
@@ -39,5 +39,6 @@ def update_method(*, actor: Actor, method_id: int, values: records.Values, versi
     if values.get("retired") and not Method.objects.filter(retired=False).exclude(pk=method_id).exists():
         raise Refused("This is the last method in use.", field="retired")
     if records.update(actor, method, values, "Changed the method", version=version):
+        method.projects.update(changed_at=Project.change_time())  # the API gives them its name
         refresh_where(Q(project__method=method) | Q(specimens__method=method))
     return method

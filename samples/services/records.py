@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
-from django.utils import timezone
 
 from samples.models.base import Editable
 from samples.services import audit
@@ -70,6 +69,8 @@ def create(actor: Actor, record: _M, values: Values, action: str, *, about: mode
     for name, value in values.items():
         setattr(record, name, value)
     validate(record)
+    if isinstance(record, Editable):
+        record.changed_at = record.change_time()
     record.save()
     given = {
         name: text for name, value in values.items() if value is not False and (text := audit.as_text(value))
@@ -100,7 +101,7 @@ def update(
         setattr(record, name, value)
     validate(record)
     record.version += 1
-    record.changed_at = timezone.now()
+    record.changed_at = record.change_time()
     record.save()
     audit.record(actor, action, about or record, changes=changes, reason=reason)
     return True

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 from msgspec.structs import replace
 
 from samples.models import Lab, Result, Sample, Specimen
@@ -100,12 +100,12 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
     return mates_facts
 
 
-def _store(row: _Stored, assessment: Assessment, *, inputs_changed: bool) -> None:
+def _store(row: _Stored, assessment: Assessment, now: datetime, *, inputs_changed: bool) -> None:
     body = encode(assessment)
     if body == row.body and not inputs_changed:
         return
     attention, codes = flag_summary(assessment)
-    summary = {"attention": attention, "flag_codes": codes, "changed_at": timezone.now()}
+    summary = {"attention": attention, "flag_codes": codes, "changed_at": now}
     if inputs_changed:
         summary["state"] = state_of(assessment.facts, row.returned_for)
     Sample.objects.filter(pk=row.id).update(**summary)
@@ -135,8 +135,9 @@ def _refresh_boring(changed: Sequence[Sample], lab: Lab) -> set[int]:
     last_changed = sorted(samples, key=lambda sample: sample.id in fresh)
     around += _batch_mates(last_changed, assessed | old.keys(), changed[0])
     partners: set[int] = set()
+    now = Sample.change_time()
     for row, assessment in zip(rows, assess(samples, around=around, limits=lab.limits()), strict=True):
-        _store(row, assessment, inputs_changed=row.id in fresh)
+        _store(row, assessment, now, inputs_changed=row.id in fresh)
         partners.update(_swap_partners(assessment))
         partners.update(_swap_partners(old[row.id]) if row.id in old else ())
     return partners - {specimen.id for sample in samples for specimen in sample.specimens}

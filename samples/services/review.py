@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from django.utils import timezone
-
 from labsys.accounts.models import Role, User
 from samples.models import AcceptedWarning, Approval, Lab, Reopening, ReturnNote, Sample
 from samples.models.review import Signed
@@ -74,7 +72,7 @@ def approve(*, actor: User, seen: Seen) -> int:
         sample.approval, sample.state, sample.changed_at = (
             sign(approval, actor),
             Sample.State.APPROVED,
-            timezone.now(),
+            Sample.change_time(),
         )
         sample.save(update_fields=["approval", "state", "changed_at"])
         audit.record(actor, "Approved their own work" if approval.own_work else "Approved", sample)
