@@ -6,6 +6,7 @@ urlpatterns = [
     path("health/", views.health, name="health"),
     path("", include("labsys.accounts.urls")),
     path("", include("samples.urls")),
+    path("", include("samples.api.urls")),
 ]
 
 handler400 = views.bad_request

@@ -15,6 +15,10 @@ class Forbidden(Refused):
     """The actor's role does not allow it."""
 
 
+class Unavailable(Refused):
+    """Nothing is wrong with the request, and it may succeed later."""
+
+
 class Conflict(Refused):
     """The request was sound, but the records have moved on or stand in its way."""
 

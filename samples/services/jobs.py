@@ -19,11 +19,12 @@ from django.utils.module_loading import import_string
 from labsys import faults
 from labsys.accounts.models import User
 from samples.models import Job, Lab
-from samples.services.errors import Refused
+from samples.services.errors import Conflict, Forbidden, Refused, Unavailable
 
 Progress = Callable[[int, int], None]
 _KEPT = timedelta(days=1)
 _SILENT_WHEN_DEAD = timedelta(minutes=2)
+_REFUSALS = {kind.__name__: kind for kind in (Forbidden, Conflict, Unavailable, Refused)}
 _STOPPED = "The work stopped before it finished. It is done whole or not at all, so it is safe to try again."
 
 
@@ -71,7 +72,8 @@ def run_apart(task: Task, *, actor: User, arguments: dict[str, Any]) -> Outcome:
     job.refresh_from_db()
     job.delete()
     if job.refusal or not job.finished:
-        raise Refused(job.refusal or _STOPPED)
+        kind = _REFUSALS.get(job.outcome.get("refused"), Unavailable)
+        raise kind(job.refusal or _STOPPED, field=job.outcome.get("field"))
     return outcome_of(job)
 
 
@@ -106,7 +108,8 @@ def work(job_id: str) -> None:
         described = asdict(replace(outcome, content=b"")) | {"content": None}
         stored.update(finished=True, outcome=described, content=outcome.content)
     except Refused as refusal:
-        stored.update(finished=True, refusal=str(refusal))
+        kind = next(name for name, kind in _REFUSALS.items() if isinstance(refusal, kind))
+        stored.update(finished=True, refusal=str(refusal), outcome={"refused": kind, "field": refusal.field})
     except Exception as error:
         logging.getLogger(__name__).exception("%s failed", job.task)
         stored.update(finished=True, refusal=faults.explain(error) or _STOPPED)

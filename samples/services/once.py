@@ -20,7 +20,9 @@ def once(*, key: str, request: Any, work: Callable[[], Any]) -> tuple[Any, bool]
     with writing():
         if receipt := Receipt.objects.filter(key=key).first():
             if receipt.fingerprint != fingerprint:
-                raise Conflict("This entry was already saved, with other values. Correct the saved one.")
+                raise Conflict(
+                    "This entry was already saved, with other values. Correct the saved one.", field="key"
+                )
             return receipt.outcome, True
         outcome = work()
         Receipt.objects.create(key=key, fingerprint=fingerprint, outcome=outcome)

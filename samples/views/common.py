@@ -9,7 +9,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from labsys.accounts.models import Role, User
 from samples.models import Lab, Project
@@ -100,9 +100,3 @@ def units_for(request: HttpRequest, project: Project) -> Units:
     """The project's, unless the address asks for the others."""
     asked = request.GET.get("units", "")
     return Units(asked if asked in Project.UNITS else project.units)
-
-
-def download(content: bytes, content_type: str, name: str) -> HttpResponse:
-    safe = "".join(char if char.isalnum() or char in "-_. " else "-" for char in name)
-    disposition = content_disposition_header(True, safe) or "attachment"
-    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

@@ -7,10 +7,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET
 
+from samples.files import download
 from samples.models import Job, Project
 from samples.services import jobs
 from samples.services.documents import DOCUMENTS, is_quick, make_document
-from samples.views.common import Request, download, ids_in, units_for
+from samples.views.common import Request, ids_in, units_for
 
 
 @require_GET

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_GET, require_http_methods
 
 from labsys.accounts.models import Role
+from samples.files import download
 from samples.forms.issuing import IssueForm
 from samples.models import IssuedReport, Project
 from samples.queries import issued
@@ -15,7 +16,7 @@ from samples.queries.results import state_counts
 from samples.services import jobs
 from samples.services.documents import is_quick
 from samples.services.issuing import issue_report
-from samples.views.common import Request, download, form_page, ids_in, posted, requires
+from samples.views.common import Request, form_page, ids_in, posted, requires
 
 
 @require_GET

@@ -25,6 +25,7 @@ _MORE = (
     ("methods", "Methods", Role.VIEWER),
     ("people", "People", Role.ADMIN),
     ("settings", "Settings", Role.ADMIN),
+    ("api", "API", Role.VIEWER),
     ("account", "Your account", Role.VIEWER),
 )
 

@@ -1,0 +1,142 @@
+"""Exports, which are made afresh, and issued reports, which never change."""
+
+import json
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import serializers
+
+from labsys.accounts.models import Role
+from samples import models
+from samples.api import apart
+from samples.api.door import Call, operation, route
+from samples.api.fields import Answer, Id, Record, Sent, named
+from samples.api.paging import Paged, page, page_of
+from samples.files import download
+from samples.queries import issued
+from samples.reports.export import CONTENT_TYPES
+from samples.services.documents import DOCUMENTS, is_quick, make_document
+from samples.services.issuing import issue_report
+from samples.soil.units import Units
+
+_FILE_TYPES = tuple(kind.partition(";")[0] for kind in CONTENT_TYPES.values())
+_WARNINGS = OpenApiParameter(
+    "Export-Warnings",
+    str,
+    OpenApiParameter.HEADER,
+    description="A JSON list of what the file could not hold as it is stored, cut short if it is long.",
+    response=[200],
+)
+_MOST_WARNINGS, _LONGEST_WARNING = 5, 300  # proxies refuse long headers
+
+
+class ExportChoice(Sent):
+    kind = serializers.ChoiceField(list(DOCUMENTS))
+    boring = Id(required=False)
+    sample = Id(required=False)
+    units = serializers.ChoiceField(
+        [units.value for units in Units], required=False, help_text="The project's, if it is left out."
+    )
+    approved_only = serializers.BooleanField(
+        default=False, help_text="Otherwise the rest are marked as draft."
+    )
+
+
+class Report(Answer, Record):
+    by = serializers.CharField(source="by_name")
+    replaced_by = serializers.IntegerField(source="replaced_by.pk", allow_null=True)
+    changes = serializers.ListField(
+        child=serializers.CharField(), help_text="Since the one that it replaces."
+    )
+    out_of_date = serializers.BooleanField(help_text="One of its results has been reopened.")
+
+    class Meta:
+        model = models.IssuedReport
+        fields = (
+            *("id", "project", "number", "by", "at", "sha256"),
+            *("replaces", "replaced_by", "changes", "out_of_date"),
+        )
+
+
+class NewReport(Sent):
+    project = Id()
+    number = serializers.CharField(max_length=120, help_text="Used once, so sending twice issues once.")
+    boring = Id(required=False, help_text="Only this boring's samples.")
+    replaces = Id(required=False, help_text="The report that this one replaces.")
+    despite_warnings = serializers.BooleanField(
+        default=False, help_text="Issue it even if the font cannot print some of its text."
+    )
+
+
+class ReportFilter(Paged):
+    project = Id(required=False)
+    number = serializers.CharField(required=False)
+
+
+def _within(project: models.Project, sent: dict[str, Any], field: str, rows: Any) -> int | None:
+    return named(rows.filter(project=project), sent[field], field).pk if field in sent else None
+
+
+@operation(_FILE_TYPES, query=ExportChoice, headers=(_WARNINGS,))
+def export_project(call: Call) -> HttpResponse:
+    """Export a project, or one of its borings or samples."""
+    project, chosen = models.Project.objects.get(pk=call.id), call.query
+    arguments = {
+        "kind": chosen["kind"],
+        "project_id": project.pk,
+        "boring_id": _within(project, chosen, "boring", models.Boring.objects),
+        "sample_id": _within(project, chosen, "sample", models.Sample.objects),
+        "units": chosen.get("units"),
+        "approved_only": chosen["approved_only"],
+    }
+    made = apart.run(call, make_document, arguments, quick=is_quick(arguments))
+    response = download(made.content, made.content_type, made.name)
+    response[_WARNINGS.name] = json.dumps(
+        [text[:_LONGEST_WARNING] for text in made.warnings[:_MOST_WARNINGS]]
+    )
+    return response
+
+
+@operation(page_of(Report), query=ReportFilter)
+def list_reports(call: Call) -> dict[str, Any]:
+    """List issued reports."""
+    return page(call, issued.reports(), "project", "number")
+
+
+@operation(Report, role=Role.ENGINEER, body=NewReport, status=201, renamed={"scope": "project"})
+def add_report(call: Call) -> models.IssuedReport:
+    """Issue a report of the results that are approved now."""
+    sent = call.body
+    project = named(models.Project.objects.all(), sent["project"], "project")
+    arguments = {
+        "project_id": project.pk,
+        "number": sent["number"],
+        "seen": issued.approvals_digest(project.pk),
+        "scope": str(_within(project, sent, "boring", models.Boring.objects) or "all"),
+        "replaces_id": _within(project, sent, "replaces", issued.reports()),
+        "despite_warnings": sent["despite_warnings"],
+    }
+    quick = is_quick({"kind": "summary", "project_id": project.pk})
+    return issued.reports().get(pk=apart.run(call, issue_report, arguments, quick=quick).data)
+
+
+@operation(Report)
+def get_report(call: Call) -> models.IssuedReport:
+    """Read what is known about an issued report."""
+    return issued.reports().get(pk=call.id)
+
+
+@operation(("application/pdf",))
+def get_report_pdf(call: Call) -> HttpResponse:
+    """Fetch an issued report, byte for byte as it was issued."""
+    report = models.IssuedReport.objects.get(pk=call.id)
+    return download(bytes(report.pdf), "application/pdf", f"{report.number}.pdf")
+
+
+urlpatterns = [
+    route("projects/<int:id>/export/", get=export_project),
+    route("reports/", get=list_reports, post=add_report),
+    route("reports/<int:id>/", get=get_report),
+    route("reports/<int:id>/pdf/", get=get_report_pdf),
+]

@@ -1,0 +1,73 @@
+"""One format for every refusal. labsys.views gives faults outside a view the same one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from rest_framework import exceptions, serializers
+from rest_framework.response import Response
+
+from samples.api.fields import Answer
+from samples.services.errors import Conflict, Forbidden, Refused, Stale, Unavailable
+
+CODES = {
+    400: "invalid",
+    401: "unauthenticated",
+    403: "forbidden",
+    404: "not-found",
+    405: "method-not-allowed",
+    409: "conflict",
+    415: "unsupported-media-type",
+    500: "server-error",
+    503: "unavailable",
+}
+_STATUS_OF = ((Forbidden, 403), (Conflict, 409), (Unavailable, 503), (Refused, 400))
+
+
+class Error(Answer):
+    code = serializers.ChoiceField([*CODES.values(), "stale"])
+    field = serializers.CharField(allow_null=True, help_text="The field, parameter or header at fault.")
+    message = serializers.CharField(help_text="For people. Its wording may change.")
+
+
+class Errors(Answer):
+    errors = Error(many=True)  # type: ignore[assignment]
+
+
+def _messages(detail: Any, field: str | None = None) -> Iterator[tuple[str | None, str]]:
+    if isinstance(detail, dict):
+        for name, inner in detail.items():
+            yield from _messages(inner, field or (None if name == "non_field_errors" else name))
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _messages(inner, field)
+    else:
+        yield field, str(detail)
+
+
+def _encodable(text: str | None) -> str | None:
+    """A message may quote half of a surrogate pair, which JSON can carry in and UTF-8 cannot carry out."""
+    return text and text.encode(errors="replace").decode()
+
+
+def refusal(error: Exception, context: object) -> Response | None:
+    """None for a fault, which Django then logs and answers."""
+    headers = {}
+    if isinstance(error, Refused):
+        status = next(status for kind, status in _STATUS_OF if isinstance(error, kind))
+        found = [("version" if isinstance(error, Stale) else error.field, str(error))]
+    elif isinstance(error, ObjectDoesNotExist):
+        status, found = 404, [(None, "There is no record with this id.")]
+    elif isinstance(error, exceptions.APIException):
+        status, found = error.status_code, list(_messages(error.detail))
+    else:
+        return None
+    if status == 401:
+        headers["WWW-Authenticate"] = "Token"
+    if status == 503:
+        headers["Retry-After"] = "10"
+    code = "stale" if isinstance(error, Stale) else CODES[status]
+    listed = [
+        {"code": code, "field": _encodable(field), "message": _encodable(text)} for field, text in found
+    ]
+    return Response({"errors": listed}, status, headers=headers)

@@ -1,0 +1,213 @@
+"""Each sample's stored result, in SI units, and its approval."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from labsys.accounts.models import Role
+from samples import models
+from samples.api.door import Call, operation, route
+from samples.api.fields import Answer, DecimalText, Moment, Sent
+from samples.api.paging import page_of
+from samples.api.samples import SampleFilter, page_of_samples
+from samples.services import review
+from samples.soil import display, flags
+from samples.soil.facts import Purpose, SampleFacts, Saturation
+from samples.soil.methods import Method
+from samples.soil.results import Assessment, Basis, Phases
+from samples.soil.units import Units
+
+_QUANTITIES = {
+    "w": "Water content, % of the dry mass.",
+    "e": "Void ratio.",
+    "n": "Porosity, %.",
+    "S": "Degree of saturation, %.",
+    "A": "Air voids, %.",
+    "Dr": "Relative density, %.",
+    "gamma": "Unit weight, kN/m³.",
+    "gamma_d": "Dry unit weight, kN/m³.",
+    "gamma_sat": "Saturated unit weight, kN/m³.",
+    "gamma_sub": "Submerged unit weight, kN/m³.",
+    "rho": "Density, g/cm³.",
+    "rho_d": "Dry density, g/cm³.",
+    "w_salt": "Fluid content, corrected for salt, %.",
+}
+_WHY_SATURATED = {
+    Saturation.STATED: "Saturated, as stated",
+    Saturation.WATER_TABLE: "Saturated, being below the water table",
+}
+
+
+class Quantity(Answer):
+    value = serializers.FloatField(help_text="Not rounded.")
+    text = serializers.CharField(help_text="As reports print it.")
+    assumed = serializers.BooleanField(help_text="Whether it rests on the `assumptions`.")
+
+
+class Values(Answer):
+    """A quantity is null where it is unknown, or where an error spoils it."""
+
+    basis = serializers.ChoiceField(
+        [basis.value for basis in Basis], allow_null=True, help_text="What gives the quantities beyond w."
+    )
+    assumptions = serializers.ListField(child=serializers.CharField())
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        known = {name: Quantity(allow_null=True, help_text=text) for name, text in _QUANTITIES.items()}
+        return super().get_fields() | known
+
+
+class Acceptance(Answer):
+    by = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class Flag(Answer):
+    code = serializers.CharField(help_text="Stable. Later versions may add codes.")
+    severity = serializers.ChoiceField([severity.value for severity in flags.Severity])
+    message = serializers.CharField()
+    specimen = serializers.IntegerField(allow_null=True, help_text="Null unless it is about one specimen.")
+    accepted = Acceptance(allow_null=True)
+
+
+class Specimen(Answer):
+    """One oven test, with the masses that count."""
+
+    id = serializers.IntegerField()
+    can = serializers.CharField()
+    purpose = serializers.ChoiceField([purpose.value for purpose in Purpose])
+    depth_m = DecimalText(allow_null=True, help_text="Its own depth, if it stands apart from the sample.")
+    tare_g = DecimalText(allow_null=True, help_text="0 where the balance was zeroed on the can.")
+    wet_g = DecimalText(allow_null=True)
+    dry_g = DecimalText(allow_null=True)
+    void_reason = serializers.CharField(help_text="Empty unless the test is void.")
+    values = Values()
+
+
+class OtherResult(Answer):
+    """Another laboratory's result, which has no masses."""
+
+    reference = serializers.CharField()
+    depth_m = DecimalText(allow_null=True)
+    laboratory = serializers.CharField()
+    values = Values()
+
+
+class Approval(Answer):
+    by = serializers.CharField(source="by_name")
+    at = Moment()
+    own_work = serializers.BooleanField(help_text="The approver also weighed it.")
+
+
+class Result(Answer):
+    id = serializers.IntegerField(help_text="The sample's id.")
+    project = serializers.IntegerField(source="project_id")
+    boring = serializers.IntegerField(source="boring_id")
+    reference = serializers.CharField()
+    top_m = DecimalText(allow_null=True)
+    state = serializers.ChoiceField(models.Sample.State.values)
+    method = serializers.CharField()
+    gs = DecimalText(allow_null=True, help_text="The one used: the sample's own, or the project's.")
+    values = Values(help_text="From the natural specimens that have no depth of their own.")
+    flags = Flag(many=True, help_text="All of them: the sample's, its specimens' and other results'.")
+    specimens = Specimen(many=True)
+    other_results = OtherResult(many=True)
+    approval = Approval(allow_null=True, help_text="Without one, the result is a draft.")
+    digest = serializers.CharField(help_text="Names this very result, for approving it.")
+    changed_at = Moment()
+
+
+class NewApproval(Sent):
+    digest = serializers.CharField(max_length=64, help_text="Of the result that the engineer looked at.")
+
+
+def _values(phases: Phases, sample: SampleFacts, method: Method | None = None) -> dict[str, Any]:
+    assumptions = []
+    if phases.basis is Basis.SATURATED:
+        assumptions.append(_WHY_SATURATED[sample.saturation or Saturation.STATED])
+    if phases.basis and sample.gs is not None and not sample.gs_measured:
+        assumptions.append(f"Gs {sample.gs}" + (", the project's default" if sample.gs_from_project else ""))
+    found: dict[str, Any] = {"basis": phases.basis, "assumptions": assumptions}
+    for name in _QUANTITIES:
+        found[name] = None
+        if (value := display.value(phases, name, Units.SI)) is not None:
+            text = display.shown(phases, name, sample, Units.SI, method)
+            assumed = display.rests_on_assumption(phases, name, sample)
+            found[name] = {"value": value, "text": text, "assumed": assumed}
+    return found
+
+
+def _with(record: object, shape: type[Answer], **more: Any) -> dict[str, Any]:
+    """The fields of `shape`: those in `more`, and the rest from the record."""
+    names = (each.source or name for name, each in shape._declared_fields.items() if name not in more)
+    return {str(name): getattr(record, str(name)) for name in names} | more
+
+
+def _flags(assessment: Assessment) -> list[dict[str, Any]]:
+    groups: list[tuple[int | None, tuple[flags.Flag, ...]]] = [(None, assessment.flags)]
+    groups += [(specimen.id, result.flags) for specimen, result in assessment.tests()]
+    groups += [(None, group) for group in assessment.reported_flags]
+    return [_with(flag, Flag, specimen=specimen) for specimen, group in groups for flag in group]
+
+
+def _result(sample: models.Sample) -> dict[str, Any]:
+    assessment = sample.result.assessment
+    facts = assessment.facts
+    return _with(
+        sample,
+        Result,
+        method=facts.method.name,
+        gs=facts.gs,
+        values=_values(assessment.phases, facts),
+        flags=_flags(assessment),
+        specimens=[
+            _with(specimen, Specimen, values=_values(result.phases, facts, specimen.method))
+            for specimen, result in assessment.tests()
+        ],
+        other_results=[
+            _with(other, OtherResult, values=_values(phases, facts))
+            for other, phases in zip(facts.reported, assessment.reported, strict=True)
+        ],
+        digest=sample.result.digest,
+    )
+
+
+def _samples() -> QuerySet[models.Sample]:
+    return models.Sample.objects.select_related("result", "approval").defer("approval__snapshot")
+
+
+def result_of(sample_id: int) -> dict[str, Any]:
+    return _result(_samples().get(pk=sample_id))
+
+
+@operation(page_of(Result), query=SampleFilter)
+def list_results(call: Call) -> dict[str, Any]:
+    """List results, one for each sample."""
+    found = page_of_samples(call, _samples())
+    return found | {"items": [_result(sample) for sample in found["items"]]}
+
+
+@operation(Result)
+def get_result(call: Call) -> dict[str, Any]:
+    """Read a sample's result."""
+    return result_of(call.id)
+
+
+@operation(Result, role=Role.ENGINEER, body=NewApproval)
+def approve_result(call: Call) -> dict[str, Any]:
+    """Approve a result.
+
+    Refused if it has changed since `digest`, has an error or a warning that nobody has accepted, or is the
+    engineer's own weighing.
+    """
+    sample = models.Sample.objects.get(pk=call.id)
+    review.approve(actor=call.actor, seen={sample.pk: call.body["digest"]})
+    return result_of(call.id)
+
+
+urlpatterns = [
+    route("results/", get=list_results),
+    route("results/<int:id>/", get=get_result),
+    route("results/<int:id>/approval/", post=approve_result),
+]

@@ -1,0 +1,119 @@
+"""Samples: what was logged about them. What follows from their tests is in results."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from labsys.accounts.models import Role
+from samples import models
+from samples.api.door import Call, operation, route
+from samples.api.editing import STAMPS, unless_stale
+from samples.api.fields import Answer, Change, Id, Record, Sent, named
+from samples.api.paging import Followed, page, page_of
+from samples.api.projects import key_of
+from samples.services import samples
+from samples.soil.flags import Code
+
+
+class _Logged:
+    model = models.Sample
+    fields: tuple[str, ...] = (
+        *("boring", "reference", "sample_type", "client_id", "top_m", "bottom_m", "sampled_on"),
+        *("received_on", "description", "uscs", "largest_particle_mm", "gs", "gs_measured", "saturated"),
+        *("e_max", "e_min", "rho_d_min", "rho_d_max", "salt_fraction"),
+    )
+    extra_kwargs = {
+        "gs": {"help_text": "Assumed, unless `gs_measured`. Null leaves it to the project."},
+        "saturated": {"help_text": "Null leaves it to the project's rule for the water table."},
+        "rho_d_min": {"help_text": "Dry density, g/cm³."},
+        "rho_d_max": {"help_text": "Dry density, g/cm³."},
+    }
+
+
+class Sample(Answer, Record):
+    class Meta(_Logged):
+        fields = ("id", "project", *_Logged.fields, "state", "retired", *STAMPS)
+
+
+class NewSample(Sent, Record):
+    boring = Id()
+    Meta = _Logged
+
+
+class SampleChange(Change, Record):
+    boring = Id(help_text="Another boring of the same project.")
+
+    class Meta(_Logged):
+        fields = (*_Logged.fields, "retired")
+
+
+class SampleFilter(Followed):
+    project = Id(required=False)
+    boring = Id(required=False)
+    reference = serializers.CharField(required=False, help_text="Exact, whatever the letter case.")
+    state = serializers.ChoiceField(models.Sample.State.values, required=False)
+    flag = serializers.ChoiceField(
+        [code.value for code in Code], required=False, help_text="Has this flag, accepted or not."
+    )
+    retired = serializers.BooleanField(required=False)
+
+
+def page_of_samples(call: Call, rows: QuerySet[models.Sample]) -> dict[str, Any]:
+    flag, key = call.query.get("flag"), key_of(call.query.get("reference"))
+    names = ("project", "boring", "state", "retired")
+    return page(call, rows, *names, key=key, flag_codes__contains=flag and f" {flag} ")
+
+
+def _boring(pk: int) -> models.Boring:
+    return named(models.Boring.objects.all(), pk, "boring")
+
+
+@operation(page_of(Sample), query=SampleFilter)
+def list_samples(call: Call) -> dict[str, Any]:
+    """List samples."""
+    return page_of_samples(call, models.Sample.objects.all())
+
+
+@operation(Sample, role=Role.TECHNICIAN, body=NewSample, status=201)
+def add_sample(call: Call) -> models.Sample:
+    """Log a sample.
+
+    It needs a reference, a client's id or a top depth.
+    """
+    boring = _boring(call.body.pop("boring"))
+    sample = samples.create_sample(actor=call.actor, boring_id=boring.pk, values=call.body)
+    return models.Sample.objects.get(pk=sample.pk)
+
+
+@operation(Sample)
+def get_sample(call: Call) -> models.Sample:
+    """Read a sample."""
+    return models.Sample.objects.get(pk=call.id)
+
+
+@operation(Sample, role=Role.TECHNICIAN, body=SampleChange)
+def change_sample(call: Call) -> models.Sample:
+    """Change, retire or restore a sample.
+
+    An approved sample is refused until an engineer reopens it.
+    """
+    with unless_stale(call, models.Sample) as (values, reason):
+        retired = values.pop("retired", None)
+        if "boring" in values:
+            values["boring"] = _boring(values["boring"])
+        if retired is False:
+            samples.restore_sample(actor=call.actor, sample_id=call.id)
+        if values:
+            samples.update_sample(
+                actor=call.actor, sample_id=call.id, values=values, version=None, reason=reason
+            )
+        if retired:
+            samples.retire_sample(actor=call.actor, sample_id=call.id, reason=reason)
+        return models.Sample.objects.get(pk=call.id)
+
+
+urlpatterns = [
+    route("samples/", get=list_samples, post=add_sample),
+    route("samples/<int:id>/", get=get_sample, patch=change_sample),
+]

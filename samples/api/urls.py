@@ -1,0 +1,27 @@
+from typing import Any, NoReturn
+
+from django.urls import include, path, re_path
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+
+from samples.api import cans, documents, imports, projects, results, samples, schema, weighings
+from samples.api.door import Door
+
+
+@extend_schema(exclude=True)
+class Nowhere(Door):
+    """Also keeps Django from redirecting to add a slash, which would turn a POST into a GET."""
+
+    def http_method_not_allowed(self, request: Request, *args: Any, **kwargs: Any) -> NoReturn:
+        raise NotFound("There is no such route. Each ends with a slash, and /api/v1/schema/ lists them all.")
+
+
+_TOPICS = (projects, samples, cans, weighings, results, imports, documents)
+
+urlpatterns = [
+    path("api/", schema.viewer, name="api"),
+    path("api/v1/schema/", schema.Schema.as_view(), name="api-schema"),
+    path("api/v1/", include([each for topic in _TOPICS for each in topic.urlpatterns])),
+    re_path(r"^api/v1/", Nowhere.as_view()),
+]

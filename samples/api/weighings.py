@@ -1,0 +1,191 @@
+"""Weighings by can number, and their corrections."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework import serializers
+
+from labsys.accounts.models import Role
+from samples import models
+from samples.api.cans import CAN_NUMBER
+from samples.api.door import Call, operation, route
+from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named
+from samples.api.paging import Paged, page, page_of
+from samples.api.results import Result, result_of
+from samples.services.by_can import weigh_can
+from samples.services.errors import Refused
+from samples.services.once import once
+from samples.services.weighings import WITHDRAWN, Kind, Source, Weighed, correct_weighing
+from samples.soil.entry import can_key
+
+_KEY, _REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
+_LONGEST_KEY = 128
+_CLOCKS_DIFFER = timedelta(minutes=5)
+_SAVING = {
+    "role": Role.TECHNICIAN,
+    "status": 201,
+    "renamed": {"mass": "mass_g", "tare": "kind", "key": _KEY},
+    "headers": (
+        OpenApiParameter(
+            _KEY,
+            {"type": "string", "minLength": 1, "maxLength": _LONGEST_KEY},
+            OpenApiParameter.HEADER,
+            description="Any text that you have not used before, such as a UUID. "
+            "However often a request is sent with it, the weighing is saved once.",
+        ),
+        OpenApiParameter(
+            _REPLAYED,
+            bool,
+            OpenApiParameter.HEADER,
+            description="Whether the weighing was saved by an earlier sending.",
+            response=[201],
+        ),
+    ),
+}
+
+
+class Weighing(Answer, Record):
+    sample = serializers.IntegerField()
+    can = serializers.CharField()
+    mass_g = DecimalText(
+        source="grams", allow_null=True, help_text="Null for a withdrawal, or a file's unreadable text."
+    )
+    balance = serializers.CharField(allow_null=True)
+    entered_by = serializers.CharField(allow_null=True, help_text="The login.")
+    replaced_by = serializers.IntegerField(source="correction", allow_null=True)
+
+    class Meta:
+        model = models.Weighing
+        fields: tuple[str, ...] = (
+            *("id", "sample", "specimen", "can", "kind", "mass_g", "source", "balance", "weighed_at"),
+            *("entered_at", "entered_by", "replaces", "reason", "replaced_by"),
+        )
+
+
+class SavedWeighing(Weighing):
+    result = Result(help_text="The sample's result as it now stands, with its flags.")
+
+    class Meta(Weighing.Meta):
+        fields = (*Weighing.Meta.fields, "result")
+
+
+class NewWeighing(Sent):
+    can = serializers.CharField(max_length=50, help_text=CAN_NUMBER)
+    kind = serializers.ChoiceField(Kind.values)
+    mass_g = DecimalText(help_text="As the balance shows it. Wet and dry masses include the can.")
+    sample = Id(required=False, help_text="Starts a test. Later on, it only checks that the can is the one.")
+    weighed_at = Moment(required=False, help_text="Left out, it is recorded as not known.")
+    balance = serializers.CharField(required=False, max_length=100, help_text="A registered balance's name.")
+    further = serializers.BooleanField(
+        default=False, help_text="One more dry mass of a test that is already weighed out."
+    )
+
+    def validate_weighed_at(self, moment: datetime) -> datetime:
+        if moment > timezone.now() + _CLOCKS_DIFFER:
+            raise serializers.ValidationError("This is in the future. Check the clock and the offset.")
+        return moment
+
+
+class Correction(Sent):
+    mass_g = DecimalText(allow_null=True, help_text="Null withdraws the weighing.")
+    reason = serializers.CharField(max_length=500)
+
+
+class WeighingFilter(Paged):
+    project = Id(required=False)
+    sample = Id(required=False)
+    can = serializers.CharField(required=False, help_text=CAN_NUMBER)
+    kind = serializers.ChoiceField(Kind.values, required=False)
+
+
+def _weighings() -> QuerySet[Any]:
+    return models.Weighing.objects.select_related("balance", "entered_by").annotate(
+        sample=F("specimen__sample"), can=F("specimen__can"), correction=F("replaced_by")
+    )
+
+
+def _weighed(body: dict[str, Any]) -> Weighed:
+    balance = None
+    if name := body.get("balance"):
+        balance = models.Balance.objects.filter(name=name, retired=False).first()
+        if balance is None:
+            raise Refused(f"No balance in use is named “{name}”.", field="balance")
+    return Weighed.parse(f"{body['mass_g']:f}", source=Source.API, balance=balance, at=body.get("weighed_at"))
+
+
+def _saved_once(call: Call, save: Callable[[], models.Weighing]) -> models.Weighing:
+    key = call.request.headers.get(_KEY)
+    if key is None:
+        pk, replayed = save().pk, False
+    elif 0 < len(key) <= _LONGEST_KEY:
+        sent = [call.request.path, call.body]
+        pk, replayed = once(key=f"api:{call.actor.pk}:{key}", request=sent, work=lambda: save().pk)
+    else:
+        raise Refused(f"A key has from 1 to {_LONGEST_KEY} characters.", field=_KEY)
+    call.answer_headers[_REPLAYED] = str(replayed).lower()
+    weighing: models.Weighing = _weighings().get(pk=pk)
+    vars(weighing)["result"] = result_of(vars(weighing)["sample"])
+    return weighing
+
+
+@operation(page_of(Weighing), query=WeighingFilter)
+def list_weighings(call: Call) -> dict[str, Any]:
+    """List weighings, in the order entered.
+
+    A weighing never changes, so `after` gives everything that is new.
+    """
+    can, project = call.query.get("can"), call.query.get("project")
+    where = {"specimen__can_key": can and can_key(can), "specimen__sample__project": project}
+    return page(call, _weighings(), "sample", "kind", **where)
+
+
+@operation(SavedWeighing, body=NewWeighing, **_SAVING)
+def add_weighing(call: Call) -> models.Weighing:
+    """Weigh a can.
+
+    A tare or a wet mass with `sample` starts a test, and a dry mass weighs it out. A test started by its wet
+    mass takes the can's registered tare. A doubtful or impossible mass is saved and flagged.
+    """
+    body = call.body
+    if "sample" in body:
+        named(models.Sample.objects.only("pk"), body["sample"], "sample")
+    return _saved_once(
+        call,
+        lambda: weigh_can(
+            actor=call.actor,
+            can=body["can"],
+            kind=Kind(body["kind"]),
+            weighed=_weighed(body),
+            sample_id=body.get("sample"),
+            further=body["further"],
+        ),
+    )
+
+
+@operation(Weighing)
+def get_weighing(call: Call) -> Any:
+    """Read a weighing."""
+    return _weighings().get(pk=call.id)
+
+
+@operation(SavedWeighing, body=Correction, **_SAVING)
+def add_correction(call: Call) -> models.Weighing:
+    """Correct or withdraw a weighing.
+
+    The answer is a new weighing that replaces it. Both stay on record.
+    """
+    weighed, reason = WITHDRAWN if call.body["mass_g"] is None else _weighed(call.body), call.body["reason"]
+    return _saved_once(
+        call, lambda: correct_weighing(actor=call.actor, weighing_id=call.id, weighed=weighed, reason=reason)
+    )
+
+
+urlpatterns = [
+    route("weighings/", get=list_weighings, post=add_weighing),
+    route("weighings/<int:id>/", get=get_weighing),
+    route("weighings/<int:id>/correction/", post=add_correction),
+]
