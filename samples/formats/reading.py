@@ -1,5 +1,8 @@
 """The one way in for a sheet or an AGS4 file."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -41,7 +44,8 @@ def read_file(data: bytes, name: str, options: Options) -> Reading:
     """Raises Unreadable, or NeedsMapping where choosing columns or a sheet would help."""
     try:
         check_size(data)
-        return _read_ags(data, options) if is_ags(data) else read_grids(*open_grids(data), options)
+        with _collector_paused():
+            return _read_ags(data, options) if is_ags(data) else read_grids(*open_grids(data), options)
     except Unreadable as refusal:
         refusal.args = (f"{name}: {refusal}",)
         raise
@@ -61,6 +65,18 @@ def read_tares(data: bytes, name: str) -> dict[str, Decimal]:
         )
     except Unreadable as refusal:
         raise Unreadable(f"{name}: {refusal}") from refusal
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search the growing lists of rows for cycles again and again, and they have none."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _read_ags(data: bytes, options: Options) -> Reading:

@@ -69,9 +69,13 @@ class _Book:
         collector = Collector(self.options, several_sheets=len(sheets) > 1)
         for table, found in planned:
             if self._is_usable(found[0]):
-                boring = self._boring_of(table, found[0], collector)
                 for plan in found:
-                    read_table(plan, collector, boring, is_repeat=plan is not found[0])
+                    read_table(
+                        plan,
+                        collector,
+                        self._boring_of(table, plan, collector),
+                        is_repeat=plan is not found[0],
+                    )
             elif found[0].masses or table.sheet in sheets:
                 for number in table.numbers:
                     collector.skip(table, number, "Its table does not have both a wet and a dry mass.")
@@ -182,7 +186,11 @@ class _Book:
         return not unread and bool(named or M.BORING in plan.use or plan.masses)
 
     def _boring_of(self, table: Table, plan: Plan, collector: Collector) -> str:
-        """From the worksheet's name, for rows that name none."""
+        """For rows that name none: from above its part of the table, or from the worksheet's name."""
+        if plan.masses and (
+            above := [name for at, name in table.borings.items() if at <= plan.masses.wet.index]
+        ):
+            return above[-1]
         name = table.sheet.strip()
         if not name or M.BORING in plan.use or M.BORING in table.context:
             return ""
@@ -232,9 +240,9 @@ def _weighed(table: Table, named: set[str]) -> list[Field]:
 
 
 def _masses_named(table: Table, named: set[str]) -> int:
-    senses = [each.sense for each in _weighed(table, named)]
-    kinds = {(sense.meaning, sense.form is Form.GROSS) for sense in senses}
-    return len(kinds) + sum(gross for _, gross in kinds) + sum(sense.symbol for sense in senses)
+    """Symbols count as one, since M1, M2 and M3 may as well be samples."""
+    kinds = {(each.sense.meaning, each.sense.form is Form.GROSS) for each in _weighed(table, named)}
+    return len(kinds) + sum(gross for _, gross in kinds)
 
 
 def _has_numbers(table: Table, named: set[str]) -> bool:

@@ -90,7 +90,7 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
     tares, wets, dries = (
         [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
     )
-    tares = best(_beside(_used(tares, evidence), fields, wets))
+    tares = best(_used(tares, evidence))
     unstated = [each for each in wets if each.sense.rank == 1 and each.sense.form is Form.GROSS]
     stated = any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets)
     if stated and len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
@@ -135,16 +135,6 @@ def _used(fields: list[Field], evidence: Evidence) -> list[Field]:
     return [each for each in fields if each.sense.rank == CHOSEN or evidence.is_numeric(each)] or fields[:1]
 
 
-def _beside(tares: list[Field], fields: list[Field], wets: list[Field]) -> list[Field]:
-    """Without those of another table to the side, beyond an empty column."""
-    gaps = [each.index for each in fields if not each.header]
-
-    def joined(tare: Field, wet: Field) -> bool:
-        return not any(min(tare.index, wet.index) < gap < max(tare.index, wet.index) for gap in gaps)
-
-    return [tare for tare in tares if any(joined(tare, wet) for wet in wets)] or tares
-
-
 def _main(fields: list[Field], evidence: Evidence) -> list[Field]:
     gross = [each for each in fields if each.sense.form is Form.GROSS]
     return best(_used(gross or fields, evidence))
@@ -161,10 +151,17 @@ def _symbols(fields: list[Field], evidence: Evidence, notes: list[str]) -> list[
     symbols = [each for each in fields if each.sense.symbol and evidence.is_numeric(each)][: len(wanted)]
     if len(symbols) < len(wanted) or wanted in ([], [M.TARE]):
         return fields
-    rows = [row for row in zip(*map(evidence.grams, symbols), strict=True) if None not in row]
+    weighed = (
+        [grams for grams in row if grams is not None]
+        for row in zip(*map(evidence.grams, symbols), strict=True)
+    )
+    rows = [row for row in weighed if len(row) == len(symbols)]
     if not rows:
         return fields
-    order = sorted(range(len(symbols)), key=lambda at: median(row[at] or 0 for row in rows))
+    order = sorted(range(len(symbols)), key=lambda at: median(row[at] for row in rows))
+    ordered = sum([row[at] for at in order] == sorted(row) for row in rows)
+    if ordered < 0.7 * len(rows):
+        return fields
     settled = {
         symbols[at]: as_meaning(symbols[at], kind, None if kind is M.TARE else Form.GROSS)
         for at, kind in zip(order, wanted, strict=True)
@@ -233,6 +230,11 @@ def _with_and_without_can(
                     and (alike(soil, evidence.grams(net), 0) or 0) > 0.6
                 ):
                     forms |= {gross: Form.GROSS, net: Form.NET}
+    for group in (wets, dries):
+        if any(each.sense.form is Form.NET for each in group):
+            forms |= {
+                each: Form.GROSS for each in group if each.sense.form is Form.BARE and each not in forms
+            }
     proven = {each.sense.form for each, form in forms.items() if form is Form.GROSS} - {Form.GROSS}
     for group in (wets, dries):
         if len(group) == 1 and group[0].sense.form in proven:

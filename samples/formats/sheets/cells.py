@@ -72,9 +72,9 @@ class Cells:
         cell = self.given.get(meaning)
         if not cell or cell in ("-", "–", "—"):
             return ""
-        if turned_into_date(cell):
+        if len(cell) > 4 and turned_into_date(cell):
             self.trouble("A reference is a date, as Excel makes of 1-2; it is kept as shown, so check it")
-        return self.text(meaning)
+        return cell if type(cell) is str and cell[0] != "'" else self.text(meaning)
 
     def sample(self) -> SampleRow:
         given = self.given
@@ -101,8 +101,8 @@ class Cells:
             self.reference(M.SAMPLE),
             self.text(M.DEPTH) if top is None else "",
             top,
-            self.text(M.SAMPLE_TYPE),
-            self.text(M.CLIENT_ID),
+            self.text(M.SAMPLE_TYPE) if M.SAMPLE_TYPE in given else "",
+            self.text(M.CLIENT_ID) if M.CLIENT_ID in given else "",
             *self._specific_gravity(),
             self._saturated(),
             details,

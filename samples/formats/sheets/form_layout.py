@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from samples.formats.sheets.evidence import is_mass
 from samples.formats.sheets.grid import Grid, cell_at
 from samples.formats.sheets.headers import UNKNOWN, sense_of, stacked
 from samples.formats.sheets.labels import context_in, is_reference, is_signature, is_summary, mass_unit_in
@@ -14,8 +15,9 @@ from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_k
 M = Meaning
 
 TALLEST_FORM = 80
+_OF_A_FORM = (M.CAN, M.TARE, M.WET, M.DRY, M.W)
 _LABEL_COLUMNS = 20
-_MOST_ROWS = 20_000
+_MOST_OTHER_ROWS = 1_000  # without a weighing, after which no form is expected
 _ITEM_NUMBER = re.compile(r"\(?(\d{1,2}|[A-Za-z])[.)]|\d{1,2}|[A-Ua-u]")
 _SYMBOL = re.compile(r"[=(]*[MmWw]\w{0,3}\)?|[=(]*[A-Za-z]\w{0,3} ?[-+−/=] ?\(*[A-Za-z].{0,30}|\(\w\)")
 
@@ -24,10 +26,15 @@ Labels = dict[int, Field]  # by position in the grid; a label's index is that of
 
 def forms(grid: Grid, named: Collection[str]) -> list[Table]:
     blocks: list[Labels] = [{}]
-    for at in range(min(len(grid.rows), _MOST_ROWS)):
+    last_mass = 0
+    for at in range(len(grid.rows)):
+        if at > last_mass + _MOST_OTHER_ROWS:
+            break
         label = _label(grid, at)
         if label is None:
             continue
+        if (is_mass(label.sense) or name_key(label.header) in named) and any(map(is_number, grid.rows[at])):
+            last_mass = at
         earlier = list(blocks[-1].values())
         repeats = label.sense.meaning not in (None, M.IGNORE, M.DRY, M.W, M.WATER) and any(
             _wording(other) == _wording(label) for other in earlier if not other.sense.vague
@@ -36,7 +43,12 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
             blocks.append({})
         blocks[-1][at] = label
     found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]
-    return [form for form in found if form.rows]
+    # A list of results for samples M1, M2 and M3 is no form.
+    return [
+        form
+        for form in found
+        if form.rows and (named or any(each.sense.meaning in _OF_A_FORM for each in form.fields))
+    ]
 
 
 def _wording(label: Field) -> str:

@@ -20,7 +20,6 @@ class Stated:
 
     text: str
     unit: str = ""
-    label: str = ""
 
 
 Context = dict[Meaning, Stated]
@@ -56,6 +55,7 @@ _SAME_FOR_ALL = re.compile(
     r"\b(?:for )?(?:all|each|every)\b|\bconstant\b|\bcommon\b|\baverage\b|\bmean\b", re.I
 )
 _REFERENCE = re.compile(r"(?!(?:can|tin|tare|rep|run|cm3|m3|ft3))[a-z]{1,4}-?\d+[a-z]?", re.I)
+_GRAMS = re.compile(r"\d+(?:[.,]\d+)? ?g\b")
 _LONGEST_LABEL = 120
 
 
@@ -67,6 +67,8 @@ def context_in(row: Row) -> Context:
     while index < len(cells):
         cell = cells[index][:_LONGEST_LABEL]
         index += 1
+        if len(cells) == 1 and (tare := _one_tare(cell)):
+            return {M.TARE: tare}
         label, value = (part.strip() for part in [*re.split("[:=]", cell, maxsplit=1), ""][:2])
         if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
             found[M.BORING] = Stated(boring)
@@ -90,10 +92,34 @@ def context_in(row: Row) -> Context:
             and not sense.strange - {"tested"}
         ):
             if meaning not in _NUMERIC or is_number(value):
-                found[meaning] = Stated(value, sense.unit, cell)
+                found[meaning] = Stated(value, sense.unit)
         elif len(cells) == 1 and not value and purpose_of(cell) in (Purpose.COMPACTION, Purpose.LIMITS):
             found[M.PURPOSE] = Stated(cell)
     return found
+
+
+def borings_along(row: Row) -> dict[int, str]:
+    """The borings that a row names, by column."""
+    found: dict[str, int] = {}
+    for index, cell in enumerate(row[:200]):
+        pair = context_in(row[index : index + 2]) if cell else {}
+        if name := boring_named(cell) or (pair[M.BORING].text if M.BORING in pair else ""):
+            found.setdefault(name, index)
+    return {index: name for name, index in found.items()}
+
+
+def _one_tare(cell: str) -> Stated | None:
+    """From a sentence such as "All cans weigh 15.00 g"."""
+    found = _GRAMS.findall(cell)
+    ideas = sense_of(cell).ideas if len(found) == 1 else frozenset()
+    for_all = "tare" in ideas or ("can" in ideas and _SAME_FOR_ALL.search(cell))
+    if (
+        not for_all
+        or ideas & {"wet", "dry", "soil", "lid", "other"}
+        or re.search(r"[±<>~]|about|approx|within", cell)
+    ):
+        return None
+    return Stated(found[0]) if len(re.findall(r"\d[\d.,]*", cell)) == 1 else None
 
 
 def _is_label(cell: str) -> bool:

@@ -31,6 +31,7 @@ class Pieces:
     """One way to read a row's volume."""
 
     assumed: str  # the unit of a diameter and a height that name none
+    of_ring: bool  # the volume's header says that it is a ring's or a mould's
     volume: Measure
     diameter: Measure
     height: Measure
@@ -47,8 +48,9 @@ class Pieces:
             if diameter is None or height is None:
                 return None
             diameters, heights = (diameter,), (height,)
-        if self.ring_wet is not _nothing:
-            return Volume(VolumeKind.RING, cm3, diameters, heights, None, self.ring(row), self.ring_wet(row))
+        ring, ring_wet = self.ring(row), self.ring_wet(row)
+        if self.ring_wet is not _nothing and (self.of_ring or ring is not None or ring_wet is not None):
+            return Volume(VolumeKind.RING, cm3, diameters, heights, None, ring, ring_wet)
         return Volume(
             VolumeKind.CYLINDER if diameters else VolumeKind.TYPED, cm3, diameters, heights, self.moist(row)
         )
@@ -89,6 +91,7 @@ def _ways(plan: Plan) -> Iterator[Pieces]:
     volume = _measure(plan, M.VOLUME, CM3, "cm3")
     sizes = [plan.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in plan.use]
     given = [unit for unit in sizes if unit]
+    of_ring = any("ring" in plan.use[meaning].sense.ideas for meaning in _PARTS[:3] if meaning in plan.use)
     fillings = [(ring, ring_wet, _nothing)] if ring_wet is not _nothing else [(_nothing, _nothing, moist)]
     if ring_wet is _nothing and M.MOIST_MASS in plan.use and plan.use[M.MOIST_MASS].sense.vague:
         fillings.append((_nothing, _nothing, _nothing))
@@ -96,31 +99,23 @@ def _ways(plan: Plan) -> Iterator[Pieces]:
         for unit in given[:1] or ["mm", "cm", "in"]:
             diameter, height = (_measure(plan, meaning, _MM, unit) for meaning in (M.DIAMETER, M.HEIGHT))
             assumed = unit if len(sizes) == 2 and not given else ""
-            yield Pieces(assumed, volume, diameter, height, *filling)
+            yield Pieces(assumed, of_ring, volume, diameter, height, *filling)
 
 
 def choose_pieces(plan: Plan) -> Pieces | None:
     """None without volumes, or where they give an absurd density on most rows."""
     present = plan.use.keys() | plan.table.context.keys()
-    if plan.masses and (M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present):
+    if M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present:
         columns = [plan.use[meaning] for meaning in _PARTS[:3] if meaning in plan.use]
         insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in plan.use
-        in_mould = M.RING in present or any("ring" in each.sense.ideas for each in columns)
-        ways = list(_ways(plan))
-        for pieces in ways:
-            densities = list(_densities(plan, pieces))
-            apart = in_mould and pieces.ring_wet is _nothing and pieces.moist is _nothing
-            least = _LIGHTEST_IN_MOULD if apart else _LIGHTEST
-            if 2 * sum(least <= density <= _HEAVIEST for density in densities) >= len(densities):
-                if pieces.assumed and densities:
-                    plan.notes.append(
-                        f"Diameters and heights have no unit; only {pieces.assumed} gives a soil's density."
-                    )
-                if pieces.moist is _nothing:
-                    plan.use.pop(M.MOIST_MASS, None)
-                return pieces
-        if insisted:
-            return ways[0]
+        shares = {pieces: _sensible_share(plan, pieces) for pieces in _ways(plan)}
+        pieces = max(shares, key=shares.__getitem__)
+        if insisted or shares[pieces] >= 0.5:
+            if pieces.assumed and any(map(plan.evidence.filled, columns[-1:])):
+                plan.notes.append(f"Diameters and heights have no unit, and are read as {pieces.assumed}.")
+            if pieces.moist is _nothing:
+                plan.use.pop(M.MOIST_MASS, None)
+            return pieces
         names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
         plan.notes.append(
             f"{names}: not used, as a volume that gives an absurd density belongs to something else."
@@ -128,6 +123,13 @@ def choose_pieces(plan: Plan) -> Pieces | None:
     for meaning in _PARTS:
         plan.use.pop(meaning, None)
     return None
+
+
+def _sensible_share(plan: Plan, pieces: Pieces) -> float:
+    densities = list(_densities(plan, pieces))
+    from_tin = pieces.ring_wet is _nothing and pieces.moist is _nothing
+    least = _LIGHTEST_IN_MOULD if pieces.of_ring and from_tin else _LIGHTEST
+    return sum(least <= density <= _HEAVIEST for density in densities) / len(densities) if densities else 0.5
 
 
 def _densities(plan: Plan, pieces: Pieces) -> Iterator[Decimal]:

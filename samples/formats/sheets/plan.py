@@ -1,9 +1,10 @@
 """Decides what each column of a table means."""
 
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from samples.formats.sheets.candidates import CHOSEN, as_meaning, best, candidates, kind_of, settle_vague
-from samples.formats.sheets.evidence import Evidence, Numbers, Scale, alike
+from samples.formats.sheets.evidence import Evidence, Numbers, Scale, alike, less
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.masses import Masses, Trial, Undecided, choose
 from samples.formats.sheets.measures import GRAMS, quantity, unit_in
@@ -122,8 +123,22 @@ def plans(table: Table, options: Options) -> list[Plan]:
     """One plan, or one for each specimen in a row. A plan has no masses where the table has none."""
     fields = with_choices(table, options)
     evidence = Evidence(table, fields)
-    fields = settle_vague(fields, evidence, has_register=bool(options.tares))
+    fields = settle_vague(_without_side_register(fields), evidence, has_register=bool(options.tares))
     return [_plan(Plan(table, group, evidence), options) for group in specimens_in_a_row(fields, evidence)]
+
+
+def _without_side_register(fields: list[Field]) -> list[Field]:
+    """A list of cans beyond an empty column has nothing to do with the rows that it stands beside."""
+    blocks = [list(block) for headed, block in groupby(fields, lambda each: bool(each.header)) if headed]
+    meanings = [{each.sense.meaning for each in block} for block in blocks]
+    weighs_its_own = any({M.WET, M.TARE} <= found or {M.WET, M.CAN} <= found for found in meanings)
+    aside = {
+        each.index
+        for block, found in zip(blocks, meanings, strict=True)
+        for each in block
+        if weighs_its_own and len(block) > 1 and found <= {M.CAN, M.TARE} and each.sense.rank != CHOSEN
+    }
+    return [as_meaning(each, M.IGNORE) if each.index in aside else each for each in fields]
 
 
 def _plan(plan: Plan, options: Options) -> Plan:
@@ -147,11 +162,10 @@ def _plan(plan: Plan, options: Options) -> Plan:
             plan.use.setdefault(M.MOIST_MASS, replace(each, sense=replace(each.sense, vague=True)))
         else:
             plan.notes.append(f"“{each.key}” is not the dry mass less the tare, and is not used.")
-    _choose_w(
-        plan,
-        trial.ws(masses),
-        [None if a is None or b is None else a - b for a, b in zip(wet_soil, dry_soil, strict=True)],
-    )
+    if M.WET_NET in plan.use:
+        nets = plan.evidence.grams(plan.use[M.WET_NET])
+        plan.soil = [net if soil is None else soil for soil, net in zip(wet_soil, nets, strict=True)]
+    _choose_w(plan, trial.ws(masses), less(wet_soil, dry_soil))
     return plan
 
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import accumulate
 
 from samples.formats.sheets.evidence import is_mass
 from samples.formats.sheets.grid import Grid, Row, letter
 from samples.formats.sheets.headers import Form, Sense, sense_of, stacked
-from samples.formats.sheets.labels import context_in, is_reference, is_summary, mass_unit_in
+from samples.formats.sheets.labels import borings_along, context_in, is_reference, is_summary, mass_unit_in
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
@@ -16,8 +17,8 @@ M = Meaning
 
 _MOST_TIERS = 4
 _WIDEST_HEADER = 500
-# Headers are looked for in this many cells of text, which bounds the time spent on a file of prose.
-_MOST_TEXT_CELLS = 40_000
+# The cells looked at since the last header, which bounds the time spent on a file of prose.
+_MOST_EFFORT = 20_000
 _MOST_LABEL_ROWS = 80
 _PAGE = re.compile(r"page|p[aá]g|seite|hoja|folha|\(?cont", re.IGNORECASE)
 _ENDS_IN_DIGITS = re.compile(r"[+-]?[\d.,]*\d ?\w{0,2}")
@@ -80,10 +81,26 @@ class HeaderFinder:
     def __init__(self, grid: Grid, named: Collection[str]) -> None:
         self.grid, self.rows = grid, grid.rows
         self.named = named
+        self.effort = 0
+        self._weighing_words: dict[int, int] = {}
+
+    def _may_weigh(self, at: int) -> bool:
+        """Whether this row and the next few speak of weighing, which is quick to rule out."""
+        span = range(at, min(at + _MOST_TIERS, len(self.rows)))
+        for index in span:
+            if index not in self._weighing_words:
+                cells = [cell for cell in self.rows[index][:_WIDEST_HEADER] if cell]
+                self.effort += len(cells)
+                self._weighing_words[index] = sum(
+                    is_mass(sense := sense_of(cell)) or "mass" in sense.ideas or name_key(cell) in self.named
+                    for cell in cells
+                )
+        return sum(map(self._weighing_words.__getitem__, span)) > 1
 
     def _fields(self, first: int, last: int) -> list[Field]:
         tiers = [self.grid.shown(at, _WIDEST_HEADER) for at in range(first, last + 1)]
         width = max(map(len, tiers))
+        self.effort += width * len(tiers)
         tiers = [[*tier, *[""] * (width - len(tier))] for tier in tiers]
         for level, tier in enumerate(tiers[:-1]):
             if not self.grid.merged:
@@ -144,16 +161,14 @@ class HeaderFinder:
         headers: list[tuple[int, int]] = []
         texts = [at for at, row in enumerate(self.rows) if not _is_data(row)]
         repeated: dict[tuple[str, ...], list[Row]] = {}
-        tried = 0
         for at in texts:
             if headers and at <= headers[-1][1]:
                 continue
             known = repeated.get(tuple(self.rows[at]))
             if known and self.rows[at : at + len(known)] == known:
                 headers.append((at, at + len(known) - 1))
-            elif (tried := tried + len(self.rows[at])) <= _MOST_TEXT_CELLS and (
-                header := self._header_from(at)
-            ):
+            elif self.effort <= _MOST_EFFORT and self._may_weigh(at) and (header := self._header_from(at)):
+                self.effort = 0
                 repeated[tuple(self.rows[header[0]])] = self.rows[header[0] : header[1] + 1]
                 headers.append(header)
         return self._split(headers)
@@ -206,7 +221,8 @@ class HeaderFinder:
 
     def likeliest(self) -> Table:
         """Where no masses are recognised: a list of samples, a register, or columns still to be named."""
-        starts = range(min(len(self.rows), 50))
+        cells = accumulate(min(len(row), _WIDEST_HEADER) for row in self.rows[:50])
+        starts = range(sum(count <= 2 * _WIDEST_HEADER for count in cells))
         windows = [window for first in starts for window in self._windows(first)]
         first_data = next((at for at in starts if _is_data(self.rows[at])), len(self.rows))
         windows = [window for window in windows if window[0] < first_data]
@@ -251,4 +267,7 @@ def _take_labels(table: Table, rows: list[Row]) -> None:
     rows = rows[-_MOST_LABEL_ROWS:]
     for row in rows:
         table.context |= context_in(row)
+        if len(borings := borings_along(row)) > 1:
+            table.borings = borings
+            table.context.pop(M.BORING, None)
         table.mass_unit = mass_unit_in(row) or table.mass_unit

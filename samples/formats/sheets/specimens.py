@@ -127,7 +127,7 @@ class _Weigher:
             from_register,
             None if registered is None else RegisteredCan(registered),
             self._volume(row, cells),
-            cells.depths(M.SPECIMEN_DEPTH)[0],
+            cells.depths(M.SPECIMEN_DEPTH)[0] if M.SPECIMEN_DEPTH in given else None,
             batch=BATCH,
             sheet_w=self._sheet_w(given[M.W], (Mass("0", Decimal(0)) if net else tare, wet, *dries[-1:]))
             if M.W in given

@@ -31,6 +31,7 @@ class Table:
     numbers: list[int] = field(default_factory=list)
     context: Context = field(default_factory=dict)
     merged: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and field index
+    borings: dict[int, str] = field(default_factory=dict)  # by column, above tables side by side
     mass_unit: str = ""
     is_form: bool = False
     separator: str = ""

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from samples.formats.reading import NeedsMapping
+from samples.soil.volumes import measured_density
 from tests.formats.sheets.making import WS, notes, of_samples, read, specimens, ws
 
 LAYOUTS = {
@@ -148,6 +149,26 @@ LAYOUTS = {
         B-1,1,32.65,172.49,133.14,,B-1,2,31.90,185.20,143.05
         B-2,1,33.10,166.75,128.60,,,,,,
         """,
+    "borings above tables side by side": """
+        Boring:,B-1,,,,Boring B-2,,,
+        Sample,Tare,Wet + can,Dry + can,,Sample,Tare,Wet + can,Dry + can
+        1,32.65,172.49,133.14,,,,,
+        2,31.90,185.20,143.05,,1,33.10,166.75,128.60
+        """,
+    "a list of cans to the side": """
+        Boring,Sample,Tare,Wet + can,Dry + can,,Can,Tare
+        B-1,1,32.65,172.49,133.14,,A1,30.1
+        B-1,2,31.90,185.20,143.05,,A2,30.2
+        B-2,1,33.10,166.75,128.60,,,
+        """,
+    "a form whose descriptions sound like headers": """
+        Boring,B-1,B-1,B-2
+        Sample,1,2,1
+        Description,wet clay,dry sand,peat
+        Can + wet,172.49,185.20,166.75
+        Can + dry,133.14,143.05,128.60
+        Mass of can,32.65,31.90,33.10
+        """,
     "net rows among gross ones": """
         Boring,Sample,Tare,Wet + can,Dry + can,Wet soil,Dry soil
         B-1,1,32.65,172.49,133.14,139.84,100.49
@@ -215,7 +236,10 @@ def test_a_form_keeps_a_specimen_whose_tare_was_not_written():
     assert ws(read("Tare,32.65,\nWet + can,172.49,185.20\nDry + can,133.14,143.05")) == [39.16, None]
 
 
-@pytest.mark.parametrize("line", ["Tare (g):,30", "Tare for all cans = 30 g,", "Mass of container,30.00"])
+@pytest.mark.parametrize(
+    "line",
+    ["Tare (g):,30", "Tare for all cans = 30 g,", "Mass of container,30.00", "Note: all cans weigh 30.0 g"],
+)
 def test_one_tare_above_the_table_serves_every_row(line):
     reading = read(f"{line}\nSample,Wet + can,Dry + can\n1,127,110\n2,90,80")
     assert ws(reading) == [21.25, 20]
@@ -282,3 +306,27 @@ def test_a_sample_not_yet_weighed_is_listed_or_kept_for_the_work_list():
     text = "Sample,Tare,Wet,Dry\nS-1,30,127,110\nS-2,,,\nS-3,30,90,"
     assert [skipped.row for skipped in read(text).skipped] == [3]
     assert [len(sample.specimens) for sample in read(text, work_list=True).samples] == [1, 0, 1]
+
+
+def test_samples_named_like_symbols_are_not_taken_for_masses():
+    form = "Muestra;M1;M2;M3\nPeso tara;32,65;31,90;33,10\nTara + suelo húmedo;172,49;185,20;166,75\n"
+    reading = read(f"{form}Tara + suelo seco;133,14;143,05;128,60")
+    assert (ws(reading), of_samples(reading, "reference")) == (WS, ["M1", "M2", "M3"])
+    with pytest.raises(NeedsMapping):
+        read("Muestra;LL;IP\nM1;45;20\nM2;52;28\nM3;61;33")
+
+
+def test_remarks_in_place_of_masses_are_no_header():
+    reading = read("Sample,Tare,Wet + can,Dry + can\nS-1,,too wet,not dry\nS-2,30,127,110")
+    assert (ws(reading), specimens(reading)[0].wet.text) == ([None, 21.25], "too wet")
+
+
+def test_each_row_of_a_sheet_with_every_column_uses_what_it_has():
+    reading = read("""
+        sample,tare,wet,dry,wet_net,dry_net,volume,diameter,height,ring,ring_wet
+        1,30,127,110,,,100,,,100,290
+        2,30,127,110,,,50,,,,
+        3,,,,100,80,,4,4,,
+        """)
+    assert ws(reading) == [21.25, 21.25, 25]
+    assert [round(float(measured_density(each)), 3) for each in specimens(reading)] == [1.9, 1.94, 1.989]
