@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, cast
 
@@ -79,7 +79,7 @@ class _OneFormat(DefaultContentNegotiation):
 
 
 class Door(APIView):
-    authentication_classes = [TokenAuthentication]
+    authentication_classes: Sequence[type[BaseAuthentication]] = [TokenAuthentication]
     renderer_classes = [JSONRenderer]
     parser_classes = [JsonParser]
     content_negotiation_class = _OneFormat

@@ -38,7 +38,9 @@ class Sample(Answer, Record):
 
 class NewSample(Sent, Record):
     boring = Id()
-    Meta = _Logged
+
+    class Meta(_Logged):
+        pass
 
 
 class SampleChange(Change, Record):

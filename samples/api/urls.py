@@ -1,9 +1,9 @@
 from typing import Any, NoReturn
 
+from django.http import HttpRequest
 from django.urls import include, path, re_path
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
-from rest_framework.request import Request
 
 from samples.api import cans, documents, imports, projects, results, samples, schema, weighings
 from samples.api.door import Door
@@ -13,7 +13,7 @@ from samples.api.door import Door
 class Nowhere(Door):
     """Also keeps Django from redirecting to add a slash, which would turn a POST into a GET."""
 
-    def http_method_not_allowed(self, request: Request, *args: Any, **kwargs: Any) -> NoReturn:
+    def http_method_not_allowed(self, request: HttpRequest, *args: Any, **kwargs: Any) -> NoReturn:
         raise NotFound("There is no such route. Each ends with a slash, and /api/v1/schema/ lists them all.")
 
 

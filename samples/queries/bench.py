@@ -1,11 +1,13 @@
 """What the bench reads: the work list, the test in a can, and a sample's neighbours in depth."""
 
 import re
+from itertools import islice
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from samples.models import Drying, Result, ReturnNote, Sample, Specimen
+from samples.models import Drying, ReturnNote, Sample, Specimen
+from samples.models.results import decode
 from samples.models.site import NO_DEPTH
 from samples.soil.entry import can_key
 from samples.soil.results import Assessment
@@ -67,21 +69,17 @@ def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
     depth = sample.sort_depth
     if depth == NO_DEPTH:
         return [], []
-    results = Result.objects.filter(sample__boring=sample.boring_id, sample__retired=False).only("body")
-    above = results.filter(sample__sort_depth__lte=depth).exclude(
-        Q(sample__sort_depth=depth, sample__id__gte=sample.pk)
-    )
-    below = results.filter(sample__sort_depth__gte=depth, sample__sort_depth__lt=NO_DEPTH).exclude(
-        Q(sample__sort_depth=depth, sample__id__lte=sample.pk)
+    boring = Sample.objects.filter(boring=sample.boring_id, retired=False).order_by("sort_depth", "id")
+    above = boring.filter(Q(sort_depth__lt=depth) | Q(id__lt=sample.pk), sort_depth__lte=depth).reverse()
+    below = boring.filter(
+        Q(sort_depth__gt=depth) | Q(id__gt=sample.pk), sort_depth__gte=depth, sort_depth__lt=NO_DEPTH
     )
 
-    def with_w(side: QuerySet[Result]) -> list[Assessment]:
-        return [result.assessment for result in side[:_NEARBY] if result.assessment.phases.w is not None][:2]
+    def with_w(side: QuerySet[Sample]) -> list[Assessment]:
+        assessments = map(decode, filter(None, side.values_list("result__body", flat=True)[:_NEARBY]))
+        return list(islice((found for found in assessments if found.phases.w is not None), 2))
 
-    return (
-        with_w(above.order_by("-sample__sort_depth", "-sample__id"))[::-1],
-        with_w(below.order_by("sample__sort_depth", "sample__id")),
-    )
+    return with_w(above)[::-1], with_w(below)
 
 
 def last_oven(specimen_id: int) -> int | None:

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from labsys.accounts.models import Role, User
 
@@ -30,19 +30,12 @@ _MORE = (
 )
 
 
-def _reverse(name: str) -> str:
-    try:
-        return reverse(name)
-    except NoReverseMatch:
-        return ""
-
-
 @cache
 def _for_role(role: str) -> dict[str, Any]:
     holder = User(role=role)
     return {
-        "nav_main": [(_reverse(name), text) for name, text, needs in _MAIN if holder.has_role(needs)],
-        "nav_more": [(_reverse(name), text) for name, text, needs in _MORE if holder.has_role(needs)],
+        "nav_main": [(reverse(name), text) for name, text, needs in _MAIN if holder.has_role(needs)],
+        "nav_more": [(reverse(name), text) for name, text, needs in _MORE if holder.has_role(needs)],
         "can_enter": holder.has_role(Role.TECHNICIAN),
         "can_review": holder.has_role(Role.ENGINEER),
         "can_manage": holder.has_role(Role.ADMIN),

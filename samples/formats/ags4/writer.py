@@ -15,7 +15,7 @@ from samples.soil.flags import Flag, Severity
 from samples.soil.results import Assessment, Basis, Phases
 from samples.soil.units import Units
 
-_NOT_STATED = "Not stated"
+NOT_STATED = "Not stated"
 _REPORTED = "Reported by another laboratory; not weighed here."
 
 
@@ -93,7 +93,7 @@ class _Writer:
 
     def _project(self) -> Group:
         project, group = self.dossier.project, Group("PROJ", groups.PROJ)
-        code = self._text(project.code).strip() or _NOT_STATED
+        code = self._text(project.code).strip() or NOT_STATED
         group.add(code, *map(self._text, (project.name, project.site, project.client)))
         return group
 
@@ -102,13 +102,13 @@ class _Writer:
         group.add(
             TRAN_ISNO=self._text(dossier.issue.number) if dossier.issue else "1",
             TRAN_DATE=dossier.made_on.isoformat(),
-            TRAN_PROD=self._text(dossier.lab.name).strip() or _NOT_STATED,
+            TRAN_PROD=self._text(dossier.lab.name).strip() or NOT_STATED,
             TRAN_STAT="Draft" if self.has_drafts else "Final",
             TRAN_DESC="DRAFT: includes results that are not approved; see TEST_STAT"
             if self.has_drafts
             else "",
             TRAN_AGS=groups.EDITION,
-            TRAN_RECV=self._text(dossier.project.client).strip() or _NOT_STATED,
+            TRAN_RECV=self._text(dossier.project.client).strip() or NOT_STATED,
             TRAN_DLIM="|",
             TRAN_RCON=groups.CONCATENATOR,
         )
@@ -201,7 +201,7 @@ class _Writer:
         w = "" if reported.w is None else f"{reported.w:f}"
         said = self._text(reported.remarks)
         remarks = _sentences("" if _REPORTED in said else _REPORTED, said, *map(self._flag, flags))
-        method, laboratory = self._text(reported.method), self._text(reported.laboratory) or _NOT_STATED
+        method, laboratory = self._text(reported.method), self._text(reported.laboratory) or NOT_STATED
         in_lnmc = bool(w) and DENSITY_TEST_REMARK not in reported.remarks
         if in_lnmc:
             self.lnmc.add(

@@ -28,6 +28,7 @@ UNDID = "Undid an import"
 _IDENTIFYING = ("top_m", "reference", "sample_type", "client_id")
 _BY_HAND = "It was changed by hand since."
 _FROM_HAND = "The stored one was entered by hand."
+_WEIGHED_HERE = "The file gives it as this laboratory's result, and the masses stored here count."
 
 
 class Addition(NamedTuple):
@@ -128,7 +129,12 @@ class Comparison:
                 self.reported[row.id] = stored.id, free.pop(old.id).id
             elif twins:
                 self._revision(stored).replaced.append((free.pop(twins[0].id), row))
-            elif not news.is_our_own(row, stored.assessment):
+            elif ours := news.our_own(row, stored.assessment, self.stored.lab.name):
+                if row.w is not None and f"{row.w:f}" not in ours:
+                    where = self._where(Revision(stored, stored.facts), row.id)
+                    now = ", ".join(f"{w} %" for w in ours if w)
+                    self.report.kept.add(Difference(where, "w", now, f"{row.w:f} %", _WEIGHED_HERE))
+            else:
                 self._revision(stored).additions.append(Addition(sample, row))
 
     def _revise(self, revisions: Sequence[Revision]) -> None:
@@ -312,7 +318,8 @@ class Comparison:
     def _edit(
         self, record: Model, sample_id: int | None, where: str, values: dict[str, Any]
     ) -> list[audit.Change]:
-        taken, changes = {}, []
+        taken = {}
+        changes: list[audit.Change] = []
         for name, new in values.items():
             if name == "gs_measured" and "gs" not in taken and getattr(record, "gs", None) != values["gs"]:
                 continue

@@ -97,9 +97,8 @@ class Maker:
         sample.derive()
         unnamed = not (sample.reference or sample.client_id) and sample.top_m is None
         if unnamed or (sample.boring_id, sample.identity) in self._identities:
-            places = (
-                self.matches.reading.places.get(test.id) for test in (*given.specimens, *given.reported)
-            )
+            rows = [test.id for test in given.specimens] + [each.id for each in given.reported]
+            places = map(self.matches.reading.places.get, rows)
             by_row = next((f"Row {place.row}" for place in places if place), "Unnamed")
             stem = sample.reference = given.reference[:_ROOM_FOR_NUMBER] or by_row
             sample.derive()

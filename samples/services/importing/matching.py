@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
+from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
 from samples.models import Boring, Sample
 from samples.models.site import folded, sample_identity
@@ -37,6 +38,11 @@ def label(sample: SampleFacts) -> str:
     return f"{sample.boring} {sample.reference or sample.client_id or depth}".strip()
 
 
+def _loosely(name: str) -> str:
+    """Equal for S1 and S-1, and for a name and its spelling in an AGS4 export."""
+    return can_key(in_ascii(name))
+
+
 def _centimetres(sample: SampleFacts) -> int | None:
     return None if sample.top_m is None else int((100 * sample.top_m).to_integral_value("ROUND_HALF_UP"))
 
@@ -52,7 +58,7 @@ def _fits(given: SampleFacts, stored: SampleFacts) -> bool:
     names = (
         (getattr(given, name), getattr(stored, name)) for name in ("reference", "sample_type", "client_id")
     )
-    return all(not one or not other or can_key(one) == can_key(other) for one, other in names)
+    return all(not one or not other or _loosely(one) == _loosely(other) for one, other in names)
 
 
 class Matches:
@@ -87,13 +93,13 @@ class Matches:
         alike = defaultdict(list)
         for boring in spelt.values():
             if boring.key not in named and not boring.retired:
-                alike[can_key(boring.name)].append(boring)
+                alike[_loosely(boring.name)].append(boring)
         found = {}
         for name in (boring.name for boring in self.reading.borings):
             if folded(name) in spelt:
                 found[name] = spelt[folded(name)]
-            elif len(alike[can_key(name)]) == 1:
-                found[name] = alike.pop(can_key(name))[0]
+            elif len(alike[_loosely(name)]) == 1:
+                found[name] = alike.pop(_loosely(name))[0]
                 self.warnings.append(f"The file's boring {name} is taken to be {found[name]}.")
         return found
 
@@ -170,9 +176,9 @@ class Matches:
             lambda sample: (sample.boring_id, sample.identity),
         )
         ways: tuple[Callable[[SampleFacts], Hashable], ...] = (
-            lambda facts: facts.reference and (self.can_key(facts.reference), _centimetres(facts)),
-            lambda facts: self.can_key(facts.client_id),
-            lambda facts: self.can_key(facts.reference),
+            lambda facts: facts.reference and (_loosely(facts.reference), _centimetres(facts)),
+            lambda facts: _loosely(facts.client_id),
+            lambda facts: _loosely(facts.reference),
             lambda facts: "" if facts.top_m is None else str(_centimetres(facts)),
         )
         for way in ways:

@@ -4,9 +4,15 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from samples.formats.ags4.keys import sample_keys
+from samples.formats.ags4.spelling import in_ascii
+from samples.formats.ags4.writer import NOT_STATED
 from samples.services.importing.pairing import amount
+from samples.soil.display import shown
+from samples.soil.entry import can_key
 from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
+from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 
 SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
@@ -26,7 +32,9 @@ def _same(name: str, given: Any, stored: Any) -> bool:
         return bool(given == stored)
     if name.endswith("_m") or name in _OF_BORINGS:
         return bool(abs(given - stored) <= SAME_DEPTH_M)
-    return isinstance(given, str) and given.split() == stored.split()
+    if name == "can":
+        return can_key(given) == can_key(stored)
+    return isinstance(given, str) and given.split() in (stored.split(), in_ascii(stored).split())
 
 
 def _news(given: object, stored: object, names: Iterable[str]) -> dict[str, Any]:
@@ -43,7 +51,8 @@ def boring_news(given: object, stored: object) -> dict[str, Any]:
 def sample_news(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
     """By the fields of Sample. Names are only filled in: one with another name is another sample."""
     news = _news(given, stored, (*(name for name in _NAMES if not getattr(stored, name)), *_OF_SAMPLES))
-    if "ags_keys" in news:
+    # Keys that an export would make by itself need not be kept.
+    if news.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
         news["ags_keys"] = list(given.ags_keys)
     if "description" in news and any(
         _same("", given.description, each.description) for each in stored.specimens
@@ -108,10 +117,13 @@ def repeats(given: ReportedFacts, stored: ReportedFacts) -> bool:
     )
 
 
-def is_our_own(given: ReportedFacts, assessment: Assessment) -> bool:
-    """A result that was weighed here, come back in an AGS4 file."""
-    weighed = (line.phases for line in assessment.lines() if not line.reported and line.phases.w is not None)
-    stated = [name for name in ("w", "rho", "rho_d") if getattr(given, name) is not None]
-    return bool(stated) and any(
-        all(_agrees(getattr(given, name), getattr(phases, name)) for name in stated) for phases in weighed
-    )
+def our_own(given: ReportedFacts, assessment: Assessment, lab_name: str) -> list[str]:
+    """Where our own AGS4 export of this sample has come back, the water contents that it would give now."""
+    sample = assessment.facts
+    if given.laboratory.strip() != (in_ascii(lab_name).strip() or NOT_STATED):
+        return []
+    return [
+        shown(result.phases, "w", sample, Units.SI, specimen.method)
+        for specimen, result in assessment.tests()
+        if given.method == in_ascii((specimen.method or sample.method).name).strip()
+    ]

@@ -20,7 +20,9 @@ class Waiting(NamedTuple):
 
 def amount(mass: Mass | None) -> Decimal | str | None:
     """Equal for 72.5 and 72.50."""
-    return mass and (mass.text if mass.grams is None else mass.grams)
+    if mass is None:
+        return None
+    return mass.text if mass.grams is None else mass.grams
 
 
 def all_masses(test: SpecimenFacts) -> Hashable:

@@ -54,7 +54,9 @@ class Plan:
         self.new_borings = self._new_borings()
         self.open_tests: list[tuple[int, str]] = []
         added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
-        added += [row for sample in self.new_samples for row in (*sample.specimens, *sample.reported)]
+        for sample in self.new_samples:
+            added += sample.specimens
+            added += sample.reported
         report.borings = len({folded(boring.name) for boring in self.new_borings})
         report.samples = len(self.new_samples)
         report.specimens = sum(

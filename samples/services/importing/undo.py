@@ -239,7 +239,8 @@ class _Undoing:
 
 def _refresh(touched: set[int], retired: list[int], why: str, specimen_ids: list[int]) -> None:
     """Retired samples too, which `refresh` leaves alone; and the borings that lost samples."""
-    lab, borings = Lab.load(), set()
+    lab = Lab.load()
+    borings: set[int] = set()
     with staging() as batch:
 
         def store(samples: list[SampleFacts]) -> None:

@@ -1,0 +1,60 @@
+"""Fills a laboratory through the real services. Run in the installation's own process."""
+
+import random
+from decimal import Decimal
+
+from django.utils import timezone
+
+from labsys.accounts.models import User
+from samples.models import Result, Specimen, Weighing
+from samples.services import cans, oven, projects, review, samples, specimens, weighings
+from samples.services.base import writing
+from samples.services.importing import import_file
+from samples.services.weighings import Weighed
+from tests.bench.scale import sheets
+
+PER_PROJECT = 200
+IN_REVIEW = 2  # the newest projects
+IN_OVEN = 40
+WAITING = 160
+
+
+def _finished_project(number, engineer, approved):
+    code = f"P-{number}"
+    import_file(actor=None, project_code=code, name=f"{code}.csv", content=sheets.csv_of(PER_PROJECT, number))
+    dry = Weighing.objects.filter(kind="dry").latest("id")
+    corrected = Weighed.parse(str(dry.grams + Decimal("0.01")))
+    weighings.correct_weighing(actor=None, weighing_id=dry.pk, weighed=corrected, reason="Misread")
+    if approved:
+        clean = Result.objects.filter(sample__project=dry.specimen.sample.project_id, sample__attention=0)
+        review.approve(actor=engineer, seen={result.pk: result.digest for result in clean})
+        for flagged in Specimen.objects.filter(sample__project__code=code, sample__attention__gt=0):
+            specimens.void_specimen(actor=None, specimen_id=flagged.pk, reason="Not confirmed")
+            samples.retire_sample(actor=None, sample_id=flagged.sample_id, reason="No soil is left")
+
+
+def _todays_work():
+    project, logged = projects.create_project(actor=None, values={"code": "Today"}), []
+    for number in range((IN_OVEN + WAITING) // sheets.PER_BORING):
+        boring = projects.create_boring(actor=None, project_id=project.pk, values={"name": f"T-{number}"})
+        rows = [{"reference": f"S-{n}", "top_m": Decimal(n)} for n in range(1, sheets.PER_BORING + 1)]
+        logged += samples.create_samples(actor=None, boring_id=boring.pk, rows=rows)
+    chance, started = random.Random(1), []
+    for can, sample in enumerate(logged[:IN_OVEN], start=sheets.CANS - IN_OVEN):
+        wet = Weighed.parse(f"{sheets.masses(chance, can, 0.3)[1]:.2f}")
+        started.append(
+            specimens.start_specimen(actor=None, sample_id=sample.pk, values={"can": f"C{can}"}, wet=wet).pk
+        )
+    oven.load_oven(actor=None, specimen_ids=started)
+
+
+def build(size):
+    """Projects of 200 samples, nearly all approved, and 300 registered cans that go round them."""
+    engineer, count = User.objects.get(username="engineer"), size // PER_PROJECT - 1
+    today = timezone.localdate()
+    tares = [cans.Tare(f"C{can}", Decimal(f"{sheets.tare_of(can):.2f}"), today) for can in range(sheets.CANS)]
+    cans.register_tares(actor=None, tares=tares)
+    for number in range(count):
+        _finished_project(number, engineer, approved=number < count - IN_REVIEW)
+    with writing():
+        _todays_work()

@@ -1,0 +1,127 @@
+from datetime import timedelta
+from html import unescape
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from django.utils import timezone
+
+from samples.models import Import, Job, Sample, Upload
+from samples.services import jobs
+from tests.services.importing.files import FIRST, SECOND, bring, masses, named, sheet
+
+ODD = "Probe,Alpha,Beta,Gamma"
+
+
+@pytest.fixture
+def browser(as_user, technician):
+    return as_user(technician)
+
+
+def drop(client, content, name="sheet.csv", **fields):
+    data = {"project": "P-1", "file": SimpleUploadedFile(name, content), **fields}
+    return client.post(reverse("import-start"), data, follow=True)
+
+
+def press(client, page, button, **changes):
+    shown = {field.name: field.value() for field in page.context["form"] if field.value()}
+    data = {**shown, "version": page.context["version"], button: "", **changes}
+    return client.post(page.context["upload"].get_absolute_url(), data, follow=True)
+
+
+def text(page):
+    return unescape(page.content.decode())
+
+
+def test_a_file_is_previewed_confirmed_kept_and_undone(browser):
+    page = drop(browser, sheet(FIRST), gs="2,69", saturated="on")
+    assert all(value in text(page) for value in ("39.2", "1.053", "17.88"))
+    assert not Sample.objects.exists()
+    page = press(browser, page, "confirm")
+    source = Import.objects.get()
+    assert (page.context["source"], Upload.objects.count(), source.by.username) == (source, 0, "technician")
+    assert browser.get(reverse("import-original", args=[source.pk])).content == sheet(FIRST)
+    assert "sheet.csv" in text(browser.get(reverse("imports", args=[source.project_id])))
+    assert "Undone" in text(
+        browser.post(reverse("import-undo", args=[source.pk]), {"reason": "Slip"}, follow=True)
+    )
+    assert masses() == []
+
+
+def test_an_unrecognised_file_is_mapped_and_the_mapping_is_remembered(browser):
+    page = drop(browser, sheet("S-1,32.65,72.49,61.28", header=ODD))
+    assert page.context["report"] is None
+    page = press(browser, page, "read", column0="sample", column1="tare", column2="wet", column3="dry")
+    press(browser, page, "confirm")
+    page = drop(browser, sheet("S-2,30,80,70", header=ODD))
+    assert "an earlier file" in text(page)
+    assert page.context["report"].rows[0].values[0].text == "25.0"
+    assert press(browser, page, "reset").context["report"] is None
+
+
+def test_a_changed_choice_is_shown_before_it_is_imported(browser):
+    first = drop(browser, sheet(FIRST))
+    page = press(browser, first, "confirm", column3="ignore")
+    assert page.context["report"].rows[0].can == ""
+    assert "read again since" in text(press(browser, first, "confirm"))
+    assert not Import.objects.exists()
+
+
+def test_corrections_need_their_box_ticked(browser):
+    bring(FIRST)
+    page = press(browser, drop(browser, sheet(FIRST.replace("61.28", "62.18"))), "confirm")
+    assert "tick the box" in text(page)
+    press(browser, page, "confirm", accept="on")
+    assert masses() == [["32.65", "72.49", "62.18"]]
+
+
+def test_the_template_reads_back(browser):
+    page = drop(browser, browser.get(reverse("import-template")).content, "template.xlsx")
+    assert all(column.meaning for column in page.context["report"].columns if column.examples)
+    press(browser, page, "confirm")
+    assert (masses(), named("S-1").uscs) == ([["32.65", "72.49", "61.28"]], "CL")
+
+
+def test_an_upload_is_its_senders_alone_and_goes_after_a_day(browser, as_user, engineer):
+    address = drop(browser, sheet(FIRST)).context["upload"].get_absolute_url()
+    assert "no longer waiting" in text(as_user(engineer).get(address, follow=True))
+    Upload.objects.update(at=timezone.now() - timedelta(hours=25))
+    browser.get(reverse("import-start"))
+    assert not Upload.objects.exists()
+
+
+def test_a_viewer_reads_imports_but_makes_and_undoes_none(as_user, viewer):
+    pk, client = bring(FIRST).import_id, as_user(viewer)
+    assert client.get(reverse("import", args=[pk])).status_code == 200
+    assert drop(client, sheet(SECOND)).status_code == 403
+    assert client.post(reverse("import-undo", args=[pk]), {"reason": "No"}).status_code == 403
+
+
+def test_a_large_file_goes_to_a_process_of_its_own(browser, monkeypatch):
+    def start(task, *, actor, arguments, title):
+        return Job.objects.create(by=actor, title=title, arguments=arguments)
+
+    monkeypatch.setattr(jobs, "start", start)
+    assert drop(browser, sheet(*[FIRST] * 2000)).context["job"].title == "Reading sheet.csv"
+
+
+def test_text_stays_text(browser):
+    page = drop(browser, sheet("<b>B,<script>,1,A1,30,80,70"), "<i>.csv")
+    for shown in (page, press(browser, page, "confirm")):
+        assert b"<script>" not in shown.content
+        assert b"&lt;script&gt;" in shown.content
+
+
+def test_the_number_of_queries(browser, django_assert_max_num_queries):
+    for row in (FIRST, SECOND):
+        source = Import.objects.get(pk=bring(row).import_id)
+    waiting = drop(browser, sheet(FIRST, SECOND)).context["upload"]
+    pages = {
+        reverse("import-start"): 7,
+        waiting.get_absolute_url(): 6,
+        reverse("imports", args=[source.project_id]): 6,
+        source.get_absolute_url(): 4,
+    }
+    for address, queries in pages.items():
+        with django_assert_max_num_queries(queries):
+            assert browser.get(address).status_code == 200
