@@ -63,7 +63,7 @@ class BoringForm(RetirableForm):
 
 class BasisForm(RecordForm):
     names: tuple[str, ...] = ("gs", "saturated", "gs_measured")
-    saturated = SaturatedField(label="Saturated")
+    saturated = SaturatedField(label="Saturated", required=False)
 
 
 class SampleForm(BasisForm):
@@ -98,7 +98,7 @@ class ManyBasisForm(forms.Form):
 
     gs = NumberField(label="Gs", required=False)
     gs_measured = forms.BooleanField(label="Gs was measured", required=False)
-    saturated = SaturatedField(label="Saturated")
+    saturated = SaturatedField(label="Saturated", required=False)
 
     def values(self) -> dict[str, Any]:
         given = {name: value for name, value in self.cleaned_data.items() if value is not None}
