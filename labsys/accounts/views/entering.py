@@ -24,6 +24,7 @@ from samples.views.common import refusals_shown_on
 class SignIn(LoginView):
     form_class = SignInForm
     template_name = "labsys/login.html"
+    http_method_names = ["get", "head", "post"]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(nobody_yet=not User.objects.exists(), **kwargs)
