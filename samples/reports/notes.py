@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from samples.soil import display
@@ -126,6 +127,46 @@ def shared_topics(rows: Sequence[Sequence[Note]]) -> dict[str, int]:
         for topic, count in counts.items()
         if count >= most or (count >= _MUCH_REPEATED and topic in verbatim)
     }
+
+
+class SharedNotes:
+    """What most rows share is said once, under a letter that those rows carry."""
+
+    def __init__(self, rows: Sequence[Sequence[Note]]) -> None:
+        self._rows = rows
+        self._counts = shared_topics(rows)
+        self._letters = dict(zip(self._counts, ascii_uppercase, strict=False))
+
+    def split(self, notes: Iterable[Note]) -> tuple[list[str], list[Note]]:
+        """A row's letters, and the notes that are its own."""
+        letters, own = set(), []
+        for note in notes:
+            if letter := self._letters.get(note.topic or note.text):
+                letters.add(letter)
+            else:
+                own.append(note)
+        return sorted(letters), own
+
+    def lettered(self, rows_are: str) -> Iterator[tuple[str, Note]]:
+        for topic, letter in self._letters.items():
+            alike = [note for notes in self._rows for note in notes if (note.topic or note.text) == topic]
+            first, count, total = alike[0], self._counts[topic], len(self._rows)
+            share = f"All {total:,}" if count == total else f"{count:,} of {total:,}"
+            text = f"{share} {rows_are} (marked {letter}). "
+            if not first.topic or first.text.endswith(first.topic):
+                text += topic
+            elif all(note.text == first.text for note in alike):
+                text += first.text
+            else:
+                text += f"{first.text} These figures are those of the first."
+            yield letter, first._replace(text=text)
+
+
+def lacking(phases: Phases, sample: SampleFacts) -> str:
+    """What e, n and γsub lack, for a client, to whom a page's advice to tick “saturated” means nothing."""
+    needs = display.missing(phases, sample)
+    both = (("Gs", "Gs"), ("volume", "a measured volume"))
+    return " and ".join(words for key, words in both if key in needs)
 
 
 def assumptions(phases: Phases, sample: SampleFacts) -> list[str]:

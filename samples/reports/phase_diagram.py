@@ -144,7 +144,9 @@ def sample_diagram(assessment: Assessment, units: Units) -> Drawing | None:
         return None
     rho_d = dry_density(rho=rho, w_pct=w)  # another laboratory's own ρd need not add up with its ρ and w
     if piece := _piece_g(assessment, line):
-        size, water_mass, places, names = piece / rho, Decimal(1), (2, 2), ("cm³", "g", "The tested piece")
+        # A measured piece may have other masses than the can's specimen, whose Ms the working prints.
+        what = "The measured piece" if line.phases.basis is Basis.VOLUME else "The specimen"
+        size, water_mass, places, names = piece / rho, Decimal(1), (2, 2), ("cm³", "g", what)
     elif units is Units.SI:
         size, water_mass, places, names = Decimal(1), Decimal(1000), (3, 0), ("m³", "kg", "1 m³ of the soil")
     else:

@@ -100,7 +100,7 @@ def depth_plots(
     shapes: list[Shape] = [Text(8, _TOP + height / 2, axis, 9, Anchor.MIDDLE, bold=True, upwards=True)]
     shapes += [_tick(_LEFT - 5, panels[0].y(tick) + 3, tick, Anchor.END) for tick in scale.ticks]
     marks = _marks(profiles)
-    shapes += _water(panels, profiles, marks)
+    markers: list[Shape] = []
     some_ours = any(spot.line.reported is None for spot in spots)
     for panel, (quantity, values) in zip(panels, found, strict=True):
         across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
@@ -108,7 +108,9 @@ def depth_plots(
         points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
         shown = _thinned(points) if len(values) > _MOST_POINTS else points
         # Ringed points go on top, so that it is plain whose ring it is.
-        shapes += (marker for point in sorted(shown, key=len) for marker in point)
+        markers += (marker for point in sorted(shown, key=len) for marker in point)
+    # Over the grid, which would hide a water table at a round depth.
+    shapes += (*_water(panels, profiles, marks), *markers)
     keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
     if unplaced:
         keys.append((None, f"Not shown, for want of {lacking}: {notes.counted(unplaced, 'result')}"))

@@ -127,3 +127,8 @@ def test_a_logarithmic_scale_holds_every_value(thousandths, steps):
     scale = logarithmic(values, steps)
     assert all(-1e-6 <= scale.share(value) <= 1 + 1e-6 for value in values)
     assert len(scale.ticks) <= steps + 1
+
+
+def test_the_grid_does_not_hide_the_water_table():
+    drawing = plot(with_w(1, 20, top_m=Decimal(2)), with_w(2, 40, top_m=Decimal(6)), water_table_m=Decimal(4))
+    assert shapes(drawing, Line)[-1].dash

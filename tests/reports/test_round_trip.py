@@ -15,8 +15,8 @@ FIGURES = ("w", "e", "n", "S", "rho", "rho_d", "rho_sub")
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "sheets"
 # The sheets have a row for each specimen, and a voided one holds no masses.
 WITHOUT_RESULTS = {"untested", "only-voided"}
-# The sheet reader leaves out a volume that is not above zero, and a reported dry density.
-NOT_READ = {"zero-volume", "reported-both", "reported-dry-density"}
+# The sheet reader leaves out a volume that is not above zero.
+NOT_READ = {"zero-volume"}
 READ = [name for name in kinds.KINDS if name not in NOT_READ]
 
 

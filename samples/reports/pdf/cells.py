@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from samples.reports.notes import ASSUMED
+from samples.reports.notes import ASSUMED, lacking
 from samples.reports.pdf import look
 from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style
@@ -54,7 +54,7 @@ def results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
 
 
 def basis_cells(phases: Phases, sample: SampleFacts) -> dict[str, str]:
-    cells = {"needs": display.missing(phases, sample)}
+    cells = {"needs": lacking(phases, sample)}
     if phases.basis:
         cells["basis"] = phases.basis.value + (ASSUMED if phases.basis is Basis.SATURATED else "")
         cells["gs"] = "" if sample.gs is None else f"{sample.gs:f}{'' if sample.gs_measured else ASSUMED}"

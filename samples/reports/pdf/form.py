@@ -6,12 +6,12 @@ from itertools import chain, groupby, islice, pairwise
 from typing import NamedTuple
 
 from samples.reports import notes
-from samples.reports.notes import Note
+from samples.reports.notes import Note, SharedNotes
 from samples.reports.pdf import look
 from samples.reports.pdf.cells import ASSUMED_LEGEND, DRAFT, QUANTITIES, draw_figure, fitted
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.form_columns import FROM_REGISTER, VOID, Column, columns_of, notes_by_test
-from samples.reports.pdf.remarks import INDENT, SharedNotes, note_style
+from samples.reports.pdf.remarks import INDENT, note_style, write_shared
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import INK, MUTED, Anchor
 from samples.soil.dossier import Entry
@@ -93,7 +93,7 @@ def write_form(document: Document, entries: Sequence[Entry]) -> None:
     dossier = document.dossier
     sections = _sections(dossier.units, several_methods=len(notes.methods_used(dossier)) > 1)
     shared = SharedNotes([row for entry in entries for row in notes_by_test(entry)])
-    shared.write(document, "tests")
+    write_shared(document, shared, "tests")
     for columns in _blocks(document, entries):
         _Block(document, columns, sections, shared).write()
     untested = [entry.assessment.facts for entry in entries]

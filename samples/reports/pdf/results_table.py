@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from samples.reports import notes
-from samples.reports.notes import Note
+from samples.reports.notes import Note, SharedNotes
 from samples.reports.pdf import look
 from samples.reports.pdf.cells import (
     ASSUMED_LEGEND,
@@ -22,7 +22,7 @@ from samples.reports.pdf.cells import (
 )
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Pen
-from samples.reports.pdf.remarks import SharedNotes, note_style
+from samples.reports.pdf.remarks import note_style, write_shared
 from samples.reports.pdf.typesetter import Style, subscript
 from samples.reports.shapes import INK, Anchor
 from samples.soil import display
@@ -128,7 +128,7 @@ class ResultsTable:
 
     def write(self) -> None:
         document = self.document
-        self.shared.write(document, "results")
+        write_shared(document, self.shared, "results")
         document.need(_HEAD_HEIGHT + 6 * _ROW_HEIGHT)
         self._head()
         document.on_new_page = self._head
@@ -208,7 +208,7 @@ class ResultsTable:
                     style = look.ALERT if (column.key, line) == ("notes", DRAFT) else column.style
                     pen.text(x + _PADDING, y + index * style.leading, line, style)
             elif column.key == "e" and cells["needs"] and not cells.get("basis"):
-                pen.text(x + 8, y, f"needs {cells['needs']}", look.CAPTION)
+                pen.text(x + 8, y, f"not determined: lacks {cells['needs']}", look.CAPTION)
             elif text or cells.get("basis"):
                 style = look.CAPTION if text[:1].isalpha() else column.style
                 draw_figure(

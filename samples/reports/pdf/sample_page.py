@@ -92,8 +92,10 @@ def _results(document: Document, assessment: Assessment, line: Line, *, with_dia
         document.paragraph(f"Basis: {basis}.")
     if diagram:
         document.y = max(document.y, top + height + 4)
-    if needs := display.missing(phases, sample):
-        document.paragraph(f"The void ratio and what follows from it need {needs}.", look.QUIET)
+    if needs := notes.lacking(phases, sample):
+        document.paragraph(
+            f"The void ratio and what follows from it were not determined, for lack of {needs}.", look.QUIET
+        )
     for note in notes.line_notes(assessment, line):
         document.paragraph(note.text, note_style(note))
 

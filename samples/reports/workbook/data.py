@@ -47,6 +47,7 @@ class DataSheet:
         return taken
 
     def finish(self) -> None:
+        self._table.mark_assumptions(2, self._row)
         # The flags and notes would shrink the page past reading, and the Summary prints them.
         self._table.sheet.print_area(0, 0, self._row - 1, _KEYS.index("status"))
 

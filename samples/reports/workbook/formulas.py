@@ -67,6 +67,13 @@ GROSS = _weighed('{dry}<>"",AND({wet}<>"",{wet_net}=""),ISTEXT({tare}),N({tare})
     ),
 }
 
+# When each result rests on an assumption, as in samples.soil.display.
+_BY_SATURATION = '{basis}="saturated"'
+_BY_EITHER = f'OR({_BY_SATURATION},{{gs_status}}<>"measured")'
+ASSUMED = dict.fromkeys(("gamma", "gamma_d"), _BY_SATURATION) | dict.fromkeys(
+    ("e", "n", "S", "gamma_sat", "gamma_sub"), _BY_EITHER
+)
+
 # A row is approved only as it was exported, which the sum of its numbers witnesses.
 WITNESSES = ("tare", "wet", "dry", "wet_net", "dry_net", "gs", "volume", "w", "e", "gamma")
 _WITNESS = ",".join(f"{{{name}}}" for name in WITNESSES)

@@ -17,7 +17,6 @@ from samples.reports.workbook.table import (
     lines_of,
     set_up_printing,
 )
-from samples.soil import display
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.facts import Purpose
 from samples.soil.results import Basis, Line
@@ -50,16 +49,26 @@ class SummarySheet:
         table.write_headings(_HEADINGS_ROW, frozen_columns=3)
         set_up_printing(table.sheet, dossier)
         self.next_row = _HEADINGS_ROW + 1
+        self._shared = notes.SharedNotes(
+            [
+                notes.line_notes(entry.assessment, line)
+                for entry in dossier.entries
+                for line in entry.assessment.lines()
+            ]
+        )
 
     def add(self, entry: Entry, line: Line, rows: Sequence[int]) -> None:
         """`rows` are those of the line's specimens on the Data sheet."""
         units, sample, phases = self._dossier.units, entry.assessment.facts, line.phases
         cells = sample_cells(entry, units) | result_cells(phases, units)
+        marks, own = self._shared.split(notes.line_notes(entry.assessment, line))
+        lacks = notes.lacking(phases, sample)
+        said = [*(f"Note {mark}." for mark in marks), *(notes.sentence(note.text) for note in own)]
         cells.update(
             depth=length(line.depth_m, units),
             specimens=_origin(line, len(rows)),
             rho=phases.rho if phases.basis is Basis.VOLUME else None,
-            notes=_notes(entry, line),
+            notes=" ".join([*said, f"Lacks {lacks}."] if lacks else said),
         )
         method = sample.method
         if line.specimen:
@@ -78,17 +87,17 @@ class SummarySheet:
             live = {key: template.format_map(blanks) for key, template in templates.items()}
         else:
             cells["status"] = ""
-        self._table.write(
-            self.next_row, cells, live, method, flagged=any(not flag.accepted for flag in line.flags)
-        )
+        self._table.write(self.next_row, cells, live, method, flagged=any(note.severity for note in own))
         self.next_row += 1
 
     def finish(self) -> None:
         dossier, sheet, look = self._dossier, self._table.sheet, self._styles.text()
+        self._table.mark_assumptions(_HEADINGS_ROW + 1, self.next_row - 1)
         signatures = (entry.approval for entry in dossier.entries if entry.approval)
         approvers = notes.listed(f"{signature.by} on {signature.on}" for signature in signatures)
         texts = [
-            *notes.assumption_notes(dossier),
+            *(f"Note {mark}: {note.text}" for mark, note in self._shared.lettered("results")),
+            *(f"{notes.ASSUMED} {text}" for text in notes.assumption_notes(dossier)),
             *notes.statements(dossier),
             approvers and f"Results marked as approved were approved by {approvers}.",
             dossier.lab.accreditation,
@@ -127,10 +136,3 @@ def _origin(line: Line, count: int) -> str:
         purpose = line.specimen.purpose
         return "own depth" if purpose is Purpose.NATURAL else f"{purpose} test"
     return notes.counted(count, "specimen") if count else "no specimen"
-
-
-def _notes(entry: Entry, line: Line) -> str:
-    texts = [note.text for note in notes.line_notes(entry.assessment, line)]
-    if lacking := display.missing(line.phases, entry.assessment.facts):
-        texts.append(f"For more, it needs {lacking}.")
-    return " ".join(texts)

@@ -10,6 +10,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from samples.reports import notes
 from samples.reports.data_rows import Cells, heading
+from samples.reports.workbook.formulas import ASSUMED
 from samples.soil.display import w_places
 from samples.soil.dossier import Dossier
 from samples.soil.methods import Method
@@ -54,6 +55,10 @@ class _EmptyText(str):
 _EMPTY_TEXT = _EmptyText()
 
 
+def _decimals(places: int) -> str:
+    return f"0.{'0' * places}" if places > 0 else "0"
+
+
 class Styles:
     """One format for each look, however many cells share it."""
 
@@ -77,12 +82,15 @@ class Styles:
             {"font_size": 10, "font_color": INK, "valign": "top", "text_wrap": True, **looks}
         )
 
+    def starred(self, places: int) -> Any:
+        return self._book.add_format({"num_format": f'{_decimals(places)}"{notes.ASSUMED}"'})
+
     def cell(self, shown: int | str, colour: str) -> Any:
         """`shown` is a number's decimal places, or the format of anything else."""
         if (shown, colour) not in self._cells:
             looks: dict[str, object] = {"num_format": shown, "align": "left", "indent": 1}
             if isinstance(shown, int):
-                looks = {"num_format": f"0.{'0' * shown}" if shown > 0 else "0", "align": "right"}
+                looks = {"num_format": _decimals(shown), "align": "right"}
             self._cells[shown, colour] = self.text(
                 font_color=colour, bottom=1, bottom_color="#DDE2E7", **looks
             )
@@ -176,6 +184,18 @@ class Table:
                 sheet.write_datetime(index, number, value, look)
         if lines > 1:
             self.set_lines(row, lines)
+
+    def mark_assumptions(self, first: int, last: int) -> None:
+        """The asterisk is a conditional format, so the cell stays a number and the mark follows edits."""
+        conditions = self.addressed(ASSUMED)
+        for number, key, places, *_ in self._columns:
+            if key in conditions and places is not None and last >= first:
+                rule = {
+                    "type": "formula",
+                    "criteria": f"={conditions[key].format(row=first)}",
+                    "format": self.styles.starred(places),
+                }
+                self.sheet.conditional_format(first - 1, number, last - 1, number, rule)
 
     def set_lines(self, row: int, lines: int) -> None:
         """Not every program grows a row to fit its wrapped text."""

@@ -218,7 +218,7 @@ def test_the_summary_repeats_its_headings_and_plots_every_boring():
 
 
 def test_the_summary_says_what_is_lacking():
-    assert "39.2 needs Gs" in text(pdf.summary(dossier(sample(1), sample(2, gs=None))))
+    assert "39.2 not determined: lacks Gs" in text(pdf.summary(dossier(sample(1), sample(2, gs=None))))
 
 
 def test_the_sample_report_has_the_working_and_the_diagram_on_one_page():

@@ -6,12 +6,22 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def recompute(tmp_path_factory):
-    """Has LibreOffice compute openpyxl workbooks, which lose their stored values on being saved."""
+def convert(tmp_path_factory):
     soffice = shutil.which("soffice")
     if not soffice:
         pytest.skip("LibreOffice (soffice) is not on PATH")
     profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
+
+    def run(kind, folder, *paths):
+        command = [soffice, profile, "--headless", "--convert-to", kind, "--outdir", folder, *paths]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def recompute(tmp_path_factory, convert):
+    """Has LibreOffice compute openpyxl workbooks, which lose their stored values on being saved."""
 
     def run(books):
         folder = tmp_path_factory.mktemp("books")
@@ -19,8 +29,7 @@ def recompute(tmp_path_factory):
         for name, path in paths.items():
             books[name].save(path)
             assert openpyxl.load_workbook(path, data_only=True)["Summary"]["A3"].value is None
-        convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths.values()]
-        subprocess.run([soffice, profile, *convert], check=True, capture_output=True, timeout=300)
+        convert("xlsx", folder / "out", *paths.values())
         return {
             name: openpyxl.load_workbook(folder / "out" / paths[name].name, data_only=True) for name in books
         }

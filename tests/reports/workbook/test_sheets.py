@@ -3,12 +3,13 @@ import zipfile
 from io import BytesIO
 
 import pytest
+from pypdf import PdfReader
 
 from samples.reports.export import export
 from samples.soil.dossier import Dossier, ProjectFacts
 from samples.soil.units import Units
 from tests.reports import kinds
-from tests.reports.pdf.dossiers import APPROVED, TODAY, dossier, sample
+from tests.reports.pdf.dossiers import APPROVED, TODAY, dossier, sample, specimen
 from tests.reports.workbook.books import opened, rows, values
 
 
@@ -98,3 +99,20 @@ def test_the_chart_has_depth_running_down_and_only_natural_results():
 
 def test_an_empty_project_has_headings_and_no_chart():
     assert opened(Dossier([], TODAY), values=True).sheetnames == ["Summary", "Data"]
+
+
+def test_the_summary_says_a_shared_warning_once():
+    tiny = [sample(key, specimens=(specimen(key, "1.00", "2.81", "2.10"),)) for key in range(1, 6)]
+    book = opened(dossier(*tiny), values=True)
+    assert {line["Flags and notes"] for line in values(book, "Summary")} == {"Note A."}
+    assert book["Summary"]["A12"].value.startswith("Note A: All 5 results (marked A). Warning:")
+    assert all("1.10 g" in row["Flags"] for row in values(book, "Data"))
+
+
+@pytest.mark.parametrize(("name", "starred"), [("saturated", 7), ("net-volume", 5), ("typed", 0)])
+def test_both_sheets_star_what_rests_on_an_assumption(convert, tmp_path, name, starred):
+    """Saturation is behind e, n, S and all four unit weights; an assumed Gs spares a measured γ and γd."""
+    (tmp_path / "book.xlsx").write_bytes(export(dossier(*kinds.samples(name)), ".xlsx").content)
+    convert("pdf", tmp_path, tmp_path / "book.xlsx")
+    printed = [page.extract_text() for page in PdfReader(tmp_path / "book.pdf").pages[:2]]
+    assert [len(re.findall(r"\d\*", page)) for page in printed] == [starred] * 2
