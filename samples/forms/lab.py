@@ -18,12 +18,12 @@ class LabForm(RecordForm):
     )
     hints = {
         "accreditation": "Printed on every document.",
-        "method_wording": "Printed on every document, beside the method's figures.",
+        "method_wording": "Replaces the sentence in which reports give the method's oven range and times.",
         "works_alone": "Reports then say that nobody else checked the work.",
         "ties_to_even": "21.25 is then reported as 21.2, not 21.3.",
         "strict_times": "Turns on the limits in minutes below, and the bench's buttons for those times.",
     }
-    logo = forms.FileField(label="Logo", required=False, help_text="PNG or JPEG.")
+    logo = forms.FileField(label="Logo", required=False, help_text="PNG or JPEG, for the PDFs.")
     font = forms.FileField(
         label="Extra font", required=False, help_text="A .ttf for scripts that the PDFs lack."
     )
@@ -37,6 +37,8 @@ class LabForm(RecordForm):
             self.fields[f"remove_{kind}"] = forms.BooleanField(
                 label=f"Remove the {kind} ({name})", required=False
             )
+        letterhead = ("name", "time_zone", "paper", "address", "logo", "font", "remove_logo", "remove_font")
+        self.order_fields(letterhead)
 
 
 class LeastMassesField(forms.Field):

@@ -6,7 +6,8 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from samples.models import Sample
+from samples.models import Project, Sample
+from samples.reports.notes import flag_note
 from samples.services import repairs
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts
@@ -54,6 +55,12 @@ def length_in(metres: Decimal | None, units: Units) -> str:
 
 
 @register.filter
+def kept(units: Units | str, project: Project) -> str:
+    """The end of a link that keeps the chosen units, where they are not the project's."""
+    return f"?units={units}" if units and units != project.units else ""
+
+
+@register.filter
 def grams(mass: Mass | None) -> str:
     """With the digits that were recorded."""
     if mass is None:
@@ -68,6 +75,12 @@ def badge(flag: Flag) -> str:
     return format_html(
         '<span class="flag {}" title="{}: {}">{}</span>', kind, kind.title(), flag.message, flag.code
     )
+
+
+@register.filter
+def note(flag: Flag) -> str:
+    """As reports print it."""
+    return flag_note(flag).text
 
 
 @register.filter

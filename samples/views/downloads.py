@@ -25,7 +25,7 @@ def document(request: Request, pk: int, kind: str) -> HttpResponse:
         "boring_id": next(iter(ids_in(request.GET, "boring")), None),
         "sample_id": next(iter(ids_in(request.GET, "sample")), None),
         "units": units_for(request, project).value,
-        "approved_only": kind == "ags" and "drafts" not in request.GET,
+        "approved_only": "approved" in request.GET or (kind == "ags" and "drafts" not in request.GET),
         "elevation": "elevation" in request.GET,
     }
     if not is_quick(arguments):

@@ -1,5 +1,7 @@
 """A project's issued reports."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -10,13 +12,15 @@ from django.views.decorators.http import require_GET, require_http_methods
 from labsys.accounts.models import Role
 from samples.files import download
 from samples.forms.issuing import IssueForm
-from samples.models import IssuedReport, Project
+from samples.models import IssuedReport, Project, Sample
 from samples.queries import issued
 from samples.queries.results import state_counts
 from samples.services import jobs
 from samples.services.documents import is_quick
 from samples.services.issuing import issue_report
 from samples.views.common import Request, form_page, ids_in, posted, requires
+
+_MOST_NAMED = 30
 
 
 @require_GET
@@ -31,6 +35,20 @@ def report_list(request: Request, pk: int) -> HttpResponse:
 def report_pdf(request: Request, pk: int) -> HttpResponse:
     report = get_object_or_404(IssuedReport, pk=pk)
     return download(bytes(report.pdf), "application/pdf", f"{report.number}.pdf")
+
+
+def _unapproved(project: Project, replaces: IssuedReport | None) -> dict[str, Any]:
+    """What a report would lack, so that the engineer sees it before a step that cannot be undone."""
+    samples = (
+        Sample.objects.filter(project=project, retired=False, boring__retired=False, approval=None)
+        .select_related("boring")
+        .order_by("boring_id", "sort_depth", "id")
+    )
+    withdrawn = samples.filter(issued.scope_of("same", replaces.pk)) if replaces else samples.none()
+    return {
+        name: {"first": found[:_MOST_NAMED], "more": max(0, found.count() - _MOST_NAMED)}
+        for name, found in (("left_out", samples), ("withdrawn", withdrawn))
+    }
 
 
 @require_http_methods(["GET", "POST"])
@@ -60,5 +78,16 @@ def report_issue(request: Request, pk: int) -> HttpResponse:
     )
     title = f"Reissue {replaces}" if replaces else f"Issue a report for {project}"
     return form_page(
-        request, form, save, title=title, back=reverse("reports", args=[pk]), intro=intro, submit="Issue"
+        request,
+        form,
+        save,
+        title=title,
+        back=reverse("reports", args=[pk]),
+        intro=intro,
+        submit="Issue",
+        template="samples/report_issue.html",
+        project=project,
+        replaces=replaces,
+        any_approved="approved" in counts,
+        **_unapproved(project, replaces),
     )

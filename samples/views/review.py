@@ -38,8 +38,11 @@ def _flagged_group(group: queue.FlaggedBoring) -> dict[str, Any]:
     units = Units(group.boring.project.units)
     flags = [flag for item in group.listed for flag in item.entry.assessment.all_flags()]
     table = results_table(group.listed, units, with_state=False)
+    # A sample with a flag of its own must not be lost among those that only share one.
+    apart = {row.sample_id for row in table["rows"] if any(not flag.accepted for flag in row.flags)}
     return {
         **table,
+        "rows": sorted(table["rows"], key=lambda row: row.sample_id not in apart),
         "boring": group.boring,
         "plots": plots(group.profile, units, height=190),
         "warnings": _open_warnings(flags),
@@ -83,6 +86,14 @@ def decision_context(request: Request, sample: Sample) -> dict[str, Any]:
     }
 
 
+def _after_accepting(sample_ids: list[int]) -> str:
+    """Accepting a warning can uncover another that it had explained."""
+    flagged = Sample.objects.filter(pk__in=sample_ids, attention__gt=Sample.Attention.NONE).count()
+    return (
+        f"Another flag still stands on {counted(flagged, 'sample')}." if flagged else "Approval comes next."
+    )
+
+
 @require_POST
 @requires(Role.ENGINEER)
 def decide(request: Request) -> HttpResponse:
@@ -97,7 +108,7 @@ def decide(request: Request) -> HttpResponse:
             count = review.accept_warning(
                 actor=actor, seen=seen, code=request.POST.get("code", ""), reason=reason
             )
-            done = f"Accepted the warning on {counted(count, 'sample')}."
+            done = f"Accepted the warning on {counted(count, 'sample')}. {_after_accepting(list(seen))}"
         elif action in ("return", "repeat"):
             count = review.return_samples(actor=actor, seen=seen, comment=reason, repeat=action == "repeat")
             done = f"Returned {counted(count, 'sample')}. The technicians will see it on Today."

@@ -47,6 +47,7 @@ def _page(request: Request, sample: Sample, **forms: Any) -> HttpResponse:
         "editable": editable,
         "tests": tests,
         "test_rows": [(test, editable and not test.facts.void_reason) for test in tests],
+        "any_uncertainty": any(test.result.w_uncertainty for test in tests),
         "own_line": next((line for line in lines if not line.specimen and not line.reported), None),
         "reported": [line for line in lines if line.reported],
         "missing": next(filter(None, (display.missing(line.phases, assessment.facts) for line in lines)), ""),

@@ -6,10 +6,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from PIL import Image
+from pypdf import PdfReader
 
-from samples.models import Boring, Lab, LabFile, Method, Project, Sample, VolumeMeasurement
-from samples.queries import results
-from samples.services import projects, samples
+from samples.models import Boring, Lab, LabFile, Method, Project, Result, Sample, VolumeMeasurement
+from samples.queries import issued, results
+from samples.services import jobs, projects, review, samples
+from samples.services.issuing import issue_report
 from tests.building import assessment, codes, log_sample, run_test
 
 
@@ -248,3 +250,42 @@ def test_settings_take_a_logo_and_refuse_what_is_not_one(as_user, admin):
     assert "not a PNG or JPEG" in refused.text
     filled(client, reverse("settings"), name="Ours", logo=SimpleUploadedFile("a.png", picture.getvalue()))()
     assert (Lab.load().name, bytes(LabFile.objects.get().content)) == ("Ours", picture.getvalue())
+
+
+def test_no_form_makes_the_user_state_saturation(client, boring, sample):
+    for name, pk in (("sample-new", boring.pk), ("sample-edit", sample.pk), ("sample", sample.pk)):
+        [select] = re.findall(r'<select name="saturated"[^>]*>', client.get(reverse(name, args=[pk])).text)
+        assert "required" not in select
+
+
+def test_links_keep_the_chosen_units(client, boring, sample):
+    run_test(sample)
+    for here, there in ((boring, sample), (sample, boring), (boring.project, boring)):
+        link = f'href="{there.get_absolute_url()}?units=us"'
+        assert link in client.get(here.get_absolute_url(), {"units": "us"}).text
+        assert link not in client.get(here.get_absolute_url()).text
+
+
+def test_review_puts_an_error_above_samples_that_share_a_warning(client, boring):
+    for depth in "12345":
+        run_test(log_sample(boring, f"Z-{depth}", depth), tare="0")
+    run_test(log_sample(boring, "Slip", "9"), wet="61.28", dry="72.49")
+    [group] = client.get(reverse("review")).context["flagged"]
+    assert [row.name for row in group["rows"]] == ["Slip", "Z-1", "Z-2", "Z-3", "Z-4", "Z-5"]
+
+
+def test_before_issuing_the_engineer_sees_what_is_in_and_what_is_out(as_user, engineer, project, boring):
+    client, logged = as_user(engineer), [log_sample(boring, name) for name in ("Kept", "Doubted", "Late")]
+    for one in logged[:2]:
+        run_test(one)
+        review.approve(actor=engineer, seen={one.pk: Result.objects.get(pk=one.pk).digest})
+    arguments = {"project_id": project.pk, "number": "R1", "seen": issued.approvals_digest(project.pk)}
+    first = jobs.run_here(issue_report, actor=engineer, arguments=arguments).data
+    review.reopen(actor=engineer, sample_id=logged[1].pk, reason="Queried")
+
+    page = words(client.get(reverse("report-issue", args=[project.pk]), {"replaces": first}))
+    assert "call them withdrawn: B-1 Doubted (in review)." in page
+    assert "left out B-1 Doubted (in review), B-1 Late (waiting)." in page
+    preview = client.get(reverse("document", args=[project.pk, "summary"]), {"approved": ""})
+    text = PdfReader(BytesIO(preview.getvalue())).pages[0].extract_text()
+    assert [word in text for word in ("Kept", "Doubted", "Late", "DRAFT")] == [True, False, False, False]
