@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from samples.formats.sheets.collector import Collector
-from samples.formats.sheets.grid import Row
+from samples.formats.sheets.grid import Row, cell_at
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.labels import Context, Stated, boring_named, context_in, is_signature, is_summary
 from samples.formats.sheets.measures import is_missing, is_number, quantity
@@ -29,8 +29,12 @@ _SHARED = (
     M.GS,
     M.SATURATED,
 )
+_NO_MASSES = "It has no masses"
+_ROWS_SEEN = 500
 _ROUNDING = Decimal("0.05")
 _WRITTEN_ONCE = (M.SITE, M.BORING)
+_OF_THE_SAMPLE = (M.SAMPLE, M.DEPTH, M.BOTTOM, M.SAMPLE_TYPE, M.CLIENT_ID)
+_NO_NAME = re.compile(r"\(?(?:continu|cont'?d|see |suite|fortsetzung|sigue)|(?:\S+ ){5}", re.IGNORECASE)
 _LABELS = (M.BORING, M.SAMPLE, M.CAN, M.DEPTH)
 
 
@@ -58,6 +62,9 @@ class Body:
             use[meaning].index for meaning in (M.TESTED_BY, M.REMARKS, M.DESCRIPTION) if meaning in use
         }
         self.width = len(self.table.fields)
+        self.naming = [use[meaning].index for meaning in _OF_THE_SAMPLE if meaning in use]
+        self.replicates = self._has_replicates()
+        self.last: tuple[int, Row] = (-1, [])  # the test before, and its row's number
         self.context: Context = dict(self.table.context)
         self.above: dict[int, str] = {}
         self.labelled: list[Row] = []  # since the last total
@@ -70,6 +77,15 @@ class Body:
         repeats = sum(bool(cell) and cell == before for before, cell in pairwise(cells))
         return not repeats
 
+    def _has_replicates(self) -> bool:
+        """Whether most samples are named on their first row only, as merged cells are in a text file."""
+        if not self.naming or not self.weighed:
+            return False
+        rows = [row for row in self.table.rows[:_ROWS_SEEN] if _is_mass(cell_at(row, self.weighed[0]))]
+        named = [any(cell_at(row, index) for index in self.naming) for row in rows]
+        followed = sum(this and not after for this, after in pairwise(named))
+        return followed > max(1, sum(named) / 2)
+
     def tests(self) -> Iterator[tuple[int, Row, Context]]:
         """Each row that is a test or a sample, as wide as the header and with shared cells filled in."""
         for number, row in zip(self.table.numbers, self.table.rows, strict=True):
@@ -77,8 +93,12 @@ class Body:
             if reason := self._reason(number, row, cells):
                 if not self.is_repeat or any(is_number(cells[index]) for index in self.weighed):
                     self.collector.skip(self.table, number, reason)
+                if reason.startswith(_NO_MASSES) and sum(map(bool, cells)) > 1:
+                    self.above |= {index: cells[index] for index in self.once if cells[index]}
                 continue
             self._fill(number, cells)
+            if self.replicates:
+                self._name_replicate(number, cells)
             yield number, cells, self.context
 
     def _fill(self, number: int, cells: Row) -> None:
@@ -95,8 +115,22 @@ class Body:
             else:
                 above[index] = cell
 
+    def _name_replicate(self, number: int, cells: Row) -> None:
+        last_number, last = self.last
+        boring = self.plan.use.get(M.BORING)
+        follows = number == last_number + 1 and (
+            not boring or cells[boring.index] in ("", last[boring.index])
+        )
+        if follows and not any(cells[index] for index in self.naming):
+            for index in (*self.naming, *([boring.index] if boring else [])):
+                cells[index] = last[index]
+            self.collector.note("A test that names no sample or depth is a replicate of the one before it.")
+        self.last = number, cells
+
     def _reason(self, number: int, row: Row, cells: Row) -> str:
         """Why a row is left out; empty if it is not."""
+        if self.foreign and number in self.table.resumes:
+            self.foreign = 0
         if self.foreign:
             return f"It belongs to another table, which starts in row {self.foreign}: {quoted(row)}"
         numbers = 0
@@ -185,9 +219,9 @@ class Body:
         if numbers:
             return "" if named or len(filled) > 1 else f"A number by itself: {quoted(row)}"
         if not named or (len(filled) == 1 and len(filled[0].split()) > 2):
-            return f"It has no masses: {quoted(row)}"
+            return f"{_NO_MASSES}: {quoted(row)}"
         begun = any(cells[index] for index in self.weighed) or (self.tare is not None and cells[self.tare])
-        return "" if begun or self.work_list else f"It has no masses: {quoted(row)}"
+        return "" if begun or self.work_list else f"{_NO_MASSES}: {quoted(row)}"
 
     def _is_heading(self, cells: Row, filled: list[str]) -> bool:
         if len(filled) > 1:
@@ -207,7 +241,7 @@ class Body:
     def _heading(self, row: Row, filled: list[str]) -> str:
         stated = context_in(row)
         boring = self.plan.use.get(M.BORING)
-        if not stated and len(filled) == 1 and not is_signature(filled[0]):
+        if not stated and len(filled) == 1 and not is_signature(filled[0]) and not _NO_NAME.match(filled[0]):
             stated = {M.BORING: Stated(filled[0])}
         if M.BORING in stated and boring:
             self.above[boring.index] = stated[M.BORING].text

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from samples.formats.sheets.evidence import Evidence, alike, less
-from samples.formats.sheets.headers import Form, Sense
+from samples.formats.sheets.headers import Form, Sense, terms_of
 from samples.formats.sheets.measures import is_number
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field
@@ -13,6 +13,7 @@ M = Meaning
 
 CHOSEN = 9  # the rank of a column that the user named
 _OVEN_CELSIUS = range(100, 116)
+_EMPTY_CAN_WORDS = frozenset({"dry", "oven", "can", "mass", "filler"})
 _DRYING_WORDS = frozenset(
     {
         "again",
@@ -86,11 +87,11 @@ def _ids(cells: list[str]) -> bool:
 
 def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
     notes: list[str] = []
-    fields = _weighed_again(_ring_as_can(_symbols(fields, evidence, notes), notes), evidence)
+    fields = _weighed_again(_ring_as_can(_symbols(_dry_can(fields), evidence, notes), notes), evidence)
     tares, wets, dries = (
         [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
     )
-    tares = best(_used(tares, evidence))
+    tares = best(_used(tares or _added_to_both(fields, wets + dries, evidence), evidence))
     unstated = [each for each in wets if each.sense.rank == 1 and each.sense.form is Form.GROSS]
     stated = any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets)
     if stated and len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
@@ -121,6 +122,29 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
         if each not in (*main_wets, *main_dries) and each.sense.form is not Form.GROSS
     ]
     return Candidates(tares, main_wets, _series(main_dries, evidence), nets, notes)
+
+
+def _added_to_both(fields: list[Field], weighed: list[Field], evidence: Evidence) -> list[Field]:
+    """Beside "Wh + T" and "Ws + T", "T" is the tare."""
+    sums = [set(terms) for each in weighed if len(terms := terms_of(each.header)) > 1]
+    shared = set.intersection(*sums) if len(sums) > 1 else set()
+    return [
+        as_meaning(each, M.TARE)
+        for each in fields
+        if each.sense.meaning is None
+        and "+".join(terms_of(each.header)) in shared
+        and evidence.is_numeric(each)
+    ]
+
+
+def _dry_can(fields: list[Field]) -> list[Field]:
+    """Beside "Tin + dry soil", "Dry tin" is the tare."""
+    dries = [each for each in fields if each.sense.meaning is M.DRY and each.sense.form is Form.GROSS]
+    empty = [each for each in dries if each.sense.rank != CHOSEN and each.sense.ideas <= _EMPTY_CAN_WORDS]
+    has_tare = any(each.sense.meaning is M.TARE for each in fields)
+    if len(empty) != 1 or has_tare or not any("plus" in each.sense.ideas for each in dries):
+        return fields
+    return [as_meaning(each, M.TARE) if each in empty else each for each in fields]
 
 
 def _both(gross: list[Field], wets: list[Field], evidence: Evidence) -> bool:

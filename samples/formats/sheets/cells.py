@@ -112,7 +112,7 @@ class Cells:
         named = [
             self.plan.use[each].sense.unit for each in (meaning, M.DEPTH, M.BOTTOM) if each in self.plan.use
         ]
-        return next(filter(None, named), "")
+        return next(filter(None, named), self.table.depth_unit)
 
     def depths(self, meaning: Meaning) -> tuple[Decimal | None, Decimal | None]:
         cell = self.given.get(meaning)

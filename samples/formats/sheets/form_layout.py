@@ -3,14 +3,28 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise, takewhile
 
 from samples.formats.sheets.evidence import is_mass
-from samples.formats.sheets.grid import Grid, cell_at
-from samples.formats.sheets.headers import UNKNOWN, sense_of, stacked
-from samples.formats.sheets.labels import context_in, is_reference, is_signature, is_summary, mass_unit_in
+from samples.formats.sheets.grid import Grid, Row, cell_at
+from samples.formats.sheets.headers import UNKNOWN, Sense, sense_of, stacked
+from samples.formats.sheets.labels import (
+    boring_named,
+    carry_over,
+    context_in,
+    context_under,
+    depth_unit_in,
+    is_about_the_job,
+    is_reference,
+    is_signature,
+    is_summary,
+    mass_unit_in,
+    pieces_of,
+)
 from samples.formats.sheets.measures import is_number, is_unit
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
+from samples.formats.sheets.terms import purpose_of
 
 M = Meaning
 
@@ -39,10 +53,15 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         repeats = label.sense.meaning not in (None, M.IGNORE, M.DRY, M.W, M.WATER) and any(
             _wording(other) == _wording(label) for other in earlier if not other.sense.vague
         )
-        if len(earlier) > TALLEST_FORM or (repeats and has_masses(earlier, named)):
+        if repeats and has_masses(earlier, named):
+            blocks.append({moved: blocks[-1].pop(moved) for moved in _next_heading(grid, blocks[-1], label)})
+        elif len(earlier) > TALLEST_FORM:
             blocks.append({})
         blocks[-1][at] = label
     found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]
+    for before, form in pairwise(found):
+        carry_over(before.context, form.context)
+        form.depth_unit = form.depth_unit or before.depth_unit
     # A list of results for samples M1, M2 and M3 is no form.
     return [
         form
@@ -51,9 +70,27 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
     ]
 
 
+def _next_heading(grid: Grid, block: Labels, repeat: Field) -> list[int]:
+    """The last rows of a block that open the next form, which was noticed only at `repeat`."""
+    opening = list(takewhile(lambda wording: wording != _wording(repeat), map(_wording, block.values())))
+    rows = list(block)
+    start = len(rows)
+    for index in reversed(range(len(opening) + 1, len(rows))):
+        label = block[rows[index]]
+        if label.sense.meaning in (M.WET, M.DRY) or label.sense.symbol:
+            break
+        if _wording(label) in opening:
+            opening.remove(_wording(label))
+            start = index
+        elif context_in(grid.rows[rows[index]]).keys() == {M.PURPOSE}:
+            start = index
+    return rows[start:]
+
+
 def _wording(label: Field) -> str:
     """Without the value that may share its cell, as in "Boring B-2"."""
-    return "boring" if label.sense.meaning is M.BORING else label.header.partition(":")[0]
+    is_boring = label.sense.meaning is M.BORING or boring_named(label.header)
+    return "boring" if is_boring else label.header.partition(":")[0]
 
 
 def _label(grid: Grid, at: int) -> Field | None:
@@ -114,23 +151,35 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
     columns = sorted(held)
     lines: list[int] = []
     in_heading = True
-    for at, label in labels.items():
-        row = grid.rows[at]
+    written: dict[int, Row] = {}
+    for at, label in list(labels.items()):
+        row = written[at] = grid.rows[at]
+        table.mass_unit = mass_unit_in(row) or table.mass_unit
+        table.depth_unit = depth_unit_in(row) or table.depth_unit
+        if at < weighed[0] and columns and (purposes := _purposes(row, columns)):
+            written[at], labels[at] = purposes, Field(0, "Test", Sense(M.PURPOSE), label.place)
+            lines.append(at)
+            continue
+        if in_heading and at + 1 < weighed[0] and (under := context_under(row, grid.rows[at + 1])):
+            table.context |= under
+            continue
         values = [cell for cell in row[label.index :] if cell]
         inside = [index for index in columns if index >= label.index and cell_at(row, index)]
         stated = {} if at in weighed else context_in(row)
-        alone = in_heading and label.sense.meaning is not M.TARE and inside == columns[:1]
-        if stated and (alone or not inside or len(stated) > 1 or any(map(_is_label, values))):
+        alone = in_heading and _is_for_all(row, label, inside, columns)
+        labelled = at not in weighed and any(_is_label(cell, label) for cell in values)
+        if stated and (alone or not inside or len(stated.keys() - {M.SOIL}) > 1 or labelled):
             table.context |= stated
+        elif labelled and at < weighed[0] and (label.header.endswith(":") or any(map(_is_caption, values))):
+            continue
         elif inside or at in weighed:
             lines.append(at)
             in_heading = in_heading and (label.sense.meaning in (None, M.IGNORE) or len(inside) < 2)
-        table.mass_unit = mass_unit_in(row) or table.mass_unit
     table.fields = keyed([replace(labels[at], index=index) for index, at in enumerate(lines)])
     table.numbers = [index + 1 for index in columns]
     for column in columns:
         table.rows.append(
-            [cell_at(grid.rows[at], column) if column >= labels[at].index else "" for at in lines]
+            [cell_at(written[at], column) if column >= labels[at].index else "" for at in lines]
         )
         for index, at in enumerate(lines):
             if shown := grid.merged.get((grid.numbers[at], column)):
@@ -138,5 +187,34 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
     return table
 
 
-def _is_label(cell: str) -> bool:
-    return is_signature(cell) or sense_of(cell).meaning in (M.DATE, M.DEPTH, M.TESTED_BY)
+def _is_for_all(row: Row, label: Field, inside: list[int], columns: list[int]) -> bool:
+    """Whether a row at the head of a form holds one value for all its specimens."""
+    if label.sense.meaning is M.TARE or not columns:
+        return False
+    pieces = pieces_of(row)
+    is_apart = label.index > columns[0] or len(inside) > 1
+    return inside == columns[:1] or (len(pieces) == 2 and (is_apart or pieces[0].endswith(":")))
+
+
+def _purposes(row: Row, columns: list[int]) -> Row:
+    """From "Liquid limit" and "Natural", each written over the first of its columns."""
+    named = [cell for cell in row if cell]
+    if any(row[: columns[0]]) or len(named) < 2 or not all(map(purpose_of, named)):
+        return []
+    spread = [cell_at(row, index) for index in range(columns[-1] + 1)]
+    for index in range(1, len(spread)):
+        spread[index] = spread[index] or spread[index - 1]
+    return spread
+
+
+def _is_label(cell: str, first: Field) -> bool:
+    """Whether a cell starts another pair in the row. Forms side by side repeat the `first` label."""
+    sense = sense_of(cell)
+    if sense.meaning in (M.BORING, M.SAMPLE, M.SITE):
+        is_bare = not sense.strange and len(cell) > 3 and not re.search(r"\d| [A-Za-z]$", cell)
+        return sense.meaning is not first.sense.meaning and (is_bare or cell.endswith(":"))
+    return _is_caption(cell) or sense.meaning in (M.DATE, M.TESTED_BY) or "depth" in sense.ideas
+
+
+def _is_caption(cell: str) -> bool:
+    return is_signature(cell) or is_about_the_job(cell)

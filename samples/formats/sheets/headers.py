@@ -42,7 +42,6 @@ _SYMBOL = re.compile(r"[mwp][1-9]")
 _CELSIUS = re.compile(
     r"(?<!\d)(\d{2,4}) ?(?:(?:±|\+/-) ?\d+ ?)?(?:°|deg\w*|o)? ?([cf])(?![a-z])|(\d{2,4}) ?°"
 )
-_SUBTRACTS_CAN = re.compile(r"[^-]*(wet|dry|seco|humedo)[^-+]*[-−–] ?(tare|tara|can|tin|container)\b[^-]*")
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "segunda": 2, "segundo": 2, "tercera": 3}
 _GROSS_WET = "mcms mcws mcsu mcsh mcw wcws wcms wcw mtw wtw pbh pbu mth pth mmb mfmb mamb"
 _GROSS_DRY = "mcds mcss mcs mcd wcds wcs wcd mtd wtd pbs mts pts mdmb"
@@ -55,6 +54,21 @@ _SYMBOLS = {
     **dict.fromkeys(("mb", "pt", "wr"), Sense(M.TARE, 1)),
     "v": Sense(M.VOLUME, 1),
     "z": Sense(M.DEPTH, 1),
+}
+# The terms of a sum such as "Wh + Wt" or "C + S + A".
+_CAN_TERM = re.compile(r"[mwp]?[tcr]|mb|tare|tara")
+_TERMS = {
+    **dict.fromkeys(("mh", "ph", "wh", "sh", "su", "ww", "msh", "psh", "wsh"), "wet"),
+    **dict.fromkeys(("ms", "ps", "ws", "ss", "md", "wd", "dw", "mss", "pss", "wss"), "dry"),
+    "s": "soil",
+    "a": "water",
+    "w": "water",
+}
+_SUMS = {
+    ("can", "wet"): Sense(M.WET, form=Form.GROSS),
+    ("can", "soil", "water"): Sense(M.WET, form=Form.GROSS),
+    ("can", "dry"): Sense(M.DRY, form=Form.GROSS),
+    ("can", "soil"): Sense(M.WET, 1, Form.GROSS),
 }
 _MASSES = frozenset({M.TARE, M.WET, M.DRY, M.WATER, M.RING, M.RING_WET, M.MOIST_MASS})
 _EARTH = frozenset({"soil", "sample", "specimen", "solids"})
@@ -72,7 +86,7 @@ def sense_of(header: str) -> Sense:
     strange = frozenset(token for token in rest if len(token) > 1 and not _SYMBOL.fullmatch(token))
     text = plain(header.replace("_", " "))
     celsius = _celsius(text)
-    sense = _by_symbol(named, tokens, ideas, rest) or _by_ideas(ideas, tokens, text)
+    sense = _by_sum(named) or _by_symbol(named, tokens, ideas, rest) or _by_ideas(ideas, tokens, text)
     if sense.meaning in _MASSES and celsius and celsius >= _ASHING_CELSIUS:
         sense = Sense(M.IGNORE)
     numbers = [int(token) for token in tokens if token.isdecimal() and int(token) != celsius]
@@ -100,6 +114,17 @@ def _celsius(text: str) -> int | None:
         return round((degrees - 32) / 1.8) if found[2] == "f" else degrees
     bare = re.search(r"(?<![\d.])(105|110|[45]50|500|950)(?![\d.]| ?[ghm])", text)
     return int(bare[1]) if bare else None
+
+
+def terms_of(header: str) -> list[str]:
+    """What a header adds up, without its unit."""
+    text = re.sub(r"[ ,]*(?:[(\[]\w+\.?[)\]]|(?<=[ ,])gr?)$", "", plain(header))
+    return [term.strip(" ()") for term in text.split("+")]
+
+
+def _by_sum(header: str) -> Sense | None:
+    kinds = ("can" if _CAN_TERM.fullmatch(term) else _TERMS.get(term, "") for term in terms_of(header))
+    return _SUMS.get(tuple(sorted(kinds))) if "+" in header else None
 
 
 def _by_symbol(header: str, tokens: list[str], ideas: frozenset[str], rest: list[str]) -> Sense | None:
@@ -151,6 +176,8 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
             return Sense(M.IGNORE)
     if "tester" in ideas:
         return Sense(M.TESTED_BY)
+    if text.startswith("reported dry density (g/cm3"):
+        return Sense(M.DRY_DENSITY)
     if "density" in ideas:
         return Sense(M.DENSITY if text.startswith("bulk density (g/cm3") else M.IGNORE)
     if "volume" in ideas:
@@ -237,11 +264,19 @@ def _water(ideas: frozenset[str], holder: bool, state: Meaning | None) -> Sense 
 def _form(ideas: frozenset[str], holder: bool, text: str) -> Form:
     if ideas & {"net", "minus"}:
         return Form.NET
-    if holder and _SUBTRACTS_CAN.fullmatch(text):
+    if holder and _subtracts_can(text):
         return Form.SOIL
     if holder or ideas & {"gross", "plus"}:
         return Form.GROSS
     return Form.SOIL if ideas & _EARTH else Form.BARE
+
+
+def _subtracts_can(text: str) -> bool:
+    """As in "Wet soil - tin", where the dash may be a minus."""
+    first, *rest = ([IDEAS.get(word) for word in words(part)] for part in re.split(r"(?<!oven)[-−–]", text))
+    after = [idea for part in rest for idea in part if idea not in ("mass", "filler")]
+    is_soil = {"wet", "dry"}.intersection(first) and not {"can", "tare", "plus"}.intersection(first)
+    return bool(is_soil) and after[:1] in (["can"], ["tare"])
 
 
 def _label(ideas: frozenset[str], text: str) -> Sense:

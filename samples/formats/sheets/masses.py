@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import permutations, product
 
 from samples.formats.sheets.candidates import CHOSEN, Candidates
 from samples.formats.sheets.evidence import Evidence, Numbers, alike, less
 from samples.formats.sheets.headers import Form
+from samples.formats.sheets.holders import Holders, holders_of
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field
 
@@ -29,6 +31,7 @@ class Masses:
     dries: tuple[Field, ...]  # none while the sheet has no column for them
     wet_net: bool = False
     dry_net: bool = False
+    holders: Holders | None = None  # in place of the tare, where it is more than one column
 
     @property
     def net(self) -> bool:
@@ -52,6 +55,8 @@ class Trial:
                 earlier if later is None else later for earlier, later in zip(dry, grams(each), strict=True)
             ]
         wet = grams(masses.wet)
+        if held := masses.holders:
+            return reduce(less, map(grams, held.wet), wet), reduce(less, map(grams, held.dry), dry)
         return wet if masses.wet_net else less(wet, tares), dry if masses.dry_net else less(dry, tares)
 
     def ws(self, masses: Masses) -> Numbers:
@@ -84,6 +89,9 @@ class Trial:
 def choose(found: Candidates, trial: Trial) -> Masses:
     """Adds to `found.notes` whatever was not plain from the headers."""
     readings = list(_readings(found))
+    if held := holders_of(found, trial.fields, trial.evidence):
+        readings = [replace(readings[0], tare=held.dry[0], holders=held)]
+        found.notes.append(held.note())
     _settle_thousands(readings, trial, found.notes)
     for support in (trial.by_w, trial.by_water):
         readings = _supported(readings, support) or readings
@@ -156,10 +164,11 @@ def _is_likely(masses: Masses, trial: Trial) -> bool:
     if Form.GROSS in forms or Form.NET in forms:
         if not has_tare:
             return masses.wet_net == masses.dry_net
-        if Form.GROSS in forms and any(
+        same_can = any(
             each.sense.form is Form.BARE and each.sense.ideas & _SAME_CAN
             for each in (masses.wet, *masses.dries)
-        ):
+        )
+        if Form.GROSS in forms and same_can and (trial.fit(gross) > 0.1 or trial.complete(gross) < 3):
             return not any(nets)
         said = [net or form is not Form.SOIL for form, net in zip(forms, nets, strict=True)]
         as_said = replace(masses, wet_net=forms[0] is not Form.GROSS, dry_net=forms[1] is not Form.GROSS)

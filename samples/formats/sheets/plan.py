@@ -46,6 +46,7 @@ class Plan:
             meanings[masses.wet.index] = M.WET_NET if masses.wet_net else M.WET
             if masses.tare and not masses.net:
                 meanings[masses.tare.index] = M.TARE
+            meanings |= {each.index: M.TARE for side in masses.holders or () for each in side}
         return meanings
 
 

@@ -52,6 +52,7 @@ class Meaning(StrEnum):
     MOIST_MASS = "moist_mass"
     GS_BASIS = "gs_basis"
     DENSITY = "density"
+    DRY_DENSITY = "dry_density"
     SOURCE = "source"
     CORE = "core"
     EFFORT = "effort"

@@ -7,7 +7,17 @@ from itertools import accumulate
 from samples.formats.sheets.evidence import is_mass
 from samples.formats.sheets.grid import Grid, Row, letter
 from samples.formats.sheets.headers import Form, Sense, sense_of, stacked
-from samples.formats.sheets.labels import borings_along, context_in, is_reference, is_summary, mass_unit_in
+from samples.formats.sheets.labels import (
+    borings_along,
+    carry_over,
+    context_in,
+    context_under,
+    depth_unit_in,
+    is_about_the_job,
+    is_reference,
+    is_summary,
+    mass_unit_in,
+)
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
@@ -181,12 +191,18 @@ class HeaderFinder:
         for (first, last), end in zip(headers, ends, strict=False):
             # Labels between two tables belong to the second.
             stop = end
-            while last + 1 < stop and end < len(self.rows) and self._is_label(self.rows[stop - 1]):
-                stop -= 1
+            while last + 1 < stop and end < len(self.rows):
+                if last + 2 < stop and context_under(*self.rows[stop - 2 : stop]):
+                    stop -= 2
+                elif self._is_label(self.rows[stop - 1]):
+                    stop -= 1
+                else:
+                    break
             header = self.rows[first : last + 1]
             if header == earlier and all(
                 _PAGE.match(" ".join(row).strip()) for row in self.rows[start:first]
             ):
+                tables[-1].resumes.update(self.grid.numbers[last + 1 : last + 2])
                 tables[-1].rows += self.rows[last + 1 : stop]
                 tables[-1].numbers += self.grid.numbers[last + 1 : stop]
             else:
@@ -197,7 +213,8 @@ class HeaderFinder:
     @staticmethod
     def _is_label(row: Row) -> bool:
         filled = [cell for cell in row if cell]
-        return bool(context_in(row)) or (len(filled) == 1 and not is_number(filled[0]))
+        is_caption = not _is_data(row) and (filled[0].endswith(":") or is_about_the_job(filled[0]))
+        return is_caption or bool(context_in(row)) or (len(filled) == 1 and not is_number(filled[0]))
 
     def _table(self, start: int, first: int, last: int, stop: int, before: Table | None = None) -> Table:
         grid = self.grid
@@ -213,10 +230,11 @@ class HeaderFinder:
             grid.numbers[body:stop],
             self.grid.merged,
         )
-        table.mass_unit = before.mass_unit if before else ""
+        if before:
+            table.mass_unit, table.depth_unit = before.mass_unit, before.depth_unit
         _take_labels(table, self.rows[start:first])
-        if before and M.BORING in before.context and table.context.keys() & {M.SAMPLE, M.DEPTH}:
-            table.context.setdefault(M.BORING, before.context[M.BORING])
+        if before:
+            carry_over(before.context, table.context)
         return table
 
     def likeliest(self) -> Table:
@@ -265,9 +283,13 @@ def _spread(upper: Row, lower: Row) -> None:
 
 def _take_labels(table: Table, rows: list[Row]) -> None:
     rows = rows[-_MOST_LABEL_ROWS:]
-    for row in rows:
+    for at, row in enumerate(rows):
         table.context |= context_in(row)
+        # More than one row of values would make it a list of samples.
+        if at and not any(context_under(rows[at - 1], after) for after in rows[at + 1 : at + 2]):
+            table.context |= context_under(rows[at - 1], row)
         if len(borings := borings_along(row)) > 1:
             table.borings = borings
             table.context.pop(M.BORING, None)
         table.mass_unit = mass_unit_in(row) or table.mass_unit
+        table.depth_unit = depth_unit_in(row) or table.depth_unit

@@ -92,6 +92,10 @@ class _Weigher:
         tare, wet = self.mass(row, masses.tare), self.mass(row, masses.wet)
         dries = tuple([mass for each in masses.dries if (mass := self.mass(row, each))])
         net = masses.net
+        if held := masses.holders:
+            tare, wet_tare = self._total(row, held.dry), self._total(row, held.wet)
+            if net := held.wet != held.dry:
+                wet, dries = wet and _without(wet, wet_tare), tuple(_without(dry, tare) for dry in dries)
         if not wet and not dries:
             wet_net, dry_net = (self.mass(row, each) for each in self.nets)
             # On rows not yet weighed, formulas in these columns give zero or minus the tare.
@@ -138,6 +142,14 @@ class _Weigher:
             remarks=cells.prose(M.REMARKS),
         )
 
+    def _total(self, row: Row, columns: tuple[Field, ...]) -> Mass | None:
+        parts = [mass for each in columns if (mass := self.mass(row, each))]
+        grams = [mass.grams for mass in parts if mass.grams is not None]
+        if len(grams) < len(columns):
+            return next((mass for mass in parts if mass.grams is None), None)
+        total = sum(grams, Decimal(0))
+        return Mass(f"{total:f}", total)
+
     def _cross_check(
         self, row: Row, cells: Cells, tare_g: Decimal, gross: tuple[Mass | None, Mass | None]
     ) -> None:
@@ -183,16 +195,25 @@ class _Weigher:
         return w.quantize(_FINEST_W) if int(w.as_tuple().exponent) < -4 else w
 
     def _reported(self, cells: Cells) -> ReportedFacts:
-        w, rho = (quantity(cells.given.get(meaning, "")) for meaning in (M.W, M.DENSITY))
+        w, rho, rho_d = (quantity(cells.given.get(each, "")) for each in (M.W, M.DENSITY, M.DRY_DENSITY))
         return ReportedFacts(
             self.collector.next_id,
             depth_m=cells.depths(M.SPECIMEN_DEPTH)[0],
             w=w[0] if w and w[0] >= 0 else None,
             rho=rho[0] if rho and rho[0] > 0 else None,
+            rho_d=rho_d[0] if rho_d and rho_d[0] > 0 else None,
             laboratory=cells.prose(M.TESTED_BY),
             remarks=cells.prose(M.REMARKS),
             purpose=cells.purpose(),
         )
+
+
+def _without(gross: Mass, tare: Mass | None) -> Mass:
+    if gross.grams is None:
+        return gross
+    if tare is None or tare.grams is None:
+        return Mass(f"{gross.text} less an unknown tare", None)
+    return Mass(f"{gross.grams - tare.grams:f}", gross.grams - tare.grams)
 
 
 def _with_can(soil: Mass, tare: Mass | None) -> Mass:

@@ -32,7 +32,9 @@ class Table:
     context: Context = field(default_factory=dict)
     merged: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and field index
     borings: dict[int, str] = field(default_factory=dict)  # by column, above tables side by side
+    resumes: set[int] = field(default_factory=set)  # the rows under each repeat of the header
     mass_unit: str = ""
+    depth_unit: str = ""
     is_form: bool = False
     separator: str = ""
     width: int = 0  # the cells in a text file's header, blank ones included

@@ -39,8 +39,8 @@ _WORDS = {
         designation""",
     "plus": "plus and with incl including inc mas con mais com avec et mit und",
     "minus": """minus not removed subtracted deducted corrected without less excl excluding only sin sem menos
-        sans moins ohne""",
-    "net": "tared net nett neto neta netto nette liquido",
+        sans moins hors deduit deduite ohne abzgl abzuglich abzueglich descontado descontada descontando""",
+    "net": "tared zeroed net nett neto neta netto nette liquido",
     "gross": "gross total totale tot bruto bruta brut brute brutto gesamt",
     "empty": "empty clean vacio vacia vazio vazia vide leer leere leeren leerer",
     "lid": "lid cover tapa tampa couvercle deckel",
@@ -51,9 +51,9 @@ _WORDS = {
     "percent": "percent perc pct percentage porcentaje porcentagem pourcentage prozent",
     "loss": "loss lost perdida perda perte verlust",
     "basis": "basis base wb db",
-    "boring": """boring borings borehole bore hole bh pit tp well exploration loca sondeo sondaje perforacion
-        calicata pozo apique sondagem furo poco sondage forage puits bohrung bohrloch aufschluss schurf
-        sondierung""",
+    "boring": """boring borings borehole bore hole drillhole bh pit tp well exploration loca sondeo sondaje
+        perforacion calicata pozo apique sondagem furo poco sondage forage puits bohrung bohrloch aufschluss
+        schurf sondierung""",
     "site": """site location loc station sitio ubicacion localizacion local lieu emplacement standort
         entnahmestelle""",
     "core": "core plot profile nucleo carotte parcela parcelle kern",
@@ -91,7 +91,8 @@ _WORDS = {
     "assumed": "assumed estimated asumido supuesto adotado estime suppose angenommen",
     "measured": "measured medido medida mesure mesuree gemessen",
     "other": """time hora heure uhrzeit zeit temp temperature temperatura temperatur ash ashed ignition
-        ignited loi furnace muffle burnt calcinado gluh sieve retained passing washed wash tamiz target ratio
+        ignited loi furnace muffle burnt burned calcinado gluh sieve retained passing washed wash tamiz
+        lavado lavada lavage gewaschen target ratio
         error diff difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen
         mittel mittelwert optimum omc volumetric vwc elevation elev level latitude longitude thickness area
         void voids porosity saturation degree index wax waxed checked approved received flag flags method
@@ -113,6 +114,7 @@ _PHRASES = tuple(
         r"\bno (?=(tare|can|tin|container|pan)\b)(?<=[ (]no )": " without ",
         r"(?<=\+) ?[wmp]?s\.? ?[hu]\b|^[wmp]?s\.? ?[hu]\.?(?= ?\+)": " wet soil ",
         r"(?<=\+) ?[wmp]?s\.? ?s\b|^[wmp]?s\.? ?s\.?(?= ?\+)": " dry soil ",
+        r"^([pm])\. ?([bt])\. ?([hus])\b": r"\1\2\3",
         r"^p\. ?(?=[a-z]{3})": "peso ",
         r"[+&]": " plus ",
         r"\bh2o\b": "water",
@@ -131,6 +133,11 @@ _PHRASES = tuple(
         r"\bas[ _-]received\b": " wet ",
         r"^(bulk )?feuchte(?=$| ?[(\[]| percent)|bodenfeuchte|feuchtegehalt": " moisture ",
         r"corpo de prova": "specimen",
+        r"^point ?id$": "boring id",
+        r"ground ?water|water table|total depth|depth of (the )?(boring|(bore ?)?hole|pit)": " level ",
+        r"nivel freatico|nappe phreatique|profundidade? total|profondeur totale|endt(ie|eu)fe": " level ",
+        r"\bafter tar(e|ing)\b": " net ",
+        r"before wash\w*|\bpre.?wash\w*|antes d\w+ lava\w+|avant lavage": " ",
         r"^de(?= *(\(.*)?$)": "from",
     }.items()
 )
