@@ -57,18 +57,24 @@ def _differences(old: Assessment, new: Assessment, units: Units) -> Iterator[str
 def changes_between(
     old: Mapping[int, Assessment], new: Mapping[int, Assessment], reasons: Mapping[int, str], units: Units
 ) -> list[str]:
-    """A sentence for each sample that differs. All three are by sample; `reasons` are those for reopening."""
+    """A sentence for each sample that differs, then one for each boring's added samples.
+
+    All three are by sample; `reasons` are those for reopening.
+    """
     changes = []
-    for sample_id, assessment in {**old, **new}.items():
-        if sample_id not in old:
-            what = "added"
-        elif sample_id not in new:
+    for sample_id, was in old.items():
+        assessment = new.get(sample_id, was)
+        if sample_id not in new:
             what = "withdrawn"
         elif sample_id in reasons:
-            found = "; ".join(_differences(old[sample_id], assessment, units))
+            found = "; ".join(_differences(was, assessment, units))
             what = found or "approved again with the same results"
         else:
             continue
         why = f" Reopened because: {sentence(reasons[sample_id])}" if sample_id in reasons else ""
         changes.append(f"{sample_name(assessment.facts, units)}: {sentence(what)}{why}")
+    added: dict[str, list[str]] = {}
+    for sample in (assessment.facts for sample_id, assessment in new.items() if sample_id not in old):
+        added.setdefault(sample.boring, []).append(sample_name(sample, units))
+    changes += [f"{', '.join(names)}: added." for names in added.values()]
     return changes or ["No result has changed."]

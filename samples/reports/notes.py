@@ -185,22 +185,30 @@ def assumptions(phases: Phases, sample: SampleFacts) -> list[str]:
     return found
 
 
-def assumption_notes(dossier: Dossier) -> list[str]:
-    """Each assumption once, with the samples that rest on it."""
+def _whom(names: Sequence[str]) -> str:
+    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "sample")
+
+
+def assumption_notes(dossier: Dossier, *, replicates: bool = True) -> list[str]:
+    """Each assumption once, with the samples that rest on it.
+
+    A replicate may rest on one that its sample's mean does not. That counts only in a document that prints
+    the `replicates`' own results.
+    """
     names: dict[str, list[str]] = {}
+    of_a_result: set[str] = set()
     for entry in dossier.entries:
         assessment, sample = entry.assessment, entry.assessment.facts
-        results = (
-            assessment.phases,
-            *(result.phases for result in assessment.specimens),
-            *assessment.reported,
-        )
-        for text in dict.fromkeys(text for phases in results for text in assumptions(phases, sample)):
-            names.setdefault(text, []).append(sample_name(sample, dossier.units))
-    if len(dossier.entries) == 1:
-        return list(names)
+        name = sample_name(sample, dossier.units)
+        who = {text: name for line in assessment.lines() for text in assumptions(line.phases, sample)}
+        of_a_result.update(who)
+        for result in assessment.specimens if replicates else ():
+            for text in assumptions(result.phases, sample):
+                who.setdefault(text, f"{name} (a specimen’s own values, not the mean)")
+        for text, whose in who.items():
+            names.setdefault(text, []).append(whose)
     return [
-        f"{text} This concerns {listed(who) if len(who) <= _MOST_NAMED else counted(len(who), 'sample')}."
+        text if len(dossier.entries) == 1 and text in of_a_result else f"{text} This concerns {_whom(who)}."
         for text, who in names.items()
     ]
 

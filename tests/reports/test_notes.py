@@ -3,9 +3,12 @@ from datetime import datetime
 from decimal import Decimal
 
 from samples.reports import notes
+from samples.reports.changes import changes_between
 from samples.soil.facts import Acceptance, Drying, Saturation, Volume, VolumeKind
 from samples.soil.flags import Code, Flag
 from samples.soil.methods import BUILT_IN
+from samples.soil.units import Units
+from tests.reports import kinds
 from tests.reports.pdf.dossiers import LAB, dossier, sample, specimen
 
 
@@ -69,3 +72,16 @@ def test_only_a_topic_of_most_rows_is_shared():
 def test_a_much_repeated_text_is_shared_but_a_minoritys_flags_keep_their_figures():
     rows = [[notes.Note("Reported."), notes.Note(f"w is {number}.", "outlier")] for number in range(10)]
     assert notes.shared_topics(rows + [[]] * 90) == {"Reported.": 10}
+
+
+def test_an_assumption_of_one_replicate_is_not_put_on_the_mean():
+    one = dossier(*kinds.samples("pair-one-volume"))  # the mean has a volume; the second can has none
+    assert [note[:2] for note in notes.assumption_notes(one, replicates=False)] == ["Gs"]
+    assert notes.assumption_notes(one)[1].endswith("(a specimen’s own values, not the mean).")
+
+
+def test_a_reissue_names_a_borings_added_samples_in_one_sentence():
+    new = {
+        key: entry.assessment for key, entry in enumerate(dossier(sample(1), sample(2), sample(3)).entries)
+    }
+    assert changes_between({0: new[0]}, new, {}, Units.SI) == ["B-1 S-2, B-1 S-3: added."]

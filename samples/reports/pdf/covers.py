@@ -66,9 +66,9 @@ def _replacement(document: Document, issue: Issue) -> None:
         document.paragraph("No change to a result is listed.")
 
 
-def close_report(document: Document) -> None:
+def close_report(document: Document, *, replicates: bool = True) -> None:
     dossier = document.dossier
-    if assumptions := notes.assumption_notes(dossier):
+    if assumptions := notes.assumption_notes(dossier, replicates=replicates):
         document.heading("Assumptions")
         for text in assumptions:
             document.paragraph(text, _FINE, mark=notes.ASSUMED, indent=_BULLET, after=1)

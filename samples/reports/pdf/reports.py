@@ -33,7 +33,7 @@ def data_sheet(dossier: Dossier, progress: Progress | None = None) -> Pdf:
 def summary(dossier: Dossier, progress: Progress | None = None, *, elevation: bool = False) -> Pdf:
     document = open_report(dossier, "Summary of results", progress)
     _write_summary(document, elevation)
-    close_report(document)
+    close_report(document, replicates=False)
     return document.finish()
 
 
@@ -44,7 +44,7 @@ def sample_report(dossier: Dossier, progress: Progress | None = None) -> Pdf:
         if index:
             document.new_page()
         write_sample(document, entry)
-    close_report(document)
+    close_report(document, replicates=False)
     return document.finish()
 
 

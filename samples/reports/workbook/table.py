@@ -38,6 +38,7 @@ _WIDTHS = {
     **dict.fromkeys(("status", "source", "basis", "saturated", "gs_status", "line"), 10),
 }
 _NUMBER_WIDTH = 7.5
+_ROOM_FOR_ASTERISK = "_-"  # a space as wide as a hyphen
 _CHARACTERS_PER_WIDTH = 1.05  # a width counts digits, which are broader than prose
 _POINTS_PER_LINE, _TALLEST_ROW = 13, 409
 _WORDS = (_WIDTHS.keys() | {"can", "uscs", "sample_type"}) - {"moist", "specimen_depth", "line"}
@@ -64,7 +65,7 @@ class Styles:
 
     def __init__(self, book: Workbook) -> None:
         self._book = book
-        self._cells: dict[tuple[int | str, str], Any] = {}
+        self._cells: dict[tuple[int | str, str, str], Any] = {}
         self.heading = {
             side: self.text(
                 bold=True,
@@ -85,16 +86,16 @@ class Styles:
     def starred(self, places: int) -> Any:
         return self._book.add_format({"num_format": f'{_decimals(places)}"{notes.ASSUMED}"'})
 
-    def cell(self, shown: int | str, colour: str) -> Any:
-        """`shown` is a number's decimal places, or the format of anything else."""
-        if (shown, colour) not in self._cells:
+    def cell(self, shown: int | str, colour: str, after: str = "") -> Any:
+        """`shown` is a number's decimal places, or the format of anything else. `after` ends a number's."""
+        if (shown, colour, after) not in self._cells:
             looks: dict[str, object] = {"num_format": shown, "align": "left", "indent": 1}
             if isinstance(shown, int):
-                looks = {"num_format": _decimals(shown), "align": "right"}
-            self._cells[shown, colour] = self.text(
+                looks = {"num_format": _decimals(shown) + after, "align": "right"}
+            self._cells[shown, colour, after] = self.text(
                 font_color=colour, bottom=1, bottom_color="#DDE2E7", **looks
             )
-        return self._cells[shown, colour]
+        return self._cells[shown, colour, after]
 
 
 class _Column(NamedTuple):
@@ -126,9 +127,10 @@ class Table:
         self.sheet.set_column(number, number, width)
         colour = ALERT if key in _WARNING else INK
         shown: int | str = "yyyy-mm-dd" if key == "date" else "@" if places is None else places
-        look = self.styles.cell(shown, ENTERED if key in self._entered else colour)
+        after = _ROOM_FOR_ASTERISK if key in ASSUMED else ""
+        look = self.styles.cell(shown, ENTERED if key in self._entered else colour, after)
         # Excel takes a formula in a cell formatted as text for text, as soon as it is edited.
-        formula_look = self.styles.cell("General" if places is None else places, colour)
+        formula_look = self.styles.cell("General" if places is None else places, colour, after)
         return _Column(number, key, places, width * _CHARACTERS_PER_WIDTH, look, formula_look)
 
     def _places(self, key: str) -> int | None:
