@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from labsys.accounts.models import Role
-from samples.models import Sample, Specimen, Weighing
+from samples.models import Container, Sample, Specimen, Weighing
 from samples.queries.bench import scanned_sample_id, tests_in_can
 from samples.services import records
 from samples.services.base import Actor, write
@@ -14,6 +14,7 @@ from samples.services.refresh import refresh
 from samples.services.samples import answer_return
 from samples.services.specimens import start_specimen
 from samples.services.weighings import Kind, Weighed, add_weighing
+from samples.soil.entry import can_key
 
 
 class AlreadyWeighed(Conflict):
@@ -86,7 +87,9 @@ def weigh_in(
     """
     if tests_seen is not None:
         check_no_new_test(sample_id, tests_seen)
-    values = {**(values or {}), "can": can.strip(), "net": net}
+    # "a 12" typed in haste goes on the report as the register's A12.
+    registered = Container.objects.filter(key=can_key(can), retired=False).values_list("number", flat=True)
+    values = {**(values or {}), "can": registered.first() or can.strip(), "net": net}
     return start_specimen(actor=actor, sample_id=sample_id, values=values, tare=tare, wet=wet)
 
 

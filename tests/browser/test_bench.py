@@ -1,10 +1,12 @@
 """A day at the bench, by keyboard alone."""
 
 import random
+from datetime import timedelta
 from fractions import Fraction
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from samples.models import Drying, Lab, Sample, Specimen, Weighing
@@ -82,7 +84,7 @@ def test_a_tare_is_asked_for_only_where_the_register_has_none(page, samples):
     expect(page.get_by_label("Tare (g)")).to_be_focused()
     work(page, "2.10", "55.00", "A13", "31.00", "/", "31.10", "80.00")
     assert [masses(sample) for sample in samples] == [
-        [["a 12", "32.65", "72,49"]],
+        [["A12", "32.65", "72,49"]],
         [["foil 1", "2.10", "55.00"]],
         [["A13", "31.10", "80.00"]],
     ]
@@ -191,6 +193,60 @@ def test_a_flag_sounds_beside_the_neighbours_and_its_repair_says_how_it_was_conf
     taken = Weighing.objects.get(replaces__text="16.28")
     assert (taken.text, taken.confirmed) == ("61.28", "reweighed")
     assert page.evaluate("tones") == ["sine"]
+
+
+def test_a_repair_keeps_the_other_cans_in_the_list_of_saved_ones(page, samples):
+    for sample, can in zip(samples, "123", strict=True):
+        run_test(sample, dry=None, can=can)
+    page.goto("/weigh-out/")
+    work(page, "1", "61.56", "3", "61.09", "2", "16.28", ".", "1")
+    expect(page.locator("#log-rows td:nth-child(3)")).to_have_text(["61.28 g", "61.09 g", "61.56 g"])
+
+
+@pytest.mark.parametrize("comes_back", [False, True])
+def test_a_forgotten_tare_is_weighed_after_the_dry_mass(page, sample, comes_back):
+    page.goto("/weigh-in/")
+    work(page, "A12", "+", "72.49")
+    assert masses(sample) == [["A12", "72.49"]]
+    page.goto("/weigh-out/")
+    work(page, "A12", "61.28")
+    expect(page.locator("#shown")).to_contain_text("tare-missing")
+    if comes_back:
+        page.goto("/weigh-out/")
+        work(page, "A12")
+        expect(page.locator("#said")).to_contain_text("has no tare")
+    work(page, ".", "32.65")
+    expect(page.locator("#shown .w")).to_have_text("w 39.2 %")  # 11.21 / 28.63
+
+
+def test_a_can_filled_too_soon_may_take_the_registers_tare(page, sample):
+    register("A12", "32.65")
+    page.goto("/weigh-in/")
+    page.select_option("#tares", "weighed")
+    work(page, "A12", "72.49", "/")
+    expect(page.locator("#keys")).to_contain_text("Use the register's 32.65 g")
+    work(page, "+", "72.49")
+    assert masses(sample) == [["A12", "32.65", "72.49"]]
+
+
+def test_weigh_out_lists_the_cans_that_are_left_and_warns_of_one_that_is_early(page, samples):
+    for sample, can, hours in zip(samples, "123", (17, 3, None), strict=True):
+        test = run_test(sample, dry=None, can=can)
+        if hours:
+            oven.load_oven(actor=None, specimen_ids=[test.pk], at=timezone.now() - timedelta(hours=hours))
+    page.goto("/weigh-out/")
+    left = page.locator("#next-rows td:first-child")
+    expect(left).to_have_text(["1", "2", "3"])
+    page.locator("#next-rows").get_by_role("button", name="1").click()
+    settled(page)
+    expect(page.locator("#said")).to_be_empty()
+    work(page, "61.28", "2")
+    expect(left).to_have_text(["2", "3"])
+    expect(page.locator("#said")).to_contain_text("3 h of its 16 h")
+    work(page, "61.28", "*", "3", "61.28")
+    expect(left).to_have_text(["2"])
+    work(page, "2", "61.28")
+    expect(page.locator("#none-next")).to_be_visible()
 
 
 def test_a_strict_laboratory_notes_filling_and_the_desiccator(page, sample):

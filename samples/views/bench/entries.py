@@ -35,6 +35,12 @@ def _filled(actor: User, form: EntryForm) -> int:
     ).pk
 
 
+def _late_tare(actor: User, form: EntryForm) -> int:
+    return weighings.weigh(
+        actor=actor, specimen_id=form.value("specimen"), kind=Weighing.Kind.TARE, weighed=form.weighed()
+    ).specimen_id
+
+
 def _weigh_wet(actor: User, form: EntryForm) -> int:
     return bench.weigh_wet(actor=actor, specimen_id=form.value("specimen"), wet=form.weighed()).pk
 
@@ -117,6 +123,7 @@ NEW_SAMPLE = "new-sample"
 ENTRIES: dict[str, Callable[[User, EntryForm], int]] = {
     "weigh-in": _weigh_in,
     "filled": _filled,
+    "late-tare": _late_tare,
     "weigh-wet": _weigh_wet,
     "weigh-out": _weigh_out,
     "correct": _correct,

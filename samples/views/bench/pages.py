@@ -15,13 +15,14 @@ from labsys.accounts.models import Role
 from samples.forms.bench import EntryForm
 from samples.models import Balance, Boring, Project
 from samples.queries.bench import work_list
-from samples.services.bench import AlreadyWeighed
+from samples.queries.oven import oven_board
+from samples.services.bench import AlreadyWeighed, awaits_dry_mass
 from samples.services.errors import Conflict, Refused
 from samples.services.once import once
 from samples.soil.units import Units
 from samples.views.bench.entries import ENTRIES, NEW_SAMPLE
 from samples.views.bench.questions import QUESTIONS, offered
-from samples.views.bench.showing import Json, offer, shown_test
+from samples.views.bench.showing import Json, offer, open_can, shown_test
 from samples.views.common import Request, ids_in, refusals_as_messages, requires
 
 _PROJECTS_LISTED = 300
@@ -74,7 +75,9 @@ def weigh_in(request: Request) -> HttpResponse:
 @never_cache
 @requires(Role.TECHNICIAN)
 def weigh_out(request: Request) -> HttpResponse:
-    setup = {"can": request.GET.get("can", "").strip()}
+    board = oven_board(request.lab)
+    cans = [open_can(can) for can in board.cans if awaits_dry_mass(can.specimen)]
+    setup = {"can": request.GET.get("can", "").strip(), "cans": cans, "moreCans": board.more}
     return _page(request, "samples/bench/weigh_out.html", setup, title="Weigh out")
 
 

@@ -1,25 +1,37 @@
 """Samples and tests as the bench's script receives them."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils import timezone
 
-from samples.models import Sample, Specimen, Weighing
+from samples.models import Sample, Specimen
 from samples.queries.bench import neighbours
+from samples.queries.oven import BoardCan, Status
 from samples.services.bench import awaits_dry_mass
 from samples.services.facts import standing
 from samples.services.repairs import repair_key
 from samples.soil import display
-from samples.soil.checks.drying import constant_mass_shown
+from samples.soil.checks.drying import constant_mass_shown, least_hours
+from samples.soil.checks.words import duration
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
 Json = dict[str, Any]
-_NET_LABELS = {"tare": "Can", "wet": "Wet soil, net", "dry": "Dry soil, net"}
+# At the bench "Can" is the can's number, so its mass is always "Tare".
+_LABELS = {"tare": "Tare", "wet": "Wet + can", "dry": "Dry + can"}
+_NET_LABELS = {**_LABELS, "wet": "Wet soil, net", "dry": "Dry soil, net"}
+_STATES = {
+    Status.OVERDUE: "Overdue",
+    Status.READY: "Ready",
+    Status.COOLING: "Out of the oven",
+    Status.NOT_LOADED: "Weighed wet",
+}
 
 
 def depth_words(metres: Decimal | None, units: Units) -> str:
@@ -42,14 +54,32 @@ def offer(sample: Sample) -> Json:
     }
 
 
+def _entry(specimen: Specimen) -> str:
+    """What to type for it at Weigh out."""
+    return specimen.can or f"#{specimen.sample_id}"
+
+
+def open_can(can: BoardCan) -> Json:
+    """A line of Weigh out's list."""
+    specimen, sample = can.specimen, can.specimen.sample
+    return {
+        "id": specimen.pk,
+        "can": specimen.can,
+        "entry": _entry(specimen),
+        "label": f"{sample.boring.project} {sample.label}",
+        "state": _STATES.get(can.status) or f"Drying until {timezone.localtime(can.ready_at):%a %H:%M}",
+    }
+
+
 def _mass_label(kind: str, net: bool) -> str:
-    return _NET_LABELS[kind] if net else str(Weighing.Kind(kind).label)
+    return (_NET_LABELS if net else _LABELS)[kind]
 
 
 def _repair(repair: Repair, sample: SampleFacts, test: SpecimenFacts) -> Json:
     masses = ", ".join(f"{_mass_label(kind, test.net)} {grams} g" for kind, grams in repair.set.items())
     w = display.shown(Phases(w=repair.w), "w", sample, Units.SI, test.method)
-    return {"key": repair_key(repair), "words": f"{masses} gives w {w} %", "why": repair.why}
+    words = f"{masses} gives w {w} %"
+    return {"key": repair_key(repair), "words": words, "why": repair.why, "other": repair.other_specimen}
 
 
 def _beside(side: Iterable[Assessment], units: Units) -> list[Json]:
@@ -68,6 +98,18 @@ def _is_constant(sample: SampleFacts, test: SpecimenFacts, flags: list[Flag]) ->
     return not doubted and constant_mass_shown(test, test.method or sample.method)
 
 
+def _too_soon(sample: SampleFacts, test: SpecimenFacts) -> str:
+    """Said before the first dry weighing, while the can may still go back unopened."""
+    if test.dries or not test.dryings:
+        return ""
+    now, hours = timezone.now(), least_hours(sample, test.method)
+    dried = sum(((stay.out_at or now) - stay.in_at for stay in test.dryings), timedelta())
+    if dried >= timedelta(hours=float(hours)):
+        return ""
+    had = duration(max(dried, timedelta()))
+    return f"It has had {had} of its {hours.normalize():f} h in the oven, so it may not be dry."
+
+
 def shown_test(specimen_id: int) -> Json:
     """As it now stands, with its panel."""
     specimen = Specimen.objects.select_related("sample__boring__project", "sample__result").get(
@@ -81,12 +123,14 @@ def shown_test(specimen_id: int) -> Json:
     shown: Json = {
         "id": specimen_id,
         "can": specimen.can,
+        "entry": _entry(specimen),
         "name": str(specimen),
         "label": f"{sample.boring.project} {sample.label}",
         "stage": specimen.stage,
         "net": specimen.net,
         "awaitsDry": awaits_dry_mass(specimen),
         "inOven": specimen.stage == Specimen.Stage.DRYING and not test.dryings[-1].out_at,
+        "tooSoon": _too_soon(assessment.facts, test),
         "dries": len(test.dries),
         "weighings": [
             {"id": w.pk, "kind": w.kind, "label": _mass_label(w.kind, specimen.net), "mass": str(w)}

@@ -53,8 +53,13 @@ function undoChoices() {
 }
 
 const repairChoices = () =>
-  state.shown.repairs.flatMap(({ key, words }) =>
-    Object.entries(CONFIRMATIONS).map(([confirmed, how]) => ({ label: `${words}: ${how}`, repair: key, confirmed })),
+  state.shown.repairs.flatMap(({ key, words, other }) =>
+    Object.entries(CONFIRMATIONS).map(([confirmed, how]) => ({
+      label: `${words}: ${how}`,
+      repair: key,
+      confirmed,
+      other,
+    })),
   );
 
 export const mendingSteps = (afterVoid) => ({
@@ -86,10 +91,10 @@ export const mendingSteps = (afterVoid) => ({
     choices: repairChoices,
     keys: () => ({ "-": cancel }),
     async text(token) {
-      const { repair, confirmed } = chosen(token, repairChoices());
+      const { repair, confirmed, other } = chosen(token, repairChoices());
       await mend("repair", token, { specimen: state.shown.id, repair, confirmed }, `Repaired ${state.shown.name}.`);
-      // A repair may have changed another can too, whose line would now be out of date.
-      state.log.length = 1;
+      // An exchange changes the other can too, whose line would now be out of date.
+      state.log = state.log.filter(({ id }) => id !== other);
     },
   },
 });

@@ -50,9 +50,16 @@ async function takeCan(token, can = token.text.trim()) {
   if (!sample) throw new Refusal({ message: "No sample is waiting. Scan one, or press * to make one.", field: "can" });
   const registered = setting("tares") === "register" ? answer.tare : null;
   // In place, so that the entry keeps the tokens that it has used.
-  Object.assign(state.entry, { can, registered, step: registered || isNet() ? "wet" : "tare" });
+  Object.assign(state.entry, { can, registered, known: answer.tare, step: registered || isNet() ? "wet" : "tare" });
   if (state.entry.step === "wet" && setting("pass") === "tares") follow({ act: "book" });
   else if (state.entry.step === "tare" && setting("tares") === "register") say("Weigh the empty can first.", "warning");
+}
+
+// The soil is in the can already, and is losing water while anyone looks for a way round.
+function withoutTareKey() {
+  const { known } = state.entry;
+  const label = known ? `Use the register's ${known} g` : "Already filled: tare it afterwards";
+  return setting("pass") !== "tares" && [label, goTo("wet", { tare: null, registered: known })];
 }
 
 async function takeTare(token) {
@@ -135,7 +142,12 @@ const steps = {
     },
     text: takeCan,
   },
-  tare: { slot: "tare", takesMass: true, keys: () => ({ "-": ["Another can", nextCan] }), text: takeTare },
+  tare: {
+    slot: "tare",
+    takesMass: true,
+    keys: () => ({ "+": withoutTareKey(), "-": ["Another can", nextCan] }),
+    text: takeTare,
+  },
   wet: {
     slot: "wet",
     takesMass: true,
@@ -193,7 +205,7 @@ function slots() {
   const label = registered && !tare && step === "wet" ? "Tare, from the register (g)" : "Tare (g)";
   return {
     can: { label: "Can", value: can === "" ? "No number" : can },
-    tare: !isNet() && { label, value: earlier?.replace(/ g$/, "") ?? tare?.grams ?? registered },
+    tare: !isNet() && { label, value: earlier?.replace(/ g$/, "") ?? tare?.grams ?? registered ?? (step === "wet" ? "Later" : "") },
     wet: (setting("pass") !== "tares" || step === "wet") && { label: isNet() ? "Wet soil, net (g)" : "Wet + can (g)" },
   };
 }

@@ -2,7 +2,8 @@
 
 import { enter, nextCan, open, say, showSaved, state, wordsOf } from "./desk.js";
 import "./keyboard.js";
-import { correctKey, liveTest, mendingSteps, repairKey } from "./mending.js";
+import { cancel, correctKey, liveTest, mendingSteps, repairKey } from "./mending.js";
+import { drawOpenCans } from "./open-cans.js";
 import { setup } from "./page.js";
 import { ask, massOf, save } from "./server.js";
 
@@ -10,7 +11,8 @@ async function findCan(token) {
   const { test } = await ask("can-to-empty", { can: token.text });
   state.shown = test;
   state.entry.step = "dry";
-  if (test.awaitsDry) return;
+  if (test.awaitsDry) return test.tooSoon && say(test.tooSoon, "warning");
+  if (test.dries && tareKey()) return say("This can is weighed out, and has no tare. Press . to give it.", "warning");
   const why = test.dries ? "This can is already weighed out." : "This test was not weighed in at the bench.";
   say(`${why} Press + to give it ${test.dries ? "a further" : "its"} dry mass.`, "warning");
 }
@@ -61,10 +63,17 @@ function furtherKey() {
   return [test.dries ? "Further dry weighing" : "This is the test", begin];
 }
 
+// A forgotten tare is weighed last, once the can is emptied and clean.
+function tareKey() {
+  const test = liveTest();
+  const lacksTare = test?.dries && !test.net && !test.weighings.some(({ kind }) => kind === "tare");
+  return lacksTare && ["Give its tare", () => (state.entry = { step: "tare", taken: [] })];
+}
+
 const steps = {
   can: {
     slot: "can",
-    keys: () => ({ "/": correctKey(), "*": ovenKey(), "+": furtherKey(), ".": repairKey() }),
+    keys: () => ({ "/": correctKey(), "*": ovenKey(), "+": furtherKey(), ".": tareKey() || repairKey() }),
     text: findCan,
   },
   dry: {
@@ -74,10 +83,20 @@ const steps = {
       "/": correctKey(),
       "*": ovenKey(),
       "+": furtherKey(),
-      ".": furtherKey() && repairKey(),
+      ".": furtherKey() && (tareKey() || repairKey()),
       "-": ["Another can", nextCan],
     }),
     text: weighDry,
+  },
+  tare: {
+    takesMass: true,
+    prompt: () => `Tare of ${state.shown.name}, empty, clean and dry (g)`,
+    keys: () => ({ "-": cancel }),
+    async text(token) {
+      const { test } = await save("late-tare", token, { specimen: state.shown.id, ...massOf(token) });
+      showSaved(test, `Saved the tare of ${test.name}.`);
+      nextCan();
+    },
   },
   ...mendingSteps(),
 };
@@ -93,7 +112,7 @@ function slots() {
 }
 
 const acts = { further: (token) => saveDry(token, token.fields, token.words) };
-const resumed = open("out", { steps, slots, acts });
+const resumed = open("out", { steps, slots, acts, draw: drawOpenCans });
 if (setup.can) {
   history.replaceState(null, "", location.pathname);
   if (!resumed) enter({ text: setup.can });
