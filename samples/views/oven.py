@@ -15,12 +15,13 @@ from django.views.decorators.http import require_http_methods
 from labsys.accounts.models import Role
 from samples.forms.fields import ReasonForm
 from samples.forms.oven import MoveForm, StayForm, TemperatureForm
-from samples.models import Drying, Oven, Specimen
+from samples.models import Drying, Oven, Specimen, Weighing
 from samples.queries.equipment import ovens_with_readings
 from samples.queries.oven import BoardCan, Status, lately_finished, oven_board
 from samples.services import oven
 from samples.services.base import require_role
 from samples.services.errors import Refused
+from samples.services.facts import standing
 from samples.soil.checks.words import duration
 from samples.views.common import Request, form_page, ids_in, posted, refusals_shown_on, requires
 
@@ -30,6 +31,7 @@ _PARTS = {
     "waiting": (Status.NOT_LOADED,),
 }
 _TICKED = (Status.OVERDUE, Status.READY, Status.NOT_LOADED)
+_ROUNDED_TIME = timedelta(minutes=30)  # a time from memory may be this far out
 
 
 def _clock(moment: datetime | None) -> str:
@@ -51,11 +53,28 @@ def _line(can: BoardCan, now: datetime, ticked: set[int] | None) -> dict[str, An
     }
 
 
+def _warn_if_in_before_wet(request: Request, ids: list[int], at: datetime | None) -> None:
+    """A wrong day makes a wet can ready. Not refused, as a mass may be typed long after it was read."""
+    if at is None:
+        return
+    tests = Specimen.objects.filter(pk__in=ids).prefetch_related("weighings").order_by("id")
+    early = [
+        str(test)
+        for test in tests
+        for wet in standing(sorted(test.weighings.all(), key=lambda weighing: weighing.pk))
+        if wet.kind == Weighing.Kind.WET and wet.weighed_at and wet.weighed_at > at + _ROUNDED_TIME
+    ]
+    if early:
+        which = early[0] + (f" and {len(early) - 1} more" if early[1:] else "")
+        messages.warning(request, f"{_clock(at)} is before the wet weighing of {which}. Check the date.")
+
+
 def _move(request: Request, form: MoveForm) -> str:
     ids, given, action = ids_in(request.POST, "id"), form.cleaned_data, request.POST.get("action")
     at, chosen, cans = given["at"], given.get("oven"), f"{len(ids)} can{pluralize(len(ids))}"
     if action == "load":
         oven.load_oven(actor=request.user, specimen_ids=ids, oven_id=chosen.pk if chosen else None, at=at)
+        _warn_if_in_before_wet(request, ids, at)
         return f"{cans} went into the oven."
     if action == "unload":
         oven.unload_oven(actor=request.user, specimen_ids=ids, at=at, desiccator=given["desiccator"])
@@ -63,6 +82,7 @@ def _move(request: Request, form: MoveForm) -> str:
     if action not in ("in_at", "out_at") or at is None:
         raise Refused("Enter the time to set.", field="at")
     oven.set_oven_times(actor=request.user, specimen_ids=ids, values={action: at})
+    _warn_if_in_before_wet(request, ids, at if action == "in_at" else None)
     return f"Set the time of {cans}."
 
 
@@ -108,6 +128,8 @@ def board(request: Request) -> HttpResponse:
         }
         for part, statuses in _PARTS.items()
     }
+    for listed in parts.values():
+        listed["all_ticked"] = all(line["ticked"] for line in listed["lines"])
     # A refusal must be seen even if someone else has emptied that part of the board meanwhile.
     if form and sent in parts and not parts[sent]["lines"]:
         messages.error(request, " ".join(str(errors[0]) for errors in form.errors.values()))

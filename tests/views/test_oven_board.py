@@ -3,7 +3,8 @@ from datetime import UTC, datetime
 import pytest
 
 from samples.models import Drying, OvenReading
-from samples.services import equipment, lab, oven
+from samples.services import bench, equipment, lab, oven
+from samples.services.weighings import Weighed
 from tests.building import codes, log_sample, run_test
 
 
@@ -90,3 +91,13 @@ def test_a_viewer_only_looks(as_user, viewer, can):
     client = as_user(viewer)
     assert "Weighed wet, not loaded" in client.get("/oven/").text
     assert client.post("/oven/", {"part": "waiting", "action": "load", "id": can.pk}).status_code == 403
+
+
+@pytest.mark.parametrize(("hour", "warned"), [("15:45", False), ("04:00", True)])
+def test_a_time_in_before_the_wet_weighing_is_taken_with_a_warning(as_user, technician, sample, hour, warned):
+    lab.update_lab(actor=None, values={"time_zone": "UTC"})
+    wet = Weighed.parse("72.49", at=datetime(2024, 6, 1, 16, tzinfo=UTC))
+    test = bench.weigh_in(actor=None, sample_id=sample.pk, can="A1", wet=wet)
+    sent = {"part": "waiting", "action": "load", "id": test.pk, "waiting-at": f"2024-06-01T{hour}"}
+    page = as_user(technician).post("/oven/", sent, follow=True).text
+    assert ("before the wet weighing of can A1" in page, Drying.objects.count()) == (warned, 1)
