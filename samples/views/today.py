@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_GET
 
-from samples.models import Sample
+from samples.models import Project, Sample
 from samples.queries import search as searching
 from samples.queries.bench import scanned_sample_id
 from samples.queries.oven import Status, oven_board
@@ -36,6 +36,7 @@ def today(request: Request) -> HttpResponse:
     drying = [can for can in board.cans if can.status is Status.DRYING]
     # A laboratory that never records its oven has these to weigh out too.
     not_loaded = [can for can in board.cans if can.status is Status.NOT_LOADED]
+    is_new = not any(pile.count for pile in found.values()) and not Sample.objects.exists()
     context = {
         "title": "Today",
         "day": day,
@@ -45,7 +46,8 @@ def today(request: Request) -> HttpResponse:
         "not_loaded": len(not_loaded),
         "more_cans": board.more,
         "due": equipment_due(day),
-        "is_new": not any(pile.count for pile in found.values()) and not Sample.objects.exists(),
+        "is_new": is_new,
+        "begun": is_new and Project.objects.filter(retired=False).order_by("id").last(),
         "storage": storage_name(),
         "piles": found,
         "rows": {name: [_row(sample) for sample in pile.samples] for name, pile in found.items()},

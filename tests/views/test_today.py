@@ -16,6 +16,11 @@ def test_an_empty_laboratory_is_told_what_to_do_first(as_user, technician):
     assert all(step in page for step in ("Open a quick sheet", "Add a project", "I have a file"))
 
 
+def test_a_project_without_samples_is_offered_in_place_of_a_new_one(as_user, technician, boring):
+    page = as_user(technician).get("/").text
+    assert ("Go on with P-1" in page, "Add a project" in page) == (True, False)
+
+
 def test_today_sorts_the_work(as_user, viewer, engineer, boring, django_assert_max_num_queries):
     ready, fresh, flagged, returned, waiting = (log_sample(boring, f"S-{n}", str(n)) for n in range(5))
     for sample, hours in ((ready, 17), (fresh, 1)):
