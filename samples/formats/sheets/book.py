@@ -175,15 +175,16 @@ class _Book:
             if each.index not in used
             and each.sense.meaning in (None, M.TARE, M.WET, M.DRY)
             and plan.evidence.is_numeric(each)
-            and (
-                each.sense.meaning
-                or each.sense.symbol
-                or "mass" in each.sense.ideas
-                or not plan.evidence.is_whole(each)
-            )
         ]
+        may_be_masses = len(unread) > 2 or any(
+            each.sense.meaning
+            or each.sense.symbol
+            or "mass" in each.sense.ideas
+            or not plan.evidence.is_whole(each)
+            for each in unread
+        )
         named = M.SAMPLE in plan.use and plan.use[M.SAMPLE].sense.rank > 0
-        return not unread and bool(named or M.BORING in plan.use or plan.masses)
+        return not may_be_masses and bool(named or M.BORING in plan.use or plan.masses)
 
     def _boring_of(self, table: Table, plan: Plan, collector: Collector) -> str:
         """For rows that name none: from above its part of the table, or from the worksheet's name."""

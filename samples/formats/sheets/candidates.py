@@ -92,6 +92,9 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
         [each for each in fields if each.sense.meaning is kind] for kind in (M.TARE, M.WET, M.DRY)
     )
     tares = best(_used(tares or _added_to_both(fields, wets + dries, evidence), evidence))
+    if any(map(_names_can, wets)) and any(map(_names_can, dries)):
+        # Beside "Wet + tare", a "Total wet weight" is that of the whole sample.
+        wets = [as_meaning(each, M.WET, Form.SOIL) if _is_total(each) else each for each in wets]
     unstated = [each for each in wets if each.sense.rank == 1 and each.sense.form is Form.GROSS]
     stated = any(each.sense.form is Form.GROSS and each.sense.rank > 1 for each in wets)
     if stated and len(unstated) == 1 and not any(each.sense.form is Form.GROSS for each in dries):
@@ -122,6 +125,17 @@ def candidates(fields: list[Field], evidence: Evidence) -> Candidates:
         if each not in (*main_wets, *main_dries) and each.sense.form is not Form.GROSS
     ]
     return Candidates(tares, main_wets, _series(main_dries, evidence), nets, notes)
+
+
+def _names_can(each: Field) -> bool:
+    return each.sense.form is Form.GROSS and bool(each.sense.ideas & {"can", "tare"})
+
+
+def _is_total(each: Field) -> bool:
+    sense = each.sense
+    return (
+        sense.rank != CHOSEN and "gross" in sense.ideas and not sense.ideas & {"can", "tare", "plus", "net"}
+    )
 
 
 def _added_to_both(fields: list[Field], weighed: list[Field], evidence: Evidence) -> list[Field]:

@@ -21,7 +21,7 @@ from samples.formats.sheets.labels import (
     mass_unit_in,
     pieces_of,
 )
-from samples.formats.sheets.measures import is_number, is_unit
+from samples.formats.sheets.measures import is_number, is_unit, quantity, unit_in
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.table import Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.terms import purpose_of
@@ -44,7 +44,7 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
     for at in range(len(grid.rows)):
         if at > last_mass + _MOST_OTHER_ROWS:
             break
-        label = _label(grid, at)
+        label = _label(grid, at) or _dried_again(grid, at, blocks[-1].get(at - 1))
         if label is None:
             continue
         if (is_mass(label.sense) or name_key(label.header) in named) and any(map(is_number, grid.rows[at])):
@@ -68,6 +68,20 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         for form in found
         if form.rows and (named or any(each.sense.meaning in _OF_A_FORM for each in form.fields))
     ]
+
+
+def _dried_again(grid: Grid, at: int, above: Field | None) -> Field | None:
+    """A row of numbers without a label, just under the dry masses and close to them, repeats them."""
+    if above is None or above.sense.meaning is not M.DRY:
+        return None
+    pairs = [
+        (quantity(cell), quantity(cell_at(grid.rows[at - 1], index)))
+        for index, cell in enumerate(grid.rows[at])
+        if cell
+    ]
+    is_close = all(now and before and 10 * abs(now[0] - before[0]) < before[0] for now, before in pairs)
+    sense = replace(above.sense, ideas=above.sense.ideas | {"again"})
+    return replace(above, sense=sense, place=str(grid.numbers[at])) if is_close else None
 
 
 def _next_heading(grid: Grid, block: Labels, repeat: Field) -> list[int]:
@@ -121,6 +135,11 @@ def _label(grid: Grid, at: int) -> Field | None:
         else:
             break
         end = index
+    if len(row) <= _LABEL_COLUMNS and filled[-1] > end + 1 and is_number(row[filled[-2]]):
+        unit = row[filled[-1]]
+        text += (
+            f" {unit}" if unit.islower() and unit_in(unit, sense_of(text).meaning) and is_unit(unit) else ""
+        )
     group = grid.shown(at, start)[-1] if start and not _ITEM_NUMBER.fullmatch(row[start - 1]) else ""
     text = " ".join(text.split())
     if is_reference(row[filled[0]].partition(" ")[0]):
@@ -209,6 +228,8 @@ def _purposes(row: Row, columns: list[int]) -> Row:
 
 def _is_label(cell: str, first: Field) -> bool:
     """Whether a cell starts another pair in the row. Forms side by side repeat the `first` label."""
+    if cell[-1].isdigit() and " " not in cell:
+        return False
     sense = sense_of(cell)
     if sense.meaning in (M.BORING, M.SAMPLE, M.SITE):
         is_bare = not sense.strange and len(cell) > 3 and not re.search(r"\d| [A-Za-z]$", cell)

@@ -141,7 +141,8 @@ def _by_symbol(header: str, tokens: list[str], ideas: frozenset[str], rest: list
         return Sense(M.W)
     if "percent" in ideas:
         return None
-    if tokens[:1] in (["d"], ["h"], ["l"], ["ø"]) and tokens[1:] in (["mm"], ["cm"], ["in"]):
+    unit = [token for token in tokens[1:] if not token.isdigit()]
+    if tokens[:1] in (["d"], ["h"], ["l"], ["ø"]) and unit in (["mm"], ["cm"], ["in"]):
         return Sense(M.HEIGHT if tokens[0] in "hl" else M.DIAMETER, 1)
     if "plus" in ideas and "mb" in rest:
         return _SYMBOLS["mdmb" if "md" in rest else "mmb"]
@@ -188,7 +189,7 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
         return Sense(M.VOLUME, 3 if ideas & _EARTH else 2)
     for idea, meaning in (("diameter", M.DIAMETER), ("height", M.HEIGHT)):
         if idea in ideas:
-            return Sense(meaning, 3 if "other" in ideas else 2)
+            return Sense(meaning, 4 if "other" in ideas else 3 if ideas & _EARTH else 2)
     return None
 
 
@@ -289,7 +290,8 @@ def _label(ideas: frozenset[str], text: str) -> Sense:
     if "depth" in ideas or (ends and ideas <= {"top", "bottom", "basis", "filler", "layer", *_EARTH}):
         if ends == {"bottom"} or "final" in ideas:
             return Sense(M.BOTTOM)
-        return Sense(M.SPECIMEN_DEPTH if "specimen" in ideas else M.DEPTH, 3 if ends else 2)
+        rank = 3 if ends else 1 if "boring" in ideas else 2
+        return Sense(M.SPECIMEN_DEPTH if "specimen" in ideas else M.DEPTH, rank)
     if "effort" in ideas:
         return Sense(M.EFFORT)
     if "purpose" in ideas or {"test", "type"} <= ideas:

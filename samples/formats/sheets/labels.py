@@ -60,6 +60,7 @@ _LONGEST_LABEL = 120
 _BETWEEN_PAIRS = re.compile(r"(?<![:\s])(?:\s{2,}|\s*\n\s*|[,;] +| [-–/|] )(?=[^\W\d])")
 _WORD_AND_VALUE = re.compile(r"([^\W\d]{4,}(?: (?:no\.?|#))?) ((?:[a-z]{1,3}-?)?\d.*)", re.I)
 _OF_A_TITLE_BLOCK = frozenset({"project", "client", "site", "boring", "sample", "depth", "date", "tester"})
+_SAID_GS = re.compile(r"\d[.,]\d+ ?\(?(?:assumed|measured)\)?", re.I)
 _UP_TO = frozenset({"to", "-", "–", "a", "à", "bis"})
 _NATURAL = re.compile(r"\b(?:natur[aeü]l|in.situ)", re.I)
 
@@ -78,7 +79,7 @@ def context_in(row: Row) -> Context:
         if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
             found[M.BORING] = Stated(boring)
             continue
-        if re.search(r"\b\d| [A-U]$", label):
+        if re.search(r"\b\d| [A-U]$", label) or (len(cells) > 1 and _REFERENCE.fullmatch(label)):
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
         meaning = sense.meaning
@@ -98,7 +99,7 @@ def context_in(row: Row) -> Context:
             and sense.rank
             and not sense.strange - {"tested"}
         ):
-            if meaning not in _NUMERIC or is_number(value):
+            if meaning not in _NUMERIC or is_number(value) or (meaning is M.GS and _SAID_GS.fullmatch(value)):
                 found[meaning] = Stated(value, sense.unit)
         elif len(cells) == 1 and not value and _titles_a_test(cell):
             found[M.PURPOSE] = Stated(cell)

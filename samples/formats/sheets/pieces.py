@@ -9,6 +9,7 @@ from samples.formats.sheets.grid import Row, cell_at
 from samples.formats.sheets.measures import CM3, GRAMS, METRES, converted, is_missing, quantity
 from samples.formats.sheets.plan import Plan
 from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.table import Field
 from samples.soil.facts import Mass, SpecimenFacts, Volume, VolumeKind
 from samples.soil.volumes import measured_density
 
@@ -33,8 +34,8 @@ class Pieces:
     assumed: str  # the unit of a diameter and a height that name none
     of_ring: bool  # the volume's header says that it is a ring's or a mould's
     volume: Measure
-    diameter: Measure
-    height: Measure
+    diameters: tuple[Measure, ...]
+    heights: tuple[Measure, ...]
     ring: Measure
     ring_wet: Measure
     moist: Measure
@@ -44,10 +45,12 @@ class Pieces:
         diameters: tuple[Decimal, ...] = ()
         heights: tuple[Decimal, ...] = ()
         if cm3 is None:
-            diameter, height = self.diameter(row), self.height(row)
-            if diameter is None or height is None:
+            diameters, heights = (
+                tuple(mm for measure in measures if (mm := measure(row)) is not None)
+                for measures in (self.diameters, self.heights)
+            )
+            if not diameters or not heights:
                 return None
-            diameters, heights = (diameter,), (height,)
         ring, ring_wet = self.ring(row), self.ring_wet(row)
         if self.ring_wet is not _nothing and (self.of_ring or ring is not None or ring_wet is not None):
             return Volume(VolumeKind.RING, cm3, diameters, heights, None, ring, ring_wet)
@@ -60,8 +63,10 @@ def _nothing(_: Row) -> None:
     return None
 
 
-def _measure(plan: Plan, meaning: Meaning, units: dict[str, Decimal], default: str) -> Measure:
-    column, stated = plan.use.get(meaning), plan.table.context.get(meaning)
+def _measure(
+    plan: Plan, meaning: Meaning, units: dict[str, Decimal], default: str, again: Field | None = None
+) -> Measure:
+    column, stated = again or plan.use.get(meaning), plan.table.context.get(meaning)
     if not column and not stated:
         return _nothing
     unit = (column.sense.unit if column else stated.unit if stated else "") or default
@@ -97,9 +102,14 @@ def _ways(plan: Plan) -> Iterator[Pieces]:
         fillings.append((_nothing, _nothing, _nothing))
     for filling in fillings:
         for unit in given[:1] or ["mm", "cm", "in"]:
-            diameter, height = (_measure(plan, meaning, _MM, unit) for meaning in (M.DIAMETER, M.HEIGHT))
+            diameters, heights = (
+                tuple(
+                    _measure(plan, meaning, _MM, unit, each) for each in (None, *plan.again.get(meaning, ()))
+                )
+                for meaning in (M.DIAMETER, M.HEIGHT)
+            )
             assumed = unit if len(sizes) == 2 and not given else ""
-            yield Pieces(assumed, of_ring, volume, diameter, height, *filling)
+            yield Pieces(assumed, of_ring, volume, diameters, heights, *filling)
 
 
 def choose_pieces(plan: Plan) -> Pieces | None:

@@ -33,6 +33,7 @@ class Plan:
     fields: list[Field]
     evidence: Evidence
     use: dict[Meaning, Field] = field(default_factory=dict)  # all but the masses that give w
+    again: dict[Meaning, list[Field]] = field(default_factory=dict)  # further diameters and heights
     masses: Masses | None = None  # a list of samples has none
     soil: Numbers = ()  # the wet soil in each row of the evidence
     scale: Scale = field(default_factory=Scale)
@@ -41,6 +42,8 @@ class Plan:
     def meanings(self) -> dict[int, Meaning]:
         """By field index."""
         meanings = {each.index: meaning for meaning, each in self.use.items()}
+        for meaning in self.again.keys() & self.use.keys():
+            meanings |= {each.index: meaning for each in self.again[meaning]}
         if masses := self.masses:
             meanings |= {each.index: M.DRY_NET if masses.dry_net else M.DRY for each in masses.dries}
             meanings[masses.wet.index] = M.WET_NET if masses.wet_net else M.WET
@@ -190,7 +193,12 @@ def _choose_labels(plan: Plan) -> None:
             groups.setdefault(meaning, []).append(each)
     for meaning, group in groups.items():
         filled = [each for each in group if each.sense.rank == CHOSEN or evidence.filled(each)]
-        plan.use[meaning] = best(filled or group)[0]
+        # In our own export the notes are the program's, and stay out of the remarks even if those are blank.
+        is_ours = meaning is M.REMARKS and M.SOURCE in groups
+        first, *others = best(group if is_ours else filled or group)
+        plan.use[meaning] = first
+        if meaning in (M.DIAMETER, M.HEIGHT):
+            plan.again[meaning] = [each for each in others if _measures_the_same(first, each)]
     use = plan.use
     if M.DEPTH not in use and M.SPECIMEN_DEPTH in use:
         use[M.DEPTH] = use.pop(M.SPECIMEN_DEPTH)
@@ -210,6 +218,13 @@ def _choose_labels(plan: Plan) -> None:
             use[M.BORING] = site
     if M.SAMPLE in plan.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
         del use[M.SAMPLE]
+
+
+def _measures_the_same(first: Field, other: Field) -> bool:
+    """Such as "Diameter 1" and "Diameter 2", or at the top and in the middle."""
+    one, two = first.sense, other.sense
+    differ = (one.ideas ^ two.ideas) | (one.strange ^ two.strange)
+    return one.unit == two.unit and differ <= {"top", "middle", "mid", "bottom", "again", "filler"}
 
 
 def _repeats_across(plan: Plan, inner: Meaning, outer: Meaning) -> bool:

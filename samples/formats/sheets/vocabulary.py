@@ -92,7 +92,7 @@ _WORDS = {
     "measured": "measured medido medida mesure mesuree gemessen",
     "other": """time hora heure uhrzeit zeit temp temperature temperatura temperatur ash ashed ignition
         ignited loi furnace muffle burnt burned calcinado gluh sieve retained passing washed wash tamiz
-        lavado lavada lavage gewaschen target ratio
+        lavado lavada lavage gewaschen outer outside external target ratio
         error diff difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen
         mittel mittelwert optimum omc volumetric vwc elevation elev level latitude longitude thickness area
         void voids porosity saturation degree index wax waxed checked approved received flag flags method

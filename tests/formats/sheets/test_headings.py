@@ -114,3 +114,26 @@ def test_replicates_whose_sample_is_written_once():
 def test_one_forgotten_name_is_not_made_a_replicate():
     reading = pages(HEADER, f"B-1|1|1|{MASSES}", f"B-1|||{MASSES}", f"B-1|3|3|{MASSES}")
     assert of_samples(reading, "reference") == ["1", "", "3"]
+
+
+def test_a_gs_said_to_be_measured():
+    reading = pages("Gs = 2.70 (measured)", ROWS)
+    assert (reading.samples[0].gs, reading.samples[0].gs_measured) == (D("2.70"), True)
+
+
+def test_a_form_with_its_units_after_the_values():
+    reading = pages("Depth|5|10|ft\nCan + wet soil|1.25|1.2|kg\nCan + dry soil|1.05|1.05|kg\nCan|250|300|g")
+    assert (ws(reading), of_samples(reading, "top_m")) == ([25, 20], [D("1.524"), D("3.048")])
+
+
+def test_a_form_that_labels_only_the_first_drying():
+    assert ws(pages("Can|10.0|10.0\nCan + wet soil|35|34\nCan + dry soil|30.6|30.4\n|30.1|30\n|30|")) == [
+        25,
+        20,
+    ]
+
+
+def test_the_samples_depth_is_preferred_to_the_holes():
+    assert of_samples(
+        pages(f"Hole depth|Sample depth|Tare|Wet + tare|Dry + tare\n20|3|{MASSES}"), "top_m"
+    ) == [3]
