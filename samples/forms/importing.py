@@ -1,5 +1,6 @@
 """Choosing a file, and choosing how it is read."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -32,10 +33,25 @@ _WORDS = {
     M.SAMPLED: "Date sampled",
     M.GS_BASIS: "Gs measured or assumed",
 }
+_OPTIONS = {
+    "name them with --column wet=HEADER --column dry=HEADER": "say so under Columns",
+    "Name their column with --column tare=HEADER": "Choose their column",
+    "give a register with --tares FILE": "give a register of cans",
+    "--sheet NAME reads one alone": "choose a worksheet to read one alone",
+}
+_COLUMN_OPTION = re.compile(r'--column "((?:wet|dry)(?:_net)?|tare|can)=(.*?)"(?=[ .;,]|$)')
 
 
 def meaning_words(meaning: Meaning) -> str:
     return _WORDS.get(meaning, meaning.replace("_", " ").capitalize())
+
+
+def for_the_page(message: str) -> str:
+    """The readers advise command-line options, and the page has a list of meanings for each column."""
+    for option, words in _OPTIONS.items():
+        message = message.replace(option, words)
+    message = re.sub(r'(?<=") (?=--column ")', " and ", message)
+    return _COLUMN_OPTION.sub(lambda found: f"“{meaning_words(M(found[1]))}” for “{found[2]}”", message)
 
 
 def _within_limit(file: Any) -> None:

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_GET, require_http_methods
 from labsys.accounts.models import Role
 from samples.files import download
 from samples.forms.fields import ReasonForm
+from samples.forms.importing import for_the_page
 from samples.models import Import, Project
 from samples.queries import imports
 from samples.services.importing import Report, undo
@@ -33,7 +34,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
     source = get_object_or_404(imports.imports().defer(None).defer("content", "edits"), pk=pk)
     report = msgspec.convert(source.reading, Report)
     context = {"source": source, "project": source.project, "report": report, "units": Units(report.units)}
-    return render(request, "samples/importing/import.html", context)
+    notes = [for_the_page(note) for note in report.notes]
+    return render(request, "samples/importing/import.html", context | {"notes": notes})
 
 
 @require_GET

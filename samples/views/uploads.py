@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from labsys.accounts.models import Role
 from samples.files import download
-from samples.forms.importing import ReadingForm, UploadForm
+from samples.forms.importing import ReadingForm, UploadForm, for_the_page
 from samples.models import Project, Upload
 from samples.queries import imports
 from samples.reports.export import CONTENT_TYPES
@@ -111,6 +111,8 @@ def upload(request: Request, pk: UUID) -> HttpResponse:
         "choices": choices,
         "preview": preview,
         "report": preview.report,
+        "refusal": for_the_page(preview.refusal),
+        "notes": [for_the_page(note) for note in preview.report.notes] if preview.report else [],
         "units": Units(preview.report.units) if preview.report else None,
         "codes": imports.project_codes(),
     }

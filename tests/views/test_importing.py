@@ -125,3 +125,18 @@ def test_the_number_of_queries(browser, django_assert_max_num_queries):
     for address, queries in pages.items():
         with django_assert_max_num_queries(queries):
             assert browser.get(address).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("header", "advice"),
+    [
+        ("Sample,Tare,Wet soil,Dry soil", "use “Wet + can” for “Wet soil” and “Dry + can” for “Dry soil”;"),
+        ("Sample,Tare,Wet mass,Dry mass", "use “Wet soil, without can” for “Wet mass” and"),
+        ("Sample,Alpha,Wet + can,Dry + can", "Choose their column, or give a register of cans."),
+        (ODD, "say so under Columns"),
+    ],
+)
+def test_advice_names_the_pages_choices_and_no_options(browser, header, advice):
+    page = text(drop(browser, sheet("S-1,32.65,72.49,61.28", header=header)))
+    assert advice in page
+    assert "--column" not in page
