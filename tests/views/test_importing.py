@@ -10,7 +10,7 @@ from samples.models import Import, Job, Sample, Upload
 from samples.services import jobs
 from tests.services.importing.files import FIRST, SECOND, bring, masses, named, sheet
 
-ODD = "Probe,Alpha,Beta,Gamma"
+ODD = "Probe,Alpha,Beta,Kappa"
 
 
 @pytest.fixture
