@@ -1,0 +1,146 @@
+"""Every route, who may use it, and a real address for it in the demo laboratory."""
+
+import re
+
+from django.urls import URLResolver, get_resolver
+
+from fixtures.demo import load_demo
+from labsys.accounts import links
+from labsys.accounts.models import Role, Token, User
+from samples import models
+from samples.services.importing import import_file, uploads
+from tests.building import PASSWORD
+from tests.servers import CHECKOUT
+
+PEOPLE = ["nobody", *Role.values]
+ANYONE, VIEWER, TECHNICIAN, ENGINEER, ADMIN = PEOPLE
+
+
+def _each(routes, **least_roles):
+    return dict.fromkeys(routes.split(), least_roles)
+
+
+# The least role for each method. Nobody may use a method that is not named.
+ACCESS = {
+    "": {"GET": VIEWER},
+    **_each("health/ calculator/", GET=ANYONE),
+    **_each("login/ set-up/<secret>/ password/<secret>/", GET=ANYONE, POST=ANYONE),
+    **_each("logout/", POST=ANYONE),
+    **_each(
+        """search/ projects/ projects/<pk>/ projects/<pk>/history/ projects/<pk>/download/<kind>/
+        projects/<pk>/reports/ projects/<pk>/imports/ borings/<pk>/ borings/<pk>/history/ samples/<pk>/
+        samples/<pk>/history/ specimens/<pk>/ jobs/<pk>/ jobs/<pk>/file/ methods/ review/ reports/<pk>/pdf/
+        cans/ cans/labels/ equipment/ equipment/balances/<pk>/ bench-sheet/ labels/ import/template/
+        imports/<pk>/ imports/<pk>/file/ api/""",
+        GET=VIEWER,
+    ),
+    **_each("switch/ account/ sheet/", GET=VIEWER, POST=VIEWER),
+    **_each("tokens/<pk>/revoke/", POST=VIEWER),
+    **_each("oven/ cans/<pk>/ equipment/ovens/<pk>/", GET=VIEWER, POST=TECHNICIAN),
+    **_each("weigh-in/ weigh-out/ bench/ask/<what>/", GET=TECHNICIAN),
+    **_each(
+        """projects/new/ projects/<pk>/edit/ projects/<pk>/borings/new/ borings/<pk>/edit/ borings/<pk>/log/
+        borings/<pk>/samples/new/ samples/volumes/ samples/<pk>/edit/ samples/<pk>/retire/
+        specimens/<pk>/edit/ specimens/<pk>/void/ specimens/<pk>/move/ specimens/<pk>/volume/
+        specimens/<pk>/weigh/<kind>/ specimens/<pk>/oven/ weighings/<pk>/correct/ oven/finished/
+        oven/stays/<pk>/remove/ cans/new/ cans/weigh/ cans/list/ cans/<pk>/edit/ cans/<pk>/retire/
+        equipment/ovens/new/ equipment/ovens/<pk>/edit/ equipment/readings/<pk>/void/ equipment/balances/new/
+        equipment/balances/<pk>/edit/ import/ import/<pk>/ imports/<pk>/undo/""",
+        GET=TECHNICIAN,
+        POST=TECHNICIAN,
+    ),
+    **_each(
+        """bench/save/<what>/ samples/basis/ samples/<pk>/basis/ samples/<pk>/tests/ samples/<pk>/restore/
+        samples/<pk>/send-back/ specimens/<pk>/repair/ cans/<pk>/restore/""",
+        POST=TECHNICIAN,
+    ),
+    **_each("review/decide/ samples/<pk>/reopen/", POST=ENGINEER),
+    **_each("projects/<pk>/reports/new/", GET=ENGINEER, POST=ENGINEER),
+    **_each("people/ people/<pk>/ settings/ methods/<pk>/edit/ methods/<pk>/copy/", GET=ADMIN, POST=ADMIN),
+    **_each("people/<pk>/reset/ people/<pk>/disable/", POST=ADMIN),
+    **_each(
+        """api/v1/schema/ api/v1/results/ api/v1/results/<id>/ api/v1/weighings/<id>/ api/v1/imports/<id>/
+        api/v1/projects/<id>/export/ api/v1/reports/<id>/ api/v1/reports/<id>/pdf/""",
+        GET=VIEWER,
+    ),
+    **_each(
+        "api/v1/projects/ api/v1/borings/ api/v1/samples/ api/v1/cans/ api/v1/weighings/ api/v1/imports/",
+        GET=VIEWER,
+        POST=TECHNICIAN,
+    ),
+    **_each(
+        "api/v1/projects/<id>/ api/v1/borings/<id>/ api/v1/samples/<id>/ api/v1/cans/<id>/",
+        GET=VIEWER,
+        PATCH=TECHNICIAN,
+    ),
+    **_each("api/v1/weighings/<id>/correction/", POST=TECHNICIAN),
+    **_each("api/v1/results/<id>/approval/", POST=ENGINEER),
+    **_each("api/v1/reports/", GET=VIEWER, POST=ENGINEER),
+    "^api/v1/": {},
+}
+
+
+def served(patterns=None, prefix=""):
+    for each in get_resolver().url_patterns if patterns is None else patterns:
+        route = prefix + re.sub(r"<\w+:", "<", str(each.pattern))
+        yield from served(each.url_patterns, route) if isinstance(each, URLResolver) else [route]
+
+
+def load_laboratory():
+    """The demo, with an import. Returns a person of each role."""
+    people = {role: User.objects.create_user(role, PASSWORD, role=role) for role in Role.values}
+    load_demo(people)
+    import_file(actor=people[TECHNICIAN], project_code="FILE", name="faults.csv", content=_sheet("faults"))
+    return people
+
+
+def _sheet(name):
+    return (CHECKOUT / f"fixtures/sheets/{name}.csv").read_bytes()
+
+
+def addresses(person):
+    """By route. Jobs, uploads and tokens are private, so this person gets one of each."""
+    sample = models.Sample.objects.get(boring__name="B-3", reference="S-11")  # it is flagged
+    specimen = sample.specimens.first()
+    choices = uploads.Choices("NEW")
+    uploader = person if person.has_role(Role.TECHNICIAN) else User.objects.get(role=TECHNICIAN)
+    upload = uploads.receive(actor=uploader, name="sheet.csv", content=_sheet("clean"), choices=choices)
+    done = {"content_type": "text/csv", "name": "done.csv", "warnings": []}
+    newcomer = User.objects.create_user(f"added by {person.username}", PASSWORD, role=VIEWER)
+    records = {
+        "projects": sample.project,
+        "borings": sample.boring,
+        "samples": sample,
+        "results": sample,
+        "specimens": specimen,
+        "weighings": specimen.weighings.last(),
+        "stays": models.Drying.objects.last(),
+        "cans": models.Container.objects.first(),
+        "ovens": models.Oven.objects.first(),
+        "readings": models.OvenReading.objects.first(),
+        "balances": models.Balance.objects.first(),
+        "methods": models.Method.objects.last(),
+        "reports": models.IssuedReport.objects.first(),
+        "imports": models.Import.objects.first(),
+        "import": upload,
+        "jobs": models.Job.objects.create(by=person, title="CSV", arguments={}, finished=True, outcome=done),
+        "tokens": Token.issue(person)[0],
+        "people": newcomer,
+    }
+    words = {"download": "csv", "weigh": "dry", "ask": "work-list", "save": "weigh-in"}
+    words |= {"set-up": "spent", "password": links.issue(newcomer).split("/")[2]}
+    words |= {name: record.pk for name, record in records.items()}
+    queries = {
+        "search/": "?q=A1",
+        "calculator/": "?w=12&e=0.72&Gs=2.72",
+        "samples/volumes/": f"?id={sample.pk}",
+        "labels/": f"?boring={sample.boring_id}",
+        "bench-sheet/": f"?project={sample.project_id}",
+        "api/v1/projects/<id>/export/": "?kind=csv",
+        "^api/v1/": "nowhere/",
+    }
+
+    def filled(route):
+        return re.sub(r"([\w-]+)/<\w+>", lambda found: f"{found[1]}/{words[found[1]]}", route.lstrip("^"))
+
+    return {route: f"/{filled(route)}{queries.get(route, '')}" for route in ACCESS}
