@@ -38,7 +38,7 @@ class Server:
     def __init__(self, installation, *options):
         descriptor, log = tempfile.mkstemp(dir=installation.folder, prefix="server-", suffix=".txt")
         self._log = Path(log)
-        command = [*LABSYS, "start", "--no-browser", "--port", "0", *options]
+        command = [*installation.command, "start", "--no-browser", "--port", "0", *options]
         with os.fdopen(descriptor, "wb") as output:
             self.process = subprocess.Popen(
                 command,
@@ -91,14 +91,14 @@ class Installation:
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         self.data = self.folder / "data"
-        self.code = CHECKOUT
+        self.code, self.command = CHECKOUT, LABSYS
         self.database_url = database_url
         self.environment = {**os.environ, "LABSYS_DATA": str(self.data)}
         self.environment["LABSYS_DATABASE_URL"] = database_url or ""
 
     def run(self, *arguments, status=0):
         done = subprocess.run(
-            [*LABSYS, *map(str, arguments)],
+            [*self.command, *map(str, arguments)],
             cwd=self.code,
             env=self.environment,
             capture_output=True,

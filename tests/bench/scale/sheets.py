@@ -2,9 +2,19 @@
 
 import random
 
+from openpyxl import Workbook
+
 PER_BORING = 20
 CANS = 300
 HEADER = "boring,sample,depth_m,can,tare_g,wet_plus_can_g,dry_plus_can_g,Gs,saturated,description"
+FORMULAS = {
+    "w": "=100*(F#-G#)/(G#-E#)",
+    "e": "=K#/100*H#",
+    "n": "=100*L#/(1+L#)",
+    "gamma": "=H#*9.81*(1+K#/100)/(1+L#)",
+    "gamma_sub": "=(H#-1)*9.81/(1+L#)",
+}
+EXPORTS = (".csv", ".ags", ".xlsx", ".pdf")
 
 
 def tare_of(can):
@@ -31,3 +41,16 @@ def rows(count, seed=1):
 
 def csv_of(count, seed=1):
     return "\n".join([HEADER, *map(",".join, rows(count, seed))]).encode()
+
+
+def write_workbook(path, count, *, with_formulas=False):
+    """The formulas have no stored values, so whoever opens the file must compute them."""
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append([*HEADER.split(","), *(FORMULAS if with_formulas else ())])
+    for number, row in enumerate(rows(count), start=2):
+        cells = [float(text) if text[0].isdigit() else text for text in row]
+        sheet.append(
+            cells + [formula.replace("#", str(number)) for formula in FORMULAS.values() if with_formulas]
+        )
+    book.save(path)
