@@ -81,17 +81,14 @@ class LoginNameForm(forms.Form):
     full_name = forms.CharField(max_length=120, required=False, help_text=_NAME_HELP)
 
 
-_NOT_PLACES = {"Factory", "localtime"}  # files that a system keeps among its zones
+def time_zones() -> list[tuple[str, str]]:
+    not_places = {"Factory", "localtime"}  # files that a system keeps among its zones
+    return [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones() - not_places)]
 
 
 class SetUpForm(LoginNameForm, NewPasswordForm):
     name = forms.CharField(label="Laboratory's name", max_length=200, required=False)
-    time_zone = forms.ChoiceField(
-        choices=lambda: [
-            (zone, zone.replace("_", " ")) for zone in sorted(available_timezones() - _NOT_PLACES)
-        ],
-        required=False,
-    )
+    time_zone = forms.ChoiceField(choices=time_zones, required=False)
     works_alone = forms.BooleanField(
         label="One person works alone here",
         required=False,

@@ -1,10 +1,10 @@
 """Forms for the laboratory's settings and methods."""
 
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 
+from labsys.accounts.forms import time_zones
 from samples.forms.fields import RecordForm
 from samples.models import Lab
 from samples.soil.entry import typed_number
@@ -30,9 +30,7 @@ class LabForm(RecordForm):
 
     def __init__(self, data: Any, record: Lab, files: Any, stored: dict[str, str]) -> None:
         super().__init__(data, record, files=files)
-        self.fields["time_zone"].widget = forms.Select(
-            choices=[(zone, zone) for zone in sorted(available_timezones())]
-        )
+        self.fields["time_zone"].widget = forms.Select(choices=time_zones())
         for kind, name in stored.items():
             self.fields[f"remove_{kind}"] = forms.BooleanField(
                 label=f"Remove the {kind} ({name})", required=False

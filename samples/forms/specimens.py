@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from samples.forms.fields import MassField, NumbersField, ReasonForm, RecordForm
+from samples.forms.fields import DateInput, MassField, NumbersField, ReasonForm, RecordForm
 from samples.forms.records import method_field
 from samples.models import Sample, Specimen, VolumeMeasurement, Weighing
 from samples.soil.facts import VolumeKind
@@ -16,6 +16,7 @@ class NewTestForm(forms.Form):
     tare = MassField(label="Can (g)", required=False)
     wet = MassField(label="Wet + can (g)", required=False)
     dry = MassField(label="Dry + can (g)", required=False)
+    tested_on = forms.DateField(required=False, widget=DateInput())
     net = forms.BooleanField(label="Net masses: the balance was zeroed on the can", required=False)
     key = forms.CharField(widget=forms.HiddenInput, max_length=100)
 

@@ -35,6 +35,13 @@ def approval_ids(project_id: int, scope: Q) -> list[int]:
     return sorted(pk for pk in approved.values_list("approval_id", flat=True) if pk)
 
 
+def unapproved_beside(project_id: int, scope: Q) -> int:
+    """How many samples a report would lack, in the borings that it covers."""
+    live = Sample.objects.filter(project=project_id, retired=False)
+    covered = live.filter(scope, state=Sample.State.APPROVED, boring__retired=False).values("boring")
+    return live.filter(boring__in=covered, approval=None).count()
+
+
 def approvals_digest(project_id: int) -> str:
     """Changes whenever a sample of the project is approved or reopened."""
     return digest(str(approval_ids(project_id, Q())))

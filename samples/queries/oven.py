@@ -10,12 +10,11 @@ from django.utils import timezone
 
 from samples.models import Lab, Sample, Specimen
 from samples.models.results import decode
-from samples.soil.checks.drying import least_hours
+from samples.soil.checks.drying import FURTHER_DRYING, least_hours, stay_length
 from samples.soil.facts import Drying, SampleFacts, SpecimenFacts
 
 MOST_CANS = 1000
 OVERDUE_AFTER = timedelta(hours=24)  # past its ready time
-FURTHER_DRYING = timedelta(hours=1)  # between two dry weighings
 _LATELY = 200
 
 
@@ -53,13 +52,8 @@ class Board:
 
 
 def _dried_before(test: SpecimenFacts) -> timedelta:
-    """In the stays before the last. One that nobody ended counts up to the dry weighing after it."""
-
-    def length(stay: Drying) -> timedelta:
-        weighed = (dry.at for dry in test.dries[stay.dries_before :] if dry.at and dry.at > stay.in_at)
-        return (stay.out_at or next(weighed, stay.in_at)) - stay.in_at
-
-    return sum(map(length, test.dryings[:-1]), timedelta())
+    """In the stays before the last."""
+    return sum((stay_length(test, stay) or timedelta() for stay in test.dryings[:-1]), timedelta())
 
 
 def _board_can(specimen: Specimen, sample: SampleFacts, lab: Lab, now: datetime) -> BoardCan:

@@ -1,5 +1,6 @@
 """One box that finds a can, a sample, a boring or a project."""
 
+import re
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
@@ -16,6 +17,7 @@ from samples.soil.entry import can_key
 MOST = 30
 RECENT = 10_000  # samples that a search inside texts reads unless it is asked for all
 _TESTS = 10
+_BEFORE_NUMBER = re.compile(r"(?<=[^\W\d])(?=\d)")
 _Named = TypeVar("_Named", Project, Boring, Sample)
 
 
@@ -89,16 +91,22 @@ def _add_inside(found: Found, text: str, everywhere: bool) -> None:
     found.samples = list(samples.order_by("-id")[:MOST])
 
 
+def _add_named(found: Found, key: str) -> None:
+    found.projects = _by_name(Project.objects.all(), key)
+    found.borings = _by_name(Boring.objects.select_related("project"), key)
+    found.samples = _by_name(_samples(), key)
+    if not found and 1 < len(words := key.split()) <= 6:
+        _add_by_place(found, words)
+
+
 def search(text: str, *, everywhere: bool = False) -> Found:
     """Names by their start. Where that finds nothing, or with `everywhere`, any part of any text."""
     key = folded(text)
     found = Found(tests_in_can(text, _TESTS), Container.objects.filter(key=can_key(text)).first())
     if not everywhere:
-        found.projects = _by_name(Project.objects.all(), key)
-        found.borings = _by_name(Boring.objects.select_related("project"), key)
-        found.samples = _by_name(_samples(), key)
-        if not found and 1 < len(words := key.split()) <= 6:
-            _add_by_place(found, words)
+        _add_named(found, key)
+        if not found and (hyphenated := _BEFORE_NUMBER.sub("-", key)) != key:  # “b1 s3” for “B-1 S-3”
+            _add_named(found, hyphenated)
     if everywhere or not found:
         _add_inside(found, text, everywhere)
     return found

@@ -68,7 +68,8 @@ def issue_report(
             "None of these samples is approved, and only approved results can be issued.", field="scope"
         )
     changes = _changes(replaced, found) if replaced else []
-    issue = Issue(number, actor.display_name, replaced.number if replaced else "", changes)
+    unapproved = issued.unapproved_beside(project_id, where)
+    issue = Issue(number, actor.display_name, replaced.number if replaced else "", changes, unapproved)
     pdf = issued_report(replace(found, issue=issue), progress)
     if pdf.warnings and not despite_warnings:
         raise Refused(f"Nothing was issued. {' '.join(pdf.warnings)}", field="despite_warnings")

@@ -98,7 +98,9 @@ def add_weighing(
     earlier.append(weighing)
     audit.record(
         actor,
-        f"Weighed {specimen}",
+        f"Took the tare of {specimen} from the register"
+        if weighed.source is Source.REGISTER
+        else f"Weighed {specimen}",
         specimen.sample,
         changes=[(kind.label, "", str(weighing))],
         reason=correction_words(weighing),

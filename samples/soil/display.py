@@ -80,7 +80,10 @@ def basis_words(phases: Phases, sample: SampleFacts) -> str:
         return ""
     if sample.gs is None:
         return phases.basis.value
-    return f"{phases.basis}, Gs {sample.gs} {'measured' if sample.gs_measured else 'assumed'}"
+    if not sample.gs_measured:
+        return f"{phases.basis}, Gs {sample.gs} assumed"
+    basis = "assumed saturated" if phases.basis is Basis.SATURATED else phases.basis
+    return f"{basis}, Gs {sample.gs} measured"
 
 
 def missing(phases: Phases, sample: SampleFacts) -> str:

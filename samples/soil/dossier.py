@@ -58,6 +58,7 @@ class Issue:
     by: str
     replaces: str = ""
     changes: Sequence[str] = ()
+    unapproved: int = 0  # samples of the same borings that are left out
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,7 @@ def add_test(request: Request, pk: int) -> HttpResponse:
         return specimens.start_specimen(
             actor=request.user,
             sample_id=pk,
-            values={"can": given["can"], "net": given["net"]},
+            values={name: given[name] for name in ("can", "net", "tested_on")},
             tare=given["tare"],
             wet=wet,
             dries=[given["dry"]] if finished else [],

@@ -11,6 +11,7 @@ from samples.queries.results import Listed
 from samples.reports.plots import depth_plots
 from samples.reports.svg import svg
 from samples.soil import display
+from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.shared import shared_flags
 from samples.soil.dossier import Entry
 from samples.soil.facts import Purpose, SampleFacts
@@ -62,7 +63,7 @@ def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Fla
         '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',
         display.length(line.depth_m, units),
         sample.description,
-        sample.uscs,
+        sample.uscs or soil_of("", sample.description),
         SafeString(values),
         format_html("<b>{}</b> ", what) if what else "",
         _basis(line, sample, address),

@@ -64,6 +64,7 @@ def test_a_boring_or_project_narrows_a_common_name(project, boring, sample):
     wanted = log_sample(other, "S-1")
     assert search("tp 2 s-1").samples == [wanted]
     assert search("P-1 B-1 S-1").samples == [sample]
+    assert search("b1 s1").samples == [sample]
     assert search("P-1 B-1").borings == [boring]
 
 

@@ -52,6 +52,9 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         document.paragraph("None of these results has been approved. They may change.", look.ALERT)
     if not dossier.entries:
         document.paragraph("There are no samples to report.")
+    if dossier.issue and (count := dossier.issue.unapproved):
+        others = "One other sample" if count == 1 else f"{count:,} other samples"
+        document.paragraph(f"{others} of these borings had no approved result when this report was issued.")
     if dossier.issue and dossier.issue.replaces:
         _replacement(document, dossier.issue)
     document.y += 3

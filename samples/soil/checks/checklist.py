@@ -160,10 +160,14 @@ def _equipment_gaps(sample: SampleFacts, specimen: SpecimenFacts, raised: set[Co
         yield "No temperature was logged during the drying", (Code.OVEN_TEMPERATURE,)
     if len(drying.dry_masses(specimen)) < 2:
         yield "There is only one dry weighing", _TWO_DRYINGS
-        if drying.time_in_oven(specimen) is None:
-            yield "The times in and out of the oven were not recorded", (Code.DRYING_SHORT,)
     elif raised.intersection(_TWO_DRYINGS):
         yield _OTHER_FLAG, (Code.NOT_CONSTANT, Code.DRYING_SHORT)
+    elif drying.weighed_twice_at_once(specimen):
+        yield "The last two dry weighings are under an hour apart", (Code.NOT_CONSTANT,)
+    else:
+        return  # constant mass is shown, so the hours do not matter
+    if not drying.oven_times_known(specimen):
+        yield "The times in and out of the oven were not recorded", (Code.DRYING_SHORT,)
 
 
 def _timing_gaps(specimen: SpecimenFacts, limits: Limits) -> _Gaps:

@@ -11,6 +11,8 @@ from samples.soil.limits import Limits
 from samples.soil.methods import Method
 from samples.soil.soil_types import is_clean_sand_or_gravel
 
+FURTHER_DRYING = timedelta(hours=1)  # between two dry weighings
+
 
 def least_hours(sample: SampleFacts, method: Method | None = None) -> Decimal:
     """The least time in the oven. `method` is a specimen's own, if it has one."""
@@ -35,10 +37,30 @@ def constant_mass_shown(specimen: SpecimenFacts, method: Method, digit_g: Decima
     return abs(masses[-2] - masses[-1]) <= _tolerance_g(specimen, method, digit_g or own_digit_g(specimen))
 
 
-def time_in_oven(specimen: SpecimenFacts) -> timedelta | None:
-    """All its finished stays together; None unless it has been in and come out."""
-    stays = [stay.out_at - stay.in_at for stay in specimen.dryings if stay.out_at]
-    return sum(stays, timedelta()) if stays else None
+def stay_length(specimen: SpecimenFacts, stay: Drying) -> timedelta | None:
+    """A stay that nobody ended lasted at most until the dry weighing after it."""
+    weighed = (dry.at for dry in specimen.dries[stay.dries_before :] if dry.at and dry.at >= stay.in_at)
+    end = stay.out_at or next(weighed, None)
+    return end and end - stay.in_at
+
+
+def _time_in_oven(specimen: SpecimenFacts) -> timedelta | None:
+    """All its stays up to the last dry weighing; None where the first was not recorded, or one has no end."""
+    stays = [stay for stay in specimen.dryings if stay.dries_before < len(specimen.dries)]
+    lengths = [stay_length(specimen, stay) for stay in stays]
+    if not stays or stays[0].dries_before or None in lengths:
+        return None
+    return sum(filter(None, lengths), timedelta())
+
+
+def oven_times_known(specimen: SpecimenFacts) -> bool:
+    return _time_in_oven(specimen) is not None and all(stay.out_at for stay in specimen.dryings)
+
+
+def weighed_twice_at_once(specimen: SpecimenFacts) -> bool:
+    """Two weighings with no time to dry between them agree however wet the soil is."""
+    times = [dry.at for dry in specimen.dries[-2:] if dry.at]
+    return len(times) == 2 and times[1] - times[0] < FURTHER_DRYING
 
 
 def oven_readings(specimen: SpecimenFacts) -> list[tuple[Drying, OvenReading]]:
@@ -76,21 +98,24 @@ def dryness(sample: SampleFacts, specimen: SpecimenFacts, digit_g: Decimal) -> F
                 f"The dry mass rose from {grams(lightest)} to {grams(last)}, so the soil may have taken up "
                 f"water. Dry {can} again, cool it with its lid on, and weigh it.",
             )
-        if constant_mass_shown(specimen, method, digit_g):
+        if not constant_mass_shown(specimen, method, digit_g):
+            return Flag(
+                Code.NOT_CONSTANT,
+                f"The last two dry weighings ({grams(masses[-2])} and {grams(last)}) differ by "
+                f"{grams(masses[-2] - last)}, and {method.name} allows {method.constant_mass_pct:f} % of the "
+                f"soil’s mass. Put {can} back in the oven and weigh it again.",
+            )
+        if not weighed_twice_at_once(specimen):
             return None
-        return Flag(
-            Code.NOT_CONSTANT,
-            f"The last two dry weighings ({grams(masses[-2])} and {grams(last)}) differ by "
-            f"{grams(masses[-2] - last)}, and {method.name} allows {method.constant_mass_pct:f} % of the "
-            f"soil’s mass. Put {can} back in the oven and weigh it again.",
-        )
-    dried, hours = time_in_oven(specimen), least_hours(sample, method)
+    dried, hours = _time_in_oven(specimen), least_hours(sample, method)
     if dried is None or dried >= timedelta(hours=float(hours)):
         return None
+    span = duration(dried) if oven_times_known(specimen) else f"at most {duration(dried)}"
     return Flag(
         Code.DRYING_SHORT,
-        f"{opening(can)} was in the oven for {duration(dried)}, and {method.name} asks for "
-        f"{hours.normalize():f} h for this soil. Dry it further and weigh it again to show constant mass.",
+        f"{opening(can)} was in the oven for {span}, and {method.name} asks for {hours.normalize():f} h for "
+        f"this soil. Dry it for at least {duration(FURTHER_DRYING)} more and weigh it again to show constant "
+        "mass.",
     )
 
 

@@ -14,6 +14,7 @@ Masses = tuple[float, float, float]
 
 class Slip(StrEnum):
     EXCHANGED = "Wet and dry were written in each other’s place"
+    TARE_EXCHANGED = "The tare and another mass were written in each other’s place"
     TRANSPOSED = "Two neighbouring digits were exchanged"
     POINT = "The decimal point is misplaced or left out"
     WRONG_DIGIT = "One digit is wrong"
@@ -28,6 +29,7 @@ class Slip(StrEnum):
 # Each kind's share of all slips. These are judgement: only their rough sizes matter.
 SHARE = {
     Slip.EXCHANGED: 0.15,
+    Slip.TARE_EXCHANGED: 0.02,
     Slip.TRANSPOSED: 0.18,
     Slip.POINT: 0.12,
     Slip.WRONG_DIGIT: 0.18,
@@ -130,6 +132,8 @@ def possible_readings(
         (0.45, Slip.NET, tare, wet, dry + tare),
         (0.1, Slip.NET, tare, wet + tare, dry + tare),
     ]
+    if not tare_known:
+        whole_row += [(0.5, Slip.TARE_EXCHANGED, wet, tare, dry), (0.5, Slip.TARE_EXCHANGED, dry, wet, tare)]
     register = row.specimen.register
     if register and register.lid_g:
         for lid in (float(register.lid_g), -float(register.lid_g)):

@@ -94,7 +94,7 @@ def _beside(side: Iterable[Assessment], units: Units) -> list[Json]:
 
 
 def _is_constant(sample: SampleFacts, test: SpecimenFacts, flags: list[Flag]) -> bool:
-    doubted = any(flag.code in (Code.NOT_CONSTANT, Code.DRY_GAIN) for flag in flags)
+    doubted = any(flag.code in (Code.NOT_CONSTANT, Code.DRY_GAIN, Code.DRYING_SHORT) for flag in flags)
     return not doubted and constant_mass_shown(test, test.method or sample.method)
 
 

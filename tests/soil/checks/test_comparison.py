@@ -191,3 +191,9 @@ def test_cans_are_not_swapped_unless_that_mends_both():
 def test_a_slip_is_caught_at_weigh_in(tare, wet, expected):
     waiting = [specimen(f"3{at % 3}.15", f"1{4 + at}2.20", None) for at in range(5)]
     assert flagged(boring(*waiting, specimen(tare, wet, None))).get(5) == expected
+
+
+@pytest.mark.parametrize("other", ["wet", "dry"])
+def test_a_tare_in_the_place_of_another_mass_is_put_back(other):
+    flag = only_flag(in_clay(specimen(**TRUE | {"tare": TRUE[other], other: TRUE["tare"]})))
+    assert flag.repairs[0].set == {"tare": TRUE["tare"], other: TRUE[other]}

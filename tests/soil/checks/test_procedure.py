@@ -194,3 +194,20 @@ def test_digits_come_from_the_batch_where_a_workbook_dropped_zeros():
     tests = [specimen("30", "155", "130"), specimen(), specimen("30", "155", "130", batch="another")]
     first, _, apart = (result.specimens[0] for result in assess([sample(test) for test in tests]))
     assert (first.w_uncertainty, apart.w_uncertainty) == (Decimal("0.0162"), Decimal("1.62"))
+
+
+@pytest.mark.parametrize(("hours", "flagged"), [(15.9, True), (16, False)])
+def test_a_stay_that_nobody_ended_counts_up_to_the_dry_weighing(hours, flagged):
+    result = assessed(specimen(dry=mass("61.28", at=after(hours=hours)), dryings=(Drying(NOON),)))
+    assert ["for at most 15 h 54 min" in flag.message for flag in result.all_flags()] == [True] * flagged
+
+
+@pytest.mark.parametrize(("minutes", "flagged"), [(59, True), (60, False)])
+def test_two_weighings_show_constant_mass_only_with_time_to_dry_between_them(minutes, flagged):
+    dries = mass("61.28", at=after(hours=2)), mass("61.28", at=after(hours=2, minutes=minutes))
+    assert codes(assessed(specimen("32.65", "72.49", *dries, dryings=stay(2)))) == ["drying-short"] * flagged
+
+
+def test_a_second_stay_is_not_the_whole_drying_where_the_first_was_not_recorded():
+    dries = mass("61.28", at=NOON), mass("61.28", at=after(minutes=30))
+    assert codes(assessed(specimen("32.65", "72.49", *dries, dryings=stay(0.5, dries_before=1)))) == []
