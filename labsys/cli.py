@@ -1,5 +1,6 @@
 """The `labsys` command. `python manage.py` ends up here too."""
 
+import gc
 import io
 import os
 import subprocess
@@ -63,6 +64,7 @@ def run_command(name: str, arguments: list[str]) -> int:
         if name in STANDALONE:
             from django.conf import settings
 
+            gc.disable()  # they are brief, and would spend a tenth of their time looking for cycles
             settings.configure()
             command = management.load_command_class("samples", name)
             command.requires_system_checks = []

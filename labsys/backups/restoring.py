@@ -102,4 +102,7 @@ def load(source: zipfile.ZipFile, manifest: archive.Manifest) -> None:
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
+        if connection.vendor == "postgresql":  # until it has statistics, it plans as for empty tables
+            for model in models.values():
+                cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
     schema.migrate_to_latest()

@@ -30,6 +30,7 @@ from samples.views.common import (
 )
 from samples.views.tables import plots, results_table
 
+_BORINGS_NAMED = 60
 _FILTERS = [
     ("Samples", [("", "All samples"), ("flagged", "Flagged")]),
     ("State", Sample.State.choices),
@@ -64,7 +65,9 @@ def project_page(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project.objects.select_related("method"), pk=pk)
     borings = in_order(project.borings.all())
     context = _results(request, project, [boring for boring in borings if not boring.retired])
-    return render(request, "samples/project.html", {**context, "borings": borings, "scope": ""})
+    named = borings if "borings" in request.GET else borings[:_BORINGS_NAMED]
+    context |= {"borings": named, "more_borings": len(borings) - len(named), "scope": ""}
+    return render(request, "samples/project.html", context)
 
 
 @require_GET

@@ -289,3 +289,11 @@ def test_before_issuing_the_engineer_sees_what_is_in_and_what_is_out(as_user, en
     preview = client.get(reverse("document", args=[project.pk, "summary"]), {"approved": ""})
     text = PdfReader(BytesIO(preview.getvalue())).pages[0].extract_text()
     assert [word in text for word in ("Kept", "Doubted", "Late", "DRAFT")] == [True, False, False, False]
+
+
+def test_a_project_names_sixty_borings_until_asked_for_all(as_user, viewer, project):
+    for number in range(1, 63):
+        projects.create_boring(actor=None, project_id=project.pk, values={"name": f"B-{number}"})
+    page = as_user(viewer).get(project.get_absolute_url()).text
+    assert (">B-60<" in page, ">B-61<" in page, "and 2 more" in page) == (True, False, True)
+    assert ">B-62<" in as_user(viewer).get(project.get_absolute_url(), {"borings": "all"}).text

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from samples.formats.sheets.collector import Collector
+from samples.formats.sheets.dryings import further_dryings
 from samples.formats.sheets.grid import Row, cell_at
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.labels import Context, Stated, boring_named, context_in, is_signature, is_summary
@@ -64,6 +65,7 @@ class Body:
         self.width = len(self.table.fields)
         self.naming = [use[meaning].index for meaning in _OF_THE_SAMPLE if meaning in use]
         self.replicates = self._has_replicates()
+        self.further = further_dryings(self.table, masses, self.labels) if masses else {}
         self.last: tuple[int, Row] = (-1, [])  # the test before, and its row's number
         self.context: Context = dict(self.table.context)
         self.above: dict[int, str] = {}
@@ -88,7 +90,12 @@ class Body:
 
     def tests(self) -> Iterator[tuple[int, Row, Context]]:
         """Each row that is a test or a sample, as wide as the header and with shared cells filled in."""
+        counted_in = {own: test for test, found in self.further.items() for own, _ in found}
         for number, row in zip(self.table.numbers, self.table.rows, strict=True):
+            if number in counted_in:
+                reason = f"It is a further dry weighing, and counts in row {counted_in[number]}."
+                self.collector.skip(self.table, number, reason)
+                continue
             cells = row + [""] * (self.width - len(row))
             if reason := self._reason(number, row, cells):
                 if not self.is_repeat or any(is_number(cells[index]) for index in self.weighed):

@@ -1,6 +1,7 @@
 """Turns the rows of a table into specimens."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 
 from samples.formats.sheets.body import Body
@@ -35,7 +36,7 @@ def read_table(plan: Plan, collector: Collector, boring: str, *, is_repeat: bool
     body = Body(plan, collector, work_list=collector.options.work_list and not is_repeat, is_repeat=is_repeat)
     for number, row, context in body.tests():
         cells.move_to(number, row, context)
-        test = weigher.test(row, cells) if weigher else None
+        test = weigher.test(row, cells, body.further.get(number, ())) if weigher else None
         collector.add(table, number, cells.sample(), test)
 
 
@@ -82,7 +83,9 @@ class _Weigher:
         number, unit = found[0], found[1] or unit
         return Mass(f"{number:f}" if unit == "g" else f"{number:f} {unit}", converted(number, GRAMS[unit]))
 
-    def test(self, row: Row, cells: Cells) -> SpecimenFacts | ReportedFacts | None:
+    def test(
+        self, row: Row, cells: Cells, further: Sequence[tuple[int, Row]]
+    ) -> SpecimenFacts | ReportedFacts | None:
         """None for a sample that has not been started."""
         masses, given = self.masses, cells.given
         source = given.get(M.SOURCE)
@@ -91,6 +94,8 @@ class _Weigher:
         can = cells.reference(M.CAN)
         tare, wet = self.mass(row, masses.tare), self.mass(row, masses.wet)
         dries = tuple([mass for each in masses.dries if (mass := self.mass(row, each))])
+        if further:
+            dries += tuple(mass for _, later in further if (mass := self.mass(later, masses.dries[0])))
         net = masses.net
         if held := masses.holders:
             tare, wet_tare = self._total(row, held.dry), self._total(row, held.wet)

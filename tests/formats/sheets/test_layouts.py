@@ -330,3 +330,30 @@ def test_each_row_of_a_sheet_with_every_column_uses_what_it_has():
         """)
     assert ws(reading) == [21.25, 21.25, 25]
     assert [round(float(measured_density(each)), 3) for each in specimens(reading)] == [1.9, 1.94, 1.989]
+
+
+@pytest.mark.parametrize("named", [("S-1,A1", "S-2,A2"), (",A1", ",A2"), (",", ",")])
+def test_a_further_drying_in_a_row_of_its_own_is_the_one_that_counts(named):
+    reading = read(f"""
+        Sample,Can,Tare,Wet + can,Dry + can
+        S-1,A1,32.65,172.49,134.02
+        {named[0]},,,133.20
+        {named[0]},,,133.14
+        S-2,A2,31.90,185.20,143.90
+        {named[1]},,,143.05
+    """)
+    assert ws(reading) == WS[:2]
+    assert [(each.row, each.reason[-6:]) for each in reading.skipped] == [
+        (3, "row 2."),
+        (4, "row 2."),
+        (6, "row 5."),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [(",,,,138.10", WS[:2]), (",Mean,,,138.10", WS[:2]), ("S-2,A3,,,138.10", [*WS[:2], None])],
+)
+def test_a_mean_or_another_cans_dry_mass_is_no_further_drying(last, expected):
+    rows = "S-1,A1,32.65,172.49,133.14\nS-2,A2,31.90,185.20,143.05"
+    assert ws(read(f"Sample,Can,Tare,Wet + can,Dry + can\n{rows}\n{last}")) == expected
