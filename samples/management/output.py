@@ -6,8 +6,11 @@ from argparse import ArgumentTypeError
 from pathlib import Path
 
 from django.core.management import CommandError
+from django.core.management.base import OutputWrapper
 
-from samples.reports.export import CONTENT_TYPES
+from samples.management.calc_results import printable
+from samples.reports.export import CONTENT_TYPES, export
+from samples.soil.dossier import Dossier
 
 
 def output_path(text: str) -> Path:
@@ -17,7 +20,7 @@ def output_path(text: str) -> Path:
     return path
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def _write_whole(path: Path, content: bytes) -> None:
     """An earlier file of that name survives a failure. Unlike tempfile's, this one gets the usual mode."""
     partial = path.parent / f".{secrets.token_hex(8)}.partial"
     try:
@@ -31,3 +34,14 @@ def write_whole(path: Path, content: bytes) -> None:
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def write_export(dossier: Dossier, path: Path, stderr: OutputWrapper) -> None:
+    from tqdm import tqdm  # slow to load, and `calc` seldom needs it
+
+    total = len(dossier.entries)
+    with tqdm(total=total, desc="Writing", unit=" samples", disable=None, delay=1, leave=False) as bar:
+        exported = export(dossier, path.suffix, lambda done, _: bar.update(done - bar.n))
+    _write_whole(path, exported.content)
+    for warning in exported.warnings:
+        stderr.write(printable(f"Warning: {warning}"))

@@ -11,9 +11,9 @@ from django.core.management import BaseCommand, CommandError
 from samples.formats.errors import Unreadable
 from samples.formats.reading import Reading, read_file
 from samples.management.calc_results import as_json, as_table, printable, results
-from samples.management.output import output_path, write_whole
+from samples.management.output import output_path, write_export
 from samples.management.sheet_options import account, add_sheet_arguments, file_bytes, sheet_options
-from samples.reports.export import CONTENT_TYPES, export
+from samples.reports.export import CONTENT_TYPES
 from samples.soil.assess import assess
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.results import Assessment
@@ -72,8 +72,6 @@ class Command(BaseCommand):
         self.stdout.write("\n".join(lines))
 
     def _write(self, output: Path, reading: Reading, assessments: Sequence[Assessment], units: Units) -> None:
-        from tqdm import tqdm
-
         borings = {boring.name: boring for boring in reading.borings}
         order = {name: at for at, name in enumerate(borings)}
         ordered = sorted(
@@ -81,14 +79,4 @@ class Command(BaseCommand):
             key=lambda each: (order[each.facts.boring], each.facts.top_m is None, each.facts.top_m or 0),
         )
         entries = [Entry(each, borings[each.facts.boring]) for each in ordered]
-        with tqdm(
-            total=len(entries), desc="Writing", unit=" samples", disable=None, delay=1, leave=False
-        ) as bar:
-            exported = export(
-                Dossier(entries, date.today(), units, reading.project),
-                output.suffix,
-                lambda done, _: bar.update(done - bar.n),
-            )
-        write_whole(output, exported.content)
-        for warning in exported.warnings:
-            self.stderr.write(printable(f"Warning: {warning}"), self.style.WARNING)
+        write_export(Dossier(entries, date.today(), units, reading.project), output, self.stderr)
