@@ -13,10 +13,13 @@ from samples.api import apart
 from samples.api.door import Call, operation, route
 from samples.api.fields import Answer, Id, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
+from samples.api.projects import ANY_CASE
+from samples.api.results import SIGNED_BY
 from samples.files import download
 from samples.queries import issued
 from samples.reports.export import CONTENT_TYPES
 from samples.services.documents import DOCUMENTS, is_quick, make_document
+from samples.services.errors import Refused
 from samples.services.issuing import issue_report
 from samples.soil.units import Units
 
@@ -44,7 +47,7 @@ class ExportChoice(Sent):
 
 
 class Report(Answer, Record):
-    by = serializers.CharField(source="by_name")
+    by = serializers.CharField(source="by_name", help_text=SIGNED_BY)
     replaced_by = serializers.IntegerField(source="replaced_by.pk", allow_null=True)
     changes = serializers.ListField(
         child=serializers.CharField(), help_text="Since the one that it replaces."
@@ -71,11 +74,16 @@ class NewReport(Sent):
 
 class ReportFilter(Paged):
     project = Id(required=False)
-    number = serializers.CharField(required=False)
+    number = serializers.CharField(required=False, help_text=ANY_CASE)
 
 
 def _within(project: models.Project, sent: dict[str, Any], field: str, rows: Any) -> int | None:
-    return named(rows.filter(project=project), sent[field], field).pk if field in sent else None
+    if field not in sent:
+        return None
+    found = named(rows.all(), sent[field], field)
+    if found.project_id != project.pk:
+        raise Refused(f"This belongs to another project than {project.code}.", field=field)
+    return int(found.pk)
 
 
 @operation(_FILE_TYPES, query=ExportChoice, headers=(_WARNINGS,))
@@ -101,7 +109,7 @@ def export_project(call: Call) -> HttpResponse:
 @operation(page_of(Report), query=ReportFilter)
 def list_reports(call: Call) -> dict[str, Any]:
     """List issued reports."""
-    return page(call, issued.reports(), "project", "number")
+    return page(call, issued.reports(), "project", number__iexact=call.query.get("number"))
 
 
 @operation(Report, role=Role.ENGINEER, body=NewReport, status=201, renamed={"scope": "project"})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
@@ -22,6 +22,10 @@ CODES = {
     503: "unavailable",
 }
 _STATUS_OF = ((Forbidden, 403), (Conflict, 409), (Unavailable, 503), (Refused, 400))
+
+
+class OtherDigest(Conflict):
+    """To an approval what a stale version is to a change."""
 
 
 class Error(Answer):
@@ -50,11 +54,18 @@ def _encodable(text: str | None) -> str | None:
     return text and text.encode(errors="replace").decode()
 
 
+def _status(error: Refused) -> int:
+    # A model refuses a name that is taken as it does a malformed one. A program that retries must know which.
+    if isinstance(error.__cause__, ValidationError) and " already " in str(error):
+        return 409
+    return next(status for kind, status in _STATUS_OF if isinstance(error, kind))
+
+
 def refusal(error: Exception, context: object) -> Response | None:
     """None for a fault, which Django then logs and answers."""
     headers = {}
     if isinstance(error, Refused):
-        status = next(status for kind, status in _STATUS_OF if isinstance(error, kind))
+        status = _status(error)
         found = [("version" if isinstance(error, Stale) else error.field, str(error))]
     elif isinstance(error, ObjectDoesNotExist):
         status, found = 404, [(None, "There is no record with this id.")]
@@ -66,7 +77,7 @@ def refusal(error: Exception, context: object) -> Response | None:
         headers["WWW-Authenticate"] = "Token"
     if status == 503:
         headers["Retry-After"] = "10"
-    code = "stale" if isinstance(error, Stale) else CODES[status]
+    code = "stale" if isinstance(error, Stale | OtherDigest) else CODES[status]
     listed = [
         {"code": code, "field": _encodable(field), "message": _encodable(text)} for field, text in found
     ]

@@ -10,7 +10,7 @@ from labsys.accounts.models import Role, User
 from samples import models
 from samples.api import apart
 from samples.api.door import Call, operation, route
-from samples.api.fields import Answer, DecimalText, Id, Record, Sent
+from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent
 from samples.api.paging import Paged, page, page_of
 from samples.formats.reading import CHOOSABLE, Meaning
 from samples.models.site import folded
@@ -24,11 +24,14 @@ def _texts(help_text: str) -> serializers.ListField:
 
 
 class Import(Answer, Record):
-    by = serializers.CharField(allow_null=True, help_text="The login. Null for the command line.")
+    entered_at = Moment(source="at")
+    entered_by = serializers.CharField(
+        source="by", allow_null=True, help_text="The login. Null for the command line."
+    )
 
     class Meta:
         model = models.Import
-        fields = ("id", "project", "name", "sha256", "summary", "by", "at", "undone_at")
+        fields = ("id", "project", "name", "sha256", "summary", "entered_at", "entered_by", "undone_at")
 
 
 class NewImport(Sent):

@@ -17,7 +17,7 @@ from samples.services.methods import ensure_methods
 
 _PROJECT = ("code", "name", "client", "site", "method", "units", "default_gs", "saturated_below_water")
 _BORING = ("name", "kind", "ground_level_m", "water_table_m", "easting", "northing")
-_ANY_CASE = "Exact, whatever the letter case."
+ANY_CASE = "Exact, whatever the letter case."
 
 
 class _ProjectRecord(Record):
@@ -50,7 +50,7 @@ class ProjectChange(Change, _ProjectRecord):
 
 
 class ProjectFilter(Followed):
-    code = serializers.CharField(required=False, help_text=_ANY_CASE)
+    code = serializers.CharField(required=False, help_text=ANY_CASE)
     retired = serializers.BooleanField(required=False)
 
 
@@ -76,7 +76,7 @@ class BoringChange(Change, Record):
 
 class BoringFilter(Followed):
     project = Id(required=False)
-    name = serializers.CharField(required=False, help_text=_ANY_CASE)
+    name = serializers.CharField(required=False, help_text=ANY_CASE)
     retired = serializers.BooleanField(required=False)
 
 

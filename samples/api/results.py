@@ -8,16 +8,20 @@ from rest_framework import serializers
 from labsys.accounts.models import Role
 from samples import models
 from samples.api.door import Call, operation, route
+from samples.api.errors import OtherDigest
 from samples.api.fields import Answer, DecimalText, Moment, Sent
 from samples.api.paging import page_of
 from samples.api.samples import SampleFilter, page_of_samples
 from samples.services import review
+from samples.services.base import writing
+from samples.services.errors import Conflict, Refused
 from samples.soil import display, flags
 from samples.soil.facts import Purpose, SampleFacts, Saturation
 from samples.soil.methods import Method
 from samples.soil.results import Assessment, Basis, Phases
 from samples.soil.units import Units
 
+SIGNED_BY = "The person's name, as reports print it."
 _QUANTITIES = {
     "w": "Water content, % of the dry mass.",
     "e": "Void ratio.",
@@ -59,7 +63,7 @@ class Values(Answer):
 
 
 class Acceptance(Answer):
-    by = serializers.CharField()
+    by = serializers.CharField(help_text=SIGNED_BY)
     reason = serializers.CharField()
 
 
@@ -95,7 +99,7 @@ class OtherResult(Answer):
 
 
 class Approval(Answer):
-    by = serializers.CharField(source="by_name")
+    by = serializers.CharField(source="by_name", help_text=SIGNED_BY)
     at = Moment()
     own_work = serializers.BooleanField(help_text="The approver also weighed it.")
 
@@ -201,9 +205,17 @@ def approve_result(call: Call) -> dict[str, Any]:
     Refused if it has changed since `digest`, has an error or a warning that nobody has accepted, or is the
     engineer's own weighing.
     """
-    sample = models.Sample.objects.get(pk=call.id)
-    review.approve(actor=call.actor, seen={sample.pk: call.body["digest"]})
-    return result_of(call.id)
+    with writing():
+        if models.Sample.objects.get(pk=call.id).result.digest != call.body["digest"]:
+            raise OtherDigest(
+                "The result has changed, so it was not approved. Read it again.", field="digest"
+            )
+        try:
+            review.approve(actor=call.actor, seen={call.id: call.body["digest"]})
+        except Refused as refused:
+            # What was sent is sound by now, so it is a flag that stands in the way.
+            raise Conflict(str(refused)) if type(refused) is Refused else refused from None
+        return result_of(call.id)
 
 
 urlpatterns = [

@@ -136,7 +136,7 @@ def _saved_once(call: Call, save: Callable[[], models.Weighing]) -> models.Weigh
 def list_weighings(call: Call) -> dict[str, Any]:
     """List weighings, in the order entered.
 
-    A weighing never changes, so `after` gives everything that is new.
+    A correction is a new weighing, so `after` gives every mass that is new.
     """
     can, project = call.query.get("can"), call.query.get("project")
     where = {"specimen__can_key": can and can_key(can), "specimen__sample__project": project}

@@ -23,7 +23,7 @@ def test_a_file_is_tried_imported_and_sent_again(api):
     assert (again["id"], again["specimens"], again["unchanged"]) == (None, 0, 1)
     [listed] = api.everything("imports/", project=imported["project"])
     assert listed == done(api.get(f"imports/{imported['id']}/"))
-    assert (listed["name"], listed["by"]) == ("sheet.csv", "technician")
+    assert (listed["name"], listed["entered_by"]) == ("sheet.csv", "technician")
     assert not Upload.objects.exists()
 
 

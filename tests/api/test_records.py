@@ -21,7 +21,6 @@ def test_records_keep_their_text_and_digits_and_name_who_made_them(api):
 
 
 def test_the_services_rules_hold(api, sample):
-    assert refused(api.post("projects/", code="p-1")) == (400, "invalid", "code")
     assert refused(api.post("borings/", project=10**9, name="B-2")) == (400, "invalid", "project")
     too_high = api.post("samples/", boring=sample.boring_id, top_m="2", bottom_m="1")
     assert refused(too_high) == (400, "invalid", "bottom_m")
@@ -47,6 +46,21 @@ def test_a_stale_change_shows_both_values_and_overwrites_nothing(api, sample, na
     assert changed == {field, "version", "changed_at"}
 
 
+def test_a_name_that_is_taken_is_a_conflict_and_a_missing_one_is_invalid(api, boring):
+    for address, field, more in [
+        ("projects/", "code", {}),
+        ("borings/", "name", {"project": boring.project_id}),
+        ("samples/", "reference", {"boring": boring.pk}),
+        ("cans/", "number", {}),
+    ]:
+        done(api.post(address, **{field: "X1"}, **more))
+        assert refused(api.post(address, **{field: "X1"}, **more)) == (409, "conflict", field)
+        assert refused(api.post(address, **{field: ""}, **more)) == (400, "invalid", field)
+        other = done(api.post(address, **{field: "X2"}, **more))
+        renamed = api.patch(f"{address}{other['id']}/", version=other["version"], **{field: "X1"})
+        assert refused(renamed) == (409, "conflict", field)
+
+
 def test_a_sample_is_retired_with_a_reason_and_restored(api, sample):
     address = f"samples/{sample.pk}/"
     assert refused(api.patch(address, version=1, uscs="CL", retired=True)) == (400, "invalid", "reason")
@@ -62,7 +76,6 @@ def test_a_can_shows_its_latest_tare(api):
     assert not Container.objects.exists()
     can = done(api.post("cans/", number="A12", tare_g="32.60", weighed_on="2025-01-06", lid_g="8.10"))
     assert (can["tare_g"], can["weighed_on"], can["lid_g"]) == ("32.60", "2025-01-06", "8.10")
-    assert refused(api.post("cans/", number="a-12")) == (400, "invalid", "number")
     done(api.patch(f"cans/{can['id']}/", version=can["version"], tare_g="32.65"))
     api.post("cans/", number="A1")
     assert [each["tare_g"] for each in api.everything("cans/", number="a 12")] == ["32.65"]

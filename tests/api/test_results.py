@@ -46,7 +46,7 @@ def test_without_a_basis_there_is_only_w(api, sample):
 def test_only_the_result_that_was_read_is_approved(api, signer, tested):
     seen = done(signer.get(f"results/{tested.pk}/"))["digest"]
     api.patch(f"samples/{tested.pk}/", version=1, gs="2.70")
-    assert refused(signer.post(f"results/{tested.pk}/approval/", digest=seen))[:2] == (409, "conflict")
+    assert refused(signer.post(f"results/{tested.pk}/approval/", digest=seen)) == (409, "stale", "digest")
     assert refused(approve(api, tested))[0] == 403
     approved = done(approve(signer, tested))
     assert (approved["state"], approved["approval"]["by"]) == ("approved", "engineer")
@@ -55,7 +55,9 @@ def test_only_the_result_that_was_read_is_approved(api, signer, tested):
 
 def test_a_warning_stops_approval_until_it_is_accepted(signer, engineer, sample):
     run_test(sample, tare="0")
-    assert "tare-zero" in approve(signer, sample).json()["errors"][0]["message"]
+    answer = approve(signer, sample)
+    assert refused(answer) == (409, "conflict", None)
+    assert "tare-zero" in answer.text
     seen = {sample.pk: done(signer.get(f"results/{sample.pk}/"))["digest"]}
     review.accept_warning(actor=engineer, seen=seen, code="tare-zero", reason="Zeroed on the can")
     [flag] = done(approve(signer, sample))["flags"]
@@ -68,6 +70,7 @@ def test_a_report_is_issued_fetched_and_replaced(api, signer, engineer, tested):
     approve(signer, tested)
     report = done(signer.post("reports/", **sent))
     assert refused(signer.post("reports/", **sent)) == (409, "conflict", "number")
+    assert api.everything("reports/", number="p-1/r1") == [report]
     pdf = api.get(f"reports/{report['id']}/pdf/")
     assert hashlib.sha256(pdf.content).hexdigest() == report["sha256"]
     assert pdf["Content-Disposition"] == 'attachment; filename="P-1-R1.pdf"'
@@ -97,6 +100,8 @@ def test_an_export_says_what_it_could_not_print_or_find(api, tested):
     address = f"projects/{tested.project_id}/export/"
     assert refused(api.get(address, kind="csv", approved_only="true"))[0] == 400
     assert refused(api.get(address, kind="csv", boring=10**9)) == (400, "invalid", "boring")
+    elsewhere = f"projects/{done(api.post('projects/', code='P-2'))['id']}/export/"
+    assert "another project" in api.get(elsewhere, kind="csv", sample=tested.pk).text
     assert json.loads(api.get(address, kind="data-sheet")["Export-Warnings"]) == []
     api.patch(f"samples/{tested.pk}/", version=1, description="粘土")
     assert "粘" in json.loads(api.get(address, kind="data-sheet")["Export-Warnings"])[0]
