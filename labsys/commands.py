@@ -21,6 +21,10 @@ def make_data_folder() -> None:
         ) from None
 
 
+def database_in_words() -> str:
+    return f"{connection.display_name}, {connection.settings_dict['NAME']}"
+
+
 class DatabaseCommand(BaseCommand):
     """Makes or migrates the database first, and reports a full disk or a lost connection in plain words."""
 
@@ -49,7 +53,9 @@ class DatabaseCommand(BaseCommand):
         with schema.changing():
             if not schema.pending():  # another process did it while this one waited
                 return
-            if connection.vendor == "sqlite" and schema.applied():
+            if not schema.applied():  # or else a forgotten LABSYS_DATA would pass unseen
+                self.stderr.write(f"Making a new, empty database: {database_in_words()}", str)
+            elif connection.vendor == "sqlite":
                 copy = automatic.keep_copy("before-upgrade")
                 self.stderr.write(f"Upgrading the database. It was first backed up to {copy}", str)
             schema.migrate_to_latest()

@@ -2,8 +2,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.core.management import CommandError
+
+from labsys.backups.restoring import holds_data
 from labsys.backups.writing import write_backup
-from labsys.commands import DatabaseCommand
+from labsys.commands import DatabaseCommand, database_in_words
 
 
 class Command(DatabaseCommand):
@@ -12,6 +15,15 @@ class Command(DatabaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", metavar="FILE", type=Path, help="an earlier backup there is replaced")
 
+    def prepare_database(self) -> None:
+        """Nothing is upgraded: this may be the copy that is taken in case an upgrade goes wrong."""
+
     def handle(self, *, file: Path, **options: Any) -> None:
+        # A scheduled job that lacks the server's variables would replace a good backup with an empty one.
+        if not holds_data():
+            raise CommandError(
+                f"The database ({database_in_words()}) holds no data, so no backup was written. "
+                "Set LABSYS_DATA or LABSYS_DATABASE_URL as the server has them."
+            )
         manifest = write_backup(file)
         self.stdout.write(f"Backed up {manifest.rows:,} records to {file}")

@@ -15,7 +15,7 @@ from labsys import serving
 from labsys.accounts import links
 from labsys.accounts.models import Role, SigningKey, User
 from labsys.backups import automatic
-from labsys.commands import DatabaseCommand, make_data_folder
+from labsys.commands import DatabaseCommand, database_in_words, make_data_folder
 
 # The demo holds made-up data and listens on this computer only.
 DEMO_PASSWORD = "demo"
@@ -102,11 +102,10 @@ class Command(DatabaseCommand):
         )
 
     def announce(self, local_url: str, url: str, first_page: str, demo: bool) -> None:
-        database = connection.settings_dict["NAME"]
         proxy = f", for the proxy at {url}/" if url != local_url else ""
         lines = [
             f"labsys is running at {local_url}/{proxy}",
-            f"Data: {connection.display_name}, {database}",
+            f"Data: {database_in_words()}",
             "",
         ]
         if demo:

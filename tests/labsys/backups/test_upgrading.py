@@ -54,6 +54,7 @@ def test_an_upgrade_is_all_or_nothing_and_can_be_undone_on_sqlite(lab, backup, l
     assert held_by(lab) == contents(backup)
 
     lab.code = later_version()
+    assert held_by(lab) == contents(backup), "a backup must not upgrade the tables first"
     lab.run("verify")
     assert added_column(lab) == {8}
     lab.code = CHECKOUT

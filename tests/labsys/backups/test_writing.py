@@ -9,6 +9,7 @@ from django.db import connection
 from labsys.accounts.models import User
 from labsys.backups import automatic, writing
 from tests.labsys.backups.contents import contents
+from tests.servers import Installation
 
 
 def test_a_backup_is_of_one_moment_and_keeps_no_writer_waiting(transactional_db, tmp_path, monkeypatch):
@@ -69,12 +70,24 @@ def test_keeps_two_weeks_and_a_year_of_first_days(settings, tmp_path):
     ]
 
 
+def test_an_empty_database_never_replaces_a_backup(lab, backup):
+    nightly = lab.folder / "nightly.zip"
+    nightly.write_bytes(backup.read_bytes())
+    assert "holds no data" in lab.run("backup", nightly, status=1).stderr
+    assert "Making a new, empty database" in lab.run("verify").stderr
+    assert "holds no data" in lab.run("backup", nightly, status=1).stderr
+    assert nightly.read_bytes() == backup.read_bytes()
+
+
 def test_a_running_server_backs_up_once_a_day_and_logs_a_failure(settings, tmp_path, caplog):
-    settings.DATA_FOLDER = tmp_path
-    (tmp_path / "labsys.sqlite3").write_bytes(b"overwritten" * 100)
+    lab = Installation(tmp_path)
+    settings.DATA_FOLDER = lab.data
+    lab.data.mkdir()
+    (lab.data / "labsys.sqlite3").write_bytes(b"overwritten" * 100)
     automatic.back_up_today(serving=True)
     assert "backup failed" in caplog.text
-    (tmp_path / "labsys.sqlite3").unlink()
+    (lab.data / "labsys.sqlite3").unlink()
+    lab.add_user("admin", "admin")
     automatic.back_up_today(serving=True)
     [daily] = automatic.folder().iterdir()
     assert "samples.weighing" in contents(daily)
