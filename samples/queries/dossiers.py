@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from msgspec.structs import replace
 
 from samples.models import Boring, Lab, Project, Sample
 from samples.models.results import decode
-from samples.soil.dossier import Dossier, Entry, Signature
+from samples.soil.dossier import BoringFacts, Dossier, Entry, Signature
 from samples.soil.units import Units
 
 
@@ -22,6 +23,14 @@ def in_order(borings: Iterable[Boring]) -> list[Boring]:
     return sorted(borings, key=lambda boring: natural_order(boring.name))
 
 
+def entry_of(body: str, boring: BoringFacts, approval: Signature | None = None) -> Entry:
+    """Under the boring's present name, as an approved result keeps the one that it had."""
+    assessment = decode(body)
+    if assessment.facts.boring != boring.name:
+        assessment = replace(assessment, facts=assessment.facts.in_boring(boring.name))
+    return Entry(assessment, boring, approval)
+
+
 def entries(samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab) -> list[Entry]:
     """Those of `samples` that lie in `borings`, by boring and depth."""
     facts = {boring.pk: boring.facts() for boring in in_order(borings)}
@@ -33,7 +42,7 @@ def entries(samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab) -> l
     for boring_id, body, by, at, own_work in rows.iterator(2000):
         if boring_id in found:
             approval = Signature(by, at.astimezone(zone).date(), own_work) if at else None
-            found[boring_id].append(Entry(decode(body), facts[boring_id], approval))
+            found[boring_id].append(entry_of(body, facts[boring_id], approval))
     return [entry for boring in found.values() for entry in boring]
 
 

@@ -7,7 +7,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import Case, Count, Q, QuerySet, When
 
 from samples.models import Boring, Project, Sample
-from samples.models.results import decode
+from samples.queries.dossiers import entry_of
 from samples.soil.dossier import Entry
 from samples.soil.flags import Code
 
@@ -66,7 +66,7 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
     }
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
     return page, [
-        Listed(on_page[boring_id], state, Entry(decode(body), facts[boring_id]))
+        Listed(on_page[boring_id], state, entry_of(body, facts[boring_id]))
         for _, boring_id, state, body in (rows[pk] for pk in ids)
         if boring_id in on_page  # unless it was moved a moment ago
     ]

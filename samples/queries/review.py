@@ -7,8 +7,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from labsys.accounts.models import User
 from samples.models import Boring, Project, Sample, Specimen, Weighing
-from samples.models.results import decode, digest
-from samples.queries.dossiers import natural_order
+from samples.models.results import digest
+from samples.queries.dossiers import entry_of, natural_order
 from samples.queries.results import Listed
 from samples.soil.dossier import Entry
 
@@ -54,7 +54,7 @@ def _listed(ids: Sequence[int]) -> list[Listed]:
     order = {pk: (boring.project_id, natural_order(boring.name)) for pk, boring in borings.items()}
     facts = {pk: boring.facts() for pk, boring in borings.items()}
     return [
-        Listed(borings[boring_id], state, Entry(decode(body), facts[boring_id]), digest(body))
+        Listed(borings[boring_id], state, entry_of(body, facts[boring_id]), digest(body))
         for boring_id, _, _, state, body in sorted(rows, key=lambda row: (order[row[0]], row[1:3]))
     ]
 
@@ -85,7 +85,7 @@ def _profile(listed: Sequence[Listed]) -> list[Entry]:
     boring = Sample.objects.filter(boring=first.boring, retired=False).values_list("result__body", flat=True)
     above = boring.filter(sort_depth__lt=float(top)).order_by("-sort_depth")[: _PLOTTED // 2]
     below = boring.filter(sort_depth__gte=float(top)).order_by("sort_depth")[:_PLOTTED]
-    return [Entry(decode(body), first.entry.boring) for body in (*reversed(above), *below)]
+    return [entry_of(body, first.entry.boring) for body in (*reversed(above), *below)]
 
 
 def waiting_counts(project: Project | None) -> tuple[int, int]:

@@ -1,5 +1,7 @@
 """A specimen's stage, and which open test holds a can."""
 
+from django.db.models import F
+
 from samples.models import Specimen, Weighing
 from samples.services.errors import CanInUse, Conflict
 from samples.services.facts import standing
@@ -18,6 +20,14 @@ def changeable_specimen(specimen_id: int) -> Specimen:
     if specimen.void_reason:
         raise Conflict(f"The test of {specimen} was voided: {specimen.void_reason}")
     return specimen
+
+
+def uncount_dry(specimen: Specimen, withdrawn: Weighing, current: list[Weighing]) -> None:
+    """Later stays in the oven have one dry weighing fewer before them. `current` still includes it."""
+    dries = [weighing for weighing in current if weighing.kind == Weighing.Kind.DRY]
+    if withdrawn in dries:
+        later = specimen.dryings.filter(dries_before__gt=dries.index(withdrawn))
+        later.update(dries_before=F("dries_before") - 1)
 
 
 def settle(specimen: Specimen, weighings: list[Weighing] | None = None, *, at_bench: bool = False) -> None:

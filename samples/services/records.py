@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date, timedelta
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
+from django.utils import timezone
 
 from samples.models.base import Editable
 from samples.services import audit
@@ -17,6 +19,8 @@ _M = TypeVar("_M", bound=models.Model)
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
+_YEARS = range(1900, 2200)
+_LARGEST_SMALL = 32767  # on PostgreSQL; SQLite would store any
 
 
 def check_text(text: str, field: str, longest: int | None) -> None:
@@ -49,6 +53,22 @@ def validate(record: models.Model) -> None:
         raise Refused(messages[0], field=None if name == NON_FIELD_ERRORS else name) from error
 
 
+def _assign(record: models.Model, values: Values) -> None:
+    """Checks only what is new, so that an odd date from a file stands in the way of no other change."""
+    for name, value in values.items():
+        field = record._meta.get_field(name)
+        if type(value) is date and value != getattr(record, name):
+            if value.year not in _YEARS:
+                raise Refused(f"Check the year of {value}. It needs all four digits.", field=name)
+            # Whatever the time zone, a day that has come is no later than this.
+            if name.endswith("_on") and value > timezone.now().date() + timedelta(days=1):
+                raise Refused(f"{value} is in the future. Check the date.", field=name)
+        elif isinstance(field, models.PositiveSmallIntegerField) and value > _LARGEST_SMALL:
+            raise Refused(f"The most is {_LARGEST_SMALL:,}.", field=name)
+        setattr(record, name, value)
+    validate(record)
+
+
 def _label(record: models.Model, name: str) -> str:
     label = str(getattr(record._meta.get_field(name), "verbose_name", name))
     unit = next((unit for ending, unit in _STORED_UNITS.items() if name.endswith(ending)), "")
@@ -66,9 +86,7 @@ def differences(record: models.Model, values: Values) -> list[audit.Change]:
 
 def create(actor: Actor, record: _M, values: Values, action: str, *, about: models.Model | None = None) -> _M:
     """`record` is new and unsaved. The entry goes in the history of `about`, or else its own."""
-    for name, value in values.items():
-        setattr(record, name, value)
-    validate(record)
+    _assign(record, values)
     if isinstance(record, Editable):
         record.changed_at = record.change_time()
     record.save()
@@ -97,9 +115,7 @@ def update(
     if version is not None and version != record.version:
         raise Stale(record.version, changes)
     check_text(reason, "reason", REASON_LENGTH)
-    for name, value in values.items():
-        setattr(record, name, value)
-    validate(record)
+    _assign(record, values)
     record.version += 1
     record.changed_at = record.change_time()
     record.save()

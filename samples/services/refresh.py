@@ -131,7 +131,8 @@ def _refresh_boring(changed: Sequence[Sample], lab: Lab) -> set[int]:
     rows = [row for row in near if row.state != Sample.State.APPROVED and (row.id in fresh or row.id in old)]
     samples = [fresh.get(row.id) or old[row.id].facts for row in rows]
     assessed = {row.id for row in rows}
-    around = [before.facts for sample_id, before in old.items() if sample_id not in assessed]
+    name = changed[0].boring.name  # an approved sample may have been stored under an earlier one
+    around = [before.facts.in_boring(name) for sample_id, before in old.items() if sample_id not in assessed]
     last_changed = sorted(samples, key=lambda sample: sample.id in fresh)
     around += _batch_mates(last_changed, assessed | old.keys(), changed[0])
     partners: set[int] = set()

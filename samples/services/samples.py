@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from labsys.accounts.models import Role
-from samples.models import Sample, Specimen
+from samples.models import Boring, Sample, Specimen
 from samples.services import records
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
@@ -52,6 +52,11 @@ def _nearest(sample: Sample) -> list[int]:
     return [pk for side in (above, below) for pk in side.values_list("pk", flat=True)[:1]]
 
 
+def _ags_location(boring: Boring) -> str:
+    keys = boring.samples.filter(retired=False).exclude(ags_keys=[]).order_by("sort_depth", "id")
+    return str((keys.values_list("ags_keys", flat=True).first() or [boring.name])[0])
+
+
 @write(Role.TECHNICIAN)
 def update_sample(
     *, actor: Actor, sample_id: int, values: records.Values, version: int | None, reason: str = ""
@@ -59,6 +64,9 @@ def update_sample(
     sample = changeable_sample(sample_id)
     if "boring" in values and live_boring(values["boring"].pk).project_id != sample.project_id:
         raise Refused("A sample can move only to a boring of its own project.", field="boring")
+    if sample.ags_keys and values.get("boring", sample.boring) != sample.boring:
+        # Its old LOCA_ID would go out for the whole of the new boring.
+        values = {**values, "ags_keys": [_ags_location(values["boring"]), *sample.ags_keys[1:]]}
     left_behind = _nearest(sample) if values.keys() & {"boring", "top_m"} else []
     if records.update(actor, sample, values, "Changed the sample", version=version, reason=reason):
         answer_return(sample, Sample.Return.CORRECTION)

@@ -10,11 +10,19 @@ from samples.models import Lab, Sample, Specimen, VolumeMeasurement, Weighing
 from samples.services import audit, records
 from samples.services.base import Actor, write
 from samples.services.errors import Refused
-from samples.services.facts import standing
+from samples.services.facts import register_of, registered_on, standing
 from samples.services.holding import changeable_specimen, settle
 from samples.services.refresh import refresh
 from samples.services.samples import answer_return, changeable_sample
-from samples.services.weighings import Kind, Weighed, add_weighing, registered_tare
+from samples.services.weighings import (
+    WITHDRAWN,
+    Kind,
+    Source,
+    Weighed,
+    add_weighing,
+    registered_tare,
+    replace_weighing,
+)
 from samples.soil.entry import can_key
 
 
@@ -70,6 +78,16 @@ def _changed(specimen: Specimen) -> None:
     refresh([specimen.sample_id])
 
 
+def _take_tare_again(actor: Actor, specimen: Specimen, tare: Weighing) -> None:
+    """A tare that was looked up under the wrong number is another can's."""
+    entries = register_of([specimen.can_key])[specimen.can_key]
+    day = specimen.tested_on or timezone.localdate(specimen.created_at, Lab.load().zone)
+    entry = registered_on(entries, day, used=True)
+    if entry is None or entry.tare_g != tare.grams:
+        weighed = Weighed(f"{entry.tare_g:f}", entry.tare_g, Source.REGISTER) if entry else WITHDRAWN
+        replace_weighing(actor, tare, weighed, "The register's tare was that of another can")
+
+
 @write(Role.TECHNICIAN)
 def update_specimen(
     *, actor: Actor, specimen_id: int, values: records.Values, version: int | None, reason: str = ""
@@ -83,9 +101,11 @@ def update_specimen(
     new_key = can_key(values.get("can", specimen.can))
     other_can = new_key != specimen.can_key
     if other_can:
-        specimen.can_key, specimen.holds_can = new_key, False
+        specimen.can_key, specimen.holds_can, specimen.sheet_tare_g = new_key, False, None
     action = f"Changed the test of {specimen}"
     if records.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
+        if other_can and tares and tares[0].source == Source.REGISTER:
+            _take_tare_again(actor, specimen, tares[0])
         settle(specimen, at_bench=other_can)
         _changed(specimen)
     return specimen

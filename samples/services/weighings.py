@@ -14,7 +14,7 @@ from samples.services import audit, records
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
 from samples.services.facts import correction_words, standing
-from samples.services.holding import changeable_specimen, settle
+from samples.services.holding import changeable_specimen, settle, uncount_dry
 from samples.services.refresh import refresh
 from samples.services.samples import answer_return
 from samples.soil.entry import can_key
@@ -141,6 +141,8 @@ def replace_weighing(
         weighed = replace(weighed, at=timezone.now())
     new = Weighing(specimen=old.specimen, kind=old.kind, position=old.position, replaces=old)
     new.reason, new.confirmed = records.required_reason(reason), confirmed
+    if not weighed.text:
+        uncount_dry(old.specimen, old, standing(old.specimen.weighings.order_by("id")))
     _save(actor, new, weighed)
     action = f"{'Corrected' if weighed.text else 'Withdrew'} a weighing of {old.specimen}"
     changes = [(old.get_kind_display(), str(old), str(new))]

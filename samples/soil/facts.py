@@ -4,6 +4,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
+from msgspec.structs import replace
+
 from samples.soil.frozen import Frozen
 from samples.soil.methods import DEFAULT_METHOD, Method
 
@@ -194,3 +196,6 @@ class SampleFacts(Frozen):
     specimens: tuple[SpecimenFacts, ...] = ()
     reported: tuple[ReportedFacts, ...] = ()
     accepted: tuple[Acceptance, ...] = ()
+
+    def in_boring(self, name: str) -> "SampleFacts":
+        return self if name == self.boring else replace(self, boring=name)

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from labsys.accounts.models import Role
 from samples.models import (
     Boring,
+    Drying,
     Import,
     Lab,
     ReportedResult,
@@ -26,7 +27,8 @@ from samples.models.results import decode, encode
 from samples.services import audit, records
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict
-from samples.services.facts import inputs_digest, load_facts
+from samples.services.facts import inputs_digest, load_facts, standing
+from samples.services.holding import uncount_dry
 from samples.services.importing.bulk import StagedBatch, staging
 from samples.services.importing.cans import stage_of, take_free_cans
 from samples.services.importing.comparing import UNDID
@@ -135,10 +137,16 @@ class _Undoing:
             weighings = defaultdict(list)
             for weighing in Weighing.objects.filter(specimen__in=list(specimens)).order_by("id"):
                 weighings[weighing.specimen_id].append(weighing)
+            dried = set(Drying.objects.filter(specimen__in=part).values_list("specimen", flat=True))
             for pk, specimen in specimens.items():
+                current = standing(weighings[pk]) if pk in dried else []
                 for history in histories(weighings[pk]).values():
-                    standing = [each for each in history if each.source_import_id not in self.undone]
-                    self._put_back(specimen, history[-1], standing[-1] if standing else Weighing())
+                    kept = [each for each in history if each.source_import_id not in self.undone]
+                    earlier = kept[-1] if kept else Weighing()
+                    if not earlier.text and history[-1] in current:
+                        uncount_dry(specimen, history[-1], current)
+                        current.remove(history[-1])
+                    self._put_back(specimen, history[-1], earlier)
 
     def _put_back(self, specimen: Specimen, last: Weighing, earlier: Weighing) -> None:
         if earlier.text == last.text:
