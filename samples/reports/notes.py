@@ -14,6 +14,7 @@ from samples.soil.flags import Flag, Severity
 from samples.soil.methods import Method
 from samples.soil.results import Assessment, Basis, Line, Phases
 from samples.soil.units import Units
+from samples.soil.wording import counted
 
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4
@@ -32,10 +33,6 @@ class Note(NamedTuple):
 def sentence(text: str) -> str:
     text = text.strip()
     return text if text.endswith((".", "!", "?", "…")) else f"{text}."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Iterable[str]) -> str:

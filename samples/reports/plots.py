@@ -25,6 +25,7 @@ from samples.reports.shapes import (
 from samples.soil import display
 from samples.soil.dossier import Entry
 from samples.soil.units import Units
+from samples.soil.wording import counted
 
 Link = Callable[[int], str]
 
@@ -113,7 +114,7 @@ def depth_plots(
     shapes += (*_water(panels, profiles, marks), *markers)
     keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
     if unplaced:
-        keys.append((None, f"Not shown, for want of {lacking}: {notes.counted(unplaced, 'result')}"))
+        keys.append((None, f"Not shown, for want of {lacking}: {counted(unplaced, 'result')}"))
     legend, bottom = _legend(keys, _TOP + height + 16, width)
     what = ", ".join(quantity.symbol for quantity, _ in found)
     name = f"{what} against {axis.lower()} for {notes.listed(profile.boring.name for profile in profiles)}"

@@ -62,11 +62,10 @@ def find_test(can: str) -> Specimen:
 
 
 def check_no_new_test(sample_id: int, tests_seen: int) -> None:
-    tests = Specimen.objects.filter(sample=sample_id, void_reason="").select_related("sample__boring")
-    if len(found := list(tests.order_by("id"))) > tests_seen:
-        raise Conflict(
-            f"Someone weighed in {found[-1].sample.label} meanwhile, as {found[-1]}.", field="sample"
-        )
+    tests = Specimen.objects.filter(sample=sample_id, void_reason="")
+    if tests.count() > tests_seen:
+        last = tests.latest("id")
+        raise Conflict(f"Someone weighed in {last.sample.label} meanwhile, as {last}.", field="sample")
 
 
 @write(Role.TECHNICIAN)

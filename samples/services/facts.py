@@ -18,6 +18,7 @@ from samples.soil.methods import Method
 from samples.soil.soil_types import is_organic, is_silt_or_clay
 
 Register = dict[str, list[facts.RegisteredCan]]  # by can key, oldest first
+_KINDS = Weighing.Kind.values
 _WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
 
 
@@ -32,9 +33,8 @@ class SpecimenRecords:
 def standing(weighings: Iterable[Weighing]) -> list[Weighing]:
     """Of weighings in the order entered, those neither replaced nor withdrawn: tare, wet, then dries."""
     latest = {(weighing.kind, weighing.position): weighing for weighing in weighings}
-    order = Weighing.Kind.values
     kept = (weighing for weighing in latest.values() if weighing.text)
-    return sorted(kept, key=lambda weighing: (order.index(weighing.kind), weighing.position))
+    return sorted(kept, key=lambda weighing: (_KINDS.index(weighing.kind), weighing.position))
 
 
 def register_of(can_keys: Iterable[str] | None = None) -> Register:

@@ -11,7 +11,8 @@ from samples.soil.entry import can_key
 
 def holder_of(can: str) -> Specimen | None:
     held = Specimen.objects.filter(can_key=can_key(can), holds_can=True)
-    return next(iter(held.select_related("sample__boring__project")), None)
+    # Most cans are free, and the joins cost more to prepare than to run.
+    return next(iter(held.select_related("sample__boring__project")), None) if held.exists() else None
 
 
 def changeable_specimen(specimen_id: int) -> Specimen:

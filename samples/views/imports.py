@@ -13,9 +13,9 @@ from samples.forms.importing import for_the_page
 from samples.models import Import, Project
 from samples.queries import imports
 from samples.services.importing import Report, undo
-from samples.services.importing.report import counted
 from samples.services.importing.stored import is_small
 from samples.soil.units import Units
+from samples.soil.wording import counted
 from samples.views.common import Request, posted, refusals_shown_on, requires
 from samples.views.uploads import run
 

@@ -14,12 +14,12 @@ from labsys.accounts.models import Role
 from samples.models import Project, Sample
 from samples.queries import issued
 from samples.queries import review as queue
-from samples.reports.notes import counted
 from samples.services import review
 from samples.services.errors import Refused
 from samples.soil.checks.titles import TITLES
 from samples.soil.flags import Flag, Severity
 from samples.soil.units import Units
+from samples.soil.wording import counted
 from samples.views.common import Request, ids_in, next_or, refusals_as_messages, requires
 from samples.views.tables import plots, results_table
 

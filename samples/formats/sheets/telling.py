@@ -7,6 +7,7 @@ from samples.formats.sheets.grid import cell_at
 from samples.formats.sheets.plan import Plan
 from samples.formats.sheets.records import CHOOSABLE, Column, Meaning
 from samples.formats.sheets.table import Table
+from samples.soil.wording import some_of
 
 M = Meaning
 
@@ -23,8 +24,7 @@ _WORDS = {
 
 
 def listed(names: Sequence[str], most: int = 10) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(f"“{name[:80]}”" for name in names[:most]) + more or "none"
+    return some_of([f"“{name[:80]}”" for name in names], most) or "none"
 
 
 def columns_of(tables: Iterable[Table], plans: Sequence[Plan] = ()) -> list[Column]:

@@ -12,6 +12,7 @@ from samples.queries.dossiers import dossier
 from samples.reports import notes
 from samples.reports.export import CONTENT_TYPES
 from samples.soil.units import Units
+from samples.soil.wording import counted
 
 
 class Command(DatabaseCommand):
@@ -38,4 +39,4 @@ class Command(DatabaseCommand):
         write_export(gathered, file, self.stderr)
         drafts = sum(map(notes.is_draft, gathered.entries))
         marked = f", {drafts:,} marked as draft" if drafts else ""
-        self.stdout.write(f"Wrote {notes.counted(len(gathered.entries), 'sample')} to {file}{marked}")
+        self.stdout.write(f"Wrote {counted(len(gathered.entries), 'sample')} to {file}{marked}")

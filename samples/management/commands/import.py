@@ -14,9 +14,9 @@ from samples.management.sheet_options import add_sheet_arguments, file_bytes, sh
 from samples.services.errors import Refused
 from samples.services.importing import ChangesToConfirm, Report, import_file
 from samples.services.importing.apply import refuse_unless_allowed
-from samples.services.importing.report import counted
 from samples.soil.flags import Severity
 from samples.soil.units import Units
+from samples.soil.wording import counted
 
 _EXAMPLES = 10
 

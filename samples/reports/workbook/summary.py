@@ -20,6 +20,7 @@ from samples.reports.workbook.table import (
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.facts import Purpose
 from samples.soil.results import Basis, Line
+from samples.soil.wording import counted
 
 NAME = "Summary"
 _KEYS = (
@@ -135,4 +136,4 @@ def _origin(line: Line, count: int) -> str:
     if line.specimen:
         purpose = line.specimen.purpose
         return "own depth" if purpose is Purpose.NATURAL else f"{purpose} test"
-    return notes.counted(count, "specimen") if count else "no specimen"
+    return counted(count, "specimen") if count else "no specimen"

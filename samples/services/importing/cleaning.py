@@ -13,10 +13,10 @@ from msgspec.structs import astuple, replace
 
 from samples.formats.reading import Reading
 from samples.models import Boring, Project, ReportedResult, Sample, Specimen, Weighing
-from samples.services.importing.report import some_of
 from samples.services.records import CONTROL
 from samples.soil.dossier import BoringFacts, ProjectFacts
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.wording import some_of
 
 _S = TypeVar("_S", bound=Struct)
 _P = TypeVar("_P", BoringFacts, ProjectFacts)

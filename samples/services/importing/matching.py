@@ -11,10 +11,10 @@ from samples.models import Boring, Sample
 from samples.models.site import folded, sample_identity
 from samples.services.importing.news import SAME_DEPTH_M
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
-from samples.services.importing.report import counted, some_of
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
 from samples.soil.entry import can_key
 from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.wording import counted, some_of
 
 _LONGEST_CAN_KEY = 200
 _MOST_ALIKE = 50  # more samples than this under one name are not searched for the one that fits

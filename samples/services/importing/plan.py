@@ -21,13 +21,14 @@ from samples.services.importing.ledger import TABLES, volume_record
 from samples.services.importing.making import Maker
 from samples.services.importing.matching import Matches, label
 from samples.services.importing.preview import add_rows
-from samples.services.importing.report import Difference, Report, counted, some_of
+from samples.services.importing.report import Difference, Report
 from samples.services.importing.stored import Stored, chunks
 from samples.services.refresh import flag_summary, state_of
 from samples.soil.assess import assess
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
+from samples.soil.wording import counted, some_of
 
 _CLOSED = (Sample.State.APPROVED, Sample.State.RETIRED)
 

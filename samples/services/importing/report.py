@@ -1,24 +1,16 @@
 """What an import did or would do, as it is stored with the import and shown."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from msgspec import Struct, field
 
 from samples.formats.reading import Column
 from samples.soil.flags import Flag
+from samples.soil.wording import counted
 
 MOST_LISTED = 500
 _MOST_QUOTED = 10
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def some_of(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_QUOTED:,} more" if len(names) > _MOST_QUOTED else ""
-    return ", ".join(names[:_MOST_QUOTED]) + more
 
 
 class Difference(Struct, frozen=True):

@@ -34,7 +34,6 @@ from samples.services.importing.cans import stage_of, take_free_cans
 from samples.services.importing.comparing import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_record
 from samples.services.importing.mass_changes import histories
-from samples.services.importing.report import some_of
 from samples.services.importing.stored import UNDONE, chunks
 from samples.services.jobs import Outcome, Progress
 from samples.services.projects import live_project
@@ -42,6 +41,7 @@ from samples.services.refresh import refresh
 from samples.soil.assess import assess
 from samples.soil.entry import can_key
 from samples.soil.facts import SampleFacts
+from samples.soil.wording import some_of
 
 _NAMES = {"top_m", "reference", "sample_type", "client_id", "identity", "key", "sort_depth"}
 _TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"})  # each is put back whole or not at all

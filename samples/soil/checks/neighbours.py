@@ -12,9 +12,10 @@ from statistics import median
 from typing import NamedTuple
 
 from samples.soil.checks.rows import Row, level_of
-from samples.soil.checks.words import listed, per_cent
+from samples.soil.checks.words import per_cent
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.soil_types import is_organic, symbols
+from samples.soil.wording import listed
 
 _Bump = tuple[float, float, float]  # weight, level, scatter
 

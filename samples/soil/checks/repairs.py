@@ -23,9 +23,10 @@ from samples.soil.checks.slips import (
     row_places,
     w_of,
 )
-from samples.soil.checks.words import listed, mass_name, per_cent
+from samples.soil.checks.words import mass_name, per_cent
 from samples.soil.flags import Repair
 from samples.soil.phases import water_content_pct
+from samples.soil.wording import listed
 
 SLIPS_PER_ROW = 0.03
 # A slip that moves the level by less than this cannot be told from the ground's own scatter.

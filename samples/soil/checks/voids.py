@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.soil.checks.words import figure, grams, listed, opening, per_cent
+from samples.soil.checks.words import figure, grams, opening, per_cent
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag
 from samples.soil.phases import HUNDRED, dry_density, saturation_pct, void_ratio
@@ -13,6 +13,7 @@ from samples.soil.soil_types import is_organic
 from samples.soil.typical import MINERAL_GS, ORGANIC_GS, Span, typical_for
 from samples.soil.units import GRAVITY
 from samples.soil.volumes import moist_mass_g, volume_cm3
+from samples.soil.wording import listed
 
 _VOLUME_ALLOWANCE = Decimal("1.01")
 _ASSUMED_GS_ALLOWANCE = Decimal("0.10")

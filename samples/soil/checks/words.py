@@ -1,6 +1,5 @@
 """The phrases that flags' messages share."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
 
@@ -33,10 +32,6 @@ def grams(value: Decimal) -> str:
 
 def per_cent(value: Decimal | float) -> str:
     return f"{figure(value, 1)} %"
-
-
-def listed(items: Sequence[str]) -> str:
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def duration(span: timedelta) -> str:

@@ -7,14 +7,10 @@ from fractions import Fraction
 
 from samples.soil.solver.linear import Form, Space
 from samples.soil.solver.quantities import ONE, THEN, Quantity, Topic
+from samples.soil.wording import listed
 
 # Pairs that always settle each other, which is not worth saying.
 _TWINS = {"n": "e", "rho": "gamma", "rho_d": "gamma_d", "gamma_sub": "gamma_sat", "Vw": "Mw"}
-
-
-def listed(items: Sequence[object], last: str = "and") -> str:
-    *rest, final = map(str, items)
-    return f"{', '.join(rest)} {last} {final}" if rest else final
 
 
 def hints(space: Space, unsettled: Sequence[Quantity]) -> list[str]:

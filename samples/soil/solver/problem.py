@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from samples.soil.solver.agreement import Conflict, Equation, Solved, reconcile, within_digits
-from samples.soil.solver.hints import hints, listed
+from samples.soil.solver.hints import hints
 from samples.soil.solver.knowns import Known, NotUnderstood
 from samples.soil.solver.linear import Space
 from samples.soil.solver.measures import (
@@ -36,6 +36,7 @@ from samples.soil.solver.quantities import (
     Topic,
 )
 from samples.soil.units import Units
+from samples.soil.wording import listed
 
 MOST_KNOWNS = 30
 _UNUSUAL_GS = 4
