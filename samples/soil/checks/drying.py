@@ -41,7 +41,7 @@ def stay_length(specimen: SpecimenFacts, stay: Drying) -> timedelta | None:
     """A stay that nobody ended lasted at most until the dry weighing after it."""
     weighed = (dry.at for dry in specimen.dries[stay.dries_before :] if dry.at and dry.at >= stay.in_at)
     end = stay.out_at or next(weighed, None)
-    return end and end - stay.in_at
+    return end - stay.in_at if end else None
 
 
 def _time_in_oven(specimen: SpecimenFacts) -> timedelta | None:
