@@ -19,7 +19,7 @@ _M = TypeVar("_M", bound=models.Model)
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
-_YEARS = range(1900, 2200)
+_YEARS = range(1900, 3000)
 _LARGEST_SMALL = 32767  # on PostgreSQL; SQLite would store any
 
 
@@ -59,7 +59,7 @@ def _assign(record: models.Model, values: Values) -> None:
         field = record._meta.get_field(name)
         if type(value) is date and value != getattr(record, name):
             if value.year not in _YEARS:
-                raise Refused(f"Check the year of {value}. It needs all four digits.", field=name)
+                raise Refused(f"Check the year of {value}. Give four digits, from 1900 to 2999.", field=name)
             # Whatever the time zone, a day that has come is no later than this.
             if name.endswith("_on") and value > timezone.now().date() + timedelta(days=1):
                 raise Refused(f"{value} is in the future. Check the date.", field=name)
