@@ -225,7 +225,9 @@ def without_void(facts):
 
 def check_sample(work, sample, facts):
     stored = sample.result.assessment
-    tests = [test for test in sample.specimens.all() if not test.void_reason]
+    tests = sorted(
+        (test for test in sample.specimens.all() if not test.void_reason), key=lambda test: test.pk
+    )
     for test, kept in zip(tests, without_void(stored.facts).specimens, strict=True):
         notes = work.notebook[test.pk]
         in_order = [grams for kind in MASSES for what, _, grams in notes if what == kind]
