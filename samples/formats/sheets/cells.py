@@ -179,6 +179,8 @@ class Cells:
             self.trouble("The purpose is not natural, compaction, limits or other, and is read as natural")
         if purpose is None and M.EFFORT in self.given and not is_missing(self.given[M.EFFORT]):
             purpose = Purpose.COMPACTION
+        if purpose is None and self.given.get(M.BLOWS, "").isdecimal():
+            purpose = Purpose.LIMITS
         if purpose and purpose is not Purpose.NATURAL and M.SOURCE not in self.given:
             self.collector.note(
                 f"Tests that the sheet marks as {purpose} are each reported alone, not averaged."

@@ -34,6 +34,13 @@ class Sense:
     celsius: int | None = None
     order: int | None = None  # among repeated weighings
 
+    @property
+    def sizes_the_can(self) -> bool:
+        """Such as "Tin volume", which does not say that the soil fills it."""
+        is_size = self.meaning in (M.VOLUME, M.DIAMETER, M.HEIGHT)
+        of_soil = self.ideas & {"soil", "specimen", "ring", "core", "filled"}
+        return is_size and bool(self.ideas & {"can", "tare"}) and not of_soil
+
 
 UNKNOWN = Sense()
 _LONGEST_HEADER = 160
@@ -171,6 +178,9 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
         return Sense(M.REMARKS, 3 if "remark" in text else 2)
     if "gs" in ideas:
         return Sense(M.GS_BASIS if ideas & {"status", "basis", "type"} else M.GS)
+    if "blows" in ideas:
+        of_another_test = ideas & {"effort", "layer"} or re.search(r"spt|/|\bper\b", text)
+        return Sense(M.IGNORE if of_another_test else M.BLOWS)
     if "other" in ideas:
         averaged = re.search(r"av(g|erage)|mean", text) and ideas & {"diameter", "height"}
         if not averaged:

@@ -97,6 +97,7 @@ def context_in(row: Row) -> Context:
             meaning in _STATED_ONCE
             and not is_missing(value)
             and sense.rank
+            and not sense.sizes_the_can
             and not sense.strange - {"tested"}
         ):
             if meaning not in _NUMERIC or is_number(value) or (meaning is M.GS and _SAID_GS.fullmatch(value)):

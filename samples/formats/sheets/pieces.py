@@ -19,6 +19,9 @@ _MM = {unit: (1000 * metres).normalize() for unit, metres in METRES.items()}
 _PARTS = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING, M.RING_WET, M.MOIST_MASS)
 # In g/cm³, wide enough for dry peat and for slips that a flag should report.
 _LIGHTEST, _LIGHTEST_IN_MOULD, _HEAVIEST = Decimal("0.3"), Decimal("0.9"), Decimal(4)
+_MAY_NOT_FILL = (
+    "the soil may not fill the can. If it does, name the column as the volume, diameter or height."
+)
 
 Measure = Callable[[Row], Decimal | None]
 
@@ -120,16 +123,16 @@ def choose_pieces(plan: Plan) -> Pieces | None:
         insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in plan.use
         shares = {pieces: _sensible_share(plan, pieces) for pieces in _ways(plan)}
         pieces = max(shares, key=shares.__getitem__)
-        if insisted or shares[pieces] >= 0.5:
+        of_can = all(each.sense.sizes_the_can for each in columns) and any(map(plan.evidence.filled, columns))
+        if insisted or (shares[pieces] >= 0.5 and not of_can):
             if pieces.assumed and any(map(plan.evidence.filled, columns[-1:])):
                 plan.notes.append(f"Diameters and heights have no unit, and are read as {pieces.assumed}.")
             if pieces.moist is _nothing:
                 plan.use.pop(M.MOIST_MASS, None)
             return pieces
         names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
-        plan.notes.append(
-            f"{names}: not used, as a volume that gives an absurd density belongs to something else."
-        )
+        why = _MAY_NOT_FILL if of_can else "a volume that gives an absurd density belongs to something else."
+        plan.notes.append(f"{names}: not used, as {why}")
     for meaning in _PARTS:
         plan.use.pop(meaning, None)
     return None

@@ -218,6 +218,16 @@ def _choose_labels(plan: Plan) -> None:
             use[M.BORING] = site
     if M.SAMPLE in plan.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
         del use[M.SAMPLE]
+    if M.BLOWS in use and not _blows_vary_in_a_sample(plan):
+        del use[M.BLOWS]
+
+
+def _blows_vary_in_a_sample(plan: Plan) -> bool:
+    """A liquid limit has a count for each can; a penetration test has one for the whole sample."""
+    names = [plan.table.column(plan.use[each]) for each in (M.BORING, M.SAMPLE, M.DEPTH) if each in plan.use]
+    rows = zip(plan.table.column(plan.use[M.BLOWS]), *names, strict=True)
+    runs = groupby(rows, lambda row: row[1:])
+    return any(len({row[0] for row in run if row[0].isdecimal()}) > 1 for _, run in runs)
 
 
 def _measures_the_same(first: Field, other: Field) -> bool:

@@ -56,6 +56,7 @@ class Meaning(StrEnum):
     SOURCE = "source"
     CORE = "core"
     EFFORT = "effort"
+    BLOWS = "blows"
 
 
 CHOOSABLE = tuple(Meaning)[: tuple(Meaning).index(Meaning.IGNORE) + 1]

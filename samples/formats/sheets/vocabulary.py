@@ -69,6 +69,7 @@ _WORDS = {
     "type": "type tipo typ kind",
     "purpose": "purpose proposito finalidade objet zweck",
     "effort": "effort proctor compaction compactacion compactacao compactage verdichtung",
+    "blows": "blows blow drops golpes coups schlage schlaege schlagzahl",
     "gs": "gs sg korndichte",
     "status": "status source origin",
     "saturated": "saturated sat saturado saturada sature saturee gesattigt gesaettigt",
@@ -96,7 +97,7 @@ _WORDS = {
         error diff difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen
         mittel mittelwert optimum omc volumetric vwc elevation elev level latitude longitude thickness area
         void voids porosity saturation degree index wax waxed checked approved received flag flags method
-        balance scale set limit factor correction pycnometer flask blows min max count qty size""",
+        balance scale set limit factor correction pycnometer flask min max count qty size""",
     "filler": """of the in for a an de del la el los las en da do das dos du des le les l d der die dem den im
         al ao y e field natural nat naturel naturelle naturlicher situ as gravimetric grav value g gm gms gr
         grs gram grams gramos gramas grammes gramm kg mg lb lbs oz m cm mm ft feet metres meters inches cc ml

@@ -240,3 +240,17 @@ def test_a_cyrillic_description_in_its_own_code_page():
 def test_a_quoted_cell_may_run_over_lines_and_an_unclosed_one_swallows_nothing():
     assert ws(read('Remarks,Tare,Wet,Dry\n"soft,\nwet",30,127,110\nx,30,90,80')) == [21.25, 20]
     assert ws(read('Remarks,Tare,Wet,Dry\n"soft,30,127,110\nx,30,90,80')) == [21.25, 20]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "purposes"),
+    [
+        ("Blows", ["S-1,", "S-1,32", "S-1,21"], ["natural", "limits", "limits"]),
+        ("Nº de golpes", ["S-1,32", "S-1,21", "S-1,-"], ["limits", "limits", "natural"]),
+        ("Blows", ["S-1,12", "S-1,12", "S-2,21"], ["natural"] * 3),
+        ("SPT blows", ["S-1,4", "S-1,6", "S-2,21"], ["natural"] * 3),
+    ],
+)
+def test_blows_mark_a_liquid_limit_only_where_they_differ_within_a_sample(header, rows, purposes):
+    reading = read("\n".join([f"Sample,{header},Tare,Wet,Dry", *(f"{row},30,127,110" for row in rows)]))
+    assert [specimen.purpose for specimen in specimens(reading)] == purposes
