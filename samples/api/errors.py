@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.core.exceptions import ObjectDoesNotExist
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from samples.api.fields import Answer
-from samples.services.errors import Conflict, Forbidden, Refused, Stale, Unavailable
+from samples.services.errors import Conflict, Forbidden, NameTaken, Refused, Stale, Unavailable
 
 CODES = {
     400: "invalid",
@@ -21,7 +21,7 @@ CODES = {
     500: "server-error",
     503: "unavailable",
 }
-_STATUS_OF = ((Forbidden, 403), (Conflict, 409), (Unavailable, 503), (Refused, 400))
+_STATUS_OF = ((Forbidden, 403), (Conflict, 409), (NameTaken, 409), (Unavailable, 503), (Refused, 400))
 
 
 class OtherDigest(Conflict):
@@ -54,18 +54,11 @@ def _encodable(text: str | None) -> str | None:
     return text and text.encode(errors="replace").decode()
 
 
-def _status(error: Refused) -> int:
-    # A model refuses a name that is taken as it does a malformed one. A program that retries must know which.
-    if isinstance(error.__cause__, ValidationError) and " already " in str(error):
-        return 409
-    return next(status for kind, status in _STATUS_OF if isinstance(error, kind))
-
-
 def refusal(error: Exception, context: object) -> Response | None:
     """None for a fault, which Django then logs and answers."""
     headers = {}
     if isinstance(error, Refused):
-        status = _status(error)
+        status = next(status for kind, status in _STATUS_OF if isinstance(error, kind))
         found = [("version" if isinstance(error, Stale) else error.field, str(error))]
     elif isinstance(error, ObjectDoesNotExist):
         status, found = 404, [(None, "There is no record with this id.")]

@@ -14,7 +14,6 @@ from samples.api.paging import page_of
 from samples.api.samples import SampleFilter, page_of_samples
 from samples.services import review
 from samples.services.base import writing
-from samples.services.errors import Conflict, Refused
 from samples.soil import display, flags
 from samples.soil.facts import Purpose, SampleFacts, Saturation
 from samples.soil.methods import Method
@@ -210,11 +209,7 @@ def approve_result(call: Call) -> dict[str, Any]:
             raise OtherDigest(
                 "The result has changed, so it was not approved. Read it again.", field="digest"
             )
-        try:
-            review.approve(actor=call.actor, seen={call.id: call.body["digest"]})
-        except Refused as refused:
-            # What was sent is sound by now, so it is a flag that stands in the way.
-            raise Conflict(str(refused)) if type(refused) is Refused else refused from None
+        review.approve(actor=call.actor, seen={call.id: call.body["digest"]})
         return result_of(call.id)
 
 

@@ -1,7 +1,13 @@
 from datetime import datetime, timedelta
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+
+
+def taken(field: str, message: str) -> ValidationError:
+    """With the code that Django gives its own unique fields."""
+    return ValidationError({field: ValidationError(message, code="unique")})
 
 
 class Editable(models.Model):

@@ -1,11 +1,10 @@
 """The register of cans, and the ovens and balances. All of it is optional."""
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
-from samples.models.base import Editable
+from samples.models.base import Editable, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil.entry import can_key
 
@@ -24,7 +23,7 @@ class Container(Editable):
     def clean(self) -> None:
         self.key = can_key(self.number)
         if twin := Container.objects.filter(key=self.key).exclude(pk=self.pk).first():
-            raise ValidationError({"number": f"Can {twin.number} is already in the register."})
+            raise taken("number", f"Can {twin.number} is already in the register.")
 
 
 class RegisteredTare(models.Model):

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from samples.models.base import Editable
+from samples.models.base import Editable, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil.dossier import BoringFacts, ProjectFacts
 from samples.soil.soil_types import SYMBOLS, symbols
@@ -59,7 +59,7 @@ class Project(Editable):
     def clean(self) -> None:
         self.key = folded(self.code)
         if Project.objects.filter(key=self.key).exclude(pk=self.pk).exists():
-            raise ValidationError({"code": f"There is already a project {self.code}."})
+            raise taken("code", f"There is already a project {self.code}.")
 
     def facts(self) -> ProjectFacts:
         return ProjectFacts(self.code, self.name, self.client, self.site)
@@ -100,7 +100,7 @@ class Boring(Editable):
         self.key = folded(self.name)
         if twin := Boring.objects.filter(project=self.project_id, key=self.key).exclude(pk=self.pk).first():
             retired = ", which is retired" if twin.retired else ""
-            raise ValidationError({"name": f"This project already has a boring {twin.name}{retired}."})
+            raise taken("name", f"This project already has a boring {twin.name}{retired}.")
 
     def facts(self) -> BoringFacts:
         return BoringFacts(
@@ -230,4 +230,4 @@ class Sample(Editable):
             .first()
         ):
             retired = " It is retired and can be restored." if twin.retired else ""
-            raise ValidationError({"reference": f"{self.boring} already has {twin} at this depth.{retired}"})
+            raise taken("reference", f"{self.boring} already has {twin} at this depth.{retired}")

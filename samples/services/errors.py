@@ -11,6 +11,10 @@ class Refused(Exception):
         self.field = field
 
 
+class NameTaken(Refused):
+    """Another record has this code, name or number."""
+
+
 class Forbidden(Refused):
     """The actor's role does not allow it."""
 

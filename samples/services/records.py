@@ -12,7 +12,7 @@ from django.utils import timezone
 from samples.models.base import Editable
 from samples.services import audit
 from samples.services.base import Actor
-from samples.services.errors import Refused, Stale
+from samples.services.errors import NameTaken, Refused, Stale
 
 Values = Mapping[str, Any]
 _M = TypeVar("_M", bound=models.Model)
@@ -49,8 +49,9 @@ def validate(record: models.Model) -> None:
         record.clean()
         record.validate_unique(exclude=unchecked | {"id"})
     except ValidationError as error:
-        name, messages = next(iter(error.message_dict.items()))
-        raise Refused(messages[0], field=None if name == NON_FIELD_ERRORS else name) from error
+        name, (first, *_) = next(iter(error.error_dict.items()))
+        kind = NameTaken if first.code == "unique" else Refused
+        raise kind(first.messages[0], field=None if name == NON_FIELD_ERRORS else name) from error
 
 
 def _assign(record: models.Model, values: Values) -> None:

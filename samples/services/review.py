@@ -49,9 +49,11 @@ def _check_approvable(sample: Sample) -> None:
     _check_finished(sample)
     flags = [flag for flag in sample.result.assessment.all_flags() if not flag.accepted]
     if error := next((flag for flag in flags if flag.severity is Severity.ERROR), None):
-        raise Refused(f"{sample.label} has an error ({error.code}), which must be corrected or voided first.")
+        raise Conflict(
+            f"{sample.label} has an error ({error.code}), which must be corrected or voided first."
+        )
     if flags:
-        raise Refused(
+        raise Conflict(
             f"{sample.label} has a warning ({flags[0].code}). Accept it with a reason, or return the test."
         )
 
@@ -63,7 +65,7 @@ def approve(*, actor: User, seen: Seen) -> int:
     for sample in samples:
         _check_approvable(sample)
         if sample.pk in own and not alone:
-            raise Refused(
+            raise Conflict(
                 f"You weighed {sample.label}, or entered one of its masses. Another engineer must approve it."
             )
         approval = Approval(
