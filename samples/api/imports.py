@@ -15,7 +15,7 @@ from samples.api.paging import Paged, page, page_of
 from samples.formats.reading import CHOOSABLE, Meaning
 from samples.models.site import folded
 from samples.services.importing import uploads
-from samples.services.importing.apply import import_file, refuse_unless_allowed
+from samples.services.importing.apply import refuse_unless_allowed
 from samples.services.jobs import Outcome, Progress
 
 
@@ -81,17 +81,7 @@ class ImportFilter(Paged):
 
 def import_upload(*, actor: User, progress: Progress, upload_id: str, accept: bool, dry_run: bool) -> Outcome:
     upload = models.Upload.objects.get(pk=upload_id)
-    choices = uploads.choices_of(upload)
-    report = import_file(
-        actor=actor,
-        project_code=choices.project_code,
-        name=upload.name,
-        content=bytes(upload.content),
-        options=choices.options(),
-        accept_changes=accept,
-        dry_run=dry_run,
-        progress=progress,
-    )
+    report = uploads.read_in(upload, uploads.choices_of(upload), progress, accept=accept, dry_run=dry_run)
     if dry_run:
         refuse_unless_allowed(report, accept)
     project = models.Project.objects.filter(key=folded(report.project_code)).first()

@@ -14,7 +14,7 @@ from samples.soil.flags import Flag, Severity
 from samples.soil.methods import Method
 from samples.soil.results import Assessment, Basis, Line, Phases
 from samples.soil.units import Units
-from samples.soil.wording import counted
+from samples.soil.wording import counted, some_of
 
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4
@@ -40,7 +40,7 @@ def listed(names: Iterable[str]) -> str:
     distinct = [name for name in dict.fromkeys(names) if name]
     if len(distinct) <= _MOST_NAMED + 1:
         return ", ".join(distinct)
-    return f"{', '.join(distinct[:_MOST_NAMED])} and {len(distinct) - _MOST_NAMED:,} more"
+    return some_of(distinct, _MOST_NAMED)
 
 
 def sample_name(sample: SampleFacts, units: Units) -> str:

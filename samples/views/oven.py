@@ -23,6 +23,7 @@ from samples.services.base import require_role
 from samples.services.errors import Refused
 from samples.services.facts import standing
 from samples.soil.checks.words import duration
+from samples.soil.wording import some_of
 from samples.views.common import Request, form_page, ids_in, posted, refusals_shown_on, requires
 
 _PARTS = {
@@ -65,7 +66,7 @@ def _warn_if_in_before_wet(request: Request, ids: list[int], at: datetime | None
         if wet.kind == Weighing.Kind.WET and wet.weighed_at and wet.weighed_at > at + _ROUNDED_TIME
     ]
     if early:
-        which = early[0] + (f" and {len(early) - 1} more" if early[1:] else "")
+        which = some_of(early, 1)
         messages.warning(request, f"{_clock(at)} is before the wet weighing of {which}. Check the date.")
 
 

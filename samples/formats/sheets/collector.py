@@ -8,6 +8,7 @@ from typing import NamedTuple
 from samples.formats.sheets.records import UNASSIGNED, Options, Place, Skipped
 from samples.formats.sheets.table import Table
 from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
+from samples.soil.wording import some_of
 
 _ROWS_NAMED = 8
 
@@ -130,9 +131,7 @@ class Collector:
     def notes(self) -> list[str]:
         notes = list(self._notes)
         for text, places in self._row_notes.items():
-            rows = list(dict.fromkeys(places))
-            more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
-            notes.append(f"{text}: {', '.join(rows[:_ROWS_NAMED])}{more}.")
+            notes.append(f"{text}: {some_of(list(dict.fromkeys(places)), _ROWS_NAMED)}.")
         return notes
 
 

@@ -14,6 +14,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from samples.reports.shapes import INK, SUB_DROP, SUB_SIZE
+from samples.soil.wording import some_of
 
 _LOWER, _RAISE = "\x0e", "\x0f"
 _SUBSCRIPT = re.compile(f"{_LOWER}([^{_RAISE}]*){_RAISE}")
@@ -87,9 +88,8 @@ class Typesetter:
         found = list(dict.fromkeys(self._problems))
         if self.missing:
             quoted = [f"{char} (U+{ord(char):04X})" for char in sorted(self.missing)]
-            more = f" and {len(quoted) - _MOST_QUOTED} more" if len(quoted) > _MOST_QUOTED else ""
             found.append(
-                f"The PDF’s fonts lack {', '.join(quoted[:_MOST_QUOTED])}{more}. Each is printed as its code "
+                f"The PDF’s fonts lack {some_of(quoted, _MOST_QUOTED)}. Each is printed as its code "
                 "in brackets. To print them, give the laboratory a TrueType font that has them."
             )
         return found

@@ -109,7 +109,7 @@ def _waiting(actor: User, upload_id: str) -> Upload:
     return upload
 
 
-def _run(
+def read_in(
     upload: Upload, choices: Choices, progress: Progress, *, accept: bool | str = False, dry_run: bool
 ) -> Report:
     return import_file(
@@ -126,7 +126,7 @@ def _run(
 
 def _look(upload: Upload, choices: Choices, progress: Progress) -> Preview:
     try:
-        report = _run(upload, choices, progress, dry_run=True)
+        report = read_in(upload, choices, progress, dry_run=True)
     except NotRead as refusal:
         return Preview(None, str(refusal), refusal.columns, refusal.sheets)
     except Refused as refusal:
@@ -170,7 +170,7 @@ def confirm_upload(*, actor: User, progress: Progress, upload_id: str, version: 
     try:
         if version != version_of(upload) or not shown or not shown.report:
             raise Refused(READ_AGAIN)
-        report = _run(
+        report = read_in(
             upload, choices, progress, accept=accept and shown.report.corrected.digest, dry_run=False
         )
     except Refused as refusal:
