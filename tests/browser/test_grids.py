@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 from decimal import Decimal
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -26,7 +27,14 @@ def w_of(page, row):
 
 def keys(page, text):
     for char in text:
-        page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(char, char))
+        page.keyboard.press({"\t": "Tab", "\n": "Enter", "↓": "ArrowDown"}.get(char, char))
+
+
+def hold_clock(page, at=1000):
+    """Every key then comes at one instant, as from a device, however fast or slow the test runs."""
+    page.evaluate(
+        "at => Object.defineProperty(Event.prototype, 'timeStamp', {get: () => at, configurable: true})", at
+    )
 
 
 def open_sheet(page, project):
@@ -40,6 +48,7 @@ def test_logging_continues_numbers_and_depths(page_for, technician, boring):
     log_sample(boring, "S-08", "1.5", bottom_m=Decimal("1.95"), sample_type="SPT")
     page = page_for(technician)
     page.goto(f"/borings/{boring.pk}/log/")
+    hold_clock(page)
     keys(page, "\t3.0\n")
     keys(page, "x")
     page.keyboard.press("Control+z")
@@ -155,13 +164,43 @@ def test_cans_are_weighed_by_a_balance_that_ends_its_lines_twice(page_for, techn
     ids = "&".join(f"id={can.pk}" for can in cans.add_run(actor=None, first="A1", last="A3"))
     page = page_for(technician)
     page.goto(f"/cans/weigh/?{ids}")
-    # A device's keys come faster than a test's can, so the clock of the events is held still.
-    page.evaluate("Object.defineProperty(Event.prototype, 'timeStamp', {get: () => 1000})")
+    hold_clock(page)
     keys(page, "30.10 g\n\n31.20 g\n\n32.30 g\n\n")
     with page.expect_navigation():
         page.keyboard.press("Control+Enter")
     tares = [(tare.container.number, str(tare.grams)) for tare in RegisteredTare.objects.all()]
     assert tares == [("A1", "30.10"), ("A2", "31.20"), ("A3", "32.30")]
+
+
+@pytest.mark.parametrize(
+    ("held", "typed", "lands_in_row"),
+    [
+        pytest.param("", "30.10\n\n", 2, id="an echo"),
+        pytest.param("30.10", "30.10\n\n", 2, id="an echo after the same reading again"),
+        pytest.param("30.10", "\n\n", 3, id="nothing typed"),
+        pytest.param("", "30.10\n↓\n", 4, id="another key between"),
+    ],
+)
+def test_only_an_enter_straight_after_a_typed_line_is_an_echo(page_for, viewer, held, typed, lands_in_row):
+    page = page_for(viewer)
+    page.goto("/sheet/")
+    cell(page, "Wet + can", 1).fill(held)
+    cell(page, "Boring", 1).click()
+    cell(page, "Wet + can", 1).click()
+    hold_clock(page)
+    keys(page, typed)
+    expect(cell(page, "Wet + can", lands_in_row)).to_be_focused()
+
+
+def test_a_finger_can_skip_a_row_with_a_second_enter(page_for, viewer):
+    page = page_for(viewer)
+    page.goto("/sheet/")
+    cell(page, "Wet + can", 1).click()
+    hold_clock(page, at=1000)
+    keys(page, "72.49\n")
+    hold_clock(page, at=1150)
+    keys(page, "\n")
+    expect(cell(page, "Wet + can", 3)).to_be_focused()
 
 
 def test_a_number_pad_fills_rows_and_a_repeated_hour_is_asked_about(page_for, technician, project, boring):

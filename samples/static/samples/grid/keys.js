@@ -8,7 +8,8 @@ export function listenToKeys(table, { change, undo, takeNext }) {
   const enterMovesRight = table.form.querySelector("[data-enter-right]");
   let runStart = null; // the column where a run of Tabs began, to which Enter returns
   let onEntry = "";
-  let typedAndEnteredAt = -Infinity;
+  let typed = false; // the last key wrote in this cell, if only what it already held
+  let lineEndedAt = -Infinity; // when Enter followed typing, until the next key
   let editing = false; // the side arrows then move the caret
 
   function go(index, name) {
@@ -84,14 +85,16 @@ export function listenToKeys(table, { change, undo, takeNext }) {
 
   function handled(event) {
     const { target: input, key, shiftKey } = event;
+    if (key !== "Enter") [typed, lineEndedAt] = [false, -Infinity];
     if (event.isComposing || event.altKey) return false;
     if (event.ctrlKey || event.metaKey) return withControl(input, key.toLowerCase());
     if (key === "Tab") return tab(input, shiftKey);
     if (key in ARROWS) return !shiftKey && arrow(input, ARROWS[key]);
     if (key === "Enter") {
       // A balance or scanner may end its line with two Enters, which must not skip a row.
-      if (event.timeStamp - typedAndEnteredAt < ECHO_MS && input.value === onEntry) return true;
-      if (input.value !== onEntry) typedAndEnteredAt = event.timeStamp;
+      if (typed) lineEndedAt = event.timeStamp;
+      else if (event.timeStamp - lineEndedAt < ECHO_MS) return true;
+      typed = false;
       enter(input, shiftKey);
     } else if (key === "F2") {
       editing = true;
@@ -106,8 +109,10 @@ export function listenToKeys(table, { change, undo, takeNext }) {
   }
 
   table.body.addEventListener("keydown", (event) => handled(event) && event.preventDefault());
+  table.body.addEventListener("input", () => (typed = true));
   table.body.addEventListener("focusin", ({ target }) => {
     onEntry = target.value;
+    typed = false;
     editing = false;
   });
   // The first click takes the whole cell; a second places the caret.
@@ -115,6 +120,7 @@ export function listenToKeys(table, { change, undo, takeNext }) {
     const input = event.target.closest("td.cell")?.firstElementChild;
     if (!input) return;
     runStart = null;
+    lineEndedAt = -Infinity;
     if (input === document.activeElement) {
       editing = true;
     } else {
