@@ -21,6 +21,7 @@ def test_records_keep_their_text_and_digits_and_name_who_made_them(api):
 
 
 def test_the_services_rules_hold(api, sample):
+    assert refused(api.post("projects/", code="p-1")) == (409, "conflict", "code")
     assert refused(api.post("borings/", project=10**9, name="B-2")) == (400, "invalid", "project")
     too_high = api.post("samples/", boring=sample.boring_id, top_m="2", bottom_m="1")
     assert refused(too_high) == (400, "invalid", "bottom_m")
@@ -76,6 +77,7 @@ def test_a_can_shows_its_latest_tare(api):
     assert not Container.objects.exists()
     can = done(api.post("cans/", number="A12", tare_g="32.60", weighed_on="2025-01-06", lid_g="8.10"))
     assert (can["tare_g"], can["weighed_on"], can["lid_g"]) == ("32.60", "2025-01-06", "8.10")
+    assert refused(api.post("cans/", number="a-12")) == (409, "conflict", "number")
     done(api.patch(f"cans/{can['id']}/", version=can["version"], tare_g="32.65"))
     api.post("cans/", number="A1")
     assert [each["tare_g"] for each in api.everything("cans/", number="a 12")] == ["32.65"]
