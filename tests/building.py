@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from samples.models import Result
-from samples.services import samples, specimens
-from samples.services.weighings import Weighed
+from samples.services.records import samples, specimens
+from samples.services.records.weighings import Weighed
 
 PASSWORD = "a long test password"
 

@@ -6,7 +6,7 @@ from django.db import connection
 
 from labsys.accounts.models import Role, User
 from samples.models import triggers
-from samples.services import projects
+from samples.services.records import projects
 from tests.building import PASSWORD, log_sample
 
 

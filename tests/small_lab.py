@@ -5,9 +5,11 @@ from decimal import Decimal
 from labsys.accounts.models import Token, User
 from samples.models import Result
 from samples.queries.issued import approvals_digest
-from samples.services import jobs, lab, projects, review, weighings
+from samples.services import jobs
 from samples.services.importing import import_file
-from samples.services.issuing import issue_report
+from samples.services.records import lab, projects, weighings
+from samples.services.review import decisions
+from samples.services.review.issuing import issue_report
 from tests.building import PASSWORD, log_sample, run_test
 
 
@@ -32,7 +34,7 @@ def fill():
     run_test(log_sample(boring, "S-3", "4.5"), wet="61.28", dry="72.49", actor=technician)
     run_test(log_sample(boring, "S-4", "6.0"), dry=None, can="A13", actor=technician)
 
-    review.approve(actor=engineer, seen={reference.pk: Result.objects.get(sample=reference).digest})
+    decisions.approve(actor=engineer, seen={reference.pk: Result.objects.get(sample=reference).digest})
     seen = approvals_digest(project.pk)
     jobs.run_here(
         issue_report, actor=engineer, arguments={"project_id": project.pk, "number": "P-1/1", "seen": seen}

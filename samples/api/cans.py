@@ -11,8 +11,9 @@ from samples.api.editing import STAMPS, unless_stale
 from samples.api.fields import Answer, Change, Day, DecimalText, Record, Sent
 from samples.api.paging import Followed, page, page_of
 from samples.models import Container, RegisteredTare
-from samples.services import cans, records
+from samples.services import editing
 from samples.services.base import writing
+from samples.services.equipment import cans
 from samples.services.errors import Refused
 from samples.soil.entry import can_key
 
@@ -80,7 +81,7 @@ def list_cans(call: Call) -> dict[str, Any]:
 def add_can(call: Call) -> Container:
     """Register a can."""
     with writing():
-        records.validate(Container(number=call.body["number"]))  # refuses one that is already there
+        editing.validate(Container(number=call.body["number"]))  # refuses one that is already there
         [can] = cans.add_run(actor=call.actor, first=call.body["number"])
         return _change(call, can.pk, call.body)
 

@@ -18,9 +18,9 @@ from samples.api.results import SIGNED_BY
 from samples.files import download
 from samples.queries import issued
 from samples.reports.export import CONTENT_TYPES
-from samples.services.documents import DOCUMENTS, is_quick, make_document
 from samples.services.errors import Refused
-from samples.services.issuing import issue_report
+from samples.services.records.documents import DOCUMENTS, is_quick, make_document
+from samples.services.review.issuing import issue_report
 from samples.soil.units import Units
 
 _FILE_TYPES = tuple(kind.partition(";")[0] for kind in CONTENT_TYPES.values())

@@ -6,7 +6,7 @@ from typing import Any
 
 from samples.api.door import Call
 from samples.models.base import Editable
-from samples.services import records
+from samples.services import editing
 from samples.services.base import writing
 from samples.services.errors import Stale
 
@@ -22,5 +22,5 @@ def unless_stale(call: Call, model: type[Editable]) -> Iterator[tuple[dict[str, 
         record = model._default_manager.get(pk=call.id)
         if record.version != version:
             own = {name: value for name, value in values.items() if hasattr(record, name)}
-            raise Stale(record.version, records.differences(record, own))
+            raise Stale(record.version, editing.differences(record, own))
         yield values, reason

@@ -11,9 +11,9 @@ from samples.api.editing import STAMPS, unless_stale
 from samples.api.fields import Answer, Change, Id, Record, Sent, named
 from samples.api.paging import Followed, page, page_of
 from samples.models.site import folded
-from samples.services import projects
 from samples.services.errors import Refused
-from samples.services.methods import ensure_methods
+from samples.services.records import projects
+from samples.services.records.methods import ensure_methods
 
 _PROJECT = ("code", "name", "client", "site", "method", "units", "default_gs", "saturated_below_water")
 _BORING = ("name", "kind", "ground_level_m", "water_table_m", "easting", "northing")

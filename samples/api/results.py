@@ -12,8 +12,8 @@ from samples.api.errors import OtherDigest
 from samples.api.fields import Answer, DecimalText, Moment, Sent
 from samples.api.paging import page_of
 from samples.api.samples import SampleFilter, page_of_samples
-from samples.services import review
 from samples.services.base import writing
+from samples.services.review import decisions
 from samples.soil import display, flags
 from samples.soil.facts import Purpose, SampleFacts, Saturation
 from samples.soil.methods import Method
@@ -209,7 +209,7 @@ def approve_result(call: Call) -> dict[str, Any]:
             raise OtherDigest(
                 "The result has changed, so it was not approved. Read it again.", field="digest"
             )
-        review.approve(actor=call.actor, seen={call.id: call.body["digest"]})
+        decisions.approve(actor=call.actor, seen={call.id: call.body["digest"]})
         return result_of(call.id)
 
 

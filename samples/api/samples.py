@@ -12,7 +12,7 @@ from samples.api.editing import STAMPS, unless_stale
 from samples.api.fields import Answer, Change, Id, Record, Sent, named
 from samples.api.paging import Followed, page, page_of
 from samples.api.projects import key_of
-from samples.services import samples
+from samples.services.records import samples
 from samples.soil.flags import Code
 
 

@@ -16,10 +16,10 @@ from samples.api.door import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
 from samples.api.results import Result, result_of
-from samples.services.by_can import weigh_can
+from samples.services.bench.can_weighings import weigh_can
 from samples.services.errors import Refused
-from samples.services.once import once
-from samples.services.weighings import WITHDRAWN, Kind, Source, Weighed, correct_weighing
+from samples.services.receipts import once
+from samples.services.records.weighings import WITHDRAWN, Kind, Source, Weighed, correct_weighing
 from samples.soil.entry import can_key
 
 _KEY, _REPLAYED = "Idempotency-Key", "Idempotent-Replayed"

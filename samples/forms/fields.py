@@ -9,7 +9,7 @@ from django.db import models
 
 from samples.models.fields import ExactDecimal
 from samples.services.errors import Refused
-from samples.services.weighings import Source, Weighed
+from samples.services.records.weighings import Source, Weighed
 from samples.soil.entry import typed_number
 
 

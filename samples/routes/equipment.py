@@ -1,6 +1,6 @@
 from django.urls import path
 
-from samples.views import cans, equipment, oven, tares
+from samples.views.equipment import cans, instruments, oven, tares
 
 urlpatterns = [
     path("oven/", oven.board, name="oven"),
@@ -15,12 +15,12 @@ urlpatterns = [
     path("cans/<int:pk>/edit/", cans.can_edit, name="can-edit"),
     path("cans/<int:pk>/retire/", cans.can_retire, name="can-retire"),
     path("cans/<int:pk>/restore/", cans.can_restore, name="can-restore"),
-    path("equipment/", equipment.equipment_page, name="equipment"),
-    path("equipment/ovens/new/", equipment.oven_edit, name="oven-new"),
-    path("equipment/ovens/<int:pk>/", equipment.oven_page, name="equipment-oven"),
-    path("equipment/ovens/<int:pk>/edit/", equipment.oven_edit, name="oven-edit"),
-    path("equipment/readings/<int:pk>/void/", equipment.reading_void, name="reading-void"),
-    path("equipment/balances/new/", equipment.balance_edit, name="balance-new"),
-    path("equipment/balances/<int:pk>/", equipment.balance_page, name="equipment-balance"),
-    path("equipment/balances/<int:pk>/edit/", equipment.balance_edit, name="balance-edit"),
+    path("equipment/", instruments.equipment_page, name="equipment"),
+    path("equipment/ovens/new/", instruments.oven_edit, name="oven-new"),
+    path("equipment/ovens/<int:pk>/", instruments.oven_page, name="equipment-oven"),
+    path("equipment/ovens/<int:pk>/edit/", instruments.oven_edit, name="oven-edit"),
+    path("equipment/readings/<int:pk>/void/", instruments.reading_void, name="reading-void"),
+    path("equipment/balances/new/", instruments.balance_edit, name="balance-new"),
+    path("equipment/balances/<int:pk>/", instruments.balance_page, name="equipment-balance"),
+    path("equipment/balances/<int:pk>/edit/", instruments.balance_edit, name="balance-edit"),
 ]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from samples.views import imports, uploads
+from samples.views.importing import imports, uploads
 
 urlpatterns = [
     path("import/", uploads.start, name="import-start"),

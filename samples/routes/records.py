@@ -1,7 +1,7 @@
 from django.urls import path
 
 from samples.models import Boring, Project, Sample
-from samples.views import downloads, lab, projects, samples, specimens, volumes
+from samples.views.records import downloads, lab, projects, samples, specimens, volumes
 
 urlpatterns = [
     path("projects/", projects.project_list, name="projects"),

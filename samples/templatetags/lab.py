@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from samples.models import Project, Sample
 from samples.reports.notes import flag_note
-from samples.services import repairs
+from samples.services.records import repairs
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts
 from samples.soil.flags import Flag, Repair

@@ -34,7 +34,7 @@ def drawn(drawing: Drawing) -> SafeString:
     return mark_safe(svg(drawing))
 
 
-@register.inclusion_tag("samples/parts/working.html")
+@register.inclusion_tag("samples/records/working.html")
 def sample_working(assessment: Assessment, units: Units | str) -> dict[str, Any]:
     """Renders nothing until the sample has a water content."""
     units = Units(units)

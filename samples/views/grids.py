@@ -10,8 +10,8 @@ from django.http import HttpResponse, JsonResponse
 from django.utils.html import format_html_join
 
 from samples.services.errors import Conflict, Forbidden, Refused
-from samples.services.once import once
-from samples.services.typed_rows import MOST_ROWS, TypedRow
+from samples.services.grid_rows import MOST_ROWS, TypedRow
+from samples.services.receipts import once
 from samples.views.common import Request
 
 

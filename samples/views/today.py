@@ -13,7 +13,7 @@ from samples.queries.today import LISTED, equipment_due, piles
 from samples.soil import display
 from samples.soil.units import Units
 from samples.views.bench.pages import storage_name
-from samples.views.bench.showing import depth_words
+from samples.views.bench.payloads import depth_words
 from samples.views.common import Request
 
 _LONGEST_SEARCH = 200

@@ -9,7 +9,8 @@ import pytest
 from pypdf import PdfReader
 
 from samples.api import apart
-from samples.services import documents, review
+from samples.services.records import documents
+from samples.services.review import decisions
 from tests.api.calling import done, refused
 from tests.building import log_sample, run_test
 
@@ -59,7 +60,7 @@ def test_a_warning_stops_approval_until_it_is_accepted(signer, engineer, sample)
     assert refused(answer) == (409, "conflict", None)
     assert "tare-zero" in answer.text
     seen = {sample.pk: done(signer.get(f"results/{sample.pk}/"))["digest"]}
-    review.accept_warning(actor=engineer, seen=seen, code="tare-zero", reason="Zeroed on the can")
+    decisions.accept_warning(actor=engineer, seen=seen, code="tare-zero", reason="Zeroed on the can")
     [flag] = done(approve(signer, sample))["flags"]
     assert flag["accepted"] == {"by": "engineer", "reason": "Zeroed on the can"}
 
@@ -75,7 +76,7 @@ def test_a_report_is_issued_fetched_and_replaced(api, signer, engineer, tested):
     assert hashlib.sha256(pdf.content).hexdigest() == report["sha256"]
     assert pdf["Content-Disposition"] == 'attachment; filename="P-1-R1.pdf"'
     assert "39.2" in "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf.content)).pages)
-    review.reopen(actor=engineer, sample_id=tested.pk, reason="Check Gs")
+    decisions.reopen(actor=engineer, sample_id=tested.pk, reason="Check Gs")
     approve(signer, tested)
     later = done(signer.post("reports/", **sent | {"number": "P-1/R2", "replaces": report["id"]}))
     assert api.everything("reports/") == [report | {"out_of_date": True, "replaced_by": later["id"]}, later]

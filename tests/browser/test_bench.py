@@ -10,7 +10,8 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from samples.models import Drying, Lab, Sample, Specimen, Weighing
-from samples.services import oven, projects
+from samples.services.equipment import oven
+from samples.services.records import projects
 from tests.browser.bench import enter, masses, register, settled, work
 from tests.building import assessment, log_sample, run_test
 

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from samples.models import Drying, RegisteredTare, Sample, Specimen
-from samples.services import cans, lab
+from samples.services.equipment import cans
+from samples.services.records import lab
 from tests.building import PASSWORD, assessment, log_sample
 
 PASTE = """text => {

@@ -18,13 +18,17 @@ from samples.models import Sample, Specimen
 from samples.queries.dossiers import dossier
 from samples.queries.issued import approvals_digest
 from samples.reports.export import export
-from samples.services import bench, cans, equipment, jobs, methods, oven, projects, review, samples, specimens
+from samples.services import jobs
+from samples.services.bench import desk
+from samples.services.equipment import cans, instruments, oven
 from samples.services.errors import Refused
 from samples.services.facts import load_facts
 from samples.services.importing import import_file, undo_import
-from samples.services.issuing import issue_report
+from samples.services.records import methods, projects, samples, specimens
+from samples.services.records.weighings import WITHDRAWN, Weighed, correct_weighing
+from samples.services.review import decisions
+from samples.services.review.issuing import issue_report
 from samples.services.verify import mismatches
-from samples.services.weighings import WITHDRAWN, Weighed, correct_weighing
 from tests.services.importing.files import sheet
 
 RUNS = int(os.environ.get("LABSYS_TEST_RANDOM_RUNS", "1"))
@@ -40,7 +44,7 @@ class Work:
         self.notebook = defaultdict(list)  # by test, in order: [tare, wet, dry or stay; record's id; grams]
         self.approved = {}
         self.borings = [projects.boring_named(actor=None, project_id=project.pk, name=name) for name in "AB"]
-        self.oven = equipment.create_oven(actor=None, values={"name": "Oven"})
+        self.oven = instruments.create_oven(actor=None, values={"name": "Oven"})
 
     def pick(self, choices):
         if not choices:
@@ -74,14 +78,14 @@ class Work:
 
     def do_weigh_in(self):
         can, tare, wet = self.can(), self.pick([self.mass("tare")] * 3 + [None]), self.mass("wet")
-        test = bench.weigh_in(actor=None, sample_id=self.any(Sample).pk, can=can, tare=tare, wet=wet)
+        test = desk.weigh_in(actor=None, sample_id=self.any(Sample).pk, can=can, tare=tare, wet=wet)
         if tare := tare or models.RegisteredTare.objects.filter(container__key=test.can_key).last():
             self.note(test, "tare", tare.grams)
         self.note(test, "wet", wet.grams)
 
     def do_weigh_out(self):
         holder, dry = self.any(Specimen, holds_can=True), self.mass("dry")
-        assert bench.weigh_out(actor=None, can=holder.can.lower(), dry=dry) == holder
+        assert desk.weigh_out(actor=None, can=holder.can.lower(), dry=dry) == holder
         self.note(holder, "dry", dry.grams)
 
     def do_correct_or_withdraw(self):
@@ -156,22 +160,22 @@ class Work:
 
     def do_return_or_send_back(self):
         if self.random.random() < 0.5:
-            review.return_samples(actor=self.engineer, seen=self.seen()[1], comment="Check", repeat=False)
+            decisions.return_samples(actor=self.engineer, seen=self.seen()[1], comment="Check", repeat=False)
         else:
-            review.send_back(actor=None, sample_id=self.any(Sample, state="returned").pk, reason="Checked")
+            decisions.send_back(actor=None, sample_id=self.any(Sample, state="returned").pk, reason="Checked")
 
     def do_approve(self):
         sample, seen = self.seen()
         for code in sample.flag_codes.split():
             with suppress(Refused):
-                review.accept_warning(actor=self.engineer, seen=seen, code=code, reason="Seen")
+                decisions.accept_warning(actor=self.engineer, seen=seen, code=code, reason="Seen")
             seen = {sample.pk: models.Result.objects.get(pk=sample.pk).digest}
-        review.approve(actor=self.engineer, seen=seen)
+        decisions.approve(actor=self.engineer, seen=seen)
         self.approved[sample.pk] = models.Result.objects.get(pk=sample.pk).body
 
     def do_reopen(self):
         sample = self.any(Sample, state="approved")
-        review.reopen(actor=self.engineer, sample_id=sample.pk, reason="Query")
+        decisions.reopen(actor=self.engineer, sample_id=sample.pk, reason="Query")
         del self.approved[sample.pk]
 
     def do_retire_or_restore(self):

@@ -3,8 +3,10 @@ from decimal import Decimal
 import pytest
 
 from samples.models import Lab, Result, Sample
-from samples.services import cans, lab, projects, refresh, repairs, samples, specimens
+from samples.services import refresh
+from samples.services.equipment import cans
 from samples.services.errors import Conflict, Refused
+from samples.services.records import lab, projects, repairs, samples, specimens
 from samples.soil import display
 from samples.soil.units import Units
 from tests.building import assessment, codes, log_sample, run_test

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from samples.models import Approval, Import, IssuedReport, Project, Result, Sample, Weighing, triggers
 from samples.models.results import encode
-from samples.services import projects, samples
+from samples.services.records import projects, samples
 from samples.services.verify import mismatches
 from tests.building import codes, log_sample, run_test
 from tests.small_lab import fill

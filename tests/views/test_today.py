@@ -7,7 +7,8 @@ from django.utils import timezone
 from samples.models import Balance, Oven, ReturnNote, Sample
 from samples.queries import search as searching
 from samples.queries.search import search, starts_with
-from samples.services import oven, projects
+from samples.services.equipment import oven
+from samples.services.records import projects
 from tests.building import log_sample, run_test
 
 

@@ -17,7 +17,7 @@ from labsys.accounts.forms import NewPasswordForm, SetUpForm, SignInForm
 from labsys.accounts.models import Role, User
 from labsys.views import problem
 from samples.models import Lab
-from samples.services import people
+from samples.services.records import people
 from samples.views.common import refusals_shown_on
 
 

@@ -11,7 +11,7 @@ from labsys.accounts import links
 from labsys.accounts.forms import AddPersonForm, PersonForm
 from labsys.accounts.models import Role, User
 from samples.queries.history import history
-from samples.services import people
+from samples.services.records import people
 from samples.views.common import (
     Request,
     form_page,

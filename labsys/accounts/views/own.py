@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from labsys.accounts.forms import ChangePasswordForm, TokenForm
 from labsys.accounts.models import Token
-from samples.services import people
+from samples.services.records import people
 from samples.views.common import Request, refusals_shown_on
 
 

@@ -7,8 +7,8 @@ from labsys import serving
 from labsys.accounts import links
 from labsys.accounts.models import Role, User
 from labsys.commands import DatabaseCommand
-from samples.services import people
 from samples.services.errors import Refused
+from samples.services.records import people
 
 
 def find(login: str) -> User:

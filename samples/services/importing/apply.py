@@ -13,7 +13,7 @@ from samples.formats.errors import Unreadable
 from samples.formats.reading import NeedsMapping, Options, Reading, read_file
 from samples.models import Import, Project, VolumeMeasurement
 from samples.models.site import folded
-from samples.services import audit, records
+from samples.services import audit, editing
 from samples.services.base import Actor, require_role, writing
 from samples.services.errors import Conflict, Refused
 from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
@@ -110,7 +110,7 @@ def _units_of(project_code: str) -> Units:
     if not project_code:
         raise Refused("Give the project's code.", field="project")
     try:
-        records.check_text(project_code, "project", Project._meta.get_field("code").max_length)
+        editing.check_text(project_code, "project", Project._meta.get_field("code").max_length)
     except Refused as refusal:
         raise Refused(f"The project's code cannot be used. {refusal}", field="project") from None
     project = Project.objects.filter(key=folded(project_code)).first()
@@ -163,7 +163,7 @@ def _commit(actor: Actor, plan: Plan, batch: StagedBatch) -> bool:
                 "client": about.client,
                 "site": about.site,
             }
-            records.create(actor, stored.project, values, "Added the project")
+            editing.create(actor, stored.project, values, "Added the project")
         source.save(force_insert=True)
         for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):
             VolumeMeasurement.objects.filter(specimen__in=ids).delete()

@@ -13,7 +13,7 @@ from msgspec.structs import astuple, replace
 
 from samples.formats.reading import Reading
 from samples.models import Boring, Project, ReportedResult, Sample, Specimen, Weighing
-from samples.services.records import CONTROL
+from samples.services.editing import CONTROL
 from samples.soil.dossier import BoringFacts, ProjectFacts
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.wording import some_of

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from samples.models import Weighing
-from samples.services.importing.news import are_among
+from samples.services.importing.differences import are_among
 from samples.services.importing.pairing import amount
 from samples.soil.facts import Mass, SpecimenFacts
 

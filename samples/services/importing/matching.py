@@ -9,7 +9,7 @@ from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
 from samples.models import Boring, Sample
 from samples.models.site import folded, sample_identity
-from samples.services.importing.news import SAME_DEPTH_M
+from samples.services.importing.differences import SAME_DEPTH_M
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
 from samples.soil.entry import can_key

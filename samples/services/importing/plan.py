@@ -16,10 +16,10 @@ from samples.services.facts import inputs_digest, registered_on
 from samples.services.importing.bulk import Batch, Keys, Table
 from samples.services.importing.cans import stage_of
 from samples.services.importing.cleaning import printable
-from samples.services.importing.comparing import UPDATED, Comparison, Revision
+from samples.services.importing.comparison import UPDATED, Comparison, Revision
 from samples.services.importing.ledger import TABLES, volume_record
-from samples.services.importing.making import Maker
 from samples.services.importing.matching import Matches, label
+from samples.services.importing.new_records import Maker
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
 from samples.services.importing.stored import Stored, chunks

@@ -6,7 +6,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from samples.services.importing.cleaning import printable
-from samples.services.importing.comparing import Comparison
+from samples.services.importing.comparison import Comparison
 from samples.services.importing.report import Report, Row, Value
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts

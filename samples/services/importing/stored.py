@@ -10,7 +10,7 @@ from samples.models import AuditEntry, Boring, Import, Lab, Project, Sample, Spe
 from samples.models.results import decode
 from samples.models.site import folded
 from samples.services.facts import register_of
-from samples.services.methods import default_method
+from samples.services.records.methods import default_method
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
 

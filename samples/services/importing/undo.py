@@ -24,19 +24,19 @@ from samples.models import (
 )
 from samples.models.base import Editable
 from samples.models.results import decode, encode
-from samples.services import audit, records
+from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict
 from samples.services.facts import inputs_digest, load_facts, standing
-from samples.services.holding import uncount_dry
 from samples.services.importing.bulk import StagedBatch, staging
 from samples.services.importing.cans import stage_of, take_free_cans
-from samples.services.importing.comparing import UNDID
+from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_record
 from samples.services.importing.mass_changes import histories
 from samples.services.importing.stored import UNDONE, chunks
 from samples.services.jobs import Outcome, Progress
-from samples.services.projects import live_project
+from samples.services.records.projects import live_project
+from samples.services.records.stages import uncount_dry
 from samples.services.refresh import refresh
 from samples.soil.assess import assess
 from samples.soil.entry import can_key
@@ -86,7 +86,7 @@ def _refuse_if_approved(source: Import, touched: Collection[int]) -> None:
 def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
     """What was changed again after the import stays as it is, unless it belongs to a test that is voided."""
     source = Import.objects.defer("content", "reading").get(pk=import_id)
-    reason = records.required_reason(reason)
+    reason = editing.required_reason(reason)
     project = live_project(source.project_id)
     if source.undone_at:
         raise Conflict(f"The import of {source} has already been undone.")
@@ -95,7 +95,7 @@ def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
     _refuse_if_approved(source, touched)
     source.undone_at = timezone.now()
     source.save(update_fields=["undone_at"])
-    why = f"The import of {source} was undone: {reason}"[: records.REASON_LENGTH]
+    why = f"The import of {source} was undone: {reason}"[: editing.REASON_LENGTH]
     with staging() as batch:
         undoing = _Undoing(actor, source, why, batch)
         undoing.void()
@@ -214,7 +214,7 @@ class _Undoing:
             return
         if edit.sample_id:
             shown = {name: value for name, value in values.items() if name not in _DERIVED}
-            self.changes[edit.sample_id] += records.differences(record, shown)
+            self.changes[edit.sample_id] += editing.differences(record, shown)
         if isinstance(record, Editable):
             values |= {"version": record.version + 1, "changed_at": self.edited["changed_at"]}
         self.batch.change(

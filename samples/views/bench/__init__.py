@@ -1,1 +1,1 @@
-"""Weigh in and Weigh out: two pages, and what their script asks and saves."""
+"""Weighing at the bench, and typing a paper sheet into the grid."""

@@ -4,18 +4,20 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from labsys.accounts.models import User
-from samples.forms.bench import EntryForm
+from samples.forms.bench.entries import EntryForm
 from samples.models import Project, Weighing
 from samples.models.site import UNASSIGNED, folded
 from samples.queries.bench import last_oven
-from samples.services import bench, oven, projects, repairs, samples, specimens, weighings
+from samples.services.bench import desk
+from samples.services.equipment import oven
 from samples.services.errors import Refused
+from samples.services.records import projects, repairs, samples, specimens, weighings
 from samples.soil.entry import typed_number
 from samples.soil.units import Units
 
 
 def _weigh_in(actor: User, form: EntryForm, **values: object) -> int:
-    return bench.weigh_in(
+    return desk.weigh_in(
         actor=actor,
         sample_id=form.value("sample"),
         can=form.value("can"),
@@ -42,11 +44,11 @@ def _late_tare(actor: User, form: EntryForm) -> int:
 
 
 def _weigh_wet(actor: User, form: EntryForm) -> int:
-    return bench.weigh_wet(actor=actor, specimen_id=form.value("specimen"), wet=form.weighed()).pk
+    return desk.weigh_wet(actor=actor, specimen_id=form.value("specimen"), wet=form.weighed()).pk
 
 
 def _weigh_out(actor: User, form: EntryForm) -> int:
-    return bench.weigh_out(
+    return desk.weigh_out(
         actor=actor,
         specimen_id=form.value("specimen"),
         dry=form.weighed(),

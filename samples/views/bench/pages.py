@@ -12,17 +12,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_POST
 
 from labsys.accounts.models import Role
-from samples.forms.bench import EntryForm
+from samples.forms.bench.entries import EntryForm
 from samples.models import Balance, Boring, Project
 from samples.queries.bench import work_list
 from samples.queries.oven import oven_board
-from samples.services.bench import AlreadyWeighed, awaits_dry_mass
+from samples.services.bench.desk import AlreadyWeighed, awaits_dry_mass
 from samples.services.errors import Conflict, Refused
-from samples.services.once import once
+from samples.services.receipts import once
 from samples.soil.units import Units
 from samples.views.bench.entries import ENTRIES, NEW_SAMPLE
+from samples.views.bench.payloads import Json, offer, open_can, shown_test
 from samples.views.bench.questions import QUESTIONS, offered
-from samples.views.bench.showing import Json, offer, open_can, shown_test
 from samples.views.common import Request, ids_in, refusals_as_messages, requires
 
 _PROJECTS_LISTED = 300

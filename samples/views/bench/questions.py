@@ -3,14 +3,15 @@
 import re
 from collections.abc import Callable
 
-from samples.forms.bench import EntryForm
+from samples.forms.bench.entries import EntryForm
 from samples.queries.bench import samples_to_offer, scanned_sample_id, tests_in_can, work_list
-from samples.services import bench, records
+from samples.services import editing
+from samples.services.bench import desk
 from samples.services.errors import CanInUse, Refused
-from samples.services.holding import holder_of
-from samples.services.samples import changeable_sample, check_changeable
-from samples.services.weighings import registered_tare
-from samples.views.bench.showing import Json, offer, shown_test
+from samples.services.records.samples import changeable_sample, check_changeable
+from samples.services.records.stages import holder_of
+from samples.services.records.weighings import registered_tare
+from samples.views.bench.payloads import Json, offer, shown_test
 
 _LIKE_A_MASS = re.compile(r"^[+-]|(^|[\s+])\d+[.,]\d")
 
@@ -37,20 +38,20 @@ def _can_to_fill(form: EntryForm) -> Json:
     can, sample_id = form.value("can"), form.value("sample")
     if (scanned := scanned_sample_id(can)) is not None:
         return {"sample": offered(scanned)}
-    records.check_text(can, "can", None)
+    editing.check_text(can, "can", None)
     _refuse_a_mass(can)
     if can and (holder := holder_of(can)):
         return {"holder": shown_test(holder.pk), "message": str(CanInUse(holder))}
     if sample_id:
         changeable_sample(sample_id)
-        bench.check_no_new_test(sample_id, form.value("tests") or 0)
+        desk.check_no_new_test(sample_id, form.value("tests") or 0)
     tare = registered_tare(can) if can else None
     return {"tare": tare and tare.text}
 
 
 def _can_to_empty(form: EntryForm) -> Json:
     _refuse_a_mass(form.value("can"))
-    return {"test": shown_test(bench.find_test(form.value("can")).pk)}
+    return {"test": shown_test(desk.find_test(form.value("can")).pk)}
 
 
 def _mass(form: EntryForm) -> Json:

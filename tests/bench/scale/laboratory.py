@@ -7,10 +7,12 @@ from django.utils import timezone
 
 from labsys.accounts.models import User
 from samples.models import Result, Specimen, Weighing
-from samples.services import cans, oven, projects, review, samples, specimens, weighings
 from samples.services.base import writing
+from samples.services.equipment import cans, oven
 from samples.services.importing import import_file
-from samples.services.weighings import Weighed
+from samples.services.records import projects, samples, specimens, weighings
+from samples.services.records.weighings import Weighed
+from samples.services.review import decisions
 from tests.bench.scale import sheets
 
 PER_PROJECT = 200
@@ -27,7 +29,7 @@ def _finished_project(number, engineer, approved):
     weighings.correct_weighing(actor=None, weighing_id=dry.pk, weighed=corrected, reason="Misread")
     if approved:
         clean = Result.objects.filter(sample__project=dry.specimen.sample.project_id, sample__attention=0)
-        review.approve(actor=engineer, seen={result.pk: result.digest for result in clean})
+        decisions.approve(actor=engineer, seen={result.pk: result.digest for result in clean})
         for flagged in Specimen.objects.filter(sample__project__code=code, sample__attention__gt=0):
             specimens.void_specimen(actor=None, specimen_id=flagged.pk, reason="Not confirmed")
             samples.retire_sample(actor=None, sample_id=flagged.sample_id, reason="No soil is left")

@@ -8,7 +8,7 @@ from django.utils import timezone
 from labsys.accounts import links
 from labsys.accounts.models import LoginAttempts, PasswordLink, User
 from samples.models import Lab
-from samples.services import people
+from samples.services.records import people
 from tests.building import PASSWORD
 
 NEW = {"new_password1": "desiccator lid 7", "new_password2": "desiccator lid 7"}

@@ -4,9 +4,9 @@ from django.apps import apps
 
 from samples.formats.reading import Options
 from samples.models import Sample, Specimen
-from samples.services import review
 from samples.services.facts import standing
 from samples.services.importing import import_file, undo_import
+from samples.services.review import decisions
 from samples.services.verify import mismatches
 
 HEADER = "Boring,Sample,Depth (m),Can,Tare (g),Wet + can (g),Dry + can (g)"
@@ -63,5 +63,5 @@ def everything():
 def approve(engineer, sample):
     for flag in Sample.objects.get(pk=sample.pk).result.assessment.all_flags():
         seen = {sample.pk: Sample.objects.get(pk=sample.pk).result.digest}
-        review.accept_warning(actor=engineer, seen=seen, code=flag.code, reason="Checked")
-    review.approve(actor=engineer, seen={sample.pk: Sample.objects.get(pk=sample.pk).result.digest})
+        decisions.accept_warning(actor=engineer, seen=seen, code=flag.code, reason="Checked")
+    decisions.approve(actor=engineer, seen={sample.pk: Sample.objects.get(pk=sample.pk).result.digest})

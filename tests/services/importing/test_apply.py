@@ -6,10 +6,11 @@ from django.db import IntegrityError
 
 from samples.formats.reading import Options, read_file, read_tares
 from samples.models import AuditEntry, Import, Lab, Project, Result, Sample, Specimen
-from samples.services import cans, projects, specimens
+from samples.services.equipment import cans
 from samples.services.errors import Conflict, Forbidden, Refused
 from samples.services.facts import inputs_digest, load_facts
 from samples.services.importing import NotRead, apply, import_file
+from samples.services.records import projects, specimens
 from samples.soil.assess import assess
 from tests.building import assessment, codes, log_sample, run_test
 from tests.services.importing.files import (

@@ -5,9 +5,9 @@ import pytest
 from samples.models import Boring, Sample, Weighing
 from samples.queries.dossiers import dossier
 from samples.reports.export import export
-from samples.services import projects, samples, specimens, weighings
 from samples.services.importing import ChangesToConfirm
-from samples.services.weighings import Weighed
+from samples.services.records import projects, samples, specimens, weighings
+from samples.services.records.weighings import Weighed
 from samples.soil.units import Units
 from tests.building import log_sample, run_test
 from tests.services.importing.files import FIRST, HEADER, NAMELESS, SECOND, bring, bring_file, masses, named

@@ -3,9 +3,9 @@ from decimal import Decimal
 import pytest
 
 from samples.models import Boring, Sample, Specimen, VolumeMeasurement, Weighing
-from samples.services import samples, weighings
 from samples.services.errors import Conflict
-from samples.services.weighings import Weighed
+from samples.services.records import samples, weighings
+from samples.services.records.weighings import Weighed
 from tests.building import assessment, log_sample, run_test
 from tests.services.importing.files import (
     FIRST,

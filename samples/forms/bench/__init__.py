@@ -1,0 +1,1 @@
+"""Weighing at the bench, and typing a paper sheet into the grid."""

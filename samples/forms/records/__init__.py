@@ -1,0 +1,1 @@
+"""Projects, borings, samples and their tests, and the laboratory's own settings."""

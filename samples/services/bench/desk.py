@@ -1,0 +1,150 @@
+"""Weighing in and out, with the can's number as the only link to the sample."""
+
+from django.utils import timezone
+
+from labsys.accounts.models import Role
+from samples.models import Container, Sample, Specimen, Weighing
+from samples.queries.bench import scanned_sample_id, tests_in_can
+from samples.services import editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict, Refused
+from samples.services.facts import standing
+from samples.services.records.samples import answer_return
+from samples.services.records.specimens import start_specimen
+from samples.services.records.stages import changeable_specimen, settle
+from samples.services.records.weighings import Kind, Weighed, add_weighing
+from samples.services.refresh import refresh
+from samples.soil.entry import can_key
+
+
+class AlreadyWeighed(Conflict):
+    """Sent again as a further weighing that names `dries`, the mass would be taken."""
+
+    def __init__(self, specimen: Specimen, dries: list[Weighing]) -> None:
+        last = dries[-1]
+        by = f" by {last.entered_by.display_name}" if last.entered_by else ""
+        super().__init__(
+            f"{_place(specimen)} was already weighed out{by}: {last}, "
+            f"entered {timezone.localtime(last.entered_at):%Y-%m-%d %H:%M}."
+        )
+        self.specimen, self.dries = specimen, len(dries)
+
+
+def _place(specimen: Specimen) -> str:
+    name, sample = str(specimen), specimen.sample
+    return f"{name[0].upper()}{name[1:]} ({sample.boring.project} {sample.label})"
+
+
+def find_test(can: str) -> Specimen:
+    """The test that a can's number or a sample's barcode stands for: its open one, or else its latest."""
+    editing.check_text(can, "can", 200)
+    sample_id = scanned_sample_id(can)
+    if sample_id is None:
+        if found := tests_in_can(can, 1):
+            return found[0]
+        raise Refused(
+            f"No test is in can {can.strip()}. Check the number, or weigh it in first.", field="can"
+        )
+    live = Specimen.objects.filter(sample=sample_id, void_reason="").order_by("id")
+    tests = list(live.select_related("sample__boring__project"))
+    tests = [test for test in tests if test.stage in Specimen.OPEN] or tests
+    # A dish without a number has only its sample's barcode to go by.
+    tests = [test for test in tests if not test.can] or tests
+    if not tests:
+        raise Refused(f"No sample with the barcode #{sample_id} has been weighed in.", field="can")
+    if len(tests) > 1:
+        raise Refused(
+            f"{tests[0].sample.label} has several tests: {', '.join(map(str, tests))}. "
+            "Enter the can's number, or use the sample's page.",
+            field="can",
+        )
+    return tests[0]
+
+
+def check_no_new_test(sample_id: int, tests_seen: int) -> None:
+    tests = Specimen.objects.filter(sample=sample_id, void_reason="")
+    if tests.count() > tests_seen:
+        last = tests.latest("id")
+        raise Conflict(f"Someone weighed in {last.sample.label} meanwhile, as {last}.", field="sample")
+
+
+@write(Role.TECHNICIAN)
+def weigh_in(
+    *,
+    actor: Actor,
+    sample_id: int,
+    can: str = "",
+    tare: Weighed | None = None,
+    wet: Weighed | None = None,
+    net: bool = False,
+    values: editing.Values | None = None,
+    tests_seen: int | None = None,
+) -> Specimen:
+    """Starts a test. With no tare the register's is used; with no wet mass the can waits for weigh_wet.
+
+    `values` are other fields of the specimen. `tests_seen` is how many tests the sender knew the sample had.
+    """
+    if tests_seen is not None:
+        check_no_new_test(sample_id, tests_seen)
+    # "a 12" typed in haste goes on the report as the register's A12.
+    registered = Container.objects.filter(key=can_key(can), retired=False).values_list("number", flat=True)
+    values = {**(values or {}), "can": registered.first() or can.strip(), "net": net}
+    return start_specimen(actor=actor, sample_id=sample_id, values=values, tare=tare, wet=wet)
+
+
+def _named_test(can: str, specimen_id: int | None, weighed: Weighed) -> tuple[Specimen, list[Weighing]]:
+    specimen = changeable_specimen(find_test(can).pk if specimen_id is None else specimen_id)
+    weighings = list(specimen.weighings.order_by("id"))
+    began = min((weighing.weighed_at for weighing in weighings if weighing.weighed_at), default=None)
+    # An entry that waited for the network may find its can already in use for another sample.
+    if began and weighed.at and weighed.at < began:
+        raise Conflict(
+            f"{_place(specimen)} was weighed in after this mass was taken, so it is another test's."
+        )
+    return specimen, weighings
+
+
+def _record(
+    actor: Actor, specimen: Specimen, kind: Kind, weighed: Weighed, weighings: list[Weighing]
+) -> Specimen:
+    add_weighing(actor, specimen, kind, weighed, weighings)
+    settle(specimen, weighings)
+    answer_return(specimen.sample, Sample.Return.CORRECTION)
+    refresh([specimen.sample_id])
+    return specimen
+
+
+@write(Role.TECHNICIAN)
+def weigh_wet(*, actor: Actor, wet: Weighed, can: str = "", specimen_id: int | None = None) -> Specimen:
+    """The wet mass of a can that was tared in an earlier pass."""
+    specimen, weighings = _named_test(can, specimen_id, wet)
+    return _record(actor, specimen, Kind.WET, wet, weighings)
+
+
+def awaits_dry_mass(specimen: Specimen) -> bool:
+    """An open row from paper or a file that never held its can does not: the number may mean another test."""
+    return specimen.stage in Specimen.OPEN and (specimen.holds_can or not specimen.can)
+
+
+@write(Role.TECHNICIAN)
+def weigh_out(
+    *,
+    actor: Actor,
+    dry: Weighed,
+    can: str = "",
+    specimen_id: int | None = None,
+    dries_seen: int | None = None,
+    further: bool = False,
+) -> Specimen:
+    """The dry mass of the test in `can`, or of the specimen and count of dry weighings that the sender saw.
+
+    A test that is weighed out and has not gone back in the oven takes another mass only as `further`.
+    """
+    specimen, weighings = _named_test(can, specimen_id, dry)
+    dries = [weighing for weighing in standing(weighings) if weighing.kind == Kind.DRY]
+    unseen = dries_seen is not None and len(dries) > dries_seen
+    if unseen or not (further or awaits_dry_mass(specimen)):
+        if dries:
+            raise AlreadyWeighed(specimen, dries)
+        raise Conflict(f"{_place(specimen)} was not weighed in at the bench. Check that it is this test.")
+    return _record(actor, specimen, Kind.DRY, dry, weighings)

@@ -1,0 +1,104 @@
+"""What a sheet's rows would give, by the same path as stored tests."""
+
+from collections import defaultdict
+from copy import copy
+from dataclasses import dataclass
+from itertools import count
+
+from django.db.models import Max
+from django.utils import timezone
+from msgspec.structs import replace
+
+from samples.models import Lab, Result, Specimen, VolumeMeasurement, Weighing
+from samples.models.site import UNASSIGNED
+from samples.queries.dossiers import natural_order
+from samples.services.bench.grid.matching import Target
+from samples.services.bench.grid.reading import PaperTest, Sheet
+from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
+from samples.soil.assess import assess
+from samples.soil.dossier import Dossier, Entry
+from samples.soil.entry import can_key
+from samples.soil.facts import Drying, SampleFacts, SpecimenFacts, VolumeKind
+from samples.soil.flags import Flag
+from samples.soil.results import Assessment, Phases
+from samples.soil.units import Units
+
+_ABOVE, _FROM_THE_TOP = 20, 300  # stored samples of each boring that serve as evidence
+
+
+@dataclass(frozen=True)
+class Preview:
+    test: PaperTest
+    assessment: Assessment
+    phases: Phases
+    flags: tuple[Flag, ...]
+
+
+def _specimen(test: PaperTest, specimen_id: int, sheet: Sheet, lab: Lab) -> SpecimenFacts:
+    specimen = Specimen(pk=specimen_id, can_key=can_key(test.values["can"]), batch="sheet", **test.values)
+    masses = [("tare", test.tare), ("wet", test.wet), *(("dry", dry) for dry in test.dries)]
+    weighings = [
+        Weighing(kind=kind, position=position, text=mass.text, grams=mass.grams, source=mass.source)
+        for position, (kind, mass) in enumerate(masses)
+        if mass
+    ]
+    found = SpecimenRecords(specimen, weighings)
+    if test.volume_cm3 is not None:
+        found.volume = VolumeMeasurement(kind=VolumeKind.TYPED, volume_cm3=test.volume_cm3)
+    if stay := sheet.heading.stay:
+        found.dryings = [Drying(stay["in_at"], stay.get("out_at"), str(stay.get("oven") or ""))]
+    return specimen_facts(found, sheet.register, lab.zone)
+
+
+def _around(targets: list[Target]) -> list[SampleFacts]:
+    depths = defaultdict(list)
+    for target in targets:
+        if boring_id := target.sample.boring.pk:
+            depths[boring_id].append(target.sample.sort_depth)
+    around: list[Result] = []
+    for boring_id, typed in depths.items():
+        results = Result.objects.filter(sample__boring=boring_id, sample__retired=False)
+        results = results.order_by("sample__sort_depth")
+        around += results.filter(sample__sort_depth__lt=min(typed)).reverse()[:_ABOVE]
+        around += results.filter(sample__sort_depth__gte=min(typed))[:_FROM_THE_TOP]
+    return [result.assessment.facts for result in around]
+
+
+def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
+    """One for each of the sheet's tests, in order."""
+    # The checks take ids for the order of entry, so these follow the stored ones.
+    ids = count((Specimen.objects.aggregate(last=Max("id"))["last"] or 0) + 1)
+    typed = [_specimen(test, next(ids), sheet, lab) for test in sheet.tests]
+    by_target: dict[Target, list[SpecimenFacts]] = defaultdict(list)
+    for test, specimen in zip(sheet.tests, typed, strict=True):
+        by_target[test.target].append(specimen)
+    method, samples = sheet.project.method.facts(), []
+    for number, (target, specimens) in enumerate(by_target.items(), 1):
+        sample, stored = copy(target.sample), sheet.stored.get(target.sample.pk, SampleFacts(-number))
+        for name, value in target.values.items():
+            setattr(sample, name, value)
+        facts = sample_facts(sample, [*stored.specimens, *specimens], stored.reported, method, lab)
+        samples.append(replace(facts, id=stored.id))
+    assessments = assess(samples, around=_around(list(by_target)), limits=lab.limits())
+    outcomes = {
+        specimen.id: (assessment, result.phases, (*result.flags, *assessment.flags))
+        for assessment in assessments
+        for specimen, result in assessment.tests()
+    }
+    return [Preview(test, *outcomes[specimen.id]) for test, specimen in zip(sheet.tests, typed, strict=True)]
+
+
+def quick_dossier(sheet: Sheet, lab: Lab) -> Dossier:
+    """Samples with no depth keep the order in which they were typed."""
+    assessments = {found.test.target: found.assessment for found in preview(sheet, lab)}
+    entries = []
+    for target in sorted(
+        assessments, key=lambda target: (natural_order(target.sample.boring.name), target.sample.sort_depth)
+    ):
+        assessment, boring = assessments[target], target.sample.boring.facts()
+        if boring.name == UNASSIGNED:
+            assessment = replace(assessment, facts=replace(assessment.facts, boring=""))
+        entries.append(Entry(assessment, boring))
+    project = sheet.project
+    made_on = timezone.localdate(timezone=lab.zone)
+    return Dossier(entries, made_on, Units(project.units), project.facts(), lab.letterhead())

@@ -1,0 +1,155 @@
+"""The register of cans and their tares."""
+
+import re
+from collections.abc import Collection, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Min, Q
+from django.utils import timezone
+
+from labsys.accounts.models import Role
+from samples.models import Balance, Container, Lab, RegisteredTare, Specimen, Weighing
+from samples.services import audit, editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict, Refused
+from samples.services.refresh import refresh_where
+from samples.soil.entry import can_key
+
+LONGEST_RUN = 1000
+_NUMBERED = re.compile(r"(.*?)(\d{1,9})(\D*)", re.ASCII | re.DOTALL)
+_CHUNK = 500
+
+
+class Tare(NamedTuple):
+    number: str
+    grams: Decimal
+    weighed_on: date | None = None  # None is today
+    balance: Balance | None = None
+
+
+def _today() -> date:
+    return timezone.localdate(timezone=Lab.load().zone)
+
+
+def _refresh_tests(keys: Collection[str], since: date | None = None) -> None:
+    """A test is compared with the register as it stood on its day, so a new tare spares older tests."""
+    listed = list(keys)
+    for start in range(0, len(listed), _CHUNK):
+        tests = Specimen.objects.filter(can_key__in=listed[start : start + _CHUNK], void_reason="")
+        if since:
+            midnight = datetime.combine(since, time(), Lab.load().zone)
+            undated = Q(created_at__gte=midnight) | Q(weighings__weighed_at__gte=midnight)
+            # A test older than the register that took its tare from there follows the latest entry.
+            begun = RegisteredTare.objects.filter(container__key__in=listed[start : start + _CHUNK])
+            first = begun.values("container").annotate(first=Min("weighed_on")).order_by("-first")[0]["first"]
+            borrowed = Q(tested_on__lt=first, weighings__source=Weighing.Source.REGISTER)
+            tests = tests.filter(Q(tested_on__gte=since) | (Q(tested_on=None) & undated) | borrowed)
+        refresh_where(pk__in=tests.values("sample"))
+
+
+def _add_can(actor: Actor, number: str) -> Container:
+    return editing.create(actor, Container(), {"number": number.strip()}, "Registered the can")
+
+
+def _add_tare(actor: Actor, tare: Tare, today: date) -> tuple[RegisteredTare, bool]:
+    """The entry, and whether it is new: the same tare for the same day is not entered twice."""
+    day = tare.weighed_on or today
+    if day > today:
+        raise Refused(f"{day} is in the future. Check the date.", field="weighed_on")
+    if not 0 < tare.grams <= 100_000:
+        raise Refused(f"An empty can cannot weigh {tare.grams:f} g (can {tare.number}).", field="grams")
+    can = Container.objects.filter(key=can_key(tare.number)).first() or _add_can(actor, tare.number)
+    if can.retired:
+        raise Conflict(f"Can {can} is retired. Restore it first.", field="number")
+    before = can.tares.filter(weighed_on__lte=day).last()
+    if before and (before.weighed_on, before.grams) == (day, tare.grams):
+        return before, False
+    entry = RegisteredTare(
+        container=can, grams=tare.grams, weighed_on=day, balance=tare.balance, entered_by=actor
+    )
+    editing.validate(entry)
+    entry.save()
+    Container.objects.filter(pk=can.pk).update(changed_at=Container.change_time())
+    changes = [("Tare (g)", audit.as_text(before and before.grams), audit.as_text(tare.grams))]
+    audit.record(actor, f"Registered a tare weighed on {day}", can, changes=changes)
+    return entry, True
+
+
+@write(Role.TECHNICIAN)
+def register_tare(
+    *,
+    actor: Actor,
+    number: str,
+    grams: Decimal,
+    weighed_on: date | None = None,
+    balance: Balance | None = None,
+) -> RegisteredTare:
+    """A can that is not in the register is added. A wrong tare is corrected by another of the same date."""
+    entry, new = _add_tare(actor, Tare(number, grams, weighed_on, balance), _today())
+    if new:
+        _refresh_tests([entry.container.key], entry.weighed_on)
+    return entry
+
+
+@write(Role.TECHNICIAN)
+def register_tares(*, actor: Actor, tares: Sequence[Tare]) -> int:
+    """All or none. Returns how many were new."""
+    today = _today()
+    added = [entry for entry, new in (_add_tare(actor, tare, today) for tare in tares) if new]
+    if added:
+        keys = {can_key(entry.container.number) for entry in added}
+        _refresh_tests(keys, min(entry.weighed_on for entry in added))
+    return len(added)
+
+
+def run_of(first: str, last: str) -> list[str]:
+    """A08 to A11 is A08, A09, A10 and A11. The last may be given as its number alone."""
+    first, last = first.strip(), last.strip()
+    if not last or last == first:
+        return [first]
+    start, end = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
+    if not start:
+        raise Refused("The first can needs a number in it, such as A1.", field="first")
+    prefix, digits, suffix = start.groups()
+    if not end or (not last.isdigit() and can_key(f"{prefix}{end[2]}{suffix}") != can_key(last)):
+        raise Refused(f"“{last}” does not continue “{first}”. Only the number may differ.", field="last")
+    numbers = range(int(digits), int(end[2]) + 1)
+    if not 0 < len(numbers) <= LONGEST_RUN:
+        raise Refused(f"A run counts upwards and has at most {LONGEST_RUN} cans.", field="last")
+    return [f"{prefix}{number:0{len(digits)}d}{suffix}" for number in numbers]
+
+
+@write(Role.TECHNICIAN)
+def add_run(*, actor: Actor, first: str, last: str = "") -> list[Container]:
+    """Returns the cans that were not in the register yet. They have no tare until they are weighed."""
+    numbers = run_of(first, last)
+    known = set(Container.objects.filter(key__in=map(can_key, numbers)).values_list("key", flat=True))
+    return [_add_can(actor, number) for number in numbers if can_key(number) not in known]
+
+
+@write(Role.TECHNICIAN)
+def update_can(
+    *, actor: Actor, container_id: int, values: editing.Values, version: int | None, reason: str = ""
+) -> Container:
+    can = Container.objects.get(pk=container_id)
+    key = can.key
+    if editing.update(actor, can, values, "Changed the can", version=version, reason=reason):
+        _refresh_tests({key, can.key})
+    return can
+
+
+@write(Role.TECHNICIAN)
+def retire_can(*, actor: Actor, container_id: int, reason: str) -> None:
+    """Its tare is no longer offered or compared. Tests keep the tare that they used."""
+    can, reason = Container.objects.get(pk=container_id), editing.required_reason(reason)
+    if editing.update(actor, can, {"retired": True}, "Retired the can", version=None, reason=reason):
+        _refresh_tests([can.key])
+
+
+@write(Role.TECHNICIAN)
+def restore_can(*, actor: Actor, container_id: int) -> None:
+    can = Container.objects.get(pk=container_id)
+    if editing.update(actor, can, {"retired": False}, "Restored the can", version=None):
+        _refresh_tests([can.key])

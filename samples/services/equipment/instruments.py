@@ -1,0 +1,38 @@
+"""Ovens and balances. Retiring one is a change of its `retired`."""
+
+from labsys.accounts.models import Role
+from samples.models import Balance, Drying, Oven, Weighing
+from samples.services import editing
+from samples.services.base import Actor, write
+from samples.services.refresh import refresh_where
+
+
+@write(Role.TECHNICIAN)
+def create_oven(*, actor: Actor, values: editing.Values) -> Oven:
+    return editing.create(actor, Oven(), values, "Added the oven")
+
+
+@write(Role.TECHNICIAN)
+def update_oven(*, actor: Actor, oven_id: int, values: editing.Values, version: int | None) -> Oven:
+    oven = Oven.objects.get(pk=oven_id)
+    name = oven.name
+    editing.update(actor, oven, values, "Changed the oven", version=version)
+    if oven.name != name:
+        refresh_where(pk__in=Drying.objects.filter(oven=oven).values("specimen__sample"))
+    return oven
+
+
+@write(Role.TECHNICIAN)
+def create_balance(*, actor: Actor, values: editing.Values) -> Balance:
+    return editing.create(actor, Balance(), values, "Added the balance")
+
+
+@write(Role.TECHNICIAN)
+def update_balance(*, actor: Actor, balance_id: int, values: editing.Values, version: int | None) -> Balance:
+    """A new calibration date bears on no earlier weighing: each keeps the date that stood at its time."""
+    balance = Balance.objects.get(pk=balance_id)
+    before = (balance.name, balance.readability_g)
+    editing.update(actor, balance, values, "Changed the balance", version=version)
+    if (balance.name, balance.readability_g) != before:
+        refresh_where(pk__in=Weighing.objects.filter(balance=balance).values("specimen__sample"))
+    return balance

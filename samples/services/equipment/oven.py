@@ -1,0 +1,216 @@
+"""Loading and unloading ovens, their times, and their temperature log."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from decimal import Decimal
+from uuid import uuid4
+
+from django.db.models import Q
+from django.utils import timezone
+
+from labsys.accounts.models import Role
+from samples.models import Drying, Oven, OvenReading, Sample, Specimen, Weighing
+from samples.services import audit, editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict, Refused
+from samples.services.facts import standing
+from samples.services.records.samples import answer_return
+from samples.services.records.stages import changeable_specimen, settle
+from samples.services.refresh import refresh, refresh_where
+
+LOGGED = "Logged the temperature"
+_CLOCK_SLACK = timedelta(minutes=5)
+
+
+def _past(moment: datetime | None, field: str = "at") -> datetime:
+    now = timezone.now()
+    if moment and moment > now + _CLOCK_SLACK:
+        raise Refused(f"{audit.as_text(moment)} is in the future. Check the date.", field=field)
+    return moment or now
+
+
+def _live_oven(oven_id: int) -> Oven:
+    oven = Oven.objects.get(pk=oven_id)
+    if oven.retired:
+        raise Conflict(f"The oven {oven} is retired.", field="oven")
+    return oven
+
+
+def _chosen(specimen_ids: Sequence[int]) -> list[Specimen]:
+    if not specimen_ids:
+        raise Refused("Choose at least one can.")
+    return [changeable_specimen(specimen_id) for specimen_id in dict.fromkeys(specimen_ids)]
+
+
+def _weighings(specimen: Specimen, kind: Weighing.Kind) -> list[Weighing]:
+    return standing(specimen.weighings.filter(kind=kind).order_by("id"))
+
+
+def _open_stay(specimen: Specimen) -> Drying | None:
+    """A dry weighing ends a stay even if nobody unloaded the oven."""
+    stay = specimen.dryings.order_by("id").last()
+    return stay if stay and stay.out_at is None and specimen.stage == Specimen.Stage.DRYING else None
+
+
+def _check_stays(specimen: Specimen) -> None:
+    dries = _weighings(specimen, Weighing.Kind.DRY)
+    free_from = None
+    for stay in specimen.dryings.order_by("id"):
+        if free_from and stay.in_at < free_from:
+            raise Refused(
+                f"The stays of {specimen} would overlap: it was in the oven at {audit.as_text(free_from)}.",
+                field="in_at",
+            )
+        free_from = stay.out_at or stay.in_at
+        weighed_at = dries[-1].weighed_at if stay.dries_before < len(dries) else None
+        if weighed_at and stay.in_at > weighed_at:
+            raise Refused(
+                f"The dry weighing of {specimen} was at {audit.as_text(weighed_at)}, before it went in.",
+                field="in_at",
+            )
+
+
+def _begin_stay(actor: Actor, specimen: Specimen, stay: Drying, values: editing.Values, action: str) -> None:
+    if not _weighings(specimen, Weighing.Kind.WET):
+        raise Conflict(f"Weigh {specimen} wet before it goes into the oven.")
+    stay.specimen = specimen
+    editing.create(actor, stay, values, action, about=specimen.sample)
+
+
+def _finish(specimens: Iterable[Specimen]) -> None:
+    sample_ids = []
+    for specimen in specimens:
+        _check_stays(specimen)
+        settle(specimen, at_bench=specimen.stage not in Specimen.OPEN)
+        answer_return(specimen.sample, Sample.Return.CORRECTION)
+        sample_ids.append(specimen.sample_id)
+    refresh(sample_ids)
+
+
+@write(Role.TECHNICIAN)
+def load_oven(
+    *, actor: Actor, specimen_ids: Sequence[int], oven_id: int | None = None, at: datetime | None = None
+) -> None:
+    """One load, all or none. A can that was weighed out goes back in, and takes its can again."""
+    specimens, load = _chosen(specimen_ids), uuid4().hex
+    in_at = _past(at)
+    values = {"oven": _live_oven(oven_id) if oven_id else None, "in_at": in_at}
+    first_time = []
+    for specimen in specimens:
+        if stay := _open_stay(specimen):
+            raise Conflict(f"The oven has held {specimen} since {audit.as_text(stay.in_at)}.")
+        dries = _weighings(specimen, Weighing.Kind.DRY)
+        if dries and (weighed_at := dries[-1].weighed_at) and in_at < weighed_at - _CLOCK_SLACK:
+            raise Refused(
+                f"The last dry weighing of {specimen} was at {audit.as_text(weighed_at)}, after this time.",
+                field="at",
+            )
+        action = f"Put {specimen} {'back ' if dries else ''}in the oven"
+        _begin_stay(actor, specimen, Drying(load=load, dries_before=len(dries)), values, action)
+        first_time += [] if dries else [specimen.pk]
+    if len(first_time) > 1:  # a can that goes in alone is better compared with the rest of its day
+        Specimen.objects.filter(pk__in=first_time).update(batch=f"load:{load}")
+    _finish(specimens)
+
+
+@write(Role.TECHNICIAN)
+def unload_oven(
+    *, actor: Actor, specimen_ids: Sequence[int], at: datetime | None = None, desiccator: bool = False
+) -> None:
+    specimens = _chosen(specimen_ids)
+    values = {"out_at": _past(at), "desiccator": desiccator}
+    for specimen in specimens:
+        stay = _open_stay(specimen)
+        if stay is None:
+            raise Conflict(f"There is no record of {specimen} being in the oven. Set its times instead.")
+        action = f"Took {specimen} out of the oven"
+        editing.update(actor, stay, values, action, version=None, about=specimen.sample)
+    _finish(specimens)
+
+
+def _check_times(values: editing.Values) -> None:
+    for name in ("in_at", "out_at"):
+        _past(values.get(name), name)
+
+
+def _correct(actor: Actor, stay: Drying, values: editing.Values, version: int | None) -> None:
+    action = f"Changed the oven times of {stay.specimen}"
+    editing.update(actor, stay, values, action, version=version, about=stay.specimen.sample)
+
+
+@write(Role.TECHNICIAN)
+def set_oven_times(*, actor: Actor, specimen_ids: Sequence[int], values: editing.Values) -> None:
+    """Any of in_at, out_at, oven and desiccator, for each test's last stay. A finished test stays so."""
+    specimens, load = _chosen(specimen_ids), uuid4().hex
+    _check_times(values)
+    for specimen in specimens:
+        if stay := specimen.dryings.order_by("id").last():
+            stay.specimen = specimen
+            _correct(actor, stay, values, None)
+        elif values.get("in_at"):
+            _begin_stay(actor, specimen, Drying(load=load), values, f"Set the oven times of {specimen}")
+        else:
+            raise Refused(f"Say when {specimen} went into the oven.", field="in_at")
+    _finish(specimens)
+
+
+def _changeable_stay(drying_id: int) -> Drying:
+    stay = Drying.objects.get(pk=drying_id)
+    stay.specimen = changeable_specimen(stay.specimen_id)
+    return stay
+
+
+@write(Role.TECHNICIAN)
+def correct_stay(*, actor: Actor, drying_id: int, values: editing.Values, version: int | None) -> None:
+    stay = _changeable_stay(drying_id)
+    _check_times(values)
+    _correct(actor, stay, values, version)
+    _finish([stay.specimen])
+
+
+@write(Role.TECHNICIAN)
+def remove_stay(*, actor: Actor, drying_id: int, reason: str) -> None:
+    """For a can that was booked into the oven and never went in."""
+    stay = _changeable_stay(drying_id)
+    specimen, reason = stay.specimen, editing.required_reason(reason)
+    changes = editing.differences(stay, {"oven": None, "in_at": None, "out_at": None})
+    audit.record(
+        actor, f"Removed an oven stay of {specimen}", specimen.sample, changes=changes, reason=reason
+    )
+    stay.delete()
+    _finish([specimen])
+
+
+def _refresh_present(reading: OvenReading) -> None:
+    """Every test that was in the oven at the time of the reading."""
+    stays = Drying.objects.filter(oven=reading.oven_id, in_at__lte=reading.at)
+    # Where nobody unloaded the oven, a stay lasts until a dry weighing.
+    dried_later = Q(
+        specimen__weighings__kind=Weighing.Kind.DRY, specimen__weighings__weighed_at__gte=reading.at
+    )
+    not_unloaded = Q(out_at=None) & (Q(specimen__stage=Specimen.Stage.DRYING) | dried_later)
+    refresh_where(pk__in=stays.filter(Q(out_at__gte=reading.at) | not_unloaded).values("specimen__sample"))
+
+
+@write(Role.TECHNICIAN)
+def log_temperature(
+    *, actor: Actor, oven_id: int, celsius: Decimal, at: datetime | None = None
+) -> OvenReading:
+    oven = _live_oven(oven_id)
+    values = {"celsius": celsius, "at": _past(at)}
+    reading = OvenReading(oven=oven, entered_by=actor)
+    editing.create(actor, reading, values, LOGGED, about=oven)
+    _refresh_present(reading)
+    return reading
+
+
+@write(Role.TECHNICIAN)
+def void_reading(*, actor: Actor, reading_id: int, reason: str) -> None:
+    reading = OvenReading.objects.select_related("oven").get(pk=reading_id)
+    if reading.void_reason:
+        raise Conflict(f"This reading is already void: {reading.void_reason}")
+    reading.void_reason = editing.required_reason(reason)
+    reading.save(update_fields=["void_reason"])
+    action = f"Voided the reading of {reading.celsius:f} °C at {audit.as_text(reading.at)}"
+    audit.record(actor, action, reading.oven, reason=reading.void_reason)
+    _refresh_present(reading)

@@ -1,0 +1,80 @@
+"""Projects and their borings."""
+
+from labsys.accounts.models import Role
+from samples.models import Boring, Project, Specimen
+from samples.models.site import folded
+from samples.services import editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict
+from samples.services.records.methods import default_method
+from samples.services.refresh import refresh_where
+
+
+def _refuse_with_open_tests(record: Project | Boring, **lookup: object) -> None:
+    if specimen := Specimen.objects.filter(stage__in=Specimen.OPEN, **lookup).first():
+        raise Conflict(f"{record} still has an open test, {specimen}. Finish or void it first.")
+
+
+def live_project(project_id: int) -> Project:
+    project = Project.objects.get(pk=project_id)
+    if project.retired:
+        raise Conflict(f"Project {project} is retired. Restore it first.")
+    return project
+
+
+def live_boring(boring_id: int) -> Boring:
+    boring = Boring.objects.select_related("project").get(pk=boring_id)
+    for record in (boring.project, boring):
+        if record.retired:
+            raise Conflict(f"{record} is retired. Restore it first.")
+    return boring
+
+
+@write(Role.TECHNICIAN)
+def create_project(*, actor: Actor, values: editing.Values) -> Project:
+    values = {**values, "method": values.get("method") or default_method()}
+    return editing.create(actor, Project(), values, "Added the project")
+
+
+@write(Role.TECHNICIAN)
+def update_project(
+    *, actor: Actor, project_id: int, values: editing.Values, version: int | None, reason: str = ""
+) -> Project:
+    project = Project.objects.get(pk=project_id)
+    if values.get("retired") and not project.retired:
+        _refuse_with_open_tests(project, sample__project=project)
+
+    def bearing() -> tuple[object, ...]:
+        return project.method_id, str(project.default_gs), project.saturated_below_water
+
+    before = bearing()
+    editing.update(actor, project, values, "Changed the project", version=version, reason=reason)
+    if bearing() != before:
+        refresh_where(project=project)
+    return project
+
+
+@write(Role.TECHNICIAN)
+def create_boring(*, actor: Actor, project_id: int, values: editing.Values) -> Boring:
+    return editing.create(actor, Boring(project=live_project(project_id)), values, "Added the boring")
+
+
+@write(Role.TECHNICIAN)
+def boring_named(*, actor: Actor, project_id: int, name: str) -> Boring:
+    """The project's boring of this name, made if it is new."""
+    found = Boring.objects.filter(project=project_id, key=folded(name)).first()
+    return found or create_boring(actor=actor, project_id=project_id, values={"name": name.strip()})
+
+
+@write(Role.TECHNICIAN)
+def update_boring(
+    *, actor: Actor, boring_id: int, values: editing.Values, version: int | None, reason: str = ""
+) -> Boring:
+    boring = Boring.objects.get(pk=boring_id)
+    if values.get("retired") and not boring.retired:
+        _refuse_with_open_tests(boring, sample__boring=boring)
+    before = (boring.name, boring.water_table_m)
+    editing.update(actor, boring, values, "Changed the boring", version=version, reason=reason)
+    if (boring.name, boring.water_table_m) != before:
+        refresh_where(boring=boring)
+    return boring

@@ -1,0 +1,52 @@
+"""Logging a boring's samples from a grid."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from labsys.accounts.models import Role
+from samples.models import Boring, Sample
+from samples.services import editing
+from samples.services.base import Actor, write
+from samples.services.grid_rows import TypedRow, require_sound
+from samples.services.records.projects import live_boring
+from samples.services.records.samples import create_samples
+from samples.soil.units import Units
+
+_TEXTS = ("reference", "sample_type", "uscs", "description", "client_id")
+_DEPTHS = ("top_m", "bottom_m")
+_NUMBERS = ("largest_particle_mm", "gs")
+_COLUMN_OF = {name: name for name in (*_TEXTS, *_DEPTHS, *_NUMBERS)}
+
+
+def read_log(boring: Boring, rows: Sequence[TypedRow], common: editing.Values) -> list[editing.Values]:
+    """The values of each sound row. `common` holds the dates and gs_measured, which all rows share."""
+    metres = Units(boring.project.units).metres
+    seen: dict[str, int] = {}
+    sound: list[editing.Values] = []
+    for number, row in enumerate(rows, 1):
+        if row.blank:
+            continue
+        values: dict[str, Any] = {name: row.text(name) for name in _TEXTS}
+        values |= {name: row.number(name, metres) for name in _DEPTHS}
+        values |= {name: row.number(name) for name in _NUMBERS}
+        values |= common
+        values["gs_measured"] = bool(common.get("gs_measured")) and values["gs"] is not None
+        if row.errors:
+            continue
+        sample = Sample(boring=boring, **values)
+        with row.refusals("reference", _COLUMN_OF):
+            editing.validate(sample)
+            if (first := seen.setdefault(sample.identity, number)) != number:
+                row.refuse("reference", f"This is the same sample as row {first}.")
+            sound.append(values)
+    return sound
+
+
+@write(Role.TECHNICIAN)
+def log_samples(
+    *, actor: Actor, boring_id: int, rows: Sequence[TypedRow], common: editing.Values
+) -> list[Sample]:
+    """All or none."""
+    sound = read_log(live_boring(boring_id), rows, common)
+    require_sound(rows, anything=bool(sound), wanted="a sample")
+    return create_samples(actor=actor, boring_id=boring_id, rows=sound)

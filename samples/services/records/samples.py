@@ -1,0 +1,107 @@
+"""Logging, changing and retiring samples."""
+
+from collections.abc import Sequence
+
+from labsys.accounts.models import Role
+from samples.models import Boring, Sample, Specimen
+from samples.services import editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict, Refused
+from samples.services.records.projects import live_boring
+from samples.services.refresh import refresh
+
+
+def check_changeable(sample: Sample) -> None:
+    """`sample` was read with its boring and project."""
+    if sample.state == Sample.State.APPROVED:
+        raise Conflict(f"{sample.label} is approved. An engineer must reopen it before it can change.")
+    for record in (sample, sample.boring, sample.boring.project):
+        if record.retired:
+            raise Conflict(f"{record} is retired. Restore it first.")
+
+
+def changeable_sample(sample_id: int) -> Sample:
+    sample = Sample.objects.select_related("boring__project").get(pk=sample_id)
+    check_changeable(sample)
+    return sample
+
+
+def answer_return(sample: Sample, returned_for: Sample.Return) -> None:
+    """A returned sample goes back to review once what the engineer asked for has been done."""
+    if sample.returned_for == returned_for:
+        sample.returned_for = ""
+        sample.save(update_fields=["returned_for"])
+
+
+@write(Role.TECHNICIAN)
+def create_samples(*, actor: Actor, boring_id: int, rows: Sequence[editing.Values]) -> list[Sample]:
+    boring = live_boring(boring_id)
+    samples = [editing.create(actor, Sample(boring=boring), values, "Logged the sample") for values in rows]
+    refresh(sample.pk for sample in samples)
+    return samples
+
+
+def create_sample(*, actor: Actor, boring_id: int, values: editing.Values) -> Sample:
+    return create_samples(actor=actor, boring_id=boring_id, rows=[values])[0]
+
+
+def _nearest(sample: Sample) -> list[int]:
+    others = Sample.objects.filter(boring=sample.boring_id, retired=False).exclude(pk=sample.pk)
+    above = others.filter(sort_depth__lte=sample.sort_depth).order_by("-sort_depth")
+    below = others.filter(sort_depth__gt=sample.sort_depth).order_by("sort_depth")
+    return [pk for side in (above, below) for pk in side.values_list("pk", flat=True)[:1]]
+
+
+def _ags_location(boring: Boring) -> str:
+    keys = boring.samples.filter(retired=False).exclude(ags_keys=[]).order_by("sort_depth", "id")
+    return str((keys.values_list("ags_keys", flat=True).first() or [boring.name])[0])
+
+
+@write(Role.TECHNICIAN)
+def update_sample(
+    *, actor: Actor, sample_id: int, values: editing.Values, version: int | None, reason: str = ""
+) -> Sample:
+    sample = changeable_sample(sample_id)
+    if "boring" in values and live_boring(values["boring"].pk).project_id != sample.project_id:
+        raise Refused("A sample can move only to a boring of its own project.", field="boring")
+    if sample.ags_keys and values.get("boring", sample.boring) != sample.boring:
+        # Its old LOCA_ID would go out for the whole of the new boring.
+        values = {**values, "ags_keys": [_ags_location(values["boring"]), *sample.ags_keys[1:]]}
+    left_behind = _nearest(sample) if values.keys() & {"boring", "top_m"} else []
+    if editing.update(actor, sample, values, "Changed the sample", version=version, reason=reason):
+        answer_return(sample, Sample.Return.CORRECTION)
+        refresh([sample.pk, *left_behind])
+    return sample
+
+
+@write(Role.TECHNICIAN)
+def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Values) -> None:
+    """Gives many samples the same Gs or saturation, all or none."""
+    for sample_id in sample_ids:
+        sample = changeable_sample(sample_id)
+        if "gs" in values and sample.gs_measured and not values.get("gs_measured") and len(sample_ids) > 1:
+            raise Refused(
+                f"{sample.label} has a measured Gs of {sample.gs}. Leave it out, or edit it by itself."
+            )
+        if editing.update(actor, sample, values, "Changed the sample", version=None):
+            answer_return(sample, Sample.Return.CORRECTION)
+    refresh(sample_ids)
+
+
+@write(Role.TECHNICIAN)
+def retire_sample(*, actor: Actor, sample_id: int, reason: str) -> None:
+    sample = changeable_sample(sample_id)
+    if specimen := sample.specimens.filter(stage__in=Specimen.OPEN).first():
+        raise Conflict(f"{sample.label} still has an open test, {specimen}. Finish or void it first.")
+    sample.state = Sample.State.RETIRED
+    reason = editing.required_reason(reason)
+    editing.update(actor, sample, {"retired": True}, "Retired the sample", version=None, reason=reason)
+    refresh([sample.pk])
+
+
+@write(Role.TECHNICIAN)
+def restore_sample(*, actor: Actor, sample_id: int) -> None:
+    sample = Sample.objects.get(pk=sample_id)
+    live_boring(sample.boring_id)
+    if editing.update(actor, sample, {"retired": False}, "Restored the sample", version=None):
+        refresh([sample.pk])

@@ -1,0 +1,162 @@
+"""Recording and correcting masses."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+
+from django.utils import timezone
+
+from labsys.accounts.models import Role
+from samples.formats.balance import read_mass
+from samples.formats.errors import Unreadable
+from samples.models import Balance, RegisteredTare, Sample, Specimen, Weighing
+from samples.services import audit, editing
+from samples.services.base import Actor, write
+from samples.services.errors import Conflict, Refused
+from samples.services.facts import correction_words, standing
+from samples.services.records.samples import answer_return
+from samples.services.records.stages import changeable_specimen, settle, uncount_dry
+from samples.services.refresh import refresh
+from samples.soil.entry import can_key
+
+Kind = Weighing.Kind
+Source = Weighing.Source
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """A mass on its way to becoming a weighing."""
+
+    text: str
+    grams: Decimal | None
+    source: Source = Source.TYPED
+    balance: Balance | None = None
+    at: datetime | None = None  # None where the time of weighing is not known
+
+    @classmethod
+    def parse(
+        cls,
+        text: str,
+        *,
+        source: Source = Source.TYPED,
+        balance: Balance | None = None,
+        at: datetime | None = None,
+        field: str = "mass",
+    ) -> "Weighed":
+        try:
+            mass = read_mass(text)
+        except Unreadable as error:
+            raise Refused(str(error), field=field) from error
+        if mass.from_balance and source is Source.TYPED:
+            source = Source.BALANCE
+        return cls(" ".join(text.split()), mass.grams, source, balance, at)
+
+    def taken_at(self, moment: datetime) -> "Weighed":
+        return replace(self, at=moment)
+
+
+WITHDRAWN = Weighed("", None)
+
+
+def registered_tare(can: str) -> Weighed | None:
+    tares = RegisteredTare.objects.filter(container__key=can_key(can), container__retired=False)
+    grams = tares.values_list("grams", flat=True).last()
+    return None if grams is None else Weighed(f"{grams:f}", grams, Source.REGISTER)
+
+
+def _save(actor: Actor, weighing: Weighing, weighed: Weighed) -> Weighing:
+    weighing.text, weighing.grams, weighing.source = weighed.text, weighed.grams, weighed.source
+    weighing.balance, weighing.weighed_at, weighing.entered_by = weighed.balance, weighed.at, actor
+    weighing.calibration_due = weighed.balance.calibration_due if weighed.balance else None
+    editing.check_text(weighed.text, "mass", 200)
+    weighing.save()
+    return weighing
+
+
+def add_weighing(
+    actor: Actor,
+    specimen: Specimen,
+    kind: Kind,
+    weighed: Weighed,
+    earlier: list[Weighing],
+    *,
+    reason: str = "",
+    confirmed: str = "",
+) -> Weighing:
+    """For services, which then settle and refresh. `earlier` is the specimen's weighings, and gains this."""
+    taken = [weighing for weighing in standing(earlier) if weighing.kind == kind]
+    if kind is Kind.TARE and specimen.net:
+        raise Refused(f"The masses of {specimen} are net, so it takes no tare.", field="tare")
+    if taken and kind is not Kind.DRY:
+        raise Conflict(f"{kind.label} of {specimen} is already {taken[0]}. Correct that weighing instead.")
+    position = taken[-1].position + 1 if taken else 1
+    weighing = _save(
+        actor,
+        Weighing(specimen=specimen, kind=kind, position=position, reason=reason, confirmed=confirmed),
+        weighed,
+    )
+    earlier.append(weighing)
+    audit.record(
+        actor,
+        f"Took the tare of {specimen} from the register"
+        if weighed.source is Source.REGISTER
+        else f"Weighed {specimen}",
+        specimen.sample,
+        changes=[(kind.label, "", str(weighing))],
+        reason=correction_words(weighing),
+    )
+    return weighing
+
+
+def _finish(specimen: Specimen, weighings: list[Weighing] | None = None) -> None:
+    settle(specimen, weighings)
+    answer_return(specimen.sample, Sample.Return.CORRECTION)
+    refresh([specimen.sample_id])
+
+
+@write(Role.TECHNICIAN)
+def weigh(*, actor: Actor, specimen_id: int, kind: Kind, weighed: Weighed) -> Weighing:
+    """A first tare or wet mass, or one more dry mass."""
+    specimen = changeable_specimen(specimen_id)
+    weighings = list(specimen.weighings.order_by("id"))
+    weighing = add_weighing(actor, specimen, kind, weighed, weighings)
+    _finish(specimen, weighings)
+    return weighing
+
+
+def replace_weighing(
+    actor: Actor, old: Weighing, weighed: Weighed, reason: str, confirmed: str = ""
+) -> Weighing:
+    """For services, which then settle and refresh. `old` was read with its specimen and sample."""
+    if later := Weighing.objects.filter(replaces=old).first():
+        raise Conflict(
+            f"Someone has already corrected {old} to {later.text or 'nothing'}. Nothing was saved."
+        )
+    if not old.text:
+        raise Conflict("This weighing was withdrawn. Enter a new one instead.")
+    if confirmed != Weighing.Confirmed.REWEIGHED:
+        # The same weighing, read again: it keeps its time and its balance.
+        weighed = replace(weighed, at=old.weighed_at, balance=weighed.balance or old.balance)
+    elif weighed.at is None:
+        weighed = replace(weighed, at=timezone.now())
+    new = Weighing(specimen=old.specimen, kind=old.kind, position=old.position, replaces=old)
+    new.reason, new.confirmed = editing.required_reason(reason), confirmed
+    if not weighed.text:
+        uncount_dry(old.specimen, old, standing(old.specimen.weighings.order_by("id")))
+    _save(actor, new, weighed)
+    action = f"{'Corrected' if weighed.text else 'Withdrew'} a weighing of {old.specimen}"
+    changes = [(old.get_kind_display(), str(old), str(new))]
+    audit.record(actor, action, old.specimen.sample, changes=changes, reason=correction_words(new))
+    return new
+
+
+@write(Role.TECHNICIAN)
+def correct_weighing(
+    *, actor: Actor, weighing_id: int, weighed: Weighed, reason: str, confirmed: str = ""
+) -> Weighing:
+    """WITHDRAWN takes a weighing back, as when it was entered for the wrong can."""
+    old = Weighing.objects.get(pk=weighing_id)
+    old.specimen = changeable_specimen(old.specimen_id)
+    new = replace_weighing(actor, old, weighed, reason, confirmed)
+    _finish(old.specimen)
+    return new

@@ -1,0 +1,170 @@
+"""Typing a paper sheet into a project, and the quick sheet, which stores nothing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.defaultfilters import pluralize
+from django.utils.html import format_html, format_html_join
+from django.views.decorators.http import require_http_methods
+
+from labsys.accounts.models import Role, User
+from samples.files import download
+from samples.forms.bench.grid import HeadingForm, QuickSheetForm, SheetForm
+from samples.models import Method, Oven, Project
+from samples.queries.bench import work_list
+from samples.reports.export import export
+from samples.services.base import require_role
+from samples.services.bench.grid.preview import Preview, preview, quick_dossier
+from samples.services.bench.grid.reading import read_sheet
+from samples.services.bench.grid.storing import store_sheet
+from samples.services.errors import Refused
+from samples.services.grid_rows import MOST_ROWS, TypedRow, require_sound
+from samples.services.records.methods import default_method
+from samples.services.records.projects import live_project
+from samples.soil import display
+from samples.soil.flags import Flag
+from samples.soil.units import Units
+from samples.templatetags.lab import badge, result
+from samples.views import grids
+from samples.views.common import Request, ids_in, posted
+from samples.views.grids import Column
+
+_SHOWN = ("w", "e", "n", "gamma", "gamma_sub")
+_FILES = {"pdf": ".pdf", "excel": ".xlsx"}
+
+
+def _columns(units: Units) -> list[Column]:
+    def with_can(state: str) -> tuple[str, ...]:
+        return (state, f"{state} soil + can", f"can + {state} soil", f"can + {state}", f"{state} + tare")
+
+    return [
+        Column("boring", "Boring", also=("borehole", "hole")),
+        Column("sample", "Sample", also=("reference", "sample no", "sample number")),
+        Column("depth", "Depth", units.length, "figure"),
+        Column("can", "Can no", also=("can", "can number", "container", "tin")),
+        Column("tare", "Tare", "g", "figure", "gross", ("can mass", "empty can", "can g")),
+        Column("wet", "Wet + can", "g", "figure", also=with_can("wet")),
+        Column("dry", "Dry + can", "g", "figure", also=with_can("dry")),
+        Column("dry_again", "Dried again", "g", "figure", "again"),
+        Column("gs", "Gs", "", "figure", "voids", ("specific gravity",)),
+        Column("saturated", "Saturated", "y/n", group="voids"),
+        Column("volume", "Volume", "cm³", "figure", "voids"),
+        Column("description", "Description", kind="long", group="words", also=("soil",)),
+        Column("remarks", "Remarks", kind="long", group="words"),
+    ]
+
+
+def _flags(flags: Sequence[Flag], said: set[str]) -> str:
+    """A flag's sentence is spelt out once, unless it is an error or offers a repair."""
+    parts = []
+    for flag in flags:
+        routine = flag.code in said and not flag.repairs and flag.severity == "warning"
+        said.add(flag.code)
+        words = "" if routine else flag.message
+        parts.append((format_html("<div>{} {}</div>" if words else "{}{} ", badge(flag), words),))
+    return format_html_join("", "{}", parts)
+
+
+def _cells(found: Preview, units: Units, said: set[str]) -> dict[str, str]:
+    facts = found.assessment.facts
+    cells = {name: result(found.phases, name, facts, units) for name in _SHOWN}
+    partly = facts.gs is not None or facts.saturation or found.test.volume_cm3
+    if partly and (missing := display.missing(found.phases, facts)):
+        found.test.row.notes.append(f"e, n and γsub need {missing}.")
+    if not found.test.dries:
+        found.test.row.notes.append("No dry mass yet.")
+    return {**cells, "notes": _flags(found.flags, said)}
+
+
+def _check(request: Request, project: Project, form: HeadingForm, rows: list[TypedRow]) -> HttpResponse:
+    units, said = Units(project.units), set[str]()
+    previews = preview(read_sheet(project, form.heading(), rows), request.lab)
+    results = {id(found.test.row): _cells(found, units, said) for found in previews}
+    return grids.answer(form, rows, results, units={"depth": units.length, "weight": units.weight})
+
+
+def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], extension: str) -> HttpResponse:
+    if form.errors:
+        return JsonResponse({"refused": grids.first_error(form)})
+    if len(rows) > 1:  # the document's notes must be able to say which sample they concern
+        for number, row in enumerate(rows, 1):
+            if not (row.blank or row.text("sample") or row.text("depth")):
+                row.cells = {**row.cells, "sample": f"Row {number}"}
+    sheet = read_sheet(form.project(), form.heading(), rows)
+    try:
+        require_sound(rows, anything=bool(sheet.tests), wanted="a row with its masses")
+    except Refused as refusal:
+        return JsonResponse({"refused": str(refusal)})
+    dossier = quick_dossier(sheet, request.lab)
+    made = export(dossier, extension)
+    name = f"{dossier.project.code or 'Water content'} {dossier.made_on}{extension}"
+    response = download(made.content, made.content_type, name)
+    response["X-Warnings"] = quote(" ".join(made.warnings)[:1000])
+    return response
+
+
+def _waiting(project: Project) -> list[dict[str, str]]:
+    """The cells that name each waiting sample. One that they would not tell from another gets its label."""
+    samples, units = work_list(project_id=project.pk, limit=MOST_ROWS), Units(project.units)
+    names = [(s.boring.name, s.reference or s.client_id, display.length(s.top_m, units)) for s in samples]
+    alike = Counter(names)
+    return [
+        {
+            "boring": boring,
+            "sample": name if alike[boring, name, depth] == 1 else f"#{sample.pk}",
+            "depth": depth,
+        }
+        for sample, (boring, name, depth) in zip(samples, names, strict=True)
+    ]
+
+
+def _page(request: Request, form: HeadingForm, project: Project | None) -> HttpResponse:
+    units = Units(project.units if project else Units.SI)
+    context = {
+        "form": form,
+        "project": project,
+        "units": units,
+        "columns": _columns(units),
+        "people": [user.display_name for user in User.objects.filter(is_active=True)[:200]],
+        "projects": Project.objects.filter(retired=False).values_list("pk", "code", "name"),
+        "waiting": _waiting(project) if project else [],
+    }
+    return render(request, "samples/bench/grid.html", context)
+
+
+def _quick_sheet(request: Request) -> HttpResponse:
+    methods = list(Method.objects.filter(retired=False)) or [default_method()]
+    form = QuickSheetForm(posted(request), methods)
+    if not form.is_bound:
+        return _page(request, form, None)
+    form.full_clean()
+    rows = grids.typed_rows(request, _columns(Units.SI))
+    if extension := _FILES.get(request.POST.get("action", "")):
+        return _quick_file(request, form, rows, extension)
+    return _check(request, form.project(), form, rows)
+
+
+@require_http_methods(["GET", "POST"])
+def sheet(request: Request) -> HttpResponse:
+    if not request.GET.get("project"):
+        return _quick_sheet(request)
+    require_role(request.user, Role.TECHNICIAN)
+    if not (ids := ids_in(request.GET, "project")):
+        raise Http404
+    project = get_object_or_404(Project.objects.select_related("method"), pk=ids[0])
+    form = SheetForm(posted(request), list(Oven.objects.filter(retired=False)))
+    if not form.is_bound:
+        return _page(request, form, live_project(project.pk))
+    form.full_clean()
+    rows = grids.typed_rows(request, _columns(Units(project.units)))
+
+    def work() -> str:
+        count = len(store_sheet(actor=request.user, project_id=project.pk, heading=form.heading(), rows=rows))
+        return f"Saved {count} test{pluralize(count)} from the sheet."
+
+    if request.POST.get("action") == "save":
+        return grids.save_once(request, form, work, then=project.get_absolute_url())
+    return _check(request, project, form, rows)

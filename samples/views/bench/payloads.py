@@ -1,0 +1,153 @@
+"""Samples and tests as the bench's script receives them."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from samples.models import Sample, Specimen
+from samples.queries.bench import neighbours
+from samples.queries.oven import BoardCan, Status
+from samples.services.bench.desk import awaits_dry_mass
+from samples.services.facts import standing
+from samples.services.records.repairs import repair_key
+from samples.soil import display
+from samples.soil.checks.drying import constant_mass_shown, least_hours
+from samples.soil.checks.words import duration
+from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.flags import Code, Flag, Repair
+from samples.soil.results import Assessment, Phases
+from samples.soil.units import Units
+
+Json = dict[str, Any]
+# At the bench "Can" is the can's number, so its mass is always "Tare".
+_LABELS = {"tare": "Tare", "wet": "Wet + can", "dry": "Dry + can"}
+_NET_LABELS = {**_LABELS, "wet": "Wet soil, net", "dry": "Dry soil, net"}
+_STATES = {
+    Status.OVERDUE: "Overdue",
+    Status.READY: "Ready",
+    Status.COOLING: "Out of the oven",
+    Status.NOT_LOADED: "Weighed wet",
+}
+
+
+def depth_words(metres: Decimal | None, units: Units) -> str:
+    return "" if metres is None else f"{display.length(metres, units)} {units.length}"
+
+
+def offer(sample: Sample) -> Json:
+    """`sample` comes from samples_to_offer."""
+    project, annotated = sample.boring.project, vars(sample)
+    return {
+        "id": sample.pk,
+        "label": sample.label,
+        "project": project.code,
+        "projectId": project.pk,
+        "boring": sample.boring.name,
+        "depth": depth_words(sample.top_m, Units(project.units)),
+        "description": sample.description[:120],
+        "tests": annotated["tests"],
+        "returned": annotated["comment"] or "" if sample.returned_for else "",
+    }
+
+
+def _entry(specimen: Specimen) -> str:
+    """What to type for it at Weigh out."""
+    return specimen.can or f"#{specimen.sample_id}"
+
+
+def open_can(can: BoardCan) -> Json:
+    """A line of Weigh out's list."""
+    specimen, sample = can.specimen, can.specimen.sample
+    return {
+        "id": specimen.pk,
+        "can": specimen.can,
+        "entry": _entry(specimen),
+        "label": f"{sample.boring.project} {sample.label}",
+        "state": _STATES.get(can.status) or f"Drying until {timezone.localtime(can.ready_at):%a %H:%M}",
+    }
+
+
+def _mass_label(kind: str, net: bool) -> str:
+    return (_NET_LABELS if net else _LABELS)[kind]
+
+
+def _repair(repair: Repair, sample: SampleFacts, test: SpecimenFacts) -> Json:
+    masses = ", ".join(f"{_mass_label(kind, test.net)} {grams} g" for kind, grams in repair.set.items())
+    w = display.shown(Phases(w=repair.w), "w", sample, Units.SI, test.method)
+    words = f"{masses} gives w {w} %"
+    return {"key": repair_key(repair), "words": words, "why": repair.why, "other": repair.other_specimen}
+
+
+def _beside(side: Iterable[Assessment], units: Units) -> list[Json]:
+    return [
+        {
+            "name": other.facts.reference or other.facts.client_id,
+            "depth": depth_words(other.facts.top_m, units),
+            "w": display.shown(other.phases, "w", other.facts, units),
+        }
+        for other in side
+    ]
+
+
+def _is_constant(sample: SampleFacts, test: SpecimenFacts, flags: list[Flag]) -> bool:
+    doubted = any(flag.code in (Code.NOT_CONSTANT, Code.DRY_GAIN, Code.DRYING_SHORT) for flag in flags)
+    return not doubted and constant_mass_shown(test, test.method or sample.method)
+
+
+def _too_soon(sample: SampleFacts, test: SpecimenFacts) -> str:
+    """Said before the first dry weighing, while the can may still go back unopened."""
+    if test.dries or not test.dryings:
+        return ""
+    now, hours = timezone.now(), least_hours(sample, test.method)
+    dried = sum(((stay.out_at or now) - stay.in_at for stay in test.dryings), timedelta())
+    if dried >= timedelta(hours=float(hours)):
+        return ""
+    had = duration(max(dried, timedelta()))
+    return f"It has had {had} of its {hours.normalize():f} h in the oven, so it may not be dry."
+
+
+def shown_test(specimen_id: int) -> Json:
+    """As it now stands, with its panel."""
+    specimen = Specimen.objects.select_related("sample__boring__project", "sample__result").get(
+        pk=specimen_id
+    )
+    sample = specimen.sample
+    assessment, units = sample.result.assessment, Units(sample.boring.project.units)
+    test, result = next(pair for pair in assessment.tests() if pair[0].id == specimen_id)
+    flags = [] if test.void_reason else [f for f in (*result.flags, *assessment.flags) if not f.accepted]
+    repairs = (_repair(repair, assessment.facts, test) for flag in flags for repair in flag.repairs)
+    shown: Json = {
+        "id": specimen_id,
+        "can": specimen.can,
+        "entry": _entry(specimen),
+        "name": str(specimen),
+        "label": f"{sample.boring.project} {sample.label}",
+        "stage": specimen.stage,
+        "net": specimen.net,
+        "awaitsDry": awaits_dry_mass(specimen),
+        "inOven": specimen.stage == Specimen.Stage.DRYING and not test.dryings[-1].out_at,
+        "tooSoon": _too_soon(assessment.facts, test),
+        "dries": len(test.dries),
+        "weighings": [
+            {"id": w.pk, "kind": w.kind, "label": _mass_label(w.kind, specimen.net), "mass": str(w)}
+            for w in standing(specimen.weighings.order_by("id"))
+        ],
+        "w": display.shown(result.phases, "w", assessment.facts, units, test.method),
+        "flags": [{"code": flag.code, "severity": flag.severity} for flag in flags],
+        "repairs": list({repair["key"]: repair for repair in repairs}.values()),
+    }
+    above, below = neighbours(sample) if test.dries else ([], [])
+    context = {
+        "test": shown,
+        "specimen": specimen,
+        "depth": depth_words(sample.top_m if test.depth_m is None else test.depth_m, units),
+        "flags": flags,
+        "constant": shown["w"] and _is_constant(assessment.facts, test, flags),
+        "above": _beside(above, units),
+        "below": _beside(below, units),
+    }
+    return {**shown, "html": render_to_string("samples/bench/test.html", context)}

@@ -1,0 +1,102 @@
+"""Blank bench sheets, and labels for samples and can racks."""
+
+from dataclasses import replace
+
+from django.db.models import Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_GET
+
+from samples.files import download
+from samples.forms.bench.grid import LabelsForm
+from samples.models import Boring, Container, Project, Sample
+from samples.queries.bench import work_list
+from samples.queries.dossiers import dossier, natural_order
+from samples.reports import pdf
+from samples.reports.export import CONTENT_TYPES
+from samples.services.grid_rows import MOST_ROWS
+from samples.soil.display import length
+from samples.soil.units import Units
+from samples.views.common import Request, ids_in
+
+_SPARE_ROWS = 3
+
+
+def _scope(request: Request) -> tuple[Project, Boring | None]:
+    if ids := ids_in(request.GET, "boring"):
+        boring = get_object_or_404(Boring.objects.select_related("project"), pk=ids[0])
+        return boring.project, boring
+    if ids := ids_in(request.GET, "project"):
+        return get_object_or_404(Project, pk=ids[0]), None
+    raise Http404
+
+
+def _send(request: Request, made: pdf.Pdf, name: str) -> HttpResponse:
+    if made.warnings and "anyway" not in request.GET:
+        outcome = {"name": name, "warnings": made.warnings}
+        return render(request, "samples/records/download_warnings.html", {"outcome": outcome})
+    return download(made.content, CONTENT_TYPES[".pdf"], f"{name}.pdf")
+
+
+@require_GET
+def bench_sheet(request: Request) -> HttpResponse:
+    """The samples stand in the order in which the sheet's grid fills them in."""
+    project, boring = _scope(request)
+    waiting = work_list(project_id=project.pk, boring_id=boring.pk if boring else None, limit=MOST_ROWS)
+    place = {sample.pk: index for index, sample in enumerate(waiting)}
+    found = dossier(project, boring=boring, where=Q(pk__in=place))
+    entries = sorted(found.entries, key=lambda entry: place[entry.assessment.facts.id])
+    made = pdf.bench_sheet(replace(found, entries=entries), _SPARE_ROWS)
+    return _send(request, made, f"{project} {boring or ''} bench sheet".replace("  ", " "))
+
+
+def _labels(
+    request: Request, labels: dict[int, pdf.Label], ticked: set[int], name: str, **context: object
+) -> HttpResponse:
+    """A page on which to choose among `labels`, and then their PDF."""
+    form = LabelsForm(request.GET if "print" in request.GET else None, label_suffix="")
+    if form.is_bound:
+        ticked = set(ids_in(request.GET, "id")) & labels.keys()
+        if form.is_valid() and ticked:
+            chosen = [label for pk, label in labels.items() if pk in ticked]
+            return _send(request, pdf.labels(chosen, request.lab.paper, form.cleaned_data["skip"] or 0), name)
+        if not ticked:
+            form.add_error(None, "Tick at least one label.")
+    rows = [(pk, label, pk in ticked) for pk, label in labels.items()]
+    context |= {"form": form, "rows": rows, "title": name, "full": len(rows) >= MOST_ROWS}
+    return render(request, "samples/bench/labels.html", context)
+
+
+@require_GET
+def sample_labels(request: Request) -> HttpResponse:
+    project, boring = _scope(request)
+    units = Units(project.units)
+    live = Sample.objects.filter(Q(boring=boring) if boring else Q(project=project), retired=False)
+    newest = live.filter(boring__retired=False).select_related("boring").order_by("-id")[:MOST_ROWS]
+    samples = sorted(
+        newest, key=lambda sample: (natural_order(sample.boring.name), sample.sort_depth, sample.pk)
+    )
+
+    def label(sample: Sample) -> pdf.Label:
+        depth = "–".join(length(end, units) for end in (sample.top_m, sample.bottom_m) if end is not None)
+        parts = (project.code, depth and f"{depth} {units.length}", sample.sample_type)
+        return pdf.Label(f"#{sample.pk}", sample.label, " · ".join(filter(None, parts)))
+
+    waiting = {sample.pk for sample in samples if sample.state == Sample.State.WAITING}
+    labels = {sample.pk: label(sample) for sample in samples}
+    name = f"Labels for {project} {boring or ''}".strip()
+    scope = ("boring", boring.pk) if boring else ("project", project.pk)
+    back = (boring or project).get_absolute_url()
+    return _labels(request, labels, waiting or set(labels), name, scope=scope, back=back)
+
+
+@require_GET
+def can_labels(request: Request) -> HttpResponse:
+    cans, chosen = Container.objects.filter(retired=False), ids_in(request.GET, "id")[:MOST_ROWS]
+    newest = (cans.filter(pk__in=chosen) if chosen else cans).order_by("-id")[:MOST_ROWS]
+    labels = {
+        can.pk: pdf.Label(can.number, f"Can {can.number}")
+        for can in sorted(newest, key=lambda can: natural_order(can.key))
+    }
+    return _labels(request, labels, set(labels), "Labels for can racks", back=reverse("cans"))

@@ -1,0 +1,1 @@
+"""Cans, ovens and balances."""

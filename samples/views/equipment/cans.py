@@ -1,0 +1,138 @@
+"""The register of cans."""
+
+from itertools import pairwise
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from labsys.accounts.models import Role
+from samples.forms.equipment.instruments import CanForm, RunForm, TareForm
+from samples.forms.fields import ReasonForm
+from samples.models import Container
+from samples.queries.cans import can_lines, recent_tests
+from samples.queries.history import history
+from samples.services.base import require_role
+from samples.services.equipment import cans
+from samples.soil.entry import can_key
+from samples.views.common import Request, form_page, posted, requires
+
+_CANS_A_PAGE = 200
+_HISTORY = 100
+
+
+@require_GET
+def can_list(request: Request) -> HttpResponse:
+    lines, wanted = can_lines(request.lab), can_key(request.GET.get("q", ""))
+    if exact := next((line for line in lines if line.key == wanted), None):
+        return redirect("can", exact.id)
+    views = {
+        "in use": [line for line in lines if not line.retired],
+        "drifted": [line for line in lines if line.drifted],
+        "due": [line for line in lines if line.due],
+        "retired": [line for line in lines if line.retired],
+    }
+    show = request.GET["show"] if request.GET.get("show") in views else "in use"
+    listed = [line for line in views[show] if line.key.startswith(wanted)]
+    context = {
+        "page": Paginator(listed, _CANS_A_PAGE).get_page(request.GET.get("page")),
+        "views": [(name, len(found)) for name, found in views.items()],
+        "show": show,
+        "any": bool(lines),
+    }
+    return render(request, "samples/equipment/cans.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def can_run(request: Request) -> HttpResponse:
+    form = RunForm(posted(request), label_suffix="")
+
+    def save() -> str:
+        added = cans.add_run(actor=request.user, **form.cleaned_data)
+        if not added:
+            messages.info(request, "Those cans are in the register already.")
+            return reverse("cans")
+        messages.success(request, f"Added {len(added)} can{pluralize(len(added))}. Weigh them now, or later.")
+        return f"{reverse('cans-weigh')}?{urlencode({'id': [can.pk for can in added]}, doseq=True)}"
+
+    intro = "One can, or a numbered run such as A1 to A40. Cans that are already registered stay as they are."
+    return form_page(request, form, save, title="Add cans", back=reverse("cans"), intro=intro, submit="Add")
+
+
+@require_http_methods(["GET", "POST"])
+def can_page(request: Request, pk: int) -> HttpResponse:
+    can, form = get_object_or_404(Container, pk=pk), TareForm(posted(request), label_suffix="")
+    if form.is_bound:
+        require_role(request.user, Role.TECHNICIAN)
+
+    def save() -> str:
+        grams, day = form.cleaned_data["grams"].grams, form.cleaned_data["weighed_on"]
+        cans.register_tare(actor=request.user, number=can.number, grams=grams, weighed_on=day)
+        return request.path
+
+    tares = list(can.tares.select_related("balance", "entered_by").reverse()[:_HISTORY])
+    counting = {tare.weighed_on: tare for tare in reversed(tares)}
+    in_order = list(counting.values())
+    changes = {new.pk: f"{new.grams - old.grams:+f}" for old, new in pairwise(in_order)}
+    tests = [
+        (specimen, facts, found, assessment.facts)
+        for specimen in recent_tests(can)
+        for assessment in [specimen.sample.result.assessment]
+        for facts, found in assessment.tests()
+        if facts.id == specimen.pk
+    ]
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Can {can}",
+        back=reverse("cans"),
+        template="samples/equipment/can.html",
+        can=can,
+        line=can_lines(request.lab, [can.key])[0],
+        tares=[(tare, changes.get(tare.pk, ""), counting[tare.weighed_on] is tare) for tare in tares],
+        tests=tests,
+        history=history(can)[:_HISTORY],
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def can_edit(request: Request, pk: int) -> HttpResponse:
+    can = get_object_or_404(Container, pk=pk)
+    form, back = CanForm(posted(request), can), reverse("can", args=[pk])
+
+    def save() -> str:
+        cans.update_can(
+            actor=request.user, container_id=pk, values=form.values(), version=form.seen_version()
+        )
+        return back
+
+    intro = "A new number takes the tares with it. Tests keep the number that was written for them."
+    return form_page(request, form, save, title=f"Edit can {can}", back=back, intro=intro)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def can_retire(request: Request, pk: int) -> HttpResponse:
+    can, form = get_object_or_404(Container, pk=pk), ReasonForm(posted(request))
+    back = reverse("can", args=[pk])
+
+    def save() -> str:
+        cans.retire_can(actor=request.user, container_id=pk, reason=form.cleaned_data["reason"])
+        return back
+
+    intro = "Its tare is no longer offered or compared. Tests keep the tare that they used."
+    return form_page(request, form, save, title=f"Retire can {can}", back=back, intro=intro, submit="Retire")
+
+
+@require_POST
+def can_restore(request: Request, pk: int) -> HttpResponse:
+    cans.restore_can(actor=request.user, container_id=pk)
+    return redirect("can", pk)

@@ -1,0 +1,117 @@
+"""Ovens and balances."""
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_GET, require_http_methods
+
+from labsys.accounts.models import Role
+from samples.forms.equipment.instruments import BalanceForm, OvenRecordForm
+from samples.forms.equipment.oven import TemperatureForm
+from samples.forms.fields import ReasonForm
+from samples.models import Balance, Oven, OvenReading
+from samples.queries.equipment import due_state, ovens_with_readings
+from samples.queries.history import history
+from samples.services.base import require_role
+from samples.services.equipment import instruments, oven
+from samples.views.common import Request, form_page, posted, requires
+
+_READINGS_A_PAGE = 50
+_HISTORY = 100
+
+
+@require_GET
+def equipment_page(request: Request) -> HttpResponse:
+    today = timezone.localdate()
+    ovens = [(found, due_state(found.check_due, today)) for found in ovens_with_readings()]
+    balances = [(found, due_state(found.calibration_due, today)) for found in Balance.objects.all()]
+    return render(request, "samples/equipment/instruments.html", {"ovens": ovens, "balances": balances})
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def oven_edit(request: Request, pk: int | None = None) -> HttpResponse:
+    record = Oven() if pk is None else get_object_or_404(Oven, pk=pk)
+    form, back = OvenRecordForm(posted(request), record), reverse("equipment")
+
+    def save() -> str:
+        if pk is None:
+            instruments.create_oven(actor=request.user, values=form.values())
+        else:
+            instruments.update_oven(
+                actor=request.user, oven_id=pk, values=form.values(), version=form.seen_version()
+            )
+        return back
+
+    return form_page(request, form, save, title=f"Edit {record}" if pk else "New oven", back=back)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def balance_edit(request: Request, pk: int | None = None) -> HttpResponse:
+    record = Balance() if pk is None else get_object_or_404(Balance, pk=pk)
+    form, back = BalanceForm(posted(request), record), reverse("equipment")
+
+    def save() -> str:
+        if pk is None:
+            instruments.create_balance(actor=request.user, values=form.values())
+        else:
+            version = form.seen_version()
+            instruments.update_balance(
+                actor=request.user, balance_id=pk, values=form.values(), version=version
+            )
+        return back
+
+    return form_page(request, form, save, title=f"Edit {record}" if pk else "New balance", back=back)
+
+
+@require_GET
+def balance_page(request: Request, pk: int) -> HttpResponse:
+    balance = get_object_or_404(Balance, pk=pk)
+    due = due_state(balance.calibration_due, timezone.localdate())
+    context = {"balance": balance, "due": due, "history": history(balance)[:_HISTORY]}
+    return render(request, "samples/equipment/balance.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+def oven_page(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Oven, pk=pk)
+    form = TemperatureForm(posted(request), ())
+    if form.is_bound:
+        require_role(request.user, Role.TECHNICIAN)
+
+    def save() -> str:
+        given = form.cleaned_data
+        oven.log_temperature(actor=request.user, oven_id=pk, celsius=given["celsius"], at=given["at"])
+        return request.path
+
+    readings = record.readings.select_related("entered_by").order_by("-at", "-id")
+    return form_page(
+        request,
+        form,
+        save,
+        title=record.name,
+        back=reverse("equipment"),
+        template="samples/equipment/oven.html",
+        oven=record,
+        due=due_state(record.check_due, timezone.localdate()),
+        page=Paginator(readings, _READINGS_A_PAGE).get_page(request.GET.get("page")),
+        history=history(record).exclude(action=oven.LOGGED)[:_HISTORY],
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def reading_void(request: Request, pk: int) -> HttpResponse:
+    reading, form = get_object_or_404(OvenReading, pk=pk), ReasonForm(posted(request))
+    back = reverse("equipment-oven", args=[reading.oven_id])
+
+    def save() -> str:
+        oven.void_reading(actor=request.user, reading_id=pk, reason=form.cleaned_data["reason"])
+        return back
+
+    title = f"Void the reading of {reading.celsius:f} °C"
+    intro = "It stays in the log, struck through, and flags no test."
+    return form_page(request, form, save, title=title, back=back, intro=intro, submit="Void")

@@ -1,0 +1,224 @@
+"""The oven board, and oven times entered afterwards."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods
+
+from labsys.accounts.models import Role
+from samples.forms.equipment.oven import MoveForm, StayForm, TemperatureForm
+from samples.forms.fields import ReasonForm
+from samples.models import Drying, Oven, Specimen, Weighing
+from samples.queries.equipment import ovens_with_readings
+from samples.queries.oven import BoardCan, Status, lately_finished, oven_board
+from samples.services.base import require_role
+from samples.services.equipment import oven
+from samples.services.errors import Refused
+from samples.services.facts import standing
+from samples.soil.checks.words import duration
+from samples.soil.wording import some_of
+from samples.views.common import Request, form_page, ids_in, posted, refusals_shown_on, requires
+
+_PARTS = {
+    "inside": (Status.OVERDUE, Status.READY, Status.DRYING),
+    "cooling": (Status.COOLING,),
+    "waiting": (Status.NOT_LOADED,),
+}
+_TICKED = (Status.OVERDUE, Status.READY, Status.NOT_LOADED)
+_ROUNDED_TIME = timedelta(minutes=30)  # a time from memory may be this far out
+
+
+def _clock(moment: datetime | None) -> str:
+    return f"{timezone.localtime(moment):%a %Y-%m-%d %H:%M %Z}" if moment else ""
+
+
+def _line(can: BoardCan, now: datetime, ticked: set[int] | None) -> dict[str, Any]:
+    left = can.ready_at - now if can.ready_at and can.ready_at > now else None
+    return {
+        "can": can,
+        "id": can.specimen.pk,
+        "sample": can.specimen.sample,
+        "since": _clock(can.since),
+        "spent": duration(now - can.since) if can.since else "",
+        "ready_at": _clock(can.ready_at),
+        "left": duration(left + timedelta(seconds=59)) if left else "",
+        "hours": f"{can.hours.normalize():f}",
+        "ticked": can.status in _TICKED if ticked is None else can.specimen.pk in ticked,
+    }
+
+
+def _warn_if_in_before_wet(request: Request, ids: list[int], at: datetime | None) -> None:
+    """A wrong day makes a wet can ready. Not refused, as a mass may be typed long after it was read."""
+    if at is None:
+        return
+    tests = Specimen.objects.filter(pk__in=ids).prefetch_related("weighings").order_by("id")
+    early = [
+        str(test)
+        for test in tests
+        for wet in standing(sorted(test.weighings.all(), key=lambda weighing: weighing.pk))
+        if wet.kind == Weighing.Kind.WET and wet.weighed_at and wet.weighed_at > at + _ROUNDED_TIME
+    ]
+    if early:
+        which = some_of(early, 1)
+        messages.warning(request, f"{_clock(at)} is before the wet weighing of {which}. Check the date.")
+
+
+def _move(request: Request, form: MoveForm) -> str:
+    ids, given, action = ids_in(request.POST, "id"), form.cleaned_data, request.POST.get("action")
+    at, chosen, cans = given["at"], given.get("oven"), f"{len(ids)} can{pluralize(len(ids))}"
+    if action == "load":
+        oven.load_oven(actor=request.user, specimen_ids=ids, oven_id=chosen.pk if chosen else None, at=at)
+        _warn_if_in_before_wet(request, ids, at)
+        return f"{cans} went into the oven."
+    if action == "unload":
+        oven.unload_oven(actor=request.user, specimen_ids=ids, at=at, desiccator=given["desiccator"])
+        return f"{cans} came out of the oven."
+    if action not in ("in_at", "out_at") or at is None:
+        raise Refused("Enter the time to set.", field="at")
+    oven.set_oven_times(actor=request.user, specimen_ids=ids, values={action: at})
+    _warn_if_in_before_wet(request, ids, at if action == "in_at" else None)
+    return f"Set the time of {cans}."
+
+
+def _log(request: Request, form: TemperatureForm) -> str:
+    given = form.cleaned_data
+    oven.log_temperature(
+        actor=request.user, oven_id=given["oven"].pk, celsius=given["celsius"], at=given["at"]
+    )
+    return f"Logged {given['celsius']} °C for {given['oven']}."
+
+
+@require_http_methods(["GET", "POST"])
+def board(request: Request) -> HttpResponse:
+    ovens, sent = list(ovens_with_readings().filter(retired=False)), request.POST.get("part")
+    shown: dict[str, MoveForm | TemperatureForm] = {
+        part: MoveForm(request.POST if part == sent else None, ovens, prefix=part) for part in _PARTS
+    }
+    shown["inside"].fields.pop("oven", None)
+    for part in _PARTS:
+        if part != "inside" or not request.lab.strict_times:
+            shown[part].fields["desiccator"].widget = forms.HiddenInput()
+    if ovens:
+        shown["log"] = TemperatureForm(request.POST if sent == "log" else None, ovens, prefix="log")
+    if request.method == "POST":
+        require_role(request.user, Role.TECHNICIAN)
+    if (form := shown.get(sent or "")) and form.is_valid():
+        with refusals_shown_on(form):
+            messages.success(
+                request, _move(request, form) if isinstance(form, MoveForm) else _log(request, form)
+            )
+            return redirect("oven")
+    now, ticked = timezone.now(), set(ids_in(request.POST, "id"))
+    found = oven_board(request.lab, now)
+    parts: dict[str, dict[str, Any]] = {
+        part: {
+            "name": part,
+            "form": shown[part],
+            "lines": [
+                _line(can, now, ticked if part == sent else None)
+                for can in found.cans
+                if can.status in statuses
+            ],
+        }
+        for part, statuses in _PARTS.items()
+    }
+    for listed in parts.values():
+        listed["all_ticked"] = all(line["ticked"] for line in listed["lines"])
+    # A refusal must be seen even if someone else has emptied that part of the board meanwhile.
+    if form and sent in parts and not parts[sent]["lines"]:
+        messages.error(request, " ".join(str(errors[0]) for errors in form.errors.values()))
+    context: dict[str, Any] = {
+        **parts,
+        "board": found,
+        "now": _clock(now),
+        "ovens": ovens,
+        "log": shown.get("log"),
+    }
+    context["counts"] = {status.name.lower(): found.counts[status] for status in Status}
+    return render(request, "samples/equipment/oven_board.html", context)
+
+
+def _live_ovens(also: Oven | None = None) -> list[Oven]:
+    return [found for found in Oven.objects.all() if not found.retired or found == also]
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def finished(request: Request) -> HttpResponse:
+    form, ids = StayForm(posted(request), _live_ovens()), ids_in(request.POST, "id")
+
+    def save() -> str:
+        # A blank leaves what each test has already.
+        values = {name: value for name, value in form.values().items() if value}
+        oven.set_oven_times(actor=request.user, specimen_ids=ids, values=values)
+        messages.success(request, f"Set the oven times of {len(ids)} test{pluralize(len(ids))}.")
+        return reverse("oven-finished")
+
+    form.fields["in_at"].required = False
+    lines = [
+        (
+            specimen,
+            _clock(stay.in_at if stay else None),
+            _clock(stay.out_at if stay else None),
+            specimen.pk in ids,
+        )
+        for specimen, stay in lately_finished()
+    ]
+    title, template = "Oven times of finished tests", "samples/equipment/oven_finished.html"
+    return form_page(request, form, save, title=title, back=reverse("oven"), template=template, lines=lines)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def times(request: Request, pk: int) -> HttpResponse:
+    """Of one test: the stay that the address names, or else its last, or else its first yet."""
+    specimen = get_object_or_404(Specimen.objects.select_related("sample__boring"), pk=pk)
+    stays = list(specimen.dryings.select_related("oven").order_by("id"))
+    stay = next((s for s in stays if s.pk in ids_in(request.GET, "stay")), stays[-1] if stays else None)
+    initial = {}
+    if stay:
+        initial = {name: getattr(stay, name) for name in ("in_at", "out_at", "desiccator", "version")}
+        initial["oven"] = stay.oven_id
+    form = StayForm(posted(request), _live_ovens(stay.oven if stay else None), initial=initial)
+
+    def save() -> str:
+        if stay:
+            version = form.cleaned_data["version"] or 0
+            oven.correct_stay(actor=request.user, drying_id=stay.pk, values=form.values(), version=version)
+        else:
+            oven.set_oven_times(actor=request.user, specimen_ids=[pk], values=form.values())
+        return specimen.get_absolute_url()
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Oven times of {specimen}",
+        back=specimen.get_absolute_url(),
+        template="samples/equipment/oven_times.html",
+        intro=f"{specimen.sample.label}. Times are those of {request.lab.time_zone}.",
+        stays=stays,
+        stay=stay,
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def remove_stay(request: Request, pk: int) -> HttpResponse:
+    stay, form = get_object_or_404(Drying, pk=pk), ReasonForm(posted(request))
+    back = stay.specimen.get_absolute_url()
+
+    def save() -> str:
+        oven.remove_stay(actor=request.user, drying_id=pk, reason=form.cleaned_data["reason"])
+        return back
+
+    intro = f"For a can that was booked in at {_clock(stay.in_at)} and never went in."
+    title = f"Remove an oven stay of {stay.specimen}"
+    return form_page(request, form, save, title=title, back=back, intro=intro, submit="Remove")

@@ -1,0 +1,1 @@
+"""Bringing a file into a project."""

@@ -1,0 +1,65 @@
+"""Files that were imported: how each was read, its original, and undoing it."""
+
+import msgspec
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_GET, require_http_methods
+
+from labsys.accounts.models import Role
+from samples.files import download
+from samples.forms.fields import ReasonForm
+from samples.forms.importing.uploads import for_the_page
+from samples.models import Import, Project
+from samples.queries import imports
+from samples.services.importing import Report, undo
+from samples.services.importing.stored import is_small
+from samples.soil.units import Units
+from samples.soil.wording import counted
+from samples.views.common import Request, posted, refusals_shown_on, requires
+from samples.views.importing.uploads import run
+
+_PER_PAGE = 50
+
+
+@require_GET
+def of_project(request: Request, pk: int) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    page = Paginator(imports.imports().filter(project=project), _PER_PAGE).get_page(request.GET.get("page"))
+    return render(request, "samples/importing/list.html", {"project": project, "page": page, "imports": page})
+
+
+@require_GET
+def detail(request: Request, pk: int) -> HttpResponse:
+    source = get_object_or_404(imports.imports().defer(None).defer("content", "edits"), pk=pk)
+    report = msgspec.convert(source.reading, Report)
+    context = {"source": source, "project": source.project, "report": report, "units": Units(report.units)}
+    notes = [for_the_page(note) for note in report.notes]
+    return render(request, "samples/importing/import.html", context | {"notes": notes})
+
+
+@require_GET
+def original(request: Request, pk: int) -> HttpResponse:
+    source = get_object_or_404(Import.objects.only("name", "content"), pk=pk)
+    return download(bytes(source.content), "application/octet-stream", source.name)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def undo_page(request: Request, pk: int) -> HttpResponse:
+    source, form = get_object_or_404(imports.imports(), pk=pk), ReasonForm(posted(request))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            title, reason = f"Undoing the import of {source}", form.cleaned_data["reason"]
+            return run(
+                request, undo.undo_task, title, quick=is_small(source.project), import_id=pk, reason=reason
+            )
+    intro = (
+        "Its tests and reported results are voided, what it filled in or corrected is put back, and "
+        "samples and borings that only it made are retired. Nothing is deleted, and the file can be "
+        "imported again."
+    )
+    if later := imports.later_weighings(source):
+        intro += f" Its tests have since gained {counted(later, 'weighing')}, which will be voided with them."
+    context = {"title": f"Undo the import of {source}", "intro": intro, "submit": "Undo the import"}
+    return render(request, "samples/form.html", context | {"form": form, "back": source.get_absolute_url()})

@@ -1,0 +1,59 @@
+"""Documents, and the page that waits for long work."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_GET
+
+from samples.files import download
+from samples.models import Job, Project
+from samples.services import jobs
+from samples.services.records.documents import DOCUMENTS, is_quick, make_document
+from samples.views.common import Request, ids_in, units_for
+
+
+@require_GET
+def document(request: Request, pk: int, kind: str) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    if kind not in DOCUMENTS:
+        raise Http404
+    arguments = {
+        "kind": kind,
+        "project_id": pk,
+        "boring_id": next(iter(ids_in(request.GET, "boring")), None),
+        "sample_id": next(iter(ids_in(request.GET, "sample")), None),
+        "units": units_for(request, project).value,
+        "approved_only": "approved" in request.GET or (kind == "ags" and "drafts" not in request.GET),
+        "elevation": "elevation" in request.GET,
+    }
+    if not is_quick(arguments):
+        title = f"{project}: {DOCUMENTS[kind].title}"
+        return redirect(
+            "job", jobs.start(make_document, actor=request.user, arguments=arguments, title=title).pk
+        )
+    outcome = jobs.run_here(make_document, actor=request.user, arguments=arguments)
+    if outcome.warnings and "anyway" not in request.GET:
+        return render(request, "samples/records/download_warnings.html", {"outcome": outcome})
+    return download(outcome.content, outcome.content_type, outcome.name)
+
+
+@require_GET
+def job(request: Request, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(Job.objects.defer("content"), pk=pk, by=request.user)
+    if address := found.outcome.get("address"):
+        for warning in found.outcome["warnings"]:
+            messages.warning(request, warning)
+        return (
+            HttpResponse(headers={"HX-Redirect": address})
+            if "HX-Request" in request.headers
+            else redirect(address)
+        )
+    return render(request, "samples/records/job.html", {"job": found, "refusal": jobs.refusal_of(found)})
+
+
+@require_GET
+def job_file(request: Request, pk: UUID) -> HttpResponse:
+    outcome = jobs.outcome_of(get_object_or_404(Job, pk=pk, by=request.user, finished=True, refusal=""))
+    return download(outcome.content, outcome.content_type, outcome.name)

@@ -1,0 +1,76 @@
+"""The grid in which a boring's samples are logged."""
+
+from decimal import Decimal
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.defaultfilters import pluralize
+from django.views.decorators.http import require_http_methods
+
+from labsys.accounts.models import Role
+from samples.forms.bench.grid import LogForm
+from samples.forms.fields import NumberField
+from samples.models import Boring
+from samples.models.site import NO_DEPTH
+from samples.services.records.projects import live_boring
+from samples.services.records.sample_log import log_samples, read_log
+from samples.soil.units import Units
+from samples.views import grids
+from samples.views.common import Request, posted, requires
+from samples.views.grids import Column
+
+
+def _columns(units: Units) -> list[Column]:
+    return [
+        Column("reference", "Sample", also=("reference", "ref", "sample no", "sample number")),
+        Column("top_m", "Top", units.length, "figure", also=("depth", "from", "top depth")),
+        Column("bottom_m", "Bottom", units.length, "figure", also=("to", "base", "bottom depth")),
+        Column("sample_type", "Type", also=("sample type",)),
+        Column("uscs", "USCS", also=("symbol", "soil type")),
+        Column("description", "Description", kind="long", also=("soil", "soil description")),
+        Column("client_id", "Client's id", group="more", also=("client id", "sample id")),
+        Column("largest_particle_mm", "Largest particle", "mm", "figure", "more"),
+        Column("gs", "Gs", "", "figure", "more", ("specific gravity",)),
+    ]
+
+
+def _last_logged(boring: Boring, units: Units) -> list[dict[str, str]]:
+    """The two deepest, from which the grid continues; without depths, the two newest."""
+    samples = boring.samples.filter(retired=False)
+    last = list(samples.filter(sort_depth__lt=NO_DEPTH).order_by("-sort_depth", "-id")[:2])
+
+    def depth(metres: Decimal | None) -> str:
+        return NumberField(unit=units.metres).prepare_value(metres) or ""
+
+    return [
+        {
+            "reference": sample.reference,
+            "top_m": depth(sample.top_m),
+            "bottom_m": depth(sample.bottom_m),
+            "sample_type": sample.sample_type,
+        }
+        for sample in reversed(last or samples.order_by("-sort_depth", "-id")[:2])
+    ]
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def log(request: Request, pk: int) -> HttpResponse:
+    boring = get_object_or_404(Boring.objects.select_related("project"), pk=pk)
+    units, form = Units(boring.project.units), LogForm(posted(request), label_suffix="")
+    if not form.is_bound:
+        context = {"boring": live_boring(pk), "form": form, "columns": _columns(units), "units": units}
+        return render(
+            request, "samples/records/sample_log.html", {**context, "last": _last_logged(boring, units)}
+        )
+    rows = grids.typed_rows(request, _columns(units))
+    form.full_clean()
+
+    def work() -> str:
+        count = len(log_samples(actor=request.user, boring_id=pk, rows=rows, common=form.cleaned_data))
+        return f"Logged {count} sample{pluralize(count)} in {boring}."
+
+    if request.POST.get("action") == "save":
+        return grids.save_once(request, form, work, then=boring.get_absolute_url())
+    read_log(boring, rows, form.cleaned_data)
+    return grids.answer(form, rows)

@@ -1,0 +1,166 @@
+"""The sample page, and changes to a sample."""
+
+from typing import Any
+from uuid import uuid4
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from labsys.accounts.models import Role
+from samples.forms.fields import ReasonForm
+from samples.forms.records.site import BasisForm, SampleForm
+from samples.forms.records.specimens import NewTestForm
+from samples.models import Boring, Sample
+from samples.queries.history import history
+from samples.queries.results import neighbours
+from samples.queries.sample import tests_of
+from samples.reports import notes
+from samples.services.receipts import once
+from samples.services.records import samples, specimens
+from samples.soil import display
+from samples.soil.checks.checklist import Status, checklist
+from samples.views.common import Request, form_page, posted, refusals_shown_on, requires, units_for
+from samples.views.review.decisions import decision_context
+
+_HISTORY_SHOWN = 30
+
+
+def _sample(pk: int) -> Sample:
+    return get_object_or_404(Sample.objects.select_related("boring__project", "result", "approval"), pk=pk)
+
+
+def _page(request: Request, sample: Sample, **forms: Any) -> HttpResponse:
+    assessment, project = sample.result.assessment, sample.boring.project
+    lines, checks = assessment.lines(), checklist(assessment, request.lab.limits())
+    entries = list(history(sample)[: _HISTORY_SHOWN + 1])
+    frozen = sample.approval_id or sample.retired or sample.boring.retired or project.retired
+    editable, tests = request.user.has_role(Role.TECHNICIAN) and not frozen, tests_of(assessment)
+    context = {
+        "sample": sample,
+        "assessment": assessment,
+        "facts": assessment.facts,
+        "units": units_for(request, project),
+        "editable": editable,
+        "tests": tests,
+        "test_rows": [(test, editable and not test.facts.void_reason) for test in tests],
+        "any_uncertainty": any(test.result.w_uncertainty for test in tests),
+        "own_line": next((line for line in lines if not line.specimen and not line.reported), None),
+        "reported": [line for line in lines if line.reported],
+        "missing": next(filter(None, (display.missing(line.phases, assessment.facts) for line in lines)), ""),
+        "assumptions": dict.fromkeys(
+            text for line in lines for text in notes.assumptions(line.phases, assessment.facts)
+        ),
+        "checks": sorted(checks, key=lambda check: check.status is Status.NOT_CHECKED),
+        "check_counts": {status.value: sum(check.status is status for check in checks) for status in Status},
+        "neighbours": neighbours(sample),
+        "history": entries[:_HISTORY_SHOWN],
+        "more_history": len(entries) > _HISTORY_SHOWN,
+        "test_form": NewTestForm(initial={"key": uuid4().hex}),
+        "basis_form": BasisForm(None, sample),
+        "scope": f"&sample={sample.pk}",
+        "project": project,
+    }
+    return render(request, "samples/records/sample.html", context | decision_context(request, sample) | forms)
+
+
+@require_GET
+def sample_page(request: Request, pk: int) -> HttpResponse:
+    return _page(request, _sample(pk))
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def add_test(request: Request, pk: int) -> HttpResponse:
+    sample, form = _sample(pk), NewTestForm(request.POST)
+
+    def start() -> int:
+        given = form.cleaned_data
+        finished = given["dry"] is not None  # so typed afterwards, at an unknown time from the weighing
+        wet = given["wet"] if finished or not given["wet"] else given["wet"].taken_at(timezone.now())
+        return specimens.start_specimen(
+            actor=request.user,
+            sample_id=pk,
+            values={name: given[name] for name in ("can", "net", "tested_on")},
+            tare=given["tare"],
+            wet=wet,
+            dries=[given["dry"]] if finished else [],
+        ).pk
+
+    if form.is_valid():
+        with refusals_shown_on(form):
+            once(key=form.cleaned_data["key"], request=[pk, form.cleaned_data], work=start)
+            return redirect(sample)
+    return _page(request, sample, test_form=form)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def set_basis(request: Request, pk: int) -> HttpResponse:
+    sample = _sample(pk)
+    form = BasisForm(request.POST, sample)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            samples.update_sample(
+                actor=request.user, sample_id=pk, values=form.values(), version=form.seen_version()
+            )
+            return redirect(sample)
+    return _page(request, sample, basis_form=form)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def sample_new(request: Request, pk: int) -> HttpResponse:
+    boring = get_object_or_404(Boring, pk=pk)
+    form = SampleForm(posted(request), Sample(boring=boring))
+
+    def save() -> str:
+        return samples.create_sample(
+            actor=request.user, boring_id=pk, values=form.values()
+        ).get_absolute_url()
+
+    return form_page(request, form, save, title=f"New sample in {boring}", back=boring.get_absolute_url())
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def sample_edit(request: Request, pk: int) -> HttpResponse:
+    sample = _sample(pk)
+    form, back = SampleForm(posted(request), sample), sample.get_absolute_url()
+
+    def save() -> str:
+        version, reason = form.seen_version(), form.cleaned_data["reason"]
+        samples.update_sample(
+            actor=request.user, sample_id=pk, values=form.values(), version=version, reason=reason
+        )
+        return back
+
+    retire = ("Retire this sample", reverse("sample-retire", args=[pk]))
+    return form_page(request, form, save, title=f"Sample {sample.label}", back=back, others=[retire])
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def sample_retire(request: Request, pk: int) -> HttpResponse:
+    sample, form = _sample(pk), ReasonForm(posted(request))
+    back = sample.get_absolute_url()
+
+    def save() -> str:
+        samples.retire_sample(actor=request.user, sample_id=pk, reason=form.cleaned_data["reason"])
+        return back
+
+    intro = "It leaves lists and reports. Its weighings are kept, and it can be restored."
+    return form_page(
+        request, form, save, title=f"Retire {sample.label}", back=back, intro=intro, submit="Retire"
+    )
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def sample_restore(request: Request, pk: int) -> HttpResponse:
+    samples.restore_sample(actor=request.user, sample_id=pk)
+    messages.success(request, "The sample is restored.")
+    return redirect("sample", pk)

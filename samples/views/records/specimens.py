@@ -1,0 +1,158 @@
+"""One oven test: its details, its weighings and their corrections."""
+
+from uuid import uuid4
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_GET, require_http_methods, require_POST
+
+from labsys.accounts.models import Role
+from samples.forms.fields import ReasonForm
+from samples.forms.records.specimens import CorrectionForm, MoveForm, SpecimenForm, WeighingForm
+from samples.models import Specimen, Weighing
+from samples.services.errors import Refused
+from samples.services.facts import standing
+from samples.services.receipts import once
+from samples.services.records import repairs, specimens, weighings
+from samples.views.common import Request, form_page, posted, refusals_as_messages, requires
+
+
+def find_specimen(pk: int) -> Specimen:
+    return get_object_or_404(Specimen.objects.select_related("sample__boring__project"), pk=pk)
+
+
+def _title(words: str, specimen: Specimen) -> str:
+    return f"{words}: {specimen.sample.label}, {specimen}"
+
+
+@require_GET
+def specimen_page(request: Request, pk: int) -> HttpResponse:
+    specimen = find_specimen(pk)
+    entered = list(specimen.weighings.select_related("entered_by", "balance").order_by("id"))
+    context = {
+        "specimen": specimen,
+        "sample": specimen.sample,
+        "weighings": entered,
+        "standing": standing(entered),
+        "dryings": specimen.dryings.select_related("oven").order_by("in_at"),
+        "editable": request.user.has_role(Role.TECHNICIAN)
+        and not (specimen.void_reason or specimen.sample.approval_id),
+    }
+    return render(request, "samples/records/specimen.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def specimen_edit(request: Request, pk: int) -> HttpResponse:
+    specimen = find_specimen(pk)
+    form, back = SpecimenForm(posted(request), specimen), specimen.sample.get_absolute_url()
+
+    def save() -> str:
+        version, reason = form.seen_version(), form.cleaned_data["reason"]
+        specimens.update_specimen(
+            actor=request.user, specimen_id=pk, values=form.values(), version=version, reason=reason
+        )
+        return back
+
+    return form_page(request, form, save, title=_title("Details", specimen), back=back)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def specimen_void(request: Request, pk: int) -> HttpResponse:
+    specimen, form = find_specimen(pk), ReasonForm(posted(request))
+    back = specimen.sample.get_absolute_url()
+
+    def save() -> str:
+        specimens.void_specimen(actor=request.user, specimen_id=pk, reason=form.cleaned_data["reason"])
+        return back
+
+    intro = "Its weighings stay on record but give no result, and the can is free. This cannot be undone."
+    return form_page(
+        request, form, save, title=_title("Void", specimen), back=back, intro=intro, submit="Void the test"
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def specimen_move(request: Request, pk: int) -> HttpResponse:
+    specimen = find_specimen(pk)
+    form = MoveForm(posted(request), specimen)
+
+    def save() -> str:
+        target, reason = form.cleaned_data["sample"], form.cleaned_data["reason"]
+        specimens.move_specimen(actor=request.user, specimen_id=pk, sample_id=target, reason=reason)
+        return reverse("sample", args=[target])
+
+    return form_page(
+        request, form, save, title=_title("Move", specimen), back=specimen.get_absolute_url(), submit="Move"
+    )
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def weighing_add(request: Request, pk: int, kind: str) -> HttpResponse:
+    if kind not in Weighing.Kind.values:
+        raise Http404
+    specimen, form = find_specimen(pk), WeighingForm(posted(request), initial={"key": uuid4().hex})
+    form.fields["mass"].widget.attrs["autofocus"] = True
+    back = specimen.sample.get_absolute_url()
+
+    def weigh() -> int:
+        weighed = form.cleaned_data["mass"]
+        if specimen.stage in Specimen.OPEN and not specimen.tested_on:
+            weighed = weighed.taken_at(timezone.now())
+        return weighings.weigh(
+            actor=request.user, specimen_id=pk, kind=Weighing.Kind(kind), weighed=weighed
+        ).pk
+
+    def save() -> str:
+        once(key=form.cleaned_data["key"], request=[pk, kind, form.cleaned_data], work=weigh)
+        return back
+
+    return form_page(request, form, save, title=_title(Weighing.Kind(kind).label, specimen), back=back)
+
+
+@require_http_methods(["GET", "POST"])
+@requires(Role.TECHNICIAN)
+def weighing_correct(request: Request, pk: int) -> HttpResponse:
+    weighing = get_object_or_404(Weighing, pk=pk)
+    specimen, form = find_specimen(weighing.specimen_id), CorrectionForm(posted(request))
+    form.fields["mass"].widget.attrs["autofocus"] = True
+    back = specimen.sample.get_absolute_url()
+
+    def save() -> str:
+        given = form.cleaned_data
+        weighed, confirmed = (
+            (weighings.WITHDRAWN, "") if "withdraw" in request.POST else (given["mass"], given["confirmed"])
+        )
+        if weighed is None:
+            raise Refused("Enter the right mass, or withdraw the weighing.", field="mass")
+        weighings.correct_weighing(
+            actor=request.user, weighing_id=pk, weighed=weighed, reason=given["reason"], confirmed=confirmed
+        )
+        return back
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_title(f"Correct {weighing.get_kind_display().lower()}", specimen),
+        back=back,
+        intro=f"It stands at {weighing}. That value stays on record beside the new one.",
+        also=[("withdraw", "Withdraw the weighing")],
+    )
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def take_repair(request: Request, pk: int) -> HttpResponse:
+    specimen = find_specimen(pk)
+    key, confirmed = request.POST.get("repair", ""), request.POST.get("confirmed", "")
+    with refusals_as_messages(request):
+        repairs.take_repair(actor=request.user, specimen_id=pk, key=key, confirmed=confirmed)
+        messages.success(request, "Corrected. The first value stays on record.")
+    return redirect(specimen.sample)

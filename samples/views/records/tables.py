@@ -1,0 +1,102 @@
+"""The table of results and its plots, as project, boring and review pages show them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from samples.queries.results import Listed
+from samples.reports.plots import depth_plots
+from samples.reports.svg import svg
+from samples.soil import display
+from samples.soil.checks.neighbours import soil_of
+from samples.soil.checks.shared import shared_flags
+from samples.soil.dossier import Entry
+from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.flags import Flag
+from samples.soil.results import Line
+from samples.soil.units import Units
+from samples.templatetags.lab import badge, line_result, state_badge
+
+COLUMNS = ("w", "e", "n", "gamma", "gamma_sub")
+
+
+class Row(NamedTuple):
+    """Cells are made here, since a template takes several times as long over them."""
+
+    item: Listed
+    first: bool  # of its sample's lines
+    sample_id: int
+    address: str
+    name: str
+    cells: SafeString
+    flags: list[Flag]  # without those that are said once for the table
+
+
+def _samples_address() -> str:
+    return reverse("sample", args=[0]).removesuffix("0/")
+
+
+def _what(line: Line) -> str:
+    if line.reported:
+        return "reported by another lab"
+    if line.specimen is None:
+        return ""
+    purpose = "own depth" if line.specimen.purpose is Purpose.NATURAL else line.specimen.purpose.value
+    return f"{purpose}, can {line.specimen.can}" if line.specimen.can else purpose
+
+
+def _basis(line: Line, sample: SampleFacts, address: str) -> str:
+    words, needs = display.basis_words(line.phases, sample), display.missing(line.phases, sample)
+    if not needs or line.reported:
+        return words
+    return format_html('{}<a href="{}#basis">needs {}</a>', words and f"{words}; ", address, needs)
+
+
+def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Flag], state: str) -> SafeString:
+    sample = item.entry.assessment.facts
+    values = "".join(f'<td class="num">{line_result(line, name, sample, units)}</td>' for name in COLUMNS)
+    what = _what(line)
+    return format_html(
+        '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',
+        display.length(line.depth_m, units),
+        sample.description,
+        sample.uscs or soil_of("", sample.description),
+        SafeString(values),
+        format_html("<b>{}</b> ", what) if what else "",
+        _basis(line, sample, address),
+        state,
+        SafeString(" ".join(map(badge, {flag.code: flag for flag in flags}.values()))),
+    )
+
+
+def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = True) -> dict[str, Any]:
+    """The context of samples/records/results.html."""
+    lines = [(item, item.entry.assessment.lines()) for item in listed]
+    shared = shared_flags([f for f in line.flags if not f.accepted] for _, found in lines for line in found)
+    base = _samples_address()
+    rows = []
+    for item, found in lines:
+        sample = item.entry.assessment.facts
+        address, name = f"{base}{sample.id}/", sample.reference or sample.client_id or "Unnamed"
+        for place, line in enumerate(found):
+            flags = [flag for flag in line.flags if flag.code not in shared]
+            state = state_badge(item.state) if with_state and not place else ""
+            cells = _cells(item, line, address, units, flags, state)
+            rows.append(Row(item, not place, sample.id, address, name, cells, flags))
+    return {"rows": rows, "shared": shared.values(), "units": units}
+
+
+def plots(
+    entries: Sequence[Entry], units: Units, *, elevation: bool = False, height: int = 340
+) -> SafeString | None:
+    """None where nothing has both a depth and a result."""
+    lines = (line for entry in entries for line in entry.assessment.lines())
+    if not any(line.depth_m is not None and line.phases.w is not None for line in lines):
+        return None
+    base = _samples_address()
+    return SafeString(
+        svg(depth_plots(entries, units, elevation=elevation, height=height, link=lambda pk: f"{base}{pk}/"))
+    )

@@ -1,0 +1,1 @@
+"""An engineer's decisions, and issued reports."""

@@ -1,0 +1,105 @@
+from datetime import UTC, datetime
+
+import pytest
+
+from samples.models import Drying, OvenReading
+from samples.services.bench import desk
+from samples.services.equipment import instruments, oven
+from samples.services.records import lab
+from samples.services.records.weighings import Weighed
+from tests.building import codes, log_sample, run_test
+
+
+@pytest.fixture
+def can(sample):
+    lab.update_lab(actor=None, values={"time_zone": "Europe/London"})
+    return run_test(sample, dry=None, can="A1")
+
+
+@pytest.fixture
+def put_in(as_user, technician, can):
+    def post(at, fold=""):
+        sent = {"part": "waiting", "action": "load", "id": can.pk, "waiting-at": at, "waiting-at_fold": fold}
+        return as_user(technician).post("/oven/", sent, follow=True).text
+
+    return post
+
+
+@pytest.mark.parametrize(
+    ("at", "ready"),
+    [
+        ("2024-10-26T16:00", "Sun 2024-10-27 07:00 GMT"),
+        ("2024-03-30T16:00", "Sun 2024-03-31 09:00 BST"),
+        ("2024-06-01T16:00", "Sun 2024-06-02 08:00 BST"),
+    ],
+)
+def test_sixteen_hours_are_real_hours_across_a_clock_change(put_in, at, ready):
+    assert ready in put_in(at)
+
+
+def test_a_time_that_never_was_is_refused(put_in):
+    page = put_in("2024-03-31T01:30")
+    assert ("the clocks went forward" in page, 'value="2024-03-31T01:30"' in page) == (True, True)
+    assert not Drying.objects.exists()
+
+
+@pytest.mark.parametrize(("fold", "hour"), [("0", 0), ("1", 1)])
+def test_a_time_that_was_twice_is_asked_about(put_in, fold, hour):
+    assert '<select name="waiting-at_fold"' in put_in("2024-10-27T01:30")
+    assert not Drying.objects.exists()
+    put_in("2024-10-27T01:30", fold)
+    assert Drying.objects.get().in_at == datetime(2024, 10, 27, hour, 30, tzinfo=UTC)
+
+
+@pytest.mark.parametrize("at", ["soon", "2024-10-27", "0001-01-01T00:00"])
+def test_what_is_no_time_is_refused(put_in, at):
+    assert "is not a date with a time" in put_in(at)
+
+
+def test_a_second_loading_is_told_why_nothing_happened(put_in):
+    put_in("")
+    assert "has held can A1" in put_in("")
+
+
+def test_a_time_left_alone_keeps_its_seconds_and_its_hour(as_user, technician, can):
+    went_in = datetime(2024, 10, 27, 1, 30, 42, tzinfo=UTC)
+    oven.load_oven(actor=None, specimen_ids=[can.pk], at=went_in)
+    client, address = as_user(technician), f"/specimens/{can.pk}/oven/"
+    assert '<option value="1" selected>' in client.get(address).text
+    sent = {"in_at": "2024-10-27T01:30", "in_at_fold": "1", "out_at": "2024-10-27T18:00", "version": 1}
+    client.post(address, sent)
+    stay = Drying.objects.get()
+    assert (stay.in_at, stay.out_at) == (went_in, datetime(2024, 10, 27, 18, tzinfo=UTC))
+    assert "Someone changed" in client.post(address, sent | {"out_at": "2024-10-27T19:00"}).text
+
+
+def test_finished_tests_take_their_times_together(as_user, technician, boring):
+    tests = [run_test(log_sample(boring, f"S-{n}"), can=f"A{n}") for n in range(2)]
+    sent = {"id": [test.pk for test in tests], "in_at": "2024-06-01T09:00", "out_at": "2024-06-01T11:00"}
+    assert "Sat 2024-06-01 11:00" in as_user(technician).post("/oven/finished/", sent, follow=True).text
+    assert [codes(test.sample) for test in tests] == [["drying-short"]] * 2
+
+
+def test_the_temperature_is_logged_from_the_board_and_voided(as_user, technician):
+    big, client = instruments.create_oven(actor=None, values={"name": "Big"}), as_user(technician)
+    client.post("/oven/", {"part": "log", "log-oven": big.pk, "log-celsius": "109,5"})
+    assert "109.5" in client.get("/equipment/").text
+    client.post(f"/equipment/readings/{OvenReading.objects.get().pk}/void/", {"reason": "Other oven"})
+    assert "109.5" not in client.get("/equipment/").text
+    assert "Other oven" in client.get(f"/equipment/ovens/{big.pk}/").text
+
+
+def test_a_viewer_only_looks(as_user, viewer, can):
+    client = as_user(viewer)
+    assert "Weighed wet, not loaded" in client.get("/oven/").text
+    assert client.post("/oven/", {"part": "waiting", "action": "load", "id": can.pk}).status_code == 403
+
+
+@pytest.mark.parametrize(("hour", "warned"), [("15:45", False), ("04:00", True)])
+def test_a_time_in_before_the_wet_weighing_is_taken_with_a_warning(as_user, technician, sample, hour, warned):
+    lab.update_lab(actor=None, values={"time_zone": "UTC"})
+    wet = Weighed.parse("72.49", at=datetime(2024, 6, 1, 16, tzinfo=UTC))
+    test = desk.weigh_in(actor=None, sample_id=sample.pk, can="A1", wet=wet)
+    sent = {"part": "waiting", "action": "load", "id": test.pk, "waiting-at": f"2024-06-01T{hour}"}
+    page = as_user(technician).post("/oven/", sent, follow=True).text
+    assert ("before the wet weighing of can A1" in page, Drying.objects.count()) == (warned, 1)
