@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from samples.formats.ags4 import is_ags, read_ags
 from samples.formats.errors import Unreadable
 from samples.formats.sheets.book import read_grids
-from samples.formats.sheets.opening import check_size, open_grids
+from samples.formats.sheets.files.opening import check_size, open_grids
 from samples.formats.sheets.records import (
     CHOOSABLE,
     UNASSIGNED,

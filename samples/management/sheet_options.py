@@ -10,7 +10,7 @@ from django.core.management import CommandError
 
 from samples.formats.errors import Unreadable
 from samples.formats.reading import CHOOSABLE, Meaning, Options, Reading, read_tares
-from samples.formats.sheets.grid import MAX_FILE_BYTES
+from samples.formats.sheets.files.grid import MAX_FILE_BYTES
 from samples.soil.entry import typed_number
 from samples.soil.units import Units
 

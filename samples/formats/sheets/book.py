@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from samples.formats.sheets.collector import Collector
-from samples.formats.sheets.evidence import is_mass
-from samples.formats.sheets.form_layout import TALLEST_FORM, forms
-from samples.formats.sheets.grid import Grid, cell_at
+from samples.formats.sheets.columns.assignment import Plan, named_by, plans
+from samples.formats.sheets.columns.masses import Undecided
+from samples.formats.sheets.files.grid import Grid, cell_at
 from samples.formats.sheets.headers import Form
-from samples.formats.sheets.labels import Stated, boring_named
-from samples.formats.sheets.masses import Undecided
+from samples.formats.sheets.layout.evidence import is_mass
+from samples.formats.sheets.layout.form_layout import TALLEST_FORM, forms
+from samples.formats.sheets.layout.labels import Stated, boring_named
+from samples.formats.sheets.layout.row_layout import HeaderFinder
+from samples.formats.sheets.layout.table import Field, Table, name_key
 from samples.formats.sheets.measures import is_number
-from samples.formats.sheets.plan import Plan, named_by, plans
+from samples.formats.sheets.messages import columns_of, how_read, listed, no_masses
 from samples.formats.sheets.records import Meaning, NeedsMapping, Options, Reading
-from samples.formats.sheets.row_layout import HeaderFinder
-from samples.formats.sheets.specimens import read_table
-from samples.formats.sheets.table import Field, Table, name_key
+from samples.formats.sheets.rows.collector import Collector
+from samples.formats.sheets.rows.specimens import read_table
 from samples.formats.sheets.tares import tares_in
-from samples.formats.sheets.telling import columns_of, how_read, listed, no_masses
 from samples.formats.sheets.terms import purpose_of
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.dossier import BoringFacts

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from samples.formats.sheets.grid import Dated, Stored
+from samples.formats.sheets.files.grid import Dated, Stored
 from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.units import GRAMS_PER_POUND, METRES_PER_FOOT

@@ -4,14 +4,14 @@ from datetime import date
 from decimal import Decimal
 
 from samples.formats.errors import Unreadable
-from samples.formats.sheets.candidates import settle_vague
-from samples.formats.sheets.evidence import Evidence
-from samples.formats.sheets.grid import Grid, cell_at
-from samples.formats.sheets.labels import is_signature, is_summary
+from samples.formats.sheets.columns.candidates import settle_vague
+from samples.formats.sheets.files.grid import Grid, cell_at
+from samples.formats.sheets.layout.evidence import Evidence
+from samples.formats.sheets.layout.labels import is_signature, is_summary
+from samples.formats.sheets.layout.row_layout import HeaderFinder
+from samples.formats.sheets.layout.table import Field, Table
 from samples.formats.sheets.measures import GRAMS, converted, is_missing, quantity, unit_in
 from samples.formats.sheets.records import Meaning
-from samples.formats.sheets.row_layout import HeaderFinder
-from samples.formats.sheets.table import Field, Table
 from samples.formats.sheets.terms import date_of, day_comes_first
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.entry import can_key

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from samples.formats.sheets.grid import Dated
+from samples.formats.sheets.files.grid import Dated
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.facts import Purpose
 

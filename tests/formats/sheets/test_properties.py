@@ -9,9 +9,9 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from samples.formats.errors import Unreadable
-from tests.formats.sheets.making import read, specimens, workbook
-from tests.formats.sheets.test_layouts import LAYOUTS
-from tests.formats.sheets.test_workbooks import TABLE, with_sheet
+from tests.formats.sheets.builders import read, specimens, workbook
+from tests.formats.sheets.files.test_workbooks import TABLE, with_sheet
+from tests.formats.sheets.layout.test_layouts import LAYOUTS
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150, phases=[Phase.generate])
 

@@ -3,7 +3,7 @@
 import pytest
 
 from samples.formats.reading import NeedsMapping
-from tests.formats.sheets.making import WS, notes, read, sheet, specimens, ws
+from tests.formats.sheets.builders import WS, notes, read, sheet, specimens, ws
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""From a table to what each of its columns means."""

@@ -1,0 +1,241 @@
+"""Finds the paper form: labels down the side, and a column for each specimen."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import pairwise, takewhile
+
+from samples.formats.sheets.files.grid import Grid, Row, cell_at
+from samples.formats.sheets.headers import UNKNOWN, Sense, sense_of, stacked
+from samples.formats.sheets.layout.evidence import is_mass
+from samples.formats.sheets.layout.labels import (
+    boring_named,
+    carry_over,
+    context_in,
+    context_under,
+    depth_unit_in,
+    is_about_the_job,
+    is_reference,
+    is_signature,
+    is_summary,
+    mass_unit_in,
+    pieces_of,
+)
+from samples.formats.sheets.layout.table import Field, Table, has_masses, keyed, name_key
+from samples.formats.sheets.measures import is_number, is_unit, quantity, unit_in
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.terms import purpose_of
+
+M = Meaning
+
+TALLEST_FORM = 80
+_OF_A_FORM = (M.CAN, M.TARE, M.WET, M.DRY, M.W)
+_LABEL_COLUMNS = 20
+_MOST_OTHER_ROWS = 1_000  # without a weighing, after which no form is expected
+_ITEM_NUMBER = re.compile(r"\(?(\d{1,2}|[A-Za-z])[.)]|\d{1,2}|[A-Ua-u]")
+_SYMBOL = re.compile(r"[=(]*[MmWw]\w{0,3}\)?|[=(]*[A-Za-z]\w{0,3} ?[-+−/=] ?\(*[A-Za-z].{0,30}|\(\w\)")
+
+Labels = dict[int, Field]  # by position in the grid; a label's index is that of the first cell after it
+
+
+def forms(grid: Grid, named: Collection[str]) -> list[Table]:
+    blocks: list[Labels] = [{}]
+    last_mass = 0
+    for at in range(len(grid.rows)):
+        if at > last_mass + _MOST_OTHER_ROWS:
+            break
+        label = _label(grid, at) or _dried_again(grid, at, blocks[-1].get(at - 1))
+        if label is None:
+            continue
+        if (is_mass(label.sense) or name_key(label.header) in named) and any(map(is_number, grid.rows[at])):
+            last_mass = at
+        earlier = list(blocks[-1].values())
+        repeats = label.sense.meaning not in (None, M.IGNORE, M.DRY, M.W, M.WATER) and any(
+            _wording(other) == _wording(label) for other in earlier if not other.sense.vague
+        )
+        if repeats and has_masses(earlier, named):
+            blocks.append({moved: blocks[-1].pop(moved) for moved in _next_heading(grid, blocks[-1], label)})
+        elif len(earlier) > TALLEST_FORM:
+            blocks.append({})
+        blocks[-1][at] = label
+    found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]
+    for before, form in pairwise(found):
+        carry_over(before.context, form.context)
+        form.depth_unit = form.depth_unit or before.depth_unit
+    # A list of results for samples M1, M2 and M3 is no form.
+    return [
+        form
+        for form in found
+        if form.rows and (named or any(each.sense.meaning in _OF_A_FORM for each in form.fields))
+    ]
+
+
+def _dried_again(grid: Grid, at: int, above: Field | None) -> Field | None:
+    """A row of numbers without a label, just under the dry masses and close to them, repeats them."""
+    if above is None or above.sense.meaning is not M.DRY:
+        return None
+    pairs = [
+        (quantity(cell), quantity(cell_at(grid.rows[at - 1], index)))
+        for index, cell in enumerate(grid.rows[at])
+        if cell
+    ]
+    is_close = all(now and before and 10 * abs(now[0] - before[0]) < before[0] for now, before in pairs)
+    sense = replace(above.sense, ideas=above.sense.ideas | {"again"})
+    return replace(above, sense=sense, place=str(grid.numbers[at])) if is_close else None
+
+
+def _next_heading(grid: Grid, block: Labels, repeat: Field) -> list[int]:
+    """The last rows of a block that open the next form, which was noticed only at `repeat`."""
+    opening = list(takewhile(lambda wording: wording != _wording(repeat), map(_wording, block.values())))
+    rows = list(block)
+    start = len(rows)
+    for index in reversed(range(len(opening) + 1, len(rows))):
+        label = block[rows[index]]
+        if label.sense.meaning in (M.WET, M.DRY) or label.sense.symbol:
+            break
+        if _wording(label) in opening:
+            opening.remove(_wording(label))
+            start = index
+        elif context_in(grid.rows[rows[index]]).keys() == {M.PURPOSE}:
+            start = index
+    return rows[start:]
+
+
+def _wording(label: Field) -> str:
+    """Without the value that may share its cell, as in "Boring B-2"."""
+    is_boring = label.sense.meaning is M.BORING or boring_named(label.header)
+    return "boring" if is_boring else label.header.partition(":")[0]
+
+
+def _label(grid: Grid, at: int) -> Field | None:
+    """A row's label, with the unit and the symbol beside it."""
+    row = grid.rows[at]
+    filled = [index for index, cell in enumerate(row[:_LABEL_COLUMNS]) if cell]
+    if len(filled) > 1 and _ITEM_NUMBER.fullmatch(row[filled[0]]) and not is_number(row[filled[1]]):
+        del filled[0]
+    if not filled or is_number(row[filled[0]]):
+        return None
+    start = end = filled[0]
+    text = row[start]
+    for index in filled[1:4]:
+        cell = row[index]
+        names_things = sense_of(text).meaning in (M.CAN, M.SAMPLE, M.BORING)
+        goes_on = (
+            index == start + 1
+            and len(cell) > 3
+            and sense_of(cell).meaning
+            and is_number(cell_at(row, index + 1))
+        )
+        if goes_on and not any(map(str.isdigit, cell)) and sense_of(text).meaning in (None, M.W, M.IGNORE):
+            start, text = index, cell
+        elif (is_unit(cell) and not (names_things and cell.isupper())) or (
+            not names_things and _SYMBOL.fullmatch(cell)
+        ):
+            text = f"{text} {cell}"
+        else:
+            break
+        end = index
+    if len(row) <= _LABEL_COLUMNS and filled[-1] > end + 1 and is_number(row[filled[-2]]):
+        unit = row[filled[-1]]
+        text += (
+            f" {unit}" if unit.islower() and unit_in(unit, sense_of(text).meaning) and is_unit(unit) else ""
+        )
+    group = grid.shown(at, start)[-1] if start and not _ITEM_NUMBER.fullmatch(row[start - 1]) else ""
+    text = " ".join(text.split())
+    if is_reference(row[filled[0]].partition(" ")[0]):
+        return Field(end + 1, text, UNKNOWN, str(grid.numbers[at]))
+    return Field(end + 1, f"{group} {text}".strip(), stacked(group, text), str(grid.numbers[at]))
+
+
+def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
+    weighed = [
+        at
+        for at, label in labels.items()
+        if label.sense.meaning in (M.WET, M.DRY, M.RING_WET)
+        or label.sense.symbol
+        or name_key(label.header) in named
+    ]
+    table = Table(grid.name, [], grid.numbers[weighed[0]], is_form=True)
+    held = {
+        index
+        for at in weighed
+        for index, cell in enumerate(grid.rows[at])
+        if index >= labels[at].index and is_number(cell)
+    }
+    prose = {
+        at for at, label in labels.items() if label.sense.meaning in (M.REMARKS, M.DESCRIPTION, M.TESTED_BY)
+    }
+    above = [grid.rows[at] for at in range(max(0, min(labels) - 1), weighed[0]) if at not in prose]
+    held -= {index for row in above for index, cell in enumerate(row) if index in held and is_summary(cell)}
+    columns = sorted(held)
+    lines: list[int] = []
+    in_heading = True
+    written: dict[int, Row] = {}
+    for at, label in list(labels.items()):
+        row = written[at] = grid.rows[at]
+        table.mass_unit = mass_unit_in(row) or table.mass_unit
+        table.depth_unit = depth_unit_in(row) or table.depth_unit
+        if at < weighed[0] and columns and (purposes := _purposes(row, columns)):
+            written[at], labels[at] = purposes, Field(0, "Test", Sense(M.PURPOSE), label.place)
+            lines.append(at)
+            continue
+        if in_heading and at + 1 < weighed[0] and (under := context_under(row, grid.rows[at + 1])):
+            table.context |= under
+            continue
+        values = [cell for cell in row[label.index :] if cell]
+        inside = [index for index in columns if index >= label.index and cell_at(row, index)]
+        stated = {} if at in weighed else context_in(row)
+        alone = in_heading and _is_for_all(row, label, inside, columns)
+        labelled = at not in weighed and any(_is_label(cell, label) for cell in values)
+        if stated and (alone or not inside or len(stated.keys() - {M.SOIL}) > 1 or labelled):
+            table.context |= stated
+        elif labelled and at < weighed[0] and (label.header.endswith(":") or any(map(_is_caption, values))):
+            continue
+        elif inside or at in weighed:
+            lines.append(at)
+            in_heading = in_heading and (label.sense.meaning in (None, M.IGNORE) or len(inside) < 2)
+    table.fields = keyed([replace(labels[at], index=index) for index, at in enumerate(lines)])
+    table.numbers = [index + 1 for index in columns]
+    for column in columns:
+        table.rows.append(
+            [cell_at(written[at], column) if column >= labels[at].index else "" for at in lines]
+        )
+        for index, at in enumerate(lines):
+            if shown := grid.merged.get((grid.numbers[at], column)):
+                table.merged[column + 1, index] = shown
+    return table
+
+
+def _is_for_all(row: Row, label: Field, inside: list[int], columns: list[int]) -> bool:
+    """Whether a row at the head of a form holds one value for all its specimens."""
+    if label.sense.meaning is M.TARE or not columns:
+        return False
+    pieces = pieces_of(row)
+    is_apart = label.index > columns[0] or len(inside) > 1
+    return inside == columns[:1] or (len(pieces) == 2 and (is_apart or pieces[0].endswith(":")))
+
+
+def _purposes(row: Row, columns: list[int]) -> Row:
+    """From "Liquid limit" and "Natural", each written over the first of its columns."""
+    named = [cell for cell in row if cell]
+    if any(row[: columns[0]]) or len(named) < 2 or not all(map(purpose_of, named)):
+        return []
+    spread = [cell_at(row, index) for index in range(columns[-1] + 1)]
+    for index in range(1, len(spread)):
+        spread[index] = spread[index] or spread[index - 1]
+    return spread
+
+
+def _is_label(cell: str, first: Field) -> bool:
+    """Whether a cell starts another pair in the row. Forms side by side repeat the `first` label."""
+    if cell[-1].isdigit() and " " not in cell:
+        return False
+    sense = sense_of(cell)
+    if sense.meaning in (M.BORING, M.SAMPLE, M.SITE):
+        is_bare = not sense.strange and len(cell) > 3 and not re.search(r"\d| [A-Za-z]$", cell)
+        return sense.meaning is not first.sense.meaning and (is_bare or cell.endswith(":"))
+    return _is_caption(cell) or sense.meaning in (M.DATE, M.TESTED_BY) or "depth" in sense.ideas
+
+
+def _is_caption(cell: str) -> bool:
+    return is_signature(cell) or is_about_the_job(cell)

@@ -1,0 +1,288 @@
+"""Sorts the rows under a header into tests and everything else."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import pairwise
+
+from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.files.grid import Row, cell_at
+from samples.formats.sheets.headers import sense_of
+from samples.formats.sheets.layout.labels import (
+    Context,
+    Stated,
+    boring_named,
+    context_in,
+    is_signature,
+    is_summary,
+)
+from samples.formats.sheets.measures import is_missing, is_number, quantity
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.rows.collector import Collector
+from samples.formats.sheets.rows.dryings import further_dryings
+
+M = Meaning
+
+_DITTO = frozenset({'"', "''", "”", "″", "〃", "do.", "ditto", "idem", "Idem", "Ditto"})
+_SHARED = (
+    M.SITE,
+    M.BORING,
+    M.SAMPLE,
+    M.DEPTH,
+    M.BOTTOM,
+    M.DESCRIPTION,
+    M.SOIL,
+    M.DATE,
+    M.TESTED_BY,
+    M.GS,
+    M.SATURATED,
+)
+_NO_MASSES = "It has no masses"
+_ROWS_SEEN = 500
+_ROUNDING = Decimal("0.05")
+_WRITTEN_ONCE = (M.SITE, M.BORING)
+_OF_THE_SAMPLE = (M.SAMPLE, M.DEPTH, M.BOTTOM, M.SAMPLE_TYPE, M.CLIENT_ID)
+_NO_NAME = re.compile(r"\(?(?:continu|cont'?d|see |suite|fortsetzung|sigue)|(?:\S+ ){5}", re.IGNORECASE)
+_LABELS = (M.BORING, M.SAMPLE, M.CAN, M.DEPTH)
+
+
+def quoted(row: Row) -> str:
+    text = ", ".join(" ".join(cell[:60].split()) for cell in row[:50] if cell)
+    return f"“{text[:59]}…”" if len(text) > 60 else f"“{text}”"
+
+
+class Body:
+    def __init__(self, plan: Plan, collector: Collector, *, work_list: bool, is_repeat: bool) -> None:
+        """`is_repeat`: another plan reads the same rows, and has said which are left out."""
+        self.plan, self.table, self.collector = plan, plan.table, collector
+        self.work_list, self.is_repeat = work_list, is_repeat
+        masses, use = plan.masses, plan.use
+        weighed = [masses.wet, *masses.dries] if masses else []
+        self.weighed = [each.index for each in weighed]
+        self.nets = [use[meaning].index for meaning in (M.WET_NET, M.DRY_NET) if meaning in use]
+        self.tare = masses.tare.index if masses and masses.tare else None
+        self.labels = [use[meaning].index for meaning in _LABELS if meaning in use]
+        self.shared = [use[meaning].index for meaning in _SHARED if meaning in use]
+        self.once = [
+            use[meaning].index for meaning in _WRITTEN_ONCE if meaning in use and self._is_once(meaning)
+        ]
+        self.texts = {
+            use[meaning].index for meaning in (M.TESTED_BY, M.REMARKS, M.DESCRIPTION) if meaning in use
+        }
+        self.width = len(self.table.fields)
+        self.naming = [use[meaning].index for meaning in _OF_THE_SAMPLE if meaning in use]
+        self.replicates = self._has_replicates()
+        self.further = further_dryings(self.table, masses, self.labels) if masses else {}
+        self.last: tuple[int, Row] = (-1, [])  # the test before, and its row's number
+        self.context: Context = dict(self.table.context)
+        self.above: dict[int, str] = {}
+        self.labelled: list[Row] = []  # since the last total
+        self.count, self.sums = 0, [Decimal(0), Decimal(0)]  # of the wet and dry masses before those
+        self.foreign = 0  # the row where a table of something else began
+
+    def _is_once(self, meaning: Meaning) -> bool:
+        """Whether the column names a boring only where it changes."""
+        cells = self.table.column(self.plan.use[meaning])
+        repeats = sum(bool(cell) and cell == before for before, cell in pairwise(cells))
+        return not repeats
+
+    def _has_replicates(self) -> bool:
+        """Whether most samples are named on their first row only, as merged cells are in a text file."""
+        if not self.naming or not self.weighed:
+            return False
+        rows = [row for row in self.table.rows[:_ROWS_SEEN] if _is_mass(cell_at(row, self.weighed[0]))]
+        named = [any(cell_at(row, index) for index in self.naming) for row in rows]
+        followed = sum(this and not after for this, after in pairwise(named))
+        return followed > max(1, sum(named) / 2)
+
+    def tests(self) -> Iterator[tuple[int, Row, Context]]:
+        """Each row that is a test or a sample, as wide as the header and with shared cells filled in."""
+        counted_in = {own: test for test, found in self.further.items() for own, _ in found}
+        for number, row in zip(self.table.numbers, self.table.rows, strict=True):
+            if number in counted_in:
+                reason = f"It is a further dry weighing, and counts in row {counted_in[number]}."
+                self.collector.skip(self.table, number, reason)
+                continue
+            cells = row + [""] * (self.width - len(row))
+            if reason := self._reason(number, row, cells):
+                if not self.is_repeat or any(is_number(cells[index]) for index in self.weighed):
+                    self.collector.skip(self.table, number, reason)
+                if reason.startswith(_NO_MASSES) and sum(map(bool, cells)) > 1:
+                    self.above |= {index: cells[index] for index in self.once if cells[index]}
+                continue
+            self._fill(number, cells)
+            if self.replicates:
+                self._name_replicate(number, cells)
+            yield number, cells, self.context
+
+    def _fill(self, number: int, cells: Row) -> None:
+        merged, above = self.table.merged, self.above
+        if merged:
+            for index in (*self.shared, *(() if self.tare is None else (self.tare,))):
+                cells[index] = cells[index] or merged.get((number, index), "")
+        for index in self.shared:
+            cell = cells[index]
+            if cell in _DITTO or (not cell and index in self.once):
+                cells[index] = above.get(index, "")
+                if cells[index] and not cell:
+                    self.collector.note("A boring that is written once stands for the rows below it too.")
+            else:
+                above[index] = cell
+
+    def _name_replicate(self, number: int, cells: Row) -> None:
+        last_number, last = self.last
+        boring = self.plan.use.get(M.BORING)
+        follows = number == last_number + 1 and (
+            not boring or cells[boring.index] in ("", last[boring.index])
+        )
+        if follows and not any(cells[index] for index in self.naming):
+            for index in (*self.naming, *([boring.index] if boring else [])):
+                cells[index] = last[index]
+            self.collector.note("A test that names no sample or depth is a replicate of the one before it.")
+        self.last = number, cells
+
+    def _reason(self, number: int, row: Row, cells: Row) -> str:
+        """Why a row is left out; empty if it is not."""
+        if self.foreign and number in self.table.resumes:
+            self.foreign = 0
+        if self.foreign:
+            return f"It belongs to another table, which starts in row {self.foreign}: {quoted(row)}"
+        numbers = 0
+        for index in self.weighed:
+            cell = cells[index]
+            numbers += cell.replace(".", "", 1).isdecimal() or _is_mass(cell)
+        if self.table.separator and len(row) != self.table.width and (misfit := self._misfit(row, cells)):
+            return misfit
+        first = 0 if cells[0] else next((index for index, cell in enumerate(cells) if cell), 0)
+        for index in self.labels if first in self.labels else (*self.labels, first):
+            if (
+                cells[index]
+                and is_summary(cells[index])
+                and (index not in self.texts or not self._is_labelled(cells))
+            ):
+                self._close_group()
+                return f"A total or an average: {quoted(row)}"
+        if numbers < 2 and (reason := self._not_a_test(number, row, cells, numbers)):
+            return reason
+        if self._is_labelled(cells):
+            self.labelled.append(cells)
+        elif numbers and not any(_value(cells[index]) for index in self.weighed):
+            return "It has only zeros."
+        elif (self.labelled or self.count) and self._sums_up(cells):
+            return f"A total or an average of the rows above: {quoted(row)}"
+        return ""
+
+    def _is_labelled(self, cells: Row) -> bool:
+        return any(map(cells.__getitem__, self.labels))
+
+    def _misfit(self, row: Row, cells: Row) -> str:
+        """A separator too many or too few would move masses into the wrong columns."""
+        extra = [cell for cell in row[self.table.width :] if cell]
+        if not any(is_number(cell) for cell in row):
+            return ""
+        if self.table.separator == " " and len(row) < self.table.width:
+            return (
+                f"It has fewer cells than the header, and spaces do not show which are blank: {quoted(row)}"
+            )
+        order = [_value(cells[index]) for index in (*self.weighed[:2], self.tare) if index is not None]
+        known = [value for value in order if value is not None]
+        in_order = len(known) == len(order) and known == sorted(known, reverse=True)
+        if extra and (is_number(extra[0]) or not in_order):
+            self.collector.misfits += 1
+            return f"It has more cells than the header, as if a value held the separator: {quoted(row)}"
+        return ""
+
+    def _pair(self, cells: Row) -> list[Decimal]:
+        return [value for index in self.weighed[:2] if (value := _value(cells[index])) is not None]
+
+    def _close_group(self) -> tuple[int, list[Decimal]]:
+        pairs = [pair for pair in map(self._pair, self.labelled) if len(pair) == 2]
+        sums = [sum((pair[at] for pair in pairs), Decimal(0)) for at in (0, 1)]
+        self.labelled = []
+        self.count += len(pairs)
+        self.sums = [before + more for before, more in zip(self.sums, sums, strict=True)]
+        return len(pairs), sums
+
+    def _sums_up(self, cells: Row) -> bool:
+        """Whether a row without a name holds the sum or the mean of its group, or of all the rows above."""
+        pair = self._pair(cells)
+        return len(pair) == 2 and any(
+            all(abs(total / divisor - value) <= _ROUNDING for total, value in zip(sums, pair, strict=True))
+            for count, sums in (self._close_group(), (self.count, self.sums))
+            for divisor in (1, count)
+            if count > 1
+        )
+
+    def _not_a_test(self, number: int, row: Row, cells: Row, numbers: int) -> str:
+        filled = [cell for cell in row if cell]
+        has_tare = self.tare is not None and _is_mass(cells[self.tare])
+        is_net = not any(cells[index] for index in self.weighed) and any(
+            (_value(cells[index]) or 0) > 0 for index in self.nets
+        )
+        if is_net or (numbers and has_tare):
+            return ""
+        source = self.plan.use.get(M.SOURCE)
+        if source and cells[source.index] in ("reported", "weighed", "voided"):
+            return "The test was voided." if cells[source.index] == "voided" else ""
+        named = [cells[index] for index in self.labels if cells[index]]
+        if not numbers and not any(map(is_signature, filled)) and self._is_other_header(cells, filled):
+            self.foreign = number
+            return f"The header of another table: {quoted(row)}"
+        if self._is_heading(cells, filled) or is_signature(filled[0]):
+            return self._heading(row, filled)
+        if numbers:
+            return "" if named or len(filled) > 1 else f"A number by itself: {quoted(row)}"
+        if not named or (len(filled) == 1 and len(filled[0].split()) > 2):
+            return f"{_NO_MASSES}: {quoted(row)}"
+        begun = any(cells[index] for index in self.weighed) or (self.tare is not None and cells[self.tare])
+        return "" if begun or self.work_list else f"{_NO_MASSES}: {quoted(row)}"
+
+    def _is_heading(self, cells: Row, filled: list[str]) -> bool:
+        if len(filled) > 1:
+            label = sense_of(filled[0])
+            return (
+                label.meaning not in (None, M.IGNORE)
+                and not re.search(r"\d", filled[0])
+                and bool(context_in(filled))
+            )
+        boring, sample = self.plan.use.get(M.BORING), self.plan.use.get(M.SAMPLE)
+        if boring and cells[boring.index]:
+            return True
+        if sample and cells[sample.index] and any(map(boring_named, self.plan.evidence.filled(sample)[1:3])):
+            return False
+        return bool(context_in(filled))
+
+    def _heading(self, row: Row, filled: list[str]) -> str:
+        stated = context_in(row)
+        boring = self.plan.use.get(M.BORING)
+        if not stated and len(filled) == 1 and not is_signature(filled[0]) and not _NO_NAME.match(filled[0]):
+            stated = {M.BORING: Stated(filled[0])}
+        if M.BORING in stated and boring:
+            self.above[boring.index] = stated[M.BORING].text
+        if M.BORING in stated:
+            self.context = {key: each for key, each in self.context.items() if key not in (M.SAMPLE, M.DEPTH)}
+        self.context = self.context | stated
+        return f"{'A heading' if M.BORING in stated else 'A note or a signature'}: {quoted(row)}"
+
+    def _is_other_header(self, cells: Row, filled: list[str]) -> bool:
+        if len(set(filled)) < max(2, len(filled)) or any(
+            is_number(cell) or is_missing(cell) for cell in filled
+        ):
+            return False
+        senses = [sense_of(cell) for cell in filled if not re.search(r"\d", cell)]
+        known = sum(sense.meaning is not None and not sense.strange for sense in senses)
+        first = sense_of(filled[0])
+        reaches_masses = any(cells[index] for index in self.weighed)
+        names_rows = first.meaning in _LABELS and not first.strange and not re.search(r"\d", filled[0])
+        return bool(self.weighed) and (
+            known == len(filled) or (reaches_masses and len(filled) > 2 and (names_rows or known > 1))
+        )
+
+
+def _is_mass(cell: str) -> bool:
+    return not is_missing(cell) and is_number(cell)
+
+
+def _value(cell: str) -> Decimal | None:
+    found = None if is_missing(cell) else quantity(cell)
+    return found[0] if found else None

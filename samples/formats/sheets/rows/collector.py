@@ -1,0 +1,153 @@
+"""Gathers a file's rows into samples, with what there is to say about them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from samples.formats.sheets.layout.table import Table
+from samples.formats.sheets.records import UNASSIGNED, Options, Place, Skipped
+from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
+from samples.soil.wording import some_of
+
+_ROWS_NAMED = 8
+
+
+class SampleRow(NamedTuple):
+    """What one row says about its sample."""
+
+    boring: str
+    reference: str
+    depth_text: str  # where it could not be read, so that such rows are still told apart
+    top_m: Decimal | None
+    sample_type: str
+    client_id: str
+    gs: Decimal | None
+    gs_measured: bool
+    saturated: bool | None
+    details: dict[str, object]  # other fields of SampleFacts
+
+
+@dataclass(slots=True)
+class _Sample:
+    row: SampleRow
+    specimens: list[SpecimenFacts] = field(default_factory=list)
+    reported: list[ReportedFacts] = field(default_factory=list)
+
+
+class Collector:
+    def __init__(self, options: Options, *, several_sheets: bool) -> None:
+        self.options, self.several_sheets = options, several_sheets
+        self.places: dict[int, Place] = {}
+        self.skipped: list[Skipped] = []
+        self.misfits = 0  # rows with more cells than their header
+        self._samples: list[_Sample] = []
+        self._by_identity: dict[tuple[object, ...], _Sample] = {}
+        self._borings: dict[str, str] = {}
+        self._notes: dict[str, None] = {}
+        self._row_notes: dict[str, list[str]] = defaultdict(list)
+        self._weighings: dict[tuple[object, ...], Place] = {}
+
+    @property
+    def next_id(self) -> int:
+        return len(self.places) + 1
+
+    def note(self, text: str) -> None:
+        self._notes[text] = None
+
+    def note_row(self, table: Table, number: int, text: str) -> None:
+        """Rows with the same trouble share one note."""
+        where = f"{'column' if table.is_form else 'row'} {number}"
+        self._row_notes[text].append(f"“{table.sheet}” {where}" if self.several_sheets else where)
+
+    def skip(self, table: Table, number: int, reason: str) -> None:
+        self.skipped.append(Skipped(number, reason, table.sheet))
+
+    def add(
+        self, table: Table, number: int, row: SampleRow, test: SpecimenFacts | ReportedFacts | None
+    ) -> None:
+        if isinstance(test, SpecimenFacts) and self.several_sheets and test.wet and test.dries:
+            key = (row.boring, row.reference, row.top_m, test.can, test.wet_g, test.dry_g)
+            first = self._weighings.setdefault(key, Place(number, table.sheet))
+            if first.sheet != table.sheet:
+                self.skip(table, number, f"It repeats row {first.row} of the sheet “{first.sheet}”.")
+                return
+        sample = self._sample(table, number, row)
+        if isinstance(test, SpecimenFacts):
+            sample.specimens.append(test)
+        elif test:
+            sample.reported.append(test)
+        if test:
+            self.places[test.id] = Place(number, table.sheet)
+
+    def _sample(self, table: Table, number: int, row: SampleRow) -> _Sample:
+        identity: tuple[object, ...]
+        if row.reference or row.client_id or (row.boring and row.top_m is not None):
+            # Without a boring, "Sample 1" of one table is not that of the next.
+            identity = (row.boring.casefold() or id(table), *row[1:6])
+        else:
+            identity = (id(table), number)
+        sample = self._by_identity.get(identity)
+        if sample and (
+            (row.gs is None) != (sample.row.gs is None)
+            or (row.saturated is None) != (sample.row.saturated is None)
+        ):
+            self.note("A Gs or “saturated” that is written once stands for every row of its sample.")
+        if sample and not _merge(sample, row):
+            self.note_row(
+                table,
+                number,
+                "Rows of one sample differ in Gs or saturation, and are kept as separate samples",
+            )
+            identity = (*identity, row.gs, row.saturated)
+            sample = self._by_identity.get(identity)
+        if sample is None:
+            sample = self._by_identity[identity] = _Sample(row)
+            self._samples.append(sample)
+        return sample
+
+    def samples(self) -> list[SampleFacts]:
+        return [self._facts(number, sample) for number, sample in enumerate(self._samples, 1)]
+
+    def _facts(self, number: int, sample: _Sample) -> SampleFacts:
+        row, options = sample.row, self.options
+        boring = row.boring or UNASSIGNED
+        saturated = options.saturated if row.saturated is None else row.saturated
+        return SampleFacts(
+            number,
+            self._borings.setdefault(boring.casefold(), boring),
+            row.reference,
+            row.sample_type,
+            row.client_id,
+            top_m=row.top_m,
+            gs=row.gs or options.gs,
+            gs_measured=row.gs_measured,
+            saturation=Saturation.STATED if saturated else None,
+            specimens=tuple(sample.specimens),
+            reported=tuple(sample.reported),
+            **row.details,  # type: ignore[arg-type]
+        )
+
+    def notes(self) -> list[str]:
+        notes = list(self._notes)
+        for text, places in self._row_notes.items():
+            notes.append(f"{text}: {some_of(list(dict.fromkeys(places)), _ROWS_NAMED)}.")
+        return notes
+
+
+def _merge(sample: _Sample, row: SampleRow) -> bool:
+    """Fills the sample's blanks from another of its rows, unless the two disagree."""
+    own = sample.row
+    if row == own:
+        return True
+    pairs = ((own.gs, row.gs), (own.saturated, row.saturated))
+    if any(first is not None and second is not None and first != second for first, second in pairs):
+        return False
+    with_gs = row if own.gs is None else own
+    sample.row = own._replace(
+        gs=with_gs.gs,
+        gs_measured=with_gs.gs_measured,
+        saturated=row.saturated if own.saturated is None else own.saturated,
+        details=row.details | own.details,
+    )
+    return True

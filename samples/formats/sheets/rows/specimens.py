@@ -1,0 +1,230 @@
+"""Turns the rows of a table into specimens."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.masses import Masses
+from samples.formats.sheets.files.grid import Row
+from samples.formats.sheets.layout.evidence import last_digit
+from samples.formats.sheets.layout.table import Field
+from samples.formats.sheets.measures import GRAMS, PLAIN_NUMBER, converted, is_missing, quantity, tidy
+from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.rows.body import Body
+from samples.formats.sheets.rows.cells import Cells
+from samples.formats.sheets.rows.collector import Collector
+from samples.formats.sheets.rows.volumes import UnreadableVolume, choose_pieces
+from samples.soil.entry import can_key
+from samples.soil.facts import Mass, RegisteredCan, ReportedFacts, SpecimenFacts, Volume
+from samples.soil.phases import water_content_pct
+
+M = Meaning
+
+BATCH = "file"
+_USUAL_OVEN = range(100, 116)
+_FINEST_W = Decimal("0.0001")
+_NOISE_CHARS = 16
+_QUOTED_CHARS = 60
+
+
+def read_table(plan: Plan, collector: Collector, boring: str, *, is_repeat: bool) -> None:
+    """`boring` is for rows that name none."""
+    table = plan.table
+    weigher = _Weigher(plan, plan.masses, collector) if plan.masses else None
+    cells = Cells(plan, collector, boring)
+    body = Body(plan, collector, work_list=collector.options.work_list and not is_repeat, is_repeat=is_repeat)
+    for number, row, context in body.tests():
+        cells.move_to(number, row, context)
+        test = weigher.test(row, cells, body.further.get(number, ())) if weigher else None
+        collector.add(table, number, cells.sample(), test)
+
+
+class _Weigher:
+    def __init__(self, plan: Plan, masses: Masses, collector: Collector) -> None:
+        self.plan, self.masses, self.collector = plan, masses, collector
+        self.pieces = choose_pieces(plan)
+        self.known: dict[int, dict[str, Mass | None]] = defaultdict(dict)  # long files repeat most masses
+        self.register = collector.options.tares
+        self.unit, self.thousands = plan.evidence.unit, plan.evidence.thousands
+        self.nets = [plan.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
+        celsius = masses.dries[-1].sense.celsius if masses.dries else None
+        self.oven_c = None if celsius is None or celsius in _USUAL_OVEN else Decimal(celsius)
+        if self.oven_c is not None:
+            plan.notes.append(f"The header says that the soil was dried at {celsius} °C.")
+
+    def mass(self, row: Row, column: Field | None) -> Mass | None:
+        if column is None:
+            return None
+        cell = row[column.index]
+        if type(cell) is not str:
+            return self._mass(cell, column.sense.unit)
+        known = self.known[column.index]
+        if cell not in known:
+            known[cell] = self._mass(cell, column.sense.unit)
+        return known[cell]
+
+    def _mass(self, cell: str, unit: str) -> Mass | None:
+        if not cell:
+            return None
+        unit = unit or self.unit
+        if (
+            unit == "g"
+            and self.thousands != "."
+            and len(cell) < _NOISE_CHARS
+            and PLAIN_NUMBER.fullmatch(cell)
+        ):
+            return Mass(str(cell), Decimal(cell))
+        if is_missing(cell):
+            return None
+        found = quantity(cell, self.thousands)
+        if found is None or (found[1] or unit) not in GRAMS:
+            return Mass(" ".join(cell[:_QUOTED_CHARS].split()), None)
+        number, unit = found[0], found[1] or unit
+        return Mass(f"{number:f}" if unit == "g" else f"{number:f} {unit}", converted(number, GRAMS[unit]))
+
+    def test(
+        self, row: Row, cells: Cells, further: Sequence[tuple[int, Row]]
+    ) -> SpecimenFacts | ReportedFacts | None:
+        """None for a sample that has not been started."""
+        masses, given = self.masses, cells.given
+        source = given.get(M.SOURCE)
+        if source == "reported":
+            return self._reported(cells)
+        can = cells.reference(M.CAN)
+        tare, wet = self.mass(row, masses.tare), self.mass(row, masses.wet)
+        dries = tuple([mass for each in masses.dries if (mass := self.mass(row, each))])
+        if further:
+            dries += tuple(mass for _, later in further if (mass := self.mass(later, masses.dries[0])))
+        net = masses.net
+        if held := masses.holders:
+            tare, wet_tare = self._total(row, held.dry), self._total(row, held.wet)
+            if net := held.wet != held.dry:
+                wet, dries = wet and _without(wet, wet_tare), tuple(_without(dry, tare) for dry in dries)
+        if not wet and not dries:
+            wet_net, dry_net = (self.mass(row, each) for each in self.nets)
+            # On rows not yet weighed, formulas in these columns give zero or minus the tare.
+            if any(mass and (source or (mass.grams or 0) > 0) for mass in (wet_net, dry_net)):
+                net, wet, dries = True, wet_net, (dry_net,) if dry_net else ()
+            elif not (tare or source or any(row[each.index] for each in (masses.wet, *masses.dries))):
+                return None
+        if not tare and M.TARE in cells.context:
+            tare = self._mass(cells.context[M.TARE].text, cells.context[M.TARE].unit)
+            self.collector.note(
+                f"The tare written once, {cells.context[M.TARE].text}, is used for rows without one."
+            )
+        registered = self.register.get(can_key(can)) if self.register and can and not net else None
+        from_register = registered is not None and not tare
+        if from_register:
+            tare = Mass(f"{registered:f}", registered)
+        if net:
+            tare = None
+        elif masses.wet_net:
+            wet = wet and _with_can(wet, tare)
+        elif masses.dry_net:
+            dries = tuple(_with_can(dry, tare) for dry in dries)
+        elif tare and tare.grams is not None and any(self.nets):
+            self._cross_check(row, cells, tare.grams, (wet, dries[-1] if dries else None))
+        return SpecimenFacts(
+            self.collector.next_id,
+            can,
+            cells.purpose(),
+            net,
+            tare,
+            wet,
+            dries,
+            from_register,
+            None if registered is None else RegisteredCan(registered),
+            self._volume(row, cells),
+            cells.depths(M.SPECIMEN_DEPTH)[0] if M.SPECIMEN_DEPTH in given else None,
+            batch=BATCH,
+            sheet_w=self._sheet_w(given[M.W], (Mass("0", Decimal(0)) if net else tare, wet, *dries[-1:]))
+            if M.W in given
+            else None,
+            chosen_oven_c=self.oven_c,
+            tested_by=cells.prose(M.TESTED_BY),
+            tested_on=cells.date(M.DATE),
+            remarks=cells.prose(M.REMARKS),
+        )
+
+    def _total(self, row: Row, columns: tuple[Field, ...]) -> Mass | None:
+        parts = [mass for each in columns if (mass := self.mass(row, each))]
+        grams = [mass.grams for mass in parts if mass.grams is not None]
+        if len(grams) < len(columns):
+            return next((mass for mass in parts if mass.grams is None), None)
+        total = sum(grams, Decimal(0))
+        return Mass(f"{total:f}", total)
+
+    def _cross_check(
+        self, row: Row, cells: Cells, tare_g: Decimal, gross: tuple[Mass | None, Mass | None]
+    ) -> None:
+        for column, mass in zip(self.nets, gross, strict=True):
+            net = self.mass(row, column)
+            if column and net and mass and net.grams is not None and mass.grams is not None:
+                difference = abs(mass.grams - tare_g - net.grams)
+                if difference and difference > max(last_digit(net.grams), last_digit(mass.grams)):
+                    cells.trouble(
+                        f"“{column.key}” differs from the mass with the can less the tare, which counts"
+                    )
+
+    def _volume(self, row: Row, cells: Cells) -> Volume | None:
+        try:
+            return self.pieces.of(row) if self.pieces else None
+        except UnreadableVolume:
+            cells.trouble("The volume or its mass is not a number above zero, and is left out")
+            return None
+
+    def _sheet_w(self, cell: str, weighed: tuple[Mass | None, ...]) -> Decimal | None:
+        found = None if is_missing(cell) else quantity(cell)
+        if found is None:
+            return None
+        scale, (w, unit) = self.plan.scale, found
+        if scale.fraction and not unit:
+            w = tidy(w.scaleb(2))
+        if scale.wet_basis:
+            # Converting would stretch the sheet's rounding, so a value that agrees is dropped.
+            grams = [mass.grams for mass in weighed if mass and mass.grams is not None]
+            ours = (
+                water_content_pct(tare_g=grams[0], wet_g=grams[1], dry_g=grams[2])
+                if len(grams) == 3
+                else None
+            )
+            agrees = (
+                ours is not None
+                and abs(scale.of(float(ours)) * (100 if scale.fraction else 1) - float(w))
+                <= 0.51 * last_digit(w) + 1e-4
+            )
+            if agrees or w >= 100:
+                return None
+            return round(100 * w / (100 - w), min(4, -int(w.as_tuple().exponent)))
+        return w.quantize(_FINEST_W) if int(w.as_tuple().exponent) < -4 else w
+
+    def _reported(self, cells: Cells) -> ReportedFacts:
+        w, rho, rho_d = (quantity(cells.given.get(each, "")) for each in (M.W, M.DENSITY, M.DRY_DENSITY))
+        return ReportedFacts(
+            self.collector.next_id,
+            depth_m=cells.depths(M.SPECIMEN_DEPTH)[0],
+            w=w[0] if w and w[0] >= 0 else None,
+            rho=rho[0] if rho and rho[0] > 0 else None,
+            rho_d=rho_d[0] if rho_d and rho_d[0] > 0 else None,
+            laboratory=cells.prose(M.TESTED_BY),
+            remarks=cells.prose(M.REMARKS),
+            purpose=cells.purpose(),
+        )
+
+
+def _without(gross: Mass, tare: Mass | None) -> Mass:
+    if gross.grams is None:
+        return gross
+    if tare is None or tare.grams is None:
+        return Mass(f"{gross.text} less an unknown tare", None)
+    return Mass(f"{gross.grams - tare.grams:f}", gross.grams - tare.grams)
+
+
+def _with_can(soil: Mass, tare: Mass | None) -> Mass:
+    """A net mass among gross ones. Without a tare it must not pass for a gross one."""
+    if soil.grams is None or soil.grams < 0:
+        return soil
+    if tare is None or tare.grams is None:
+        return Mass(f"{soil.text} without the can", None)
+    return Mass(f"{soil.grams + tare.grams:f}", soil.grams + tare.grams)

@@ -1,0 +1,156 @@
+"""Pairs a sheet's volumes with the mass that filled them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.candidates import CHOSEN
+from samples.formats.sheets.files.grid import Row, cell_at
+from samples.formats.sheets.layout.table import Field
+from samples.formats.sheets.measures import CM3, GRAMS, METRES, converted, is_missing, quantity
+from samples.formats.sheets.records import Meaning
+from samples.soil.facts import Mass, SpecimenFacts, Volume, VolumeKind
+from samples.soil.volumes import measured_density
+
+M = Meaning
+
+_MM = {unit: (1000 * metres).normalize() for unit, metres in METRES.items()}
+_PARTS = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING, M.RING_WET, M.MOIST_MASS)
+# In g/cm³, wide enough for dry peat and for slips that a flag should report.
+_LIGHTEST, _LIGHTEST_IN_MOULD, _HEAVIEST = Decimal("0.3"), Decimal("0.9"), Decimal(4)
+_MAY_NOT_FILL = (
+    "the soil may not fill the can. If it does, name the column as the volume, diameter or height."
+)
+
+Measure = Callable[[Row], Decimal | None]
+
+
+class UnreadableVolume(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """One way to read a row's volume."""
+
+    assumed: str  # the unit of a diameter and a height that name none
+    of_ring: bool  # the volume's header says that it is a ring's or a mould's
+    volume: Measure
+    diameters: tuple[Measure, ...]
+    heights: tuple[Measure, ...]
+    ring: Measure
+    ring_wet: Measure
+    moist: Measure
+
+    def of(self, row: Row) -> Volume | None:
+        cm3 = self.volume(row)
+        diameters: tuple[Decimal, ...] = ()
+        heights: tuple[Decimal, ...] = ()
+        if cm3 is None:
+            diameters, heights = (
+                tuple(mm for measure in measures if (mm := measure(row)) is not None)
+                for measures in (self.diameters, self.heights)
+            )
+            if not diameters or not heights:
+                return None
+        ring, ring_wet = self.ring(row), self.ring_wet(row)
+        if self.ring_wet is not _nothing and (self.of_ring or ring is not None or ring_wet is not None):
+            return Volume(VolumeKind.RING, cm3, diameters, heights, None, ring, ring_wet)
+        return Volume(
+            VolumeKind.CYLINDER if diameters else VolumeKind.TYPED, cm3, diameters, heights, self.moist(row)
+        )
+
+
+def _nothing(_: Row) -> None:
+    return None
+
+
+def _measure(
+    plan: Plan, meaning: Meaning, units: dict[str, Decimal], default: str, again: Field | None = None
+) -> Measure:
+    column, stated = again or plan.use.get(meaning), plan.table.context.get(meaning)
+    if not column and not stated:
+        return _nothing
+    unit = (column.sense.unit if column else stated.unit if stated else "") or default
+    # Lengths are never in thousands.
+    thousands = "" if units is _MM else plan.evidence.thousands
+    known: dict[str, Decimal] = {}
+
+    def measure(row: Row) -> Decimal | None:
+        cell = (column and cell_at(row, column.index)) or (stated.text if stated else "")
+        if cell in known:
+            return known[cell]
+        if is_missing(cell):
+            return None
+        found = quantity(cell, thousands)
+        if found is None or found[0] <= 0 or (found[1] or unit) not in units:
+            if found and not found[0] and meaning is M.RING:
+                return found[0]
+            raise UnreadableVolume(cell)
+        known[cell] = converted(found[0], units[found[1] or unit])
+        return known[cell]
+
+    return measure
+
+
+def _ways(plan: Plan) -> Iterator[Pieces]:
+    ring, ring_wet, moist = (_measure(plan, meaning, GRAMS, plan.evidence.unit) for meaning in _PARTS[3:])
+    volume = _measure(plan, M.VOLUME, CM3, "cm3")
+    sizes = [plan.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in plan.use]
+    given = [unit for unit in sizes if unit]
+    of_ring = any("ring" in plan.use[meaning].sense.ideas for meaning in _PARTS[:3] if meaning in plan.use)
+    fillings = [(ring, ring_wet, _nothing)] if ring_wet is not _nothing else [(_nothing, _nothing, moist)]
+    if ring_wet is _nothing and M.MOIST_MASS in plan.use and plan.use[M.MOIST_MASS].sense.vague:
+        fillings.append((_nothing, _nothing, _nothing))
+    for filling in fillings:
+        for unit in given[:1] or ["mm", "cm", "in"]:
+            diameters, heights = (
+                tuple(
+                    _measure(plan, meaning, _MM, unit, each) for each in (None, *plan.again.get(meaning, ()))
+                )
+                for meaning in (M.DIAMETER, M.HEIGHT)
+            )
+            assumed = unit if len(sizes) == 2 and not given else ""
+            yield Pieces(assumed, of_ring, volume, diameters, heights, *filling)
+
+
+def choose_pieces(plan: Plan) -> Pieces | None:
+    """None without volumes, or where they give an absurd density on most rows."""
+    present = plan.use.keys() | plan.table.context.keys()
+    if M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present:
+        columns = [plan.use[meaning] for meaning in _PARTS[:3] if meaning in plan.use]
+        insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in plan.use
+        shares = {pieces: _sensible_share(plan, pieces) for pieces in _ways(plan)}
+        pieces = max(shares, key=shares.__getitem__)
+        of_can = all(each.sense.sizes_the_can for each in columns) and any(map(plan.evidence.filled, columns))
+        if insisted or (shares[pieces] >= 0.5 and not of_can):
+            if pieces.assumed and any(map(plan.evidence.filled, columns[-1:])):
+                plan.notes.append(f"Diameters and heights have no unit, and are read as {pieces.assumed}.")
+            if pieces.moist is _nothing:
+                plan.use.pop(M.MOIST_MASS, None)
+            return pieces
+        names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
+        why = _MAY_NOT_FILL if of_can else "a volume that gives an absurd density belongs to something else."
+        plan.notes.append(f"{names}: not used, as {why}")
+    for meaning in _PARTS:
+        plan.use.pop(meaning, None)
+    return None
+
+
+def _sensible_share(plan: Plan, pieces: Pieces) -> float:
+    densities = list(_densities(plan, pieces))
+    from_tin = pieces.ring_wet is _nothing and pieces.moist is _nothing
+    least = _LIGHTEST_IN_MOULD if pieces.of_ring and from_tin else _LIGHTEST
+    return sum(least <= density <= _HEAVIEST for density in densities) / len(densities) if densities else 0.5
+
+
+def _densities(plan: Plan, pieces: Pieces) -> Iterator[Decimal]:
+    for row, soil in zip(plan.evidence.rows, plan.soil, strict=True):
+        try:
+            volume = pieces.of(row)
+        except UnreadableVolume:
+            continue
+        wet = None if soil is None else Mass("", Decimal(soil))
+        if density := measured_density(SpecimenFacts(0, net=True, wet=wet, volume=volume)):
+            yield density
