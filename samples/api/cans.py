@@ -6,8 +6,8 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from rest_framework import serializers
 
 from labsys.accounts.models import Role
-from samples.api.door import Call, operation, route
 from samples.api.editing import STAMPS, unless_stale
+from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Change, Day, DecimalText, Record, Sent
 from samples.api.paging import Followed, page, page_of
 from samples.models import Container, RegisteredTare

@@ -9,8 +9,8 @@ from rest_framework import serializers
 
 from labsys.accounts.models import Role
 from samples import models
-from samples.api import apart
-from samples.api.door import Call, operation, route
+from samples.api import workers
+from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Id, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
 from samples.api.projects import ANY_CASE
@@ -98,7 +98,7 @@ def export_project(call: Call) -> HttpResponse:
         "units": chosen.get("units"),
         "approved_only": chosen["approved_only"],
     }
-    made = apart.run(call, make_document, arguments, quick=is_quick(arguments))
+    made = workers.run(call, make_document, arguments, quick=is_quick(arguments))
     response = download(made.content, made.content_type, made.name)
     response[_WARNINGS.name] = json.dumps(
         [text[:_LONGEST_WARNING] for text in made.warnings[:_MOST_WARNINGS]]
@@ -126,7 +126,7 @@ def add_report(call: Call) -> models.IssuedReport:
         "despite_warnings": sent["despite_warnings"],
     }
     quick = is_quick({"kind": "summary", "project_id": project.pk})
-    return issued.reports().get(pk=apart.run(call, issue_report, arguments, quick=quick).data)
+    return issued.reports().get(pk=workers.run(call, issue_report, arguments, quick=quick).data)
 
 
 @operation(Report)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from samples.api.door import Call
+from samples.api.endpoints import Call
 from samples.models.base import Editable
 from samples.services import editing
 from samples.services.base import writing

@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from labsys.accounts.models import Role, User
 from samples import models
-from samples.api import apart
-from samples.api.door import Call, operation, route
+from samples.api import workers
+from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent
 from samples.api.paging import Paged, page, page_of
 from samples.formats.reading import CHOOSABLE, Meaning
@@ -122,7 +122,7 @@ def import_a_file(call: Call) -> Any:
     arguments = {"upload_id": str(upload.pk), "accept": sent["accept_changes"], "dry_run": sent["dry_run"]}
     try:
         quick = uploads.is_quick(upload, choices.project_code)
-        return apart.run(call, import_upload, arguments, quick=quick).data
+        return workers.run(call, import_upload, arguments, quick=quick).data
     finally:
         uploads.discard(actor=call.actor, upload_id=upload.pk)
 

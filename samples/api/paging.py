@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from samples.api.door import Call
+from samples.api.endpoints import Call
 from samples.api.fields import Answer, Id, Moment, Sent
 
 

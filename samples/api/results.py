@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from labsys.accounts.models import Role
 from samples import models
-from samples.api.door import Call, operation, route
+from samples.api.endpoints import Call, operation, route
 from samples.api.errors import OtherDigest
 from samples.api.fields import Answer, DecimalText, Moment, Sent
 from samples.api.paging import page_of

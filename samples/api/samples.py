@@ -7,8 +7,8 @@ from rest_framework import serializers
 
 from labsys.accounts.models import Role
 from samples import models
-from samples.api.door import Call, operation, route
 from samples.api.editing import STAMPS, unless_stale
+from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Change, Id, Record, Sent, named
 from samples.api.paging import Followed, page, page_of
 from samples.api.projects import key_of

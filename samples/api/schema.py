@@ -13,7 +13,7 @@ from rest_framework.authentication import SessionAuthentication
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from samples.api.door import Door, TokenAuthentication
+from samples.api.endpoints import Door, TokenAuthentication
 from samples.api.fields import Sent
 
 

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
 
 from samples.api import cans, documents, imports, projects, results, samples, schema, weighings
-from samples.api.door import Door
+from samples.api.endpoints import Door
 
 
 @extend_schema(exclude=True)

@@ -12,7 +12,7 @@ from rest_framework import serializers
 from labsys.accounts.models import Role
 from samples import models
 from samples.api.cans import CAN_NUMBER
-from samples.api.door import Call, operation, route
+from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
 from samples.api.results import Result, result_of

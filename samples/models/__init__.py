@@ -8,7 +8,7 @@ from samples.models.lab import Lab, LabFile, Method
 from samples.models.results import Result
 from samples.models.review import AcceptedWarning, Approval, IssuedReport, Reopening, ReportLine, ReturnNote
 from samples.models.site import Boring, Project, Sample
-from samples.models.testing import Drying, Receipt, Specimen, VolumeMeasurement, Weighing
+from samples.models.specimens import Drying, Receipt, Specimen, VolumeMeasurement, Weighing
 
 __all__ = [
     "AcceptedWarning",

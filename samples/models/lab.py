@@ -10,7 +10,7 @@ from samples.models.base import Editable
 from samples.models.fields import ExactDecimal, between
 from samples.soil import methods
 from samples.soil.dossier import Letterhead
-from samples.soil.limits import DEFAULT_LIMITS, Limits
+from samples.soil.thresholds import DEFAULT_LIMITS, Limits
 
 
 def known_time_zone(name: str) -> None:

@@ -14,8 +14,8 @@ from samples.services.facts import load_facts
 from samples.soil.assess import _assessment, assess
 from samples.soil.facts import SampleFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.limits import Limits
 from samples.soil.results import Assessment, Phases
+from samples.soil.thresholds import Limits
 
 _CHUNK = 200
 _Named = dict[str, object]

@@ -6,16 +6,16 @@ from msgspec.structs import replace
 
 from samples.soil.checks import voids
 from samples.soil.checks.accepted import with_acceptances
+from samples.soil.checks.compared import Row, batches, check_alone
 from samples.soil.checks.comparison import compare
 from samples.soil.checks.neighbours import profiles
 from samples.soil.checks.replicates import Replicate, replicates_differ
-from samples.soil.checks.rows import Row, batches, check_alone
 from samples.soil.checks.specimen import specimen_result
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
-from samples.soil.limits import DEFAULT_LIMITS, Limits
 from samples.soil.phases import phases
 from samples.soil.results import UNKNOWN, Assessment, Basis, Phases, SpecimenResult
+from samples.soil.thresholds import DEFAULT_LIMITS, Limits
 from samples.soil.volumes import mean, measured_density
 
 _VOIDED = SpecimenResult()

@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 from pypdf import PdfReader
 
-from samples.api import apart
+from samples.api import workers
 from samples.services.records import documents
 from samples.services.review import decisions
 from tests.api.calling import done, refused
@@ -110,7 +110,7 @@ def test_an_export_says_what_it_could_not_print_or_find(api, tested):
 
 def test_large_exports_cannot_take_all_of_the_servers_threads(api, tested, monkeypatch):
     monkeypatch.setitem(documents.DOCUMENTS, "csv", documents.Document("CSV", ".csv", 0))
-    monkeypatch.setattr(apart, "_PLACES", apart.threading.BoundedSemaphore(0))
+    monkeypatch.setattr(workers, "_PLACES", workers.threading.BoundedSemaphore(0))
     answer = api.get(f"projects/{tested.project_id}/export/", kind="csv")
     assert refused(answer) == (503, "unavailable", None)
     assert answer["Retry-After"]

@@ -9,7 +9,7 @@ from samples.soil.checks.checklist import checklist
 from samples.soil.facts import Acceptance, Purpose, RegisteredCan, ReportedFacts, Saturation
 from samples.soil.flags import Severity
 from samples.soil.results import SpecimenResult
-from tests.soil.making import assessed, boring, codes, filled, specimen, typed_volume
+from tests.soil.builders import assessed, boring, codes, filled, specimen, typed_volume
 
 
 def exactly(w, **more):

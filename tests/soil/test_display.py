@@ -6,7 +6,7 @@ from samples.soil import display
 from samples.soil.facts import Purpose, Saturation
 from samples.soil.results import Phases
 from samples.soil.units import Units
-from tests.soil.making import METHODS, assessed, sample, specimen, typed_volume
+from tests.soil.builders import METHODS, assessed, sample, specimen, typed_volume
 
 SATURATED = {"gs": "2.69", "saturation": Saturation.STATED}
 

@@ -5,7 +5,7 @@ import pytest
 from samples.soil.facts import Saturation, Volume, VolumeKind
 from samples.soil.phases import phases, salt_corrected_pct, specimen_w
 from samples.soil.volumes import measured_density, volume_cm3
-from tests.soil.making import sample, specimen, typed_volume
+from tests.soil.builders import sample, specimen, typed_volume
 
 
 def numbers(values, *names):

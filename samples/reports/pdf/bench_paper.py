@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from samples.reports import notes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import depth_range, soil_words
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Pdf
@@ -27,9 +27,9 @@ def bench_sheet(dossier: Dossier, blank_rows: int = 0) -> Pdf:
     document = Document(dossier, "Bench sheet", landscape=True)
     samples = [entry.assessment.facts for entry in dossier.entries]
     methods = list(dict.fromkeys(sample.method for sample in samples))
-    document.paragraph(f"Project: {document.project or '_' * 40}", look.STRONG)
+    document.paragraph(f"Project: {document.project or '_' * 40}", theme.STRONG)
     for method in methods:
-        document.paragraph(notes.method_statement(method), look.CAPTION, after=0)
+        document.paragraph(notes.method_statement(method), theme.CAPTION, after=0)
     document.legend.add("Write every digit that the balance shows. Strike a slip through; do not erase it.")
     columns = _columns(document)
     document.on_new_page = lambda: _head(document, columns)
@@ -64,14 +64,14 @@ def _head(document: Document, columns: dict[str, float]) -> None:
         document.y += _BLANK_HEIGHT - 4
         for index, name in enumerate(names):
             x = document.left + index * step
-            pen.text(x, document.y - 1, name, look.QUIET)
-            start = x + pen.type.width(name, look.QUIET) + 4
+            pen.text(x, document.y - 1, name, theme.QUIET)
+            start = x + pen.type.width(name, theme.QUIET) + 4
             pen.rule(start, document.y, x + step - (10 if name != names[-1] else 0), document.y, MUTED)
     document.y += 8
     x = document.left
     for title, width in columns.items():
-        pen.box(x, document.y, width, _HEAD_HEIGHT, look.TINT, INK)
-        pen.text(x + width / 2, document.y + 11, title, look.STRONG, Anchor.MIDDLE)
+        pen.box(x, document.y, width, _HEAD_HEIGHT, theme.TINT, INK)
+        pen.text(x + width / 2, document.y + 11, title, theme.STRONG, Anchor.MIDDLE)
         x += width
     document.y += _HEAD_HEIGHT
 
@@ -83,7 +83,7 @@ def _row(document: Document, columns: dict[str, float], texts: Sequence[str]) ->
     for index, (title, width) in enumerate(columns.items()):
         pen.box(x, document.y, width, _ROW_HEIGHT, None, INK, 0.4)
         if index < len(texts):
-            style = look.SMALL if title == "Description" else look.BODY
+            style = theme.SMALL if title == "Description" else theme.BODY
             lines = pen.type.clip(texts[index], style, width - 6, 2)
             pen.lines(x + 3, document.y + (_ROW_HEIGHT - len(lines) * style.leading) / 2, lines, style)
         x += width

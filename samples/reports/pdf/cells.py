@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from samples.reports.notes import ASSUMED, lacking
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import Anchor
@@ -99,7 +99,7 @@ def draw_figure(
 ) -> None:
     """A number on its column's decimal point, `after_point` from the right. One too long is made smaller."""
     whole = _BEFORE_POINT.match(text)
-    before = pen.type.width(whole.group() if whole else text if text == look.ABSENT else "", style)
+    before = pen.type.width(whole.group() if whole else text if text == theme.ABSENT else "", style)
     start, total = x + width - after_point - before, pen.type.width(text, style)
     if before and start >= x + 1 and start + total <= x + width:
         pen.text(start, y, text, style)

@@ -3,14 +3,14 @@
 from datetime import date
 
 from samples.reports import notes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Progress
 from samples.soil.dossier import Dossier, Issue
 from samples.soil.facts import SpecimenFacts
 
 _BULLET = 12
-_FINE = look.BODY._replace(size=7.5)
+_FINE = theme.BODY._replace(size=7.5)
 
 
 def tested_by(specimen: SpecimenFacts) -> list[str]:
@@ -39,17 +39,17 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
             ("Client", dossier.project.client),
             ("Site", dossier.project.site),
             ("Method", notes.listed(method.name for method in notes.methods_used(dossier))),
-            ("Sampled", look.period([sample.sampled_on for sample in samples if sample.sampled_on])),
-            ("Received", look.period([sample.received_on for sample in samples if sample.received_on])),
-            ("Tested", look.period(days)),
-            ("Issued" if dossier.issue else "Printed", look.day(dossier.made_on)),
+            ("Sampled", theme.period([sample.sampled_on for sample in samples if sample.sampled_on])),
+            ("Received", theme.period([sample.received_on for sample in samples if sample.received_on])),
+            ("Tested", theme.period(days)),
+            ("Issued" if dossier.issue else "Printed", theme.day(dossier.made_on)),
         ]
     )
     if drafts and approved:
         share = f"{drafts:,} of {drafts + approved:,} samples"
-        document.paragraph(f"Not yet approved: {share}. Each is marked DRAFT.", look.ALERT)
+        document.paragraph(f"Not yet approved: {share}. Each is marked DRAFT.", theme.ALERT)
     elif drafts:
-        document.paragraph("None of these results has been approved. They may change.", look.ALERT)
+        document.paragraph("None of these results has been approved. They may change.", theme.ALERT)
     if not dossier.entries:
         document.paragraph("There are no samples to report.")
     if dossier.issue and (count := dossier.issue.unapproved):
@@ -80,12 +80,12 @@ def close_report(document: Document, *, replicates: bool = True) -> None:
     signatures = _signatures(document)
     most_names = max(len(text.splitlines()) for _, text in signatures)
     # A signature by itself on a page would vouch for nothing.
-    height = lines * _FINE.leading + len(statements) + 24 + most_names * look.BODY.leading
+    height = lines * _FINE.leading + len(statements) + 24 + most_names * theme.BODY.leading
     document.heading("Statements", keep=min(height, 300))
     for text in statements:
         document.paragraph(text, _FINE, mark="•", indent=_BULLET, after=1)
     document.y += 5
-    document.pen.rule(document.left, document.y, document.right, document.y, look.ACCENT, 0.8)
+    document.pen.rule(document.left, document.y, document.right, document.y, theme.ACCENT, 0.8)
     document.y += 5
     document.fields(signatures)
 
@@ -101,12 +101,12 @@ def _signatures(document: Document) -> list[tuple[str, str]]:
     for entry in dossier.entries:
         if entry.approval:
             approvals.setdefault(entry.approval.by, []).append(entry.approval.on)
-    checked = [f"{name}, {look.period(days)}" for name, days in approvals.items()]
+    checked = [f"{name}, {theme.period(days)}" for name, days in approvals.items()]
     if document.draft:
         checked.append("Drafts: not checked" if checked else "Not checked")
     return [
         ("Tested by", ", ".join(dict.fromkeys(testers))),
         ("Computed by", "labsys"),
         ("Checked by", "\n".join(checked)),
-        ("Issued by", f"{issue.by}, {look.day(dossier.made_on)}" if issue else ""),
+        ("Issued by", f"{issue.by}, {theme.day(dossier.made_on)}" if issue else ""),
     ]

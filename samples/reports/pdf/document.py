@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from reportlab.lib.pagesizes import A4, LETTER
 
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.letterhead import draw_letterhead, read_logo
 from samples.reports.pdf.pen import Pdf, Pen, Progress
 from samples.reports.pdf.typesetter import Style
@@ -17,7 +17,7 @@ _BODY_TOP = 60
 _FOOT = 46
 _TITLE_WIDTH = 190
 _END_MARK_HEIGHT = 14
-_BADGE = Style(8.5, bold=True, colour=look.ALARM)
+_BADGE = Style(8.5, bold=True, colour=theme.ALARM)
 _MOST_FIELD_LINES = 5
 
 
@@ -77,11 +77,11 @@ class Document:
     def heading(self, text: str, keep: float = 30) -> None:
         """`keep` is the height of what must follow it on the same page."""
         self.y += 8 if self.y > _BODY_TOP else 0
-        self.need(look.HEADING.leading + 3 + keep)
-        self.paragraph(text, look.HEADING, after=3)
+        self.need(theme.HEADING.leading + 3 + keep)
+        self.paragraph(text, theme.HEADING, after=3)
 
     def paragraph(
-        self, text: str, style: Style = look.BODY, *, mark: str = "", indent: float = 0, after: float = 2
+        self, text: str, style: Style = theme.BODY, *, mark: str = "", indent: float = 0, after: float = 2
     ) -> None:
         """`mark` hangs to the left of an indented paragraph."""
         lines = self.pen.type.wrap(text, style, self.width - indent)
@@ -96,21 +96,21 @@ class Document:
         """Captioned values in a grid. Empty ones are left out, and a very long one gets the whole width."""
         step = self.width / columns
         wrapped = [
-            (name, text, self.pen.type.wrap(text, look.BODY, step - 10)) for name, text in fields if text
+            (name, text, self.pen.type.wrap(text, theme.BODY, step - 10)) for name, text in fields if text
         ]
         short = [(name, lines) for name, _, lines in wrapped if len(lines) <= _MOST_FIELD_LINES]
         for start in range(0, len(short), columns):
             row = short[start : start + columns]
-            height = look.CAPTION.leading + max(len(lines) for _, lines in row) * look.BODY.leading + 4
+            height = theme.CAPTION.leading + max(len(lines) for _, lines in row) * theme.BODY.leading + 4
             self.need(height)
             for index, (name, lines) in enumerate(row):
                 x = self.left + index * step
-                self.pen.lines(x, self.pen.lines(x, self.y, [name], look.CAPTION), lines, look.BODY)
+                self.pen.lines(x, self.pen.lines(x, self.y, [name], theme.CAPTION), lines, theme.BODY)
             self.y += height
         for name, text, lines in wrapped:
             if len(lines) > _MOST_FIELD_LINES:
                 self.need(40)
-                self.paragraph(name, look.CAPTION, after=0)
+                self.paragraph(name, theme.CAPTION, after=0)
                 self.paragraph(text, after=4)
 
     def finish(self, end_mark: str = "End of report") -> Pdf:
@@ -119,7 +119,7 @@ class Document:
         if end_mark:
             # The footer leaves room for it, so that it is never alone on a page.
             y = min(self.y + _END_MARK_HEIGHT, self.bottom + 8)
-            self.pen.text(self.pen.width / 2, y, f"— {end_mark} —", look.QUIET, Anchor.MIDDLE)
+            self.pen.text(self.pen.width / 2, y, f"— {end_mark} —", theme.QUIET, Anchor.MIDDLE)
         self._pages.append(self.pen.take())
         total = len(self._pages)
         for index in range(total):
@@ -139,17 +139,17 @@ class Document:
             self.warnings.append("The laboratory’s logo was left out: it is not a readable PNG or JPEG.")
         below = draw_letterhead(pen, lab, logo, x=self.left, top=top, width=self.width - _TITLE_WIDTH - 10)
         x, anchor = (self.right, Anchor.END) if lab.name or lab.address or logo else (self.left, Anchor.START)
-        y = pen.lines(x, top - 3, [self.title], look.TITLE, anchor)
-        y = pen.lines(x, y, ["Water content of soil by oven drying"], look.QUIET, anchor)
-        y = pen.lines(x, y, pen.type.wrap(self._number, look.HEADING, _TITLE_WIDTH), look.HEADING, anchor)
+        y = pen.lines(x, top - 3, [self.title], theme.TITLE, anchor)
+        y = pen.lines(x, y, ["Water content of soil by oven drying"], theme.QUIET, anchor)
+        y = pen.lines(x, y, pen.type.wrap(self._number, theme.HEADING, _TITLE_WIDTH), theme.HEADING, anchor)
         if self.draft:
             y = max(y, self._badge(y + 3 if anchor is Anchor.END else top))
         y = max(y, below) + 7
-        pen.rule(self.left, y, self.right, y, look.ACCENT, 1.2)
+        pen.rule(self.left, y, self.right, y, theme.ACCENT, 1.2)
         return y + 7
 
     def _badge(self, top: float) -> float:
-        self.pen.box(self.right - 42, top, 42, 13, None, look.ALARM, 0.9)
+        self.pen.box(self.right - 42, top, 42, 13, None, theme.ALARM, 0.9)
         self.pen.text(self.right - 21, top + 9.4, "DRAFT", _BADGE, Anchor.MIDDLE)
         return top + 13
 
@@ -158,18 +158,18 @@ class Document:
         if self.draft:
             self._badge(31)
             right -= 50
-        pen.text(right, 41, self.title, look.HEADING, Anchor.END)
-        room = right - self.left - pen.type.width(self.title, look.HEADING) - 16
-        name = pen.type.shorten(self.dossier.lab.name, look.STRONG, room / 2)
-        pen.text(self.left, 41, name, look.STRONG)
-        used = pen.type.width(name, look.STRONG) + 10 if name else 0
-        pen.text(self.left + used, 41, pen.type.shorten(self.project, look.QUIET, room - used), look.QUIET)
-        pen.rule(self.left, 49, self.right, 49, look.ACCENT, 0.8)
+        pen.text(right, 41, self.title, theme.HEADING, Anchor.END)
+        room = right - self.left - pen.type.width(self.title, theme.HEADING) - 16
+        name = pen.type.shorten(self.dossier.lab.name, theme.STRONG, room / 2)
+        pen.text(self.left, 41, name, theme.STRONG)
+        used = pen.type.width(name, theme.STRONG) + 10 if name else 0
+        pen.text(self.left + used, 41, pen.type.shorten(self.project, theme.QUIET, room - used), theme.QUIET)
+        pen.rule(self.left, 49, self.right, 49, theme.ACCENT, 0.8)
 
     def _footer(self, page: str) -> None:
         pen, y = self.pen, self.pen.height - 33
         pen.rule(self.left, y, self.right, y)
-        number = pen.type.shorten(self._number, look.CAPTION, 130)
-        parts = (number, look.day(self.dossier.made_on), *sorted(self.legend))
-        pen.text(self.left, y + 10, "  ·  ".join(filter(None, parts)), look.CAPTION)
-        pen.text(self.right, y + 10, page, look.SMALL, Anchor.END)
+        number = pen.type.shorten(self._number, theme.CAPTION, 130)
+        parts = (number, theme.day(self.dossier.made_on), *sorted(self.legend))
+        pen.text(self.left, y + 10, "  ·  ".join(filter(None, parts)), theme.CAPTION)
+        pen.text(self.right, y + 10, page, theme.SMALL, Anchor.END)

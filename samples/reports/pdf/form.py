@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from samples.reports import notes
 from samples.reports.notes import Note, SharedNotes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import ASSUMED_LEGEND, DRAFT, QUANTITIES, draw_figure, fitted
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.form_columns import FROM_REGISTER, VOID, Column, columns_of, notes_by_test
@@ -37,7 +37,7 @@ class _Row(NamedTuple):
     label: str
     unit: str = ""
     kind: _Kind = _Kind.FIGURE
-    style: Style = look.BODY
+    style: Style = theme.BODY
     tinted: bool = False
 
 
@@ -54,22 +54,22 @@ def _sections(units: Units, *, several_methods: bool) -> list[list[_Row]]:
 
     return [
         [
-            _Row("boring", "Boring", "", _Kind.SPANNING, look.STRONG, tinted=True),
-            _Row("sample", "Sample", "", _Kind.SPANNING, look.STRONG, tinted=True),
+            _Row("boring", "Boring", "", _Kind.SPANNING, theme.STRONG, tinted=True),
+            _Row("sample", "Sample", "", _Kind.SPANNING, theme.STRONG, tinted=True),
             _Row("depth", "Depth", units.length, _Kind.SPANNING),
-            _Row("description", "Description", "", _Kind.SPANNING, look.SMALL),
-            _Row("purpose", "Purpose, if not natural", "", _Kind.WORDS, look.SMALL),
-            *([_Row("method", "Method", "", _Kind.WORDS, look.SMALL)] if several_methods else []),
+            _Row("description", "Description", "", _Kind.SPANNING, theme.SMALL),
+            _Row("purpose", "Purpose, if not natural", "", _Kind.WORDS, theme.SMALL),
+            *([_Row("method", "Method", "", _Kind.WORDS, theme.SMALL)] if several_methods else []),
         ],
         [
             _Row("can", "Can number", "", _Kind.WORDS),
             _Row("wet", "Can + wet soil", "g"),
-            _Row("earlier_dry", "Previous dry weighing", "g", style=look.QUIET),
+            _Row("earlier_dry", "Previous dry weighing", "g", style=theme.QUIET),
             _Row("dry", "Can + dry soil", "g"),
             _Row("water", "Water", "g"),
             _Row("tare", "Can", "g"),
             _Row("solids", "Dry soil", "g"),
-            quantity("w")._replace(style=look.STRONG, tinted=True),
+            quantity("w")._replace(style=theme.STRONG, tinted=True),
             quantity("w_salt"),
         ],
         [
@@ -78,13 +78,13 @@ def _sections(units: Units, *, several_methods: bool) -> list[list[_Row]]:
             _Row("volume", "Volume", "cm³"),
             _Row("piece", "Moist soil in that volume", "g"),
             *(quantity(name) for name in QUANTITIES if not name.startswith("w")),
-            _Row("needs", "Lacking for e, n and γsub", "", _Kind.MERGING, look.CAPTION),
+            _Row("needs", "Lacking for e, n and γsub", "", _Kind.MERGING, theme.CAPTION),
         ],
         [
-            _Row("remarks", "Remarks", "", _Kind.WORDS, look.SMALL),
-            _Row("tested", "Tested by", "", _Kind.WORDS, look.SMALL),
-            _Row("date", "Tested on", "", _Kind.WORDS, look.SMALL),
-            _Row("checked", "Checked by", "", _Kind.SPANNING, look.SMALL),
+            _Row("remarks", "Remarks", "", _Kind.WORDS, theme.SMALL),
+            _Row("tested", "Tested by", "", _Kind.WORDS, theme.SMALL),
+            _Row("date", "Tested on", "", _Kind.WORDS, theme.SMALL),
+            _Row("checked", "Checked by", "", _Kind.SPANNING, theme.SMALL),
         ],
     ]
 
@@ -100,14 +100,14 @@ def write_form(document: Document, entries: Sequence[Entry]) -> None:
     untested = [sample for sample in untested if not sample.specimens and not sample.reported]
     if untested:
         names = notes.listed(notes.sample_name(sample, dossier.units) for sample in untested)
-        document.paragraph(f"Not tested yet: {names}.", look.QUIET)
+        document.paragraph(f"Not tested yet: {names}.", theme.QUIET)
 
 
 def _columns_across(document: Document, entries: Sequence[Entry]) -> int:
     """Fewer and wider where more than the odd sample has a long name, so that names stay whole."""
     samples = (entry.assessment.facts for entry in entries)
     longest = (max(f"{sample.boring} {sample.reference}".split(), key=len, default="") for sample in samples)
-    widths = sorted(document.pen.type.width(word, look.STRONG) for word in longest)
+    widths = sorted(document.pen.type.width(word, theme.STRONG) for word in longest)
     usual = widths[len(widths) * 9 // 10] if widths else 0
     fitting = int((document.width - _LABEL_WIDTH) / (usual + 2 * _PADDING))
     return max(_FEWEST_COLUMNS, min(fitting, _MOST_COLUMNS))
@@ -157,7 +157,7 @@ class _Block:
             column.cells["remarks"] = ", ".join(marks)
         self.words["remarks"] = [
             _Words(
-                index, 1, self.pen.type.wrap(column.cells["remarks"], look.SMALL, self.step - 2 * _PADDING)
+                index, 1, self.pen.type.wrap(column.cells["remarks"], theme.SMALL, self.step - 2 * _PADDING)
             )
             for index, column in enumerate(columns)
         ]
@@ -198,7 +198,7 @@ class _Block:
         document, pen = self.document, self.pen
         grid = sum(map(self._height, chain(*self.sections)))
         remarks = sum(
-            len(pen.type.wrap(note.text, note_style(note), document.width - INDENT)) * look.SMALL.leading + 1
+            len(pen.type.wrap(note.text, note_style(note), document.width - INDENT)) * theme.SMALL.leading + 1
             for note in islice(self.remarks, 12)
         )
         document.need(grid + 4 + min(remarks, 120))
@@ -230,16 +230,16 @@ class _Block:
     def _row(self, row: _Row, top: float) -> float:
         pen, left, y, height = self.pen, self.document.left, top + _BASELINE, self._height(row)
         if row.tinted:
-            pen.box(left, top, self.right - left, height, look.TINT)
+            pen.box(left, top, self.right - left, height, theme.TINT)
         else:
             pen.rule(left, top + height, self.right, top + height, width=0.3)
-        pen.text(left + _PADDING, y, row.label, look.STRONG if row.style.bold else look.BODY)
-        pen.text(self.left - 4, y, row.unit, look.CAPTION, Anchor.END)
+        pen.text(left + _PADDING, y, row.label, theme.STRONG if row.style.bold else theme.BODY)
+        pen.text(self.left - 4, y, row.unit, theme.CAPTION, Anchor.END)
         if row.kind is _Kind.FIGURE:
             self._figures(row, y)
             return top + height
         for start, span, lines in self.words[row.key]:
-            style = look.ALERT if row.key == "checked" and lines == (DRAFT,) else row.style
+            style = theme.ALERT if row.key == "checked" and lines == (DRAFT,) else row.style
             x = self.left + (start + span / 2) * self.step
             for index, line in enumerate(lines):
                 pen.text(x, y + index * style.leading, line, style, Anchor.MIDDLE)
@@ -251,7 +251,7 @@ class _Block:
                 continue
             style = row.style
             if column.cells["w"] == VOID or text[0].isalpha():
-                style = look.ALERT if text == VOID else look.QUIET
+                style = theme.ALERT if text == VOID else theme.QUIET
             elif text.endswith(notes.ASSUMED):
                 self.document.legend.add(ASSUMED_LEGEND)
             elif text.endswith(FROM_REGISTER):

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from samples.reports import notes
 from samples.reports.notes import Note
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import (
     DRAFT,
     basis_cells,
@@ -89,7 +89,7 @@ def _notes(specimen: SpecimenFacts, outcome: SpecimenResult) -> list[Note]:
 
 def _mass(mass: Mass | None) -> str:
     if mass is None:
-        return look.ABSENT
+        return theme.ABSENT
     return "unreadable" if mass.grams is None else f"{mass.grams:f}"
 
 
@@ -98,7 +98,7 @@ def _specimen(
 ) -> dict[str, str]:
     from_register = FROM_REGISTER if specimen.tare_from_register and specimen.tare else ""
     cells = {
-        "can": specimen.can or look.ABSENT,
+        "can": specimen.can or theme.ABSENT,
         "wet": _mass(specimen.wet),
         "dry": _mass(specimen.dry),
         "earlier_dry": _mass(specimen.dries[-2]) if len(specimen.dries) > 1 else "",
@@ -106,9 +106,9 @@ def _specimen(
         "purpose": purpose_words(specimen),
         "method": (specimen.method or sample.method).name,
         "tested": ", ".join(dict.fromkeys(tested_by(specimen))),
-        "date": look.day(tested_on(specimen)),
-        "water": look.ABSENT,
-        "solids": look.ABSENT,
+        "date": theme.day(tested_on(specimen)),
+        "water": theme.ABSENT,
+        "solids": theme.ABSENT,
     }
     if specimen.depth_m is not None:
         cells["depth"] = display.length(specimen.depth_m, units)
@@ -143,4 +143,4 @@ def _reported(sample: SampleFacts, line: Line, units: Units) -> dict[str, str]:
 
 
 def _results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
-    return {"w": look.ABSENT, **results(line, sample, units), **basis_cells(line.phases, sample)}
+    return {"w": theme.ABSENT, **results(line, sample, units), **basis_cells(line.phases, sample)}

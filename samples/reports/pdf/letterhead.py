@@ -5,7 +5,7 @@ from io import BytesIO
 from PIL import Image, ImageOps
 from reportlab.lib.utils import ImageReader
 
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style
 from samples.soil.dossier import Letterhead
@@ -37,9 +37,9 @@ def draw_letterhead(
         pen.canvas.drawImage(ImageReader(logo), x, pen.height - top - down, across, down)
         x, width, bottom = x + across + 10, width - across - 10, top + down
     y = pen.lines(x, top, pen.type.wrap(lab.name, _NAME, width), _NAME)
-    address = pen.type.wrap(lab.address, look.CAPTION, width)
+    address = pen.type.wrap(lab.address, theme.CAPTION, width)
     if len(address) > _MOST_ADDRESS_LINES:
         address = pen.type.clip(
-            ", ".join(lab.address.splitlines()), look.CAPTION, width, 2 * _MOST_ADDRESS_LINES
+            ", ".join(lab.address.splitlines()), theme.CAPTION, width, 2 * _MOST_ADDRESS_LINES
         )
-    return max(bottom, pen.lines(x, y + 1, address, look.CAPTION))
+    return max(bottom, pen.lines(x, y + 1, address, theme.CAPTION))

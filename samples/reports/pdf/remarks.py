@@ -1,16 +1,16 @@
 """Notes beside a table."""
 
 from samples.reports.notes import Note, SharedNotes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.typesetter import Style
 from samples.soil.flags import Severity
 
 INDENT = 14
 _STYLES = {
-    None: look.SMALL,
-    Severity.WARNING: Style(7, colour=look.CAUTION),
-    Severity.ERROR: Style(7, colour=look.ALARM),
+    None: theme.SMALL,
+    Severity.WARNING: Style(7, colour=theme.CAUTION),
+    Severity.ERROR: Style(7, colour=theme.ALARM),
 }
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from samples.reports import notes
 from samples.reports.notes import Note, SharedNotes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import (
     ASSUMED_LEGEND,
     DRAFT,
@@ -35,7 +35,7 @@ _BASELINE = 9.2
 _ROW_HEIGHT = 13
 _HEAD_HEIGHT = 23
 _MOST_LINES = 6
-_UNIT = Style(6.5, colour=look.QUIET.colour)
+_UNIT = Style(6.5, colour=theme.QUIET.colour)
 
 
 class _Column(NamedTuple):
@@ -44,7 +44,7 @@ class _Column(NamedTuple):
     unit: str
     width: float
     after_point: float = 0  # for figures; words have none
-    style: Style = look.BODY
+    style: Style = theme.BODY
 
 
 class _Row(NamedTuple):
@@ -70,14 +70,14 @@ def _row(entry: Entry, line: Line, units: Units) -> _Row:
     if line.specimen and line.specimen.description:
         cells["description"] = line.specimen.description
     if phases.w is None:
-        cells["w"] = look.ABSENT if line.reported else why_no_result(specimens, line.flags)
+        cells["w"] = theme.ABSENT if line.reported else why_no_result(specimens, line.flags)
     return _Row(entry, cells, notes.line_notes(assessment, line))
 
 
 def _columns(pen: Pen, rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
     """Those that some row fills. Names and descriptions share the width that is left."""
 
-    def figure(name: str, across: float, after_point: float, style: Style = look.BODY) -> _Column:
+    def figure(name: str, across: float, after_point: float, style: Style = theme.BODY) -> _Column:
         return _Column(
             name, QUANTITIES[name].symbol, QUANTITIES[name].unit(units), across, after_point, style
         )
@@ -87,23 +87,25 @@ def _columns(pen: Pen, rows: Sequence[_Row], units: Units, width: float) -> list
 
     weights = 17 if units is Units.SI else 14
     possible = [
-        _Column("sample", "Sample", "", 36, style=look.STRONG),
-        _Column("depth", "Depth", units.length, min(widest("depth", look.BODY), 70)),
-        _Column("description", "Description", "", 0, style=look.SMALL),
-        figure("w", 38, 15, look.STRONG),
+        _Column("sample", "Sample", "", 36, style=theme.STRONG),
+        _Column("depth", "Depth", units.length, min(widest("depth", theme.BODY), 70)),
+        _Column("description", "Description", "", 0, style=theme.SMALL),
+        figure("w", 38, 15, theme.STRONG),
         figure("w_salt", 30, 11)._replace(title=f"w{subscript('salt')}"),
         figure("e", 32, 20),
         figure("n", 28, 13),
         *(figure(name, 31, weights) for name in ("gamma", "gamma_d", "gamma_sub")),
         _Column("gs", "Gs", "", 28, 19),
-        _Column("basis", "Basis", "", 40, style=look.SMALL),
-        _Column("notes", "Notes", "", 43, style=look.SMALL),
+        _Column("basis", "Basis", "", 40, style=theme.SMALL),
+        _Column("notes", "Notes", "", 43, style=theme.SMALL),
     ]
     filled = {key for row in rows for key, text in row.cells.items() if text}
     used = [column for column in possible if column.key in filled | {"sample", "w", "notes"}]
     spare = width - sum(column.width for column in used)
-    for_names = max(0, min(widest("sample", look.STRONG) - 36, max(spare - 130, 14), 160))
-    for_words = min(spare - for_names, max(widest("description", look.SMALL), 60) * ("description" in filled))
+    for_names = max(0, min(widest("sample", theme.STRONG) - 36, max(spare - 130, 14), 160))
+    for_words = min(
+        spare - for_names, max(widest("description", theme.SMALL), 60) * ("description" in filled)
+    )
     extra = {"sample": for_names, "description": for_words, "notes": spare - for_names - for_words}
     return [column._replace(width=column.width + extra.get(column.key, 0)) for column in used]
 
@@ -152,7 +154,7 @@ class ResultsTable:
             at, anchor = (
                 (x + column.width / 2, Anchor.MIDDLE) if column.after_point else (x + _PADDING, Anchor.START)
             )
-            pen.text(at, top + 10, column.title, look.STRONG, anchor)
+            pen.text(at, top + 10, column.title, theme.STRONG, anchor)
             pen.text(at, top + 19, column.unit, _UNIT, anchor)
             x += column.width
         document.y += _HEAD_HEIGHT
@@ -164,14 +166,14 @@ class ResultsTable:
     def _band(self, boring: BoringFacts, name: str) -> None:
         if not boring.name:
             return
-        document, pen, style = self.document, self.pen, look.STRONG._replace(colour=look.ACCENT)
+        document, pen, style = self.document, self.pen, theme.STRONG._replace(colour=theme.ACCENT)
         details = _boring_words(boring, self.units)
-        room = document.width - pen.type.width(details, look.CAPTION) - 20
+        room = document.width - pen.type.width(details, theme.CAPTION) - 20
         lines = pen.type.wrap(name, style, room)[:_MOST_LINES]
         height = _ROW_HEIGHT + (len(lines) - 1) * style.leading
-        pen.box(document.left, document.y, document.width, height, look.TINT)
+        pen.box(document.left, document.y, document.width, height, theme.TINT)
         pen.lines(document.left + _PADDING, document.y + 1.8, lines, style)
-        pen.text(document.right - _PADDING, document.y + _BASELINE, details, look.CAPTION, Anchor.END)
+        pen.text(document.right - _PADDING, document.y + _BASELINE, details, theme.CAPTION, Anchor.END)
         document.y += height
 
     def _line(self, row: _Row) -> None:
@@ -192,7 +194,7 @@ class ResultsTable:
         height = _ROW_HEIGHT + max(
             (len(words.get(column.key) or [""]) - 1) * column.style.leading for column in self.columns
         )
-        document.need(height + min(len(own), 3) * 3 * look.SMALL.leading)
+        document.need(height + min(len(own), 3) * 3 * theme.SMALL.leading)
         self._cells(cells, words)
         document.y += height
         for note in own:
@@ -205,15 +207,15 @@ class ResultsTable:
             text = cells.get(column.key, "")
             if not column.after_point:
                 for index, line in enumerate(words.get(column.key, ())):
-                    style = look.ALERT if (column.key, line) == ("notes", DRAFT) else column.style
+                    style = theme.ALERT if (column.key, line) == ("notes", DRAFT) else column.style
                     pen.text(x + _PADDING, y + index * style.leading, line, style)
             elif column.key == "e" and cells["needs"] and not cells.get("basis"):
-                pen.text(x + 8, y, f"not determined: lacks {cells['needs']}", look.CAPTION)
+                pen.text(x + 8, y, f"not determined: lacks {cells['needs']}", theme.CAPTION)
             elif text or cells.get("basis"):
-                style = look.CAPTION if text[:1].isalpha() else column.style
+                style = theme.CAPTION if text[:1].isalpha() else column.style
                 draw_figure(
                     pen,
-                    text or look.ABSENT,
+                    text or theme.ABSENT,
                     style,
                     x=x,
                     width=column.width,

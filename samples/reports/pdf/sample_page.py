@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from samples.reports import notes
-from samples.reports.pdf import look
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import (
     ASSUMED_LEGEND,
     QUANTITIES,
@@ -41,10 +41,10 @@ def write_sample(document: Document, entry: Entry) -> None:
     name = notes.sample_name(sample, units)
     document.bookmark(name)
     document.paragraph(name, _NAME, after=3)
-    document.on_new_page = lambda: document.paragraph(f"{name[:80]}, continued", look.HEADING, after=4)
+    document.on_new_page = lambda: document.paragraph(f"{name[:80]}, continued", theme.HEADING, after=4)
     approval = entry.approval
     particle = sample.largest_particle_mm
-    approved = f"Approved by {approval.by}, {look.day(approval.on)}" if approval else ""
+    approved = f"Approved by {approval.by}, {theme.day(approval.on)}" if approval else ""
     document.fields(
         [
             ("Depth", f"{depth} {units.length}" if (depth := depth_range(sample, units)) else ""),
@@ -61,12 +61,12 @@ def write_sample(document: Document, entry: Entry) -> None:
     for specimen in sample.specimens:
         if specimen.void_reason:
             can = f"Can {specimen.can}. " if specimen.can else ""
-            document.paragraph(can + notes.specimen_notes(specimen)[0].text, look.SMALL)
+            document.paragraph(can + notes.specimen_notes(specimen)[0].text, theme.SMALL)
     if sections := working(assessment, units).sections:
         document.heading("Working", keep=4 * _STEP_HEIGHT)
         for section in sections:
             _section(document, section)
-        document.paragraph(DIGITS_NOTE, look.CAPTION)
+        document.paragraph(DIGITS_NOTE, theme.CAPTION)
     document.on_new_page = None
     document.advance()
 
@@ -94,7 +94,7 @@ def _results(document: Document, assessment: Assessment, line: Line, *, with_dia
         document.y = max(document.y, top + height + 4)
     if needs := notes.lacking(phases, sample):
         document.paragraph(
-            f"The void ratio and what follows from it were not determined, for lack of {needs}.", look.QUIET
+            f"The void ratio and what follows from it were not determined, for lack of {needs}.", theme.QUIET
         )
     for note in notes.line_notes(assessment, line):
         document.paragraph(note.text, note_style(note))
@@ -104,11 +104,11 @@ def _result(document: Document, name: str, text: str) -> None:
     pen, left, top, quantity = document.pen, document.left, document.y, QUANTITIES[name]
     style, y = Style(9, bold=name in _HEADLINE), top + 10.3
     if name == "w":
-        pen.box(left, top, _RESULT_WIDTH, _RESULT_HEIGHT, look.TINT)
+        pen.box(left, top, _RESULT_WIDTH, _RESULT_HEIGHT, theme.TINT)
     pen.text(left + 3, y, quantity.words, style)
     pen.text(left + 122, y, quantity.symbol, style)
     draw_figure(pen, text, style, x=left + 145, width=58, y=y, after_point=26)
-    pen.text(left + 206, y, quantity.unit(document.dossier.units), look.QUIET)
+    pen.text(left + 206, y, quantity.unit(document.dossier.units), theme.QUIET)
     document.y += _RESULT_HEIGHT
     pen.rule(left, document.y, left + _RESULT_WIDTH, document.y, width=0.3)
     if text.endswith(notes.ASSUMED):
@@ -121,7 +121,7 @@ def _set(notation: str) -> str:
 
 def _section(document: Document, section: Section) -> None:
     document.need(min(len(section.steps) + 1, 4) * _STEP_HEIGHT + 4)
-    document.paragraph(section.title, look.STRONG, after=1)
+    document.paragraph(section.title, theme.STRONG, after=1)
     document.pen.rule(document.left, document.y, document.right, document.y, INK)
     for step in section.steps:
         _step(document, step)
@@ -147,6 +147,6 @@ def _step(document: Document, step: Step) -> None:
         pen.lines(left + x, document.y + 1, lines, _STEP)
     value = step.result + (notes.ASSUMED if step.assumed else "")
     draw_figure(pen, value, _STEP._replace(bold=True), x=right - 82, width=54, y=y, after_point=22)
-    pen.text(right - 26, y, step.unit, look.CAPTION)
+    pen.text(right - 26, y, step.unit, theme.CAPTION)
     document.y += height
     pen.rule(left, document.y, right, document.y, width=0.3)

@@ -9,8 +9,8 @@ from samples.soil.checks.register import tare_age_days
 from samples.soil.checks.titles import CHECK_TITLES
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
-from samples.soil.limits import DEFAULT_LIMITS, Limits
 from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
+from samples.soil.thresholds import DEFAULT_LIMITS, Limits
 from samples.soil.typical import typical_for
 
 

@@ -6,11 +6,11 @@ from statistics import median
 from msgspec.structs import replace
 
 from samples.soil.checks import filling
-from samples.soil.checks.habits import Habits
+from samples.soil.checks.batch_masses import Habits
+from samples.soil.checks.compared import Row, level_of
 from samples.soil.checks.masses import weigh_again
 from samples.soil.checks.neighbours import Expectation, Point, Profile
 from samples.soil.checks.repairs import Case, Explanation
-from samples.soil.checks.rows import Row, level_of
 from samples.soil.checks.slips import w_of
 from samples.soil.checks.swaps import flag_swaps
 from samples.soil.checks.words import can_name, per_cent

@@ -7,9 +7,9 @@ from samples.soil.checks.balance import own_digit_g
 from samples.soil.checks.words import can_name, duration, grams, opening
 from samples.soil.facts import Drying, OvenReading, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag
-from samples.soil.limits import Limits
 from samples.soil.methods import Method
 from samples.soil.soil_types import is_clean_sand_or_gravel
+from samples.soil.thresholds import Limits
 
 FURTHER_DRYING = timedelta(hours=1)  # between two dry weighings
 

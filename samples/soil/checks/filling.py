@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
-from samples.soil.checks.habits import Habits
-from samples.soil.checks.rows import Row
+from samples.soil.checks.batch_masses import Habits
+from samples.soil.checks.compared import Row
 from samples.soil.checks.words import can_name, figure, grams, mass_name, opening
 from samples.soil.facts import Purpose
 from samples.soil.flags import Code, Flag

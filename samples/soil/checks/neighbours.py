@@ -11,7 +11,7 @@ from math import expm1, log
 from statistics import median
 from typing import NamedTuple
 
-from samples.soil.checks.rows import Row, level_of
+from samples.soil.checks.compared import Row, level_of
 from samples.soil.checks.words import per_cent
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.soil_types import is_organic, symbols

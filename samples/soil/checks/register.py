@@ -5,8 +5,8 @@ from decimal import Decimal
 from samples.soil.checks.words import can_name, grams, per_cent
 from samples.soil.facts import SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
-from samples.soil.limits import Limits
 from samples.soil.phases import specimen_w, water_content_pct
+from samples.soil.thresholds import Limits
 
 _LEAST_SHIFT_OF_W = Decimal("0.1")
 # Until the can is weighed out, the shift of w is judged for an ordinary specimen.

@@ -8,10 +8,10 @@ from math import expm1, inf
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES
-from samples.soil.checks.habits import Habits
+from samples.soil.checks.batch_masses import Habits
+from samples.soil.checks.compared import Row, level_of
 from samples.soil.checks.masses import agrees_with_sheet
 from samples.soil.checks.neighbours import Expectation
-from samples.soil.checks.rows import Row, level_of
 from samples.soil.checks.slips import (
     KINDS,
     SHARE,

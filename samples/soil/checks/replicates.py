@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from samples.soil.checks.words import figure, per_cent
 from samples.soil.flags import Code, Flag
-from samples.soil.limits import Limits
+from samples.soil.thresholds import Limits
 
 
 class Replicate(NamedTuple):

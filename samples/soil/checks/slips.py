@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES, decimal_places
-from samples.soil.checks.rows import Row
+from samples.soil.checks.compared import Row
 
 KINDS = ("tare", "wet", "dry")
 Masses = tuple[float, float, float]

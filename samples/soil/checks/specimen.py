@@ -7,12 +7,12 @@ from msgspec.structs import replace
 
 from samples.soil.checks import balance, drying, register, voids
 from samples.soil.checks.accepted import acceptance, with_acceptances
-from samples.soil.checks.rows import Row
+from samples.soil.checks.compared import Row
 from samples.soil.facts import Purpose
 from samples.soil.flags import Code, Flag
-from samples.soil.limits import Limits
 from samples.soil.phases import phases
 from samples.soil.results import Phases, SpecimenResult
+from samples.soil.thresholds import Limits
 from samples.soil.volumes import measured_density
 
 

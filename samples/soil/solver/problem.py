@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from samples.soil.solver.agreement import Conflict, Equation, Solved, reconcile, within_digits
+from samples.soil.solver.constraints import Rule, broken_rules
 from samples.soil.solver.hints import hints
 from samples.soil.solver.knowns import Known, NotUnderstood
 from samples.soil.solver.linear import Space
@@ -18,7 +19,6 @@ from samples.soil.solver.measures import (
     unit_named,
     with_unit,
 )
-from samples.soil.solver.possible import Rule, broken_rules
 from samples.soil.solver.quantities import (
     AREA,
     AREA_THEN,

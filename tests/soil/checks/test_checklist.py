@@ -10,7 +10,7 @@ from samples.soil.checks.titles import TITLES
 from samples.soil.facts import Acceptance, ReportedFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.results import Assessment
-from tests.soil.making import assessed, boring, specimen, typed_volume
+from tests.soil.builders import assessed, boring, specimen, typed_volume
 
 
 def outcomes(assessment):

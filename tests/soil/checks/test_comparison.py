@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from samples.soil.assess import assess
 from samples.soil.facts import RegisteredCan, ReportedFacts
-from tests.soil.making import boring, filled, flagged, sample, specimen, typed_volume
+from tests.soil.builders import boring, filled, flagged, sample, specimen, typed_volume
 
 ABOVE, BELOW = (37.8, 38.5, 40.1), (39.0, 37.2, 38.8)
 TRUE = {"tare": "31.25", "wet": "172.49", "dry": "133.14"}  # w 38.62 %

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from samples.soil.flags import Severity
-from tests.soil.making import assessed, codes, specimen
+from tests.soil.builders import assessed, codes, specimen
 
 
 @pytest.mark.parametrize(

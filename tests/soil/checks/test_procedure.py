@@ -6,8 +6,8 @@ import pytest
 from samples.soil.assess import assess
 from samples.soil.checks.drying import constant_mass_shown, least_hours
 from samples.soil.facts import BalanceFacts, Drying, OvenReading, Purpose, RegisteredCan
-from samples.soil.limits import Limits
-from tests.soil.making import METHODS, assessed, codes, filled, mass, sample, specimen
+from samples.soil.thresholds import Limits
+from tests.soil.builders import METHODS, assessed, codes, filled, mass, sample, specimen
 
 NOON = datetime(2024, 3, 4, 12, tzinfo=UTC)
 STRICT = Limits(strict_times=True)

@@ -4,7 +4,7 @@ import pytest
 
 from samples.soil.facts import Purpose, Saturation, Volume, VolumeKind
 from samples.soil.typical import typical_for
-from tests.soil.making import assessed, codes, filled, specimen, typed_volume
+from tests.soil.builders import assessed, codes, filled, specimen, typed_volume
 
 
 def piece(cm3):

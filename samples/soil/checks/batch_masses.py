@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from math import exp, log
 
-from samples.soil.checks.rows import Row
+from samples.soil.checks.compared import Row
 
 # Masses are compared as logarithms, so these are roughly fractions.
 _LIKE_CAN = 0.15

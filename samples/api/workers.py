@@ -3,7 +3,7 @@
 import threading
 from typing import Any
 
-from samples.api.door import Call
+from samples.api.endpoints import Call
 from samples.services import jobs
 from samples.services.errors import Unavailable
 
