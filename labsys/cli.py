@@ -66,7 +66,7 @@ def run_command(name: str, arguments: list[str]) -> int:
 
             gc.disable()  # they are brief, and would spend a tenth of their time looking for cycles
             settings.configure()
-            command = management.load_command_class("samples", name)
+            command = management.load_command_class("labsys", name)
             command.requires_system_checks = []
         else:
             if os.environ.get("LABSYS_DATABASE_URL") and not find_spec("psycopg"):

@@ -6,8 +6,9 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 from django.db import connection
 
-from labsys import faults, schema
+from labsys import schema
 from labsys.backups import automatic
+from samples import faults
 from samples.services.refresh import rebuild_if_outdated
 
 

@@ -29,9 +29,13 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "labsys",
-    "labsys.accounts",
+    "samples.accounts",
     "samples",
 ]
+# A released migration stays where it was released.
+MIGRATION_MODULES = {"accounts": "labsys.accounts.migrations"}
+# What a server runs for each long import or export.
+WORKER_MODULE = "labsys.worker"
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -11,9 +11,9 @@ from django.template.loader import render_to_string
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from labsys import faults
 from labsys.accounts.middleware import is_from_script
-from labsys.accounts.models import User
+from samples import faults
+from samples.accounts.models import User
 
 logger = logging.getLogger(__name__)
 _TITLES = {

@@ -8,6 +8,6 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
 application = get_wsgi_application()
 
-from labsys.accounts.models import SigningKey  # noqa: E402 (models load only after Django's set-up)
+from samples.accounts.models import SigningKey  # noqa: E402 (models load only after Django's set-up)
 
 settings.SECRET_KEY = SigningKey.shared()

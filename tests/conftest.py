@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from django.db import connection
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.models import triggers
 from samples.services.records import projects
 from tests.building import PASSWORD, log_sample

@@ -5,9 +5,9 @@ import re
 from django.urls import URLResolver, get_resolver
 
 from fixtures.demo import load_demo
-from labsys.accounts import links
-from labsys.accounts.models import Role, Token, User
 from samples import models
+from samples.accounts import links
+from samples.accounts.models import Role, Token, User
 from samples.services.importing import import_file, uploads
 from tests.building import PASSWORD
 from tests.servers import CHECKOUT

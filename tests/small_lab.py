@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from labsys.accounts.models import Token, User
+from samples.accounts.models import Token, User
 from samples.models import Result
 from samples.queries.issued import approvals_digest
 from samples.services import jobs

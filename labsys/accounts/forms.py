@@ -1,14 +1,14 @@
 from math import ceil
 from typing import Any
-from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.password_validation import validate_password
 from django.views.decorators.debug import sensitive_variables
 
-from labsys.accounts import attempts
-from labsys.accounts.models import Role, User
+from samples.accounts import attempts
+from samples.accounts.models import Role, User
+from samples.forms.times import time_zones
 
 ROLES = {
     Role.VIEWER.value: "Viewer: reads and exports",
@@ -79,11 +79,6 @@ class ChangePasswordForm(NewPasswordForm):
 class LoginNameForm(forms.Form):
     username = auth_forms.UsernameField(label="Login", max_length=60, help_text="No spaces.")
     full_name = forms.CharField(max_length=120, required=False, help_text=_NAME_HELP)
-
-
-def time_zones() -> list[tuple[str, str]]:
-    not_places = {"Factory", "localtime"}  # files that a system keeps among its zones
-    return [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones() - not_places)]
 
 
 class SetUpForm(LoginNameForm, NewPasswordForm):

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 from rest_framework import serializers
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.api.editing import STAMPS, unless_stale
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Change, Day, DecimalText, Record, Sent

@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 
-from labsys.accounts.models import Role
 from samples import models
+from samples.accounts.models import Role
 from samples.api import workers
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Id, Record, Sent, named

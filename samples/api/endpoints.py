@@ -19,7 +19,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from labsys.accounts.models import Role, Token, User
+from samples.accounts.models import Role, Token, User
 from samples.api.errors import Errors, refusal
 from samples.api.fields import Answer, Sent
 from samples.models import Lab

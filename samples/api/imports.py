@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from labsys.accounts.models import Role, User
 from samples import models
+from samples.accounts.models import Role, User
 from samples.api import workers
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent

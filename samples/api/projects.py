@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import serializers
 
-from labsys.accounts.models import Role
 from samples import models
+from samples.accounts.models import Role
 from samples.api.editing import STAMPS, unless_stale
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, Change, Id, Record, Sent, named

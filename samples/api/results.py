@@ -5,8 +5,8 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from labsys.accounts.models import Role
 from samples import models
+from samples.accounts.models import Role
 from samples.api.endpoints import Call, operation, route
 from samples.api.errors import OtherDigest
 from samples.api.fields import Answer, DecimalText, Moment, Sent

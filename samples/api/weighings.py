@@ -9,8 +9,8 @@ from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 
-from labsys.accounts.models import Role
 from samples import models
+from samples.accounts.models import Role
 from samples.api.cans import CAN_NUMBER
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from typing import Any
+from zoneinfo import available_timezones
 
 from django import forms
 from django.utils import timezone
@@ -81,3 +82,8 @@ class TimesForm(forms.Form):
             if typed := self.cleaned_data.get(name):
                 self.cleaned_data[name] = self._place(name, typed)
         return self.cleaned_data
+
+
+def time_zones() -> list[tuple[str, str]]:
+    not_places = {"Factory", "localtime"}  # files that a system keeps among its zones
+    return [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones() - not_places)]

@@ -1,5 +1,6 @@
 """One oven test: its specimen, weighings, stays in the oven and volume."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 
 from django.conf import settings
@@ -129,6 +130,16 @@ class Weighing(models.Model):
 
     def __str__(self) -> str:
         return self.text if self.grams is None else f"{self.grams:f} g"
+
+
+_KINDS = Weighing.Kind.values
+
+
+def standing(weighings: Iterable[Weighing]) -> list[Weighing]:
+    """Of weighings in the order entered, those neither replaced nor withdrawn: tare, wet, then dries."""
+    latest = {(weighing.kind, weighing.position): weighing for weighing in weighings}
+    kept = (weighing for weighing in latest.values() if weighing.text)
+    return sorted(kept, key=lambda weighing: (_KINDS.index(weighing.kind), weighing.position))
 
 
 class Drying(Editable):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from labsys.accounts.models import User
+from samples.accounts.models import User
 from samples.models import Boring, Project, Sample, Specimen, Weighing
 from samples.models.results import digest
 from samples.queries.dossiers import entry_of, natural_order

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from samples.models import Weighing
-from samples.services.facts import standing
+from samples.models.specimens import standing
 from samples.soil.facts import SpecimenFacts
 from samples.soil.results import Assessment, SpecimenResult
 

@@ -7,7 +7,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from django.db import connection, transaction
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.services.errors import Forbidden
 
 Actor = User | None  # None is the server's command line, which may do anything

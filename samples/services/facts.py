@@ -13,12 +13,12 @@ from msgspec.structs import replace
 
 from samples import models
 from samples.models import Lab, Sample, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.soil import facts
 from samples.soil.methods import Method
 from samples.soil.soil_types import is_organic, is_silt_or_clay
 
 Register = dict[str, list[facts.RegisteredCan]]  # by can key, oldest first
-_KINDS = Weighing.Kind.values
 _WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
 
 
@@ -28,13 +28,6 @@ class SpecimenRecords:
     weighings: list[Weighing] = field(default_factory=list)  # in the order entered
     volume: models.VolumeMeasurement | None = None
     dryings: list[facts.Drying] = field(default_factory=list)
-
-
-def standing(weighings: Iterable[Weighing]) -> list[Weighing]:
-    """Of weighings in the order entered, those neither replaced nor withdrawn: tare, wet, then dries."""
-    latest = {(weighing.kind, weighing.position): weighing for weighing in weighings}
-    kept = (weighing for weighing in latest.values() if weighing.text)
-    return sorted(kept, key=lambda weighing: (_KINDS.index(weighing.kind), weighing.position))
 
 
 def register_of(can_keys: Iterable[str] | None = None) -> Register:

@@ -16,8 +16,8 @@ from django.db import DatabaseError, connection
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from labsys import faults
-from labsys.accounts.models import User
+from samples import faults
+from samples.accounts.models import User
 from samples.models import Job, Lab
 from samples.services.errors import Conflict, Forbidden, Refused, Unavailable
 
@@ -53,7 +53,7 @@ def _launch(task: Task, actor: User, arguments: dict[str, Any], title: str) -> t
     path = f"{task.__module__}.{task.__name__}"
     job = Job.objects.create(by=actor, title=title, task=path, arguments=arguments)
     environment = {**os.environ, "LABSYS_DATA": str(settings.DATA_FOLDER)}
-    command = [sys.executable, "-m", "labsys.worker", str(job.pk)]
+    command = [sys.executable, "-m", settings.WORKER_MODULE, str(job.pk)]
     child = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL)
     waiting = threading.Thread(target=child.wait, daemon=True)
     waiting.start()

@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.models import Lab, Project
 from samples.services.base import require_role
 from samples.services.errors import Forbidden, Refused, Stale

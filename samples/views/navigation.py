@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 
 _MAIN = (
     ("today", "Today", Role.VIEWER),

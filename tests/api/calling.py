@@ -6,7 +6,7 @@ import jsonschema
 from django.test import Client
 from django.urls import resolve
 
-from labsys.accounts.models import Token
+from samples.accounts.models import Token
 from samples.api.schema import description
 
 ROOT = "/api/v1/"

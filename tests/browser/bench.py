@@ -6,7 +6,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from samples.models import Container, RegisteredTare, Specimen
-from samples.services.facts import standing
+from samples.models.specimens import standing
 from samples.soil.entry import can_key
 
 SAVES = "**/bench/save/**"

@@ -1,6 +1,6 @@
 from axe_playwright_python.sync_playwright import Axe
 
-from labsys.accounts import links
+from samples.accounts import links
 from tests.building import PASSWORD
 
 

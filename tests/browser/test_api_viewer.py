@@ -1,7 +1,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from labsys.accounts.models import Token
+from samples.accounts.models import Token
 
 
 def test_the_viewer_tries_a_route_under_the_strict_policy_and_offline(page_for, live_server, viewer, project):

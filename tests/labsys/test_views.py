@@ -8,8 +8,9 @@ from django.http import HttpResponse
 from django.test import Client
 from django.urls import path
 
-from labsys import faults, urls
-from labsys.accounts.models import User
+from labsys import urls
+from samples import faults
+from samples.accounts.models import User
 
 FAULTS = {
     "forbidden": PermissionDenied("<b>Engineers</b> only."),

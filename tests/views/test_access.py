@@ -6,7 +6,7 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
-from labsys.accounts.models import Token
+from samples.accounts.models import Token
 from samples.models import AuditEntry
 from tests.routes import ACCESS, ANYONE, PEOPLE, VIEWER, addresses, load_laboratory, served
 

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from labsys.accounts.models import Token
+from samples.accounts.models import Token
 from tests.routes import ACCESS, ADMIN, addresses, load_laboratory
 
 PINNED = Path(__file__).with_name("query_counts.txt")

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
 from labsys.accounts.forms import ChangePasswordForm, TokenForm
-from labsys.accounts.models import Token
+from samples.accounts.models import Token
 from samples.services.records import people
 from samples.views.common import Request, refusals_shown_on
 

@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
-from labsys.accounts import links
 from labsys.accounts.forms import AddPersonForm, PersonForm
-from labsys.accounts.models import Role, User
+from samples.accounts import links
+from samples.accounts.models import Role, User
 from samples.queries.history import history
 from samples.services.records import people
 from samples.views.common import (

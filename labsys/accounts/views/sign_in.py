@@ -12,10 +12,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 from tzlocal import get_localzone_name
 
-from labsys.accounts import links
 from labsys.accounts.forms import NewPasswordForm, SetUpForm, SignInForm
-from labsys.accounts.models import Role, User
 from labsys.views import problem
+from samples.accounts import links
+from samples.accounts.models import Role, User
 from samples.models import Lab
 from samples.services.records import people
 from samples.views.common import refusals_shown_on

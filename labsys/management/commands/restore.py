@@ -6,9 +6,10 @@ from django.contrib.sessions.models import Session
 from django.core.management import CommandError
 from django.db import DatabaseError, connection
 
-from labsys import faults, schema
+from labsys import schema
 from labsys.backups import archive, automatic, restoring
 from labsys.commands import DatabaseCommand
+from samples import faults
 
 
 def _sqlite_is_unusable() -> bool:

@@ -12,10 +12,10 @@ from django.core.management import CommandError, CommandParser
 from django.db import connection, transaction
 
 from labsys import serving
-from labsys.accounts import links
-from labsys.accounts.models import Role, SigningKey, User
 from labsys.backups import automatic
 from labsys.commands import DatabaseCommand, database_in_words, make_data_folder
+from samples.accounts import links
+from samples.accounts.models import Role, SigningKey, User
 
 # The demo holds made-up data and listens on this computer only.
 DEMO_PASSWORD = "demo"

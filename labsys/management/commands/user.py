@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management import CommandError
 
 from labsys import serving
-from labsys.accounts import links
-from labsys.accounts.models import Role, User
 from labsys.commands import DatabaseCommand
+from samples.accounts import links
+from samples.accounts.models import Role, User
 from samples.services.errors import Refused
 from samples.services.records import people
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from labsys.accounts.forms import time_zones
 from samples.forms.fields import RecordForm
+from samples.forms.times import time_zones
 from samples.models import Lab
 from samples.soil.entry import typed_number
 

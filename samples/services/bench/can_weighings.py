@@ -1,6 +1,6 @@
 """A weighing from a program, which knows a can's number and nothing of the test that is in it."""
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Specimen, Weighing
 from samples.queries.bench import tests_in_can
 from samples.services import editing

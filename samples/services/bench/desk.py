@@ -2,13 +2,13 @@
 
 from django.utils import timezone
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Container, Sample, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.queries.bench import scanned_sample_id, tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.facts import standing
 from samples.services.records.samples import answer_return
 from samples.services.records.specimens import start_specimen
 from samples.services.records.stages import changeable_specimen, settle

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import Min, Q
 from django.utils import timezone
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Balance, Container, Lab, RegisteredTare, Specimen, Weighing
 from samples.services import audit, editing
 from samples.services.base import Actor, write

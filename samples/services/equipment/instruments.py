@@ -1,6 +1,6 @@
 """Ovens and balances. Retiring one is a change of its `retired`."""
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Balance, Drying, Oven, Weighing
 from samples.services import editing
 from samples.services.base import Actor, write

@@ -8,12 +8,12 @@ from uuid import uuid4
 from django.db.models import Q
 from django.utils import timezone
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Drying, Oven, OvenReading, Sample, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.facts import standing
 from samples.services.records.samples import answer_return
 from samples.services.records.stages import changeable_specimen, settle
 from samples.services.refresh import refresh, refresh_where

@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.formats.errors import Unreadable
 from samples.formats.reading import NeedsMapping, Options, Reading, read_file
 from samples.models import Import, Project, VolumeMeasurement

@@ -9,7 +9,7 @@ from django.db.models.functions import Cast, Concat
 from django.utils import timezone
 from msgspec.structs import replace
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import (
     Boring,
     Drying,
@@ -24,10 +24,11 @@ from samples.models import (
 )
 from samples.models.base import Editable
 from samples.models.results import decode, encode
+from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict
-from samples.services.facts import inputs_digest, load_facts, standing
+from samples.services.facts import inputs_digest, load_facts
 from samples.services.importing.bulk import StagedBatch, staging
 from samples.services.importing.cans import stage_of, take_free_cans
 from samples.services.importing.comparison import UNDID

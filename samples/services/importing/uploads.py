@@ -8,7 +8,7 @@ from uuid import UUID
 import msgspec
 from django.utils import timezone
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.formats.errors import Unreadable
 from samples.formats.reading import Column, Meaning, Options, read_tares
 from samples.formats.sheets.records import signature_of

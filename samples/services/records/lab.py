@@ -5,7 +5,7 @@ from io import BytesIO
 from PIL import Image
 from reportlab.pdfbase.ttfonts import TTFontFile
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Lab, LabFile
 from samples.services import audit, editing
 from samples.services.base import Actor, write

@@ -2,7 +2,7 @@
 
 from django.db.models import Q
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Method, Project
 from samples.services import editing
 from samples.services.base import Actor, write, writing

@@ -2,8 +2,8 @@
 
 from django.utils import timezone
 
-from labsys.accounts import attempts, links
-from labsys.accounts.models import Role, Token, User
+from samples.accounts import attempts, links
+from samples.accounts.models import Role, Token, User
 from samples.services import audit, editing
 from samples.services.base import Actor, require_role, write
 from samples.services.errors import Conflict, Refused

@@ -1,6 +1,6 @@
 """Projects and their borings."""
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Boring, Project, Specimen
 from samples.models.site import folded
 from samples.services import editing

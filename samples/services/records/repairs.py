@@ -1,10 +1,10 @@
 """Taking a suggested repair, as corrections that say how the numbers were confirmed."""
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Result, Sample, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.facts import standing
 from samples.services.records.samples import answer_return
 from samples.services.records.stages import changeable_specimen, settle
 from samples.services.records.weighings import Kind, Weighed, add_weighing, replace_weighing

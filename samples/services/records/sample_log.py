@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Boring, Sample
 from samples.services import editing
 from samples.services.base import Actor, write

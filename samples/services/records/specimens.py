@@ -5,12 +5,13 @@ from datetime import date
 
 from django.utils import timezone
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Lab, Sample, Specimen, VolumeMeasurement, Weighing
+from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Refused
-from samples.services.facts import register_of, registered_on, standing
+from samples.services.facts import register_of, registered_on
 from samples.services.records.samples import answer_return, changeable_sample
 from samples.services.records.stages import changeable_specimen, settle
 from samples.services.records.weighings import (

@@ -3,8 +3,8 @@
 from django.db.models import F
 
 from samples.models import Specimen, Weighing
+from samples.models.specimens import standing
 from samples.services.errors import CanInUse, Conflict
-from samples.services.facts import standing
 from samples.services.records.samples import check_changeable
 from samples.soil.entry import can_key
 

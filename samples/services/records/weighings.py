@@ -6,14 +6,15 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.formats.balance import read_mass
 from samples.formats.errors import Unreadable
 from samples.models import Balance, RegisteredTare, Sample, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.facts import correction_words, standing
+from samples.services.facts import correction_words
 from samples.services.records.samples import answer_return
 from samples.services.records.stages import changeable_specimen, settle, uncount_dry
 from samples.services.refresh import refresh

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.models import AcceptedWarning, Approval, Lab, Reopening, ReturnNote, Sample
 from samples.models.review import Signed
 from samples.queries.review import weighed_by

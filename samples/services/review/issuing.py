@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.urls import reverse
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.models import IssuedReport, Project, ReportLine
 from samples.models.results import decode
 from samples.queries import issued

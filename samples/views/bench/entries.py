@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from labsys.accounts.models import User
+from samples.accounts.models import User
 from samples.forms.bench.entries import EntryForm
 from samples.models import Project, Weighing
 from samples.models.site import UNASSIGNED, folded

@@ -10,7 +10,7 @@ from django.template.defaultfilters import pluralize
 from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods
 
-from labsys.accounts.models import Role, User
+from samples.accounts.models import Role, User
 from samples.files import download
 from samples.forms.bench.grid import HeadingForm, QuickSheetForm, SheetForm
 from samples.models import Method, Oven, Project

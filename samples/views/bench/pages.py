@@ -11,7 +11,7 @@ from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.bench.entries import EntryForm
 from samples.models import Balance, Boring, Project
 from samples.queries.bench import work_list

@@ -9,10 +9,10 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from samples.models import Sample, Specimen
+from samples.models.specimens import standing
 from samples.queries.bench import neighbours
 from samples.queries.oven import BoardCan, Status
 from samples.services.bench.desk import awaits_dry_mass
-from samples.services.facts import standing
 from samples.services.records.repairs import repair_key
 from samples.soil import display
 from samples.soil.checks.drying import constant_mass_shown, least_hours

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.equipment.instruments import CanForm, RunForm, TareForm
 from samples.forms.fields import ReasonForm
 from samples.models import Container

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_GET, require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.equipment.instruments import BalanceForm, OvenRecordForm
 from samples.forms.equipment.oven import TemperatureForm
 from samples.forms.fields import ReasonForm

@@ -12,16 +12,16 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.equipment.oven import MoveForm, StayForm, TemperatureForm
 from samples.forms.fields import ReasonForm
 from samples.models import Drying, Oven, Specimen, Weighing
+from samples.models.specimens import standing
 from samples.queries.equipment import ovens_with_readings
 from samples.queries.oven import BoardCan, Status, lately_finished, oven_board
 from samples.services.base import require_role
 from samples.services.equipment import oven
 from samples.services.errors import Refused
-from samples.services.facts import standing
 from samples.soil.checks.words import duration
 from samples.soil.wording import some_of
 from samples.views.common import Request, form_page, ids_in, posted, refusals_shown_on, requires

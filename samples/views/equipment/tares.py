@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.http import require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.formats.errors import Unreadable
 from samples.formats.reading import read_tares
 from samples.forms.equipment.instruments import ReweighForm, TareListForm

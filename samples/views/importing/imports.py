@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_GET, require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.files import download
 from samples.forms.fields import ReasonForm
 from samples.forms.importing.uploads import for_the_page

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_http_methods
 from msgspec.structs import replace
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.files import download
 from samples.forms.importing.uploads import ReadingForm, UploadForm, for_the_page
 from samples.models import Project, Upload

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.records.lab import LabForm, MethodForm
 from samples.models import LabFile, Method
 from samples.queries.history import history

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.records.site import BoringForm, ManyBasisForm, ProjectForm
 from samples.models import Boring, Project, Sample
 from samples.queries import results

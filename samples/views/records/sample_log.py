@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.bench.grid import LogForm
 from samples.forms.fields import NumberField
 from samples.models import Boring

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.fields import ReasonForm
 from samples.forms.records.site import BasisForm, SampleForm
 from samples.forms.records.specimens import NewTestForm

@@ -9,12 +9,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.fields import ReasonForm
 from samples.forms.records.specimens import CorrectionForm, MoveForm, SpecimenForm, WeighingForm
 from samples.models import Specimen, Weighing
+from samples.models.specimens import standing
 from samples.services.errors import Refused
-from samples.services.facts import standing
 from samples.services.receipts import once
 from samples.services.records import repairs, specimens, weighings
 from samples.views.common import Request, form_page, posted, refusals_as_messages, requires

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.forms.records.specimens import VolumeForm
 from samples.models import Specimen, VolumeMeasurement
 from samples.services.base import writing

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Project, Sample
 from samples.queries import issued
 from samples.queries import review as queue

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_http_methods
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.files import download
 from samples.forms.review.issuing import IssueForm
 from samples.models import IssuedReport, Project, Sample

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from labsys.accounts.models import User
+from samples.accounts.models import User
 from samples.models import Result, Specimen, Weighing
 from samples.services.base import writing
 from samples.services.equipment import cans, oven

@@ -22,7 +22,7 @@ TARGETS = {WET: 8, DRY: 8, "find a can": 6, "find the start of a name": 6, "any 
 TARGETS |= dict.fromkeys(PAGES, 15)
 FACTS = """
 import json
-from labsys.accounts.models import User
+from samples.accounts.models import User
 from samples.models import Sample
 last = Sample.objects.filter(state="review", attention=0).exclude(project__code="Today").latest("id")
 waiting = Sample.objects.filter(state="waiting").order_by("id").values_list("id", flat=True)

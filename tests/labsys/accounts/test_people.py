@@ -6,7 +6,7 @@ from django.contrib.auth import get_user
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from labsys.accounts.models import Token, User
+from samples.accounts.models import Token, User
 from samples.models import AuditEntry
 from tests.building import PASSWORD
 

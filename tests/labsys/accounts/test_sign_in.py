@@ -5,8 +5,8 @@ from django.contrib.auth import get_user
 from django.db.models import F
 from django.utils import timezone
 
-from labsys.accounts import links
-from labsys.accounts.models import LoginAttempts, PasswordLink, User
+from samples.accounts import links
+from samples.accounts.models import LoginAttempts, PasswordLink, User
 from samples.models import Lab
 from samples.services.records import people
 from tests.building import PASSWORD

@@ -6,8 +6,8 @@ import pytest
 from django.core.management import CommandError
 from django.db import connection
 
-from labsys.accounts.models import User
 from labsys.backups import automatic, writing
+from samples.accounts.models import User
 from tests.labsys.backups.contents import contents
 from tests.servers import Installation
 

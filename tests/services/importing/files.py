@@ -4,7 +4,7 @@ from django.apps import apps
 
 from samples.formats.reading import Options
 from samples.models import Sample, Specimen
-from samples.services.facts import standing
+from samples.models.specimens import standing
 from samples.services.importing import import_file, undo_import
 from samples.services.review import decisions
 from samples.services.verify import mismatches

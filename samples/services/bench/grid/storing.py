@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from labsys.accounts.models import Role
+from samples.accounts.models import Role
 from samples.models import Specimen, VolumeMeasurement
 from samples.services import editing
 from samples.services.base import Actor, write

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from labsys.accounts.models import LoginAttempts, User, digest_of
+from samples.accounts.models import LoginAttempts, User, digest_of
 
 FREE_ATTEMPTS = 5
 FIRST_WAIT = timedelta(seconds=15)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError, call_command
 
-PROBLEMS = json.loads((Path(__file__).parents[2] / "fixtures/examples/phase_problems.json").read_bytes())
+PROBLEMS = json.loads((Path(__file__).parents[3] / "fixtures/examples/phase_problems.json").read_bytes())
 
 
 @pytest.mark.parametrize("problem", PROBLEMS, ids=lambda problem: problem["title"])

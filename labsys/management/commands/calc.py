@@ -8,11 +8,11 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
+from labsys.management.calc_results import as_json, as_table, printable, results
+from labsys.management.output import output_path, write_export
+from labsys.management.sheet_options import account, add_sheet_arguments, file_bytes, sheet_options
 from samples.formats.errors import Unreadable
 from samples.formats.reading import Reading, read_file
-from samples.management.calc_results import as_json, as_table, printable, results
-from samples.management.output import output_path, write_export
-from samples.management.sheet_options import account, add_sheet_arguments, file_bytes, sheet_options
 from samples.reports.export import CONTENT_TYPES
 from samples.soil.assess import assess
 from samples.soil.dossier import Dossier, Entry

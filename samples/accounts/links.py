@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.urls import reverse
 from django.utils import timezone
 
-from labsys.accounts.models import PasswordLink, Role, User, digest_of
+from samples.accounts.models import PasswordLink, Role, User, digest_of
 
 LIFETIME = timedelta(days=7)
 

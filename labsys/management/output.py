@@ -8,7 +8,7 @@ from pathlib import Path
 from django.core.management import CommandError
 from django.core.management.base import OutputWrapper
 
-from samples.management.calc_results import printable
+from labsys.management.calc_results import printable
 from samples.reports.export import CONTENT_TYPES, export
 from samples.soil.dossier import Dossier
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from labsys.commands import DatabaseCommand
-from samples.management.output import output_path, write_export
+from labsys.management.output import output_path, write_export
 from samples.models import Project
 from samples.models.site import folded
 from samples.queries.dossiers import dossier

@@ -9,8 +9,8 @@ from django.core.management import CommandError
 from tqdm import tqdm
 
 from labsys.commands import DatabaseCommand
-from samples.management.calc_results import printable
-from samples.management.sheet_options import add_sheet_arguments, file_bytes, sheet_options
+from labsys.management.calc_results import printable
+from labsys.management.sheet_options import add_sheet_arguments, file_bytes, sheet_options
 from samples.services.errors import Refused
 from samples.services.importing import ChangesToConfirm, Report, import_file
 from samples.services.importing.apply import refuse_unless_allowed

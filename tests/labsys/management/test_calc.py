@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError, call_command
 
-SHEETS = Path(__file__).parents[2] / "fixtures" / "sheets"
+SHEETS = Path(__file__).parents[3] / "fixtures" / "sheets"
 EXPECTED = json.loads((SHEETS / "expected.json").read_text(encoding="utf-8"))
 
 

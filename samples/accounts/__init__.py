@@ -1,0 +1,1 @@
+"""People, their roles and their credentials. Their pages belong to the site."""
