@@ -20,7 +20,7 @@ _WIDEST_NAME = 30
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-class Result(NamedTuple):
+class ListedTest(NamedTuple):
     place: Place
     sample: SampleFacts
     depth_m: Decimal | None
@@ -31,12 +31,12 @@ class Result(NamedTuple):
     flags: tuple[Flag, ...]
 
 
-def results(reading: Reading, assessments: Sequence[Assessment]) -> list[Result]:
+def results(reading: Reading, assessments: Sequence[Assessment]) -> list[ListedTest]:
     found = {}
     for assessment in assessments:
         sample = assessment.facts
         for specimen, result in assessment.tests():
-            found[specimen.id] = Result(
+            found[specimen.id] = ListedTest(
                 reading.places[specimen.id],
                 sample,
                 sample.top_m if specimen.depth_m is None else specimen.depth_m,
@@ -50,7 +50,7 @@ def results(reading: Reading, assessments: Sequence[Assessment]) -> list[Result]
         for item, phases, flags in zip(sample.reported, assessment.reported, flagged, strict=False):
             if place := reading.places.get(item.id):
                 depth = sample.top_m if item.depth_m is None else item.depth_m
-                found[item.id] = Result(
+                found[item.id] = ListedTest(
                     place, sample, depth, "", item.purpose, phases, None, (*flags, *assessment.flags)
                 )
     return [found[number] for number in reading.places]
@@ -65,7 +65,7 @@ def _flag(flag: Flag) -> dict[str, object]:
     return {"code": flag.code, "severity": flag.severity, "message": flag.message, "repairs": repairs}
 
 
-def _entry(result: Result, units: Units) -> dict[str, object]:
+def _entry(result: ListedTest, units: Units) -> dict[str, object]:
     return {
         "row": result.place.row,
         "sheet": result.place.sheet or None,
@@ -81,7 +81,7 @@ def _entry(result: Result, units: Units) -> dict[str, object]:
     }
 
 
-def as_json(reading: Reading, found: Sequence[Result], units: Units) -> Iterator[str]:
+def as_json(reading: Reading, found: Sequence[ListedTest], units: Units) -> Iterator[str]:
     """Line by line, one for each specimen."""
 
     def array(name: str, items: Iterator[object], count: int, end: str) -> Iterator[str]:
@@ -109,7 +109,7 @@ def _name(text: str) -> str:
     return printable(text if len(text) <= _WIDEST_NAME else f"{text[: _WIDEST_NAME - 1]}…")
 
 
-def _cells(result: Result, units: Units) -> list[str]:
+def _cells(result: ListedTest, units: Units) -> list[str]:
     sample, phases = result.sample, result.phases
     values = []
     for name in _TABLE:
@@ -129,7 +129,7 @@ def _cells(result: Result, units: Units) -> list[str]:
     ]
 
 
-def as_table(found: Sequence[Result], units: Units) -> Iterator[str]:
+def as_table(found: Sequence[ListedTest], units: Units) -> Iterator[str]:
     if not found:
         yield "The file has no water contents."
         return

@@ -78,7 +78,7 @@ class _OneFormat(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
-class Door(APIView):
+class Endpoint(APIView):
     authentication_classes: Sequence[type[BaseAuthentication]] = [TokenAuthentication]
     renderer_classes = [JSONRenderer]
     parser_classes = [JsonParser]
@@ -181,11 +181,11 @@ def operation(answer: type[Answer] | tuple[str, ...], **more: Any) -> Callable[[
 def route(address: str, *, upload: bool = False, **operations: Operation) -> URLPattern:
     def handler(chosen: Operation) -> Any:
         @chosen.described(address)
-        def handle(view: Door, request: Request, id: int = 0) -> HttpResponse:
+        def handle(view: Endpoint, request: Request, id: int = 0) -> HttpResponse:
             return chosen(request, id)
 
         return handle
 
     members = {method: handler(chosen) for method, chosen in operations.items()}
     members["parser_classes"] = [MultiPartParser if upload else JsonParser]
-    return path(address, cast(type[Door], type("Route", (Door,), members)).as_view())
+    return path(address, cast(type[Endpoint], type("Route", (Endpoint,), members)).as_view())

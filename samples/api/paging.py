@@ -27,7 +27,7 @@ def page_of(shape: type[Answer]) -> type[Answer]:
         "items": shape(many=True),
         "next": serializers.URLField(allow_null=True, help_text="The next page, or null on the last."),
     }
-    return type(f"{shape.__name__}Page", (Answer,), fields)
+    return type(f"{shape.__name__.removesuffix('Serializer')}Page", (Answer,), fields)
 
 
 def page(call: Call, rows: QuerySet[Any], *names: str, **lookups: Any) -> dict[str, Any]:

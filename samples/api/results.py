@@ -103,7 +103,7 @@ class Approval(Answer):
     own_work = serializers.BooleanField(help_text="The approver also weighed it.")
 
 
-class Result(Answer):
+class ResultSerializer(Answer):
     id = serializers.IntegerField(help_text="The sample's id.")
     project = serializers.IntegerField(source="project_id")
     boring = serializers.IntegerField(source="boring_id")
@@ -159,7 +159,7 @@ def _result(sample: models.Sample) -> dict[str, Any]:
     facts = assessment.facts
     return _with(
         sample,
-        Result,
+        ResultSerializer,
         method=facts.method.name,
         gs=facts.gs,
         values=_values(assessment.phases, facts),
@@ -184,20 +184,20 @@ def result_of(sample_id: int) -> dict[str, Any]:
     return _result(_samples().get(pk=sample_id))
 
 
-@operation(page_of(Result), query=SampleFilter)
+@operation(page_of(ResultSerializer), query=SampleFilter)
 def list_results(call: Call) -> dict[str, Any]:
     """List results, one for each sample."""
     found = page_of_samples(call, _samples())
     return found | {"items": [_result(sample) for sample in found["items"]]}
 
 
-@operation(Result)
+@operation(ResultSerializer)
 def get_result(call: Call) -> dict[str, Any]:
     """Read a sample's result."""
     return result_of(call.id)
 
 
-@operation(Result, role=Role.ENGINEER, body=NewApproval)
+@operation(ResultSerializer, role=Role.ENGINEER, body=NewApproval)
 def approve_result(call: Call) -> dict[str, Any]:
     """Approve a result.
 

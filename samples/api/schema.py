@@ -13,7 +13,7 @@ from rest_framework.authentication import SessionAuthentication
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from samples.api.endpoints import Door, TokenAuthentication
+from samples.api.endpoints import Endpoint, TokenAuthentication
 from samples.api.fields import Sent
 
 
@@ -43,7 +43,7 @@ def description() -> dict[str, Any]:
 
 
 @extend_schema(exclude=True)
-class Schema(Door):
+class Schema(Endpoint):
     # The viewer's page asks with its cookie.
     authentication_classes = [SessionAuthentication, TokenAuthentication]
 

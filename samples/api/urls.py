@@ -6,11 +6,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
 
 from samples.api import cans, documents, imports, projects, results, samples, schema, weighings
-from samples.api.endpoints import Door
+from samples.api.endpoints import Endpoint
 
 
 @extend_schema(exclude=True)
-class Nowhere(Door):
+class Nowhere(Endpoint):
     """Also keeps Django from redirecting to add a slash, which would turn a POST into a GET."""
 
     def http_method_not_allowed(self, request: HttpRequest, *args: Any, **kwargs: Any) -> NoReturn:

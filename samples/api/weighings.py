@@ -15,7 +15,7 @@ from samples.api.cans import CAN_NUMBER
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
-from samples.api.results import Result, result_of
+from samples.api.results import ResultSerializer, result_of
 from samples.services.bench.can_weighings import weigh_can
 from samples.services.errors import Refused
 from samples.services.receipts import once
@@ -67,7 +67,7 @@ class Weighing(Answer, Record):
 
 
 class SavedWeighing(Weighing):
-    result = Result(help_text="The sample's result as it now stands, with its flags.")
+    result = ResultSerializer(help_text="The sample's result as it now stands, with its flags.")
 
     class Meta(Weighing.Meta):
         fields = (*Weighing.Meta.fields, "result")

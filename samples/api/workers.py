@@ -17,6 +17,6 @@ def run(call: Call, task: jobs.Task, arguments: dict[str, Any], *, quick: bool) 
     if not _PLACES.acquire(blocking=False):
         raise Unavailable("Several large imports or exports are running. Send this again when one is done.")
     try:
-        return jobs.run_apart(task, actor=call.actor, arguments=arguments)
+        return jobs.run_in_worker(task, actor=call.actor, arguments=arguments)
     finally:
         _PLACES.release()

@@ -10,7 +10,7 @@ from samples.models.base import Editable
 from samples.models.fields import ExactDecimal, between
 from samples.soil import methods
 from samples.soil.dossier import Letterhead
-from samples.soil.thresholds import DEFAULT_LIMITS, Limits
+from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 
 
 def known_time_zone(name: str) -> None:
@@ -36,20 +36,20 @@ class Lab(Editable):
     strict_times = models.BooleanField("record filling and cooling times", default=False)
     replicates_pct_of_mean = ExactDecimal(
         "replicates may differ by (% of their mean)",
-        default=DEFAULT_LIMITS.replicates_pct_of_mean,
+        default=DEFAULT_THRESHOLDS.replicates_pct_of_mean,
         validators=between("0.1", "100"),
     )
     wet_delay_minutes = models.PositiveSmallIntegerField(
-        "filling to wet weighing, at most (min)", default=DEFAULT_LIMITS.wet_delay_minutes
+        "filling to wet weighing, at most (min)", default=DEFAULT_THRESHOLDS.wet_delay_minutes
     )
     dry_delay_minutes = models.PositiveSmallIntegerField(
-        "oven to dry weighing, at most (min)", default=DEFAULT_LIMITS.dry_delay_minutes
+        "oven to dry weighing, at most (min)", default=DEFAULT_THRESHOLDS.dry_delay_minutes
     )
     cooling_minutes = models.PositiveSmallIntegerField(
-        "cooling, at least (min)", default=DEFAULT_LIMITS.cooling_minutes
+        "cooling, at least (min)", default=DEFAULT_THRESHOLDS.cooling_minutes
     )
     tare_valid_days = models.PositiveSmallIntegerField(
-        "a registered tare is good for (days)", default=DEFAULT_LIMITS.tare_valid_days
+        "a registered tare is good for (days)", default=DEFAULT_THRESHOLDS.tare_valid_days
     )
     checks_version = models.PositiveIntegerField(default=0, editable=False)
 
@@ -67,8 +67,8 @@ class Lab(Editable):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
-    def limits(self) -> Limits:
-        return Limits(
+    def thresholds(self) -> Thresholds:
+        return Thresholds(
             strict_times=self.strict_times,
             replicates_pct_of_mean=self.replicates_pct_of_mean,
             wet_delay_minutes=self.wet_delay_minutes,

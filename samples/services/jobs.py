@@ -65,7 +65,7 @@ def start(task: Task, *, actor: User, arguments: dict[str, Any], title: str) -> 
     return _launch(task, actor, arguments, title)[0]
 
 
-def run_apart(task: Task, *, actor: User, arguments: dict[str, Any]) -> Outcome:
+def run_in_worker(task: Task, *, actor: User, arguments: dict[str, Any]) -> Outcome:
     """Waits for the other process, which costs the server's other threads nothing."""
     job, waiting = _launch(task, actor, arguments, "")
     waiting.join()

@@ -137,7 +137,9 @@ def _refresh_boring(changed: Sequence[Sample], lab: Lab) -> set[int]:
     around += _batch_mates(last_changed, assessed | old.keys(), changed[0])
     partners: set[int] = set()
     now = Sample.change_time()
-    for row, assessment in zip(rows, assess(samples, around=around, limits=lab.limits()), strict=True):
+    for row, assessment in zip(
+        rows, assess(samples, around=around, thresholds=lab.thresholds()), strict=True
+    ):
         _store(row, assessment, now, inputs_changed=row.id in fresh)
         partners.update(_swap_partners(assessment))
         partners.update(_swap_partners(old[row.id]) if row.id in old else ())

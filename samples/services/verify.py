@@ -15,7 +15,7 @@ from samples.soil.assess import _assessment, assess
 from samples.soil.facts import SampleFacts
 from samples.soil.flags import Flag, Severity
 from samples.soil.results import Assessment, Phases
-from samples.soil.thresholds import Limits
+from samples.soil.thresholds import Thresholds
 
 _CHUNK = 200
 _Named = dict[str, object]
@@ -65,18 +65,18 @@ def _differences(stored: _Named, fresh: _Named) -> list[str]:
     ]
 
 
-def _recomputed(stored: Assessment, facts: SampleFacts, limits: Limits) -> list[str]:
-    [fresh] = assess([facts], limits=limits)
+def _recomputed(stored: Assessment, facts: SampleFacts, thresholds: Thresholds) -> list[str]:
+    [fresh] = assess([facts], thresholds=thresholds)
     if found := _differences(_part_results(stored), _part_results(fresh)):
         return found
     # From the stored specimens, now known to be right: their warnings decide which count in the means.
     live = (result for specimen, result in stored.tests() if not specimen.void_reason)
-    means = _assessment(facts, live, limits)
+    means = _assessment(facts, live, thresholds)
     return _differences(*(_values(each.phases, each.flags, "the sample") for each in (stored, means)))
 
 
 def _sample_faults(
-    sample: Sample, facts: SampleFacts, body: str | None, in_force: dict[int, str], limits: Limits
+    sample: Sample, facts: SampleFacts, body: str | None, in_force: dict[int, str], thresholds: Thresholds
 ) -> list[str]:
     if body is None:
         return ["it has no stored result"]
@@ -89,14 +89,14 @@ def _sample_faults(
         stored = decode(body)
         found = _differences(_readings(stored.facts), _readings(facts))
         # Approved and retired samples keep their results when the project's settings change.
-        return found if found or approved or sample.retired else _recomputed(stored, facts, limits)
+        return found if found or approved or sample.retired else _recomputed(stored, facts, thresholds)
     except (msgspec.DecodeError, ValueError) as error:
         return [f"its stored result cannot be read ({error})"]
 
 
 def _samples(advance: Callable[[int], object]) -> Iterator[str]:
     lab = Lab.load()
-    limits = lab.limits()
+    thresholds = lab.thresholds()
     everyone = Sample.objects.select_related("boring__project__method").order_by("pk").iterator(_CHUNK)
     while chunk := list(islice(everyone, _CHUNK)):
         bodies = dict(Result.objects.filter(sample__in=chunk).values_list("sample_id", "body"))
@@ -105,7 +105,9 @@ def _samples(advance: Callable[[int], object]) -> Iterator[str]:
         for sample_id, pk, signed in approvals.values_list("sample_id", "pk", "digest"):
             in_force[sample_id][pk] = signed
         for sample, facts in zip(chunk, load_facts(chunk, lab), strict=True):
-            for fault in _sample_faults(sample, facts, bodies.get(sample.pk), in_force[sample.pk], limits):
+            for fault in _sample_faults(
+                sample, facts, bodies.get(sample.pk), in_force[sample.pk], thresholds
+            ):
                 yield f"{sample.boring.project} {sample.label}: {fault}"
         advance(len(chunk))
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from samples.soil.checks import voids
 from samples.soil.checks.accepted import with_acceptances
-from samples.soil.checks.compared import Row, batches, check_alone
+from samples.soil.checks.compared import Compared, batches, check_alone
 from samples.soil.checks.comparison import compare
 from samples.soil.checks.neighbours import profiles
 from samples.soil.checks.replicates import Replicate, replicates_differ
@@ -15,7 +15,7 @@ from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.phases import phases
 from samples.soil.results import UNKNOWN, Assessment, Basis, Phases, SpecimenResult
-from samples.soil.thresholds import DEFAULT_LIMITS, Limits
+from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from samples.soil.volumes import mean, measured_density
 
 _VOIDED = SpecimenResult()
@@ -26,7 +26,7 @@ def assess(
     samples: Sequence[SampleFacts],
     *,
     around: Sequence[SampleFacts] = (),
-    limits: Limits = DEFAULT_LIMITS,
+    thresholds: Thresholds = DEFAULT_THRESHOLDS,
 ) -> list[Assessment]:
     """One assessment for each sample, in order.
 
@@ -43,27 +43,27 @@ def assess(
     for batch in stretches:
         check_alone(batch)
     compare(stretches, profiles(evidence, [*samples, *around]))
-    results = (specimen_result(row, limits) for row in rows)
-    return [_assessment(sample, results, limits) for sample in samples]
+    results = (specimen_result(row, thresholds) for row in rows)
+    return [_assessment(sample, results, thresholds) for sample in samples]
 
 
-def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Row]:
+def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Compared]:
     return [
-        Row(sample, specimen, assessed=assessed)
+        Compared(sample, specimen, assessed=assessed)
         for sample in samples
         for specimen in sample.specimens
         if not specimen.void_reason
     ]
 
 
-def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], limits: Limits) -> Assessment:
+def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], thresholds: Thresholds) -> Assessment:
     results = tuple([_VOIDED if specimen.void_reason else next(live) for specimen in sample.specimens])
     natural = [test for test in zip(sample.specimens, results, strict=True) if test[0].counts_for_sample]
     flags: list[Flag] = []
     if len(natural) == 1:
         overall = natural[0][1].phases
     else:
-        overall, flags = _means(sample, natural, limits)
+        overall, flags = _means(sample, natural, thresholds)
     if odd_gs := voids.unusual_gs(sample):
         flags.append(odd_gs)
     assessment = Assessment(sample, overall, results, flags=with_acceptances(sample, tuple(flags)))
@@ -73,7 +73,7 @@ def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], limits: Lim
     return replace(assessment, reported=values, reported_flags=theirs if any(theirs) else ())
 
 
-def _means(sample: SampleFacts, natural: _Tests, limits: Limits) -> tuple[Phases, list[Flag]]:
+def _means(sample: SampleFacts, natural: _Tests, thresholds: Thresholds) -> tuple[Phases, list[Flag]]:
     raised = [flag for _, result in natural for flag in result.flags]
     codes = {flag.code for flag in raised}
     errors = {flag.code for flag in raised if flag.severity is Severity.ERROR}
@@ -82,7 +82,7 @@ def _means(sample: SampleFacts, natural: _Tests, limits: Limits) -> tuple[Phases
         for specimen, result in natural
         if result.phases.w is not None and result.w_uncertainty is not None and not _under_question(result)
     ]
-    differ = replicates_differ(replicates, limits)
+    differ = replicates_differ(replicates, thresholds)
     flags = [differ] if differ else []
     finished = [result.phases for _, result in natural]
     ws = [values.w for values in finished if values.w is not None]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from samples.soil.frozen import Frozen
 
 
-class Limits(Frozen):
+class Thresholds(Frozen):
     strict_times: bool = False
     replicates_pct_of_mean: Decimal = Decimal("7.8")
     wet_delay_minutes: int = 30
@@ -14,4 +14,4 @@ class Limits(Frozen):
     tare_valid_days: int = 365
 
 
-DEFAULT_LIMITS = Limits()
+DEFAULT_THRESHOLDS = Thresholds()

@@ -49,8 +49,8 @@ def boring(*entries, name="B-1"):
     return samples
 
 
-def assessed(*specimens, limits=None, **more):
-    [assessment] = assess([sample(*specimens, **more)], **({"limits": limits} if limits else {}))
+def assessed(*specimens, thresholds=None, **more):
+    [assessment] = assess([sample(*specimens, **more)], **({"thresholds": thresholds} if thresholds else {}))
     return assessment
 
 

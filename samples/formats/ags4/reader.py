@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.formats.ags4.tables import Row, Tables, read_tables
+from samples.formats.ags4.tables import DataLine, Tables, read_tables
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
 from samples.formats.ags4.values import Unusable, density, length_m, water_content_pct
 from samples.formats.errors import Unreadable
@@ -101,11 +101,11 @@ class _Reader:
             notes=self.notes,
         )
 
-    def _only(self, group: str) -> Row:
-        return next(iter(self.tables.rows(group)), Row(0, {}, {}))
+    def _only(self, group: str) -> DataLine:
+        return next(iter(self.tables.rows(group)), DataLine(0, {}, {}))
 
     def _optional(
-        self, read: Callable[[Row, str], Decimal | None], row: Row, heading: str, remarks: list[str]
+        self, read: Callable[[DataLine, str], Decimal | None], row: DataLine, heading: str, remarks: list[str]
     ) -> Decimal | None:
         """A number without which the rest of its row still stands."""
         try:
@@ -115,7 +115,7 @@ class _Reader:
             remarks.append(f"{cause}.")
             return None
 
-    def _location(self, row: Row) -> None:
+    def _location(self, row: DataLine) -> None:
         name = row.text("LOCA_ID")
         if not name:
             raise Unusable("This location has no LOCA_ID")
@@ -129,12 +129,12 @@ class _Reader:
             northing=self._optional(length_m, row, "LOCA_NATN", []),
         )
 
-    def _listed_sample(self, row: Row) -> None:
+    def _listed_sample(self, row: DataLine) -> None:
         if first := self.samples.get(_identity(row)):
             raise Unusable(f"This sample has the same five keys as line {first.facts.id}")
         self._add_sample(row)
 
-    def _add_sample(self, row: Row) -> _Sample:
+    def _add_sample(self, row: DataLine) -> _Sample:
         boring = row.text("LOCA_ID")
         if not boring:
             raise Unusable("This row has no LOCA_ID")
@@ -159,7 +159,7 @@ class _Reader:
         sample = self.samples[_identity(row)] = _Sample(facts)
         return sample
 
-    def _sample_of(self, row: Row) -> _Sample:
+    def _sample_of(self, row: DataLine) -> _Sample:
         sample = self.samples.get(_identity(row))
         if sample is None:
             sample = self._add_sample(row)
@@ -168,7 +168,7 @@ class _Reader:
             sample.facts = replace(sample.facts, description=description)
         return sample
 
-    def _reported(self, row: Row, group: str) -> ReportedFacts:
+    def _reported(self, row: DataLine, group: str) -> ReportedFacts:
         """What LNMC and LDEN rows have in common."""
         remarks = [row.text(f"{group}_REM"), row.text(f"{group}_COMM")]
         if _UNFINISHED.search(status := row.text("TEST_STAT") or self.status):
@@ -185,7 +185,7 @@ class _Reader:
             remarks=_joined(*remarks),
         )
 
-    def _water_content(self, row: Row) -> None:
+    def _water_content(self, row: DataLine) -> None:
         sample = self._sample_of(row)
         result = self._reported(row, "LNMC")
         if row.text("LNMC_ISNT").upper() in ("N", "NO"):
@@ -197,7 +197,7 @@ class _Reader:
         sample.unpaired.setdefault((result.reference, result.depth_m), result.id)
         self.results.append(AgsResult(row.line, sample.facts.id, result.id))
 
-    def _density(self, row: Row) -> None:
+    def _density(self, row: DataLine) -> None:
         rho, rho_d = density(row, "LDEN_BDEN"), density(row, "LDEN_DDEN")
         if rho is None and rho_d is None and not row.text("LDEN_MC"):
             raise Unusable("This LDEN row holds no result")
@@ -221,7 +221,7 @@ class _Reader:
         else:
             sample.reported[result.id] = replace(result, remarks=_joined(DENSITY_TEST_REMARK, result.remarks))
 
-    def _particle_density(self, row: Row) -> None:
+    def _particle_density(self, row: DataLine) -> None:
         gs = density(row, "LPDN_PDEN")
         if gs is None:
             raise Unusable("This LPDN row holds no result")
@@ -242,7 +242,7 @@ class _Reader:
         return replace(sample.facts, gs=gs, gs_measured=bool(sample.measured_gs), reported=reported)
 
 
-def _identity(row: Row) -> tuple[object, ...]:
+def _identity(row: DataLine) -> tuple[object, ...]:
     """The five keys, equal however a group pads them: 1.5 and 1.50 are one depth."""
     boring, top, *rest = map(row.text, SAMPLE_KEYS)
     depth = typed_number(top)

@@ -19,7 +19,7 @@ _SNIFFED_BYTES = 4096
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class DataLine:
     line: int
     cells: dict[str, str]  # as written, blanks left out
     units: dict[str, str]
@@ -30,10 +30,10 @@ class Row:
 
 @dataclass
 class Tables:
-    groups: dict[str, list[Row]] = field(default_factory=dict)
+    groups: dict[str, list[DataLine]] = field(default_factory=dict)
     skipped: list[tuple[int, str]] = field(default_factory=list)
 
-    def rows(self, group: str) -> list[Row]:
+    def rows(self, group: str) -> list[DataLine]:
         return self.groups.get(group, [])
 
 
@@ -67,7 +67,7 @@ def read_tables(data: bytes, wanted: Collection[str]) -> Tables:
             tables.skipped.append((line, f"This {group} row {fault}."))
         else:
             filled = {heading: cell for heading, cell in zip(headings, cells, strict=True) if cell}
-            tables.groups.setdefault(group, []).append(Row(line, filled, units))
+            tables.groups.setdefault(group, []).append(DataLine(line, filled, units))
     return tables
 
 

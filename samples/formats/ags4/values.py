@@ -2,7 +2,7 @@
 
 from decimal import Context, Decimal
 
-from samples.formats.ags4.tables import Row
+from samples.formats.ags4.tables import DataLine
 from samples.formats.ags4.terms import DENSITIES, LENGTHS, PERCENTAGES
 from samples.soil.entry import typed_number
 
@@ -15,18 +15,18 @@ class Unusable(Exception):
     """A field that is filled in but gives no number; the message says why."""
 
 
-def length_m(row: Row, heading: str) -> Decimal | None:
+def length_m(row: DataLine, heading: str) -> Decimal | None:
     return _number(row, heading, row.text(heading), LENGTHS)
 
 
-def water_content_pct(row: Row, heading: str) -> Decimal | None:
+def water_content_pct(row: DataLine, heading: str) -> Decimal | None:
     w = _number(row, heading, row.text(heading), PERCENTAGES)
     if w is not None and w < 0:
         raise Unusable(f"{heading} is “{row.text(heading)}”, which is negative")
     return w
 
 
-def density(row: Row, heading: str) -> Decimal | None:
+def density(row: DataLine, heading: str) -> Decimal | None:
     """In g/cm³. Only a particle density may carry the # that marks it as assumed."""
     text = row.text(heading)
     rho = _number(row, heading, text.removeprefix("#") if heading == "LPDN_PDEN" else text, DENSITIES)
@@ -35,7 +35,7 @@ def density(row: Row, heading: str) -> Decimal | None:
     return rho
 
 
-def _number(row: Row, heading: str, text: str, sizes: dict[str, Decimal]) -> Decimal | None:
+def _number(row: DataLine, heading: str, text: str, sizes: dict[str, Decimal]) -> Decimal | None:
     if not text:
         return None
     number = typed_number(text)

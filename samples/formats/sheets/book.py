@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from samples.formats.sheets.columns.assignment import Plan, named_by, plans
+from samples.formats.sheets.columns.assignment import Assignment, assignments, named_by
 from samples.formats.sheets.columns.masses import Undecided
 from samples.formats.sheets.files.grid import Grid, cell_at
 from samples.formats.sheets.headers import Form
@@ -56,11 +56,12 @@ class _Book:
         self._check_choices(tables)
         if not self.options.tares:
             self._look_for_register(tables)
-        planned = [(table, self._plans(table)) for table in tables]
+        planned = [(table, self._assignments(table)) for table in tables]
         usable = [(table, found) for table, found in planned if self._is_usable(found[0])]
         if not usable:
             likeliest = max(
-                (found[0] for _, found in planned), key=lambda plan: (bool(plan.masses), len(plan.use))
+                (found[0] for _, found in planned),
+                key=lambda assignment: (bool(assignment.masses), len(assignment.use)),
             )
             raise NeedsMapping(
                 no_masses(likeliest, self.names), columns_of([likeliest.table], [likeliest]), self.names
@@ -69,17 +70,17 @@ class _Book:
         collector = Collector(self.options, several_sheets=len(sheets) > 1)
         for table, found in planned:
             if self._is_usable(found[0]):
-                for plan in found:
+                for assignment in found:
                     read_table(
-                        plan,
+                        assignment,
                         collector,
-                        self._boring_of(table, plan, collector),
-                        is_repeat=plan is not found[0],
+                        self._boring_of(table, assignment, collector),
+                        is_repeat=assignment is not found[0],
                     )
             elif found[0].masses or table.sheet in sheets:
                 for number in table.numbers:
                     collector.skip(table, number, "Its table does not have both a wet and a dry mass.")
-        read = [plan for _, found in usable for plan in found]
+        read = [assignment for _, found in usable for assignment in found]
         samples = collector.samples()
         self._check_outcome(collector, bool(samples), read)
         if unread := [grid.name for grid in self.all if grid.name not in sheets]:
@@ -151,9 +152,9 @@ class _Book:
             self.options = replace(self.options, tares={can_key(can): grams for can, grams in tares.items()})
             self.notes.append(f"The sheet “{name}” is used as the register of tares.")
 
-    def _plans(self, table: Table) -> list[Plan]:
+    def _assignments(self, table: Table) -> list[Assignment]:
         try:
-            return plans(table, self.options)
+            return assignments(table, self.options)
         except Undecided as doubt:
             where = (
                 f" This is the sheet “{table.sheet}”; --sheet NAME reads one alone."
@@ -162,38 +163,38 @@ class _Book:
             )
             raise self.refusal(f"{doubt}{where}", [table]) from None
 
-    def _is_usable(self, plan: Plan) -> bool:
-        if plan.masses and plan.masses.dries:
+    def _is_usable(self, assignment: Assignment) -> bool:
+        if assignment.masses and assignment.masses.dries:
             return True
-        if not self.options.work_list or not plan.use.keys() & {M.SAMPLE, M.BORING, M.CLIENT_ID}:
+        if not self.options.work_list or not assignment.use.keys() & {M.SAMPLE, M.BORING, M.CLIENT_ID}:
             return False
         # Masses under headers that were not understood must not be dropped from a work list.
-        used = plan.meanings()
+        used = assignment.meanings()
         unread = [
             each
-            for each in plan.fields
+            for each in assignment.fields
             if each.index not in used
             and each.sense.meaning in (None, M.TARE, M.WET, M.DRY)
-            and plan.evidence.is_numeric(each)
+            and assignment.evidence.is_numeric(each)
         ]
         may_be_masses = len(unread) > 2 or any(
             each.sense.meaning
             or each.sense.symbol
             or "mass" in each.sense.ideas
-            or not plan.evidence.is_whole(each)
+            or not assignment.evidence.is_whole(each)
             for each in unread
         )
-        named = M.SAMPLE in plan.use and plan.use[M.SAMPLE].sense.rank > 0
-        return not may_be_masses and bool(named or M.BORING in plan.use or plan.masses)
+        named = M.SAMPLE in assignment.use and assignment.use[M.SAMPLE].sense.rank > 0
+        return not may_be_masses and bool(named or M.BORING in assignment.use or assignment.masses)
 
-    def _boring_of(self, table: Table, plan: Plan, collector: Collector) -> str:
+    def _boring_of(self, table: Table, assignment: Assignment, collector: Collector) -> str:
         """For rows that name none: from above its part of the table, or from the worksheet's name."""
-        if plan.masses and (
-            above := [name for at, name in table.borings.items() if at <= plan.masses.wet.index]
+        if assignment.masses and (
+            above := [name for at, name in table.borings.items() if at <= assignment.masses.wet.index]
         ):
             return above[-1]
         name = table.sheet.strip()
-        if not name or M.BORING in plan.use or M.BORING in table.context:
+        if not name or M.BORING in assignment.use or M.BORING in table.context:
             return ""
         if purpose_of(name) in (Purpose.COMPACTION, Purpose.LIMITS):
             table.context.setdefault(M.PURPOSE, Stated(name))
@@ -205,8 +206,8 @@ class _Book:
             collector.note("Rows that name no boring take it from the name of their sheet.")
         return boring
 
-    def _check_outcome(self, collector: Collector, any_samples: bool, read: list[Plan]) -> None:
-        tables = [plan.table for plan in read]
+    def _check_outcome(self, collector: Collector, any_samples: bool, read: list[Assignment]) -> None:
+        tables = [assignment.table for assignment in read]
         if collector.misfits > len(collector.places):
             first = next(each for each in collector.skipped if "more cells" in each.reason)
             raise self.refusal(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import cell_at
 from samples.formats.sheets.layout.table import Table
 from samples.formats.sheets.records import CHOOSABLE, Column, Meaning
@@ -28,12 +28,12 @@ def listed(names: Sequence[str], most: int = 10) -> str:
     return some_of([f"“{name[:80]}”" for name in names], most) or "none"
 
 
-def columns_of(tables: Iterable[Table], plans: Sequence[Plan] = ()) -> list[Column]:
+def columns_of(tables: Iterable[Table], assignments: Sequence[Assignment] = ()) -> list[Column]:
     """One for each header, however many tables have it."""
     understood = {
-        (id(plan.table), index): (meaning, plan)
-        for plan in plans
-        for index, meaning in plan.meanings().items()
+        (id(assignment.table), index): (meaning, assignment)
+        for assignment in assignments
+        for index, meaning in assignment.meanings().items()
     }
     columns: dict[str, Column] = {}
     for table in tables:
@@ -42,30 +42,30 @@ def columns_of(tables: Iterable[Table], plans: Sequence[Plan] = ()) -> list[Colu
                 continue
             cells = (cell_at(row, each.index) for row in table.rows[:200])
             examples = tuple(cell[:60] for cell in islice(filter(None, cells), _EXAMPLES))
-            meaning, plan = understood.get((id(table), each.index), (None, None))
+            meaning, assignment = understood.get((id(table), each.index), (None, None))
             unit = each.sense.unit if meaning in (*_MASSES, *_MEASURES) else ""
-            if plan and meaning in _MASSES:
-                unit = unit or plan.evidence.unit
+            if assignment and meaning in _MASSES:
+                unit = unit or assignment.evidence.unit
             if each.header or examples:
                 columns[each.key] = Column(each.header, each.key, meaning, unit, examples, table.sheet)
     return list(columns.values())
 
 
-def how_read(kind: str, plans: Sequence[Plan]) -> list[str]:
-    first = plans[0].table
-    sheets = [name for name in dict.fromkeys(plan.table.sheet for plan in plans) if name]
-    tables = len({id(plan.table) for plan in plans})
+def how_read(kind: str, assignments: Sequence[Assignment]) -> list[str]:
+    first = assignments[0].table
+    sheets = [name for name in dict.fromkeys(assignment.table.sheet for assignment in assignments) if name]
+    tables = len({id(assignment.table) for assignment in assignments})
     said = [kind, *([f"sheet{'s' * (len(sheets) > 1)} {listed(sheets)}"] if sheets else [])]
     if tables > 1:
         said.append(f"{tables:,} tables")
-    if any(plan.table.is_form for plan in plans):
+    if any(assignment.table.is_form for assignment in assignments):
         said.append("a column for each specimen")
     elif tables == 1 and first.header_row:
         said.append(f"headers in row {first.header_row}")
-    if len(plans) > tables:
+    if len(assignments) > tables:
         said.append("several specimens to a row")
     notes = [f"Read as {', '.join(said)}."]
-    columns = columns_of([plan.table for plan in plans], plans)
+    columns = columns_of([assignment.table for assignment in assignments], assignments)
     used = [
         f"{_named(column.meaning)} = “{column.key}”"
         + (f" in {column.unit}" if column.unit not in ("", "%", "g") else "")
@@ -77,24 +77,28 @@ def how_read(kind: str, plans: Sequence[Plan]) -> list[str]:
         notes.append(f"Not used: {listed(unused, 20)}.")
     if stated := [f"{_named(meaning)} = “{each.text}”" for meaning, each in first.context.items()]:
         notes.append(f"From the lines around the {'first ' * (tables > 1)}table: {', '.join(stated)}.")
-    if any(plan.masses and len(plan.masses.dries) > 1 for plan in plans):
+    if any(assignment.masses and len(assignment.masses.dries) > 1 for assignment in assignments):
         notes.append("Of the repeated dry weighings, the last in each row counts.")
-    if not any(plan.masses for plan in plans):
+    if not any(assignment.masses for assignment in assignments):
         notes.append("There are no masses, so this is a list of samples to test.")
-    return [*notes, *(note for plan in plans for note in plan.notes)]
+    return [*notes, *(note for assignment in assignments for note in assignment.notes)]
 
 
 def _named(meaning: Meaning) -> str:
     return meaning.value if meaning in CHOOSABLE else _WORDS.get(meaning, meaning.replace("_", " "))
 
 
-def no_masses(plan: Plan, sheets: Sequence[str]) -> str:
-    has_dry = any(each.sense.meaning is M.DRY for each in plan.fields)
+def no_masses(assignment: Assignment, sheets: Sequence[str]) -> str:
+    has_dry = any(each.sense.meaning is M.DRY for each in assignment.fields)
     lacking = (
-        "the dry mass" if plan.masses else "the wet mass" if has_dry else "the wet mass and the dry mass"
+        "the dry mass"
+        if assignment.masses
+        else "the wet mass"
+        if has_dry
+        else "the wet mass and the dry mass"
     )
     where = f" in any sheet ({listed(sheets)})" if len(sheets) > 1 else ""
-    headers = [each.key for each in plan.table.fields if each.header]
+    headers = [each.key for each in assignment.table.fields if each.header]
     seen = (
         f"The headers are {listed(headers, 30)}."
         if headers

@@ -19,7 +19,7 @@ from samples.services.errors import Conflict, Refused
 from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
 from samples.services.importing.cans import take_free_cans
 from samples.services.importing.cleaning import cleaned, printable
-from samples.services.importing.plan import Plan
+from samples.services.importing.plan import ImportPlan
 from samples.services.importing.report import Report
 from samples.services.importing.stored import Stored, chunks
 from samples.soil.units import Units
@@ -79,7 +79,7 @@ def import_file(
         tries += 1
         # A project that keeps changing must not hold the import off for ever.
         with writing() if tries > _TRIES_WITHOUT_LOCK else nullcontext():
-            plan = Plan(
+            plan = ImportPlan(
                 reading, Stored(project_code), Import(name=name, sha256=sha256, content=content, by=actor)
             )
             advance(0.3)
@@ -145,7 +145,7 @@ def _storable(report: Report) -> Any:
     return fit(msgspec.to_builtins(report))
 
 
-def _commit(actor: Actor, plan: Plan, batch: StagedBatch) -> bool:
+def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
     """False, with nothing written, if the project has changed since it was read."""
     source, stored, ledger = plan.source, plan.stored, plan.comparison.ledger
     plan.report.import_id = source.pk

@@ -64,7 +64,7 @@ class Comparison:
         self.revisions: dict[int, Revision] = {}
         self._by_hand: dict[int, set[tuple[str, object]]] = defaultdict(set)
         self._is_export = any(column.meaning is Meaning.SOURCE for column in matches.reading.columns)
-        self._look_for_news()
+        self._find_differences()
         for revisions in chunks(list(self.revisions.values())):
             self._revise(revisions)
         self.revisions = {pk: each for pk, each in self.revisions.items() if each.changes or each.additions}
@@ -74,11 +74,11 @@ class Comparison:
             sample.id, Revision(sample, sample.facts)
         )
 
-    def _look_for_news(self) -> None:
+    def _find_differences(self) -> None:
         """From the stored results alone, so that the records of unchanged samples are never read."""
         for given in self.matches.reading.borings:
             if (boring := self.matches.borings.get(given.name)) and not boring.retired:
-                self._edit(boring, None, boring.name, differences.boring_news(given, boring))
+                self._edit(boring, None, boring.name, differences.boring_differences(given, boring))
         for sample in self.matches.reading.samples:
             stored = self.matches.samples.get(sample.id)
             for row in sample.specimens:
@@ -88,7 +88,7 @@ class Comparison:
                 elif stored:
                     self._revision(stored).additions.append(Addition(sample, row))
             if stored:
-                values = differences.sample_news(sample, stored.facts)
+                values = differences.sample_differences(sample, stored.facts)
                 if stored.tests and not stored.source_key:  # our own export made these up for it
                     values.pop("ags_keys", None)
                 if values:
@@ -99,7 +99,7 @@ class Comparison:
         return bool(
             differences.masses_differ(row, stored)
             or differences.volume_differs(row, stored)
-            or differences.specimen_news(row, stored)
+            or differences.specimen_differences(row, stored)
             or (row.sheet_w not in (None, stored.sheet_w) and not self._is_export)
         )
 
@@ -180,7 +180,9 @@ class Comparison:
             for change in mass_changes(row, test.weighings, self.stored.is_undone):
                 harmless = change.overruled or stored.void_reason
                 (self.report.kept if harmless else self.report.blocked).add(_told(where, change, why))
-            for what, old, new in editing.differences(test.specimen, differences.specimen_news(row, stored)):
+            for what, old, new in editing.differences(
+                test.specimen, differences.specimen_differences(row, stored)
+            ):
                 self.report.kept.add(Difference(where, what, old, new, why))
             if differences.volume_differs(row, stored):
                 self.report.kept.add(
@@ -235,7 +237,7 @@ class Comparison:
         where, sample_id, specimen = self._where(revision, row.id, row.can), revision.stored.id, test.specimen
         changes = list(mass_changes(row, test.weighings, self.stored.is_undone))
         before = self.report.filled.count, self.report.corrected.count
-        values = differences.specimen_news(row, stored)
+        values = differences.specimen_differences(row, stored)
         if not specimen.void_reason:
             revision.changes += self._edit(specimen, sample_id, where, values)
         # Net masses and masses with the can must never be mixed.

@@ -37,42 +37,42 @@ def _same(name: str, given: Any, stored: Any) -> bool:
     return isinstance(given, str) and given.split() in (stored.split(), in_ascii(stored).split())
 
 
-def _news(given: object, stored: object, names: Iterable[str]) -> dict[str, Any]:
+def _differing(given: object, stored: object, names: Iterable[str]) -> dict[str, Any]:
     values = ((name, getattr(given, name)) for name in names)
     return {
         name: new for name, new in values if not is_blank(new) and not _same(name, new, getattr(stored, name))
     }
 
 
-def boring_news(given: object, stored: object) -> dict[str, Any]:
-    return _news(given, stored, _OF_BORINGS)
+def boring_differences(given: object, stored: object) -> dict[str, Any]:
+    return _differing(given, stored, _OF_BORINGS)
 
 
-def sample_news(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
+def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
     """By the fields of Sample. Names are only filled in: one with another name is another sample."""
-    news = _news(given, stored, (*(name for name in _NAMES if not getattr(stored, name)), *_OF_SAMPLES))
+    found = _differing(given, stored, (*(name for name in _NAMES if not getattr(stored, name)), *_OF_SAMPLES))
     # Keys that an export would make by itself need not be kept.
-    if news.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
-        news["ags_keys"] = list(given.ags_keys)
-    if "description" in news and any(
+    if found.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
+        found["ags_keys"] = list(given.ags_keys)
+    if "description" in found and any(
         _same("", given.description, each.description) for each in stored.specimens
     ):
-        del news["description"]
-    if given.gs_measured and given.gs is not None and ("gs" in news or not stored.gs_measured):
-        news |= {"gs": given.gs, "gs_measured": True}
+        del found["description"]
+    if given.gs_measured and given.gs is not None and ("gs" in found or not stored.gs_measured):
+        found |= {"gs": given.gs, "gs_measured": True}
     if given.saturation and not stored.saturation:
-        news["saturated"] = True
-    return news
+        found["saturated"] = True
+    return found
 
 
-def specimen_news(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
+def specimen_differences(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
     """By the fields of Specimen."""
-    news = _news(given, stored, _OF_SPECIMENS)
+    found = _differing(given, stored, _OF_SPECIMENS)
     if given.purpose not in (Purpose.NATURAL, stored.purpose):
-        news["purpose"] = given.purpose.value
+        found["purpose"] = given.purpose.value
     if given.net != stored.net and (given.wet or given.dries):
-        news["net"] = given.net
-    return news
+        found["net"] = given.net
+    return found
 
 
 def are_among(given: Sequence[Mass], stored: Iterable[Mass]) -> bool:

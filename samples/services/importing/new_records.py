@@ -24,7 +24,7 @@ _FILE, _REGISTER = Weighing.Source.FILE.value, Weighing.Source.REGISTER.value
 _ROOM_FOR_NUMBER = 90
 
 
-class Maker:
+class NewRecords:
     def __init__(self, actor: Actor, source: Import, matches: Matches, keys: Keys, batch: Batch) -> None:
         self.actor, self.source, self.matches, self.keys, self.batch = actor, source, matches, keys, batch
         self.stored, self.now = matches.stored, timezone.now()

@@ -19,7 +19,7 @@ from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import UPDATED, Comparison, Revision
 from samples.services.importing.ledger import TABLES, volume_record
 from samples.services.importing.matching import Matches, label
-from samples.services.importing.new_records import Maker
+from samples.services.importing.new_records import NewRecords
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
 from samples.services.importing.stored import Stored, chunks
@@ -33,7 +33,7 @@ from samples.soil.wording import counted, some_of
 _CLOSED = (Sample.State.APPROVED, Sample.State.RETIRED)
 
 
-class Plan:
+class ImportPlan:
     def __init__(self, reading: Reading, stored: Stored, source: Import) -> None:
         """`source` is unsaved."""
         self.stored, self.source = stored, source
@@ -128,36 +128,38 @@ class Plan:
         if self.stored.is_new:
             self.stored.project.pk = next(keys[Project])
         self.source.pk = next(keys[Import])
-        maker = Maker(actor, self.source, self.matches, keys, batch)
+        new_records = NewRecords(actor, self.source, self.matches, keys, batch)
         for boring in self.new_borings:
-            maker.boring(boring)
-        self._edit(maker)
-        revised = {pk: self._revised(maker, revision) for pk, revision in self.comparison.revisions.items()}
+            new_records.boring(boring)
+        self._edit(new_records)
+        revised = {
+            pk: self._revised(new_records, revision) for pk, revision in self.comparison.revisions.items()
+        }
         records, made = {}, []
         for done, given in enumerate(self.new_samples):
-            record, facts = maker.sample(given)
+            record, facts = new_records.sample(given)
             records[record.pk] = record
             made.append(facts)
             if not done % 500:
                 progress(0.6 * done / len(self.new_samples))
         assessments = self._assess(revised, made)
         for done, (pk, assessment) in enumerate(assessments.items()):
-            self._store(maker, assessment, records.pop(pk, None))
+            self._store(new_records, assessment, records.pop(pk, None))
             if not done % 500:
                 progress(0.8 + 0.2 * done / len(assessments))
-        self.open_tests = maker.open_tests
-        if maker.renamed:
+        self.open_tests = new_records.open_tests
+        if new_records.renamed:
             self.report.warnings.append(
                 "Samples that have no name, or the same name and depth as another, are stored as "
-                f"{some_of(maker.renamed)}."
+                f"{some_of(new_records.renamed)}."
             )
-        add_rows(self.report, self.comparison, maker.made, assessments)
+        add_rows(self.report, self.comparison, new_records.made, assessments)
 
-    def _edit(self, maker: Maker) -> None:
-        comparison, batch = self.comparison, maker.batch
+    def _edit(self, new_records: NewRecords) -> None:
+        comparison, batch = self.comparison, new_records.batch
         for edit in comparison.ledger.edits:
             version = comparison.versions.get((edit.table, edit.pk))
-            values = edit.new | ({"version": version, "changed_at": maker.now} if version else {})
+            values = edit.new | ({"version": version, "changed_at": new_records.now} if version else {})
             batch.change(
                 TABLES[edit.table], edit.pk, values | ({"holds_can": False} if "can_key" in values else {})
             )
@@ -166,30 +168,30 @@ class Plan:
                     (name, audit.as_text(edit.old[name]), audit.as_text(new))
                     for name, new in edit.new.items()
                 ]
-                maker.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
+                new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
         for volume in comparison.ledger.volumes:
             batch.add(volume_record(volume.specimen_id, volume.new, version=volume.version))
         while comparison.weighings:
-            maker.weighing(comparison.weighings.pop())
+            new_records.weighing(comparison.weighings.pop())
 
-    def _revised(self, maker: Maker, revision: Revision) -> SampleFacts:
+    def _revised(self, new_records: NewRecords, revision: Revision) -> SampleFacts:
         facts, before = revision.facts, revision.stored.facts
         for old, new in zip(before.specimens, facts.specimens, strict=True):
             stage = stage_of(new)
             if stage != stage_of(old):
                 closed = {} if stage in Specimen.OPEN else {"holds_can": False}
-                maker.batch.change(Specimen, new.id, {"stage": stage.value, **closed})
+                new_records.batch.change(Specimen, new.id, {"stage": stage.value, **closed})
             if old is not new and stage in Specimen.OPEN:
-                maker.open_tests.append((new.id, self.matches.can_key(new.can)))
+                new_records.open_tests.append((new.id, self.matches.can_key(new.can)))
         specimens, reported = list(facts.specimens), list(facts.reported)
-        reported += [maker.reported(facts.id, new) for _, new in revision.replaced]
+        reported += [new_records.reported(facts.id, new) for _, new in revision.replaced]
         for given, row in revision.additions:
             if isinstance(row, SpecimenFacts):
-                specimens.append(maker.specimen(facts.id, given, row))
+                specimens.append(new_records.specimen(facts.id, given, row))
             else:
-                reported.append(maker.reported(facts.id, row))
+                reported.append(new_records.reported(facts.id, row))
             revision.changes.append(("Test", "", printable(self.matches.place(row.id)) or "added"))
-        maker.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
+        new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported))
         if before.accepted and inputs_digest(facts) == inputs_digest(before):
             return replace(facts, accepted=before.accepted)
@@ -219,7 +221,7 @@ class Plan:
         ]
         if earlier:
             around += self._mates_elsewhere(sorted(batches))
-        assessments = assess(samples, around=around, limits=self.stored.lab.limits())
+        assessments = assess(samples, around=around, thresholds=self.stored.lab.thresholds())
         return {assessment.facts.id: assessment for assessment in assessments}
 
     def _mates_elsewhere(self, batches: list[str]) -> list[SampleFacts]:
@@ -234,8 +236,8 @@ class Plan:
                 mates[facts.id] = replace(facts, boring=f"{facts.boring} (project {project_id})")
         return list(mates.values())
 
-    def _store(self, maker: Maker, assessment: Assessment, new: Sample | None) -> None:
-        facts, batch = assessment.facts, maker.batch
+    def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:
+        facts, batch = assessment.facts, new_records.batch
         revision = self.comparison.revisions.get(facts.id)
         if not new and not revision and assessment == self.stored.samples[facts.id].assessment:
             return
@@ -246,7 +248,7 @@ class Plan:
             batch.add(new)
             batch.add(Result(sample_id=facts.id, inputs=inputs, body=body))
             return
-        summary = {"attention": attention.value, "flag_codes": codes, "changed_at": maker.now}
+        summary = {"attention": attention.value, "flag_codes": codes, "changed_at": new_records.now}
         if revision:
             summary["state"] = state_of(facts, revision.returned_for).value
         batch.change(Sample, facts.id, summary)

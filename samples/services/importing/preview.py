@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import Comparison
-from samples.services.importing.report import Report, Row, Value
+from samples.services.importing.report import PreviewRow, Report, Value
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
@@ -43,7 +43,7 @@ def _grams(mass: Mass | None) -> str:
     return "" if mass is None else f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
 
 
-def _row(place: str, outcome: str, test: _Test, units: Units) -> Row:
+def _row(place: str, outcome: str, test: _Test, units: Units) -> PreviewRow:
     sample, specimen, phases = test.sample, test.specimen, test.phases
     masses = (specimen.tare, specimen.wet, specimen.dry) if specimen else (None, None, None)
     shown = ((name, display.shown(phases, name, sample, units)) for name in _SHOWN)
@@ -52,7 +52,7 @@ def _row(place: str, outcome: str, test: _Test, units: Units) -> Row:
         if specimen
         else "reported" * bool(place)
     )
-    return Row(
+    return PreviewRow(
         printable(place.removeprefix("row ")),
         outcome,
         sample.boring,
@@ -100,6 +100,6 @@ def add_rows(
     report.rows.sort(key=_order)
 
 
-def _order(row: Row) -> tuple[bool, str, int]:
+def _order(row: PreviewRow) -> tuple[bool, str, int]:
     number, _, sheet = row.place.partition(" ")
     return not number, sheet, int(number or 0)

@@ -53,7 +53,7 @@ class Value(Struct, frozen=True):
     assumed: bool
 
 
-class Row(Struct, frozen=True):
+class PreviewRow(Struct, frozen=True):
     """A row of the file with its results, rounded for reading."""
 
     place: str
@@ -89,7 +89,7 @@ class Report(Struct):
     blocked: Differences = field(default_factory=Differences)  # these stop the import
     row_count: int = 0
     flagged: int = 0  # rows
-    rows: list[Row] = []  # the first ones, and flagged ones after them
+    rows: list[PreviewRow] = []  # the first ones, and flagged ones after them
 
     @property
     def changes_anything(self) -> bool:

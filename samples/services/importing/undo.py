@@ -253,7 +253,7 @@ def _refresh(touched: set[int], retired: list[int], why: str, specimen_ids: list
     with staging() as batch:
 
         def store(samples: list[SampleFacts]) -> None:
-            for each in assess(samples, limits=lab.limits()):
+            for each in assess(samples, thresholds=lab.thresholds()):
                 batch.change(
                     Result, each.facts.id, {"inputs": inputs_digest(each.facts), "body": encode(each)}
                 )

@@ -19,9 +19,9 @@ _LOGO_PIXELS = 4000
 @write(Role.ADMIN)
 def update_lab(*, actor: Actor, values: editing.Values, version: int | None = None) -> Lab:
     lab = Lab.load()
-    before = (lab.limits(), lab.ties_to_even, lab.time_zone)
+    before = (lab.thresholds(), lab.ties_to_even, lab.time_zone)
     editing.update(actor, lab, values, "Changed the laboratory's settings", version=version)
-    if before != (lab.limits(), lab.ties_to_even, lab.time_zone):
+    if before != (lab.thresholds(), lab.ties_to_even, lab.time_zone):
         refresh_where()
     return lab
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from math import exp, log
 
-from samples.soil.checks.compared import Row
+from samples.soil.checks.compared import Compared
 
 # Masses are compared as logarithms, so these are roughly fractions.
 _LIKE_CAN = 0.15
@@ -36,12 +36,12 @@ def _crowding(
     return total
 
 
-class Habits:
+class BatchMasses:
     """Learnt from a batch's unflagged rows; fillings only where w is not `odd`. No row vouches for itself."""
 
-    def __init__(self, rows: Iterable[Row], odd: Container[Row]) -> None:
-        self._cans: dict[Row, float] = {}
-        self._fillings: dict[Row, tuple[float, float]] = {}
+    def __init__(self, rows: Iterable[Compared], odd: Container[Compared]) -> None:
+        self._cans: dict[Compared, float] = {}
+        self._fillings: dict[Compared, tuple[float, float]] = {}
         for row in rows:
             if row.doubt is None and row.tare is not None:
                 self._cans[row] = tare = _log_tare(row.tare)
@@ -50,10 +50,10 @@ class Habits:
         self._tares = sorted(self._cans.values())
         self._by_size: dict[int, list[float]] = {}
 
-    def others(self, row: Row) -> int:
+    def others(self, row: Compared) -> int:
         return len(self._tares) - (row in self._cans)
 
-    def like_cans(self, row: Row) -> int:
+    def like_cans(self, row: Compared) -> int:
         """How many other cans weigh about what this row's does."""
         at = _log_tare(row.tare or 0)
         low, high = bisect_left(self._tares, at - _LIKE_CAN), bisect_right(self._tares, at + _LIKE_CAN)
@@ -71,7 +71,7 @@ class Habits:
             previous = tare
         return sizes
 
-    def soil_range(self, row: Row, tare: float) -> tuple[float, float, int]:
+    def soil_range(self, row: Compared, tare: float) -> tuple[float, float, int]:
         """The least and most wet soil in the other cans of this size, and their number."""
         soils, own = self._soils_in(row, tare)
         count = len(soils) - (own is not None)
@@ -79,14 +79,14 @@ class Habits:
             return 0, 0, 0
         return exp(soils[soils[0] == own]), exp(soils[-1 - (soils[-1] == own)]), count
 
-    def tare_likelihood(self, row: Row, tare: float) -> float:
+    def tare_likelihood(self, row: Compared, tare: float) -> float:
         """Per gram. There is always room for one more kind of can."""
         at, own, others = log(tare), self._cans.get(row), self.others(row)
         novelty = 0.01 + 1 / (others + 1)
         seen = _crowding(self._tares, at, _TARE_WINDOWS, own) / max(others, 1)
         return (seen + novelty * _wide(at - log(_USUAL_CAN_G), 1.5)) / (1 + novelty) / tare
 
-    def soil_likelihood(self, row: Row, tare: float, soil: float) -> float:
+    def soil_likelihood(self, row: Compared, tare: float, soil: float) -> float:
         """Of the logarithm of the wet soil's mass, in a can of this size."""
         soils, own = self._soils_in(row, tare)
         at, others = log(soil), len(soils) - (own is not None)
@@ -99,7 +99,7 @@ class Habits:
         novelty = 0.02 + 2 / others
         return (seen + novelty * unseen) / (1 + novelty)
 
-    def _soils_in(self, row: Row, tare: float) -> tuple[list[float], float | None]:
+    def _soils_in(self, row: Compared, tare: float) -> tuple[list[float], float | None]:
         """Sorted, for cans of about this size, with the row's own if it is among them."""
         size = round(_log_tare(tare) * 10)
         low, high = size / 10 - _SAME_SIZE, size / 10 + _SAME_SIZE

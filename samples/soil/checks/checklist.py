@@ -10,7 +10,7 @@ from samples.soil.checks.titles import CHECK_TITLES
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
-from samples.soil.thresholds import DEFAULT_LIMITS, Limits
+from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from samples.soil.typical import typical_for
 
 
@@ -46,10 +46,10 @@ _NEED_W = (
 _OTHER_FLAG = "Another flag has to be settled first"
 
 
-def checklist(assessment: Assessment, limits: Limits = DEFAULT_LIMITS) -> list[Check]:
+def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Check]:
     sample = assessment.facts
     tests = [test for test in assessment.tests() if not test[0].void_reason]
-    gaps = [_first_reasons(_specimen_gaps(sample, *test, limits)) for test in tests]
+    gaps = [_first_reasons(_specimen_gaps(sample, *test, thresholds)) for test in tests]
     gaps += [_first_reasons(_reported_gaps(sample, values)) for values in assessment.reported]
     gaps = gaps or [dict.fromkeys(Code, "Nothing has been weighed")]
     flags = assessment.all_flags()
@@ -102,7 +102,7 @@ def _phase_gaps(sample: SampleFacts, values: Phases) -> _Gaps:
 
 
 def _specimen_gaps(
-    sample: SampleFacts, specimen: SpecimenFacts, result: SpecimenResult, limits: Limits
+    sample: SampleFacts, specimen: SpecimenFacts, result: SpecimenResult, thresholds: Thresholds
 ) -> _Gaps:
     raised = {flag.code for flag in result.flags}
     if specimen.tare is None and specimen.wet is None and specimen.dry is None:
@@ -143,7 +143,7 @@ def _specimen_gaps(
         if specimen.register is None and not result.tare_compared:
             yield "The can is not in the register, and its batch has too few like it", (Code.TARE_MISMATCH,)
     yield from _equipment_gaps(sample, specimen, raised)
-    yield from _timing_gaps(specimen, limits)
+    yield from _timing_gaps(specimen, thresholds)
 
 
 def _equipment_gaps(sample: SampleFacts, specimen: SpecimenFacts, raised: set[Code]) -> _Gaps:
@@ -170,8 +170,8 @@ def _equipment_gaps(sample: SampleFacts, specimen: SpecimenFacts, raised: set[Co
         yield "The times in and out of the oven were not recorded", (Code.DRYING_SHORT,)
 
 
-def _timing_gaps(specimen: SpecimenFacts, limits: Limits) -> _Gaps:
-    if not limits.strict_times:
+def _timing_gaps(specimen: SpecimenFacts, thresholds: Thresholds) -> _Gaps:
+    if not thresholds.strict_times:
         yield "The laboratory does not record these times", (Code.WET_DELAY, *_AFTER_OVEN)
     if drying.wait_before_wet(specimen) is None:
         yield "The time of filling or of weighing was not recorded", (Code.WET_DELAY,)

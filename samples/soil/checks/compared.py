@@ -20,7 +20,7 @@ def level_of(w_pct: float) -> float:
     return log(w_pct + 1)
 
 
-class Row:
+class Compared:
     __slots__ = (
         "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "settled", "specimen",
         "swapped", "tare", "tare_compared", "w", "w_compared", "wet",
@@ -42,8 +42,8 @@ class Row:
         self.w_compared = self.tare_compared = False
 
 
-def batches(rows: Sequence[Row]) -> list[list[Row]]:
-    grouped: dict[str, list[Row]] = defaultdict(list)
+def batches(rows: Sequence[Compared]) -> list[list[Compared]]:
+    grouped: dict[str, list[Compared]] = defaultdict(list)
     for row in rows:
         grouped[row.specimen.batch].append(row)
     stretches = []
@@ -53,7 +53,7 @@ def batches(rows: Sequence[Row]) -> list[list[Row]]:
     return stretches
 
 
-def check_alone(batch: Sequence[Row]) -> None:
+def check_alone(batch: Sequence[Compared]) -> None:
     """Settles each row's balance digit, and the doubt that needs no comparison with other rows."""
     places = balance.finest_places(row.specimen for row in batch)
     for row in batch:
@@ -70,7 +70,7 @@ def check_alone(batch: Sequence[Row]) -> None:
                 break
 
 
-def _own_doubts(row: Row) -> Iterator[Flag]:
+def _own_doubts(row: Compared) -> Iterator[Flag]:
     specimen = row.specimen
     if flag := masses.mass_fault(specimen):
         yield flag

@@ -6,8 +6,8 @@ from statistics import median
 from msgspec.structs import replace
 
 from samples.soil.checks import filling
-from samples.soil.checks.batch_masses import Habits
-from samples.soil.checks.compared import Row, level_of
+from samples.soil.checks.batch_masses import BatchMasses
+from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import weigh_again
 from samples.soil.checks.neighbours import Expectation, Point, Profile
 from samples.soil.checks.repairs import Case, Explanation
@@ -32,10 +32,10 @@ _ROWS_PER_STRAY_TARE = 150
 _SPARE_ROOM = 1.2
 
 
-def compare(batches: Sequence[Sequence[Row]], profiles: Sequence[Profile]) -> None:
+def compare(batches: Sequence[Sequence[Compared]], profiles: Sequence[Profile]) -> None:
     """Sets `doubt` and `swapped` on the rows."""
-    places: dict[Row, _Place] = {}
-    odd: set[Row] = set()
+    places: dict[Compared, _Place] = {}
+    odd: set[Compared] = set()
     for profile in profiles:
         for point, before, after in profile.places:
             if (row := point.row) is None:
@@ -50,55 +50,59 @@ def compare(batches: Sequence[Sequence[Row]], profiles: Sequence[Profile]) -> No
             _compare_batch(batch, places, odd)
 
 
-def _compare_batch(batch: Sequence[Row], places: dict[Row, _Place], odd: set[Row]) -> None:
-    habits = Habits(batch, odd)
+def _compare_batch(batch: Sequence[Compared], places: dict[Compared, _Place], odd: set[Compared]) -> None:
+    batch_masses = BatchMasses(batch, odd)
     own = [row for row in batch if row.assessed]
-    strays = [row for row in own if _has_stray_tare(row, habits)]
+    strays = [row for row in own if _has_stray_tare(row, batch_masses)]
     for row in own:
         if row.doubt is None and row.dry is None:
-            row.doubt = filling.odd_filling(row, habits)
+            row.doubt = filling.odd_filling(row, batch_masses)
         elif row.doubt and row.doubt.code is Code.SHEET_DIFFERS:
-            case = _case(row, places, habits)
+            case = _case(row, places, batch_masses)
             row.doubt = _explained(case, row.doubt, case.agreeing_with_sheet())
     odd.update(strays)
-    if cases := _suspects(own, places, habits, odd):
-        cases += _suspects([row for row in batch if not row.assessed], places, habits, odd)
+    if cases := _suspects(own, places, batch_masses, odd):
+        cases += _suspects([row for row in batch if not row.assessed], places, batch_masses, odd)
         flag_swaps(cases, len(batch))
         _judge(cases, places)
     for row in strays:
         if row.doubt is None and row.swapped is None:
-            row.doubt = _stray_tare(row, batch, places, habits)
+            row.doubt = _stray_tare(row, batch, places, batch_masses)
 
 
-def _suspects(rows: Sequence[Row], places: dict[Row, _Place], habits: Habits, odd: set[Row]) -> list[Case]:
+def _suspects(
+    rows: Sequence[Compared], places: dict[Compared, _Place], batch_masses: BatchMasses, odd: set[Compared]
+) -> list[Case]:
     cases = (
-        _case(row, places, habits)
+        _case(row, places, batch_masses)
         for row in rows
         if (row.doubt and row.doubt.code in _IMPOSSIBLE)
-        or (row.doubt is None and row.w_compared and (row in odd or _oddly_filled(row, habits)))
+        or (row.doubt is None and row.w_compared and (row in odd or _oddly_filled(row, batch_masses)))
     )
     return [case for case in cases if case.surprise > _SURPRISE_TO_SEARCH]
 
 
-def _case(row: Row, places: dict[Row, _Place], habits: Habits) -> Case:
-    return Case(row, (row.tare or 0.0, row.wet or 0.0, row.dry or 0.0), Expectation(*places[row]), habits)
+def _case(row: Compared, places: dict[Compared, _Place], batch_masses: BatchMasses) -> Case:
+    return Case(
+        row, (row.tare or 0.0, row.wet or 0.0, row.dry or 0.0), Expectation(*places[row]), batch_masses
+    )
 
 
-def _has_stray_tare(row: Row, habits: Habits) -> bool:
+def _has_stray_tare(row: Compared, batch_masses: BatchMasses) -> bool:
     if not row.tare or row.specimen.register is not None:
         return False
-    like = habits.like_cans(row)
+    like = batch_masses.like_cans(row)
     row.tare_compared = like >= filling.FEWEST_LIKE_CANS - 1
-    return like <= habits.others(row) // _ROWS_PER_STRAY_TARE
+    return like <= batch_masses.others(row) // _ROWS_PER_STRAY_TARE
 
 
-def _oddly_filled(row: Row, habits: Habits) -> bool:
+def _oddly_filled(row: Compared, batch_masses: BatchMasses) -> bool:
     tare, wet = row.tare or 0, row.wet or 0
-    least, most, count = habits.soil_range(row, tare)
+    least, most, count = batch_masses.soil_range(row, tare)
     return count >= _FEWEST_TO_COMPARE and not least / _SPARE_ROOM <= wet - tare <= most * _SPARE_ROOM
 
 
-def _judge(cases: list[Case], places: dict[Row, _Place]) -> None:
+def _judge(cases: list[Case], places: dict[Compared, _Place]) -> None:
     # A row that is only evidence needs a verdict if it could make one of our own look odd.
     near = {point.row for case in cases if case.row.assessed for _, point in case.expected.nearest()}
     # The strangest first, so that a slip does not count against its sound neighbours.
@@ -113,10 +117,10 @@ def _judge(cases: list[Case], places: dict[Row, _Place]) -> None:
             row.doubt = _explained(current, row.doubt, current.explanations)
 
 
-def _without_doubted(case: Case, places: dict[Row, _Place]) -> Case:
+def _without_doubted(case: Case, places: dict[Compared, _Place]) -> Case:
     near = (point.row for _, point in (*case.expected.above, *case.expected.below))
     if any(row and (row.doubt or row.swapped) for row in near):
-        return _case(case.row, places, case.habits)
+        return _case(case.row, places, case.batch_masses)
     return case
 
 
@@ -179,11 +183,13 @@ def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:
     return replace(flag, message=message, repairs=repairs)
 
 
-def _stray_tare(row: Row, batch: Sequence[Row], places: dict[Row, _Place], habits: Habits) -> Flag | None:
-    tares = filling.usual_tares(row, batch, habits)
+def _stray_tare(
+    row: Compared, batch: Sequence[Compared], places: dict[Compared, _Place], batch_masses: BatchMasses
+) -> Flag | None:
+    tares = filling.usual_tares(row, batch, batch_masses)
     if not tares:
         return None
-    case = _case(row, places, habits)
+    case = _case(row, places, batch_masses)
     repairs: tuple[Repair, ...] = ()
     if row.level is not None:
         usual = (median(tares), *case.masses[1:])

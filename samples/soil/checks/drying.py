@@ -9,7 +9,7 @@ from samples.soil.facts import Drying, OvenReading, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag
 from samples.soil.methods import Method
 from samples.soil.soil_types import is_clean_sand_or_gravel
-from samples.soil.thresholds import Limits
+from samples.soil.thresholds import Thresholds
 
 FURTHER_DRYING = timedelta(hours=1)  # between two dry weighings
 
@@ -140,30 +140,30 @@ def oven_temperature(specimen: SpecimenFacts, method: Method) -> Flag | None:
     )
 
 
-def wet_delay(specimen: SpecimenFacts, limits: Limits) -> Flag | None:
+def wet_delay(specimen: SpecimenFacts, thresholds: Thresholds) -> Flag | None:
     wait = wait_before_wet(specimen)
-    if wait is None or wait <= timedelta(minutes=limits.wet_delay_minutes):
+    if wait is None or wait <= timedelta(minutes=thresholds.wet_delay_minutes):
         return None
     return Flag(
         Code.WET_DELAY,
         f"{opening(can_name(specimen))} stood for {duration(wait)} between filling and weighing (the limit "
-        f"is {limits.wet_delay_minutes} min), so w may be too low. Retest unless its lid was on.",
+        f"is {thresholds.wet_delay_minutes} min), so w may be too low. Retest unless its lid was on.",
     )
 
 
-def dry_timing(specimen: SpecimenFacts, limits: Limits) -> Flag | None:
+def dry_timing(specimen: SpecimenFacts, thresholds: Thresholds) -> Flag | None:
     found = wait_before_dry(specimen)
     if found is None:
         return None
     wait, stay = found
     weighed = f"{opening(can_name(specimen))} was weighed {duration(wait)} after leaving the oven"
-    if wait < timedelta(minutes=limits.cooling_minutes):
+    if wait < timedelta(minutes=thresholds.cooling_minutes):
         return Flag(
             Code.WEIGHED_HOT,
-            f"{weighed}, and a hot can reads light. Let it cool for {limits.cooling_minutes} min with its "
-            "lid on, then weigh it again.",
+            f"{weighed}, and a hot can reads light. Let it cool for {thresholds.cooling_minutes} min "
+            "with its lid on, then weigh it again.",
         )
-    longest = timedelta(minutes=limits.dry_delay_minutes)
+    longest = timedelta(minutes=thresholds.dry_delay_minutes)
     if wait > longest and not stay.desiccator:
         return Flag(
             Code.DRY_DELAY,

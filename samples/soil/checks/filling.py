@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
-from samples.soil.checks.batch_masses import Habits
-from samples.soil.checks.compared import Row
+from samples.soil.checks.batch_masses import BatchMasses
+from samples.soil.checks.compared import Compared
 from samples.soil.checks.words import can_name, figure, grams, mass_name, opening
 from samples.soil.facts import Purpose
 from samples.soil.flags import Code, Flag
@@ -19,27 +19,27 @@ _TOO_FULL, _TOO_EMPTY = 3, 6
 _SERIES = re.compile(r"[^\W\d_]*")
 
 
-def _series(row: Row) -> str:
+def _series(row: Compared) -> str:
     """The letters that a can's number starts with."""
     found = _SERIES.match(row.specimen.can)
     return found[0].upper() if found else ""
 
 
-def usual_tares(row: Row, batch: Sequence[Row], habits: Habits) -> list[float]:
+def usual_tares(row: Compared, batch: Sequence[Compared], batch_masses: BatchMasses) -> list[float]:
     """The tares of the set that a can seems to belong to although its own tare is like no other.
 
     A can of another size is ordinary. So there is a set only if the batch's cans come in sets, the full
     can weighs what theirs do, and its number does not mark it as one of another series.
     """
-    tare, wet, others = row.tare, row.wet, habits.others(row)
+    tare, wet, others = row.tare, row.wet, batch_masses.others(row)
     if not tare or wet is None:
         return []
-    sets = [size for size in habits.can_sizes if len(size) >= FEWEST_LIKE_CANS]
+    sets = [size for size in batch_masses.can_sizes if len(size) >= FEWEST_LIKE_CANS]
     if sum(map(len, sets)) < _SHARE_IN_SETS * others:
         return []
     for tares in sorted(sets, key=len, reverse=True):
         usual = median(tares)
-        least, most, _ = habits.soil_range(row, usual)
+        least, most, _ = batch_masses.soil_range(row, usual)
         soil, spread = (row.dry or wet) - usual, tares[-1] - tares[0]
         if soil <= 0 or abs(tare - usual) < max(_LEAST_SHARE_OF_W * soil, spread):
             continue
@@ -51,7 +51,7 @@ def usual_tares(row: Row, batch: Sequence[Row], habits: Habits) -> list[float]:
     return []
 
 
-def unlike_its_set(row: Row, tares: Sequence[float]) -> str:
+def unlike_its_set(row: Compared, tares: Sequence[float]) -> str:
     low, high = (figure(tare, min(row.places, 2)) for tare in (tares[0], tares[-1]))
     return (
         f"The tare of {can_name(row.specimen)} is {row.specimen.tare_g:f} g, but {len(tares)} like cans of "
@@ -59,13 +59,13 @@ def unlike_its_set(row: Row, tares: Sequence[float]) -> str:
     )
 
 
-def odd_filling(row: Row, habits: Habits) -> Flag | None:
+def odd_filling(row: Compared, batch_masses: BatchMasses) -> Flag | None:
     """For a can that has no dry mass yet."""
     specimen = row.specimen
     tare, wet = specimen.tare_g, specimen.wet_g
     if tare is None or wet is None or specimen.purpose is not Purpose.NATURAL:
         return None
-    least, most, count = habits.soil_range(row, float(tare))
+    least, most, count = batch_masses.soil_range(row, float(tare))
     if count < FEWEST_LIKE_CANS or least / _TOO_EMPTY <= float(wet - tare) <= most * _TOO_FULL:
         return None
     return Flag(

@@ -11,7 +11,7 @@ from math import expm1, log
 from statistics import median
 from typing import NamedTuple
 
-from samples.soil.checks.compared import Row, level_of
+from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.words import per_cent
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.soil_types import is_organic, symbols
@@ -63,7 +63,7 @@ class Point(NamedTuple):
     level: float | None  # None where it cannot speak for its neighbours
     soil: str
     sample: SampleFacts
-    row: Row | None  # None for another laboratory's result
+    row: Compared | None  # None for another laboratory's result
 
 
 class Profile:
@@ -99,7 +99,7 @@ class Profile:
         return abs(level - (near[middle] + near[~middle]) / 2) > _UNREMARKABLE_GAP
 
 
-def profiles(rows: Sequence[Row], samples: Sequence[SampleFacts]) -> list[Profile]:
+def profiles(rows: Sequence[Compared], samples: Sequence[SampleFacts]) -> list[Profile]:
     """Every row is in exactly one. Organic soils, and specimens made wet on purpose, keep to themselves."""
     points = [_point(row) for row in rows]
     points += [
@@ -127,7 +127,7 @@ def profiles(rows: Sequence[Row], samples: Sequence[SampleFacts]) -> list[Profil
     return found + [Profile(batch) for batch in loose.values()]
 
 
-def _point(row: Row) -> Point:
+def _point(row: Compared) -> Point:
     sample, specimen = row.sample, row.specimen
     depth = sample.top_m if specimen.depth_m is None else specimen.depth_m
     own = soil_of("", specimen.description) if specimen.description else ""

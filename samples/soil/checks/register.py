@@ -6,7 +6,7 @@ from samples.soil.checks.words import can_name, grams, per_cent
 from samples.soil.facts import SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.phases import specimen_w, water_content_pct
-from samples.soil.thresholds import Limits
+from samples.soil.thresholds import Thresholds
 
 _LEAST_SHIFT_OF_W = Decimal("0.1")
 # Until the can is weighed out, the shift of w is judged for an ordinary specimen.
@@ -52,12 +52,12 @@ def tare_age_days(specimen: SpecimenFacts) -> int | None:
     return None if day is None else (day - specimen.register.weighed_on).days
 
 
-def tare_stale(specimen: SpecimenFacts, limits: Limits) -> Flag | None:
+def tare_stale(specimen: SpecimenFacts, thresholds: Thresholds) -> Flag | None:
     age = tare_age_days(specimen)
-    if age is None or age <= limits.tare_valid_days:
+    if age is None or age <= thresholds.tare_valid_days:
         return None
     return Flag(
         Code.TARE_STALE,
         f"The register’s tare for {can_name(specimen)} was {age} days old at the time of the test (the limit "
-        f"is {limits.tare_valid_days}). Weigh the empty can and update the register.",
+        f"is {thresholds.tare_valid_days}). Weigh the empty can and update the register.",
     )

@@ -8,8 +8,8 @@ from math import expm1, inf
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES
-from samples.soil.checks.batch_masses import Habits
-from samples.soil.checks.compared import Row, level_of
+from samples.soil.checks.batch_masses import BatchMasses
+from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import agrees_with_sheet
 from samples.soil.checks.neighbours import Expectation
 from samples.soil.checks.slips import (
@@ -51,8 +51,10 @@ class Explanation(NamedTuple):
 class Case:
     """One row with three masses, and the evidence about it."""
 
-    def __init__(self, row: Row, masses: Masses, expected: Expectation, habits: Habits) -> None:
-        self.row, self.masses, self.expected, self.habits = row, masses, expected, habits
+    def __init__(
+        self, row: Compared, masses: Masses, expected: Expectation, batch_masses: BatchMasses
+    ) -> None:
+        self.row, self.masses, self.expected, self.batch_masses = row, masses, expected, batch_masses
         specimen = row.specimen
         self._registered = float(specimen.register.tare_g) if specimen.register and masses[0] else None
         # A tare that the register or several like cans confirm is not the slip.
@@ -60,7 +62,7 @@ class Case:
             self._tare_known = abs(masses[0] - self._registered) <= 2 * float(row.digit_g)
         else:
             self._tare_known = not masses[0] or (
-                row.w is not None and habits.like_cans(row) >= _CANS_THAT_VOUCH
+                row.w is not None and batch_masses.like_cans(row) >= _CANS_THAT_VOUCH
             )
         self._filled: dict[tuple[float, float], float] = {}
 
@@ -71,9 +73,11 @@ class Case:
             return 0
         filled = self._filled.get((tare, wet))
         if filled is None:
-            can = self.habits.tare_likelihood(self.row, tare) if tare else 1
+            can = self.batch_masses.tare_likelihood(self.row, tare) if tare else 1
             can *= _WEIGHT_OF_REGISTER if tare == self._registered else 1
-            filled = self._filled[tare, wet] = can * self.habits.soil_likelihood(self.row, tare, wet - tare)
+            filled = self._filled[tare, wet] = can * self.batch_masses.soil_likelihood(
+                self.row, tare, wet - tare
+            )
         w = w_of(masses)
         # The divisor turns a density of levels and logarithms into one of grams, so that masses compare.
         return filled * self.expected.likelihood(level_of(w)) / ((dry - tare) ** 2 * (w + 1))
@@ -89,9 +93,9 @@ class Case:
         if row.level is None:
             return inf
         surprise = self.expected.peak / self.expected.likelihood(row.level)
-        surprise *= max(_ORDINARY_FILLING / self.habits.soil_likelihood(row, tare, wet - tare), 1)
+        surprise *= max(_ORDINARY_FILLING / self.batch_masses.soil_likelihood(row, tare, wet - tare), 1)
         if not self._tare_known:
-            surprise *= max(_ORDINARY_CAN / (self.habits.tare_likelihood(row, tare) * tare), 1)
+            surprise *= max(_ORDINARY_CAN / (self.batch_masses.tare_likelihood(row, tare) * tare), 1)
         return surprise
 
     @cached_property

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from samples.soil.checks.balance import MOST_PLACES, decimal_places
-from samples.soil.checks.compared import Row
+from samples.soil.checks.compared import Compared
 
 KINDS = ("tare", "wet", "dry")
 Masses = tuple[float, float, float]
@@ -51,7 +51,7 @@ class Meant(NamedTuple):
     masses: Masses
 
 
-def row_places(row: Row) -> int:
+def row_places(row: Compared) -> int:
     """The decimals of its batch, unless most of its own masses have more."""
     specimen = row.specimen
     own = sorted(
@@ -110,7 +110,7 @@ def w_of(masses: Masses) -> float:
 
 
 def possible_readings(
-    row: Row, masses: Masses, *, tare_known: bool, wanted: Callable[[float], bool]
+    row: Compared, masses: Masses, *, tare_known: bool, wanted: Callable[[float], bool]
 ) -> Iterator[Meant]:
     """Every possible set of masses that is one slip away from the recorded one, if its w is `wanted`."""
     tare, wet, dry = masses

@@ -7,16 +7,16 @@ from msgspec.structs import replace
 
 from samples.soil.checks import balance, drying, register, voids
 from samples.soil.checks.accepted import acceptance, with_acceptances
-from samples.soil.checks.compared import Row
+from samples.soil.checks.compared import Compared
 from samples.soil.facts import Purpose
 from samples.soil.flags import Code, Flag
 from samples.soil.phases import phases
 from samples.soil.results import Phases, SpecimenResult
-from samples.soil.thresholds import Limits
+from samples.soil.thresholds import Thresholds
 from samples.soil.volumes import measured_density
 
 
-def specimen_result(row: Row, limits: Limits) -> SpecimenResult:
+def specimen_result(row: Compared, thresholds: Thresholds) -> SpecimenResult:
     sample, specimen = row.sample, row.specimen
     doubts = [flag for flag in (row.doubt, row.swapped) if flag]
     open_doubts = [flag for flag in doubts if not acceptance(sample, flag)]
@@ -35,7 +35,7 @@ def specimen_result(row: Row, limits: Limits) -> SpecimenResult:
             flags.append(balance.too_light(w_pct=w, dry_soil_g=dry_soil, digit_g=digit))
         if (specimen.dryings or len(specimen.dries) > 1) and "dry" not in slipped:
             flags.append(drying.dryness(sample, specimen, digit))
-    raised = tuple(filter(None, (*flags, *about_size, *_equipment_and_times(row, limits))))
+    raised = tuple(filter(None, (*flags, *about_size, *_equipment_and_times(row, thresholds))))
     return SpecimenResult(
         values,
         uncertainty,
@@ -55,7 +55,7 @@ def _one_for_one_cause(doubts: list[Flag], about_voids: Flag | None) -> list[Fla
     return [*doubts, about_voids]
 
 
-def _values(row: Row, *, in_doubt: bool) -> tuple[Phases, Flag | None]:
+def _values(row: Compared, *, in_doubt: bool) -> tuple[Phases, Flag | None]:
     sample, specimen = row.sample, row.specimen
     rho = measured_density(specimen)
     if specimen.volume is not None and rho is None:
@@ -74,7 +74,7 @@ def _values(row: Row, *, in_doubt: bool) -> tuple[Phases, Flag | None]:
     return values, flag or voids.out_of_range(sample, values, by_type=by_type)
 
 
-def _size(row: Row) -> list[Flag]:
+def _size(row: Compared) -> list[Flag]:
     specimen = row.specimen
     method = specimen.method or row.sample.method
     recorded = balance.coarsest_balance(specimen)
@@ -89,13 +89,13 @@ def _size(row: Row) -> list[Flag]:
     return [flag for flag in flags if flag]
 
 
-def _equipment_and_times(row: Row, limits: Limits) -> Iterator[Flag | None]:
+def _equipment_and_times(row: Compared, thresholds: Thresholds) -> Iterator[Flag | None]:
     specimen = row.specimen
     if specimen.dryings:
         yield drying.oven_temperature(specimen, specimen.method or row.sample.method)
-    if limits.strict_times:
-        yield drying.wet_delay(specimen, limits)
-        yield drying.dry_timing(specimen, limits)
+    if thresholds.strict_times:
+        yield drying.wet_delay(specimen, thresholds)
+        yield drying.dry_timing(specimen, thresholds)
     if specimen.tare_from_register:
-        yield register.tare_stale(specimen, limits)
+        yield register.tare_stale(specimen, thresholds)
     yield balance.balance_overdue(specimen)

@@ -35,7 +35,7 @@ def _sample(pk: int) -> Sample:
 
 def _page(request: Request, sample: Sample, **forms: Any) -> HttpResponse:
     assessment, project = sample.result.assessment, sample.boring.project
-    lines, checks = assessment.lines(), checklist(assessment, request.lab.limits())
+    lines, checks = assessment.lines(), checklist(assessment, request.lab.thresholds())
     entries = list(history(sample)[: _HISTORY_SHOWN + 1])
     frozen = sample.approval_id or sample.retired or sample.boring.retired or project.retired
     editable, tests = request.user.has_role(Role.TECHNICIAN) and not frozen, tests_of(assessment)

@@ -23,7 +23,7 @@ from samples.templatetags.lab import badge, line_result, state_badge
 COLUMNS = ("w", "e", "n", "gamma", "gamma_sub")
 
 
-class Row(NamedTuple):
+class ResultLine(NamedTuple):
     """Cells are made here, since a template takes several times as long over them."""
 
     item: Listed
@@ -85,7 +85,7 @@ def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = 
             flags = [flag for flag in line.flags if flag.code not in shared]
             state = state_badge(item.state) if with_state and not place else ""
             cells = _cells(item, line, address, units, flags, state)
-            rows.append(Row(item, not place, sample.id, address, name, cells, flags))
+            rows.append(ResultLine(item, not place, sample.id, address, name, cells, flags))
     return {"rows": rows, "shared": shared.values(), "units": units}
 
 

@@ -6,11 +6,11 @@ import pytest
 from samples.soil.assess import assess
 from samples.soil.checks.drying import constant_mass_shown, least_hours
 from samples.soil.facts import BalanceFacts, Drying, OvenReading, Purpose, RegisteredCan
-from samples.soil.thresholds import Limits
+from samples.soil.thresholds import Thresholds
 from tests.soil.builders import METHODS, assessed, codes, filled, mass, sample, specimen
 
 NOON = datetime(2024, 3, 4, 12, tzinfo=UTC)
-STRICT = Limits(strict_times=True)
+STRICT = Thresholds(strict_times=True)
 
 
 def after(**span):
@@ -82,10 +82,12 @@ def test_calibration_is_judged_on_the_day_of_weighing():
     assert codes(assessed(weighed_on(balance))) == []
 
 
-@pytest.mark.parametrize(("minutes", "limits", "flagged"), [(31, STRICT, 1), (30, STRICT, 0), (90, None, 0)])
-def test_wet_delay(minutes, limits, flagged):
+@pytest.mark.parametrize(
+    ("minutes", "thresholds", "flagged"), [(31, STRICT, 1), (30, STRICT, 0), (90, None, 0)]
+)
+def test_wet_delay(minutes, thresholds, flagged):
     test = specimen(wet=mass("72.49", at=after(minutes=minutes)), filled_at=NOON)
-    assert codes(assessed(test, limits=limits)) == ["wet-delay"] * flagged
+    assert codes(assessed(test, thresholds=thresholds)) == ["wet-delay"] * flagged
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_wet_delay(minutes, limits, flagged):
 def test_the_wait_after_the_oven(minutes, desiccator, expected):
     dry = mass("61.28", at=after(hours=16, minutes=minutes))
     test = specimen(dry=dry, dryings=stay(desiccator=desiccator))
-    assert codes(assessed(test, limits=STRICT)) == expected
+    assert codes(assessed(test, thresholds=STRICT)) == expected
     assert codes(assessed(test)) == []
 
 

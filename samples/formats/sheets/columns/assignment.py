@@ -35,7 +35,7 @@ _NUMERIC = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING, M.RING_WET, M.MOIST_MASS)
 
 
 @dataclass
-class Plan:
+class Assignment:
     table: Table
     fields: list[Field]
     evidence: Evidence
@@ -56,7 +56,7 @@ class Plan:
             meanings[masses.wet.index] = M.WET_NET if masses.wet_net else M.WET
             if masses.tare and not masses.net:
                 meanings[masses.tare.index] = M.TARE
-            meanings |= {each.index: M.TARE for side in masses.holders or () for each in side}
+            meanings |= {each.index: M.TARE for side in masses.containers or () for each in side}
         return meanings
 
 
@@ -130,12 +130,15 @@ def specimens_in_a_row(fields: list[Field], evidence: Evidence) -> list[list[Fie
     return [sorted(group, key=lambda each: each.index) for group in groups]
 
 
-def plans(table: Table, options: Options) -> list[Plan]:
-    """One plan, or one for each specimen in a row. A plan has no masses where the table has none."""
+def assignments(table: Table, options: Options) -> list[Assignment]:
+    """One, or one for each specimen in a row. It has no masses where the table has none."""
     fields = with_choices(table, options)
     evidence = Evidence(table, fields)
     fields = settle_vague(_without_side_register(fields), evidence, has_register=bool(options.tares))
-    return [_plan(Plan(table, group, evidence), options) for group in specimens_in_a_row(fields, evidence)]
+    return [
+        _assignment(Assignment(table, group, evidence), options)
+        for group in specimens_in_a_row(fields, evidence)
+    ]
 
 
 def _without_side_register(fields: list[Field]) -> list[Field]:
@@ -152,49 +155,49 @@ def _without_side_register(fields: list[Field]) -> list[Field]:
     return [as_meaning(each, M.IGNORE) if each.index in aside else each for each in fields]
 
 
-def _plan(plan: Plan, options: Options) -> Plan:
-    _choose_labels(plan)
-    found = candidates(plan.fields, plan.evidence)
+def _assignment(assignment: Assignment, options: Options) -> Assignment:
+    _choose_labels(assignment)
+    found = candidates(assignment.fields, assignment.evidence)
     if not found.wets:
-        return plan
-    trial = Trial(plan.evidence, plan.fields, _known_tares(plan, options))
-    masses = plan.masses = choose(found, trial)
-    plan.notes += found.notes
+        return assignment
+    trial = Trial(assignment.evidence, assignment.fields, _known_tares(assignment, options))
+    masses = assignment.masses = choose(found, trial)
+    assignment.notes += found.notes
     taken = {each.index for each in (masses.tare, masses.wet, *masses.dries) if each}
-    plan.use = {meaning: each for meaning, each in plan.use.items() if each.index not in taken}
+    assignment.use = {meaning: each for meaning, each in assignment.use.items() if each.index not in taken}
     wet_soil, dry_soil = trial.soil(masses)
-    plan.soil = wet_soil
+    assignment.soil = wet_soil
     for each in found.nets:
         is_wet = each.sense.meaning is M.WET
-        share = alike(wet_soil if is_wet else dry_soil, plan.evidence.grams(each))
+        share = alike(wet_soil if is_wet else dry_soil, assignment.evidence.grams(each))
         if (share is None and each.sense.form is not Form.BARE) or (share or 0) >= 0.5:
-            plan.use.setdefault(M.WET_NET if is_wet else M.DRY_NET, each)
+            assignment.use.setdefault(M.WET_NET if is_wet else M.DRY_NET, each)
         elif is_wet:
-            plan.use.setdefault(M.MOIST_MASS, replace(each, sense=replace(each.sense, vague=True)))
+            assignment.use.setdefault(M.MOIST_MASS, replace(each, sense=replace(each.sense, vague=True)))
         else:
-            plan.notes.append(f"“{each.key}” is not the dry mass less the tare, and is not used.")
-    if M.WET_NET in plan.use:
-        nets = plan.evidence.grams(plan.use[M.WET_NET])
-        plan.soil = [net if soil is None else soil for soil, net in zip(wet_soil, nets, strict=True)]
-    _choose_w(plan, trial.ws(masses), less(wet_soil, dry_soil))
-    return plan
+            assignment.notes.append(f"“{each.key}” is not the dry mass less the tare, and is not used.")
+    if M.WET_NET in assignment.use:
+        nets = assignment.evidence.grams(assignment.use[M.WET_NET])
+        assignment.soil = [net if soil is None else soil for soil, net in zip(wet_soil, nets, strict=True)]
+    _choose_w(assignment, trial.ws(masses), less(wet_soil, dry_soil))
+    return assignment
 
 
-def _known_tares(plan: Plan, options: Options) -> Numbers | None:
-    stated = plan.table.context.get(M.TARE)
+def _known_tares(assignment: Assignment, options: Options) -> Numbers | None:
+    stated = assignment.table.context.get(M.TARE)
     if stated and (found := quantity(stated.text)):
-        factor = GRAMS.get(found[1] or stated.unit or plan.evidence.unit, GRAMS["g"])
-        return [float(found[0] * factor)] * len(plan.evidence.rows)
-    if options.tares and M.CAN in plan.use:
-        tares = [options.tares.get(can_key(can)) for can in plan.evidence.cells(plan.use[M.CAN])]
+        factor = GRAMS.get(found[1] or stated.unit or assignment.evidence.unit, GRAMS["g"])
+        return [float(found[0] * factor)] * len(assignment.evidence.rows)
+    if options.tares and M.CAN in assignment.use:
+        tares = [options.tares.get(can_key(can)) for can in assignment.evidence.cells(assignment.use[M.CAN])]
         return [None if tare is None else float(tare) for tare in tares]
     return None
 
 
-def _choose_labels(plan: Plan) -> None:
-    evidence = plan.evidence
+def _choose_labels(assignment: Assignment) -> None:
+    evidence = assignment.evidence
     groups: dict[Meaning, list[Field]] = {}
-    for each in plan.fields:
+    for each in assignment.fields:
         meaning = _by_cells(each, evidence)
         if meaning and meaning not in _WEIGHED:
             groups.setdefault(meaning, []).append(each)
@@ -203,17 +206,17 @@ def _choose_labels(plan: Plan) -> None:
         # In our own export the notes are the program's, and stay out of the remarks even if those are blank.
         is_ours = meaning is M.REMARKS and M.SOURCE in groups
         first, *others = best(group if is_ours else filled or group)
-        plan.use[meaning] = first
+        assignment.use[meaning] = first
         if meaning in (M.DIAMETER, M.HEIGHT):
-            plan.again[meaning] = [each for each in others if _measures_the_same(first, each)]
-    use = plan.use
+            assignment.again[meaning] = [each for each in others if _measures_the_same(first, each)]
+    use = assignment.use
     if M.DEPTH not in use and M.SPECIMEN_DEPTH in use:
         use[M.DEPTH] = use.pop(M.SPECIMEN_DEPTH)
     if M.BORING in use:
         if M.CORE in use:
             use.setdefault(M.SAMPLE, use.pop(M.CORE))
         if M.SITE in use and (
-            use[M.BORING].sense.rank == CHOSEN or not _repeats_across(plan, M.BORING, M.SITE)
+            use[M.BORING].sense.rank == CHOSEN or not _repeats_across(assignment, M.BORING, M.SITE)
         ):
             del use[M.SITE]
     elif M.CORE in use:
@@ -221,18 +224,22 @@ def _choose_labels(plan: Plan) -> None:
         use[M.BORING if told_apart else M.SAMPLE] = use.pop(M.CORE)
     if M.BORING not in use and M.SITE in use:
         site = use.pop(M.SITE)
-        if M.BORING not in plan.table.context:
+        if M.BORING not in assignment.table.context:
             use[M.BORING] = site
-    if M.SAMPLE in plan.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
+    if M.SAMPLE in assignment.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
         del use[M.SAMPLE]
-    if M.BLOWS in use and not _blows_vary_in_a_sample(plan):
+    if M.BLOWS in use and not _blows_vary_in_a_sample(assignment):
         del use[M.BLOWS]
 
 
-def _blows_vary_in_a_sample(plan: Plan) -> bool:
+def _blows_vary_in_a_sample(assignment: Assignment) -> bool:
     """A liquid limit has a count for each can; a penetration test has one for the whole sample."""
-    names = [plan.table.column(plan.use[each]) for each in (M.BORING, M.SAMPLE, M.DEPTH) if each in plan.use]
-    rows = zip(plan.table.column(plan.use[M.BLOWS]), *names, strict=True)
+    names = [
+        assignment.table.column(assignment.use[each])
+        for each in (M.BORING, M.SAMPLE, M.DEPTH)
+        if each in assignment.use
+    ]
+    rows = zip(assignment.table.column(assignment.use[M.BLOWS]), *names, strict=True)
     runs = groupby(rows, lambda row: row[1:])
     return any(len({row[0] for row in run if row[0].isdecimal()}) > 1 for _, run in runs)
 
@@ -244,9 +251,13 @@ def _measures_the_same(first: Field, other: Field) -> bool:
     return one.unit == two.unit and differ <= {"top", "middle", "mid", "bottom", "again", "filler"}
 
 
-def _repeats_across(plan: Plan, inner: Meaning, outer: Meaning) -> bool:
+def _repeats_across(assignment: Assignment, inner: Meaning, outer: Meaning) -> bool:
     """Whether two sites each have a boring of one name."""
-    pairs = zip(plan.table.column(plan.use[inner]), plan.table.column(plan.use[outer]), strict=True)
+    pairs = zip(
+        assignment.table.column(assignment.use[inner]),
+        assignment.table.column(assignment.use[outer]),
+        strict=True,
+    )
     distinct = {pair for pair in pairs if all(pair)}
     return len(distinct) > len({name for name, _ in distinct})
 
@@ -274,15 +285,15 @@ def _by_cells(each: Field, evidence: Evidence) -> Meaning | None:
     return None if meaning in _NUMERIC and not evidence.is_numeric(each) else meaning
 
 
-def _choose_w(plan: Plan, ws: Numbers, water: Numbers) -> None:
-    evidence = plan.evidence
+def _choose_w(assignment: Assignment, ws: Numbers, water: Numbers) -> None:
+    evidence = assignment.evidence
     options = []
-    for each in plan.fields:
+    for each in assignment.fields:
         if each.sense.meaning not in (M.W, M.WATER):
             continue
         share, scale = evidence.agreement(each, ws)
         if each.sense.rank != CHOSEN and share < 0.5 and (alike(water, evidence.grams(each)) or 0) >= 0.5:
-            plan.use.setdefault(M.WATER, each)
+            assignment.use.setdefault(M.WATER, each)
         elif each.sense.meaning is M.W or (each.sense.vague and share >= 0.5):
             options.append((round(share, 1), not scale.wet_basis, each.sense.rank, -each.index, each, scale))
     if not options:
@@ -293,13 +304,13 @@ def _choose_w(plan: Plan, ws: Numbers, water: Numbers) -> None:
         if not evidence.is_numeric(own) and (own.sense.vague or any(evidence.quantities(own))):
             return
         scale = _stated_scale(own, evidence, ws)
-    plan.use[M.W], plan.scale = own, scale
+    assignment.use[M.W], assignment.scale = own, scale
     if scale.wet_basis:
-        plan.notes.append(
+        assignment.notes.append(
             f"“{own.key}” is a share of the wet mass. Here w is on the dry mass, so it is higher."
         )
     if scale.fraction:
-        plan.notes.append(f"“{own.key}” is a fraction, not a percentage.")
+        assignment.notes.append(f"“{own.key}” is a fraction, not a percentage.")
 
 
 def _stated_scale(own: Field, evidence: Evidence, ws: Numbers) -> Scale:

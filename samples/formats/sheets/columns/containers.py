@@ -10,7 +10,7 @@ from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.vocabulary import IDEAS, words
 
 
-class Holders(NamedTuple):
+class Containers(NamedTuple):
     """The columns that add up to the tare of each weighing."""
 
     wet: tuple[Field, ...]
@@ -23,7 +23,7 @@ class Holders(NamedTuple):
         return f"The masses are taken as net: the wet mass less {wet}, and the dry mass less {dry}."
 
 
-def holders_of(found: Candidates, fields: list[Field], evidence: Evidence) -> Holders | None:
+def containers_of(found: Candidates, fields: list[Field], evidence: Evidence) -> Containers | None:
     """None unless the headers name two things that each have a column of masses."""
     if len(found.wets) != 1 or len(found.dries) != 1:
         return None
@@ -39,7 +39,7 @@ def holders_of(found: Candidates, fields: list[Field], evidence: Evidence) -> Ho
         for each in weighed
     )
     in_something = all(any(not _is_lid(each) for each in side) for side in (wet, dry))
-    return Holders(wet, dry) if in_something and len({*wet, *dry}) > 1 else None
+    return Containers(wet, dry) if in_something and len({*wet, *dry}) > 1 else None
 
 
 def _is_lid(each: Field) -> bool:

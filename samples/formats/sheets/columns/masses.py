@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import permutations, product
 
 from samples.formats.sheets.columns.candidates import CHOSEN, Candidates
-from samples.formats.sheets.columns.containers import Holders, holders_of
+from samples.formats.sheets.columns.containers import Containers, containers_of
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import Evidence, Numbers, alike, less
 from samples.formats.sheets.layout.table import Field
@@ -31,7 +31,7 @@ class Masses:
     dries: tuple[Field, ...]  # none while the sheet has no column for them
     wet_net: bool = False
     dry_net: bool = False
-    holders: Holders | None = None  # in place of the tare, where it is more than one column
+    containers: Containers | None = None  # in place of the tare, where it is more than one column
 
     @property
     def net(self) -> bool:
@@ -55,7 +55,7 @@ class Trial:
                 earlier if later is None else later for earlier, later in zip(dry, grams(each), strict=True)
             ]
         wet = grams(masses.wet)
-        if held := masses.holders:
+        if held := masses.containers:
             return reduce(less, map(grams, held.wet), wet), reduce(less, map(grams, held.dry), dry)
         return wet if masses.wet_net else less(wet, tares), dry if masses.dry_net else less(dry, tares)
 
@@ -89,8 +89,8 @@ class Trial:
 def choose(found: Candidates, trial: Trial) -> Masses:
     """Adds to `found.notes` whatever was not plain from the headers."""
     readings = list(_readings(found))
-    if held := holders_of(found, trial.fields, trial.evidence):
-        readings = [replace(readings[0], tare=held.dry[0], holders=held)]
+    if held := containers_of(found, trial.fields, trial.evidence):
+        readings = [replace(readings[0], tare=held.dry[0], containers=held)]
         found.notes.append(held.note())
     _settle_thousands(readings, trial, found.notes)
     for support in (trial.by_w, trial.by_water):

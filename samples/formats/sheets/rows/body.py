@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
-from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import Row, cell_at
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.layout.labels import (
@@ -52,11 +52,13 @@ def quoted(row: Row) -> str:
 
 
 class Body:
-    def __init__(self, plan: Plan, collector: Collector, *, work_list: bool, is_repeat: bool) -> None:
-        """`is_repeat`: another plan reads the same rows, and has said which are left out."""
-        self.plan, self.table, self.collector = plan, plan.table, collector
+    def __init__(
+        self, assignment: Assignment, collector: Collector, *, work_list: bool, is_repeat: bool
+    ) -> None:
+        """`is_repeat`: another assignment reads the same rows, and has said which are left out."""
+        self.assignment, self.table, self.collector = assignment, assignment.table, collector
         self.work_list, self.is_repeat = work_list, is_repeat
-        masses, use = plan.masses, plan.use
+        masses, use = assignment.masses, assignment.use
         weighed = [masses.wet, *masses.dries] if masses else []
         self.weighed = [each.index for each in weighed]
         self.nets = [use[meaning].index for meaning in (M.WET_NET, M.DRY_NET) if meaning in use]
@@ -82,7 +84,7 @@ class Body:
 
     def _is_once(self, meaning: Meaning) -> bool:
         """Whether the column names a boring only where it changes."""
-        cells = self.table.column(self.plan.use[meaning])
+        cells = self.table.column(self.assignment.use[meaning])
         repeats = sum(bool(cell) and cell == before for before, cell in pairwise(cells))
         return not repeats
 
@@ -131,7 +133,7 @@ class Body:
 
     def _name_replicate(self, number: int, cells: Row) -> None:
         last_number, last = self.last
-        boring = self.plan.use.get(M.BORING)
+        boring = self.assignment.use.get(M.BORING)
         follows = number == last_number + 1 and (
             not boring or cells[boring.index] in ("", last[boring.index])
         )
@@ -221,7 +223,7 @@ class Body:
         )
         if is_net or (numbers and has_tare):
             return ""
-        source = self.plan.use.get(M.SOURCE)
+        source = self.assignment.use.get(M.SOURCE)
         if source and cells[source.index] in ("reported", "weighed", "voided"):
             return "The test was voided." if cells[source.index] == "voided" else ""
         named = [cells[index] for index in self.labels if cells[index]]
@@ -245,16 +247,20 @@ class Body:
                 and not re.search(r"\d", filled[0])
                 and bool(context_in(filled))
             )
-        boring, sample = self.plan.use.get(M.BORING), self.plan.use.get(M.SAMPLE)
+        boring, sample = self.assignment.use.get(M.BORING), self.assignment.use.get(M.SAMPLE)
         if boring and cells[boring.index]:
             return True
-        if sample and cells[sample.index] and any(map(boring_named, self.plan.evidence.filled(sample)[1:3])):
+        if (
+            sample
+            and cells[sample.index]
+            and any(map(boring_named, self.assignment.evidence.filled(sample)[1:3]))
+        ):
             return False
         return bool(context_in(filled))
 
     def _heading(self, row: Row, filled: list[str]) -> str:
         stated = context_in(row)
-        boring = self.plan.use.get(M.BORING)
+        boring = self.assignment.use.get(M.BORING)
         if not stated and len(filled) == 1 and not is_signature(filled[0]) and not _NO_NAME.match(filled[0]):
             stated = {M.BORING: Stated(filled[0])}
         if M.BORING in stated and boring:

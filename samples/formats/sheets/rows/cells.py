@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import Dated, Row
 from samples.formats.sheets.layout.labels import Context
 from samples.formats.sheets.measures import depths_m, is_missing, quantity
@@ -26,18 +26,23 @@ _KG_PER_M3 = range(1000, 6000)
 class Cells:
     """Call `move_to` for each row. What cannot be read is left unknown, and noted."""
 
-    def __init__(self, plan: Plan, collector: Collector, boring: str) -> None:
+    def __init__(self, assignment: Assignment, collector: Collector, boring: str) -> None:
         """`boring` is for rows that name none."""
-        self.plan, self.table, self.collector, self.boring = plan, plan.table, collector, boring
-        self.indexes = {meaning: each.index for meaning, each in plan.use.items()}
+        self.assignment, self.table, self.collector, self.boring = (
+            assignment,
+            assignment.table,
+            collector,
+            boring,
+        )
+        self.indexes = {meaning: each.index for meaning, each in assignment.use.items()}
         self.number = 0
         self.given: dict[Meaning, str] = {}
         self.context: Context = {}
         self._stated: dict[Meaning, str] = {}
         self._day_first: dict[Meaning, bool | None] = {
-            meaning: day_comes_first(set(self.table.column(plan.use[meaning])))
+            meaning: day_comes_first(set(self.table.column(assignment.use[meaning])))
             for meaning in (M.DATE, M.SAMPLED)
-            if meaning in plan.use
+            if meaning in assignment.use
         }
         self._gravities: dict[tuple[str, str | None], tuple[Decimal, bool]] = {}
         self._depths, self._date = cache(depths_m), cache(date_of)
@@ -110,7 +115,9 @@ class Cells:
 
     def _depth_unit(self, meaning: Meaning) -> str:
         named = [
-            self.plan.use[each].sense.unit for each in (meaning, M.DEPTH, M.BOTTOM) if each in self.plan.use
+            self.assignment.use[each].sense.unit
+            for each in (meaning, M.DEPTH, M.BOTTOM)
+            if each in self.assignment.use
         ]
         return next(filter(None, named), self.table.depth_unit)
 
@@ -154,7 +161,7 @@ class Cells:
         if gs is None:
             self.trouble("Gs could not be read and is left out")
             return None, False
-        column = self.plan.use.get(M.GS)
+        column = self.assignment.use.get(M.GS)
         measured = "measured" in said or self.given.get(M.GS_BASIS, "").lower() == "measured"
         measured = measured or (not said and column is not None and "measured" in column.sense.ideas)
         if not measured and M.GS_BASIS not in self.given:
@@ -175,7 +182,7 @@ class Cells:
     def purpose(self) -> Purpose:
         cell = self.given.get(M.PURPOSE)
         purpose = self._purpose(cell) if cell else None
-        if cell and purpose is None and M.PURPOSE in self.plan.use and not is_missing(cell):
+        if cell and purpose is None and M.PURPOSE in self.assignment.use and not is_missing(cell):
             self.trouble("The purpose is not natural, compaction, limits or other, and is read as natural")
         if purpose is None and M.EFFORT in self.given and not is_missing(self.given[M.EFFORT]):
             purpose = Purpose.COMPACTION

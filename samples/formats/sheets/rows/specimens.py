@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.columns.masses import Masses
 from samples.formats.sheets.files.grid import Row
 from samples.formats.sheets.layout.evidence import last_digit
@@ -14,7 +14,7 @@ from samples.formats.sheets.records import Meaning
 from samples.formats.sheets.rows.body import Body
 from samples.formats.sheets.rows.cells import Cells
 from samples.formats.sheets.rows.collector import Collector
-from samples.formats.sheets.rows.volumes import UnreadableVolume, choose_pieces
+from samples.formats.sheets.rows.volumes import UnreadableVolume, choose_volume_columns
 from samples.soil.entry import can_key
 from samples.soil.facts import Mass, RegisteredCan, ReportedFacts, SpecimenFacts, Volume
 from samples.soil.phases import water_content_pct
@@ -28,12 +28,14 @@ _NOISE_CHARS = 16
 _QUOTED_CHARS = 60
 
 
-def read_table(plan: Plan, collector: Collector, boring: str, *, is_repeat: bool) -> None:
+def read_table(assignment: Assignment, collector: Collector, boring: str, *, is_repeat: bool) -> None:
     """`boring` is for rows that name none."""
-    table = plan.table
-    weigher = _Weigher(plan, plan.masses, collector) if plan.masses else None
-    cells = Cells(plan, collector, boring)
-    body = Body(plan, collector, work_list=collector.options.work_list and not is_repeat, is_repeat=is_repeat)
+    table = assignment.table
+    weigher = _Weigher(assignment, assignment.masses, collector) if assignment.masses else None
+    cells = Cells(assignment, collector, boring)
+    body = Body(
+        assignment, collector, work_list=collector.options.work_list and not is_repeat, is_repeat=is_repeat
+    )
     for number, row, context in body.tests():
         cells.move_to(number, row, context)
         test = weigher.test(row, cells, body.further.get(number, ())) if weigher else None
@@ -41,17 +43,17 @@ def read_table(plan: Plan, collector: Collector, boring: str, *, is_repeat: bool
 
 
 class _Weigher:
-    def __init__(self, plan: Plan, masses: Masses, collector: Collector) -> None:
-        self.plan, self.masses, self.collector = plan, masses, collector
-        self.pieces = choose_pieces(plan)
+    def __init__(self, assignment: Assignment, masses: Masses, collector: Collector) -> None:
+        self.assignment, self.masses, self.collector = assignment, masses, collector
+        self.volume_columns = choose_volume_columns(assignment)
         self.known: dict[int, dict[str, Mass | None]] = defaultdict(dict)  # long files repeat most masses
         self.register = collector.options.tares
-        self.unit, self.thousands = plan.evidence.unit, plan.evidence.thousands
-        self.nets = [plan.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
+        self.unit, self.thousands = assignment.evidence.unit, assignment.evidence.thousands
+        self.nets = [assignment.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
         celsius = masses.dries[-1].sense.celsius if masses.dries else None
         self.oven_c = None if celsius is None or celsius in _USUAL_OVEN else Decimal(celsius)
         if self.oven_c is not None:
-            plan.notes.append(f"The header says that the soil was dried at {celsius} °C.")
+            assignment.notes.append(f"The header says that the soil was dried at {celsius} °C.")
 
     def mass(self, row: Row, column: Field | None) -> Mass | None:
         if column is None:
@@ -97,7 +99,7 @@ class _Weigher:
         if further:
             dries += tuple(mass for _, later in further if (mass := self.mass(later, masses.dries[0])))
         net = masses.net
-        if held := masses.holders:
+        if held := masses.containers:
             tare, wet_tare = self._total(row, held.dry), self._total(row, held.wet)
             if net := held.wet != held.dry:
                 wet, dries = wet and _without(wet, wet_tare), tuple(_without(dry, tare) for dry in dries)
@@ -169,7 +171,7 @@ class _Weigher:
 
     def _volume(self, row: Row, cells: Cells) -> Volume | None:
         try:
-            return self.pieces.of(row) if self.pieces else None
+            return self.volume_columns.of(row) if self.volume_columns else None
         except UnreadableVolume:
             cells.trouble("The volume or its mass is not a number above zero, and is left out")
             return None
@@ -178,7 +180,7 @@ class _Weigher:
         found = None if is_missing(cell) else quantity(cell)
         if found is None:
             return None
-        scale, (w, unit) = self.plan.scale, found
+        scale, (w, unit) = self.assignment.scale, found
         if scale.fraction and not unit:
             w = tidy(w.scaleb(2))
         if scale.wet_basis:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from samples.formats.sheets.columns.assignment import Plan
+from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.columns.candidates import CHOSEN
 from samples.formats.sheets.files.grid import Row, cell_at
 from samples.formats.sheets.layout.table import Field
@@ -31,7 +31,7 @@ class UnreadableVolume(Exception):
 
 
 @dataclass(frozen=True)
-class Pieces:
+class VolumeColumns:
     """One way to read a row's volume."""
 
     assumed: str  # the unit of a diameter and a height that name none
@@ -67,14 +67,18 @@ def _nothing(_: Row) -> None:
 
 
 def _measure(
-    plan: Plan, meaning: Meaning, units: dict[str, Decimal], default: str, again: Field | None = None
+    assignment: Assignment,
+    meaning: Meaning,
+    units: dict[str, Decimal],
+    default: str,
+    again: Field | None = None,
 ) -> Measure:
-    column, stated = again or plan.use.get(meaning), plan.table.context.get(meaning)
+    column, stated = again or assignment.use.get(meaning), assignment.table.context.get(meaning)
     if not column and not stated:
         return _nothing
     unit = (column.sense.unit if column else stated.unit if stated else "") or default
     # Lengths are never in thousands.
-    thousands = "" if units is _MM else plan.evidence.thousands
+    thousands = "" if units is _MM else assignment.evidence.thousands
     known: dict[str, Decimal] = {}
 
     def measure(row: Row) -> Decimal | None:
@@ -94,61 +98,70 @@ def _measure(
     return measure
 
 
-def _ways(plan: Plan) -> Iterator[Pieces]:
-    ring, ring_wet, moist = (_measure(plan, meaning, GRAMS, plan.evidence.unit) for meaning in _PARTS[3:])
-    volume = _measure(plan, M.VOLUME, CM3, "cm3")
-    sizes = [plan.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in plan.use]
+def _ways(assignment: Assignment) -> Iterator[VolumeColumns]:
+    ring, ring_wet, moist = (
+        _measure(assignment, meaning, GRAMS, assignment.evidence.unit) for meaning in _PARTS[3:]
+    )
+    volume = _measure(assignment, M.VOLUME, CM3, "cm3")
+    sizes = [
+        assignment.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in assignment.use
+    ]
     given = [unit for unit in sizes if unit]
-    of_ring = any("ring" in plan.use[meaning].sense.ideas for meaning in _PARTS[:3] if meaning in plan.use)
+    of_ring = any(
+        "ring" in assignment.use[meaning].sense.ideas for meaning in _PARTS[:3] if meaning in assignment.use
+    )
     fillings = [(ring, ring_wet, _nothing)] if ring_wet is not _nothing else [(_nothing, _nothing, moist)]
-    if ring_wet is _nothing and M.MOIST_MASS in plan.use and plan.use[M.MOIST_MASS].sense.vague:
+    if ring_wet is _nothing and M.MOIST_MASS in assignment.use and assignment.use[M.MOIST_MASS].sense.vague:
         fillings.append((_nothing, _nothing, _nothing))
     for filling in fillings:
         for unit in given[:1] or ["mm", "cm", "in"]:
             diameters, heights = (
                 tuple(
-                    _measure(plan, meaning, _MM, unit, each) for each in (None, *plan.again.get(meaning, ()))
+                    _measure(assignment, meaning, _MM, unit, each)
+                    for each in (None, *assignment.again.get(meaning, ()))
                 )
                 for meaning in (M.DIAMETER, M.HEIGHT)
             )
             assumed = unit if len(sizes) == 2 and not given else ""
-            yield Pieces(assumed, of_ring, volume, diameters, heights, *filling)
+            yield VolumeColumns(assumed, of_ring, volume, diameters, heights, *filling)
 
 
-def choose_pieces(plan: Plan) -> Pieces | None:
+def choose_volume_columns(assignment: Assignment) -> VolumeColumns | None:
     """None without volumes, or where they give an absurd density on most rows."""
-    present = plan.use.keys() | plan.table.context.keys()
+    present = assignment.use.keys() | assignment.table.context.keys()
     if M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present:
-        columns = [plan.use[meaning] for meaning in _PARTS[:3] if meaning in plan.use]
-        insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in plan.use
-        shares = {pieces: _sensible_share(plan, pieces) for pieces in _ways(plan)}
-        pieces = max(shares, key=shares.__getitem__)
-        of_can = all(each.sense.sizes_the_can for each in columns) and any(map(plan.evidence.filled, columns))
-        if insisted or (shares[pieces] >= 0.5 and not of_can):
-            if pieces.assumed and any(map(plan.evidence.filled, columns[-1:])):
-                plan.notes.append(f"Diameters and heights have no unit, and are read as {pieces.assumed}.")
-            if pieces.moist is _nothing:
-                plan.use.pop(M.MOIST_MASS, None)
-            return pieces
+        columns = [assignment.use[meaning] for meaning in _PARTS[:3] if meaning in assignment.use]
+        insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in assignment.use
+        shares = {way: _sensible_share(assignment, way) for way in _ways(assignment)}
+        way = max(shares, key=shares.__getitem__)
+        of_can = all(each.sense.sizes_the_can for each in columns) and any(
+            map(assignment.evidence.filled, columns)
+        )
+        if insisted or (shares[way] >= 0.5 and not of_can):
+            if way.assumed and any(map(assignment.evidence.filled, columns[-1:])):
+                assignment.notes.append(f"Diameters and heights have no unit, and are read as {way.assumed}.")
+            if way.moist is _nothing:
+                assignment.use.pop(M.MOIST_MASS, None)
+            return way
         names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
         why = _MAY_NOT_FILL if of_can else "a volume that gives an absurd density belongs to something else."
-        plan.notes.append(f"{names}: not used, as {why}")
+        assignment.notes.append(f"{names}: not used, as {why}")
     for meaning in _PARTS:
-        plan.use.pop(meaning, None)
+        assignment.use.pop(meaning, None)
     return None
 
 
-def _sensible_share(plan: Plan, pieces: Pieces) -> float:
-    densities = list(_densities(plan, pieces))
-    from_tin = pieces.ring_wet is _nothing and pieces.moist is _nothing
-    least = _LIGHTEST_IN_MOULD if pieces.of_ring and from_tin else _LIGHTEST
+def _sensible_share(assignment: Assignment, way: VolumeColumns) -> float:
+    densities = list(_densities(assignment, way))
+    from_tin = way.ring_wet is _nothing and way.moist is _nothing
+    least = _LIGHTEST_IN_MOULD if way.of_ring and from_tin else _LIGHTEST
     return sum(least <= density <= _HEAVIEST for density in densities) / len(densities) if densities else 0.5
 
 
-def _densities(plan: Plan, pieces: Pieces) -> Iterator[Decimal]:
-    for row, soil in zip(plan.evidence.rows, plan.soil, strict=True):
+def _densities(assignment: Assignment, way: VolumeColumns) -> Iterator[Decimal]:
+    for row, soil in zip(assignment.evidence.rows, assignment.soil, strict=True):
         try:
-            volume = pieces.of(row)
+            volume = way.of(row)
         except UnreadableVolume:
             continue
         wet = None if soil is None else Mass("", Decimal(soil))

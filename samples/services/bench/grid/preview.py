@@ -79,7 +79,7 @@ def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
             setattr(sample, name, value)
         facts = sample_facts(sample, [*stored.specimens, *specimens], stored.reported, method, lab)
         samples.append(replace(facts, id=stored.id))
-    assessments = assess(samples, around=_around(list(by_target)), limits=lab.limits())
+    assessments = assess(samples, around=_around(list(by_target)), thresholds=lab.thresholds())
     outcomes = {
         specimen.id: (assessment, result.phases, (*result.flags, *assessment.flags))
         for assessment in assessments
