@@ -5,7 +5,6 @@ from samples.views import calculator
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("samples.routes.bench")),
     path("", include("samples.routes.records")),
-    path("", include("samples.routes.paper")),
     path("", include("samples.routes.equipment")),
     path("", include("samples.routes.review")),
     path("", include("samples.routes.importing")),

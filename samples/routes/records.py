@@ -1,7 +1,7 @@
 from django.urls import path
 
 from samples.models import Boring, Project, Sample
-from samples.views.records import downloads, lab, projects, samples, specimens, volumes
+from samples.views.records import downloads, lab, projects, sample_log, samples, specimens, volumes
 
 urlpatterns = [
     path("projects/", projects.project_list, name="projects"),
@@ -15,6 +15,7 @@ urlpatterns = [
     path("borings/<int:pk>/edit/", projects.boring_edit, name="boring-edit"),
     path("borings/<int:pk>/history/", projects.record_history, {"model": Boring}, name="boring-history"),
     path("borings/<int:pk>/samples/new/", samples.sample_new, name="sample-new"),
+    path("borings/<int:pk>/log/", sample_log.log, name="samples-log"),
     path("samples/basis/", projects.supply_basis, name="samples-basis"),
     path("samples/volumes/", volumes.volumes, name="volumes"),
     path("samples/<int:pk>/", samples.sample_page, name="sample"),
