@@ -25,7 +25,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 def extras_for(arguments: list[str]) -> list[str]:
     testing = arguments[:1] == ["test"]
     addresses = ["LABSYS_TEST_DATABASE_URL", "LABSYS_TEST_POSTGRES"] if testing else ["LABSYS_DATABASE_URL"]
-    return ["test"] * testing + ["postgres"] * any(map(os.environ.get, addresses))
+    postgres = any(os.environ.get(name, "").startswith("postgres") for name in addresses)
+    return ["test"] * testing + ["postgres"] * postgres
 
 
 def is_prepared(extras: list[str]) -> bool:

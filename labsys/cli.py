@@ -52,6 +52,7 @@ def run_tests(arguments: list[str]) -> int:
 
 def run_command(name: str, arguments: list[str]) -> int:
     import django
+    from django.conf import settings
     from django.core import management
     from django.core.exceptions import ImproperlyConfigured
 
@@ -62,14 +63,12 @@ def run_command(name: str, arguments: list[str]) -> int:
         environment.enter_demo()
     try:
         if name in STANDALONE:
-            from django.conf import settings
-
             gc.disable()  # they are brief, and would spend a tenth of their time looking for cycles
             settings.configure()
             command = management.load_command_class("labsys", name)
             command.requires_system_checks = []
         else:
-            if os.environ.get("LABSYS_DATABASE_URL") and not find_spec("psycopg"):
+            if "postgresql" in settings.DATABASES["default"]["ENGINE"] and not find_spec("psycopg"):
                 raise ImproperlyConfigured('PostgreSQL needs its driver: pip install "psycopg[binary]"')
             django.setup()
             command = management.load_command_class(management.get_commands()[name], name)

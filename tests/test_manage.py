@@ -40,6 +40,23 @@ def test_sets_up_once_and_again_for_the_tests_or_new_pins(programs, capsys):
     assert said.out == ""
 
 
+@pytest.mark.parametrize(
+    ("command", "variable", "address", "extras"),
+    [
+        ("start", "LABSYS_DATABASE_URL", "postgresql:///lab", ["postgres"]),
+        ("start", "LABSYS_DATABASE_URL", "postgres:///lab", ["postgres"]),
+        ("start", "LABSYS_DATABASE_URL", "mysql:///lab", []),
+        ("start", "LABSYS_TEST_POSTGRES", "postgresql:///lab", []),
+        ("test", "LABSYS_DATABASE_URL", "postgresql:///lab", ["test"]),
+        ("test", "LABSYS_TEST_POSTGRES", "postgresql:///lab", ["test", "postgres"]),
+        ("test", "LABSYS_TEST_DATABASE_URL", "postgresql:///lab", ["test", "postgres"]),
+    ],
+)
+def test_the_driver_is_installed_only_for_postgresql(monkeypatch, command, variable, address, extras):
+    monkeypatch.setattr(manage.os, "environ", {variable: address})
+    assert manage.extras_for([command]) == extras
+
+
 def test_a_failed_installation_is_done_again(programs):
     programs.failing = "pip"
     with pytest.raises(SystemExit, match="Could not install"):

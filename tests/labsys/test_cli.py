@@ -37,16 +37,32 @@ def test_calc_and_solve_touch_no_data_folder_and_no_database(tmp_path):
     assert not lab.data.exists()
 
 
+@pytest.fixture
+def lab_without_driver(lab):
+    hidden = "import sys; sys.modules['psycopg'] = None; from labsys import cli; cli.main()"
+    lab.command = [sys.executable, "-c", hidden]
+    return lab
+
+
 @pytest.mark.parametrize(
     ("variable", "value"),
-    [("LABSYS_DATABASE_URL", "mysql://user:hunter2@localhost/lab"), ("LABSYS_URL", "lab.example.com")],
+    [
+        ("LABSYS_DATABASE_URL", "mysql://user:hunter2@localhost/lab"),
+        ("LABSYS_DATABASE_URL", "postgresql://user:hunter2@localhost:port/lab"),
+        ("LABSYS_URL", "lab.example.com"),
+    ],
 )
-def test_a_wrong_setting_is_named(lab, variable, value):
-    lab.environment[variable] = value
-    message = lab.run("verify", status=1).stderr
+def test_a_wrong_setting_is_named(lab_without_driver, variable, value):
+    lab_without_driver.environment[variable] = value
+    message = lab_without_driver.run("verify", status=1).stderr
     assert variable in message
     assert "hunter2" not in message
     assert "Traceback" not in message
+
+
+def test_a_missing_driver_is_named(lab_without_driver):
+    lab_without_driver.environment["LABSYS_DATABASE_URL"] = "postgresql:///lab"
+    assert lab_without_driver.run("verify", status=1).stderr.startswith("PostgreSQL needs its driver")
 
 
 def test_a_data_folder_that_cannot_be_made_is_named(lab):
