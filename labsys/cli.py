@@ -46,7 +46,7 @@ def run_tests(arguments: list[str]) -> int:
     if not (checkout / "tests" / "settings.py").is_file() or not find_spec("pytest"):
         print("The tests run in a checkout of labsys, with: python manage.py test", file=sys.stderr)
         return 1
-    status = subprocess.call([sys.executable, "-m", "pytest", *arguments], cwd=checkout)
+    status = subprocess.call([sys.executable, "-m", "pytest", "-n", "auto", *arguments], cwd=checkout)
     return {0: 0, 4: 2}.get(status, 1)  # 4 is pytest's wrong call
 
 

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,11 @@ def real_data():
     if not folder or not Path(folder, "expected.json").is_file():
         pytest.skip("LABSYS_REAL_DATA does not name the folder of public data files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def soffice():
+    return shutil.which("soffice") or pytest.skip("LibreOffice (soffice) is not on PATH")
 
 
 @pytest.fixture(autouse=True)

@@ -19,10 +19,12 @@ from urllib.parse import urlsplit
 import pytest
 import requests
 
+from tests import selection
+
 CHECKOUT = Path(__file__).resolve().parent.parent
 LABSYS = [sys.executable, "-m", "labsys"]
 DATABASES = ["sqlite", "postgresql"]
-SUITE_DATABASE = "postgresql" if os.environ.get("LABSYS_TEST_DATABASE_URL") else "sqlite"
+SUITE_ON_SQLITE = not os.environ.get("LABSYS_TEST_DATABASE_URL")
 PASSWORD = "oven-dried at 110"
 
 
@@ -142,6 +144,7 @@ def installation(folder, database="sqlite"):
     if database == "sqlite":
         yield Installation(folder)
         return
+    selection.require("postgresql", "PostgreSQL")
     name = f"labsys_test_{secrets.token_hex(6)}"
     on_postgres(f"CREATE DATABASE {name}")
     try:

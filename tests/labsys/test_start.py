@@ -11,6 +11,8 @@ import requests
 
 from tests.servers import DATABASES, PASSWORD, Installation, installation, on_postgres, submit
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", params=DATABASES)
 def running(request, tmp_path_factory):

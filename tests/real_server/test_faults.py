@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 from tests.real_server.remote import PATIENCE, Remote, sheet, succeeded
-from tests.servers import SUITE_DATABASE
+from tests.servers import SUITE_ON_SQLITE
 
 WET = {"can": "A12", "kind": "wet", "mass_g": "72.49"}
 
@@ -83,7 +83,7 @@ def test_a_full_disk(lab, server, api):
     check_recovery(lab, api)
 
 
-@pytest.mark.skipif(SUITE_DATABASE == "sqlite", reason="SQLite has no connection to lose")
+@pytest.mark.skipif(SUITE_ON_SQLITE, reason="SQLite has no connection to lose")
 def test_a_connection_lost_in_the_middle_of_a_save(lab, api):
     waiting = "FROM pg_locks WHERE NOT granted AND relation = 'samples_receipt'::regclass"
     here = "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"

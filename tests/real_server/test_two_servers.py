@@ -7,9 +7,9 @@ import pytest
 
 from tests.real_server.remote import Remote, succeeded
 from tests.real_server.workload import CLIENTS, Workload, check_log
-from tests.servers import SUITE_DATABASE, Installation
+from tests.servers import SUITE_ON_SQLITE, Installation
 
-pytestmark = pytest.mark.skipif(SUITE_DATABASE == "sqlite", reason="Several servers need PostgreSQL")
+pytestmark = pytest.mark.skipif(SUITE_ON_SQLITE, reason="Several servers need PostgreSQL")
 
 
 @pytest.fixture

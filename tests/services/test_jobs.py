@@ -3,6 +3,7 @@ from datetime import timedelta
 from io import BytesIO
 
 import openpyxl
+import pytest
 from django.utils import timezone
 
 from samples.models import Job
@@ -10,6 +11,7 @@ from samples.services import jobs
 from tests.servers import installation
 
 
+@pytest.mark.slow
 def test_a_large_workbook_is_made_in_another_process_behind_a_progress_page(tmp_path):
     sheet = tmp_path / "large.csv"
     sheet.write_text(

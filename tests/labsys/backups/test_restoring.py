@@ -37,6 +37,7 @@ def test_a_backup_holds_masses_as_typed_and_whole_files_but_no_signing_key(backu
     assert "accounts.signingkey" not in tables
 
 
+@pytest.mark.postgresql
 def test_sqlite_to_postgresql_and_back_changes_nothing(backup, tmp_path):
     with installation(tmp_path / "there", "postgresql") as there:
         there.run("restore", backup)

@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 
 import openpyxl
@@ -6,10 +5,7 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def convert(tmp_path_factory):
-    soffice = shutil.which("soffice")
-    if not soffice:
-        pytest.skip("LibreOffice (soffice) is not on PATH")
+def convert(tmp_path_factory, soffice):
     profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
 
     def run(kind, folder, *paths):

@@ -1,5 +1,4 @@
 import io
-import shutil
 import subprocess
 import tracemalloc
 import zipfile
@@ -69,13 +68,12 @@ def test_merged_cells_formats_formulas_and_a_cover_sheet():
     assert "Sheets not read: “Cover”" in notes(reading)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 @pytest.mark.parametrize("kind", ["xls", "ods"])
-def test_the_same_workbook_as_libreoffice_saves_it(kind, tmp_path):
+def test_the_same_workbook_as_libreoffice_saves_it(soffice, kind, tmp_path):
     (tmp_path / "log.xlsx").write_bytes(merged_book())
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", kind, "log.xlsx"], cwd=tmp_path, check=True
+        [soffice, profile, "--headless", "--convert-to", kind, "log.xlsx"], cwd=tmp_path, check=True
     )
     check_merged_book(read((tmp_path / f"log.{kind}").read_bytes()))
 
