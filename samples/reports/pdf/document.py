@@ -1,6 +1,5 @@
 """Text flowing down numbered pages, each with the heading and footer that identify it."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 
 from reportlab.lib.pagesizes import A4, LETTER
@@ -46,9 +45,9 @@ class Document:
         self.warnings: list[str] = []
         # A table sets this to repeat its headings.
         self.on_new_page: Callable[[], None] | None = None
-        self._pages: deque[bytes] = deque()
-        self._bookmarks: dict[int, str] = {}
+        self._bookmarked = 0
         self._progress, self._done, self._steps = progress, 0, steps
+        self._leave_margins()
         self.y = self._masthead()
 
     @property
@@ -61,7 +60,8 @@ class Document:
             self.new_page()
 
     def new_page(self) -> None:
-        self._pages.append(self.pen.take())
+        self.pen.canvas.showPage()
+        self._leave_margins()
         self.y = _BODY_TOP
         if self.on_new_page:
             self.on_new_page()
@@ -72,7 +72,12 @@ class Document:
             self._progress(self._done, self._steps)
 
     def bookmark(self, name: str) -> None:
-        self._bookmarks.setdefault(len(self._pages), name)
+        """A page keeps the first name that it is given."""
+        canvas = self.pen.canvas
+        if (page := canvas.getPageNumber()) > self._bookmarked:
+            canvas.bookmarkPage(str(page))
+            canvas.addOutlineEntry(name, str(page))
+            self._bookmarked = page
 
     def heading(self, text: str, keep: float = 30) -> None:
         """`keep` is the height of what must follow it on the same page."""
@@ -120,17 +125,20 @@ class Document:
             # The footer leaves room for it, so that it is never alone on a page.
             y = min(self.y + _END_MARK_HEIGHT, self.bottom + 8)
             self.pen.text(self.pen.width / 2, y, f"— {end_mark} —", theme.QUIET, Anchor.MIDDLE)
-        self._pages.append(self.pen.take())
-        total = len(self._pages)
-        for index in range(total):
-            if index:
+        canvas = self.pen.canvas
+        total = canvas.getPageNumber()
+        canvas.showPage()
+        for page in range(1, total + 1):
+            canvas.beginForm(f"margins{page}")
+            if page > 1:
                 self._running_head()
-            self._footer(f"Page {index + 1} of {total}")
-            if name := self._bookmarks.get(index):
-                self.pen.canvas.bookmarkPage(str(index))
-                self.pen.canvas.addOutlineEntry(name, str(index))
-            self.pen.print_page(self._pages.popleft())
+            self._footer(f"Page {page} of {total}")
+            canvas.endForm()
         return self.pen.pdf(self.warnings)
+
+    def _leave_margins(self) -> None:
+        """They are drawn at the finish, when the legend and the number of pages are known."""
+        self.pen.canvas.doForm(f"margins{self.pen.canvas.getPageNumber()}")
 
     def _masthead(self) -> float:
         pen, lab, top = self.pen, self.dossier.lab, 34.0

@@ -1,7 +1,7 @@
 """Code 128 labels for samples and can racks, on common sheets of address labels."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.pagesizes import A4, LETTER
@@ -55,11 +55,11 @@ def labels(labels: Sequence[Label], paper: str, skip: int = 0) -> Pdf:
     for index, label in enumerate(labels):
         place = (index + skip) % per_sheet
         if index and not place:
-            pen.print_page()
+            pen.canvas.showPage()
         row, column = divmod(place, sheet.across)
         if not _label(pen, label, sheet, left + column * (sheet.width + sheet.gap), top + row * sheet.height):
             unscannable.append(f"“{label.code}”")
-    pen.print_page()
+    pen.canvas.showPage()
     cause = "A barcode holds only unaccented Latin letters, digits and signs, and about 20 of them."
     return pen.pdf(
         [f"Printed without a barcode: {notes.listed(unscannable)}. {cause}"] if unscannable else []
@@ -86,18 +86,11 @@ def _label(pen: Pen, label: Label, sheet: _Sheet, x: float, y: float) -> bool:
 def _bars(pen: Pen, code: str, middle: float, top: float, room: float, height: float) -> bool:
     if not (code and code.isascii() and code.isprintable()):
         return False
-    symbol: Any = Code128(code)
-    symbol.validate()
-    symbol.encode()
-    # Capitals are bars and small letters are spaces, A one module wide and D four.
-    pattern = [(letter.isupper(), ord(letter.upper()) - ord("A") + 1) for letter in symbol.decompose()]
-    modules = sum(count for _, count in pattern)
+    modules = Code128(code, barWidth=1, quiet=False).width
     module = next((width for width in _MODULE_WIDTHS if width * (modules + 2 * _QUIET_MODULES) <= room), None)
     if module is None:
         return False
-    x = middle - modules * module / 2
-    for is_bar, count in pattern:
-        if is_bar:
-            pen.box(x, top, count * module, height, _BLACK)
-        x += count * module
+    symbol = Code128(code, barWidth=module, barHeight=height, quiet=False)
+    pen.canvas.setFillColor(_BLACK)
+    symbol.drawOn(pen.canvas, middle - symbol.width / 2, pen.height - top - height)
     return True

@@ -29,7 +29,7 @@ def read_logo(data: bytes) -> Image.Image | None:
 def draw_letterhead(
     pen: Pen, lab: Letterhead, logo: Image.Image | None, *, x: float, top: float, width: float
 ) -> float:
-    """Returns the y below it. The logo goes straight to the canvas, so this is for the first page only."""
+    """Returns the y below it."""
     bottom = top
     if logo:
         scale = min(_LOGO_WIDTH / logo.width, _LOGO_HEIGHT / logo.height)

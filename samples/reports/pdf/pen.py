@@ -1,25 +1,27 @@
 """Marks on pages, measured in points from the top left, and the finished file."""
 
-import threading
-import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from io import BytesIO
+from typing import Any
 
-from reportlab.pdfbase.pdfdoc import PDFDictionary, PDFName, PDFStream
+from reportlab import rl_config
+from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.pdfgen.pathobject import PDFPathObject
 
-from samples.reports.pdf.typesetter import Style, Typesetter, house_font
-from samples.reports.shapes import RULE, Anchor, Point
+from samples.reports.pdf.typesetter import FONT_LOCK, Style, Typesetter
+from samples.reports.shapes import RULE, SUB_DROP, SUB_SIZE, Anchor, Point
 
 Progress = Callable[[int, int], None]
 
-# Embedding a font seeks about in one shared copy of its file.
-_FONT_LOCK = threading.Lock()
+# Spelling the compressed pages in ASCII is slow, and makes them a quarter larger.
+rl_config.useA85 = 0
+
 _SHARE_BEFORE = {Anchor.START: 0.0, Anchor.MIDDLE: 0.5, Anchor.END: 1.0}
-_CIRCLE_CONTROL = 0.5523
 
 
 @dataclass(frozen=True)
@@ -29,36 +31,21 @@ class Pdf:
 
 
 @cache
-def _rgb(colour: str) -> str:
-    return " ".join(f"{part / 255:.3f}" for part in bytes.fromhex(colour[1:]))
-
-
-def _paint(path: str, fill: str | None, stroke: str | None, width: float) -> str:
-    if stroke:
-        path = f"{_rgb(stroke)} RG {width:.2f} w {path}"
-    if fill:
-        return f"{_rgb(fill)} rg {path} {'B' if stroke else 'f'}"
-    return f"{path} {'S' if stroke else 'n'}"
+def _rgb(colour: str) -> tuple[float, float, float]:
+    return HexColor(colour).rgb()
 
 
 class Pen:
-    """Collects one page's operators, so that a page can wait until the number of pages is known.
-
-    Writing them directly is several times quicker than the canvas's own calls.
-    """
-
     def __init__(self, size: tuple[float, float], title: str, lab_font: bytes = b"") -> None:
         self.width, self.height = size
-        with _FONT_LOCK:
-            first = house_font(bold=False).fontName
+        self.type = Typesetter(lab_font)
         # Starting with ours keeps Helvetica, which is not embedded, out of the file.
+        first = self.type.regular.fontName
         self.canvas = Canvas(BytesIO(), size, pageCompression=1, invariant=1, initialFontName=first)  # type: ignore[arg-type]
         self.canvas.setTitle(title.encode(errors="replace").decode())
         self.canvas.setCreator("labsys")
         self.canvas.setSubject("")
         self.canvas.setAuthor("")
-        self.type = Typesetter(self.canvas, lab_font)
-        self._operators: list[str] = []
 
     def sign(self, author: str, day: date) -> None:
         self.canvas.setAuthor(author.encode(errors="replace").decode())
@@ -70,8 +57,16 @@ class Pen:
             return
         if anchor is not Anchor.START:
             x -= self.type.width(text, style) * _SHARE_BEFORE[anchor]
-        shown = self.type.operators(text, style.size, style.bold)
-        self._operators.append(f"{_rgb(style.colour)} rg BT {x:.2f} {self.height - y:.2f} Td {shown} ET")
+        self.canvas.setFillColor(_rgb(style.colour))
+        line = self.canvas.beginText(*self._at(x, y))
+        for font, chars, lowered in self.type.runs(text, style.bold):
+            line.setFont(font.fontName, style.size * SUB_SIZE if lowered else style.size)
+            if lowered:
+                line.setRise(-style.size * SUB_DROP)
+            line.textOut(chars)
+            if lowered:
+                line.setRise(0)
+        self.canvas.drawText(line)
 
     def lines(
         self, x: float, top: float, lines: Sequence[str], style: Style, anchor: Anchor = Anchor.START
@@ -85,8 +80,8 @@ class Pen:
     def rule(
         self, x1: float, y1: float, x2: float, y2: float, colour: str = RULE, width: float = 0.4
     ) -> None:
-        path = f"{x1:.2f} {self.height - y1:.2f} m {x2:.2f} {self.height - y2:.2f} l"
-        self._operators.append(_paint(path, None, colour, width))
+        self._ink(None, colour, width)
+        self.canvas.line(*self._at(x1, y1), *self._at(x2, y2))
 
     def box(
         self,
@@ -98,62 +93,57 @@ class Pen:
         stroke: str | None = None,
         line_width: float = 0.5,
     ) -> None:
-        path = f"{x:.2f} {self.height - y - height:.2f} {width:.2f} {height:.2f} re"
-        self._operators.append(_paint(path, fill, stroke, line_width))
-
-    def _through(self, points: Sequence[Point]) -> str:
-        first, *rest = (f"{x:.2f} {self.height - y:.2f}" for x, y in points)
-        return " ".join([f"{first} m", *(f"{point} l" for point in rest)])
+        self.canvas.rect(*self._at(x, y + height), width, height, **self._ink(fill, stroke, line_width))
 
     def polyline(
         self, points: Sequence[Point], colour: str, width: float, dash: Sequence[float] = ()
     ) -> None:
-        pattern = " ".join(f"{length:g}" for length in dash)
-        self._operators.append(f"q [{pattern}] 0 d {_paint(self._through(points), None, colour, width)} Q")
+        self.canvas.setDash(list(dash))
+        self.canvas.drawPath(self._through(points), **self._ink(None, colour, width))
+        self.canvas.setDash()
 
     def polygon(self, points: Sequence[Point], fill: str | None, stroke: str | None, width: float) -> None:
-        self._operators.append(_paint(f"{self._through(points)} h", fill, stroke, width))
+        path = self._through(points)
+        path.close()
+        self.canvas.drawPath(path, **self._ink(fill, stroke, width))
 
     def circle(
         self, centre: Point, radius: float, fill: str | None, stroke: str | None, width: float
     ) -> None:
-        x, y, r, c = centre[0], self.height - centre[1], radius, radius * _CIRCLE_CONTROL
-        quarters = (
-            (x + r, y + c, x + c, y + r, x, y + r),
-            (x - c, y + r, x - r, y + c, x - r, y),
-            (x - r, y - c, x - c, y - r, x, y - r),
-            (x + c, y - r, x + r, y - c, x + r, y),
-        )
-        curves = " ".join(" ".join(f"{number:.2f}" for number in quarter) + " c" for quarter in quarters)
-        self._operators.append(_paint(f"{x + r:.2f} {y:.2f} m {curves} h", fill, stroke, width))
+        self.canvas.circle(*self._at(*centre), radius, **self._ink(fill, stroke, width))
 
-    def push(self, origin: Point, scale: float = 1, *, upwards: bool = False) -> None:
-        """Until `pop`, measure from `origin`, scaled, and perhaps turned to read from bottom to top."""
-        turn = f"0 {scale:.4f} {-scale:.4f} 0" if upwards else f"{scale:.4f} 0 0 {scale:.4f}"
-        at = f"{origin[0]:.2f} {self.height - origin[1]:.2f}"
-        self._operators.append(f"q {turn} {at} cm 1 0 0 1 0 {-self.height:.2f} cm")
-
-    def pop(self) -> None:
-        self._operators.append("Q")
-
-    def take(self) -> bytes:
-        """What was drawn since the last call, packed small for the wait."""
-        drawn, self._operators = "\n".join(self._operators), []
-        return zlib.compress(drawn.encode(), 1)
-
-    def print_page(self, *earlier: bytes) -> None:
-        """End the page with what was just drawn, followed by what was taken `earlier`."""
-        self.canvas.addLiteral(
-            "\n".join([*self._operators, *(zlib.decompress(part).decode() for part in earlier)])
-        )
-        self._operators = []
-        self.canvas.showPage()
-        # reportlab would hold every page's text until the end, which is most of a long report's memory.
-        page = self.canvas._doc.Pages.pages[-1]  # type: ignore[attr-defined]
-        packed = PDFDictionary({"Filter": PDFName("FlateDecode")})
-        page.Contents, page.stream = PDFStream(packed, zlib.compress(page.stream.encode())), None
+    @contextmanager
+    def measuring_from(self, origin: Point, scale: float = 1, *, upwards: bool = False) -> Iterator[None]:
+        """Scaled, and perhaps turned to read from bottom to top."""
+        self.canvas.saveState()
+        self.canvas.translate(*self._at(*origin))
+        self.canvas.rotate(90 if upwards else 0)
+        self.canvas.scale(scale, scale)
+        self.canvas.translate(0, -round(self.height, 2))
+        yield
+        self.canvas.restoreState()
 
     def pdf(self, warnings: Sequence[str] = ()) -> Pdf:
-        with _FONT_LOCK:
+        with FONT_LOCK:
             content = self.canvas.getpdfdata()  # type: ignore[no-untyped-call]
         return Pdf(content, [*warnings, *self.type.warnings()])
+
+    def _at(self, x: float, y: float) -> Point:
+        """The canvas measures from the bottom. Finer than a hundredth of a point only lengthens the file."""
+        return round(x, 2), round(self.height - y, 2)
+
+    def _through(self, points: Sequence[Point]) -> PDFPathObject:
+        path = self.canvas.beginPath()
+        path.moveTo(*self._at(*points[0]))
+        for point in points[1:]:
+            path.lineTo(*self._at(*point))
+        return path
+
+    def _ink(self, fill: str | None, stroke: str | None, width: float) -> dict[str, Any]:
+        """Sets the colours, and returns the arguments that have a shape painted in them."""
+        if fill:
+            self.canvas.setFillColor(_rgb(fill))
+        if stroke:
+            self.canvas.setStrokeColor(_rgb(stroke))
+            self.canvas.setLineWidth(width)
+        return {"fill": bool(fill), "stroke": bool(stroke)}

@@ -1,6 +1,8 @@
-"""Text as PDF operators: which font has each character, how wide it is, and where lines break."""
+"""Which font has each character, how wide it is, and where lines break."""
 
+import hashlib
 import re
+import threading
 import unicodedata
 from functools import cache, lru_cache
 from io import BytesIO
@@ -11,10 +13,12 @@ from typing import NamedTuple
 import font_source_sans_pro
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import Canvas
 
-from samples.reports.shapes import INK, SUB_DROP, SUB_SIZE
+from samples.reports.shapes import INK, SUB_SIZE
 from samples.soil.wording import some_of
+
+# All documents share reportlab's register of fonts, and embedding one seeks about in its file.
+FONT_LOCK = threading.Lock()
 
 _LOWER, _RAISE = "\x0e", "\x0f"
 _SUBSCRIPT = re.compile(f"{_LOWER}([^{_RAISE}]*){_RAISE}")
@@ -45,26 +49,39 @@ def subscript(text: str) -> str:
 
 
 @cache
-def house_font(*, bold: bool) -> TTFont:
+def _house_font(*, bold: bool) -> TTFont:
     name = "SourceSansPro-Semibold" if bold else "SourceSansPro-Regular"
     font = TTFont(name, str(Path(font_source_sans_pro.__file__).parent / "files" / f"{name}.ttf"))
     pdfmetrics.registerFont(font)
     return font
 
 
-class Typesetter:
-    """One for each PDF, because a font's codes are given out as its characters are first used."""
+@cache
+def _lab_font(data: bytes) -> TTFont:
+    digest = hashlib.sha256(data).hexdigest()[:16]
+    font = TTFont(digest, BytesIO(data))
+    # Of two files with one face name, such as two editions of a font, reportlab would use only the first.
+    font.face.name += f"-{digest}".encode()
+    pdfmetrics.registerFont(font)
+    return font
 
-    def __init__(self, canvas: Canvas, lab_font: bytes = b"") -> None:
-        self._document = canvas._doc  # type: ignore[attr-defined]
+
+def _has(font: TTFont, char: str) -> bool:
+    return bool(font.face.charToGlyph.get(ord(char)))
+
+
+class Typesetter:
+    """One for each PDF, because it gathers what that one could not print."""
+
+    def __init__(self, lab_font: bytes = b"") -> None:
         self._problems: list[str] = []
-        self._lab_font = self._load(lab_font) if lab_font else None
-        self._ours = (house_font(bold=False), house_font(bold=True))
+        with FONT_LOCK:
+            self.regular, self._bold = _house_font(bold=False), _house_font(bold=True)
+            self._lab_font = self._load(lab_font) if lab_font else None
         self.missing: set[str] = set()
         # Headings and many values recur on every page.
-        self._runs = lru_cache(maxsize=4096)(self._split)
+        self.runs = lru_cache(maxsize=4096)(self._split)
         self._em_width = lru_cache(maxsize=16384)(self._measure)
-        self.operators = lru_cache(maxsize=16384)(self._encode)
         self.wrap = lru_cache(maxsize=4096)(self._wrap)
 
     def width(self, text: str, style: Style) -> float:
@@ -96,7 +113,7 @@ class Typesetter:
 
     def _load(self, data: bytes) -> TTFont | None:
         try:
-            return TTFont("LaboratoryFont", BytesIO(data))
+            return _lab_font(data)
         except Exception:  # A damaged font fails anywhere in the parser, with any error.
             self._problems.append(
                 "The laboratory’s font was not used: it is not an embeddable TrueType font."
@@ -109,10 +126,10 @@ class Typesetter:
             return ours, " "
         if category == "Cf":
             return ours, ""
-        if ours.face.charToGlyph.get(ord(char)):
+        if _has(ours, char):
             return ours, char
         # Beyond the basic plane reportlab writes a wrong search map.
-        if self._lab_font and ord(char) <= 0xFFFF and self._lab_font.face.charToGlyph.get(ord(char)):
+        if self._lab_font and ord(char) <= 0xFFFF and _has(self._lab_font, char):
             if unicodedata.bidirectional(char) in ("R", "AL"):
                 self._problems.append(
                     "Right-to-left text is printed left to right, with its letters unjoined."
@@ -122,7 +139,7 @@ class Typesetter:
         return ours, f"[U+{ord(char):04X}]"
 
     def _split(self, text: str, bold: bool) -> list[_Run]:
-        ours = self._ours[bold]
+        ours = self._bold if bold else self.regular
         if text.isascii() and text.isprintable():
             return [_Run(ours, text)]
         runs = []
@@ -135,22 +152,9 @@ class Typesetter:
 
     def _measure(self, text: str, bold: bool) -> float:
         total = 0.0
-        for font, chars, lowered in self._runs(text, bold):
+        for font, chars, lowered in self.runs(text, bold):
             total += font.stringWidth(chars, SUB_SIZE if lowered else 1)
         return total
-
-    def _encode(self, text: str, size: float, bold: bool) -> str:
-        parts = []
-        for font, chars, lowered in self._runs(text, bold):
-            for subset, codes in font.splitString(chars, self._document):
-                name = font.getSubsetInternalName(subset, self._document)
-                if lowered:
-                    parts.append(
-                        f"{name} {size * SUB_SIZE:g} Tf {-size * SUB_DROP:g} Ts <{codes.hex()}>Tj 0 Ts"
-                    )
-                else:
-                    parts.append(f"{name} {size:g} Tf <{codes.hex()}>Tj")
-        return " ".join(parts)
 
     def _pieces(self, word: str, style: Style, width: float) -> list[str]:
         """A word that is too long for a line, cut wherever it must be."""

@@ -1,10 +1,14 @@
 """Dossiers to print: the reference case, and a site with something of everything."""
 
 import random
+import struct
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
+from pathlib import Path
 
+import reportlab
 from pypdf import PdfReader
 
 from samples.soil.assess import assess
@@ -15,6 +19,15 @@ TODAY = date(2026, 3, 9)
 APPROVED = Signature("engineer", date(2026, 3, 6))
 PROJECT = ProjectFacts("P-26014", "North quay extension", "Harbour authority", "Berth 4, east basin")
 LAB = Letterhead("Estuary Soils Laboratory", "Unit 2, Dock Road\nPort District")
+
+
+def lab_with_font_for(char):
+    """Its font is reportlab's Vera, with a character map that holds this one alone, drawn as an A."""
+    font = bytearray((Path(reportlab.__file__).parent / "fonts" / "Vera.ttf").read_bytes())
+    header = struct.pack(">4HI", 0, 1, 3, 10, 12)
+    cmap = header + struct.pack(">2H6I", 12, 0, 28, 0, 1, ord(char), ord(char), 36)  # format 12
+    struct.pack_into(">II", font, font.index(b"cmap") + 8, len(font), len(cmap))
+    return replace(LAB, font=bytes(font + cmap))
 
 
 def mass(text):

@@ -3,7 +3,6 @@ from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
-from pypdf.generic import ContentStream
 
 from samples.reports.pdf import Label, labels
 from tests.reports.pdf.dossiers import pages, text
@@ -11,9 +10,15 @@ from tests.reports.pdf.dossiers import pages, text
 
 def bars(result):
     """The left edge, bottom and width of each bar on the first page."""
-    reader = PdfReader(BytesIO(result.content))
-    operations = ContentStream(reader.pages[0].get_contents(), reader).operations
-    return [tuple(map(float, operands[:3])) for operands, operator in operations if operator == b"re"]
+    found = []
+
+    def note(operator, operands, matrix, _):
+        if operator == b"re":
+            left, bottom, width, _ = map(float, operands)
+            found.append((matrix[4] + left, matrix[5] + bottom, width))
+
+    PdfReader(BytesIO(result.content)).pages[0].extract_text(visitor_operand_before=note)
+    return found
 
 
 def test_the_bars_spell_the_code():

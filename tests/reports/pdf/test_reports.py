@@ -21,6 +21,7 @@ from tests.reports.pdf.dossiers import (
     TODAY,
     dossier,
     entries_of,
+    lab_with_font_for,
     pages,
     sample,
     site_samples,
@@ -188,7 +189,8 @@ def test_a_damaged_logo_or_font_is_reported_and_the_rest_prints():
 
 
 def test_the_same_bytes_every_time_even_from_several_threads():
-    sites = [dossier(sample(description=words)) for words in ("Глина", "Ελλάς")] * 8
+    lab = lab_with_font_for("ន")
+    sites = [dossier(sample(description=words), lab=lab) for words in ("Глина ន", "Ελλάς ន")] * 8
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:

@@ -1,14 +1,10 @@
-from dataclasses import replace
-from pathlib import Path
-
-import reportlab
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from samples.reports.pdf import data_sheet
 from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style
-from tests.reports.pdf.dossiers import LAB, dossier, sample, text
+from tests.reports.pdf.dossiers import dossier, lab_with_font_for, sample, text
 
 
 def test_a_missing_character_is_reported_and_shown_by_its_code():
@@ -18,12 +14,17 @@ def test_a_missing_character_is_reported_and_shown_by_its_code():
 
 
 def test_the_labs_font_supplies_what_ours_lacks():
-    khmer = (Path(reportlab.__file__).parent / "fonts" / "hb-test.ttf").read_bytes()
-    site = dossier(sample(description="silt ន Ил"))
-    assert "ន" in data_sheet(site).warnings[0]
-    result = data_sheet(replace(site, lab=replace(LAB, font=khmer)))
+    silt = sample(description="silt ន Ил")
+    assert "ន" in data_sheet(dossier(silt)).warnings[0]
+    result = data_sheet(dossier(silt, lab=lab_with_font_for("ន")))
     assert "silt ន Ил" in text(result)
     assert result.warnings == []
+
+
+def test_a_font_is_not_mistaken_for_an_earlier_one_of_the_same_name():
+    for char in "ន土":
+        result = data_sheet(dossier(sample(description=f"silt {char}"), lab=lab_with_font_for(char)))
+        assert f"silt {char}" in text(result)
 
 
 def test_an_accent_typed_separately_prints_as_one_letter():
