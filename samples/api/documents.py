@@ -17,9 +17,9 @@ from samples.api.projects import ANY_CASE
 from samples.api.results import SIGNED_BY
 from samples.files import download
 from samples.queries import issued
-from samples.reports.export import CONTENT_TYPES
+from samples.reports.export import CONTENT_TYPES, FORMATS
 from samples.services.errors import Refused
-from samples.services.records.documents import DOCUMENTS, is_quick, make_document
+from samples.services.records.documents import is_quick, make_document
 from samples.services.review.issuing import issue_report
 from samples.soil.units import Units
 
@@ -35,7 +35,7 @@ _MOST_WARNINGS, _LONGEST_WARNING = 5, 300  # proxies refuse long headers
 
 
 class ExportChoice(Sent):
-    kind = serializers.ChoiceField(list(DOCUMENTS))
+    kind = serializers.ChoiceField(list(FORMATS))
     boring = Id(required=False)
     sample = Id(required=False)
     units = serializers.ChoiceField(

@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from samples.api import workers
-from samples.services.records import documents
+from samples.reports.export import FORMATS
 from samples.services.review import decisions
 from tests.api.calling import done, refused
 from tests.building import log_sample, run_test
@@ -109,7 +109,7 @@ def test_an_export_says_what_it_could_not_print_or_find(api, tested):
 
 
 def test_large_exports_cannot_take_all_of_the_servers_threads(api, tested, monkeypatch):
-    monkeypatch.setitem(documents.DOCUMENTS, "csv", documents.Document("CSV", ".csv", 0))
+    monkeypatch.setitem(FORMATS, "csv", FORMATS["csv"]._replace(quick_up_to=0))
     monkeypatch.setattr(workers, "_PLACES", workers.threading.BoundedSemaphore(0))
     answer = api.get(f"projects/{tested.project_id}/export/", kind="csv")
     assert refused(answer) == (503, "unavailable", None)

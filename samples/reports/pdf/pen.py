@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportlab import rl_config
 from reportlab.lib.colors import HexColor
@@ -16,7 +15,7 @@ from reportlab.pdfgen.pathobject import PDFPathObject
 from samples.reports.pdf.typesetter import FONT_LOCK, Style, Typesetter
 from samples.reports.shapes import RULE, SUB_DROP, SUB_SIZE, Anchor, Point
 
-Progress = Callable[[int, int], None]
+Progress = Callable[[int, int], object]
 
 # Spelling the compressed pages in ASCII is slow, and makes them a quarter larger.
 rl_config.useA85 = 0
@@ -24,8 +23,7 @@ rl_config.useA85 = 0
 _SHARE_BEFORE = {Anchor.START: 0.0, Anchor.MIDDLE: 0.5, Anchor.END: 1.0}
 
 
-@dataclass(frozen=True)
-class Pdf:
+class Pdf(NamedTuple):
     content: bytes
     warnings: list[str]
 

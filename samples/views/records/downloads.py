@@ -9,27 +9,29 @@ from django.views.decorators.http import require_GET
 
 from samples.files import download
 from samples.models import Job, Project
+from samples.reports.export import FORMATS
 from samples.services import jobs
-from samples.services.records.documents import DOCUMENTS, is_quick, make_document
+from samples.services.records.documents import is_quick, make_document
 from samples.views.common import Request, ids_in, units_for
 
 
 @require_GET
 def document(request: Request, pk: int, kind: str) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    if kind not in DOCUMENTS:
+    if kind not in FORMATS:
         raise Http404
+    with_drafts = FORMATS[kind].drafts_unasked or "drafts" in request.GET
     arguments = {
         "kind": kind,
         "project_id": pk,
         "boring_id": next(iter(ids_in(request.GET, "boring")), None),
         "sample_id": next(iter(ids_in(request.GET, "sample")), None),
         "units": units_for(request, project).value,
-        "approved_only": "approved" in request.GET or (kind == "ags" and "drafts" not in request.GET),
+        "approved_only": "approved" in request.GET or not with_drafts,
         "elevation": "elevation" in request.GET,
     }
     if not is_quick(arguments):
-        title = f"{project}: {DOCUMENTS[kind].title}"
+        title = f"{project}: {FORMATS[kind].title}"
         return redirect(
             "job", jobs.start(make_document, actor=request.user, arguments=arguments, title=title).pk
         )
