@@ -60,7 +60,7 @@ def file_bytes(path: Path) -> bytes:
         raise CommandError(f"{path} could not be read: {error.strerror}.") from None
 
 
-def sheet_options(arguments: Mapping[str, Any], *, units: Units, work_list: bool = False) -> Options:
+def sheet_options(arguments: Mapping[str, Any], *, units: Units) -> Options:
     """`units` is that of depths for which the sheet names none."""
     register: Path | None = arguments["tares"]
     try:
@@ -68,13 +68,7 @@ def sheet_options(arguments: Mapping[str, Any], *, units: Units, work_list: bool
     except Unreadable as refusal:
         raise CommandError(str(refusal)) from None
     return Options(
-        arguments["sheet"],
-        arguments["column"],
-        tares,
-        arguments["gs"],
-        arguments["saturated"],
-        units,
-        work_list,
+        arguments["sheet"], arguments["column"], tares, arguments["gs"], arguments["saturated"], units
     )
 
 

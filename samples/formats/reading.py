@@ -7,7 +7,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.formats.ags4 import is_ags, read_ags
+from samples.formats.ags4.reader import read_ags
+from samples.formats.ags4.tables import is_ags
 from samples.formats.errors import Unreadable
 from samples.formats.sheets.book import read_grids
 from samples.formats.sheets.files.opening import check_size, open_grids

@@ -8,8 +8,3 @@ _SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
 def runs(text: str) -> list[tuple[str, bool]]:
     """The parts of a text in order, each with whether it is a subscript."""
     return [(part, index % 2 == 1) for index, part in enumerate(_SUBSCRIPT.split(text)) if part]
-
-
-def plain(text: str) -> str:
-    """For places without subscripts: `γ_{sub}` becomes γsub."""
-    return _SUBSCRIPT.sub(r"\1", text)

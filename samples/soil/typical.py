@@ -18,14 +18,12 @@ class Span(NamedTuple):
 
 
 class Typical(Frozen):
-    """Named like the fields of Phases: n in per cent, densities in g/cm³."""
+    """Named like the fields of Phases, with densities in g/cm³."""
 
     soil: str
     e: Span
-    n: Span
     rho_d: Span
     rho: Span
-    rho_sub: Span
 
 
 def _span(text: str, unit: Decimal = Decimal(1)) -> Span:
@@ -33,24 +31,22 @@ def _span(text: str, unit: Decimal = Decimal(1)) -> Span:
     return Span(Decimal(low) / unit, Decimal(high) / unit)
 
 
-def _row(soil: str, e: str, n: str, *weights_pcf: str) -> Typical:
-    return Typical(soil, _span(e), _span(n), *(_span(weight, PCF_PER_G_CM3) for weight in weights_pcf))
+def _row(soil: str, e: str, *weights_pcf: str) -> Typical:
+    return Typical(soil, _span(e), *(_span(weight, PCF_PER_G_CM3) for weight in weights_pcf))
 
 
 # The table does not use USCS symbols: pairing them with its rows is our own rough judgement.
 _ROWS = {
-    "SP": _row("clean uniform sand", "0.40-1.0", "29-50", "83-118", "84-136", "52-73"),
-    "SW": _row("clean fine to coarse sand", "0.20-0.95", "17-49", "85-138", "86-148", "53-86"),
-    "SM": _row("silty sand", "0.30-0.90", "23-47", "87-127", "88-142", "54-79"),
-    "GW GP GM": _row("silty sand and gravel", "0.14-0.85", "12-46", "89-146", "90-155", "56-92"),
-    "GC": _row(
-        "well-graded gravel, sand, silt and clay", "0.13-0.70", "11-41", "100-148", "125-156", "62-94"
-    ),
-    "SC CL": _row("sandy or silty clay", "0.25-1.8", "20-64", "60-135", "100-147", "38-85"),
-    "ML": _row("inorganic silt", "0.40-1.1", "29-52", "80-118", "81-136", "51-73"),
-    "MH CH": _row("clay", "0.50-2.4", "33-71", "50-112", "94-133", "31-71"),
-    "OL": _row("organic silt", "0.55-3.0", "35-75", "40-110", "87-131", "25-69"),
-    "OH": _row("organic clay", "0.70-4.4", "41-81", "30-100", "81-125", "18-62"),
+    "SP": _row("clean uniform sand", "0.40-1.0", "83-118", "84-136"),
+    "SW": _row("clean fine to coarse sand", "0.20-0.95", "85-138", "86-148"),
+    "SM": _row("silty sand", "0.30-0.90", "87-127", "88-142"),
+    "GW GP GM": _row("silty sand and gravel", "0.14-0.85", "89-146", "90-155"),
+    "GC": _row("well-graded gravel, sand, silt and clay", "0.13-0.70", "100-148", "125-156"),
+    "SC CL": _row("sandy or silty clay", "0.25-1.8", "60-135", "100-147"),
+    "ML": _row("inorganic silt", "0.40-1.1", "80-118", "81-136"),
+    "MH CH": _row("clay", "0.50-2.4", "50-112", "94-133"),
+    "OL": _row("organic silt", "0.55-3.0", "40-110", "87-131"),
+    "OH": _row("organic clay", "0.70-4.4", "30-100", "81-125"),
 }
 _BY_SYMBOL = {symbol: row for key, row in _ROWS.items() for symbol in key.split()}
 

@@ -7,11 +7,15 @@ from fractions import Fraction
 import pytest
 
 from samples.soil.facts import Purpose, ReportedFacts, Volume, VolumeKind
-from samples.soil.notation import plain
+from samples.soil.notation import runs
 from samples.soil.steps import Carried, followable
 from samples.soil.units import Units
 from samples.soil.working import Working, working
 from tests.soil.worked_samples import assessed, random_sample, reference, weighed
+
+
+def plain(symbol):
+    return "".join(part for part, _ in runs(symbol))
 
 
 def lines(sections):

@@ -48,12 +48,12 @@ def sample_report(dossier: Dossier, progress: Progress | None = None) -> Pdf:
     return document.finish()
 
 
-def issued_report(dossier: Dossier, progress: Progress | None = None, *, elevation: bool = False) -> Pdf:
+def issued_report(dossier: Dossier, progress: Progress | None = None) -> Pdf:
     """The summary and its statements, then the data sheets, under the number in `dossier.issue`."""
     document = open_report(dossier, "Test report", progress, passes=2)
     document.heading("Summary of results", keep=110)
     document.bookmark("Summary of results")
-    _write_summary(document, elevation)
+    _write_summary(document, elevation=False)
     close_report(document)
     document.new_page()
     document.heading("Data sheets")

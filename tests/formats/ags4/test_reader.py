@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from samples.formats.ags4 import is_ags, read_ags
+from samples.formats.ags4.reader import read_ags
+from samples.formats.ags4.tables import is_ags
 from samples.formats.errors import Unreadable
 from samples.soil.facts import Purpose
 from tests.formats.ags4.files import SAMPLE, group

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from samples.formats.ags4 import read_ags
+from samples.formats.ags4.reader import read_ags
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.ags4.writer import write_ags
 from samples.soil.dossier import Dossier, ProjectFacts
