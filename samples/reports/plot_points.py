@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from samples.soil.dossier import BoringFacts, Entry
-from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.facts import SampleFacts
 from samples.soil.results import Line
 from samples.soil.units import Units
 
@@ -42,11 +42,7 @@ def profiles_of(entries: Iterable[Entry], units: Units, elevation: bool) -> tupl
     for entry in entries:
         boring = entry.boring
         for line in entry.assessment.lines():
-            test = line.specimen or line.reported
-            if (test and test.purpose is not Purpose.NATURAL) or (line.phases.w, line.phases.rho) == (
-                None,
-                None,
-            ):
+            if not line.is_natural or (line.phases.w is None and line.phases.rho is None):
                 continue
             level = _level(boring, line.depth_m, units, elevation)
             if level is None:

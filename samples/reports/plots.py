@@ -200,10 +200,7 @@ def _points(
                 continue
             x, y = panel.left + panel.width * across.share(float(value)), panel.y(level)
             assumed = display.rests_on_assumption(line.phases, quantity.name, sample)
-            method = line.specimen.method if line.specimen else None
-            shown = display.shown(line.phases, quantity.name, sample, units, method)
-            if line.reported and quantity.name == "w":
-                shown = f"{value:f}"
+            shown = display.shown_on(line, quantity.name, sample, units)
             said = (
                 " ".join(filter(None, (sample.boring, sample.reference))),
                 f"depth {display.length(line.depth_m, units)} {units.length}",

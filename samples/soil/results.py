@@ -5,7 +5,7 @@ from decimal import Decimal
 from enum import StrEnum
 from itertools import repeat
 
-from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.frozen import Frozen
 
@@ -53,6 +53,11 @@ class Line(Frozen):
     flags: tuple[Flag, ...] = ()
     specimen: SpecimenFacts | None = None
     reported: ReportedFacts | None = None
+
+    @property
+    def is_natural(self) -> bool:
+        test = self.specimen or self.reported
+        return test is None or test.purpose is Purpose.NATURAL
 
 
 class Assessment(Frozen):

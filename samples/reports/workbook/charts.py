@@ -11,7 +11,6 @@ from samples.reports.workbook import summary
 from samples.reports.workbook.table import INK, Styles, letters, set_up_printing
 from samples.soil import display
 from samples.soil.dossier import Dossier
-from samples.soil.facts import Purpose
 from samples.soil.results import Line
 from samples.soil.units import Units
 
@@ -35,8 +34,7 @@ class DepthCharts:
         self._points: dict[str, dict[str, list[_Point]]] = {name: defaultdict(list) for name in _PLOTTED}
 
     def add(self, boring: str, line: Line, summary_row: int) -> None:
-        tested = line.specimen or line.reported
-        if line.depth_m is None or (tested and tested.purpose is not Purpose.NATURAL):
+        if line.depth_m is None or not line.is_natural:
             return
         depth = float(line.depth_m / self._units.metres)
         for name, borings in self._points.items():
