@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from samples.models import Project, Sample
+from samples.models import Project, Sample, Weighing
 from samples.reports.notes import flag_note
 from samples.services.records import repairs
 from samples.soil import display
@@ -61,7 +61,7 @@ def kept(units: Units | str, project: Project) -> str:
 
 
 @register.filter
-def grams(mass: Mass | None) -> str:
+def grams(mass: Mass | Weighing | None) -> str:
     """With the digits that were recorded."""
     if mass is None:
         return _ABSENT
