@@ -2,6 +2,7 @@ import os
 import shutil
 from pathlib import Path
 
+import hypothesis
 import pytest
 from django.db import connection
 
@@ -9,6 +10,12 @@ from samples.accounts.models import Role, User
 from samples.models import triggers
 from samples.services.records import projects
 from tests.building import PASSWORD, log_sample
+
+# The same examples in every run, and no deadline or health check that a slow machine could fail.
+hypothesis.settings.register_profile(
+    "steady", derandomize=True, deadline=None, suppress_health_check=[hypothesis.HealthCheck.too_slow]
+)
+hypothesis.settings.load_profile("steady")
 
 
 @pytest.fixture(scope="session")

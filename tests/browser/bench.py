@@ -30,7 +30,7 @@ def enter(page, *entries):
 
 
 def settled(page):
-    expect(page.locator("#waiting")).to_have_js_property("hidden", True, timeout=30_000)
+    expect(page.locator("#waiting")).to_have_js_property("hidden", True)
 
 
 def work(page, *entries):

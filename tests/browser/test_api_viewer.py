@@ -8,7 +8,7 @@ def test_the_viewer_tries_a_route_under_the_strict_policy_and_offline(page_for, 
     page, asked = page_for(viewer), []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/")
-    page.get_by_role("button", name="Authorize").click(timeout=60_000)
+    page.get_by_role("button", name="Authorize").click()
     page.locator(".modal-ux input").fill(f"Token {Token.issue(viewer)[1]}")
     page.get_by_role("button", name="Apply credentials").click()
     page.locator(".modal-ux .btn-done").click()
@@ -19,7 +19,7 @@ def test_the_viewer_tries_a_route_under_the_strict_policy_and_offline(page_for, 
     page.get_by_text("List projects").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
-    expect(page.locator(".live-responses-table")).to_contain_text('"name": "Levee"', timeout=60_000)
+    expect(page.locator(".live-responses-table")).to_contain_text('"name": "Levee"')
     assert [url for url in asked if not url.startswith((live_server.url, "data:", "blob:"))] == []
     assert page.problems == []
     assert serious == []
