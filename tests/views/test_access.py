@@ -37,29 +37,37 @@ def right_verdicts(route, method, role):
     return {"sign in" if role == ANYONE else "forbidden"}
 
 
-@pytest.mark.django_db
-@pytest.mark.parametrize("role", PEOPLE)
-def test_each_role_gets_in_where_it_may_and_nowhere_else(client, role):
-    people = load_laboratory()
-    person = people.get(role)
-    where = addresses(person or people[VIEWER])
-    token = {"Authorization": f"Token {Token.issue(person)[1]}"} if person else {}
-    if person:
-        client.force_login(person)
-    cookies = {name: cookie.value for name, cookie in client.cookies.items()}
-    entries, wrong = AuditEntry.objects.count(), []
-    for route, address in where.items():
-        is_api = "api/v1/" in route
-        for method in METHODS:
-            with transaction.atomic():
-                client.cookies = SimpleCookie({} if is_api else cookies)
-                found = verdict(client.generic(method, address, headers=token if is_api else {}))
-                if found not in right_verdicts(route, method, role):
-                    wrong.append(f"{method} {address}: {found}")
-                if method == "GET" or found != "let in":
-                    assert AuditEntry.objects.count() == entries, f"{method} {address} changed something"
-                transaction.set_rollback(True)
-    assert wrong == []
+@pytest.fixture(scope="class")
+def people(django_db_setup, django_db_blocker):
+    """The laboratory is loaded once, and each test's own transaction is nested in this one."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        yield load_laboratory()
+        transaction.set_rollback(True)
+
+
+class TestInTheDemo:
+    @pytest.mark.django_db
+    @pytest.mark.parametrize("role", PEOPLE)
+    def test_each_role_gets_in_where_it_may_and_nowhere_else(self, client, people, role):
+        person = people.get(role)
+        where = addresses(person or people[VIEWER])
+        token = {"Authorization": f"Token {Token.issue(person)[1]}"} if person else {}
+        if person:
+            client.force_login(person)
+        cookies = {name: cookie.value for name, cookie in client.cookies.items()}
+        entries, wrong = AuditEntry.objects.count(), []
+        for route, address in where.items():
+            is_api = "api/v1/" in route
+            for method in METHODS:
+                with transaction.atomic():
+                    client.cookies = SimpleCookie({} if is_api else cookies)
+                    found = verdict(client.generic(method, address, headers=token if is_api else {}))
+                    if found not in right_verdicts(route, method, role):
+                        wrong.append(f"{method} {address}: {found}")
+                    if method == "GET" or found != "let in":
+                        assert AuditEntry.objects.count() == entries, f"{method} {address} changed something"
+                    transaction.set_rollback(True)
+        assert wrong == []
 
 
 @pytest.mark.django_db
