@@ -44,10 +44,20 @@ def connect(page):
     expect(page.locator("#connect")).to_have_text("Disconnect balance")
 
 
+def type_as_a_balance(page, line):
+    """No timer runs out between two keys, however slowly the test sends them."""
+    page.evaluate("() => { window.realTimeout = setTimeout; window.setTimeout = () => 0; }")
+    page.keyboard.type(line)
+    page.evaluate("() => { window.setTimeout = realTimeout; }")
+    page.keyboard.press("Enter")
+    settled(page)
+
+
 def test_a_balance_that_types_is_not_taken_for_a_shortcut(page):
-    work(page, "A12", "+   61.21    ")
+    work(page, "A12")
+    type_as_a_balance(page, "+   61.21    ")
     expect(page.locator("#said")).to_contain_text("not stable")
-    work(page, "+   61.28 g  ")
+    type_as_a_balance(page, "+   61.28 g  ")
     weighing = Weighing.objects.get(kind="dry")
     assert (str(weighing.grams), weighing.source) == ("61.28", "balance")
 

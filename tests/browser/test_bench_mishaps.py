@@ -73,8 +73,8 @@ def test_keys_typed_ahead_of_a_slow_server_land_in_the_right_fields(page, waitin
 def test_entries_wait_out_a_dropped_network_and_keep_their_time(page, drying):
     page.goto("/weigh-out/")
     page.context.set_offline(True)
+    before = timezone.now()
     enter(page, "1", "61.28", "2", "61,30")
-    typed = timezone.now()
     expect(page.locator("#waiting")).to_contain_text("1 · 61.28 · 2 · 61,30")
     expect(page.locator("#trouble")).to_contain_text("cannot be reached")
     page.wait_for_timeout(1500)
@@ -83,7 +83,7 @@ def test_entries_wait_out_a_dropped_network_and_keep_their_time(page, drying):
     assert dries() == [("1", "61.28"), ("2", "61,30")]
     weighing = Weighing.objects.get(text="61,30")
     assert weighing.entered_at - weighing.weighed_at > timedelta(seconds=1.4)
-    assert weighing.weighed_at > typed - timedelta(seconds=5)
+    assert weighing.weighed_at > before
 
 
 def test_an_entry_whose_answer_was_lost_goes_in_once_even_after_a_reload(page, waiting):
