@@ -60,7 +60,7 @@ class Document:
             self.new_page()
 
     def new_page(self) -> None:
-        self.pen.canvas.showPage()
+        self.pen.end_page()
         self._leave_margins()
         self.y = _BODY_TOP
         if self.on_new_page:
@@ -127,13 +127,13 @@ class Document:
             self.pen.text(self.pen.width / 2, y, f"— {end_mark} —", theme.QUIET, Anchor.MIDDLE)
         canvas = self.pen.canvas
         total = canvas.getPageNumber()
-        canvas.showPage()
+        self.pen.end_page()
         for page in range(1, total + 1):
             canvas.beginForm(f"margins{page}")
             if page > 1:
                 self._running_head()
             self._footer(f"Page {page} of {total}")
-            canvas.endForm()
+            self.pen.end_form()
         return self.pen.pdf(self.warnings)
 
     def _leave_margins(self) -> None:

@@ -55,11 +55,11 @@ def labels(labels: Sequence[Label], paper: str, skip: int = 0) -> Pdf:
     for index, label in enumerate(labels):
         place = (index + skip) % per_sheet
         if index and not place:
-            pen.canvas.showPage()
+            pen.end_page()
         row, column = divmod(place, sheet.across)
         if not _label(pen, label, sheet, left + column * (sheet.width + sheet.gap), top + row * sheet.height):
             unscannable.append(f"“{label.code}”")
-    pen.canvas.showPage()
+    pen.end_page()
     cause = "A barcode holds only unaccented Latin letters, digits and signs, and about 20 of them."
     return pen.pdf(
         [f"Printed without a barcode: {notes.listed(unscannable)}. {cause}"] if unscannable else []
@@ -91,6 +91,6 @@ def _bars(pen: Pen, code: str, middle: float, top: float, room: float, height: f
     if module is None:
         return False
     symbol = Code128(code, barWidth=module, barHeight=height, quiet=False)
-    pen.canvas.setFillColor(_BLACK)
+    pen.ink(_BLACK)
     symbol.drawOn(pen.canvas, middle - symbol.width / 2, pen.height - top - height)
     return True

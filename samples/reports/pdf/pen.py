@@ -44,6 +44,8 @@ class Pen:
         self.canvas.setCreator("labsys")
         self.canvas.setSubject("")
         self.canvas.setAuthor("")
+        # What the canvas was last given. Setting each anew for every mark is slow.
+        self._in_use: dict[str, object] = {}
 
     def sign(self, author: str, day: date) -> None:
         self.canvas.setAuthor(author.encode(errors="replace").decode())
@@ -55,13 +57,15 @@ class Pen:
             return
         if anchor is not Anchor.START:
             x -= self.type.width(text, style) * _SHARE_BEFORE[anchor]
-        self.canvas.setFillColor(_rgb(style.colour))
+        self.ink(style.colour)
         line = self.canvas.beginText(*self._at(x, y))
-        for font, chars, lowered in self.type.runs(text, style.bold):
-            line.setFont(font.fontName, style.size * SUB_SIZE if lowered else style.size)
+        runs = self.type.runs(text, style.bold)
+        for font, chars, lowered in runs:
+            line.setFont(font.fontName, style.size * SUB_SIZE if lowered else style.size, leading=0)
             if lowered:
                 line.setRise(-style.size * SUB_DROP)
-            line.textOut(chars)
+            # textOut measures the text, which only a run that has another after it needs.
+            (line.textLine if len(runs) == 1 else line.textOut)(chars)
             if lowered:
                 line.setRise(0)
         self.canvas.drawText(line)
@@ -78,7 +82,7 @@ class Pen:
     def rule(
         self, x1: float, y1: float, x2: float, y2: float, colour: str = RULE, width: float = 0.4
     ) -> None:
-        self._ink(None, colour, width)
+        self.ink(None, colour, width)
         self.canvas.line(*self._at(x1, y1), *self._at(x2, y2))
 
     def box(
@@ -91,24 +95,24 @@ class Pen:
         stroke: str | None = None,
         line_width: float = 0.5,
     ) -> None:
-        self.canvas.rect(*self._at(x, y + height), width, height, **self._ink(fill, stroke, line_width))
+        self.canvas.rect(*self._at(x, y + height), width, height, **self.ink(fill, stroke, line_width))
 
     def polyline(
         self, points: Sequence[Point], colour: str, width: float, dash: Sequence[float] = ()
     ) -> None:
         self.canvas.setDash(list(dash))
-        self.canvas.drawPath(self._through(points), **self._ink(None, colour, width))
+        self.canvas.drawPath(self._through(points), **self.ink(None, colour, width))
         self.canvas.setDash()
 
     def polygon(self, points: Sequence[Point], fill: str | None, stroke: str | None, width: float) -> None:
         path = self._through(points)
         path.close()
-        self.canvas.drawPath(path, **self._ink(fill, stroke, width))
+        self.canvas.drawPath(path, **self.ink(fill, stroke, width))
 
     def circle(
         self, centre: Point, radius: float, fill: str | None, stroke: str | None, width: float
     ) -> None:
-        self.canvas.circle(*self._at(*centre), radius, **self._ink(fill, stroke, width))
+        self.canvas.circle(*self._at(*centre), radius, **self.ink(fill, stroke, width))
 
     @contextmanager
     def measuring_from(self, origin: Point, scale: float = 1, *, upwards: bool = False) -> Iterator[None]:
@@ -120,6 +124,26 @@ class Pen:
         self.canvas.translate(0, -round(self.height, 2))
         yield
         self.canvas.restoreState()
+        self._in_use.clear()
+
+    def ink(self, fill: str | None, stroke: str | None = None, width: float = 0) -> dict[str, Any]:
+        """Sets the colours, and returns the arguments that have a shape painted in them."""
+        if fill and fill != self._in_use.get("fill"):
+            self._in_use["fill"] = fill
+            self.canvas.setFillColor(_rgb(fill))
+        if stroke and (stroke, width) != self._in_use.get("stroke"):
+            self._in_use["stroke"] = stroke, width
+            self.canvas.setStrokeColor(_rgb(stroke))
+            self.canvas.setLineWidth(width)
+        return {"fill": bool(fill), "stroke": bool(stroke)}
+
+    def end_page(self) -> None:
+        self.canvas.showPage()
+        self._in_use.clear()
+
+    def end_form(self) -> None:
+        self.canvas.endForm()
+        self._in_use.clear()
 
     def pdf(self, warnings: Sequence[str] = ()) -> Pdf:
         with FONT_LOCK:
@@ -136,12 +160,3 @@ class Pen:
         for point in points[1:]:
             path.lineTo(*self._at(*point))
         return path
-
-    def _ink(self, fill: str | None, stroke: str | None, width: float) -> dict[str, Any]:
-        """Sets the colours, and returns the arguments that have a shape painted in them."""
-        if fill:
-            self.canvas.setFillColor(_rgb(fill))
-        if stroke:
-            self.canvas.setStrokeColor(_rgb(stroke))
-            self.canvas.setLineWidth(width)
-        return {"fill": bool(fill), "stroke": bool(stroke)}
