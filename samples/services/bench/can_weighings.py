@@ -7,8 +7,8 @@ from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.bench import desk
 from samples.services.errors import CanInUse, Conflict, Refused
+from samples.services.intake.stages import holder_of
 from samples.services.records import weighings
-from samples.services.records.stages import holder_of
 from samples.services.records.weighings import Kind, Weighed
 
 

@@ -9,9 +9,9 @@ from samples.queries.bench import scanned_sample_id, tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
+from samples.services.intake.stages import changeable_specimen, settle
 from samples.services.records.samples import answer_return
 from samples.services.records.specimens import start_specimen
-from samples.services.records.stages import changeable_specimen, settle
 from samples.services.records.weighings import Kind, Weighed, add_weighing
 from samples.services.refresh import refresh
 from samples.soil.entry import can_key

@@ -14,8 +14,8 @@ from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
+from samples.services.intake.stages import changeable_specimen, settle
 from samples.services.records.samples import answer_return
-from samples.services.records.stages import changeable_specimen, settle
 from samples.services.refresh import refresh, refresh_where
 
 LOGGED = "Logged the temperature"

@@ -35,9 +35,9 @@ from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_record
 from samples.services.importing.mass_changes import histories
 from samples.services.importing.stored import UNDONE, chunks
+from samples.services.intake.stages import uncount_dry
 from samples.services.jobs import Outcome, Progress
 from samples.services.records.projects import live_project
-from samples.services.records.stages import uncount_dry
 from samples.services.refresh import refresh
 from samples.soil.assess import assess
 from samples.soil.entry import can_key

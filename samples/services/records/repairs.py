@@ -5,8 +5,8 @@ from samples.models import Result, Sample, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
+from samples.services.intake.stages import changeable_specimen, settle
 from samples.services.records.samples import answer_return
-from samples.services.records.stages import changeable_specimen, settle
 from samples.services.records.weighings import Kind, Weighed, add_weighing, replace_weighing
 from samples.services.refresh import refresh
 from samples.soil.flags import Repair

@@ -12,8 +12,8 @@ from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Refused
 from samples.services.facts import register_of, registered_on
+from samples.services.intake.stages import changeable_specimen, settle
 from samples.services.records.samples import answer_return, changeable_sample
-from samples.services.records.stages import changeable_specimen, settle
 from samples.services.records.weighings import (
     WITHDRAWN,
     Kind,

@@ -15,8 +15,8 @@ from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
 from samples.services.facts import correction_words
+from samples.services.intake.stages import changeable_specimen, settle, uncount_dry
 from samples.services.records.samples import answer_return
-from samples.services.records.stages import changeable_specimen, settle, uncount_dry
 from samples.services.refresh import refresh
 from samples.soil.entry import can_key
 

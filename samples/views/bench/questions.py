@@ -8,8 +8,8 @@ from samples.queries.bench import samples_to_offer, scanned_sample_id, tests_in_
 from samples.services import editing
 from samples.services.bench import desk
 from samples.services.errors import CanInUse, Refused
+from samples.services.intake.stages import holder_of
 from samples.services.records.samples import changeable_sample, check_changeable
-from samples.services.records.stages import holder_of
 from samples.services.records.weighings import registered_tare
 from samples.views.bench.payloads import Json, offer, shown_test
 

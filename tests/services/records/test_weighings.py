@@ -6,9 +6,9 @@ from django.db import IntegrityError, connection, transaction
 from samples.models import AuditEntry, Weighing, triggers
 from samples.queries.history import history
 from samples.services.errors import CanInUse, Conflict, Forbidden, Refused
+from samples.services.intake.stages import holder_of
 from samples.services.receipts import once
 from samples.services.records import specimens, weighings
-from samples.services.records.stages import holder_of
 from samples.services.records.weighings import WITHDRAWN, Kind, Weighed
 from tests.building import assessment, codes, log_sample, run_test
 
