@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 __all__ = ["solve"]
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 
 def __getattr__(name: str) -> object:

@@ -23,6 +23,7 @@ def run_test(sample, tare="32.65", wet="72.49", dry="61.28", *, actor=None, **va
         tare=tare and Weighed.parse(tare),
         wet=wet and Weighed.parse(wet),
         dries=[Weighed.parse(dry)] if dry else [],
+        despite_repeat=True,
     )
 
 

@@ -8,20 +8,21 @@ from rest_framework import serializers
 from samples.accounts.models import Role
 from samples.api.editing import STAMPS, unless_stale
 from samples.api.endpoints import Call, operation, route
-from samples.api.fields import Answer, Change, Day, DecimalText, Record, Sent
+from samples.api.fields import Change, Day, DecimalText, Noted, Record, Sent
 from samples.api.paging import Followed, page, page_of
 from samples.models import Container, RegisteredTare
 from samples.services import editing
 from samples.services.base import writing
 from samples.services.equipment import cans
 from samples.services.errors import Refused
+from samples.services.intake.names import near_twin
 from samples.soil.entry import can_key
 
 CAN_NUMBER = "However it is written: a12, A 12 and A-12 are one can."
 _RENAMED = {"grams": "tare_g"}
 
 
-class Can(Answer, Record):
+class Can(Noted, Record):
     tare_g = DecimalText(allow_null=True, help_text="The latest registered tare.")
     weighed_on = Day(allow_null=True)
 
@@ -82,6 +83,7 @@ def add_can(call: Call) -> Container:
     """Register a can."""
     with writing():
         editing.validate(Container(number=call.body["number"]))  # refuses one that is already there
+        call.notes.append(near_twin(Container(), call.body))
         [can] = cans.add_run(actor=call.actor, first=call.body["number"])
         return _change(call, can.pk, call.body)
 

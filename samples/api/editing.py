@@ -9,6 +9,7 @@ from samples.models.base import Editable
 from samples.services import editing
 from samples.services.base import writing
 from samples.services.errors import Stale
+from samples.services.intake.names import near_twin
 
 STAMPS = ("version", "changed_at")
 
@@ -23,4 +24,6 @@ def unless_stale(call: Call, model: type[Editable]) -> Iterator[tuple[dict[str, 
         if record.version != version:
             own = {name: value for name, value in values.items() if hasattr(record, name)}
             raise Stale(record.version, editing.differences(record, own))
+        # The names of a sample's new boring are not looked at: only its id is known here.
+        call.notes.append(near_twin(record, {name: values[name] for name in values.keys() - {"boring"}}))
         yield values, reason

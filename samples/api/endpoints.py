@@ -106,6 +106,7 @@ class Call:
     query: dict[str, Any]
     body: dict[str, Any]
     answer_headers: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # for an answer that is Noted
 
 
 def _checked(shape: type[Sent], data: Any) -> dict[str, Any]:
@@ -144,7 +145,9 @@ class Operation:
             raise
         if isinstance(self.answer, tuple):
             return cast(HttpResponse, outcome)
-        return Response(self.answer(outcome).data, self.status, headers=call.answer_headers)
+        notes = [note for note in call.notes if note]
+        data = self.answer(outcome).data | ({"notes": notes} if notes else {})
+        return Response(data, self.status, headers=call.answer_headers)
 
     def described(self, address: str) -> Callable[[Any], Any]:
         summary, _, more = (self.work.__doc__ or "").partition("\n")

@@ -22,6 +22,9 @@ _LARGEST_ID = 2**53 - 1  # the last whole number that every JSON reader keeps
 
 @extend_schema_field({"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "examples": ["2.70"]})
 class DecimalText(serializers.Field):
+    def run_validators(self, value: Any) -> None:
+        """Bounds are the intake's, which checks only what has changed."""
+
     def to_internal_value(self, data: Any) -> Decimal:
         if not isinstance(data, str):
             raise serializers.ValidationError(
@@ -90,12 +93,21 @@ class Sent(serializers.Serializer):
 
 
 class Answer(serializers.Serializer):
-    # Every key is always there. A docstring here would describe every shape in the schema.
+    # Every key but `notes` is always there. A docstring here would describe every shape in the schema.
     def get_fields(self) -> dict[str, serializers.Field]:
         fields = super().get_fields()
         for field in fields.values():
             field.required = True
+        if isinstance(self, Noted):
+            why = "Only in the answer to a write, where a page would have asked first, as about a name."
+            fields["notes"] = serializers.ListField(
+                child=serializers.CharField(), required=False, help_text=why
+            )
         return fields
+
+
+class Noted(Answer):
+    pass
 
 
 class Record(serializers.ModelSerializer):

@@ -8,10 +8,11 @@ from samples import models
 from samples.accounts.models import Role
 from samples.api.editing import STAMPS, unless_stale
 from samples.api.endpoints import Call, operation, route
-from samples.api.fields import Answer, Change, Id, Record, Sent, named
+from samples.api.fields import Change, Id, Noted, Record, Sent, named
 from samples.api.paging import Followed, page, page_of
 from samples.models.site import folded
 from samples.services.errors import Refused
+from samples.services.intake.names import near_twin
 from samples.services.records import projects
 from samples.services.records.methods import ensure_methods
 
@@ -31,7 +32,7 @@ class _ProjectRecord(Record):
         return in_use[name]
 
 
-class Project(Answer, _ProjectRecord):
+class Project(Noted, _ProjectRecord):
     class Meta:
         model = models.Project
         fields = ("id", *_PROJECT, "retired", *STAMPS)
@@ -54,7 +55,7 @@ class ProjectFilter(Followed):
     retired = serializers.BooleanField(required=False)
 
 
-class Boring(Answer, Record):
+class Boring(Noted, Record):
     class Meta:
         model = models.Boring
         fields = ("id", "project", *_BORING, "retired", *STAMPS)
@@ -94,6 +95,7 @@ def list_projects(call: Call) -> dict[str, Any]:
 @operation(Project, role=Role.TECHNICIAN, body=NewProject, status=201)
 def add_project(call: Call) -> models.Project:
     """Add a project."""
+    call.notes.append(near_twin(models.Project(), call.body))
     return projects.create_project(actor=call.actor, values=call.body)
 
 
@@ -122,6 +124,7 @@ def list_borings(call: Call) -> dict[str, Any]:
 def add_boring(call: Call) -> models.Boring:
     """Add a boring."""
     project = named(models.Project.objects.all(), call.body.pop("project"), "project")
+    call.notes.append(near_twin(models.Boring(project=project), call.body))
     return projects.create_boring(actor=call.actor, project_id=project.pk, values=call.body)
 
 

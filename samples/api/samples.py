@@ -9,9 +9,10 @@ from samples import models
 from samples.accounts.models import Role
 from samples.api.editing import STAMPS, unless_stale
 from samples.api.endpoints import Call, operation, route
-from samples.api.fields import Answer, Change, Id, Record, Sent, named
+from samples.api.fields import Change, Id, Noted, Record, Sent, named
 from samples.api.paging import Followed, page, page_of
 from samples.api.projects import key_of
+from samples.services.intake.names import near_twin
 from samples.services.records import samples
 from samples.soil.flags import Code
 
@@ -31,7 +32,7 @@ class _Logged:
     }
 
 
-class Sample(Answer, Record):
+class Sample(Noted, Record):
     class Meta(_Logged):
         fields = ("id", "project", *_Logged.fields, "state", "retired", *STAMPS)
 
@@ -84,6 +85,7 @@ def add_sample(call: Call) -> models.Sample:
     It needs a reference, a client's id or a top depth.
     """
     boring = _boring(call.body.pop("boring"))
+    call.notes.append(near_twin(models.Sample(boring=boring), call.body))
     sample = samples.create_sample(actor=call.actor, boring_id=boring.pk, values=call.body)
     return models.Sample.objects.get(pk=sample.pk)
 

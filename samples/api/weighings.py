@@ -13,10 +13,10 @@ from samples import models
 from samples.accounts.models import Role
 from samples.api.cans import CAN_NUMBER
 from samples.api.endpoints import Call, operation, route
-from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent, named
+from samples.api.fields import Answer, DecimalText, Id, Moment, Noted, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
 from samples.api.results import ResultSerializer, result_of
-from samples.services.bench.can_weighings import weigh_can
+from samples.services.bench.can_weighings import notes_on, weigh_can
 from samples.services.errors import Refused
 from samples.services.receipts import once
 from samples.services.records.weighings import WITHDRAWN, Kind, Source, Weighed, correct_weighing
@@ -66,7 +66,7 @@ class Weighing(Answer, Record):
         )
 
 
-class SavedWeighing(Weighing):
+class SavedWeighing(Noted, Weighing):
     result = ResultSerializer(help_text="The sample's result as it now stands, with its flags.")
 
     class Meta(Weighing.Meta):
@@ -111,9 +111,9 @@ def _weighings() -> QuerySet[Any]:
 def _weighed(body: dict[str, Any]) -> Weighed:
     balance = None
     if name := body.get("balance"):
-        balance = models.Balance.objects.filter(name=name, retired=False).first()
+        balance = models.Balance.objects.filter(name=name).first()
         if balance is None:
-            raise Refused(f"No balance in use is named “{name}”.", field="balance")
+            raise Refused(f"No balance is named “{name}”.", field="balance")
     return Weighed.parse(f"{body['mass_g']:f}", source=Source.API, balance=balance, at=body.get("weighed_at"))
 
 
@@ -128,6 +128,7 @@ def _saved_once(call: Call, save: Callable[[], models.Weighing]) -> models.Weigh
         raise Refused(f"A key has from 1 to {_LONGEST_KEY} characters.", field=_KEY)
     call.answer_headers[_REPLAYED] = str(replayed).lower()
     weighing: models.Weighing = _weighings().get(pk=pk)
+    call.notes += notes_on(weighing)
     vars(weighing)["result"] = result_of(vars(weighing)["sample"])
     return weighing
 

@@ -100,6 +100,7 @@ class RecordForm(forms.Form):
     names: tuple[str, ...] = ()
     hints: dict[str, str] = {}
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    twins = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, data: Any, record: models.Model, **kwargs: Any) -> None:
         super().__init__(data, label_suffix="", **kwargs)

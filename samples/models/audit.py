@@ -15,6 +15,8 @@ class AuditEntry(models.Model):
     record_type = models.CharField(max_length=30)  # with record_id, the record in whose history it stands
     record_id = models.BigIntegerField()
     changes = models.JSONField(default=list)  # [what, old, new] as text
+    # [field, old value] for each that a person changed by hand. Null in entries from version 0.1.0.
+    replaced = models.JSONField(null=True)
     reason = models.TextField(blank=True)
 
     class Meta:

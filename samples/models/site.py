@@ -213,16 +213,6 @@ class Sample(Editable):
     def clean(self) -> None:
         if not (self.reference or self.client_id or self.top_m is not None):
             raise ValidationError({"reference": "Give the sample a reference or a depth."})
-        if self.gs_measured and self.gs is None:
-            raise ValidationError({"gs": "Enter the Gs that was measured."})
-        if self.top_m is not None and self.bottom_m is not None and self.bottom_m < self.top_m:
-            raise ValidationError({"bottom_m": "The bottom of the sample is above its top."})
-        for low, high in (("e_min", "e_max"), ("rho_d_min", "rho_d_max")):
-            least, most = getattr(self, low), getattr(self, high)
-            if (least is None) != (most is None):
-                raise ValidationError({high if most is None else low: "Give both limits or neither."})
-            if least is not None and least >= most:
-                raise ValidationError({high: "The loosest and densest states are the wrong way round."})
         self.derive()
         if (
             twin := Sample.objects.filter(boring=self.boring, identity=self.identity)

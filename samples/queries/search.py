@@ -1,6 +1,5 @@
 """One box that finds a can, a sample, a boring or a project."""
 
-import re
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
@@ -12,12 +11,11 @@ from django.db.models import Max, Q, QuerySet
 from samples.models import Boring, Container, Project, Sample, Specimen
 from samples.models.site import folded
 from samples.queries.bench import tests_in_can
-from samples.soil.entry import can_key
+from samples.soil.entry import can_key, spellings
 
 MOST = 30
 RECENT = 10_000  # samples that a search inside texts reads unless it is asked for all
 _TESTS = 10
-_BEFORE_NUMBER = re.compile(r"(?<=[^\W\d])(?=\d)")
 _Named = TypeVar("_Named", Project, Boring, Sample)
 
 
@@ -46,10 +44,11 @@ def starts_with(key: str) -> Q:
 
 
 def _by_name(records: QuerySet[_Named], key: str) -> list[_Named]:
-    """Those of this very name, newest first, then those whose name starts so."""
-    exact = list(records.filter(key=key).order_by("-id")[:MOST])
-    longer = records.filter(starts_with(key)).exclude(key=key).order_by()[: MOST - len(exact)]
-    return exact + sorted(longer, key=lambda record: (record.key, -record.pk))
+    """Those of this very name, newest first, then its near twins, then those whose name starts so."""
+    found, twins = list(records.filter(key=key).order_by("-id")[:MOST]), spellings(key)
+    found += records.filter(key__in=twins - {key}).order_by("-id")[: MOST - len(found)]
+    longer = records.filter(starts_with(key)).exclude(key__in=twins).order_by()[: MOST - len(found)]
+    return found + sorted(longer, key=lambda record: (record.key, -record.pk))
 
 
 def _samples() -> QuerySet[Sample]:
@@ -59,9 +58,10 @@ def _samples() -> QuerySet[Sample]:
 def _borings_named(words: list[str]) -> Q:
     """By a boring's name, with or without its project's code before it."""
     in_project = (
-        Q(key=" ".join(words[cut:]), project__key=" ".join(words[:cut])) for cut in range(1, len(words))
+        Q(key__in=spellings(" ".join(words[cut:])), project__key__in=spellings(" ".join(words[:cut])))
+        for cut in range(1, len(words))
     )
-    return reduce(or_, in_project, Q(key=" ".join(words)))
+    return reduce(or_, in_project, Q(key__in=spellings(" ".join(words))))
 
 
 def _add_by_place(found: Found, words: list[str]) -> None:
@@ -71,7 +71,8 @@ def _add_by_place(found: Found, words: list[str]) -> None:
         borings = Boring.objects.filter(_borings_named(words[:cut])).order_by("-id")
         if ids := list(borings.values_list("pk", flat=True)[:200]):
             # Not starts_with: it is the borings' index that narrows this.
-            named = _samples().filter(boring__in=ids, key__startswith=" ".join(words[cut:]))
+            name = " ".join(words[cut:])
+            named = _samples().filter(Q(key__startswith=name) | Q(key__in=spellings(name)), boring__in=ids)
             found.samples += named.order_by("key", "-id")[: MOST - len(found.samples)]
 
 
@@ -99,14 +100,24 @@ def _add_named(found: Found, key: str) -> None:
         _add_by_place(found, words)
 
 
+def _can(number: str) -> Found:
+    return Found(tests_in_can(number, _TESTS), Container.objects.filter(key=can_key(number)).first())
+
+
+def _known_cans(keys: set[str]) -> list[str]:
+    """Those in open tests first."""
+    tests = Specimen.objects.filter(can_key__in=keys).order_by("-holds_can").values_list("can", flat=True)
+    return [*tests[:1]] or [*Container.objects.filter(key__in=keys).values_list("number", flat=True)]
+
+
 def search(text: str, *, everywhere: bool = False) -> Found:
     """Names by their start. Where that finds nothing, or with `everywhere`, any part of any text."""
     key = folded(text)
-    found = Found(tests_in_can(text, _TESTS), Container.objects.filter(key=can_key(text)).first())
+    found = _can(text)
+    for twin in () if found else _known_cans({can_key(each) for each in spellings(key)} - {can_key(key)})[:1]:
+        found = _can(twin)
     if not everywhere:
         _add_named(found, key)
-        if not found and (hyphenated := _BEFORE_NUMBER.sub("-", key)) != key:  # “b1 s3” for “B-1 S-3”
-            _add_named(found, hyphenated)
     if everywhere or not found:
         _add_inside(found, text, everywhere)
     return found

@@ -44,6 +44,7 @@ def entry(
         record_id=about.pk,
         changes=[list(change) for change in changes],
         reason=reason,
+        replaced=[],
     )
 
 

@@ -1,6 +1,6 @@
 """What every write shares: a role, a transaction and the laboratory's one lock."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -13,7 +13,12 @@ from samples.services.errors import Forbidden
 Actor = User | None  # None is the server's command line, which may do anything
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+CHUNK = 500  # keys in one query
 _LOCK_ID = 0x6C6162737973
+
+
+def chunks(items: Sequence[_R]) -> Iterator[Sequence[_R]]:
+    return (items[start : start + CHUNK] for start in range(0, len(items), CHUNK))
 
 
 def require_role(actor: Any, role: Role) -> None:

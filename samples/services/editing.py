@@ -1,26 +1,24 @@
 """Validating, saving and auditing any editable record."""
 
 import re
-from collections.abc import Mapping
-from datetime import date, timedelta
+from collections.abc import Collection, Mapping
+from copy import copy
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
-from django.utils import timezone
 
 from samples.models.base import Editable
 from samples.services import audit
 from samples.services.base import Actor
 from samples.services.errors import NameTaken, Refused, Stale
+from samples.services.intake.bounds import check_values
 
 Values = Mapping[str, Any]
 _M = TypeVar("_M", bound=models.Model)
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
-_YEARS = range(1900, 3000)
-_LARGEST_SMALL = 32767  # on PostgreSQL; SQLite would store any
 
 
 def check_text(text: str, field: str, longest: int | None) -> None:
@@ -37,13 +35,17 @@ def required_reason(reason: str, field: str = "reason") -> str:
     return reason.strip()
 
 
-def validate(record: models.Model) -> None:
-    fields = record._meta.concrete_fields
+def validate(record: models.Model, changed: Collection[str] | None = None) -> None:
+    """Every field of a new record, and of a stored one those that have `changed`."""
+    every = record._meta.concrete_fields
+    fields = [field for field in every if changed is None or field.name in changed]
     for field in fields:
         if isinstance(value := getattr(record, field.attname), str):
             check_text(value, field.name, field.max_length if field.editable else None)
     # Services hand over related records that they have just read.
-    unchecked = {field.name for field in fields if field.is_relation or not field.editable}
+    checked = [field.name for field in fields if field.editable and not field.is_relation]
+    check_values(record, checked)
+    unchecked = {field.name for field in every}.difference(checked)
     try:
         record.clean_fields(exclude=unchecked)
         record.clean()
@@ -55,34 +57,40 @@ def validate(record: models.Model) -> None:
 
 
 def _assign(record: models.Model, values: Values) -> None:
-    """Checks only what is new, so that an odd date from a file stands in the way of no other change."""
+    changed = [name for name, value in values.items() if value != getattr(record, name, None)]
     for name, value in values.items():
-        field = record._meta.get_field(name)
-        if type(value) is date and value != getattr(record, name):
-            if value.year not in _YEARS:
-                raise Refused(f"Check the year of {value}. Give four digits, from 1900 to 2999.", field=name)
-            # Whatever the time zone, a day that has come is no later than this.
-            if name.endswith("_on") and value > timezone.now().date() + timedelta(days=1):
-                raise Refused(f"{value} is in the future. Check the date.", field=name)
-        elif isinstance(field, models.PositiveSmallIntegerField) and value > _LARGEST_SMALL:
-            raise Refused(f"The most is {_LARGEST_SMALL:,}.", field=name)
         setattr(record, name, value)
-    validate(record)
+    validate(record, None if record._state.adding else changed)
 
 
-def _label(record: models.Model, name: str) -> str:
-    label = str(getattr(record._meta.get_field(name), "verbose_name", name))
+def label(record: models.Model | type[models.Model], name: str) -> str:
+    words = str(getattr(record._meta.get_field(name), "verbose_name", name))
     unit = next((unit for ending, unit in _STORED_UNITS.items() if name.endswith(ending)), "")
-    return f"{label[0].upper()}{label[1:]}{unit}"
+    return f"{words[0].upper()}{words[1:]}{unit}"
 
 
 def differences(record: models.Model, values: Values) -> list[audit.Change]:
     pairs = ((name, audit.as_text(getattr(record, name)), audit.as_text(new)) for name, new in values.items())
     return [
-        (_label(record, name), old, new)
+        (label(record, name), old, new)
         for name, old, new in pairs
         if old != new or (isinstance(values[name], models.Model) and getattr(record, name) != values[name])
     ]
+
+
+def field_name(record: models.Model, name: str) -> str:
+    """As the history stores it, whatever its label says."""
+    return f"{record._meta.model_name}.{name}"
+
+
+def audit_edit(
+    actor: Actor, record: models.Model, values: Values, action: str, about: models.Model, reason: str = ""
+) -> None:
+    """`record` is as it was. What a person replaced is kept, so that no import puts it back."""
+    changes = {name: change for name in values for change in differences(record, {name: values[name]})}
+    entry = audit.entry(actor, action, about, changes=list(changes.values()), reason=reason)
+    entry.replaced = [[field_name(record, name), old] for name, (_, old, _) in changes.items() if old]
+    entry.save()
 
 
 def create(actor: Actor, record: _M, values: Values, action: str, *, about: models.Model | None = None) -> _M:
@@ -94,7 +102,7 @@ def create(actor: Actor, record: _M, values: Values, action: str, *, about: mode
     given = {
         name: text for name, value in values.items() if value is not False and (text := audit.as_text(value))
     }
-    changes = [(_label(record, name), "", text) for name, text in given.items()]
+    changes = [(label(record, name), "", text) for name, text in given.items()]
     audit.record(actor, action, about or record, changes=changes)
     return record
 
@@ -116,9 +124,10 @@ def update(
     if version is not None and version != record.version:
         raise Stale(record.version, changes)
     check_text(reason, "reason", REASON_LENGTH)
+    before = copy(record)
     _assign(record, values)
     record.version += 1
     record.changed_at = record.change_time()
     record.save()
-    audit.record(actor, action, about or record, changes=changes, reason=reason)
+    audit_edit(actor, before, values, action, about or record, reason)
     return True

@@ -15,6 +15,10 @@ class NameTaken(Refused):
     """Another record has this code, name or number."""
 
 
+class NearTwin(Refused):
+    """A new name is very like one in use. It is taken once the person has seen this."""
+
+
 class Forbidden(Refused):
     """The actor's role does not allow it."""
 

@@ -2,9 +2,9 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -14,11 +14,11 @@ from msgspec.structs import replace
 from samples import models
 from samples.models import Lab, Sample, Specimen, Weighing
 from samples.models.specimens import standing
+from samples.services.intake.tares import Register, day_of, entry_on, register_of
 from samples.soil import facts
 from samples.soil.methods import Method
 from samples.soil.soil_types import is_organic, is_silt_or_clay
 
-Register = dict[str, list[facts.RegisteredCan]]  # by can key, oldest first
 _WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
 
 
@@ -28,18 +28,6 @@ class SpecimenRecords:
     weighings: list[Weighing] = field(default_factory=list)  # in the order entered
     volume: models.VolumeMeasurement | None = None
     dryings: list[facts.Drying] = field(default_factory=list)
-
-
-def register_of(can_keys: Iterable[str] | None = None) -> Register:
-    tares = models.RegisteredTare.objects.filter(container__retired=False)
-    if can_keys is not None:
-        tares = tares.filter(container__key__in=can_keys)
-    register: Register = defaultdict(list)
-    for key, grams, weighed_on, lid_g in tares.values_list(
-        "container__key", "grams", "weighed_on", "container__lid_g"
-    ):
-        register[key].append(facts.RegisteredCan(grams, weighed_on, lid_g))
-    return register
 
 
 def _local(moment: datetime | None, zone: ZoneInfo) -> datetime | None:
@@ -68,15 +56,6 @@ def correction_words(weighing: Weighing) -> str:
     return weighing.reason
 
 
-def registered_on(
-    entries: Sequence[facts.RegisteredCan], day: date, used: bool
-) -> facts.RegisteredCan | None:
-    earlier = [entry for entry in entries if entry.weighed_on and entry.weighed_on <= day]
-    if earlier:
-        return earlier[-1]
-    return entries[-1] if used and entries else None
-
-
 def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo) -> facts.SpecimenFacts:
     specimen = records.specimen
     masses: dict[str, list[facts.Mass]] = {kind: [] for kind in ("tare", "wet", "dry")}
@@ -89,8 +68,9 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
     first_time = next((mass.at for mass in (*wets, *dries) if mass.at), None)
     tested_on = specimen.tested_on or (first_time.date() if first_time else None)
     entries = register.get(specimen.can_key)
-    day = tested_on or specimen.created_at.astimezone(zone).date()
-    registered = registered_on(entries, day, from_register) if entries else None
+    registered = (
+        entry_on(entries, day_of(specimen, first_time, zone), used=from_register) if entries else None
+    )
     if specimen.sheet_tare_g is not None:
         registered = facts.RegisteredCan(specimen.sheet_tare_g)
     return facts.SpecimenFacts(

@@ -5,9 +5,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from django.core.exceptions import ValidationError
-from django.db import models
-
 from samples.services import editing
 from samples.services.errors import Refused
 from samples.services.records.weighings import Source, Weighed
@@ -69,16 +66,6 @@ class TypedRow:
         if text:
             self.refuse(column, f"“{text[:40]}” is neither yes nor no.")
         return None
-
-
-def check_value(record: models.Model, name: str, value: object) -> None:
-    """Against the bounds of one field, where the record as a whole cannot be checked yet."""
-    column = record._meta.get_field(name)
-    try:
-        if isinstance(column, models.Field):
-            column.run_validators(value)
-    except ValidationError as error:
-        raise Refused(error.messages[0], field=name) from error
 
 
 def require_sound(rows: Sequence[TypedRow], *, anything: bool, wanted: str) -> None:

@@ -25,6 +25,11 @@ Progress = Callable[[int, int], None]
 _KEPT = timedelta(days=1)
 _SILENT_WHEN_DEAD = timedelta(minutes=2)
 _REFUSALS = {kind.__name__: kind for kind in (Forbidden, Conflict, Unavailable, Refused)}
+# A job is stored under its function's name, and a server of an earlier version may have stored it.
+_MOVED = {
+    "samples.services.documents.make_document": "samples.services.records.documents.make_document",
+    "samples.services.issuing.issue_report": "samples.services.review.issuing.issue_report",
+}
 _STOPPED = "The work stopped before it finished. It is done whole or not at all, so it is safe to try again."
 
 
@@ -104,7 +109,8 @@ def work(job_id: str) -> None:
 
     threading.Thread(target=report, daemon=True).start()
     try:
-        outcome = import_string(job.task)(actor=job.by, progress=progress, **job.arguments)
+        task = import_string(_MOVED.get(job.task, job.task))
+        outcome = task(actor=job.by, progress=progress, **job.arguments)
         described = asdict(replace(outcome, content=b"")) | {"content": None}
         stored.update(finished=True, outcome=described, content=outcome.content)
     except Refused as refusal:

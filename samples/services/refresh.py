@@ -6,15 +6,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
-from msgspec.structs import replace
 
 from samples.models import Lab, Result, Sample, Specimen
 from samples.models.results import decode, encode
-from samples.services.base import writing
+from samples.services.base import chunks, writing
 from samples.services.facts import inputs_digest, load_facts
 from samples.soil.assess import assess
 from samples.soil.facts import SampleFacts
-from samples.soil.flags import Severity
 from samples.soil.results import Assessment
 
 # Raise this when a formula or a check changes: stored results are then rebuilt on the next start.
@@ -23,7 +21,6 @@ CHECKS_VERSION = 1
 _WHOLE_BORING = 60  # a longer boring is rechecked only near the change
 _RECHECKED = 10  # samples either side of the change; as many again serve as evidence
 _BATCH_MATES = 60
-_CHUNK = 500
 
 
 class _Stored(NamedTuple):
@@ -34,8 +31,7 @@ class _Stored(NamedTuple):
     body: str | None
 
 
-def state_of(facts: SampleFacts, returned_for: str = "") -> Sample.State:
-    """Of a sample that is neither approved nor retired."""
+def _state_of(facts: SampleFacts, returned_for: str) -> Sample.State:
     live = [specimen for specimen in facts.specimens if not specimen.void_reason]
     if returned_for:
         return Sample.State.RETURNED
@@ -44,17 +40,27 @@ def state_of(facts: SampleFacts, returned_for: str = "") -> Sample.State:
     return Sample.State.REVIEW if all(specimen.weighed_out for specimen in live) else Sample.State.TESTING
 
 
-def flag_summary(assessment: Assessment) -> tuple[Sample.Attention, str]:
-    """For Sample.attention and Sample.flag_codes."""
+def sample_columns(assessment: Assessment, returned_for: str = "") -> dict[str, object]:
+    """What lists and filters read, for a sample that is neither approved nor retired."""
     flags = assessment.all_flags()
-    if not flags:
-        return Sample.Attention.NONE, ""
-    standing = {flag.severity for flag in flags if not flag.accepted}
-    if Severity.ERROR in standing:
-        attention = Sample.Attention.ERROR
-    else:
-        attention = Sample.Attention.WARNING if standing else Sample.Attention.NONE
-    return attention, f" {' '.join(sorted({flag.code for flag in flags}))} "
+    standing = [Sample.Attention[flag.severity.name] for flag in flags if not flag.accepted]
+    return {
+        "state": _state_of(assessment.facts, returned_for).value,
+        "attention": max(standing, default=Sample.Attention.NONE).value,
+        "flag_codes": f" {' '.join(sorted({flag.code for flag in flags}))} " if flags else "",
+    }
+
+
+def result_columns(assessment: Assessment) -> dict[str, str]:
+    return {"inputs": inputs_digest(assessment.facts), "body": encode(assessment)}
+
+
+def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFacts]:
+    """Of samples that share a batch with this project's. Another's boring may have the name of ours."""
+    found = results.filter(sample__retired=False).order_by("sample_id")
+    for body, owner in found.values_list("body", "sample__project_id"):
+        facts = decode(body).facts
+        yield facts if owner == project_id else facts.in_boring(f"{facts.boring} (project {owner})")
 
 
 def _stored(samples: QuerySet[Sample], limit: int | None = None) -> list[_Stored]:
@@ -88,32 +94,19 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
         nearby = Specimen.objects.filter(batch=batch, id__range=(specimen_id - 500, specimen_id + 500))
         mates = sorted(nearby.values_list("id", "sample_id"), key=lambda mate: abs(mate[0] - specimen_id))
         wanted.update([sample_id for _, sample_id in mates if sample_id not in known][:_BATCH_MATES])
-    if not wanted:
-        return []
-    found = Result.objects.filter(sample__in=wanted, sample__retired=False).order_by("sample_id")
-    mates_facts = []
-    for body, project_id in found.values_list("body", "sample__project_id"):
-        facts = decode(body).facts
-        if project_id != boring.project_id:  # its boring may have the same name as ours
-            facts = replace(facts, boring=f"{facts.boring} (project {project_id})")
-        mates_facts.append(facts)
-    return mates_facts
+    return list(as_evidence(Result.objects.filter(sample__in=wanted), boring.project_id))
 
 
 def _store(row: _Stored, assessment: Assessment, now: datetime, *, inputs_changed: bool) -> None:
-    body = encode(assessment)
-    if body == row.body and not inputs_changed:
-        return
-    attention, codes = flag_summary(assessment)
-    summary = {"attention": attention, "flag_codes": codes, "changed_at": now}
-    if inputs_changed:
-        summary["state"] = state_of(assessment.facts, row.returned_for)
-    Sample.objects.filter(pk=row.id).update(**summary)
-    inputs = inputs_digest(assessment.facts)
+    changed = encode(assessment) != row.body
+    if changed or inputs_changed:
+        Sample.objects.filter(pk=row.id).update(
+            **sample_columns(assessment, row.returned_for), changed_at=now
+        )
     if row.body is None:
-        Result.objects.create(sample_id=row.id, inputs=inputs, body=body)
-    elif body != row.body:
-        Result.objects.filter(pk=row.id).update(inputs=inputs, body=body)
+        Result.objects.create(sample_id=row.id, **result_columns(assessment))
+    elif changed:
+        Result.objects.filter(pk=row.id).update(**result_columns(assessment))
 
 
 def _swap_partners(assessment: Assessment) -> Iterator[int]:
@@ -150,15 +143,14 @@ def refresh(sample_ids: Iterable[int], *, follow_swaps: bool = True) -> None:
     """Call inside the write that changed these samples' inputs. Their neighbours are rechecked too."""
     ids, lab = sorted(set(sample_ids)), Lab.load()
     by_boring = defaultdict(list)
-    for start in range(0, len(ids), _CHUNK):
-        chunk = Sample.objects.filter(pk__in=ids[start : start + _CHUNK])
-        for sample in chunk.select_related("boring__project__method"):
+    for part in chunks(ids):
+        for sample in Sample.objects.filter(pk__in=part).select_related("boring__project__method"):
             by_boring[sample.boring_id].append(sample)
     partners: set[int] = set()
     for samples in by_boring.values():
         samples.sort(key=lambda sample: (sample.sort_depth, sample.pk))
-        for start in range(0, len(samples), _CHUNK):
-            partners |= _refresh_boring(samples[start : start + _CHUNK], lab)
+        for changed in chunks(samples):
+            partners |= _refresh_boring(changed, lab)
     if partners and follow_swaps:
         refresh(
             Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True), follow_swaps=False

@@ -12,9 +12,11 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from samples.accounts.models import Role, User
+from samples.forms.fields import RecordForm
 from samples.models import Lab, Project
 from samples.services.base import require_role
-from samples.services.errors import Forbidden, Refused, Stale
+from samples.services.errors import Forbidden, NearTwin, Refused, Stale
+from samples.services.intake.names import near_twin, point_out
 from samples.soil.units import Units
 
 View = Callable[..., HttpResponse]
@@ -39,6 +41,13 @@ def requires(role: Role) -> Callable[[View], View]:
     return decorate
 
 
+def _note_as_seen(form: forms.BaseForm, hidden_field: str, value: str) -> None:
+    """Having seen the objection, the user may save again on purpose."""
+    data = form.data.copy() if isinstance(form.data, QueryDict) else dict(form.data)
+    data[form.add_prefix(hidden_field)] = value
+    form.data = data
+
+
 @contextmanager
 def refusals_shown_on(form: forms.BaseForm) -> Iterator[None]:
     try:
@@ -46,11 +55,11 @@ def refusals_shown_on(form: forms.BaseForm) -> Iterator[None]:
     except Forbidden:
         raise
     except Stale as stale:
-        # Having seen both values, the user may save again on purpose.
-        data = form.data.copy() if isinstance(form.data, QueryDict) else dict(form.data)
-        data[form.add_prefix("version")] = str(stale.version)
-        form.data = data
+        _note_as_seen(form, "version", str(stale.version))
         form.add_error(None, f"{stale} Save again to replace the stored values with yours.")
+    except NearTwin as twin:
+        _note_as_seen(form, "twins", str(twin))
+        form.add_error(None, f"{twin} If it is really another one, save again.")
     except Refused as refusal:
         form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
 
@@ -83,6 +92,8 @@ def form_page(
     """Shows the form until `save` succeeds, then goes to the address that it returns."""
     if form.is_bound and form.is_valid():
         with refusals_shown_on(form):
+            if isinstance(form, RecordForm):
+                point_out(near_twin(form.record, form.values()), form.cleaned_data.get("twins", ""))
             return redirect(save())
     return render(request, template, {"form": form, "title": title, "back": back, **context})
 

@@ -98,4 +98,4 @@ def test_the_schema_is_valid_openapi_and_says_what_is_refused(api, tmp_path):
     assert shapes["SampleChangeRequest"]["required"] == ["version"]
     assert shapes["NewWeighingRequest"]["additionalProperties"] is False
     assert shapes["NewWeighingRequest"]["properties"]["mass_g"]["type"] == "string"
-    assert set(shapes["Sample"]["required"]) == set(shapes["Sample"]["properties"])
+    assert set(shapes["Sample"]["required"]) == set(shapes["Sample"]["properties"]) - {"notes"}

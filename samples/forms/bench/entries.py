@@ -1,7 +1,6 @@
-"""What the bench's script sends. Each request uses a few of these fields."""
+"""What the bench's script sends: a form for each entry and each question."""
 
 from datetime import datetime, timedelta
-from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -9,6 +8,7 @@ from django.utils import timezone
 
 from samples.formats.balance import weighing_line
 from samples.formats.errors import Unreadable
+from samples.forms.fields import NumberField
 from samples.models import Balance
 from samples.services.errors import Refused
 from samples.services.records.weighings import Source, Weighed
@@ -16,27 +16,22 @@ from samples.services.records.weighings import Source, Weighed
 _OLDEST = timedelta(days=3650)
 
 
-def _whole() -> forms.IntegerField:
-    return forms.IntegerField(required=False, min_value=0, max_value=10**17)
+def _whole(*, required: bool = True) -> forms.IntegerField:
+    return forms.IntegerField(required=required, min_value=0, max_value=10**17)
 
 
-def _text(longest: int, *, strip: bool = True) -> forms.CharField:
-    return forms.CharField(required=False, max_length=longest, strip=strip)
+def _text(longest: int, *, required: bool = False) -> forms.CharField:
+    return forms.CharField(required=required, max_length=longest)
 
 
-class EntryForm(forms.Form):
-    key = _text(100)
-    can = _text(50)
-    sample, tests, specimen, dries, weighing = _whole(), _whole(), _whole(), _whole(), _whole()
-    project, boring, balance = _whole(), _whole(), _whole()
+def _line(*, required: bool = True) -> forms.CharField:
     # A balance's padding is what tells its line from a typed one.
-    mass, tare = _text(2000, strip=False), _text(2000, strip=False)
+    return forms.CharField(required=required, max_length=2000, strip=False)
+
+
+class BenchForm(forms.Form):
     # In milliseconds before now: an entry may have waited for the network, and the two clocks may differ.
-    age, tare_age = _whole(), _whole()
-    serial, tare_serial = forms.BooleanField(required=False), forms.BooleanField(required=False)
-    net, further = forms.BooleanField(required=False), forms.BooleanField(required=False)
-    repair, confirmed, reason = _text(200), _text(20), _text(500)
-    boring_name, reference, depth = _text(100), _text(100), _text(30)
+    age = _whole(required=False)
 
     def check(self) -> None:
         for name, errors in self.errors.items():
@@ -47,16 +42,18 @@ class EntryForm(forms.Form):
 
     def fingerprint(self) -> dict[str, Any]:
         """What stays the same when an entry is sent again."""
-        return {name: value for name, value in self.cleaned_data.items() if not name.endswith("age")}
+        return {name: self.data.get(name) for name in self.fields if not name.endswith("age")}
 
     def moment(self, name: str = "age") -> datetime:
         return timezone.now() - timedelta(
             seconds=min((self.value(name) or 0) / 1000, _OLDEST.total_seconds())
         )
 
-    @cached_property
-    def _balance(self) -> Balance | None:
-        return Balance.objects.filter(pk=self.value("balance")).first() if self.value("balance") else None
+
+class MassForm(BenchForm):
+    mass = _line()
+    serial = forms.BooleanField(required=False)
+    balance = forms.ModelChoiceField(Balance.objects.all(), required=False)
 
     def weighed(self, name: str = "mass") -> Weighed:
         prefix = "" if name == "mass" else f"{name}_"
@@ -66,7 +63,64 @@ class EntryForm(forms.Form):
             raise Refused(str(error), field=name) from error
         source = Source.BALANCE if self.value(f"{prefix}serial") else Source.TYPED
         at = self.moment(f"{prefix}age")
-        return Weighed.parse(line, source=source, balance=self._balance, at=at, field=name)
+        return Weighed.parse(line, source=source, balance=self.value("balance"), at=at, field=name)
 
-    def weighed_if_given(self, name: str) -> Weighed | None:
-        return self.weighed(name) if self.value(name) else None
+
+class CanForm(BenchForm):
+    can = _text(50)
+
+
+class FillForm(CanForm):
+    """`tests` is how many the sample had when it was offered."""
+
+    sample, tests = _whole(required=False), _whole(required=False)
+
+
+class WeighInForm(FillForm, MassForm):
+    """A can may be booked before either of its masses is known."""
+
+    sample = _whole()
+    mass, tare, tare_age = _line(required=False), _line(required=False), _whole(required=False)
+    net, tare_serial = forms.BooleanField(required=False), forms.BooleanField(required=False)
+
+
+class SampleForm(BenchForm):
+    sample = _whole()
+
+
+class WorkListForm(BenchForm):
+    project, boring = _whole(required=False), _whole(required=False)
+
+
+class SpecimenForm(BenchForm):
+    specimen = _whole()
+
+
+class SpecimenMassForm(SpecimenForm, MassForm):
+    pass
+
+
+class WeighOutForm(SpecimenMassForm):
+    dries, further = _whole(required=False), forms.BooleanField(required=False)
+
+
+class WeighingForm(BenchForm):
+    weighing = _whole()
+
+
+class CorrectionForm(WeighingForm, MassForm):
+    pass
+
+
+class VoidForm(SpecimenForm):
+    reason = _text(500)
+
+
+class RepairForm(SpecimenForm):
+    repair, confirmed = _text(200, required=True), _text(20)
+
+
+class NewSampleForm(BenchForm):
+    project = _whole(required=False)
+    boring_name, reference, twins = _text(100), _text(100), _text(1000)
+    depth = NumberField(required=False)

@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
 from samples.forms.equipment.oven import OvenForm
 from samples.forms.fields import DateInput
@@ -15,6 +14,7 @@ from samples.models.fields import choices
 from samples.services import editing
 from samples.services.bench.grid.reading import Heading
 from samples.services.errors import Refused
+from samples.services.intake.bounds import date_fault
 from samples.soil.facts import Purpose
 
 
@@ -26,8 +26,8 @@ class DayField(forms.DateField):
 
     def validate(self, value: date | None) -> None:
         super().validate(value)
-        if value and not date(1900, 1, 1) <= value <= timezone.localdate():
-            raise forms.ValidationError(f"{value} is in the future or long past. Check the date.")
+        if value and (why := date_fault(value, past=True)):
+            raise forms.ValidationError(why)
 
 
 def _printable(text: str) -> None:

@@ -44,6 +44,7 @@ class RunForm(forms.Form):
     last = forms.CharField(
         label="Last can", max_length=50, required=False, widget=forms.TextInput({"placeholder": "A40"})
     )
+    twins = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
 class TareListForm(forms.Form):

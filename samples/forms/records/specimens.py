@@ -19,6 +19,7 @@ class NewTestForm(forms.Form):
     tested_on = forms.DateField(required=False, widget=DateInput())
     net = forms.BooleanField(label="Net masses: the balance was zeroed on the can", required=False)
     key = forms.CharField(widget=forms.HiddenInput, max_length=100)
+    twins = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.get(name) for name in ("can", "tare", "wet", "dry")):

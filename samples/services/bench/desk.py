@@ -3,18 +3,17 @@
 from django.utils import timezone
 
 from samples.accounts.models import Role
-from samples.models import Container, Sample, Specimen, Weighing
+from samples.models import Specimen, Weighing
 from samples.models.specimens import standing
 from samples.queries.bench import scanned_sample_id, tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.intake.stages import changeable_specimen, settle
-from samples.services.records.samples import answer_return
+from samples.services.intake.changeable import changeable_specimen
+from samples.services.intake.names import Cans
+from samples.services.intake.repeats import refuse_repeat
 from samples.services.records.specimens import start_specimen
-from samples.services.records.weighings import Kind, Weighed, add_weighing
-from samples.services.refresh import refresh
-from samples.soil.entry import can_key
+from samples.services.records.weighings import Kind, Weighed, add_weighing, finish
 
 
 class AlreadyWeighed(Conflict):
@@ -35,6 +34,11 @@ def _place(specimen: Specimen) -> str:
     return f"{name[0].upper()}{name[1:]} ({sample.boring.project} {sample.label})"
 
 
+def no_test_in(can: str) -> str:
+    twin = Cans(near=can).twin(can)
+    return f"No test is in can {can.strip()}. {twin and f'{twin} '}Check the number, or weigh it in first."
+
+
 def find_test(can: str) -> Specimen:
     """The test that a can's number or a sample's barcode stands for: its open one, or else its latest."""
     editing.check_text(can, "can", 200)
@@ -42,9 +46,7 @@ def find_test(can: str) -> Specimen:
     if sample_id is None:
         if found := tests_in_can(can, 1):
             return found[0]
-        raise Refused(
-            f"No test is in can {can.strip()}. Check the number, or weigh it in first.", field="can"
-        )
+        raise Refused(no_test_in(can), field="can")
     live = Specimen.objects.filter(sample=sample_id, void_reason="").order_by("id")
     tests = list(live.select_related("sample__boring__project"))
     tests = [test for test in tests if test.stage in Specimen.OPEN] or tests
@@ -86,9 +88,7 @@ def weigh_in(
     """
     if tests_seen is not None:
         check_no_new_test(sample_id, tests_seen)
-    # "a 12" typed in haste goes on the report as the register's A12.
-    registered = Container.objects.filter(key=can_key(can), retired=False).values_list("number", flat=True)
-    values = {**(values or {}), "can": registered.first() or can.strip(), "net": net}
+    values = {**(values or {}), "can": can, "net": net}
     return start_specimen(actor=actor, sample_id=sample_id, values=values, tare=tare, wet=wet)
 
 
@@ -104,21 +104,17 @@ def _named_test(can: str, specimen_id: int | None, weighed: Weighed) -> tuple[Sp
     return specimen, weighings
 
 
-def _record(
-    actor: Actor, specimen: Specimen, kind: Kind, weighed: Weighed, weighings: list[Weighing]
-) -> Specimen:
-    add_weighing(actor, specimen, kind, weighed, weighings)
-    settle(specimen, weighings)
-    answer_return(specimen.sample, Sample.Return.CORRECTION)
-    refresh([specimen.sample_id])
-    return specimen
-
-
 @write(Role.TECHNICIAN)
-def weigh_wet(*, actor: Actor, wet: Weighed, can: str = "", specimen_id: int | None = None) -> Specimen:
+def weigh_wet(
+    *, actor: Actor, wet: Weighed, can: str = "", specimen_id: int | None = None, despite_repeat: bool = False
+) -> Specimen:
     """The wet mass of a can that was tared in an earlier pass."""
     specimen, weighings = _named_test(can, specimen_id, wet)
-    return _record(actor, specimen, Kind.WET, wet, weighings)
+    add_weighing(actor, specimen, Kind.WET, wet, weighings)
+    finish(specimen, weighings)
+    if not despite_repeat:
+        refuse_repeat(specimen)
+    return specimen
 
 
 def awaits_dry_mass(specimen: Specimen) -> bool:
@@ -147,4 +143,6 @@ def weigh_out(
         if dries:
             raise AlreadyWeighed(specimen, dries)
         raise Conflict(f"{_place(specimen)} was not weighed in at the bench. Check that it is this test.")
-    return _record(actor, specimen, Kind.DRY, dry, weighings)
+    add_weighing(actor, specimen, Kind.DRY, dry, weighings)
+    finish(specimen, weighings)
+    return specimen

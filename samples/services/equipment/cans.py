@@ -12,14 +12,13 @@ from django.utils import timezone
 from samples.accounts.models import Role
 from samples.models import Balance, Container, Lab, RegisteredTare, Specimen, Weighing
 from samples.services import audit, editing
-from samples.services.base import Actor, write
+from samples.services.base import Actor, chunks, write
 from samples.services.errors import Conflict, Refused
 from samples.services.refresh import refresh_where
 from samples.soil.entry import can_key
 
 LONGEST_RUN = 1000
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})(\D*)", re.ASCII | re.DOTALL)
-_CHUNK = 500
 
 
 class Tare(NamedTuple):
@@ -35,14 +34,13 @@ def _today() -> date:
 
 def _refresh_tests(keys: Collection[str], since: date | None = None) -> None:
     """A test is compared with the register as it stood on its day, so a new tare spares older tests."""
-    listed = list(keys)
-    for start in range(0, len(listed), _CHUNK):
-        tests = Specimen.objects.filter(can_key__in=listed[start : start + _CHUNK], void_reason="")
+    for part in chunks(list(keys)):
+        tests = Specimen.objects.filter(can_key__in=part, void_reason="")
         if since:
             midnight = datetime.combine(since, time(), Lab.load().zone)
             undated = Q(created_at__gte=midnight) | Q(weighings__weighed_at__gte=midnight)
             # A test older than the register that took its tare from there follows the latest entry.
-            begun = RegisteredTare.objects.filter(container__key__in=listed[start : start + _CHUNK])
+            begun = RegisteredTare.objects.filter(container__key__in=part)
             first = begun.values("container").annotate(first=Min("weighed_on")).order_by("-first")[0]["first"]
             borrowed = Q(tested_on__lt=first, weighings__source=Weighing.Source.REGISTER)
             tests = tests.filter(Q(tested_on__gte=since) | (Q(tested_on=None) & undated) | borrowed)

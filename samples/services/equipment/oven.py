@@ -9,13 +9,13 @@ from django.db.models import Q
 from django.utils import timezone
 
 from samples.accounts.models import Role
-from samples.models import Drying, Oven, OvenReading, Sample, Specimen, Weighing
+from samples.models import Drying, Oven, OvenReading, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.intake.stages import changeable_specimen, settle
-from samples.services.records.samples import answer_return
+from samples.services.intake.changeable import changeable_specimen, check_in_use
+from samples.services.intake.stages import answer_return, settle
 from samples.services.refresh import refresh, refresh_where
 
 LOGGED = "Logged the temperature"
@@ -30,9 +30,7 @@ def _past(moment: datetime | None, field: str = "at") -> datetime:
 
 
 def _live_oven(oven_id: int) -> Oven:
-    oven = Oven.objects.get(pk=oven_id)
-    if oven.retired:
-        raise Conflict(f"The oven {oven} is retired.", field="oven")
+    check_in_use(oven := Oven.objects.get(pk=oven_id))
     return oven
 
 
@@ -82,7 +80,7 @@ def _finish(specimens: Iterable[Specimen]) -> None:
     for specimen in specimens:
         _check_stays(specimen)
         settle(specimen, at_bench=specimen.stage not in Specimen.OPEN)
-        answer_return(specimen.sample, Sample.Return.CORRECTION)
+        answer_return(specimen.sample)
         sample_ids.append(specimen.sample_id)
     refresh(sample_ids)
 

@@ -6,7 +6,9 @@ from datetime import date
 from samples.models import Balance, RegisteredTare
 from samples.queries.cans import CanLine
 from samples.services.equipment.cans import Tare
-from samples.services.grid_rows import TypedRow, check_value
+from samples.services.grid_rows import TypedRow
+from samples.services.intake.bounds import check_value
+from samples.services.intake.names import Cans
 from samples.soil.entry import can_key
 
 
@@ -16,19 +18,20 @@ def read_tare_rows(
     """By the row's place. `lines` is the register by key. A can with no mass is left as it is."""
     tares: dict[int, Tare] = {}
     seen: dict[str, int] = {}
+    cans = Cans()
     for place, row in enumerate(rows):
         number, weighed = row.text("can", 50), row.mass("grams")
         if weighed is None or weighed.grams is None:
             continue
         with row.refusals("grams"):
-            check_value(RegisteredTare(), "grams", weighed.grams)
+            check_value(RegisteredTare, "grams", weighed.grams)
         key = can_key(number)
         if not number:
             row.refuse("can", "Say which can this is.")
         elif (first := seen.setdefault(key, place)) != place:
             row.refuse("can", f"Row {first + 1} has this can too.")
         elif key not in lines:
-            row.notes.append("New to the register.")
+            row.notes.append(cans.twin(number) or "New to the register.")
         elif lines[key].retired:
             row.refuse("can", f"Can {number} is retired. Restore it first.")
         if not row.errors:

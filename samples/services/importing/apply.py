@@ -14,14 +14,15 @@ from samples.formats.reading import NeedsMapping, Options, Reading, read_file
 from samples.models import Import, Project, VolumeMeasurement
 from samples.models.site import folded
 from samples.services import audit, editing
-from samples.services.base import Actor, require_role, writing
+from samples.services.base import Actor, chunks, require_role, writing
 from samples.services.errors import Conflict, Refused
 from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
-from samples.services.importing.cans import take_free_cans
 from samples.services.importing.cleaning import cleaned, printable
 from samples.services.importing.plan import ImportPlan
 from samples.services.importing.report import Report
-from samples.services.importing.stored import Stored, chunks
+from samples.services.importing.stored import Stored
+from samples.services.intake.changeable import check_live
+from samples.services.intake.stages import take_free_cans
 from samples.soil.units import Units
 
 _TRIES_WITHOUT_LOCK = 3
@@ -114,8 +115,8 @@ def _units_of(project_code: str) -> Units:
     except Refused as refusal:
         raise Refused(f"The project's code cannot be used. {refusal}", field="project") from None
     project = Project.objects.filter(key=folded(project_code)).first()
-    if project and project.retired:
-        raise Conflict(f"Project {project} is retired. Restore it first.", field="project")
+    if project:
+        check_live(project, "project")
     return Units(project.units) if project else Units.SI
 
 

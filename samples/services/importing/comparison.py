@@ -9,17 +9,20 @@ from django.db.models import Model
 from msgspec.structs import replace
 
 from samples.formats.reading import Meaning
-from samples.models import AuditEntry, ReportedResult, Sample, Specimen, Weighing
+from samples.models import Boring, ReportedResult, Sample, Specimen, Weighing
 from samples.models.site import sample_identity
 from samples.services import audit, editing
+from samples.services.base import chunks
 from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
 from samples.services.importing import differences
+from samples.services.importing.hand_edits import HandEdits
 from samples.services.importing.ledger import Edit, Ledger, VolumeEdit, volume_record
 from samples.services.importing.mass_changes import MassChange, mass_changes
 from samples.services.importing.matching import Matches, label
 from samples.services.importing.report import Difference, Report
-from samples.services.importing.stored import StoredSample, chunks
-from samples.soil.entry import typed_number
+from samples.services.importing.stored import StoredSample
+from samples.services.intake.changeable import why_closed
+from samples.services.intake.stages import is_answered
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, Volume
 from samples.soil.volumes import volume_cm3
 
@@ -62,7 +65,7 @@ class Comparison:
         self.outcomes: dict[int, str] = {}  # of the rows that are not unchanged
         self.reported: dict[int, tuple[int, int]] = {}  # the stored sample and result of a row
         self.revisions: dict[int, Revision] = {}
-        self._by_hand: dict[int, set[tuple[str, object]]] = defaultdict(set)
+        self._by_hand = HandEdits()
         self._is_export = any(column.meaning is Meaning.SOURCE for column in matches.reading.columns)
         self._find_differences()
         for revisions in chunks(list(self.revisions.values())):
@@ -76,6 +79,7 @@ class Comparison:
 
     def _find_differences(self) -> None:
         """From the stored results alone, so that the records of unchanged samples are never read."""
+        self._by_hand.read(Boring, [boring.pk for boring in self.matches.borings.values()])
         for given in self.matches.reading.borings:
             if (boring := self.matches.borings.get(given.name)) and not boring.retired:
                 self._edit(boring, None, boring.name, differences.boring_differences(given, boring))
@@ -148,20 +152,14 @@ class Comparison:
             weighings = Weighing.objects.filter(specimen__in=part).prefetch_related("balance", "entered_by")
             for weighing in weighings.order_by("id"):
                 tests[weighing.specimen_id].weighings.append(weighing)
-        self._read_hand_changes(ids)
+        self._by_hand.read(Sample, ids)
         for revision in revisions:
             sample = samples[revision.stored.id]
             sample.boring = self.stored.borings[revision.stored.boring_id]
-            if closed := _why_closed(sample):
+            if closed := why_closed(sample):
                 self._leave_alone(revision, sample, tests, closed)
             else:
                 self._revise_sample(revision, sample, tests)
-
-    def _read_hand_changes(self, sample_ids: list[int]) -> None:
-        self._by_hand.clear()
-        entries = AuditEntry.objects.filter(record_type="sample", record_id__in=sample_ids)
-        for pk, changes in entries.exclude(action__in=(UPDATED, UNDID)).values_list("record_id", "changes"):
-            self._by_hand[pk].update((what, _value(old)) for what, old, _ in changes if old)
 
     def _where(self, revision: Revision, row_id: int, can: str = "") -> str:
         parts = (self.matches.place(row_id), label(revision.facts), can and f"can {can}")
@@ -222,9 +220,7 @@ class Comparison:
             revision.changes.append((told.what, told.stored, told.given))
             self._record(ReportedResult(pk=reported.pop(old.id).id), sample.pk, {"void_reason": self.reason})
         weighed = any(isinstance(each.test, SpecimenFacts) for each in revision.additions)
-        if sample.returned_for and (
-            weighed or (revision.changes and sample.returned_for == Sample.Return.CORRECTION)
-        ):
+        if (weighed or revision.changes) and is_answered(sample, in_full=weighed):
             self._record(sample, sample.pk, {"returned_for": ""})
         revision.returned_for = sample.returned_for
         revision.facts = sample_facts(
@@ -292,7 +288,8 @@ class Comparison:
         readings = {name: getattr(record, name) for name in Volume.__struct_fields__[1:]}
         changes = editing.differences(old or volume_record(0, Volume(new.kind)), readings)
         told = Difference(where, "Volume", _size(old.facts() if old else None), _size(new))
-        if any((what, _value(text)) in self._by_hand[sample_id] for what, _, text in changes):
+        changed = (name for name, value in readings.items() if not old or getattr(old, name) != value)
+        if any(self._by_hand.replaced(sample_id, record, name, readings[name]) for name in changed):
             self.report.kept.add(replace(told, note=_BY_HAND))
             return
         (self.report.corrected if old else self.report.filled).add(told)
@@ -328,7 +325,7 @@ class Comparison:
             if getattr(record, name) == new:
                 continue
             for what, old, text in editing.differences(record, {name: new}):
-                if (what, _value(text)) in self._by_hand.get(sample_id or 0, ()):
+                if self._by_hand.replaced(sample_id or record.pk, record, name, new):
                     self.report.kept.add(Difference(where, what, old, text, _BY_HAND))
                     continue
                 blank = differences.is_blank(getattr(record, name)) or name == "gs_measured"
@@ -360,21 +357,6 @@ class Comparison:
             )
             if version := getattr(record, "version", None):
                 self.versions[table, record.pk] = version + 1
-
-
-def _why_closed(sample: Sample) -> str:
-    if sample.state == Sample.State.APPROVED:
-        return "The sample is approved; an engineer must reopen it first."
-    return (
-        "The sample or its boring is retired; restore it first."
-        if sample.retired or sample.boring.retired
-        else ""
-    )
-
-
-def _value(text: str) -> object:
-    number = typed_number(text)
-    return text if number is None else number
 
 
 def _told(where: str, change: MassChange, note: str) -> Difference:

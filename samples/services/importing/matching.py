@@ -12,6 +12,7 @@ from samples.models.site import folded, sample_identity
 from samples.services.importing.differences import SAME_DEPTH_M
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
+from samples.services.intake.names import Names, borings_meant
 from samples.soil.entry import can_key
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.wording import counted, some_of
@@ -26,6 +27,24 @@ def _digest(*parts: str) -> str:
 
 def identity_of(sample: SampleFacts) -> str:
     return sample_identity(sample.top_m, sample.reference, sample.sample_type, sample.client_id)
+
+
+def source_keys(reading: Reading) -> dict[int, str]:
+    """A record keeps the key that its file gave it, so it is found again after a change of name by hand."""
+    return {each.id: _digest(folded(each.boring), identity_of(each)) for each in reading.samples}
+
+
+def places_in(reading: Reading) -> Callable[[int], str]:
+    """Gives a test's place, such as "row 119"."""
+    places = reading.places
+    several_sheets = len({place.sheet for place in places.values()}) > 1
+
+    def place_of(test_id: int) -> str:
+        if (place := places.get(test_id)) is None:
+            return ""
+        return f"row {place.row} of “{place.sheet[:100]}”" if several_sheets else f"row {place.row}"
+
+    return place_of
 
 
 def is_nameless(sample: SampleFacts) -> bool:
@@ -62,44 +81,36 @@ def _fits(given: SampleFacts, stored: SampleFacts) -> bool:
 
 
 class Matches:
-    def __init__(self, reading: Reading, stored: Stored, sha256: str) -> None:
+    def __init__(self, reading: Reading, keys: dict[int, str], stored: Stored, sha256: str) -> None:
         self.reading, self.stored, self.sha256 = reading, stored, sha256
         self.warnings: list[str] = []
-        self._several_sheets = len({place.sheet for place in reading.places.values()}) > 1
         self.can_key = cache(lambda can: can_key(can)[:_LONGEST_CAN_KEY])
         self.borings = self._borings()  # by the file's name; those that are new are left out
         self.samples: dict[int, StoredSample] = {}  # by the id of the file's sample
         self._taken: set[StoredSample] = set()
         self._pairs = Pairs()
         self.tests = self._pairs.tests
-        # A record keeps the key that its file gave it, so it is found again after a change of name by hand.
-        self.keys = {each.id: _digest(folded(each.boring), identity_of(each)) for each in reading.samples}
+        self.keys, self.place = keys, places_in(reading)
         if stored.samples:
             self._match()
 
     def test_key(self, sample: SampleFacts, specimen: SpecimenFacts) -> str:
         return _digest(self.keys[sample.id], self.can_key(specimen.can))
 
-    def place(self, test_id: int) -> str:
-        """Such as "row 119"."""
-        place = self.reading.places.get(test_id)
-        if place is None:
-            return ""
-        return f"row {place.row} of “{place.sheet[:100]}”" if self._several_sheets else f"row {place.row}"
-
     def _borings(self) -> dict[str, Boring]:
-        spelt = {boring.key: boring for boring in self.stored.borings.values()}
+        """Two names in one file are two borings, so each stored one answers to one of them at most."""
         named = {folded(boring.name) for boring in self.reading.borings}
-        alike = defaultdict(list)
-        for boring in spelt.values():
-            if boring.key not in named and not boring.retired:
-                alike[_loosely(boring.name)].append(boring)
-        found = {}
+        spelt = {boring.key: boring for boring in self.stored.borings.values()}
+        free = [boring for boring in spelt.values() if boring.key not in named]
+        # An AGS4 export spells our names in ASCII.
+        names = Names((name, each) for each in free for name in {each.name, in_ascii(each.name)})
+        found: dict[str, Boring] = {}
         for name in (boring.name for boring in self.reading.borings):
+            meant = borings_meant(names, name) or borings_meant(names, in_ascii(name))
             if folded(name) in spelt:
                 found[name] = spelt[folded(name)]
-            elif len(alike[_loosely(name)]) == 1:
-                found[name] = alike.pop(_loosely(name))[0]
+            elif len(meant) == 1 and not meant[0].retired and meant[0] not in found.values():
+                found[name] = meant[0]
                 self.warnings.append(f"The file's boring {name} is taken to be {found[name]}.")
         return found
 

@@ -12,10 +12,10 @@ from samples.services import audit
 from samples.services.base import Actor
 from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
 from samples.services.importing.bulk import Batch, Keys
-from samples.services.importing.cans import stage_of
 from samples.services.importing.cleaning import printable
 from samples.services.importing.ledger import volume_record
 from samples.services.importing.matching import Matches
+from samples.services.intake.stages import stage_columns
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
 
@@ -30,7 +30,7 @@ class NewRecords:
         self.stored, self.now = matches.stored, timezone.now()
         self.actor_id = actor.pk if actor else None
         self.zone = self.stored.lab.zone
-        self.open_tests: list[tuple[int, str]] = []  # with their can keys
+        self.open_tests: list[int] = []  # which may take their cans
         self.made: dict[int, tuple[int, int]] = {}  # the sample and the test that each row became
         self.renamed: list[str] = []
         self._borings = {boring.key: boring for boring in self.stored.borings.values() if not boring.retired}
@@ -79,7 +79,7 @@ class NewRecords:
             description=given.description,
             uscs=given.uscs,
             gs=given.gs,
-            gs_measured=given.gs_measured and given.gs is not None,
+            gs_measured=given.gs_measured,
             saturated=True if given.saturation else None,
             source_import_id=self.source.pk,
             source_key=self.matches.keys[given.id],
@@ -110,7 +110,6 @@ class NewRecords:
         self._identities.add((sample.boring_id, sample.identity))
 
     def specimen(self, sample_id: int, given: SampleFacts, row: SpecimenFacts) -> SpecimenFacts:
-        stage = stage_of(row)
         specimen = Specimen(
             id=next(self.keys[Specimen]),
             sample_id=sample_id,
@@ -123,7 +122,6 @@ class NewRecords:
             tested_by=row.tested_by,
             tested_on=row.tested_on,
             remarks=row.remarks,
-            stage=stage.value,
             batch=self._batch_name,
             created_at=self.now,
             changed_at=self.now,
@@ -132,6 +130,7 @@ class NewRecords:
             source_key=self.matches.test_key(given, row),
             sheet_w=row.sheet_w,
             sheet_tare_g=row.register.tare_g if row.register else None,
+            **stage_columns(row),
         )
         records = SpecimenRecords(specimen)
         self.batch.add(specimen)
@@ -142,8 +141,8 @@ class NewRecords:
         if row.volume:
             records.volume = volume_record(specimen.pk, row.volume, changed_at=self.now)
             self.batch.add(records.volume)
-        if stage in Specimen.OPEN:
-            self.open_tests.append((specimen.pk, specimen.can_key))
+        if specimen.stage in Specimen.OPEN:
+            self.open_tests.append(specimen.pk)
         self.made[row.id] = sample_id, specimen.pk
         return specimen_facts(records, self.stored.register, self.zone)
 

@@ -1,34 +1,33 @@
 """Everything that an import will write, worked out without the lock."""
 
 from collections.abc import Callable
-from dataclasses import replace as copy_with
 
-from django.utils import timezone
 from msgspec.structs import replace
 
 from samples.formats.reading import Reading
 from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen
-from samples.models.results import decode, encode
 from samples.models.site import folded
 from samples.services import audit
-from samples.services.base import Actor
-from samples.services.facts import inputs_digest, registered_on
+from samples.services.base import Actor, chunks
+from samples.services.facts import inputs_digest
+from samples.services.importing import screening
 from samples.services.importing.bulk import Batch, Keys, Table
-from samples.services.importing.cans import stage_of
 from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import UPDATED, Comparison, Revision
 from samples.services.importing.ledger import TABLES, volume_record
-from samples.services.importing.matching import Matches, label
+from samples.services.importing.matching import Matches, label, source_keys
 from samples.services.importing.new_records import NewRecords
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
-from samples.services.importing.stored import Stored, chunks
-from samples.services.refresh import flag_summary, state_of
+from samples.services.importing.stored import Stored
+from samples.services.intake.changeable import why_retired
+from samples.services.intake.stages import stage_columns
+from samples.services.refresh import as_evidence, result_columns, sample_columns
 from samples.soil.assess import assess
 from samples.soil.dossier import BoringFacts
-from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
+from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
-from samples.soil.wording import counted, some_of
+from samples.soil.wording import some_of
 
 _CLOSED = (Sample.State.APPROVED, Sample.State.RETIRED)
 
@@ -38,8 +37,10 @@ class ImportPlan:
         """`source` is unsaved."""
         self.stored, self.source = stored, source
         self.report = report = _report_of(reading, stored)
-        self.matches = matches = Matches(reading, stored, source.sha256)
-        self._use_register()
+        bounded = screening.within_bounds(reading, report)
+        self.matches = matches = Matches(bounded, source_keys(reading), stored, source.sha256)
+        screening.with_register(matches, report)
+        screening.without_repeats(matches, report)
         self.reading = reading = matches.reading
         self.comparison = Comparison(matches, report, source.name)
         self.new_samples = [
@@ -53,7 +54,7 @@ class ImportPlan:
             )
         ]
         self.new_borings = self._new_borings()
-        self.open_tests: list[tuple[int, str]] = []
+        self.open_tests: list[int] = []
         added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
         for sample in self.new_samples:
             added += sample.specimens
@@ -64,34 +65,8 @@ class ImportPlan:
             isinstance(row, SpecimenFacts) and row.id not in matches.tests for row in added
         )
         report.reported = sum(not isinstance(row, SpecimenFacts) for row in added)
-        report.warnings = [*map(printable, matches.warnings)]
-
-    def _use_register(self) -> None:
-        """For cans that have a tare neither in the file nor in their stored test."""
-        register, used = self.stored.register, []
-        today = timezone.localdate(timezone=self.stored.lab.zone)
-
-        def with_tare(row: SpecimenFacts) -> SpecimenFacts:
-            entries = None if row.tare or row.net else register.get(self.matches.can_key(row.can))
-            test = self.matches.tests.get(row.id)
-            if test and (test.facts.tare or test.facts.net or test.facts.void_reason):
-                return row
-            if not entries or not (entry := registered_on(entries, row.tested_on or today, True)):
-                return row
-            used.append(row.can)
-            return replace(row, tare=Mass(f"{entry.tare_g:f}", entry.tare_g), tare_from_register=True)
-
-        if register:
-            reading = self.matches.reading
-            samples = [
-                replace(each, specimens=tuple(map(with_tare, each.specimens))) for each in reading.samples
-            ]
-            self.matches.reading = copy_with(reading, samples=samples)
-        if used:
-            cans = some_of(list(dict.fromkeys(used)))
-            self.report.notes.append(
-                f"The laboratory's register gives the tare in {counted(len(used), 'row')}: {cans}."
-            )
+        twins = screening.near_twins(matches, self.new_borings, self.new_samples)
+        report.warnings = [*map(printable, (*report.warnings, *matches.warnings, *twins))]
 
     def _new_borings(self) -> list[BoringFacts]:
         """Those that a new sample needs, and those that an AGS4 file lists without samples."""
@@ -103,8 +78,7 @@ class ImportPlan:
             if boring is None or (boring.retired and self.stored.is_undone(boring.source_import_id)):
                 if given.name in needed or given.name not in sampled:
                     new.append(given)
-            elif boring.retired and given.name in needed:
-                why = "The boring is retired; restore it first."
+            elif given.name in needed and (why := why_retired(boring)):
                 self.report.blocked.add(
                     Difference(label(needed[given.name]), "This sample", "missing", "present", why)
                 )
@@ -177,12 +151,10 @@ class ImportPlan:
     def _revised(self, new_records: NewRecords, revision: Revision) -> SampleFacts:
         facts, before = revision.facts, revision.stored.facts
         for old, new in zip(before.specimens, facts.specimens, strict=True):
-            stage = stage_of(new)
-            if stage != stage_of(old):
-                closed = {} if stage in Specimen.OPEN else {"holds_can": False}
-                new_records.batch.change(Specimen, new.id, {"stage": stage.value, **closed})
-            if old is not new and stage in Specimen.OPEN:
-                new_records.open_tests.append((new.id, self.matches.can_key(new.can)))
+            if old is not new:
+                if (columns := stage_columns(new)) != stage_columns(old):
+                    new_records.batch.change(Specimen, new.id, columns)
+                new_records.open_tests.append(new.id)
         specimens, reported = list(facts.specimens), list(facts.reported)
         reported += [new_records.reported(facts.id, new) for _, new in revision.replaced]
         for given, row in revision.additions:
@@ -226,14 +198,11 @@ class ImportPlan:
 
     def _mates_elsewhere(self, batches: list[str]) -> list[SampleFacts]:
         """An oven load may hold the cans of other projects."""
-        mates = {}
+        mates: dict[int, SampleFacts] = {}
         for part in chunks([name for name in batches if not name.startswith(("file:", "day:"))]):
-            results = Result.objects.filter(sample__specimens__batch__in=part, sample__retired=False)
-            for body, project_id in results.exclude(sample__project=self.stored.project).values_list(
-                "body", "sample__project"
-            ):
-                facts = decode(body).facts
-                mates[facts.id] = replace(facts, boring=f"{facts.boring} (project {project_id})")
+            results = Result.objects.filter(sample__specimens__batch__in=part)
+            elsewhere = results.exclude(sample__project=self.stored.project)
+            mates |= {facts.id: facts for facts in as_evidence(elsewhere, self.stored.project.pk)}
         return list(mates.values())
 
     def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:
@@ -241,18 +210,16 @@ class ImportPlan:
         revision = self.comparison.revisions.get(facts.id)
         if not new and not revision and assessment == self.stored.samples[facts.id].assessment:
             return
-        attention, codes = flag_summary(assessment)
-        inputs, body = inputs_digest(facts), encode(assessment)
         if new:
-            new.state, new.attention, new.flag_codes = state_of(facts).value, attention.value, codes
+            vars(new).update(sample_columns(assessment))
             batch.add(new)
-            batch.add(Result(sample_id=facts.id, inputs=inputs, body=body))
+            batch.add(Result(sample_id=facts.id, **result_columns(assessment)))
             return
-        summary = {"attention": attention.value, "flag_codes": codes, "changed_at": new_records.now}
-        if revision:
-            summary["state"] = state_of(facts, revision.returned_for).value
-        batch.change(Sample, facts.id, summary)
-        batch.change(Result, facts.id, {"inputs": inputs, "body": body})
+        returned_for = (revision or self.stored.samples[facts.id]).returned_for
+        batch.change(
+            Sample, facts.id, sample_columns(assessment, returned_for) | {"changed_at": new_records.now}
+        )
+        batch.change(Result, facts.id, result_columns(assessment))
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:

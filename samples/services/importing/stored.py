@@ -1,28 +1,21 @@
 """The project as an import found it. It is read without the lock, so it is checked again under it."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 from django.db.models import Max
 
 from samples.models import AuditEntry, Boring, Import, Lab, Project, Sample, Specimen
 from samples.models.results import decode
 from samples.models.site import folded
-from samples.services.facts import register_of
+from samples.services.base import CHUNK, chunks
+from samples.services.intake.tares import register_of
 from samples.services.records.methods import default_method
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
 
-_T = TypeVar("_T")
-_CHUNK = 500
 _SMALL_PROJECT = 2000
 UNDONE = "undone "  # starts the identity of a sample that an undo retired, which frees its name
 _BEARS_ON_ALL = ("lab", "method", "container", "oven", "balance")
-
-
-def chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:
-    return (items[start : start + _CHUNK] for start in range(0, len(items), _CHUNK))
 
 
 def is_small(project: Project) -> bool:
@@ -37,6 +30,7 @@ class StoredSample:
     identity: str
     source_key: str
     state: str
+    returned_for: str
     assessment: Assessment
     tests: list["StoredTest"] = field(default_factory=list)
 
@@ -78,13 +72,14 @@ class Stored:
 
     def _read_samples(self) -> None:
         samples = self.project.samples.exclude(identity__startswith=UNDONE).order_by("id")
-        columns = samples.values_list("id", "boring_id", "identity", "source_key", "state", "result__body")
+        columns = samples.values_list(
+            "id", "boring_id", "identity", "source_key", "state", "returned_for", "result__body"
+        )
         specimens = {}
-        for pk, boring_id, identity, source_key, state, body in columns.iterator(_CHUNK):
+        for pk, boring_id, identity, key, state, returned_for, body in columns.iterator(CHUNK):
             if boring_id in self.borings:  # or else it is newer than this reading, which will be repeated
-                sample = self.samples[pk] = StoredSample(
-                    pk, boring_id, identity, source_key, state, decode(body)
-                )
+                sample = StoredSample(pk, boring_id, identity, key, state, returned_for, decode(body))
+                self.samples[pk] = sample
                 specimens.update({specimen.id: (sample, specimen) for specimen in sample.facts.specimens})
         sources = Specimen.objects.filter(sample__project=self.project).order_by("id")
         for pk, import_id, key, row in sources.values_list("id", "source_import", "source_key", "source_row"):

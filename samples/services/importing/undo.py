@@ -23,24 +23,22 @@ from samples.models import (
     Weighing,
 )
 from samples.models.base import Editable
-from samples.models.results import decode, encode
+from samples.models.results import decode
 from samples.models.specimens import standing
 from samples.services import audit, editing
-from samples.services.base import Actor, write
+from samples.services.base import Actor, chunks, write
 from samples.services.errors import Conflict
-from samples.services.facts import inputs_digest, load_facts
+from samples.services.facts import load_facts
 from samples.services.importing.bulk import StagedBatch, staging
-from samples.services.importing.cans import stage_of, take_free_cans
 from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_record
 from samples.services.importing.mass_changes import histories
-from samples.services.importing.stored import UNDONE, chunks
-from samples.services.intake.stages import uncount_dry
+from samples.services.importing.stored import UNDONE
+from samples.services.intake.changeable import live_project
+from samples.services.intake.stages import stage_columns, take_free_cans, uncount_dry
 from samples.services.jobs import Outcome, Progress
-from samples.services.records.projects import live_project
-from samples.services.refresh import refresh
+from samples.services.refresh import refresh, result_columns
 from samples.soil.assess import assess
-from samples.soil.entry import can_key
 from samples.soil.facts import SampleFacts
 from samples.soil.wording import some_of
 
@@ -254,9 +252,7 @@ def _refresh(touched: set[int], retired: list[int], why: str, specimen_ids: list
 
         def store(samples: list[SampleFacts]) -> None:
             for each in assess(samples, thresholds=lab.thresholds()):
-                batch.change(
-                    Result, each.facts.id, {"inputs": inputs_digest(each.facts), "body": encode(each)}
-                )
+                batch.change(Result, each.facts.id, result_columns(each))
 
         for part in chunks(retired):
             found = list(Result.objects.filter(sample__in=part).values_list("body", "sample__boring"))
@@ -284,9 +280,8 @@ def _settle(specimen_ids: set[int]) -> None:
         Result.objects.filter(sample__specimens__in=specimen_ids).distinct().values_list("body", flat=True)
     )
     tests = [each for body in bodies for each in decode(body).facts.specimens if each.id in specimen_ids]
-    for stage in Specimen.Stage:
-        closed = {} if stage in Specimen.OPEN else {"holds_can": False}
-        Specimen.objects.filter(pk__in=[each.id for each in tests if stage_of(each) is stage]).update(
-            stage=stage, **closed
-        )
-    take_free_cans([(each.id, can_key(each.can)) for each in tests if stage_of(each) in Specimen.OPEN])
+    with staging() as batch:
+        for each in tests:
+            batch.change(Specimen, each.id, stage_columns(each))
+        batch.write()
+    take_free_cans([each.id for each in tests])

@@ -2,10 +2,11 @@
 
 from samples.accounts.models import Role
 from samples.models import Boring, Project, Specimen
-from samples.models.site import folded
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict
+from samples.services.intake.changeable import live_project
+from samples.services.intake.names import Names, boring_meant
 from samples.services.records.methods import default_method
 from samples.services.refresh import refresh_where
 
@@ -13,21 +14,6 @@ from samples.services.refresh import refresh_where
 def _refuse_with_open_tests(record: Project | Boring, **lookup: object) -> None:
     if specimen := Specimen.objects.filter(stage__in=Specimen.OPEN, **lookup).first():
         raise Conflict(f"{record} still has an open test, {specimen}. Finish or void it first.")
-
-
-def live_project(project_id: int) -> Project:
-    project = Project.objects.get(pk=project_id)
-    if project.retired:
-        raise Conflict(f"Project {project} is retired. Restore it first.")
-    return project
-
-
-def live_boring(boring_id: int) -> Boring:
-    boring = Boring.objects.select_related("project").get(pk=boring_id)
-    for record in (boring.project, boring):
-        if record.retired:
-            raise Conflict(f"{record} is retired. Restore it first.")
-    return boring
 
 
 @write(Role.TECHNICIAN)
@@ -61,8 +47,9 @@ def create_boring(*, actor: Actor, project_id: int, values: editing.Values) -> B
 
 @write(Role.TECHNICIAN)
 def boring_named(*, actor: Actor, project_id: int, name: str) -> Boring:
-    """The project's boring of this name, made if it is new."""
-    found = Boring.objects.filter(project=project_id, key=folded(name)).first()
+    """The project's boring that this name means, made if it is new."""
+    borings = Names((boring.name, boring) for boring in Boring.objects.filter(project=project_id))
+    found = boring_meant(borings, name)
     return found or create_boring(actor=actor, project_id=project_id, values={"name": name.strip()})
 
 

@@ -1,12 +1,12 @@
 """Taking a suggested repair, as corrections that say how the numbers were confirmed."""
 
 from samples.accounts.models import Role
-from samples.models import Result, Sample, Specimen, Weighing
+from samples.models import Result, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.intake.stages import changeable_specimen, settle
-from samples.services.records.samples import answer_return
+from samples.services.intake.changeable import changeable_specimen
+from samples.services.intake.stages import answer_return, settle
 from samples.services.records.weighings import Kind, Weighed, add_weighing, replace_weighing
 from samples.services.refresh import refresh
 from samples.soil.flags import Repair
@@ -39,7 +39,7 @@ def _apply(
                 actor, specimen, Kind(kind), Weighed.parse(text), weighings, reason=why, confirmed=confirmed
             )
     settle(specimen)
-    answer_return(specimen.sample, Sample.Return.CORRECTION)
+    answer_return(specimen.sample)
     return before
 
 

@@ -8,7 +8,8 @@ from samples.models import Boring, Sample
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.grid_rows import TypedRow, require_sound
-from samples.services.records.projects import live_boring
+from samples.services.intake.changeable import live_boring
+from samples.services.intake.names import Names
 from samples.services.records.samples import create_samples
 from samples.soil.units import Units
 
@@ -22,6 +23,7 @@ def read_log(boring: Boring, rows: Sequence[TypedRow], common: editing.Values) -
     """The values of each sound row. `common` holds the dates and gs_measured, which all rows share."""
     metres = Units(boring.project.units).metres
     seen: dict[str, int] = {}
+    names = Names(boring.samples.filter(retired=False).values_list("reference", "pk"))
     sound: list[editing.Values] = []
     for number, row in enumerate(rows, 1):
         if row.blank:
@@ -38,6 +40,8 @@ def read_log(boring: Boring, rows: Sequence[TypedRow], common: editing.Values) -
             editing.validate(sample)
             if (first := seen.setdefault(sample.identity, number)) != number:
                 row.refuse("reference", f"This is the same sample as row {first}.")
+            row.notes += filter(None, [names.twin(sample.reference, "sample")])
+            names.add(sample.reference, number)
             sound.append(values)
     return sound
 

@@ -7,30 +7,9 @@ from samples.models import Boring, Sample, Specimen
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.records.projects import live_boring
+from samples.services.intake.changeable import changeable_sample, live_boring
+from samples.services.intake.stages import answer_return
 from samples.services.refresh import refresh
-
-
-def check_changeable(sample: Sample) -> None:
-    """`sample` was read with its boring and project."""
-    if sample.state == Sample.State.APPROVED:
-        raise Conflict(f"{sample.label} is approved. An engineer must reopen it before it can change.")
-    for record in (sample, sample.boring, sample.boring.project):
-        if record.retired:
-            raise Conflict(f"{record} is retired. Restore it first.")
-
-
-def changeable_sample(sample_id: int) -> Sample:
-    sample = Sample.objects.select_related("boring__project").get(pk=sample_id)
-    check_changeable(sample)
-    return sample
-
-
-def answer_return(sample: Sample, returned_for: Sample.Return) -> None:
-    """A returned sample goes back to review once what the engineer asked for has been done."""
-    if sample.returned_for == returned_for:
-        sample.returned_for = ""
-        sample.save(update_fields=["returned_for"])
 
 
 @write(Role.TECHNICIAN)
@@ -69,7 +48,7 @@ def update_sample(
         values = {**values, "ags_keys": [_ags_location(values["boring"]), *sample.ags_keys[1:]]}
     left_behind = _nearest(sample) if values.keys() & {"boring", "top_m"} else []
     if editing.update(actor, sample, values, "Changed the sample", version=version, reason=reason):
-        answer_return(sample, Sample.Return.CORRECTION)
+        answer_return(sample)
         refresh([sample.pk, *left_behind])
     return sample
 
@@ -84,7 +63,7 @@ def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Val
                 f"{sample.label} has a measured Gs of {sample.gs}. Leave it out, or edit it by itself."
             )
         if editing.update(actor, sample, values, "Changed the sample", version=None):
-            answer_return(sample, Sample.Return.CORRECTION)
+            answer_return(sample)
     refresh(sample_ids)
 
 

@@ -1,7 +1,6 @@
 """Starting, changing and voiding oven tests."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from django.utils import timezone
 
@@ -11,24 +10,21 @@ from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Refused
-from samples.services.facts import register_of, registered_on
-from samples.services.intake.stages import changeable_specimen, settle
-from samples.services.records.samples import answer_return, changeable_sample
+from samples.services.intake.changeable import changeable_sample, changeable_specimen
+from samples.services.intake.names import Cans
+from samples.services.intake.repeats import refuse_repeat
+from samples.services.intake.stages import answer_return, settle
+from samples.services.intake.tares import day_of, registered_tare
 from samples.services.records.weighings import (
     WITHDRAWN,
     Kind,
     Source,
     Weighed,
     add_weighing,
-    registered_tare,
     replace_weighing,
 )
 from samples.services.refresh import refresh
 from samples.soil.entry import can_key
-
-
-def _day_batch(project_id: int, day: date | None) -> str:
-    return f"day:{project_id}:{day or timezone.localdate(timezone=Lab.load().zone)}"
 
 
 def add_specimen(
@@ -42,18 +38,19 @@ def add_specimen(
     at_bench: bool,
 ) -> Specimen:
     """For services, which then refresh. With no tare, the register's is used if it has one."""
-    specimen = Specimen(sample=sample, can_key=can_key(values.get("can", "")))
-    specimen.batch = _day_batch(sample.project_id, values.get("tested_on"))
-    editing.create(actor, specimen, values, "Started a test", about=sample)
+    can, zone = Cans(near=values.get("can", "")).number(values.get("can", "")), Lab.load().zone
+    specimen = Specimen(sample=sample, can_key=can_key(can))
+    specimen.batch = f"day:{sample.project_id}:{values.get('tested_on') or timezone.localdate(timezone=zone)}"
+    editing.create(actor, specimen, {**values, "can": can}, "Started a test", about=sample)
     if tare is None and specimen.can and not specimen.net:
-        tare = registered_tare(specimen.can)
+        first_at = next((mass.at for mass in (wet, *dries) if mass and mass.at), None)
+        tare = Weighed.registered(registered_tare(can, day_of(specimen, first_at, zone)))
     weighings: list[Weighing] = []
     for kind, weighed in ((Kind.TARE, tare), (Kind.WET, wet), *((Kind.DRY, dry) for dry in dries)):
         if weighed:
             add_weighing(actor, specimen, kind, weighed, weighings)
-    settle(specimen, weighings, at_bench=at_bench)
-    if sample.returned_for:
-        answer_return(sample, Sample.Return(sample.returned_for))
+    settle(specimen, weighings, at_bench=at_bench, take_can=at_bench)
+    answer_return(sample, in_full=True)
     return specimen
 
 
@@ -66,27 +63,29 @@ def start_specimen(
     tare: Weighed | None = None,
     wet: Weighed | None = None,
     dries: Sequence[Weighed] = (),
-    at_bench: bool = True,
+    despite_repeat: bool = False,
 ) -> Specimen:
     sample = changeable_sample(sample_id)
-    specimen = add_specimen(actor, sample, values, tare=tare, wet=wet, dries=dries, at_bench=at_bench)
+    specimen = add_specimen(actor, sample, values, tare=tare, wet=wet, dries=dries, at_bench=True)
     refresh([sample_id])
+    if sample.state != Sample.State.WAITING and not despite_repeat:
+        refuse_repeat(specimen)
     return specimen
 
 
 def _changed(specimen: Specimen) -> None:
-    answer_return(specimen.sample, Sample.Return.CORRECTION)
+    answer_return(specimen.sample)
     refresh([specimen.sample_id])
 
 
-def _take_tare_again(actor: Actor, specimen: Specimen, tare: Weighing) -> None:
-    """A tare that was looked up under the wrong number is another can's."""
-    entries = register_of([specimen.can_key])[specimen.can_key]
-    day = specimen.tested_on or timezone.localdate(specimen.created_at, Lab.load().zone)
-    entry = registered_on(entries, day, used=True)
-    if entry is None or entry.tare_g != tare.grams:
-        weighed = Weighed(f"{entry.tare_g:f}", entry.tare_g, Source.REGISTER) if entry else WITHDRAWN
-        replace_weighing(actor, tare, weighed, "The register's tare was that of another can")
+def _take_tare_again(actor: Actor, specimen: Specimen, weighings: list[Weighing], other: str) -> None:
+    """A tare that was looked up under the wrong number or date is not this test's."""
+    tare, *of_soil = weighings
+    first_at = next((each.weighed_at for each in of_soil if each.weighed_at), None)
+    grams = registered_tare(specimen.can, day_of(specimen, first_at, Lab.load().zone))
+    if grams != tare.grams:
+        why = f"The register's tare was that of another {other}"
+        replace_weighing(actor, tare, Weighed.registered(grams) or WITHDRAWN, why)
 
 
 @write(Role.TECHNICIAN)
@@ -94,19 +93,25 @@ def update_specimen(
     *, actor: Actor, specimen_id: int, values: editing.Values, version: int | None, reason: str = ""
 ) -> Specimen:
     specimen = changeable_specimen(specimen_id)
-    tares = [w for w in standing(specimen.weighings.order_by("id")) if w.kind == Kind.TARE and w.grams]
+    weighings = standing(specimen.weighings.order_by("id"))
+    tares = [weighing for weighing in weighings if weighing.kind == Kind.TARE and weighing.grams]
     if values.get("net") and not specimen.net and tares:
         raise Refused(
             f"This test has a tare of {tares[0]}. Withdraw it before calling the masses net.", field="net"
         )
+    if "can" in values:
+        values = {**values, "can": Cans(near=values["can"]).number(values["can"])}
     new_key = can_key(values.get("can", specimen.can))
     other_can = new_key != specimen.can_key
+    other_day = values.get("tested_on", specimen.tested_on) != specimen.tested_on
     if other_can:
         specimen.can_key, specimen.holds_can, specimen.sheet_tare_g = new_key, False, None
     action = f"Changed the test of {specimen}"
     if editing.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
-        if other_can and tares and tares[0].source == Source.REGISTER:
-            _take_tare_again(actor, specimen, tares[0])
+        looked_up = tares and tares[0].source == Source.REGISTER and specimen.sheet_tare_g is None
+        # A can that has left the register since keeps the tare that it had.
+        if looked_up and (other_can or (other_day and registered_tare(specimen.can))):
+            _take_tare_again(actor, specimen, weighings, "can" if other_can else "date")
         settle(specimen, at_bench=other_can)
         _changed(specimen)
     return specimen
@@ -125,7 +130,7 @@ def move_specimen(*, actor: Actor, specimen_id: int, sample_id: int, reason: str
     for sample in (source, target):
         changes = [("Sample", source.label, target.label)]
         audit.record(actor, f"Moved the test of {specimen}", sample, changes=changes, reason=reason)
-        answer_return(sample, Sample.Return.CORRECTION)
+        answer_return(sample)
     refresh([source.pk, target.pk])
 
 
@@ -165,8 +170,7 @@ def set_volume(
             return
         editing.create(actor, blank, readings, f"Measured the volume of {specimen}", about=specimen.sample)
     elif values is None:
-        changes = editing.differences(volume, readings)
-        audit.record(actor, f"Removed the volume of {specimen}", specimen.sample, changes=changes)
+        editing.audit_edit(actor, volume, readings, f"Removed the volume of {specimen}", specimen.sample)
         volume.delete()
     else:
         action = f"Changed the volume of {specimen}"

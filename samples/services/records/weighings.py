@@ -9,16 +9,16 @@ from django.utils import timezone
 from samples.accounts.models import Role
 from samples.formats.balance import read_mass
 from samples.formats.errors import Unreadable
-from samples.models import Balance, RegisteredTare, Sample, Specimen, Weighing
+from samples.models import Balance, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
 from samples.services.facts import correction_words
-from samples.services.intake.stages import changeable_specimen, settle, uncount_dry
-from samples.services.records.samples import answer_return
+from samples.services.intake.changeable import changeable_specimen, check_in_use
+from samples.services.intake.repeats import refuse_repeat
+from samples.services.intake.stages import answer_return, settle, uncount_dry
 from samples.services.refresh import refresh
-from samples.soil.entry import can_key
 
 Kind = Weighing.Kind
 Source = Weighing.Source
@@ -52,17 +52,15 @@ class Weighed:
             source = Source.BALANCE
         return cls(" ".join(text.split()), mass.grams, source, balance, at)
 
+    @classmethod
+    def registered(cls, grams: Decimal | None) -> "Weighed | None":
+        return None if grams is None else cls(f"{grams:f}", grams, Source.REGISTER)
+
     def taken_at(self, moment: datetime) -> "Weighed":
         return replace(self, at=moment)
 
 
 WITHDRAWN = Weighed("", None)
-
-
-def registered_tare(can: str) -> Weighed | None:
-    tares = RegisteredTare.objects.filter(container__key=can_key(can), container__retired=False)
-    grams = tares.values_list("grams", flat=True).last()
-    return None if grams is None else Weighed(f"{grams:f}", grams, Source.REGISTER)
 
 
 def _save(actor: Actor, weighing: Weighing, weighed: Weighed) -> Weighing:
@@ -85,6 +83,7 @@ def add_weighing(
     confirmed: str = "",
 ) -> Weighing:
     """For services, which then settle and refresh. `earlier` is the specimen's weighings, and gains this."""
+    check_in_use(weighed.balance)
     taken = [weighing for weighing in standing(earlier) if weighing.kind == kind]
     if kind is Kind.TARE and specimen.net:
         raise Refused(f"The masses of {specimen} are net, so it takes no tare.", field="tare")
@@ -109,9 +108,10 @@ def add_weighing(
     return weighing
 
 
-def _finish(specimen: Specimen, weighings: list[Weighing] | None = None) -> None:
+def finish(specimen: Specimen, weighings: list[Weighing] | None = None) -> None:
+    """For services, after any change to a test."""
     settle(specimen, weighings)
-    answer_return(specimen.sample, Sample.Return.CORRECTION)
+    answer_return(specimen.sample)
     refresh([specimen.sample_id])
 
 
@@ -121,7 +121,9 @@ def weigh(*, actor: Actor, specimen_id: int, kind: Kind, weighed: Weighed) -> We
     specimen = changeable_specimen(specimen_id)
     weighings = list(specimen.weighings.order_by("id"))
     weighing = add_weighing(actor, specimen, kind, weighed, weighings)
-    _finish(specimen, weighings)
+    finish(specimen, weighings)
+    if kind is Kind.WET:
+        refuse_repeat(specimen)
     return weighing
 
 
@@ -135,6 +137,7 @@ def replace_weighing(
         )
     if not old.text:
         raise Conflict("This weighing was withdrawn. Enter a new one instead.")
+    check_in_use(weighed.balance)
     if confirmed != Weighing.Confirmed.REWEIGHED:
         # The same weighing, read again: it keeps its time and its balance.
         weighed = replace(weighed, at=old.weighed_at, balance=weighed.balance or old.balance)
@@ -159,5 +162,5 @@ def correct_weighing(
     old = Weighing.objects.get(pk=weighing_id)
     old.specimen = changeable_specimen(old.specimen_id)
     new = replace_weighing(actor, old, weighed, reason, confirmed)
-    _finish(old.specimen)
+    finish(old.specimen)
     return new

@@ -10,7 +10,8 @@ from samples.queries.review import weighed_by
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.records.samples import answer_return, changeable_sample, check_changeable
+from samples.services.intake.changeable import changeable_sample, check_changeable, check_live
+from samples.services.intake.stages import answer_return
 from samples.services.refresh import refresh
 from samples.soil.flags import Severity
 
@@ -121,7 +122,7 @@ def send_back(*, actor: Actor, sample_id: int, reason: str) -> None:
     sample = changeable_sample(sample_id)
     if not sample.returned_for:
         raise Conflict(f"{sample.label} is no longer returned.")
-    answer_return(sample, Sample.Return(sample.returned_for))
+    answer_return(sample, in_full=True)
     audit.record(actor, "Sent it back for review", sample, reason=editing.required_reason(reason))
     refresh([sample_id])
 
@@ -131,6 +132,7 @@ def reopen(*, actor: User, sample_id: int, reason: str) -> None:
     sample, reason = Sample.objects.get(pk=sample_id), editing.required_reason(reason)
     if sample.approval is None:
         raise Conflict(f"{sample.label} is not approved.")
+    check_live(sample)
     sign(Reopening(approval=sample.approval, reason=reason), actor)
     sample.approval, sample.state = None, Sample.State.REVIEW
     sample.save(update_fields=["approval", "state"])

@@ -66,6 +66,13 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
     return checks
 
 
+def has_passed(assessment: Assessment, specimen_id: int, code: Code) -> bool:
+    """What the checklist says of one specimen, for a check that needs none of the laboratory's thresholds."""
+    specimen, result = next(test for test in assessment.tests() if test[0].id == specimen_id)
+    gaps = _first_reasons(_specimen_gaps(assessment.facts, specimen, result, DEFAULT_THRESHOLDS))
+    return not (specimen.void_reason or code in gaps or any(flag.code is code for flag in result.flags))
+
+
 def _first_reasons(gaps: _Gaps) -> dict[Code, str]:
     return {code: why for why, codes in reversed(list(gaps)) for code in codes}
 

@@ -22,8 +22,8 @@ from samples.services.bench.grid.reading import read_sheet
 from samples.services.bench.grid.storing import store_sheet
 from samples.services.errors import Refused
 from samples.services.grid_rows import MOST_ROWS, TypedRow, require_sound
+from samples.services.intake.changeable import live_project
 from samples.services.records.methods import default_method
-from samples.services.records.projects import live_project
 from samples.soil import display
 from samples.soil.flags import Flag
 from samples.soil.units import Units

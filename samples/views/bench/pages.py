@@ -1,4 +1,4 @@
-"""The two pages, and the two doors that their script uses."""
+"""The two pages, and the two addresses that their script uses."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_POST
 
 from samples.accounts.models import Role
-from samples.forms.bench.entries import EntryForm
+from samples.forms.bench.entries import BenchForm
 from samples.models import Balance, Boring, Project
 from samples.queries.bench import work_list
 from samples.queries.oven import oven_board
@@ -81,11 +81,10 @@ def weigh_out(request: Request) -> HttpResponse:
     return _page(request, "samples/bench/weigh_out.html", setup, title="Weigh out")
 
 
-def _answer(request: Request, data: QueryDict, work: Callable[[EntryForm], Json]) -> HttpResponse:
+def _answer(request: Request, form: BenchForm, work: Callable[[BenchForm], Json]) -> HttpResponse:
     """A refusal is an answer too: any other status leaves the entry waiting to be sent again."""
-    if data.get("person") != str(request.user.pk):
+    if form.data.get("person") != str(request.user.pk):
         return HttpResponse("Someone else has signed in since this page was opened.", status=412)
-    form = EntryForm(data)
     try:
         form.check()
         return JsonResponse(work(form))
@@ -106,7 +105,8 @@ def _answer(request: Request, data: QueryDict, work: Callable[[EntryForm], Json]
 def ask(request: Request, what: str) -> HttpResponse:
     if what not in QUESTIONS:
         raise Http404
-    return _answer(request, request.GET, QUESTIONS[what])
+    form, question = QUESTIONS[what]
+    return _answer(request, form(request.GET), question)
 
 
 @require_POST
@@ -114,15 +114,14 @@ def ask(request: Request, what: str) -> HttpResponse:
 def save(request: Request, what: str) -> HttpResponse:
     if what not in ENTRIES:
         raise Http404
+    (form, entry), key = ENTRIES[what], request.POST.get("key")
 
-    def save_once(form: EntryForm) -> Json:
-        if not form.value("key"):
+    def save_once(sent: BenchForm) -> Json:
+        if not key:
             raise Refused("The entry has no key. Reload the page and enter it again.")
         saved, _ = once(
-            key=f"bench:{form.value('key')}",
-            request=[what, form.fingerprint()],
-            work=lambda: ENTRIES[what](request.user, form),
+            key=f"bench:{key}", request=[what, sent.fingerprint()], work=lambda: entry(request.user, sent)
         )
         return {"sample": offered(saved)} if what == NEW_SAMPLE else {"test": shown_test(saved)}
 
-    return _answer(request, request.POST, save_once)
+    return _answer(request, form(request.POST), save_once)

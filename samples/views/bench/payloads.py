@@ -15,10 +15,11 @@ from samples.queries.oven import BoardCan, Status
 from samples.services.bench.desk import awaits_dry_mass
 from samples.services.records.repairs import repair_key
 from samples.soil import display
-from samples.soil.checks.drying import constant_mass_shown, least_hours
+from samples.soil.checks.checklist import has_passed
+from samples.soil.checks.drying import least_hours
 from samples.soil.checks.words import duration
 from samples.soil.facts import SampleFacts, SpecimenFacts
-from samples.soil.flags import Code, Flag, Repair
+from samples.soil.flags import Code, Repair
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
@@ -93,11 +94,6 @@ def _beside(side: Iterable[Assessment], units: Units) -> list[Json]:
     ]
 
 
-def _is_constant(sample: SampleFacts, test: SpecimenFacts, flags: list[Flag]) -> bool:
-    doubted = any(flag.code in (Code.NOT_CONSTANT, Code.DRY_GAIN, Code.DRYING_SHORT) for flag in flags)
-    return not doubted and constant_mass_shown(test, test.method or sample.method)
-
-
 def _too_soon(sample: SampleFacts, test: SpecimenFacts) -> str:
     """Said before the first dry weighing, while the can may still go back unopened."""
     if test.dries or not test.dryings:
@@ -146,7 +142,7 @@ def shown_test(specimen_id: int) -> Json:
         "specimen": specimen,
         "depth": depth_words(sample.top_m if test.depth_m is None else test.depth_m, units),
         "flags": flags,
-        "constant": shown["w"] and _is_constant(assessment.facts, test, flags),
+        "constant": len(test.dries) > 1 and has_passed(assessment, specimen_id, Code.NOT_CONSTANT),
         "above": _beside(above, units),
         "below": _beside(below, units),
     }

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
-from samples.forms.bench.entries import EntryForm
+from samples.forms.bench import entries as forms
 from samples.queries.bench import samples_to_offer, scanned_sample_id, tests_in_can, work_list
 from samples.services import editing
 from samples.services.bench import desk
 from samples.services.errors import CanInUse, Refused
+from samples.services.intake.changeable import changeable_sample, check_changeable
+from samples.services.intake.names import Cans
 from samples.services.intake.stages import holder_of
-from samples.services.records.samples import changeable_sample, check_changeable
-from samples.services.records.weighings import registered_tare
+from samples.services.intake.tares import registered_tare
 from samples.views.bench.payloads import Json, offer, shown_test
 
 _LIKE_A_MASS = re.compile(r"^[+-]|(^|[\s+])\d+[.,]\d")
@@ -34,7 +36,7 @@ def offered(sample_id: int) -> Json:
     return offer(sample)
 
 
-def _can_to_fill(form: EntryForm) -> Json:
+def _can_to_fill(form: forms.FillForm) -> Json:
     can, sample_id = form.value("can"), form.value("sample")
     if (scanned := scanned_sample_id(can)) is not None:
         return {"sample": offered(scanned)}
@@ -46,27 +48,27 @@ def _can_to_fill(form: EntryForm) -> Json:
         changeable_sample(sample_id)
         desk.check_no_new_test(sample_id, form.value("tests") or 0)
     tare = registered_tare(can) if can else None
-    return {"tare": tare and tare.text}
+    return {"tare": tare and f"{tare:f}", "twin": can and Cans(near=can).twin(can)}
 
 
-def _can_to_empty(form: EntryForm) -> Json:
+def _can_to_empty(form: forms.CanForm) -> Json:
     _refuse_a_mass(form.value("can"))
     return {"test": shown_test(desk.find_test(form.value("can")).pk)}
 
 
-def _mass(form: EntryForm) -> Json:
+def _mass(form: forms.MassForm) -> Json:
     return {"grams": f"{form.weighed().grams:f}"}
 
 
-def _work_list(form: EntryForm) -> Json:
+def _work_list(form: forms.WorkListForm) -> Json:
     samples = work_list(project_id=form.value("project"), boring_id=form.value("boring"))
     return {"samples": [offer(sample) for sample in samples]}
 
 
-QUESTIONS: dict[str, Callable[[EntryForm], Json]] = {
-    "can-to-fill": _can_to_fill,
-    "can-to-empty": _can_to_empty,
-    "mass": _mass,
-    "sample": lambda form: {"sample": offered(form.value("sample") or 0)},
-    "work-list": _work_list,
+QUESTIONS: dict[str, tuple[type[forms.BenchForm], Callable[[Any], Json]]] = {
+    "can-to-fill": (forms.FillForm, _can_to_fill),
+    "can-to-empty": (forms.CanForm, _can_to_empty),
+    "mass": (forms.MassForm, _mass),
+    "sample": (forms.SampleForm, lambda form: {"sample": offered(form.value("sample"))}),
+    "work-list": (forms.WorkListForm, _work_list),
 }

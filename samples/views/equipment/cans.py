@@ -19,6 +19,7 @@ from samples.queries.cans import can_lines, recent_tests
 from samples.queries.history import history
 from samples.services.base import require_role
 from samples.services.equipment import cans
+from samples.services.intake.names import Cans, point_out
 from samples.soil.entry import can_key
 from samples.views.common import Request, form_page, posted, requires
 
@@ -54,7 +55,9 @@ def can_run(request: Request) -> HttpResponse:
     form = RunForm(posted(request), label_suffix="")
 
     def save() -> str:
-        added = cans.add_run(actor=request.user, **form.cleaned_data)
+        first, last, seen = (form.cleaned_data[name] for name in ("first", "last", "twins"))
+        point_out(Cans().first_twin(cans.run_of(first, last)), seen)
+        added = cans.add_run(actor=request.user, first=first, last=last)
         if not added:
             messages.info(request, "Those cans are in the register already.")
             return reverse("cans")

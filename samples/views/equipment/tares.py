@@ -19,6 +19,7 @@ from samples.services.equipment.cans import Tare, register_tares
 from samples.services.equipment.tare_rows import read_tare_rows
 from samples.services.errors import Refused
 from samples.services.grid_rows import MOST_ROWS, require_sound
+from samples.services.intake.names import Cans
 from samples.soil.entry import can_key
 from samples.views import grids
 from samples.views.common import Request, form_page, ids_in, posted, requires
@@ -90,7 +91,9 @@ def bring_in(request: Request) -> HttpResponse:
         if len(listed) > _MOST_LISTED:
             raise Refused(f"This lists {len(listed):,} cans; the most is {_MOST_LISTED:,}.", field="file")
         tares = [Tare(number, grams, day) for number, grams in listed.items()]
-        new = register_tares(actor=request.user, tares=tares)
+        twin, new = Cans().first_twin(listed), register_tares(actor=request.user, tares=tares)
+        if twin:
+            messages.warning(request, f"{twin} Both are registered now; retire one if they are one can.")
         known = f" {len(tares) - new} were in the register already." if new < len(tares) else ""
         messages.success(request, f"Registered {new} tare{pluralize(new)}.{known}")
         return reverse("cans")

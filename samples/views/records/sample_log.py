@@ -12,7 +12,7 @@ from samples.forms.bench.grid import LogForm
 from samples.forms.fields import NumberField
 from samples.models import Boring
 from samples.models.site import NO_DEPTH
-from samples.services.records.projects import live_boring
+from samples.services.intake.changeable import live_boring
 from samples.services.records.sample_log import log_samples, read_log
 from samples.soil.units import Units
 from samples.views import grids

@@ -14,11 +14,13 @@ from samples.accounts.models import Role
 from samples.forms.fields import ReasonForm
 from samples.forms.records.site import BasisForm, SampleForm
 from samples.forms.records.specimens import NewTestForm
-from samples.models import Boring, Sample
+from samples.models import Boring, Sample, Specimen
 from samples.queries.history import history
 from samples.queries.results import neighbours
 from samples.queries.sample import tests_of
 from samples.reports import notes
+from samples.services.intake.changeable import why_closed, why_retired
+from samples.services.intake.names import near_twin, point_out
 from samples.services.receipts import once
 from samples.services.records import samples, specimens
 from samples.soil import display
@@ -37,14 +39,14 @@ def _page(request: Request, sample: Sample, **forms: Any) -> HttpResponse:
     assessment, project = sample.result.assessment, sample.boring.project
     lines, checks = assessment.lines(), checklist(assessment, request.lab.thresholds())
     entries = list(history(sample)[: _HISTORY_SHOWN + 1])
-    frozen = sample.approval_id or sample.retired or sample.boring.retired or project.retired
-    editable, tests = request.user.has_role(Role.TECHNICIAN) and not frozen, tests_of(assessment)
+    editable, tests = request.user.has_role(Role.TECHNICIAN) and not why_closed(sample), tests_of(assessment)
     context = {
         "sample": sample,
         "assessment": assessment,
         "facts": assessment.facts,
         "units": units_for(request, project),
         "editable": editable,
+        "why_retired": why_retired(sample.boring),
         "tests": tests,
         "test_rows": [(test, editable and not test.facts.void_reason) for test in tests],
         "any_uncertainty": any(test.result.w_uncertainty for test in tests),
@@ -79,6 +81,7 @@ def add_test(request: Request, pk: int) -> HttpResponse:
 
     def start() -> int:
         given = form.cleaned_data
+        point_out(near_twin(Specimen(), given), given["twins"])
         finished = given["dry"] is not None  # so typed afterwards, at an unknown time from the weighing
         wet = given["wet"] if finished or not given["wet"] else given["wet"].taken_at(timezone.now())
         return specimens.start_specimen(

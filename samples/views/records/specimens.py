@@ -15,6 +15,7 @@ from samples.forms.records.specimens import CorrectionForm, MoveForm, SpecimenFo
 from samples.models import Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services.errors import Refused
+from samples.services.intake.changeable import why_closed
 from samples.services.receipts import once
 from samples.services.records import repairs, specimens, weighings
 from samples.views.common import Request, form_page, posted, refusals_as_messages, requires
@@ -38,8 +39,7 @@ def specimen_page(request: Request, pk: int) -> HttpResponse:
         "weighings": entered,
         "standing": standing(entered),
         "dryings": specimen.dryings.select_related("oven").order_by("in_at"),
-        "editable": request.user.has_role(Role.TECHNICIAN)
-        and not (specimen.void_reason or specimen.sample.approval_id),
+        "editable": request.user.has_role(Role.TECHNICIAN) and not why_closed(specimen),
     }
     return render(request, "samples/records/specimen.html", context)
 

@@ -15,6 +15,7 @@ from samples.models import Project, Sample
 from samples.queries import issued
 from samples.queries import review as queue
 from samples.services.errors import Refused
+from samples.services.intake.changeable import why_retired
 from samples.services.review import decisions
 from samples.soil.checks.titles import TITLES
 from samples.soil.flags import Flag, Severity
@@ -76,8 +77,10 @@ def review_page(request: Request) -> HttpResponse:
 
 def decision_context(request: Request, sample: Sample) -> dict[str, Any]:
     """For samples/review/decision.html."""
-    decidable = sample.state in decisions.DECIDABLE and request.user.has_role(Role.ENGINEER)
+    may_review = request.user.has_role(Role.ENGINEER) and not why_retired(sample)
+    decidable = may_review and sample.state in decisions.DECIDABLE
     return {
+        "may_reopen": may_review,
         "decidable": decidable,
         "own": decidable and not request.lab.works_alone and queue.weighed_by(request.user, [sample.pk]),
         "warnings": _open_warnings(sample.result.assessment.all_flags()),

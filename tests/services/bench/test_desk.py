@@ -6,9 +6,12 @@ from django.utils import timezone
 from samples.models import Sample
 from samples.queries.bench import work_list
 from samples.services.bench import desk
+from samples.services.bench.grid.reading import Heading
+from samples.services.bench.grid.storing import store_sheet
 from samples.services.equipment import oven
 from samples.services.errors import CanInUse, Conflict, Forbidden, Refused
-from samples.services.records import projects, specimens
+from samples.services.grid_rows import TypedRow
+from samples.services.records import projects
 from samples.services.records.weighings import Weighed
 from tests.building import assessment, log_sample, run_test
 
@@ -63,9 +66,8 @@ def test_a_late_entry_does_not_reach_the_cans_next_test(sample):
 def test_a_row_from_paper_does_not_inherit_the_can(boring, sample):
     weigh_in(sample)
     other = log_sample(boring, "S-2", "3")
-    specimens.start_specimen(
-        actor=None, sample_id=other.pk, values={"can": "A12"}, wet=mass("80.00"), at_bench=False
-    )
+    row = TypedRow({"sample": other.reference, "can": "A12", "wet": "80.00"})
+    store_sheet(actor=None, project_id=boring.project_id, heading=Heading(), rows=[row])
     assert desk.weigh_out(actor=None, can="A12", dry=mass("61.28")).sample == sample
     with pytest.raises(Conflict, match="not weighed in at the bench"):
         desk.weigh_out(actor=None, can="A12", dry=mass("61.28"))

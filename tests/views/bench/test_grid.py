@@ -63,7 +63,7 @@ def test_sending_again_stores_nothing_more(sheet, sample):
     [
         ({"wet": "7z.49"}, "wet", "not a weighing"),
         ({"depth": "deep"}, "depth", "not a number"),
-        ({"depth": "99999"}, "depth", "20000"),
+        ({"depth": "99999"}, "depth", "20,000 m"),
         ({"depth": "3-2"}, "depth", "above its top"),
         ({"gs": "26.9"}, "gs", "8"),
         ({"volume": "0"}, "volume", "0.001"),
@@ -191,5 +191,5 @@ def test_checking_costs_the_same_for_any_number_of_waiting_rows(sheet, boring, d
         for n in range(12)
     ]
     for count in (1, 12):
-        with django_assert_num_queries(12):
+        with django_assert_num_queries(13):
             sheet(rows[:count])

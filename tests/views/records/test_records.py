@@ -56,7 +56,9 @@ def test_a_sample_is_unique_with_blanks_equal_and_its_text_is_kept(client, borin
     address = reverse("sample-new", args=[boring.pk])
     filled(client, address, reference="007", top_m="1,50")()
     assert "already has 007" in filled(client, address, reference="007", top_m="1.5")().text
-    filled(client, address, reference="7", top_m="1.5")()
+    twin = filled(client, address, reference="7", top_m="1.5")().context["form"].data["twins"]
+    assert twin == "Sample 7 is new, and there is already a sample 007."
+    filled(client, address, reference="7", top_m="1.5", twins=twin)()
     assert sorted(Sample.objects.values_list("reference", flat=True)) == ["007", "7"]
 
 
@@ -64,7 +66,7 @@ def test_a_sample_is_unique_with_blanks_equal_and_its_text_is_kept(client, borin
     ("field", "text", "message"),
     [
         ("gs", "abc", "is not a number"),
-        ("gs", "269", "less than or equal to 8"),
+        ("gs", "269", "from 1 to 8"),
         ("uscs", "clay", "not a USCS symbol"),
         ("bottom_m", "1", "above its top"),
         ("description", "a\x01b", "control character"),

@@ -12,9 +12,12 @@ from samples.models.site import UNASSIGNED, folded
 from samples.queries.bench import scanned_sample_id
 from samples.services import editing
 from samples.services.errors import Refused
-from samples.services.grid_rows import TypedRow, check_value
+from samples.services.grid_rows import TypedRow
+from samples.services.intake.bounds import check_values
+from samples.services.intake.changeable import check_live
+from samples.services.intake.names import Names, boring_meant
 from samples.soil.display import length
-from samples.soil.entry import can_key, typed_number
+from samples.soil.entry import typed_number
 from samples.soil.units import Units
 
 _RANGE = re.compile(r"([\d.,]+)\s*[-–]\s*([\d.,]+)")
@@ -35,21 +38,20 @@ class _Shelf:
     def __init__(self, boring: Boring, units: Units) -> None:
         self.boring, self.units = boring, units
         self.by_id: dict[int, Target] = {}
-        self.by_name: dict[str, list[Target]] = defaultdict(list)
+        self.names: Names[Target] = Names()
         self.by_depth: dict[str, list[Target]] = defaultdict(list)
         for sample in boring.samples.filter(retired=False) if boring.pk else ():
             self.by_id[sample.pk] = self.add(Target(sample))
 
     def add(self, target: Target) -> Target:
         sample = target.sample
-        for name in {can_key(sample.reference), can_key(sample.client_id)} - {""}:
-            self.by_name[name].append(target)
+        for name in {sample.reference, sample.client_id}:
+            self.names.add(name, target)
         self.by_depth[length(sample.top_m, self.units)].append(target)
         return target
 
     def spelt(self, reference: str) -> list[Target]:
-        named = self.by_name[can_key(reference)]
-        return [target for target in named if target.sample.key == folded(reference)]
+        return [target for target in self.names.spelt(reference) if target.sample.key == folded(reference)]
 
     def holds(self, sample: Sample, depth_m: Decimal | None) -> bool:
         top, bottom = sample.top_m, sample.bottom_m
@@ -63,7 +65,7 @@ class _Shelf:
     def find(self, reference: str, depth_m: Decimal | None) -> Target | None:
         if not reference:
             return _only(self.by_depth[length(depth_m, self.units)], "Type its reference")
-        named = self.spelt(reference) or self.by_name[can_key(reference)]
+        named = self.spelt(reference) or self.names.meant(reference)
         depth = length(depth_m, self.units)
         at_top = [target for target in named if depth and length(target.sample.top_m, self.units) == depth]
         fitting = at_top or [target for target in named if self.holds(target.sample, depth_m)]
@@ -100,25 +102,19 @@ class Matcher:
 
     def __init__(self, project: Project) -> None:
         self.project, self.units = project, Units(project.units)
-        self.borings: dict[str, list[Boring]] = defaultdict(list)
-        for boring in project.borings.all() if project.pk else ():
-            self.borings[can_key(boring.name)].append(boring)
+        self.borings = Names((each.name, each) for each in (project.borings.all() if project.pk else ()))
         self.shelves: dict[str, _Shelf] = {}
+        self.twins: list[str] = []  # of the names that the row in hand brings in
         self.above = ""  # the boring of the row above
 
     def _shelf(self, name: str) -> _Shelf:
-        alike = self.borings[can_key(name)]
-        spelt = [boring for boring in alike if boring.key == folded(name)] or alike
-        if len(spelt) > 1:
-            raise Refused(f"This could be {spelt[0]} or {spelt[1]}. Type it as it is logged.", field="name")
-        if spelt:
-            boring = spelt[0]
-        else:
+        boring = boring_meant(self.borings, name)
+        if boring is None:
             editing.check_text(name, "name", 100)
             boring = Boring(project=self.project, name=name, key=folded(name))
-            alike.append(boring)
-        if boring.retired:
-            raise Refused(f"{boring} is retired. Restore it first.", field="name")
+            self.twins.append(self.borings.twin(name, "boring"))
+            self.borings.add(name, boring)
+        check_live(boring, "name")
         if boring.key not in self.shelves:
             self.shelves[boring.key] = _Shelf(boring, self.units)
         return self.shelves[boring.key]
@@ -130,7 +126,7 @@ class Matcher:
             return None
         # Some laboratories call their samples or borings #1, #2 and so on.
         if in_boring_cell:
-            if any(boring.name == name for boring in self.borings[can_key(name)]):
+            if self.borings.spelt(name):
                 return None
         elif (name or self.above) and self._shelf(name or self.above).spelt(reference):
             return None
@@ -161,6 +157,7 @@ class Matcher:
         top_m, bottom_m = _depths(row, self.units)
         if row.errors:
             return None
+        self.twins.clear()
         with row.refusals("sample", {"name": "boring", "top_m": "depth", "bottom_m": "depth"}):
             if target := self._scanned(name, reference):
                 self.above = target.sample.boring.name
@@ -179,15 +176,9 @@ class Matcher:
             sample.derive()
             if named and shelf.boring.pk:
                 editing.validate(sample)
-            else:
-                _check_unattached(sample)
+            else:  # the model's own check looks for its double, which needs a stored boring
+                check_values(sample, values)
+            self.twins.append(shelf.names.twin(reference, "sample"))
+            row.notes += filter(None, self.twins)
             return shelf.add(Target(sample, values))
         return None
-
-
-def _check_unattached(sample: Sample) -> None:
-    """The model's own check looks for twins, which needs a stored boring."""
-    for name in ("top_m", "bottom_m"):
-        check_value(sample, name, getattr(sample, name))
-    if sample.top_m is not None and sample.bottom_m is not None and sample.bottom_m < sample.top_m:
-        raise Refused("The bottom of the sample is above its top.", field="bottom_m")

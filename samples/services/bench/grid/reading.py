@@ -11,13 +11,16 @@ from samples.models import Project, Result, Sample, VolumeMeasurement
 from samples.models.site import UNASSIGNED
 from samples.services import editing
 from samples.services.bench.grid.matching import Matcher, Target
-from samples.services.facts import Register, register_of
-from samples.services.grid_rows import TypedRow, check_value
-from samples.services.records.samples import check_changeable
-from samples.services.records.weighings import Source, Weighed
+from samples.services.grid_rows import TypedRow
+from samples.services.intake import repeats
+from samples.services.intake.bounds import check_value
+from samples.services.intake.changeable import check_changeable
+from samples.services.intake.names import Cans
+from samples.services.intake.tares import Register, register_of, registered_tare
+from samples.services.records.weighings import Weighed
 from samples.soil.display import length
 from samples.soil.entry import can_key
-from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
+from samples.soil.facts import Mass, Purpose, SampleFacts, SpecimenFacts
 from samples.soil.units import Units
 
 _MASSES = ("tare", "wet", "dry", "dry_again")
@@ -45,6 +48,11 @@ class PaperTest:
     dries: list[Weighed]
     volume_cm3: Decimal | None
 
+    def masses(self) -> SpecimenFacts:
+        tare, wet = (Mass(each.text, each.grams) if each else None for each in (self.tare, self.wet))
+        dries = tuple(Mass(each.text, each.grams) for each in self.dries)
+        return SpecimenFacts(0, self.values["can"], net=self.values["net"], tare=tare, wet=wet, dries=dries)
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -53,13 +61,6 @@ class Sheet:
     tests: list[PaperTest]
     register: Register
     stored: dict[int, SampleFacts]  # of the samples that were matched
-
-
-def _registered_tare(register: Register, can: str, day: date | None) -> Weighed | None:
-    """As the register stood on the day of the test; for a test older than the register, its latest."""
-    entries = register.get(can_key(can), [])
-    by_then = [entry for entry in entries if day and entry.weighed_on and entry.weighed_on <= day] or entries
-    return Weighed(f"{by_then[-1].tare_g:f}", by_then[-1].tare_g, Source.REGISTER) if by_then else None
 
 
 def _about_sample(row: TypedRow, target: Target, heading: Heading) -> None:
@@ -73,7 +74,7 @@ def _about_sample(row: TypedRow, target: Target, heading: Heading) -> None:
         if value is None:
             continue
         with row.refusals(name):
-            check_value(sample, name, value)
+            check_value(Sample, name, value)
         logged = getattr(sample, name)
         if target.values.get(name, value) != value:
             row.refuse(name, f"An earlier row says otherwise about {sample}.")
@@ -87,18 +88,19 @@ def _about_sample(row: TypedRow, target: Target, heading: Heading) -> None:
         target.values["gs_measured"] = heading.gs_measured
 
 
-def _test(row: TypedRow, target: Target, heading: Heading, register: Register) -> PaperTest:
-    can = row.text("can", 50)
+def _test(row: TypedRow, target: Target, heading: Heading, register: Register, cans: Cans) -> PaperTest:
+    can = cans.number(row.text("can", 50))
+    row.notes += filter(None, [cans.twin(can)])
     tare, wet, dry, dry_again = map(row.mass, _MASSES)
     if heading.net and tare:
         row.refuse("tare", "The masses are net, so there is no tare. Clear it, or untick “Net masses”.")
     if not (tare or heading.net or "tare" in row.errors):
-        tare = _registered_tare(register, can, heading.tested_on)
+        tare = Weighed.registered(registered_tare(can, heading.tested_on, register))
     if heading.stay and not wet:
         row.refuse("wet", "The sheet has oven times, so this row needs its wet mass.")
     volume = row.number("volume")
     with row.refusals("volume"):
-        check_value(VolumeMeasurement(), "volume_cm3", volume)
+        check_value(VolumeMeasurement, "volume_cm3", volume)
     _about_sample(row, target, heading)
     values = {
         "can": can,
@@ -117,8 +119,8 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
         row.hints["boring"] = sample.boring.name
     row.hints |= {"sample": sample.reference, "depth": length(sample.top_m, Units(project.units))}
     row.hints |= {"description": sample.description, "gs": f"{sample.gs:f}" if sample.gs else ""}
-    tare = None if heading.net else _registered_tare(register, row.text("can"), heading.tested_on)
-    row.hints["tare"] = tare.text if tare else ""
+    tare = None if heading.net else registered_tare(row.text("can"), heading.tested_on, register)
+    row.hints["tare"] = f"{tare:f}" if tare else ""
     if not project.pk:
         return
     if not sample.pk:
@@ -127,31 +129,18 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
         row.notes.append(f"{sample.label}.")
 
 
-def _repeats(test: PaperTest, earlier: SpecimenFacts) -> str:
-    if earlier.void_reason or can_key(earlier.can) != can_key(test.values["can"]):
-        return ""
-    label = test.target.sample.label
-    if earlier.can and not earlier.weighed_out:
-        return f"{label} has an open test in can {earlier.can}. Weigh that out instead, or void it."
-    if test.wet and earlier.wet_g == test.wet.grams:
-        return f"This test of {label} is already stored. Clear the row; corrections go on the sample's page."
-    return ""
-
-
 def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -> None:
-    typed: dict[Target, set[tuple[object, ...]]] = defaultdict(set)
+    typed: dict[Target, list[SpecimenFacts]] = defaultdict(list)
     for test in tests:
-        sample, row = test.target.sample, test.row
-        key = (can_key(test.values["can"]), test.wet and test.wet.grams, *(dry.grams for dry in test.dries))
-        if test.wet and key in typed[test.target]:
+        sample, row, masses = test.target.sample, test.row, test.masses()
+        if repeats.repeated(masses, typed[test.target]):
             row.refuse("wet", "This row repeats an earlier one.")
-        typed[test.target].add(key)
+        typed[test.target].append(masses)
         if sample.pk:
             with row.refusals("sample"):
                 check_changeable(sample)
-            for earlier in stored[sample.pk].specimens:
-                if why := _repeats(test, earlier):
-                    row.refuse("wet", why)
+            if earlier := repeats.repeated(masses, stored[sample.pk].specimens):
+                row.refuse("wet", f"{repeats.in_words(sample.label, earlier)} {repeats.REMEDY}")
             if sample.state in (Sample.State.TESTING, Sample.State.REVIEW) and not row.errors:
                 row.notes.append("Adds to the sample's earlier test.")
 
@@ -159,7 +148,7 @@ def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -
 def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> Sheet:
     """Leaves errors, hints and notes on the rows. A row with no mass describes no test."""
     matcher, register = Matcher(project), register_of({can_key(row.text("can")) for row in rows})
-    tests = []
+    cans, tests = Cans(), []
     for row in rows:
         if row.blank:
             continue
@@ -167,7 +156,7 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
         if target := matcher.match(row):
             _hint(row, target, heading, register, project)
             if weighed:
-                tests.append(_test(row, target, heading, register))
+                tests.append(_test(row, target, heading, register, cans))
         if not weighed:
             row.notes = [*row.notes, *row.errors.values(), "No masses: left out."]
             row.errors.clear()

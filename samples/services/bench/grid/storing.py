@@ -10,7 +10,9 @@ from samples.services.bench.grid.matching import Target
 from samples.services.bench.grid.reading import Heading, read_sheet
 from samples.services.equipment.oven import set_oven_times
 from samples.services.grid_rows import TypedRow, require_sound
-from samples.services.records.projects import boring_named, live_project
+from samples.services.intake.changeable import live_project
+from samples.services.intake.stages import take_free_cans
+from samples.services.records.projects import boring_named
 from samples.services.records.specimens import add_specimen
 from samples.services.refresh import refresh
 from samples.soil.facts import VolumeKind
@@ -45,8 +47,10 @@ def store_sheet(
             volume = VolumeMeasurement(specimen=specimen)
             editing.create(actor, volume, values, f"Measured the volume of {specimen}", about=sample)
         specimens.append(specimen)
+    ids = [specimen.pk for specimen in specimens]
+    take_free_cans(ids)
     if heading.stay:
-        set_oven_times(actor=actor, specimen_ids=[specimen.pk for specimen in specimens], values=heading.stay)
+        set_oven_times(actor=actor, specimen_ids=ids, values=heading.stay)
     else:
         refresh(specimen.sample_id for specimen in specimens)
     return specimens

@@ -7,7 +7,7 @@
 import { isUnfinished, recall, remember } from "./memory.js";
 import { byId, setup } from "./page.js";
 import { draw } from "./screen.js";
-import { Refusal, Unreachable } from "./server.js";
+import { balanceOf, Refusal, Unreachable } from "./server.js";
 import { setting } from "./settings.js";
 import { sound } from "./sound.js";
 
@@ -134,6 +134,12 @@ function refuse(token, refusal) {
   }
 }
 
+// A balance was retired while this page was open. Its masses wait, and go to the one that is chosen next.
+function dropBalance(id) {
+  for (const token of [...state.entry.taken, ...state.queue]) if (token.balance === id) token.balance = null;
+  if (id) byId("balance")?.querySelector(`option[value="${id}"]`)?.remove();
+}
+
 async function takeNext() {
   const [token] = state.queue;
   const { entry, wary, said } = state;
@@ -152,7 +158,10 @@ async function takeNext() {
       return false;
     }
     trouble = null;
-    if (error instanceof Refusal) refuse(token, error);
+    if ((error.cause ?? error).field === "balance") {
+      dropBalance(balanceOf(token));
+      stop(error.message);
+    } else if (error instanceof Refusal) refuse(token, error);
     else stop(error.message);
   }
   return true;

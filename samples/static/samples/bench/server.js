@@ -1,6 +1,7 @@
 // Questions and entries for the server. A plain Error from here is a fault that waiting will not cure.
 
 import { setup } from "./page.js";
+import { setting } from "./settings.js";
 
 const PATIENCE_MS = 30000;
 
@@ -57,4 +58,5 @@ export function save(what, token, fields) {
 }
 
 export const ageOf = (token) => Math.max(0, Date.now() - token.at);
-export const massOf = (token) => ({ mass: token.text, serial: token.serial, balance: token.balance });
+export const balanceOf = (token) => token.balance ?? setting("balance");
+export const massOf = (token) => ({ mass: token.text, serial: token.serial, balance: balanceOf(token) });

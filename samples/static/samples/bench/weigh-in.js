@@ -4,7 +4,7 @@ import { follow, hasTypedAhead, nextCan, open, rewind, say, showSaved, state } f
 import "./keyboard.js";
 import { cancel, chosen, correctKey, mendingSteps, repairKey } from "./mending.js";
 import { setup, write } from "./page.js";
-import { ageOf, ask, massOf, Refusal, save } from "./server.js";
+import { ageOf, ask, balanceOf, massOf, Refusal, save } from "./server.js";
 import { setting } from "./settings.js";
 import { askForSample, drawList, inHand, listActs, moveOn, putFirst } from "./work-list.js";
 
@@ -38,7 +38,7 @@ async function takeCan(token, can = token.text.trim()) {
   });
   if (answer.holder) return meetHolder(token, answer.holder, answer.message);
   if (setting("pass") === "wets") {
-    if (!answer.sample) throw new Refusal({ message: `Can ${can} has not been tared for any sample.`, field: "can" });
+    if (!answer.sample) throw new Refusal({ message: `Can ${can} has not been tared for any sample. ${answer.twin}`.trim(), field: "can" });
     // A dish without a number goes by its sample's barcode.
     const { test } = await ask("can-to-empty", { can });
     return meetHolder(token, test, `${test.label} is already weighed wet.`);
@@ -48,6 +48,10 @@ async function takeCan(token, can = token.text.trim()) {
     return nextCan();
   }
   if (!sample) throw new Refusal({ message: "No sample is waiting. Scan one, or press * to make one.", field: "can" });
+  if (answer.twin && state.twin !== can) {
+    state.twin = can;
+    throw new Refusal({ message: `${answer.twin} If ${can} is really another can, enter it again.`, field: "can" });
+  }
   const registered = setting("tares") === "register" ? answer.tare : null;
   // In place, so that the entry keeps the tokens that it has used.
   Object.assign(state.entry, { can, registered, known: answer.tare, step: registered || isNet() ? "wet" : "tare" });
@@ -75,7 +79,7 @@ async function saveOrRewind(what, token, fields) {
     if (!(error instanceof Refusal) || error.field === "mass") throw error;
     if (error.field === "sample") await afterSampleTaken(error);
     rewind();
-    throw new Error(error.message);
+    throw new Error(error.message, { cause: error });
   }
 }
 
@@ -83,7 +87,7 @@ async function start(what, token, fields) {
   const { can, tare } = state.entry;
   const sample = inHand();
   const tared = tare && { tare: tare.token.text, tare_serial: tare.token.serial, tare_age: ageOf(tare.token) };
-  const known = { sample: sample.id, tests: sample.tests, can, net: isNet(), balance: tare?.token.balance };
+  const known = { sample: sample.id, tests: sample.tests, can, net: isNet(), balance: tare && balanceOf(tare.token) };
   const test = await saveOrRewind(what, token, { ...known, ...tared, ...fields });
   state.last = { ...sample, tests: sample.tests + 1, specimen: test.id };
   moveOn();
@@ -91,6 +95,7 @@ async function start(what, token, fields) {
 }
 
 function finish(test) {
+  state.twin = null;
   const mass = test.weighings.at(-1)?.mass;
   showSaved(test, `Saved: ${test.label}, ${test.name}${mass ? `, ${mass}` : ""}.`);
   nextCan();
@@ -104,7 +109,7 @@ async function takeWet(token) {
 
 async function markFilled(token) {
   const { tared, can } = state.entry;
-  const test = await (tared ? saveOrRewind("filled", token, { specimen: tared.id }) : start("filled", token, {}));
+  const test = await (tared ? saveOrRewind("filled", token, { specimen: tared.id }) : start("weigh-in-filled", token, {}));
   showSaved(test, `Noted when ${test.name} was filled.`);
   if (setting("pass") === "wets") nextCan();
   else state.entry = { step: "wet", taken: [{ ...token, press: undefined, text: can }], can, tared: test };
@@ -228,7 +233,7 @@ function draw() {
 }
 
 const acts = { ...listActs, book: async (token) => finish(await start("weigh-in", token, {})) };
-open("in", { steps, slots, acts, draw, inSequence: true }, { samples: setup.samples, last: null });
+open("in", { steps, slots, acts, draw, inSequence: true }, { samples: setup.samples, last: null, twin: null });
 
 // A reload must not offer the same sample once more.
 const address = new URL(location);

@@ -9,6 +9,8 @@ const LISTED = 8;
 const dialog = byId("new-sample");
 const form = dialog.querySelector("form");
 
+let twins = ""; // the near twins that the form has pointed out
+
 export const inHand = () => state.samples[0];
 
 export function putFirst(sample) {
@@ -35,6 +37,7 @@ function showDialog(fields, error = "") {
 
 export function askForSample() {
   if (hasTypedAhead()) throw new Refusal({ message: "The new sample's form had not opened yet." });
+  twins = "";
   const like = state.last ?? inHand();
   const project = like?.projectId ?? setup.filter.project ?? "";
   showDialog({ project, boring_name: like?.boring ?? "", reference: "", depth: "" });
@@ -47,7 +50,7 @@ form.addEventListener("submit", (event) => {
   const fields = Object.fromEntries(new FormData(form));
   dialog.close();
   byId("entry").focus();
-  enter({ act: "newSample", words: `new sample ${fields.reference}`, fields });
+  enter({ act: "newSample", words: `new sample ${fields.reference}`, fields, twins });
 });
 
 export const listActs = {
@@ -66,10 +69,12 @@ export const listActs = {
   },
   async newSample(token) {
     try {
-      const { sample } = await save("new-sample", token, token.fields);
+      const { sample } = await save("new-sample", token, { ...token.fields, twins: token.twins });
       putFirst(sample);
       say(`Made ${sample.label}.`, "success");
     } catch (error) {
+      twins = error.field === "twin" ? error.message : "";
+      if (twins) error.message += " If it is really another one, make it again.";
       if (error instanceof Refusal) showDialog(token.fields, error.message);
       throw error;
     }

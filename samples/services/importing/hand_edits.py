@@ -1,0 +1,73 @@
+"""The values that people have replaced by hand, which a file must not put back."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Model
+
+from samples.models import AuditEntry
+from samples.services.audit import as_text
+from samples.services.base import chunks
+from samples.services.editing import field_name
+from samples.soil.entry import typed_number
+
+# Entries from version 0.1.0 hold only its words, which stay here however the pages come to be worded.
+_OLD_IMPORT_ACTIONS = ("Updated from a file", "Undid an import")
+_OLD_LABELS = {
+    "Ground level (m)": "boring.ground_level_m",
+    "Easting": "boring.easting",
+    "Northing": "boring.northing",
+    "Reference": "sample.reference",
+    "Type": "sample.sample_type",
+    "Client's id": "sample.client_id",
+    "Ags keys": "sample.ags_keys",
+    "Top depth (m)": "sample.top_m",
+    "Bottom depth (m)": "sample.bottom_m",
+    "Sampled": "sample.sampled_on",
+    "Description": "sample.description",
+    "USCS symbol": "sample.uscs",
+    "Gs": "sample.gs",
+    "Gs was measured": "sample.gs_measured",
+    "Saturated": "sample.saturated",
+    "Can": "specimen.can",
+    "Own depth (m)": "specimen.depth_m",
+    "Dried on purpose at (°C)": "specimen.chosen_oven_c",
+    "Tested by": "specimen.tested_by",
+    "Tested on": "specimen.tested_on",
+    "Remarks": "specimen.remarks",
+    "Purpose": "specimen.purpose",
+    "The balance was zeroed on the can": "specimen.net",
+    "Volume (cm³)": "volumemeasurement.volume_cm3",
+    "Diameters (mm)": "volumemeasurement.diameters_mm",
+    "Heights (mm)": "volumemeasurement.heights_mm",
+    "Moist mass of the piece (g)": "volumemeasurement.moist_g",
+    "Empty ring (g)": "volumemeasurement.ring_g",
+    "Ring + wet soil (g)": "volumemeasurement.ring_wet_g",
+}
+
+
+def _value(text: str) -> object:
+    """Equal for 2.7 and 2.70."""
+    number = typed_number(text)
+    return text if number is None else number
+
+
+class HandEdits:
+    def __init__(self) -> None:
+        self._replaced: set[tuple[int, str, object]] = set()
+
+    def read(self, owner: type[Model], ids: Sequence[int]) -> None:
+        """The histories of these samples or borings, in place of those read before."""
+        self._replaced.clear()
+        for part in chunks(ids):
+            entries = AuditEntry.objects.filter(record_type=owner.__name__.lower(), record_id__in=part)
+            for pk, action, changes, replaced in entries.values_list(
+                "record_id", "action", "changes", "replaced"
+            ):
+                if replaced is None and action not in _OLD_IMPORT_ACTIONS:
+                    replaced = [(_OLD_LABELS.get(what), old) for what, old, _ in changes if old]
+                self._replaced.update((pk, field, _value(old)) for field, old in replaced or ())
+
+    def replaced(self, owner_id: int, record: Model, name: str, value: Any) -> bool:
+        """`owner_id` is the sample or boring in whose history the record stands."""
+        return (owner_id, field_name(record, name), _value(as_text(value))) in self._replaced

@@ -1,0 +1,43 @@
+"""Which of a can's registered tares a test takes: the one in force on the test's day."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from samples.models import RegisteredTare, Specimen
+from samples.soil.entry import can_key
+from samples.soil.facts import RegisteredCan
+
+Register = dict[str, list[RegisteredCan]]  # by can key, oldest first
+
+
+def register_of(can_keys: Iterable[str] | None = None) -> Register:
+    tares = RegisteredTare.objects.filter(container__retired=False)
+    if can_keys is not None:
+        tares = tares.filter(container__key__in=can_keys)
+    register: Register = defaultdict(list)
+    for key, grams, day, lid_g in tares.values_list(
+        "container__key", "grams", "weighed_on", "container__lid_g"
+    ):
+        register[key].append(RegisteredCan(grams, day, lid_g))
+    return register
+
+
+def day_of(specimen: Specimen, first_weighed_at: datetime | None, zone: ZoneInfo) -> date:
+    """Its stated date, or else the day when soil was first weighed in it, or else the day of entry."""
+    return specimen.tested_on or (first_weighed_at or specimen.created_at).astimezone(zone).date()
+
+
+def entry_on(entries: Sequence[RegisteredCan], day: date | None, *, used: bool) -> RegisteredCan | None:
+    """A test that is older than the register may use its latest entry, but is not checked against it."""
+    by_then = [entry for entry in entries if not day or (entry.weighed_on and entry.weighed_on <= day)]
+    return next(reversed(by_then or (entries if used else ())), None)
+
+
+def registered_tare(can: str, day: date | None = None, register: Register | None = None) -> Decimal | None:
+    """With no day, as the register now stands. Those who ask about many cans read the register first."""
+    key = can_key(can)
+    entry = entry_on((register_of([key]) if register is None else register).get(key, ()), day, used=True)
+    return entry.tare_g if entry else None
