@@ -9,7 +9,7 @@ from django.db import models
 
 from samples.models.fields import ExactDecimal
 from samples.services.errors import Refused
-from samples.services.records.weighings import Source, Weighed
+from samples.services.records.weighings import Weighed
 from samples.soil.entry import typed_number
 
 
@@ -21,8 +21,8 @@ def _number(text: str) -> Decimal:
 
 
 class NumberInput(forms.TextInput):
-    def __init__(self) -> None:
-        super().__init__({"inputmode": "decimal", "autocomplete": "off", "class": "number"})
+    def __init__(self, **more: bool) -> None:
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", "class": "number", **more})
 
 
 class NumberField(forms.Field):
@@ -63,15 +63,11 @@ class MassField(forms.Field):
 
     widget = NumberInput
 
-    def __init__(self, *, source: Source = Source.TYPED, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.source = source
-
     def to_python(self, value: Any) -> Weighed | None:
         if not str(value or "").strip():
             return None
         try:
-            return Weighed.parse(value, source=self.source)
+            return Weighed.parse(value)
         except Refused as refusal:
             raise forms.ValidationError(str(refusal)) from refusal
 
@@ -103,7 +99,7 @@ class RecordForm(forms.Form):
     twins = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, data: Any, record: models.Model, **kwargs: Any) -> None:
-        super().__init__(data, label_suffix="", **kwargs)
+        super().__init__(data, **kwargs)
         self.record = record
         self.is_new = record._state.adding
         for name in self.names:

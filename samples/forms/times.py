@@ -40,7 +40,7 @@ class TimesForm(forms.Form):
     """Gives each WallClockField a hidden choice, which appears when its time happened twice."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"label_suffix": "", **kwargs})
+        super().__init__(*args, **kwargs)
         self.times = [name for name, field in self.fields.items() if isinstance(field, WallClockField)]
         order = []
         for name in list(self.fields):

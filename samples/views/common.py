@@ -7,12 +7,14 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_http_methods
 
 from samples.accounts.models import Role, User
-from samples.forms.fields import RecordForm
+from samples.forms.fields import ReasonForm, RecordForm
 from samples.models import Lab, Project
 from samples.services.base import require_role
 from samples.services.errors import Forbidden, NearTwin, Refused, Stale
@@ -29,14 +31,16 @@ class Request(HttpRequest):
     lab: Lab
 
 
-def requires(role: Role) -> Callable[[View], View]:
+def requires(role: Role, *methods: str) -> Callable[[View], View]:
+    """With no `methods`, it is a form's page: GET shows it and POST saves it."""
+
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: Request, **kwargs: Any) -> HttpResponse:
             require_role(request.user, role)
             return view(request, **kwargs)
 
-        return guarded
+        return require_http_methods(methods or ("GET", "POST"))(guarded)
 
     return decorate
 
@@ -82,20 +86,48 @@ def posted(request: HttpRequest) -> QueryDict | None:
 def form_page(
     request: HttpRequest,
     form: forms.BaseForm,
-    save: Callable[[], str],
+    save: Callable[[], str | None],
     *,
     title: str,
     back: str,
     template: str = "samples/form.html",
     **context: Any,
 ) -> HttpResponse:
-    """Shows the form until `save` succeeds, then goes to the address that it returns."""
+    """Shows the form until `save` succeeds, then goes to the address that it returns, or else back."""
     if form.is_bound and form.is_valid():
         with refusals_shown_on(form):
-            if isinstance(form, RecordForm):
-                point_out(near_twin(form.record, form.values()), form.cleaned_data.get("twins", ""))
-            return redirect(save())
+            return redirect(save() or back)
     return render(request, template, {"form": form, "title": title, "back": back, **context})
+
+
+def record_page(request: Request, form: RecordForm, service: Callable[..., Any], **page: Any) -> HttpResponse:
+    """`service` makes or changes the form's record. A new one that has a page of its own is then shown."""
+
+    def save() -> str | None:
+        given, values = form.cleaned_data, form.values()
+        point_out(near_twin(form.record, values), given["twins"])
+        if form.is_new:
+            made = service(actor=request.user, values=values)
+            return made.get_absolute_url() if hasattr(made, "get_absolute_url") else None
+        reason = {"reason": given["reason"]} if "reason" in given else {}
+        service(actor=request.user, values=values, version=form.seen_version(), **reason)
+        return None
+
+    return form_page(request, form, save, **page)
+
+
+def reason_page(request: Request, service: Callable[..., object], **page: Any) -> HttpResponse:
+    """For a step that needs nothing but a reason."""
+    form = ReasonForm(posted(request))
+
+    def save() -> None:
+        service(actor=request.user, reason=form.cleaned_data["reason"])
+
+    return form_page(request, form, save, **page)
+
+
+def paged(request: HttpRequest, rows: Any, size: int) -> Page:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 def next_or(request: HttpRequest, fallback: str) -> str:
@@ -105,6 +137,10 @@ def next_or(request: HttpRequest, fallback: str) -> str:
 
 def ids_in(data: QueryDict, name: str) -> list[int]:
     return [int(text) for text in data.getlist(name) if text.isascii() and text.isdigit() and len(text) < 18]
+
+
+def id_in(data: QueryDict, name: str) -> int | None:
+    return next(iter(ids_in(data, name)), None)
 
 
 def units_for(request: HttpRequest, project: Project) -> Units:

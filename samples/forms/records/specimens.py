@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from samples.forms.fields import DateInput, MassField, NumbersField, ReasonForm, RecordForm
+from samples.forms.fields import DateInput, MassField, NumberInput, NumbersField, ReasonForm, RecordForm
 from samples.forms.records.site import method_field
 from samples.models import Sample, Specimen, VolumeMeasurement, Weighing
 from samples.soil.facts import VolumeKind
@@ -46,12 +46,12 @@ class SpecimenForm(RecordForm):
 
 
 class WeighingForm(forms.Form):
-    mass = MassField(label="Mass (g)")
+    mass = MassField(label="Mass (g)", widget=NumberInput(autofocus=True))
     key = forms.CharField(widget=forms.HiddenInput, max_length=100)
 
 
 class CorrectionForm(ReasonForm):
-    mass = MassField(label="Right mass (g)", required=False)
+    mass = MassField(label="Right mass (g)", widget=NumberInput(autofocus=True), required=False)
     confirmed = forms.ChoiceField(
         label="How it was confirmed",
         choices=[("", "Not confirmed"), *Weighing.Confirmed.choices],

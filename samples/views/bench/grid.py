@@ -6,7 +6,6 @@ from urllib.parse import quote
 
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
-from django.template.defaultfilters import pluralize
 from django.utils.html import format_html, format_html_join
 from django.views.decorators.http import require_http_methods
 
@@ -27,6 +26,7 @@ from samples.services.records.methods import default_method
 from samples.soil import display
 from samples.soil.flags import Flag
 from samples.soil.units import Units
+from samples.soil.wording import counted
 from samples.templatetags.lab import badge, result
 from samples.views import grids
 from samples.views.common import Request, ids_in, posted
@@ -163,7 +163,7 @@ def sheet(request: Request) -> HttpResponse:
 
     def work() -> str:
         count = len(store_sheet(actor=request.user, project_id=project.pk, heading=form.heading(), rows=rows))
-        return f"Saved {count} test{pluralize(count)} from the sheet."
+        return f"Saved {counted(count, 'test')} from the sheet."
 
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=project.get_absolute_url())

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.http import Http404, HttpResponse, JsonResponse, QueryDict
+from django.http import Http404, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET, require_POST
 
 from samples.accounts.models import Role
 from samples.forms.bench.entries import BenchForm
@@ -23,7 +22,7 @@ from samples.soil.units import Units
 from samples.views.bench.entries import ENTRIES, NEW_SAMPLE
 from samples.views.bench.payloads import Json, offer, open_can, shown_test
 from samples.views.bench.questions import QUESTIONS, offered
-from samples.views.common import Request, ids_in, refusals_as_messages, requires
+from samples.views.common import Request, id_in, refusals_as_messages, requires
 
 _PROJECTS_LISTED = 300
 
@@ -46,15 +45,10 @@ def _page(request: Request, template: str, setup: Json, **context: Any) -> HttpR
     return render(request, template, {"setup": setup, "balances": balances, **context})
 
 
-def _id_in(data: QueryDict, name: str) -> int | None:
-    return next(iter(ids_in(data, name)), None)
-
-
-@require_GET
 @never_cache
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "GET")
 def weigh_in(request: Request) -> HttpResponse:
-    sample_id, boring_id, project_id = (_id_in(request.GET, name) for name in ("sample", "boring", "project"))
+    sample_id, boring_id, project_id = (id_in(request.GET, name) for name in ("sample", "boring", "project"))
     chosen = []
     if sample_id is not None:
         with refusals_as_messages(request):
@@ -71,9 +65,8 @@ def weigh_in(request: Request) -> HttpResponse:
     return _page(request, "samples/bench/weigh_in.html", setup, title="Weigh in", **context)
 
 
-@require_GET
 @never_cache
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "GET")
 def weigh_out(request: Request) -> HttpResponse:
     board = oven_board(request.lab)
     cans = [open_can(can) for can in board.cans if awaits_dry_mass(can.specimen)]
@@ -99,9 +92,8 @@ def _answer(request: Request, form: BenchForm, work: Callable[[BenchForm], Json]
         return JsonResponse({"refused": why})
 
 
-@require_GET
 @never_cache
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "GET")
 def ask(request: Request, what: str) -> HttpResponse:
     if what not in QUESTIONS:
         raise Http404
@@ -109,8 +101,7 @@ def ask(request: Request, what: str) -> HttpResponse:
     return _answer(request, form(request.GET), question)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def save(request: Request, what: str) -> HttpResponse:
     if what not in ENTRIES:
         raise Http404

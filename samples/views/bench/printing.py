@@ -55,7 +55,7 @@ def _labels(
     request: Request, labels: dict[int, pdf.Label], ticked: set[int], name: str, **context: object
 ) -> HttpResponse:
     """A page on which to choose among `labels`, and then their PDF."""
-    form = LabelsForm(request.GET if "print" in request.GET else None, label_suffix="")
+    form = LabelsForm(request.GET if "print" in request.GET else None)
     if form.is_bound:
         ticked = set(ids_in(request.GET, "id")) & labels.keys()
         if form.is_valid() and ticked:

@@ -1,19 +1,17 @@
 """The register of cans."""
 
+from functools import partial
 from itertools import pairwise
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from samples.accounts.models import Role
 from samples.forms.equipment.instruments import CanForm, RunForm, TareForm
-from samples.forms.fields import ReasonForm
 from samples.models import Container
 from samples.queries.cans import can_lines, recent_tests
 from samples.queries.history import history
@@ -21,7 +19,8 @@ from samples.services.base import require_role
 from samples.services.equipment import cans
 from samples.services.intake.names import Cans, point_out
 from samples.soil.entry import can_key
-from samples.views.common import Request, form_page, posted, requires
+from samples.soil.wording import counted
+from samples.views.common import Request, form_page, paged, posted, reason_page, record_page, requires
 
 _CANS_A_PAGE = 200
 _HISTORY = 100
@@ -41,7 +40,7 @@ def can_list(request: Request) -> HttpResponse:
     show = request.GET["show"] if request.GET.get("show") in views else "in use"
     listed = [line for line in views[show] if line.key.startswith(wanted)]
     context = {
-        "page": Paginator(listed, _CANS_A_PAGE).get_page(request.GET.get("page")),
+        "page": paged(request, listed, _CANS_A_PAGE),
         "views": [(name, len(found)) for name, found in views.items()],
         "show": show,
         "any": bool(lines),
@@ -49,10 +48,9 @@ def can_list(request: Request) -> HttpResponse:
     return render(request, "samples/equipment/cans.html", context)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def can_run(request: Request) -> HttpResponse:
-    form = RunForm(posted(request), label_suffix="")
+    form = RunForm(posted(request))
 
     def save() -> str:
         first, last, seen = (form.cleaned_data[name] for name in ("first", "last", "twins"))
@@ -61,7 +59,7 @@ def can_run(request: Request) -> HttpResponse:
         if not added:
             messages.info(request, "Those cans are in the register already.")
             return reverse("cans")
-        messages.success(request, f"Added {len(added)} can{pluralize(len(added))}. Weigh them now, or later.")
+        messages.success(request, f"Added {counted(len(added), 'can')}. Weigh them now, or later.")
         return f"{reverse('cans-weigh')}?{urlencode({'id': [can.pk for can in added]}, doseq=True)}"
 
     intro = "One can, or a numbered run such as A1 to A40. Cans that are already registered stay as they are."
@@ -70,7 +68,7 @@ def can_run(request: Request) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def can_page(request: Request, pk: int) -> HttpResponse:
-    can, form = get_object_or_404(Container, pk=pk), TareForm(posted(request), label_suffix="")
+    can, form = get_object_or_404(Container, pk=pk), TareForm(posted(request))
     if form.is_bound:
         require_role(request.user, Role.TECHNICIAN)
 
@@ -105,34 +103,20 @@ def can_page(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def can_edit(request: Request, pk: int) -> HttpResponse:
-    can = get_object_or_404(Container, pk=pk)
+    can, save = get_object_or_404(Container, pk=pk), partial(cans.update_can, container_id=pk)
     form, back = CanForm(posted(request), can), reverse("can", args=[pk])
-
-    def save() -> str:
-        cans.update_can(
-            actor=request.user, container_id=pk, values=form.values(), version=form.seen_version()
-        )
-        return back
-
     intro = "A new number takes the tares with it. Tests keep the number that was written for them."
-    return form_page(request, form, save, title=f"Edit can {can}", back=back, intro=intro)
+    return record_page(request, form, save, title=f"Edit can {can}", back=back, intro=intro)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def can_retire(request: Request, pk: int) -> HttpResponse:
-    can, form = get_object_or_404(Container, pk=pk), ReasonForm(posted(request))
-    back = reverse("can", args=[pk])
-
-    def save() -> str:
-        cans.retire_can(actor=request.user, container_id=pk, reason=form.cleaned_data["reason"])
-        return back
-
+    title, back = f"Retire can {get_object_or_404(Container, pk=pk)}", reverse("can", args=[pk])
     intro = "Its tare is no longer offered or compared. Tests keep the tare that they used."
-    return form_page(request, form, save, title=f"Retire can {can}", back=back, intro=intro, submit="Retire")
+    retire = partial(cans.retire_can, container_id=pk)
+    return reason_page(request, retire, title=title, back=back, intro=intro, submit="Retire")
 
 
 @require_POST

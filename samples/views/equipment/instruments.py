@@ -1,6 +1,7 @@
 """Ovens and balances."""
 
-from django.core.paginator import Paginator
+from functools import partial
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -10,13 +11,12 @@ from django.views.decorators.http import require_GET, require_http_methods
 from samples.accounts.models import Role
 from samples.forms.equipment.instruments import BalanceForm, OvenRecordForm
 from samples.forms.equipment.oven import TemperatureForm
-from samples.forms.fields import ReasonForm
 from samples.models import Balance, Oven, OvenReading
 from samples.queries.equipment import due_state, ovens_with_readings
 from samples.queries.history import history
 from samples.services.base import require_role
 from samples.services.equipment import instruments, oven
-from samples.views.common import Request, form_page, posted, requires
+from samples.views.common import Request, form_page, paged, posted, reason_page, record_page, requires
 
 _READINGS_A_PAGE = 50
 _HISTORY = 100
@@ -30,41 +30,20 @@ def equipment_page(request: Request) -> HttpResponse:
     return render(request, "samples/equipment/instruments.html", {"ovens": ovens, "balances": balances})
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def oven_edit(request: Request, pk: int | None = None) -> HttpResponse:
     record = Oven() if pk is None else get_object_or_404(Oven, pk=pk)
-    form, back = OvenRecordForm(posted(request), record), reverse("equipment")
-
-    def save() -> str:
-        if pk is None:
-            instruments.create_oven(actor=request.user, values=form.values())
-        else:
-            instruments.update_oven(
-                actor=request.user, oven_id=pk, values=form.values(), version=form.seen_version()
-            )
-        return back
-
-    return form_page(request, form, save, title=f"Edit {record}" if pk else "New oven", back=back)
+    form, title = OvenRecordForm(posted(request), record), f"Edit {record}" if pk else "New oven"
+    save = partial(instruments.update_oven, oven_id=pk) if pk else instruments.create_oven
+    return record_page(request, form, save, title=title, back=reverse("equipment"))
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def balance_edit(request: Request, pk: int | None = None) -> HttpResponse:
     record = Balance() if pk is None else get_object_or_404(Balance, pk=pk)
-    form, back = BalanceForm(posted(request), record), reverse("equipment")
-
-    def save() -> str:
-        if pk is None:
-            instruments.create_balance(actor=request.user, values=form.values())
-        else:
-            version = form.seen_version()
-            instruments.update_balance(
-                actor=request.user, balance_id=pk, values=form.values(), version=version
-            )
-        return back
-
-    return form_page(request, form, save, title=f"Edit {record}" if pk else "New balance", back=back)
+    form, title = BalanceForm(posted(request), record), f"Edit {record}" if pk else "New balance"
+    save = partial(instruments.update_balance, balance_id=pk) if pk else instruments.create_balance
+    return record_page(request, form, save, title=title, back=reverse("equipment"))
 
 
 @require_GET
@@ -97,21 +76,15 @@ def oven_page(request: Request, pk: int) -> HttpResponse:
         template="samples/equipment/oven.html",
         oven=record,
         due=due_state(record.check_due, timezone.localdate()),
-        page=Paginator(readings, _READINGS_A_PAGE).get_page(request.GET.get("page")),
+        page=paged(request, readings, _READINGS_A_PAGE),
         history=history(record).exclude(action=oven.LOGGED)[:_HISTORY],
     )
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def reading_void(request: Request, pk: int) -> HttpResponse:
-    reading, form = get_object_or_404(OvenReading, pk=pk), ReasonForm(posted(request))
+    reading, void = get_object_or_404(OvenReading, pk=pk), partial(oven.void_reading, reading_id=pk)
     back = reverse("equipment-oven", args=[reading.oven_id])
-
-    def save() -> str:
-        oven.void_reading(actor=request.user, reading_id=pk, reason=form.cleaned_data["reason"])
-        return back
-
     title = f"Void the reading of {reading.celsius:f} °C"
     intro = "It stays in the log, struck through, and flags no test."
-    return form_page(request, form, save, title=title, back=back, intro=intro, submit="Void")
+    return reason_page(request, void, title=title, back=back, intro=intro, submit="Void")

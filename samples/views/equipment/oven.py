@@ -1,20 +1,19 @@
 """The oven board, and oven times entered afterwards."""
 
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
 from samples.accounts.models import Role
 from samples.forms.equipment.oven import MoveForm, StayForm, TemperatureForm
-from samples.forms.fields import ReasonForm
 from samples.models import Drying, Oven, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.queries.equipment import ovens_with_readings
@@ -23,8 +22,8 @@ from samples.services.base import require_role
 from samples.services.equipment import oven
 from samples.services.errors import Refused
 from samples.soil.checks.words import duration
-from samples.soil.wording import some_of
-from samples.views.common import Request, form_page, ids_in, posted, refusals_shown_on, requires
+from samples.soil.wording import counted, some_of
+from samples.views.common import Request, form_page, ids_in, posted, reason_page, refusals_shown_on, requires
 
 _PARTS = {
     "inside": (Status.OVERDUE, Status.READY, Status.DRYING),
@@ -72,7 +71,7 @@ def _warn_if_in_before_wet(request: Request, ids: list[int], at: datetime | None
 
 def _move(request: Request, form: MoveForm) -> str:
     ids, given, action = ids_in(request.POST, "id"), form.cleaned_data, request.POST.get("action")
-    at, chosen, cans = given["at"], given.get("oven"), f"{len(ids)} can{pluralize(len(ids))}"
+    at, chosen, cans = given["at"], given.get("oven"), counted(len(ids), "can")
     if action == "load":
         oven.load_oven(actor=request.user, specimen_ids=ids, oven_id=chosen.pk if chosen else None, at=at)
         _warn_if_in_before_wet(request, ids, at)
@@ -149,7 +148,6 @@ def _live_ovens(also: Oven | None = None) -> list[Oven]:
     return [found for found in Oven.objects.all() if not found.retired or found == also]
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def finished(request: Request) -> HttpResponse:
     form, ids = StayForm(posted(request), _live_ovens()), ids_in(request.POST, "id")
@@ -158,7 +156,7 @@ def finished(request: Request) -> HttpResponse:
         # A blank leaves what each test has already.
         values = {name: value for name, value in form.values().items() if value}
         oven.set_oven_times(actor=request.user, specimen_ids=ids, values=values)
-        messages.success(request, f"Set the oven times of {len(ids)} test{pluralize(len(ids))}.")
+        messages.success(request, f"Set the oven times of {counted(len(ids), 'test')}.")
         return reverse("oven-finished")
 
     form.fields["in_at"].required = False
@@ -175,7 +173,6 @@ def finished(request: Request) -> HttpResponse:
     return form_page(request, form, save, title=title, back=reverse("oven"), template=template, lines=lines)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def times(request: Request, pk: int) -> HttpResponse:
     """Of one test: the stay that the address names, or else its last, or else its first yet."""
@@ -209,16 +206,9 @@ def times(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def remove_stay(request: Request, pk: int) -> HttpResponse:
-    stay, form = get_object_or_404(Drying, pk=pk), ReasonForm(posted(request))
-    back = stay.specimen.get_absolute_url()
-
-    def save() -> str:
-        oven.remove_stay(actor=request.user, drying_id=pk, reason=form.cleaned_data["reason"])
-        return back
-
+    stay, remove = get_object_or_404(Drying, pk=pk), partial(oven.remove_stay, drying_id=pk)
+    title, back = f"Remove an oven stay of {stay.specimen}", stay.specimen.get_absolute_url()
     intro = f"For a can that was booked in at {_clock(stay.in_at)} and never went in."
-    title = f"Remove an oven stay of {stay.specimen}"
-    return form_page(request, form, save, title=title, back=back, intro=intro, submit="Remove")
+    return reason_page(request, remove, title=title, back=back, intro=intro, submit="Remove")

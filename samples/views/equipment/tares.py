@@ -5,10 +5,8 @@ from decimal import Decimal
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils.html import format_html
-from django.views.decorators.http import require_http_methods
 
 from samples.accounts.models import Role
 from samples.formats.errors import Unreadable
@@ -21,6 +19,7 @@ from samples.services.errors import Refused
 from samples.services.grid_rows import MOST_ROWS, require_sound
 from samples.services.intake.names import Cans
 from samples.soil.entry import can_key
+from samples.soil.wording import counted
 from samples.views import grids
 from samples.views.common import Request, form_page, ids_in, posted, requires
 from samples.views.grids import Column
@@ -45,10 +44,9 @@ def _against_register(line: CanLine | None, grams: Decimal | None) -> dict[str, 
     return cells
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def weigh_set(request: Request) -> HttpResponse:
-    form = ReweighForm(posted(request), label_suffix="")
+    form = ReweighForm(posted(request))
     if not form.is_bound:
         chosen = set(ids_in(request.GET, "id"))
         lines = [line for line in can_lines(request.lab) if not line.retired]
@@ -64,7 +62,7 @@ def weigh_set(request: Request) -> HttpResponse:
     def work() -> str:
         require_sound(rows, anything=bool(tares), wanted="a can and its mass")
         register_tares(actor=request.user, tares=list(tares.values()))
-        return f"Registered {len(tares)} tare{pluralize(len(tares))}."
+        return f"Registered {counted(len(tares), 'tare')}."
 
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=reverse("cans"))
@@ -75,10 +73,9 @@ def weigh_set(request: Request) -> HttpResponse:
     return grids.answer(form, rows, results)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def bring_in(request: Request) -> HttpResponse:
-    form = TareListForm(posted(request), request.FILES or None, label_suffix="")
+    form = TareListForm(posted(request), request.FILES or None)
 
     def save() -> str:
         file, day = form.cleaned_data["file"], form.cleaned_data["weighed_on"]
@@ -95,7 +92,7 @@ def bring_in(request: Request) -> HttpResponse:
         if twin:
             messages.warning(request, f"{twin} Both are registered now; retire one if they are one can.")
         known = f" {len(tares) - new} were in the register already." if new < len(tares) else ""
-        messages.success(request, f"Registered {new} tare{pluralize(new)}.{known}")
+        messages.success(request, f"Registered {counted(new, 'tare')}.{known}")
         return reverse("cans")
 
     intro = "Cans that are not in the register are added. Either the whole list goes in or none of it."

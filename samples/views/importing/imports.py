@@ -1,10 +1,9 @@
 """Files that were imported: how each was read, its original, and undoing it."""
 
 import msgspec
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.views.decorators.http import require_GET, require_http_methods
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.files import download
@@ -16,7 +15,7 @@ from samples.services.importing import Report, undo
 from samples.services.importing.stored import is_small
 from samples.soil.units import Units
 from samples.soil.wording import counted
-from samples.views.common import Request, posted, refusals_shown_on, requires
+from samples.views.common import Request, paged, posted, refusals_shown_on, requires
 from samples.views.importing.uploads import run
 
 _PER_PAGE = 50
@@ -25,7 +24,7 @@ _PER_PAGE = 50
 @require_GET
 def of_project(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    page = Paginator(imports.imports().filter(project=project), _PER_PAGE).get_page(request.GET.get("page"))
+    page = paged(request, imports.imports().filter(project=project), _PER_PAGE)
     return render(request, "samples/importing/list.html", {"project": project, "page": page, "imports": page})
 
 
@@ -44,7 +43,6 @@ def original(request: Request, pk: int) -> HttpResponse:
     return download(bytes(source.content), "application/octet-stream", source.name)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def undo_page(request: Request, pk: int) -> HttpResponse:
     source, form = get_object_or_404(imports.imports(), pk=pk), ReasonForm(posted(request))

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_GET, require_http_methods
+from django.views.decorators.http import require_GET
 from msgspec.structs import replace
 
 from samples.accounts.models import Role
@@ -53,7 +53,6 @@ def _project(request: Request) -> Project | None:
     return Project.objects.filter(pk__in=ids_in(request.GET, "project")[:1]).first()
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def start(request: Request) -> HttpResponse:
     project = _project(request)
@@ -84,7 +83,6 @@ def template(request: Request) -> HttpResponse:
     return download(content, CONTENT_TYPES[".xlsx"], "moisture-template.xlsx")
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def upload(request: Request, pk: UUID) -> HttpResponse:
     uploads.clear_old_uploads()

@@ -12,7 +12,7 @@ from samples.models import Job, Project
 from samples.reports.export import FORMATS
 from samples.services import jobs
 from samples.services.records.documents import is_quick, make_document
-from samples.views.common import Request, ids_in, units_for
+from samples.views.common import Request, id_in, units_for
 
 
 @require_GET
@@ -24,8 +24,8 @@ def document(request: Request, pk: int, kind: str) -> HttpResponse:
     arguments = {
         "kind": kind,
         "project_id": pk,
-        "boring_id": next(iter(ids_in(request.GET, "boring")), None),
-        "sample_id": next(iter(ids_in(request.GET, "sample")), None),
+        "boring_id": id_in(request.GET, "boring"),
+        "sample_id": id_in(request.GET, "sample"),
         "units": units_for(request, project).value,
         "approved_only": "approved" in request.GET or not with_drafts,
         "elevation": "elevation" in request.GET,

@@ -1,10 +1,12 @@
 """The laboratory's settings and methods."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.views.decorators.http import require_GET, require_http_methods
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.forms.records.lab import LabForm, MethodForm
@@ -12,10 +14,9 @@ from samples.models import LabFile, Method
 from samples.queries.history import history
 from samples.services.base import writing
 from samples.services.records import lab, methods
-from samples.views.common import Request, form_page, posted, requires
+from samples.views.common import Request, form_page, posted, record_page, requires
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.ADMIN)
 def settings(request: Request) -> HttpResponse:
     stored = dict(LabFile.objects.values_list("kind", "name"))
@@ -41,35 +42,18 @@ def method_list(request: Request) -> HttpResponse:
     return render(request, "samples/records/methods.html", {"methods": Method.objects.all()})
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.ADMIN)
 def method_copy(request: Request, pk: int) -> HttpResponse:
     original = get_object_or_404(Method, pk=pk)
     figures = {name: getattr(original, name) for name in MethodForm.names}
-    form = MethodForm(
-        posted(request), Method(**figures | {"name": f"{original} (our own)", "retired": False})
-    )
-
-    def save() -> str:
-        methods.create_method(actor=request.user, values=form.values())
-        return reverse("methods")
-
-    return form_page(request, form, save, title=f"Copy of {original}", back=reverse("methods"))
+    draft = Method(**figures | {"name": f"{original} (our own)", "retired": False})
+    form, back = MethodForm(posted(request), draft), reverse("methods")
+    return record_page(request, form, methods.create_method, title=f"Copy of {original}", back=back)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.ADMIN)
 def method_edit(request: Request, pk: int) -> HttpResponse:
-    method = get_object_or_404(Method, pk=pk)
-    form, back = MethodForm(posted(request), method), reverse("methods")
-
-    def save() -> str:
-        methods.update_method(
-            actor=request.user, method_id=pk, values=form.values(), version=form.seen_version()
-        )
-        return back
-
+    method, save = get_object_or_404(Method, pk=pk), partial(methods.update_method, method_id=pk)
+    form, back, entries = MethodForm(posted(request), method), reverse("methods"), history(method)[:100]
     intro = "A change applies to every sample under this method that is not yet approved."
-    return form_page(
-        request, form, save, title=f"Method {method}", back=back, intro=intro, history=history(method)[:100]
-    )
+    return record_page(request, form, save, title=f"Method {method}", back=back, intro=intro, history=entries)

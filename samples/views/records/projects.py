@@ -1,13 +1,13 @@
 """Projects and borings."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_GET, require_http_methods, require_POST
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.forms.records.site import BoringForm, ManyBasisForm, ProjectForm
@@ -18,12 +18,14 @@ from samples.queries.history import history
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
 from samples.soil.checks.titles import TITLES
+from samples.soil.wording import counted
 from samples.views.common import (
     Request,
-    form_page,
     ids_in,
     next_or,
+    paged,
     posted,
+    record_page,
     refusals_as_messages,
     requires,
     units_for,
@@ -41,7 +43,7 @@ _FILTERS = [
 @require_GET
 def project_list(request: Request) -> HttpResponse:
     retired = "retired" in request.GET
-    page = Paginator(results.projects(retired=retired), 40).get_page(request.GET.get("page"))
+    page = paged(request, results.projects(retired=retired), 40)
     counts = results.state_counts([project.pk for project in page])
     rows = [(project, counts[project.pk]) for project in page]
     return render(request, "samples/records/projects.html", {"page": page, "rows": rows, "retired": retired})
@@ -79,65 +81,37 @@ def boring_page(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def project_new(request: Request) -> HttpResponse:
     form = ProjectForm(posted(request), Project(method=default_method()))
-
-    def save() -> str:
-        return projects.create_project(actor=request.user, values=form.values()).get_absolute_url()
-
-    return form_page(request, form, save, title="New project", back=reverse("projects"))
+    return record_page(request, form, projects.create_project, title="New project", back=reverse("projects"))
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def project_edit(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     form, back = ProjectForm(posted(request), project), project.get_absolute_url()
-
-    def save() -> str:
-        projects.update_project(
-            actor=request.user, project_id=pk, values=form.values(), version=form.seen_version()
-        )
-        return back
-
-    return form_page(
-        request, form, save, title=f"Project {project}", back=back, history=history(project)[:100]
-    )
+    save, entries = partial(projects.update_project, project_id=pk), history(project)[:100]
+    return record_page(request, form, save, title=f"Project {project}", back=back, history=entries)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def boring_new(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     form = BoringForm(posted(request), Boring(project=project))
-
-    def save() -> str:
-        return projects.create_boring(
-            actor=request.user, project_id=pk, values=form.values()
-        ).get_absolute_url()
-
-    return form_page(request, form, save, title=f"New boring in {project}", back=project.get_absolute_url())
+    save = partial(projects.create_boring, project_id=pk)
+    return record_page(request, form, save, title=f"New boring in {project}", back=project.get_absolute_url())
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def boring_edit(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring, pk=pk)
     form, back = BoringForm(posted(request), boring), boring.get_absolute_url()
-
-    def save() -> str:
-        projects.update_boring(
-            actor=request.user, boring_id=pk, values=form.values(), version=form.seen_version()
-        )
-        return back
-
-    return form_page(request, form, save, title=f"Boring {boring}", back=back, history=history(boring)[:100])
+    save, entries = partial(projects.update_boring, boring_id=pk), history(boring)[:100]
+    return record_page(request, form, save, title=f"Boring {boring}", back=back, history=entries)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def supply_basis(request: Request) -> HttpResponse:
     form, ids = ManyBasisForm(request.POST), ids_in(request.POST, "sample")
     back = next_or(request, reverse("projects"))
@@ -153,12 +127,12 @@ def supply_basis(request: Request) -> HttpResponse:
     else:
         with refusals_as_messages(request):
             samples.supply_basis(actor=request.user, sample_ids=ids, values=form.values())
-            messages.success(request, f"Saved for {len(ids)} sample{'s' if len(ids) > 1 else ''}.")
+            messages.success(request, f"Saved for {counted(len(ids), 'sample')}.")
     return redirect(back)
 
 
 @require_GET
 def record_history(request: Request, pk: int, model: type[Project | Boring | Sample]) -> HttpResponse:
     record = get_object_or_404(model, pk=pk)
-    page = Paginator(history(record), 100).get_page(request.GET.get("page"))
+    page = paged(request, history(record), 100)
     return render(request, "samples/records/history.html", {"record": record, "page": page, "history": page})

@@ -4,8 +4,6 @@ from decimal import Decimal
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.template.defaultfilters import pluralize
-from django.views.decorators.http import require_http_methods
 
 from samples.accounts.models import Role
 from samples.forms.bench.grid import LogForm
@@ -15,6 +13,7 @@ from samples.models.site import NO_DEPTH
 from samples.services.intake.changeable import live_boring
 from samples.services.records.sample_log import log_samples, read_log
 from samples.soil.units import Units
+from samples.soil.wording import counted
 from samples.views import grids
 from samples.views.common import Request, posted, requires
 from samples.views.grids import Column
@@ -53,11 +52,10 @@ def _last_logged(boring: Boring, units: Units) -> list[dict[str, str]]:
     ]
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def log(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring.objects.select_related("project"), pk=pk)
-    units, form = Units(boring.project.units), LogForm(posted(request), label_suffix="")
+    units, form = Units(boring.project.units), LogForm(posted(request))
     if not form.is_bound:
         context = {"boring": live_boring(pk), "form": form, "columns": _columns(units), "units": units}
         return render(
@@ -68,7 +66,7 @@ def log(request: Request, pk: int) -> HttpResponse:
 
     def work() -> str:
         count = len(log_samples(actor=request.user, boring_id=pk, rows=rows, common=form.cleaned_data))
-        return f"Logged {count} sample{pluralize(count)} in {boring}."
+        return f"Logged {counted(count, 'sample')} in {boring}."
 
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=boring.get_absolute_url())

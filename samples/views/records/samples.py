@@ -1,5 +1,6 @@
 """The sample page, and changes to a sample."""
 
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
@@ -8,10 +9,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_GET, require_http_methods, require_POST
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
-from samples.forms.fields import ReasonForm
 from samples.forms.records.site import BasisForm, SampleForm
 from samples.forms.records.specimens import NewTestForm
 from samples.models import Boring, Sample, Specimen
@@ -25,7 +25,15 @@ from samples.services.receipts import once
 from samples.services.records import samples, specimens
 from samples.soil import display
 from samples.soil.checks.checklist import Status, checklist
-from samples.views.common import Request, form_page, posted, refusals_shown_on, requires, units_for
+from samples.views.common import (
+    Request,
+    posted,
+    reason_page,
+    record_page,
+    refusals_shown_on,
+    requires,
+    units_for,
+)
 from samples.views.review.decisions import decision_context
 
 _HISTORY_SHOWN = 30
@@ -74,8 +82,7 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
     return _page(request, _sample(pk))
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def add_test(request: Request, pk: int) -> HttpResponse:
     sample, form = _sample(pk), NewTestForm(request.POST)
 
@@ -100,8 +107,7 @@ def add_test(request: Request, pk: int) -> HttpResponse:
     return _page(request, sample, test_form=form)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def set_basis(request: Request, pk: int) -> HttpResponse:
     sample = _sample(pk)
     form = BasisForm(request.POST, sample)
@@ -114,55 +120,31 @@ def set_basis(request: Request, pk: int) -> HttpResponse:
     return _page(request, sample, basis_form=form)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def sample_new(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring, pk=pk)
     form = SampleForm(posted(request), Sample(boring=boring))
-
-    def save() -> str:
-        return samples.create_sample(
-            actor=request.user, boring_id=pk, values=form.values()
-        ).get_absolute_url()
-
-    return form_page(request, form, save, title=f"New sample in {boring}", back=boring.get_absolute_url())
+    save = partial(samples.create_sample, boring_id=pk)
+    return record_page(request, form, save, title=f"New sample in {boring}", back=boring.get_absolute_url())
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def sample_edit(request: Request, pk: int) -> HttpResponse:
-    sample = _sample(pk)
+    sample, save = _sample(pk), partial(samples.update_sample, sample_id=pk)
     form, back = SampleForm(posted(request), sample), sample.get_absolute_url()
-
-    def save() -> str:
-        version, reason = form.seen_version(), form.cleaned_data["reason"]
-        samples.update_sample(
-            actor=request.user, sample_id=pk, values=form.values(), version=version, reason=reason
-        )
-        return back
-
     retire = ("Retire this sample", reverse("sample-retire", args=[pk]))
-    return form_page(request, form, save, title=f"Sample {sample.label}", back=back, others=[retire])
+    return record_page(request, form, save, title=f"Sample {sample.label}", back=back, others=[retire])
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def sample_retire(request: Request, pk: int) -> HttpResponse:
-    sample, form = _sample(pk), ReasonForm(posted(request))
-    back = sample.get_absolute_url()
-
-    def save() -> str:
-        samples.retire_sample(actor=request.user, sample_id=pk, reason=form.cleaned_data["reason"])
-        return back
-
+    sample, retire = _sample(pk), partial(samples.retire_sample, sample_id=pk)
+    title, back = f"Retire {sample.label}", sample.get_absolute_url()
     intro = "It leaves lists and reports. Its weighings are kept, and it can be restored."
-    return form_page(
-        request, form, save, title=f"Retire {sample.label}", back=back, intro=intro, submit="Retire"
-    )
+    return reason_page(request, retire, title=title, back=back, intro=intro, submit="Retire")
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def sample_restore(request: Request, pk: int) -> HttpResponse:
     samples.restore_sample(actor=request.user, sample_id=pk)
     messages.success(request, "The sample is restored.")

@@ -1,5 +1,6 @@
 """One oven test: its details, its weighings and their corrections."""
 
+from functools import partial
 from uuid import uuid4
 
 from django.contrib import messages
@@ -7,10 +8,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_GET, require_http_methods, require_POST
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
-from samples.forms.fields import ReasonForm
 from samples.forms.records.specimens import CorrectionForm, MoveForm, SpecimenForm, WeighingForm
 from samples.models import Specimen, Weighing
 from samples.models.specimens import standing
@@ -18,7 +18,15 @@ from samples.services.errors import Refused
 from samples.services.intake.changeable import why_closed
 from samples.services.receipts import once
 from samples.services.records import repairs, specimens, weighings
-from samples.views.common import Request, form_page, posted, refusals_as_messages, requires
+from samples.views.common import (
+    Request,
+    form_page,
+    posted,
+    reason_page,
+    record_page,
+    refusals_as_messages,
+    requires,
+)
 
 
 def find_specimen(pk: int) -> Specimen:
@@ -44,39 +52,21 @@ def specimen_page(request: Request, pk: int) -> HttpResponse:
     return render(request, "samples/records/specimen.html", context)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def specimen_edit(request: Request, pk: int) -> HttpResponse:
-    specimen = find_specimen(pk)
+    specimen, save = find_specimen(pk), partial(specimens.update_specimen, specimen_id=pk)
     form, back = SpecimenForm(posted(request), specimen), specimen.sample.get_absolute_url()
-
-    def save() -> str:
-        version, reason = form.seen_version(), form.cleaned_data["reason"]
-        specimens.update_specimen(
-            actor=request.user, specimen_id=pk, values=form.values(), version=version, reason=reason
-        )
-        return back
-
-    return form_page(request, form, save, title=_title("Details", specimen), back=back)
+    return record_page(request, form, save, title=_title("Details", specimen), back=back)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def specimen_void(request: Request, pk: int) -> HttpResponse:
-    specimen, form = find_specimen(pk), ReasonForm(posted(request))
-    back = specimen.sample.get_absolute_url()
-
-    def save() -> str:
-        specimens.void_specimen(actor=request.user, specimen_id=pk, reason=form.cleaned_data["reason"])
-        return back
-
+    specimen, void = find_specimen(pk), partial(specimens.void_specimen, specimen_id=pk)
+    title, back = _title("Void", specimen), specimen.sample.get_absolute_url()
     intro = "Its weighings stay on record but give no result, and the can is free. This cannot be undone."
-    return form_page(
-        request, form, save, title=_title("Void", specimen), back=back, intro=intro, submit="Void the test"
-    )
+    return reason_page(request, void, title=title, back=back, intro=intro, submit="Void the test")
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def specimen_move(request: Request, pk: int) -> HttpResponse:
     specimen = find_specimen(pk)
@@ -92,13 +82,11 @@ def specimen_move(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def weighing_add(request: Request, pk: int, kind: str) -> HttpResponse:
     if kind not in Weighing.Kind.values:
         raise Http404
     specimen, form = find_specimen(pk), WeighingForm(posted(request), initial={"key": uuid4().hex})
-    form.fields["mass"].widget.attrs["autofocus"] = True
     back = specimen.sample.get_absolute_url()
 
     def weigh() -> int:
@@ -109,22 +97,19 @@ def weighing_add(request: Request, pk: int, kind: str) -> HttpResponse:
             actor=request.user, specimen_id=pk, kind=Weighing.Kind(kind), weighed=weighed
         ).pk
 
-    def save() -> str:
+    def save() -> None:
         once(key=form.cleaned_data["key"], request=[pk, kind, form.cleaned_data], work=weigh)
-        return back
 
     return form_page(request, form, save, title=_title(Weighing.Kind(kind).label, specimen), back=back)
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def weighing_correct(request: Request, pk: int) -> HttpResponse:
     weighing = get_object_or_404(Weighing, pk=pk)
     specimen, form = find_specimen(weighing.specimen_id), CorrectionForm(posted(request))
-    form.fields["mass"].widget.attrs["autofocus"] = True
     back = specimen.sample.get_absolute_url()
 
-    def save() -> str:
+    def save() -> None:
         given = form.cleaned_data
         weighed, confirmed = (
             (weighings.WITHDRAWN, "") if "withdraw" in request.POST else (given["mass"], given["confirmed"])
@@ -134,7 +119,6 @@ def weighing_correct(request: Request, pk: int) -> HttpResponse:
         weighings.correct_weighing(
             actor=request.user, weighing_id=pk, weighed=weighed, reason=given["reason"], confirmed=confirmed
         )
-        return back
 
     return form_page(
         request,
@@ -147,8 +131,7 @@ def weighing_correct(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def take_repair(request: Request, pk: int) -> HttpResponse:
     specimen = find_specimen(pk)
     key, confirmed = request.POST.get("repair", ""), request.POST.get("confirmed", "")

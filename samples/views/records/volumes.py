@@ -4,7 +4,6 @@ from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_http_methods
 
 from samples.accounts.models import Role
 from samples.forms.records.specimens import VolumeForm
@@ -27,17 +26,15 @@ def _volume_of(specimen: Specimen) -> VolumeMeasurement:
     return getattr(specimen, "volume", None) or VolumeMeasurement()
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def volume(request: Request, pk: int) -> HttpResponse:
     specimen = find_specimen(pk)
     stored, back = _volume_of(specimen), specimen.sample.get_absolute_url()
     form = VolumeForm(posted(request), stored, _kind(request, stored.kind))
 
-    def save() -> str:
+    def save() -> None:
         values = None if "remove" in request.POST else form.values()
         specimens.set_volume(actor=request.user, specimen_id=pk, values=values, version=form.seen_version())
-        return back
 
     return form_page(
         request,
@@ -69,7 +66,6 @@ def _save_all(request: Request, rows: list[tuple[Specimen, VolumeForm]]) -> bool
     return not failed
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.TECHNICIAN)
 def volumes(request: Request) -> HttpResponse:
     kind, back = _kind(request, ""), next_or(request, reverse("projects"))

@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.models import Project, Sample
@@ -97,8 +97,7 @@ def _after_accepting(sample_ids: list[int]) -> str:
     )
 
 
-@require_POST
-@requires(Role.ENGINEER)
+@requires(Role.ENGINEER, "POST")
 def decide(request: Request) -> HttpResponse:
     seen = {
         int(match[1]): match[2] for text in request.POST.getlist("seen") if (match := _SEEN.fullmatch(text))
@@ -123,8 +122,7 @@ def decide(request: Request) -> HttpResponse:
     return redirect(next_or(request, reverse("review")))
 
 
-@require_POST
-@requires(Role.ENGINEER)
+@requires(Role.ENGINEER, "POST")
 def reopen(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         decisions.reopen(actor=request.user, sample_id=pk, reason=request.POST.get("reason", ""))
@@ -132,8 +130,7 @@ def reopen(request: Request, pk: int) -> HttpResponse:
     return redirect("sample", pk)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
+@requires(Role.TECHNICIAN, "POST")
 def send_back(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         decisions.send_back(actor=request.user, sample_id=pk, reason=request.POST.get("reason", ""))

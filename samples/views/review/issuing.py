@@ -3,11 +3,10 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.views.decorators.http import require_GET, require_http_methods
+from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.files import download
@@ -18,7 +17,7 @@ from samples.queries.results import state_counts
 from samples.services import jobs
 from samples.services.records.documents import is_quick
 from samples.services.review.issuing import issue_report
-from samples.views.common import Request, form_page, ids_in, posted, requires
+from samples.views.common import Request, form_page, ids_in, paged, posted, requires
 
 _MOST_NAMED = 30
 
@@ -26,7 +25,7 @@ _MOST_NAMED = 30
 @require_GET
 def report_list(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    page = Paginator(issued.with_sizes(project), 50).get_page(request.GET.get("page"))
+    page = paged(request, issued.with_sizes(project), 50)
     context = {"project": project, "page": page, "counts": state_counts([pk])[pk]}
     return render(request, "samples/review/reports.html", context)
 
@@ -51,7 +50,6 @@ def _unapproved(project: Project, replaces: IssuedReport | None) -> dict[str, An
     }
 
 
-@require_http_methods(["GET", "POST"])
 @requires(Role.ENGINEER)
 def report_issue(request: Request, pk: int) -> HttpResponse:
     project, replaced_ids = get_object_or_404(Project, pk=pk), ids_in(request.GET, "replaces")
