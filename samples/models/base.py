@@ -1,8 +1,18 @@
 from datetime import datetime, timedelta
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+from msgspec import Struct
+
+_S = TypeVar("_S", bound=Struct)
+
+
+def as_facts(kind: type[_S], record: models.Model, /, **given: Any) -> _S:
+    """Each field that is not `given` is the record's field of the same name."""
+    own = {name: getattr(record, name) for name in kind.__struct_fields__ if name not in given}
+    return kind(**own, **given)
 
 
 def taken(field: str, message: str) -> ValidationError:

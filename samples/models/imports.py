@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from samples.models.base import as_facts
 from samples.models.fields import ExactDecimal, choices
 from samples.soil.facts import Purpose, ReportedFacts
 
@@ -69,15 +70,4 @@ class ReportedResult(models.Model):
     source_import = models.ForeignKey(Import, models.PROTECT, null=True, related_name="reported")
 
     def facts(self) -> ReportedFacts:
-        return ReportedFacts(
-            id=self.pk,
-            reference=self.reference,
-            depth_m=self.depth_m,
-            w=self.w,
-            rho=self.rho,
-            rho_d=self.rho_d,
-            laboratory=self.laboratory,
-            method=self.method,
-            remarks=self.remarks,
-            purpose=Purpose(self.purpose),
-        )
+        return as_facts(ReportedFacts, self, purpose=Purpose(self.purpose))

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from samples.models.base import Editable
+from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between
 from samples.soil import methods
 from samples.soil.dossier import Letterhead
@@ -68,14 +68,7 @@ class Lab(Editable):
         return ZoneInfo(self.time_zone)
 
     def thresholds(self) -> Thresholds:
-        return Thresholds(
-            strict_times=self.strict_times,
-            replicates_pct_of_mean=self.replicates_pct_of_mean,
-            wet_delay_minutes=self.wet_delay_minutes,
-            dry_delay_minutes=self.dry_delay_minutes,
-            cooling_minutes=self.cooling_minutes,
-            tare_valid_days=self.tare_valid_days,
-        )
+        return as_facts(Thresholds, self)
 
     def letterhead(self) -> Letterhead:
         files = {file.kind: bytes(file.content) for file in LabFile.objects.all()}
@@ -131,15 +124,9 @@ class Method(Editable):
             raise ValidationError({"oven_max_c": "The highest temperature is below the lowest."})
 
     def facts(self) -> methods.Method:
-        found = methods.Method(
-            name=self.name,
-            oven_min_c=self.oven_min_c,
-            oven_max_c=self.oven_max_c,
-            hours_clean_sand=self.hours_clean_sand,
-            hours_other=self.hours_other,
-            least_masses=tuple(methods.LeastMass(Decimal(mm), Decimal(g)) for mm, g in self.least_masses),
-            constant_mass_pct=self.constant_mass_pct,
-            reporting=methods.Reporting(self.reporting),
+        least = tuple(methods.LeastMass(Decimal(mm), Decimal(g)) for mm, g in self.least_masses)
+        found = as_facts(
+            methods.Method, self, least_masses=least, reporting=methods.Reporting(self.reporting)
         )
         # The default itself is left out of stored results.
         return methods.DEFAULT_METHOD if found == methods.DEFAULT_METHOD else found

@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from samples.models.base import Editable
+from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between, choices
 from samples.models.site import DEPTH_BOUNDS
 from samples.soil.facts import Purpose, Volume, VolumeKind
@@ -175,6 +175,7 @@ class VolumeMeasurement(Editable):
         "density of the wax (g/cm³)", null=True, blank=True, validators=between("0.5", "1.5")
     )
 
+    READINGS = Volume.__struct_fields__[1:]  # all but the kind
     REQUIRED = {
         VolumeKind.TYPED: ("volume_cm3",),
         VolumeKind.CYLINDER: ("diameters_mm", "heights_mm"),
@@ -193,18 +194,8 @@ class VolumeMeasurement(Editable):
             raise ValidationError({"volume_cm3": "Give the ring's volume, or its diameter and height."})
 
     def facts(self) -> Volume:
-        return Volume(
-            kind=VolumeKind(self.kind),
-            volume_cm3=self.volume_cm3,
-            diameters_mm=tuple(map(Decimal, self.diameters_mm)),
-            heights_mm=tuple(map(Decimal, self.heights_mm)),
-            moist_g=self.moist_g,
-            ring_g=self.ring_g,
-            ring_wet_g=self.ring_wet_g,
-            waxed_g=self.waxed_g,
-            waxed_in_water_g=self.waxed_in_water_g,
-            wax_density=self.wax_density,
-        )
+        diameters, heights = tuple(map(Decimal, self.diameters_mm)), tuple(map(Decimal, self.heights_mm))
+        return as_facts(Volume, self, kind=VolumeKind(self.kind), diameters_mm=diameters, heights_mm=heights)
 
 
 class Receipt(models.Model):

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from samples import models
 from samples.models import Lab, Sample, Specimen, Weighing
+from samples.models.base import as_facts
 from samples.models.specimens import standing
 from samples.services.intake.tares import Register, day_of, entry_on, register_of
 from samples.soil import facts
@@ -73,31 +74,21 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
     )
     if specimen.sheet_tare_g is not None:
         registered = facts.RegisteredCan(specimen.sheet_tare_g)
-    return facts.SpecimenFacts(
-        id=specimen.pk,
-        can=specimen.can,
+    return as_facts(
+        facts.SpecimenFacts,
+        specimen,
         purpose=facts.Purpose(specimen.purpose),
-        net=specimen.net,
         tare=tares[0] if tares else None,
         wet=wets[0] if wets else None,
         dries=tuple(dries),
         tare_from_register=from_register,
         register=registered,
         volume=records.volume.facts() if records.volume else None,
-        depth_m=specimen.depth_m,
-        description=specimen.description,
         method=specimen.method.facts() if specimen.method_id and specimen.method else None,
-        batch=specimen.batch,
-        sheet_w=specimen.sheet_w,
         filled_at=_local(specimen.filled_at, zone),
         dryings=tuple(records.dryings),
-        chosen_oven_c=specimen.chosen_oven_c,
-        layered=specimen.layered,
-        left_out=specimen.left_out,
         tested_by=specimen.tested_by or ", ".join(weighers),
         tested_on=tested_on,
-        remarks=specimen.remarks,
-        void_reason=specimen.void_reason,
     )
 
 
@@ -123,33 +114,19 @@ def sample_facts(
     use_default = (
         sample.gs is None and default_gs is not None and not is_organic(sample.uscs, sample.description)
     )
-    return facts.SampleFacts(
-        id=sample.pk,
+    return as_facts(
+        facts.SampleFacts,
+        sample,
         boring=sample.boring.name,
-        reference=sample.reference,
-        sample_type=sample.sample_type,
-        client_id=sample.client_id,
         ags_keys=tuple(sample.ags_keys),
-        top_m=sample.top_m,
-        bottom_m=sample.bottom_m,
-        sampled_on=sample.sampled_on,
-        received_on=sample.received_on,
-        description=sample.description,
-        uscs=sample.uscs,
-        largest_particle_mm=sample.largest_particle_mm,
         gs=default_gs if use_default else sample.gs,
-        gs_measured=sample.gs_measured,
         gs_from_project=use_default,
         saturation=_saturation(sample),
-        e_max=sample.e_max,
-        e_min=sample.e_min,
-        rho_d_max=sample.rho_d_max,
-        rho_d_min=sample.rho_d_min,
-        salt_fraction=sample.salt_fraction,
         method=method,
         ties_to_even=lab.ties_to_even,
         specimens=tuple(specimens),
         reported=tuple(reported),
+        accepted=(),
     )
 
 

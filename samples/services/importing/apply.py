@@ -157,13 +157,7 @@ def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
         if stored.has_moved_on():
             return False
         if stored.is_new:
-            about = plan.reading.project
-            values = {
-                "code": stored.project.code,
-                "name": about.name,
-                "client": about.client,
-                "site": about.site,
-            }
+            values = vars(plan.reading.project) | {"code": stored.project.code}
             editing.create(actor, stored.project, values, "Added the project")
         source.save(force_insert=True)
         for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):

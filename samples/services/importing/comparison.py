@@ -28,7 +28,6 @@ from samples.soil.volumes import volume_cm3
 
 UPDATED = "Updated from a file"
 UNDID = "Undid an import"
-_IDENTIFYING = ("top_m", "reference", "sample_type", "client_id")
 _BY_HAND = "It was changed by hand since."
 _FROM_HAND = "The stored one was entered by hand."
 _WEIGHED_HERE = "The file gives it as this laboratory's result, and the masses stored here count."
@@ -200,7 +199,7 @@ class Comparison:
         if "gs" in values and sample.gs_measured and "gs_measured" not in values:
             note = "An assumed Gs does not replace a measured one."
             self.report.kept.add(Difference(where, "Gs", str(sample.gs), str(values.pop("gs")), note))
-        names = {name: values.get(name, getattr(sample, name)) for name in _IDENTIFYING}
+        names = {name: values.get(name, getattr(sample, name)) for name in ("top_m", *differences.NAMES)}
         if (sample.boring_id, sample_identity(**names)) in self.stored.identities:  # its own, or a twin's
             values = {name: value for name, value in values.items() if name not in names}
         revision.changes += self._edit(sample, sample.pk, where, values)
@@ -285,7 +284,7 @@ class Comparison:
     def _measure(self, revision: Revision, test: SpecimenRecords, new: Volume, where: str) -> None:
         old, sample_id = test.volume, revision.stored.id
         record = volume_record(test.specimen.pk, new)
-        readings = {name: getattr(record, name) for name in Volume.__struct_fields__[1:]}
+        readings = {name: getattr(record, name) for name in record.READINGS}
         changes = editing.differences(old or volume_record(0, Volume(new.kind)), readings)
         told = Difference(where, "Volume", _size(old.facts() if old else None), _size(new))
         changed = (name for name, value in readings.items() if not old or getattr(old, name) != value)

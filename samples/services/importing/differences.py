@@ -17,9 +17,9 @@ from samples.soil.volumes import moist_mass_g, volume_cm3
 
 SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
 _EXPORTED = Decimal("0.000001")  # the last place of an exported volume or mass
-_NAMES = ("reference", "sample_type", "client_id", "ags_keys")
-_OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
-_OF_SPECIMENS = ("can", "depth_m", "chosen_oven_c", "tested_by", "tested_on", "remarks")
+NAMES = ("reference", "sample_type", "client_id")
+OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
+OF_SPECIMENS = ("can", "depth_m", "chosen_oven_c", "tested_by", "tested_on", "remarks")
 _OF_BORINGS = ("ground_level_m", "easting", "northing")
 
 
@@ -50,7 +50,8 @@ def boring_differences(given: object, stored: object) -> dict[str, Any]:
 
 def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
     """By the fields of Sample. Names are only filled in: one with another name is another sample."""
-    found = _differing(given, stored, (*(name for name in _NAMES if not getattr(stored, name)), *_OF_SAMPLES))
+    unnamed = [name for name in (*NAMES, "ags_keys") if not getattr(stored, name)]
+    found = _differing(given, stored, (*unnamed, *OF_SAMPLES))
     # Keys that an export would make by itself need not be kept.
     if found.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
         found["ags_keys"] = list(given.ags_keys)
@@ -67,7 +68,7 @@ def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any
 
 def specimen_differences(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
     """By the fields of Specimen."""
-    found = _differing(given, stored, _OF_SPECIMENS)
+    found = _differing(given, stored, OF_SPECIMENS)
     if given.purpose not in (Purpose.NATURAL, stored.purpose):
         found["purpose"] = given.purpose.value
     if given.net != stored.net and (given.wet or given.dries):

@@ -13,6 +13,7 @@ from samples.services.base import Actor
 from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
 from samples.services.importing.bulk import Batch, Keys
 from samples.services.importing.cleaning import printable
+from samples.services.importing.differences import NAMES, OF_SAMPLES, OF_SPECIMENS
 from samples.services.importing.ledger import volume_record
 from samples.services.importing.matching import Matches
 from samples.services.intake.stages import stage_columns
@@ -69,16 +70,8 @@ class NewRecords:
         sample = Sample(
             id=next(self.keys[Sample]),
             boring=found if found and not found.retired else self._borings[folded(given.boring)],
-            reference=given.reference,
-            sample_type=given.sample_type,
-            client_id=given.client_id,
+            **{name: getattr(given, name) for name in (*NAMES, *OF_SAMPLES)},
             ags_keys=list(given.ags_keys),
-            top_m=given.top_m,
-            bottom_m=given.bottom_m,
-            sampled_on=given.sampled_on,
-            description=given.description,
-            uscs=given.uscs,
-            gs=given.gs,
             gs_measured=given.gs_measured,
             saturated=True if given.saturation else None,
             source_import_id=self.source.pk,
@@ -114,14 +107,9 @@ class NewRecords:
             id=next(self.keys[Specimen]),
             sample_id=sample_id,
             purpose=row.purpose.value,
-            can=row.can,
+            **{name: getattr(row, name) for name in OF_SPECIMENS},
             can_key=self.matches.can_key(row.can),
             net=row.net,
-            depth_m=row.depth_m,
-            chosen_oven_c=row.chosen_oven_c,
-            tested_by=row.tested_by,
-            tested_on=row.tested_on,
-            remarks=row.remarks,
             batch=self._batch_name,
             created_at=self.now,
             changed_at=self.now,

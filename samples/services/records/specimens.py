@@ -146,13 +146,6 @@ def void_specimen(*, actor: Actor, specimen_id: int, reason: str) -> Specimen:
     return specimen
 
 
-_VOLUME_READINGS = [
-    field.name
-    for field in VolumeMeasurement._meta.concrete_fields
-    if field.blank and not field.primary_key and field.editable
-]
-
-
 @write(Role.TECHNICIAN)
 def set_volume(
     *, actor: Actor, specimen_id: int, values: editing.Values | None, version: int | None = None
@@ -164,7 +157,7 @@ def set_volume(
     specimen = changeable_specimen(specimen_id)
     volume = VolumeMeasurement.objects.filter(specimen=specimen).first()
     blank = VolumeMeasurement(specimen=specimen)
-    readings = {name: getattr(blank, name) for name in _VOLUME_READINGS} | dict(values or {})
+    readings = {name: getattr(blank, name) for name in blank.READINGS} | dict(values or {})
     if volume is None:
         if values is None:
             return
