@@ -11,7 +11,7 @@ from django.utils import timezone
 from samples.models import AuditEntry
 from samples.services.base import Actor
 
-Change = Sequence[str]  # what, old value, new value
+Change = tuple[str, str, str]  # what, old value, new value
 
 
 def name_of(actor: Actor) -> str:

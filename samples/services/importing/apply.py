@@ -19,14 +19,16 @@ from samples.services.errors import Conflict, Refused
 from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
 from samples.services.importing.cleaning import cleaned, printable
 from samples.services.importing.plan import ImportPlan
-from samples.services.importing.report import Report
+from samples.services.importing.report import Differences, Report
 from samples.services.importing.stored import Stored
 from samples.services.intake.changeable import check_live
 from samples.services.intake.stages import take_free_cans
 from samples.soil.units import Units
+from samples.soil.wording import counted
 
 _TRIES_WITHOUT_LOCK = 3
 _LONGEST_NAME = 255
+_MOST_QUOTED = 10
 
 
 class NotRead(Refused):
@@ -38,9 +40,14 @@ class NotRead(Refused):
         self.sheets = cause.sheets if isinstance(cause, NeedsMapping) else []
 
 
+def _nothing_imported(why: str, differences: Differences) -> str:
+    return "\n".join([f"Nothing was imported, because {why}.", *differences.lines(_MOST_QUOTED)])
+
+
 class ChangesToConfirm(Conflict):
     def __init__(self, report: Report) -> None:
-        super().__init__(report.why_unconfirmed())
+        why = f"the file changes {counted(report.corrected.count, 'stored value')}"
+        super().__init__(_nothing_imported(why, report.corrected))
         self.report = report
 
 
@@ -80,9 +87,8 @@ def import_file(
         tries += 1
         # A project that keeps changing must not hold the import off for ever.
         with writing() if tries > _TRIES_WITHOUT_LOCK else nullcontext():
-            plan = ImportPlan(
-                reading, Stored(project_code), Import(name=name, sha256=sha256, content=content, by=actor)
-            )
+            source = Import(name=name, sha256=sha256, content=content, by=actor)
+            plan = ImportPlan(reading, Stored(project_code), source)
             advance(0.3)
             if not dry_run:
                 refuse_unless_allowed(plan.report, accept_changes)
@@ -90,9 +96,8 @@ def import_file(
                 plan.build(actor, trial_keys(), Batch(), lambda share: advance(0.3 + 0.7 * share))
                 return plan.report
             with staging() as batch:
-                plan.build(
-                    actor, reserve_keys(plan.keys_needed()), batch, lambda share: advance(0.3 + 0.6 * share)
-                )
+                keys = reserve_keys(plan.keys_needed())
+                plan.build(actor, keys, batch, lambda share: advance(0.3 + 0.6 * share))
                 if _commit(actor, plan, batch):
                     advance(1)
                     return plan.report
@@ -101,7 +106,7 @@ def import_file(
 
 def refuse_unless_allowed(report: Report, accept_changes: bool | str) -> None:
     if report.blocked.count:
-        raise Conflict(report.why_blocked())
+        raise Conflict(_nothing_imported("the file would change records that cannot change", report.blocked))
     if report.corrected.count and accept_changes not in (True, report.corrected.digest):
         raise ChangesToConfirm(report)
 
@@ -133,17 +138,13 @@ def _read(content: bytes, name: str, options: Options, units: Units) -> Reading:
     return replace(reading, notes=[*reading.notes, *(note for note in chosen if isinstance(note, str))])
 
 
-def _storable(report: Report) -> Any:
+def _storable(value: Any) -> Any:
     """PostgreSQL's JSON cannot hold a NUL, which a header or a sheet's name may."""
-
-    def fit(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {name: fit(item) for name, item in value.items()}
-        if isinstance(value, list | tuple):
-            return [fit(item) for item in value]
-        return printable(value) if isinstance(value, str) else value
-
-    return fit(msgspec.to_builtins(report))
+    if isinstance(value, dict):
+        return {name: _storable(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_storable(item) for item in value]
+    return printable(value) if isinstance(value, str) else value
 
 
 def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
@@ -151,7 +152,7 @@ def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
     source, stored, ledger = plan.source, plan.stored, plan.comparison.ledger
     plan.report.import_id = source.pk
     source.project, source.summary = stored.project, plan.report.summary()
-    source.reading, source.edits = _storable(plan.report), msgspec.json.encode(ledger)
+    source.reading, source.edits = _storable(msgspec.to_builtins(plan.report)), msgspec.json.encode(ledger)
     batch.finish()
     with writing():
         if stored.has_moved_on():

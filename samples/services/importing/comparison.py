@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db.models import Model
@@ -28,6 +29,7 @@ from samples.soil.volumes import volume_cm3
 
 UPDATED = "Updated from a file"
 UNDID = "Undid an import"
+_NAME_OF = attrgetter("reference", "depth_m", "laboratory")  # of a reported result
 _BY_HAND = "It was changed by hand since."
 _FROM_HAND = "The stored one was entered by hand."
 _WEIGHED_HERE = "The file gives it as this laboratory's result, and the masses stored here count."
@@ -72,9 +74,7 @@ class Comparison:
         self.revisions = {pk: each for pk, each in self.revisions.items() if each.changes or each.additions}
 
     def _revision(self, sample: StoredSample) -> Revision:
-        return self.revisions.get(sample.id) or self.revisions.setdefault(
-            sample.id, Revision(sample, sample.facts)
-        )
+        return self.revisions.setdefault(sample.id, Revision(sample, sample.facts))
 
     def _find_differences(self) -> None:
         """From the stored results alone, so that the records of unchanged samples are never read."""
@@ -120,12 +120,7 @@ class Comparison:
             else:
                 rest.append(row)
         for row in rest:
-            twins = [
-                each
-                for each in free.values()
-                if (each.reference, each.depth_m, each.laboratory)
-                == (row.reference, row.depth_m, row.laboratory)
-            ]
+            twins = [each for each in free.values() if _NAME_OF(each) == _NAME_OF(row)]
             # Only a file of ours rounds what was sent to us, and it has no twin here by name.
             alike = [] if twins and not self._is_export else free.values()
             if old := next((each for each in alike if differences.repeats(row, each)), None):
@@ -169,29 +164,21 @@ class Comparison:
         self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords], why: str
     ) -> None:
         """A mass that cannot be stored stops the import. Lesser differences are only reported."""
-        for what, old, new in editing.differences(sample, revision.values):
-            self.report.kept.add(Difference(label(revision.facts), what, old, new, why))
+        kept, blocked = self.report.kept, self.report.blocked
+        for told in editing.differences(sample, revision.values):
+            kept.add(Difference(label(revision.facts), *told, why))
         for row in revision.rows:
             stored = self.matches.tests[row.id].facts
             where, test = self._where(revision, row.id, row.can), tests[stored.id]
             for change in mass_changes(row, test.weighings, self.stored.is_undone):
                 harmless = change.overruled or stored.void_reason
-                (self.report.kept if harmless else self.report.blocked).add(_told(where, change, why))
-            for what, old, new in editing.differences(
-                test.specimen, differences.specimen_differences(row, stored)
-            ):
-                self.report.kept.add(Difference(where, what, old, new, why))
+                (kept if harmless else blocked).add(_told(where, change, why))
+            for told in editing.differences(test.specimen, differences.specimen_differences(row, stored)):
+                kept.add(Difference(where, *told, why))
             if differences.volume_differs(row, stored):
-                self.report.kept.add(
-                    Difference(where, "Volume", _size(stored.volume), _size(row.volume), why)
-                )
-        for test_id in (
-            *(each.test.id for each in revision.additions),
-            *(new.id for _, new in revision.replaced),
-        ):
-            self.report.blocked.add(
-                Difference(self._where(revision, test_id), "This test", "missing", "present", why)
-            )
+                kept.add(Difference(where, "Volume", _size(stored.volume), _size(row.volume), why))
+        for new in [each.test for each in revision.additions] + [new for _, new in revision.replaced]:
+            blocked.add(Difference(self._where(revision, new.id), "This test", "missing", "present", why))
         revision.additions.clear()
 
     def _revise_sample(self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords]) -> None:
@@ -237,10 +224,9 @@ class Comparison:
             revision.changes += self._edit(specimen, sample_id, where, values)
         # Net masses and masses with the can must never be mixed.
         if specimen.void_reason or specimen.net != values.get("net", specimen.net):
+            why = "The test was voided." if specimen.void_reason else _BY_HAND
             for change in changes:
-                self.report.kept.add(
-                    _told(where, change, "The test was voided." if specimen.void_reason else _BY_HAND)
-                )
+                self.report.kept.add(_told(where, change, why))
             return stored
         for change in changes:
             self._weigh(revision, test, row, change, where)
@@ -286,7 +272,8 @@ class Comparison:
         record = volume_record(test.specimen.pk, new)
         readings = {name: getattr(record, name) for name in record.READINGS}
         changes = editing.differences(old or volume_record(0, Volume(new.kind)), readings)
-        told = Difference(where, "Volume", _size(old.facts() if old else None), _size(new))
+        before = old.facts() if old else None
+        told = Difference(where, "Volume", _size(before), _size(new))
         changed = (name for name, value in readings.items() if not old or getattr(old, name) != value)
         if any(self._by_hand.replaced(sample_id, record, name, readings[name]) for name in changed):
             self.report.kept.add(replace(told, note=_BY_HAND))
@@ -294,9 +281,7 @@ class Comparison:
         (self.report.corrected if old else self.report.filled).add(told)
         revision.changes += changes
         version = old.version + 1 if old else 1
-        self.ledger.volumes.append(
-            VolumeEdit(test.specimen.pk, sample_id, old.facts() if old else None, new, version)
-        )
+        self.ledger.volumes.append(VolumeEdit(test.specimen.pk, sample_id, before, new, version))
         test.volume = record
 
     def _follow_sheet(
@@ -328,9 +313,8 @@ class Comparison:
                     self.report.kept.add(Difference(where, what, old, text, _BY_HAND))
                     continue
                 blank = differences.is_blank(getattr(record, name)) or name == "gs_measured"
-                (self.report.filled if blank else self.report.corrected).add(
-                    Difference(where, what, old, text)
-                )
+                listed = self.report.filled if blank else self.report.corrected
+                listed.add(Difference(where, what, old, text))
                 taken[name] = new
                 changes.append((what, old, text))
         self._record(record, sample_id, taken)
@@ -350,10 +334,8 @@ class Comparison:
             record.can_key = self.matches.can_key(record.can)
         new = {name: getattr(record, name) for name in fields if getattr(record, name) != before[name]}
         if new:
-            table = type(record).__name__
-            self.ledger.edits.append(
-                Edit(table, record.pk, sample_id, {name: before[name] for name in new}, new)
-            )
+            table, old = type(record).__name__, {name: before[name] for name in new}
+            self.ledger.edits.append(Edit(table, record.pk, sample_id, old, new))
             if version := getattr(record, "version", None):
                 self.versions[table, record.pk] = version + 1
 

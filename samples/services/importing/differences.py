@@ -15,7 +15,7 @@ from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 
-SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
+_SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
 _EXPORTED = Decimal("0.000001")  # the last place of an exported volume or mass
 NAMES = ("reference", "sample_type", "client_id")
 OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
@@ -27,11 +27,15 @@ def is_blank(value: Any) -> bool:
     return value is None or value in ("", (), [])
 
 
+def depths_agree(one: Decimal | None, other: Decimal | None) -> bool:
+    return one is None or other is None or abs(one - other) <= _SAME_DEPTH_M
+
+
 def _same(name: str, given: Any, stored: Any) -> bool:
     if given == stored or stored is None:
         return bool(given == stored)
     if name.endswith("_m") or name in _OF_BORINGS:
-        return bool(abs(given - stored) <= SAME_DEPTH_M)
+        return depths_agree(given, stored)
     if name == "can":
         return can_key(given) == can_key(stored)
     return isinstance(given, str) and given.split() in (stored.split(), in_ascii(stored).split())
@@ -55,9 +59,8 @@ def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any
     # Keys that an export would make by itself need not be kept.
     if found.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
         found["ags_keys"] = list(given.ags_keys)
-    if "description" in found and any(
-        _same("", given.description, each.description) for each in stored.specimens
-    ):
+    of_tests = (each.description for each in stored.specimens)
+    if "description" in found and any(_same("", given.description, text) for text in of_tests):
         del found["description"]
     if given.gs_measured and given.gs is not None and ("gs" in found or not stored.gs_measured):
         found |= {"gs": given.gs, "gs_measured": True}
@@ -84,9 +87,8 @@ def are_among(given: Sequence[Mass], stored: Iterable[Mass]) -> bool:
 
 def masses_differ(given: SpecimenFacts, stored: SpecimenFacts) -> bool:
     pairs = ((given.tare, stored.tare), (given.wet, stored.wet))
-    return any(new and amount(new) != amount(old) for new, old in pairs) or not are_among(
-        given.dries, stored.dries
-    )
+    changed = any(new and amount(new) != amount(old) for new, old in pairs)
+    return changed or not are_among(given.dries, stored.dries)
 
 
 def volume_differs(given: SpecimenFacts, stored: SpecimenFacts) -> bool:
@@ -110,12 +112,8 @@ def _agrees(given: Decimal | None, stored: Decimal | None) -> bool:
 
 
 def repeats(given: ReportedFacts, stored: ReportedFacts) -> bool:
-    placed = (
-        given.depth_m is None or stored.depth_m is None or abs(given.depth_m - stored.depth_m) <= SAME_DEPTH_M
-    )
-    return placed and all(
-        _agrees(getattr(given, name), getattr(stored, name)) for name in ("w", "rho", "rho_d")
-    )
+    figures = (_agrees(getattr(given, name), getattr(stored, name)) for name in ("w", "rho", "rho_d"))
+    return depths_agree(given.depth_m, stored.depth_m) and all(figures)
 
 
 def our_own(given: ReportedFacts, assessment: Assessment, lab_name: str) -> list[str]:

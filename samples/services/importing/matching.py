@@ -9,7 +9,7 @@ from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
 from samples.models import Boring, Sample
 from samples.models.site import folded, sample_identity
-from samples.services.importing.differences import SAME_DEPTH_M
+from samples.services.importing.differences import NAMES, depths_agree
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
 from samples.services.intake.names import Names, borings_meant
@@ -68,15 +68,9 @@ def _centimetres(sample: SampleFacts) -> int | None:
 
 def _fits(given: SampleFacts, stored: SampleFacts) -> bool:
     """Nothing that both state tells them apart."""
-    if (
-        given.top_m is not None
-        and stored.top_m is not None
-        and abs(given.top_m - stored.top_m) > SAME_DEPTH_M
-    ):
+    if not depths_agree(given.top_m, stored.top_m):
         return False
-    names = (
-        (getattr(given, name), getattr(stored, name)) for name in ("reference", "sample_type", "client_id")
-    )
+    names = ((getattr(given, name), getattr(stored, name)) for name in NAMES)
     return all(not one or not other or _loosely(one) == _loosely(other) for one, other in names)
 
 
@@ -123,7 +117,7 @@ class Matches:
         self._match_nameless([sample for sample in self.reading.samples if is_nameless(sample)], by_key)
         keyed_rows = self._keyed(named)
         self._pairs.join_by_masses(keyed_rows, by_key)
-        self._follow_tests(self.reading.samples)
+        self._follow_tests()
         self._match_samples(named)
         self._match_within_samples()
         self._pairs.join(keyed_rows, [pair for pair in by_key if not pair[1].facts.void_reason], any_test)
@@ -163,18 +157,13 @@ class Matches:
         self.samples[given.id] = sample
         self._taken.add(sample)
 
-    def _follow_tests(self, samples: Iterable[SampleFacts]) -> None:
-        for given in samples:
-            holders = (
-                self.stored.samples[self.tests[each.id].sample_id]
-                for each in given.specimens
-                if each.id in self.tests
-            )
-            own = (
-                each for each in holders if each.source_key == self.keys[given.id] and each not in self._taken
-            )
-            if sample := next(own, None):
-                self._take(given, sample)
+    def _follow_tests(self) -> None:
+        for given in self.reading.samples:
+            for test in (self.tests[row.id] for row in given.specimens if row.id in self.tests):
+                sample = self.stored.samples[test.sample_id]
+                if sample.source_key == self.keys[given.id] and sample not in self._taken:
+                    self._take(given, sample)
+                    break
 
     def _match_samples(self, named: list[SampleFacts]) -> None:
         def boring(given: SampleFacts) -> int | None:
@@ -232,14 +221,12 @@ class Matches:
                 alike[boring and sample.boring_id, way(sample.facts)].append(sample)
         for given in named:
             near = alike.get((boring and boring(given), way(given)), [])
-            fitting = (
-                [sample for sample in near if _fits(given, sample.facts)] if len(near) <= _MOST_ALIKE else []
-            )
-            if (
-                len(fitting) == 1
-                and fitting[0] not in self._taken
-                and (boring or _expects(fitting[0], given))
-            ):
+            if len(near) > _MOST_ALIKE:
+                continue
+            fitting = [sample for sample in near if _fits(given, sample.facts)]
+            if len(fitting) != 1 or fitting[0] in self._taken:
+                continue
+            if boring or _expects(fitting[0], given):
                 self._take(given, fitting[0])
 
     def _match_within_samples(self) -> None:
@@ -250,18 +237,12 @@ class Matches:
             for specimen in sample.specimens
             if sample.id in self.samples and specimen.id not in self.tests
         ]
-        tests = [
-            test
-            for sample in self.samples.values()
-            for test in sample.tests
-            if not self._pairs.is_taken(test)
-        ]
+        tests = [test for sample in self.samples.values() for test in sample.tests]
         rows_by_can = [Waiting((pk, self.can_key(specimen.can)), specimen) for pk, specimen in rows]
         by_can = [((test.sample_id, self.can_key(test.facts.can)), test) for test in tests]
         self._pairs.join_by_masses(rows_by_can, by_can)
-        self._pairs.join(
-            [Waiting(*row) for row in rows], [(test.sample_id, test) for test in tests], wet_and_dry
-        )
+        by_sample = [(test.sample_id, test) for test in tests]
+        self._pairs.join([Waiting(*row) for row in rows], by_sample, wet_and_dry)
         imported = [(can, test) for can, test in by_can if test.import_id and not test.facts.void_reason]
         self._pairs.join(rows_by_can, imported, any_test)
 

@@ -1,6 +1,7 @@
 """Turns a file's new rows into unsaved records, and those into the facts that will be read back from them."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from django.db.models import Model
 from django.utils import timezone
@@ -18,7 +19,7 @@ from samples.services.importing.ledger import volume_record
 from samples.services.importing.matching import Matches
 from samples.services.intake.stages import stage_columns
 from samples.soil.dossier import BoringFacts
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 
 _TARE, _WET, _DRY = Weighing.Kind.values
 _FILE, _REGISTER = Weighing.Source.FILE.value, Weighing.Source.REGISTER.value
@@ -41,10 +42,8 @@ class NewRecords:
         earlier = (test.facts.batch for test in matches.tests.values() if test.import_id)
         self._batch_name = next(earlier, f"file:{source.pk}")
 
-    def tell(
-        self, action: str, about: Model, changes: list[audit.Change] | None = None, reason: str = ""
-    ) -> None:
-        self.batch.add(audit.entry(self.actor, action, about, changes=changes or (), reason=reason))
+    def tell(self, action: str, about: Model, changes: Sequence[audit.Change] = (), reason: str = "") -> None:
+        self.batch.add(audit.entry(self.actor, action, about, changes=changes, reason=reason))
 
     def boring(self, given: BoringFacts) -> None:
         """A new one, or one that an undo retired."""
@@ -122,10 +121,20 @@ class NewRecords:
         )
         records = SpecimenRecords(specimen)
         self.batch.add(specimen)
-        self._weigh(records, _TARE, 1, row.tare, _REGISTER if row.tare_from_register else _FILE)
-        self._weigh(records, _WET, 1, row.wet, _FILE)
-        for position, dry in enumerate(row.dries, 1):
-            self._weigh(records, _DRY, position, dry, _FILE)
+        masses = [(_TARE, 1, row.tare), (_WET, 1, row.wet)]
+        masses += [(_DRY, position, dry) for position, dry in enumerate(row.dries, 1)]
+        for kind, position, mass in masses:
+            if mass:
+                weighing = Weighing(
+                    specimen_id=specimen.id,
+                    kind=kind,
+                    position=position,
+                    text=mass.text,
+                    grams=mass.grams,
+                    source=_REGISTER if kind == _TARE and row.tare_from_register else _FILE,
+                    entered_at=self.now,
+                )
+                records.weighings.append(self.weighing(weighing))
         if row.volume:
             records.volume = volume_record(specimen.pk, row.volume, changed_at=self.now)
             self.batch.add(records.volume)
@@ -133,21 +142,6 @@ class NewRecords:
             self.open_tests.append(specimen.pk)
         self.made[row.id] = sample_id, specimen.pk
         return specimen_facts(records, self.stored.register, self.zone)
-
-    def _weigh(
-        self, records: SpecimenRecords, kind: str, position: int, mass: Mass | None, source: str
-    ) -> None:
-        if mass:
-            weighing = Weighing(
-                specimen_id=records.specimen.id,
-                kind=kind,
-                position=position,
-                text=mass.text,
-                grams=mass.grams,
-                source=source,
-                entered_at=self.now,
-            )
-            records.weighings.append(self.weighing(weighing))
 
     def weighing(self, weighing: Weighing) -> Weighing:
         weighing.entered_by_id, weighing.source_import_id = self.actor_id, self.source.pk

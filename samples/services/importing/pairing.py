@@ -1,6 +1,6 @@
 """Which stored specimen a row is. Equal masses decide first, so sorting a sheet changes nothing."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -63,26 +63,17 @@ class Pairs:
         rows = [row for row in rows if row.facts.id not in self.tests]
         if not rows:
             return
-        queues: dict[Hashable, deque[StoredTest]] = {}
         groups = {row.group for row in rows}
-        lists = defaultdict(list)
-        for group, test in tests:
-            if group in groups and test not in self._taken and (alike := likeness(test.facts)) is not None:
-                lists[group, alike].append(test)
+        free = [(group, test) for group, test in tests if group in groups and test not in self._taken]
+        free.sort(key=lambda pair: bool(pair[1].facts.void_reason))  # a voided test is the last choice
+        stacks = defaultdict(list)
+        for group, test in reversed(free):
+            if (alike := likeness(test.facts)) is not None:
+                stacks[group, alike].append(test)
         for group, facts in rows:
-            key = group, likeness(facts)
-            if found := lists.pop(key, None):
-                found.sort(key=lambda test: bool(test.facts.void_reason))
-                if len(found) == 1:
-                    self._take(facts, found[0])
-                    continue
-                queues[key] = deque(found)
-            if queue := queues.get(key):
-                self._take(facts, queue.popleft())
-
-    def _take(self, row: SpecimenFacts, test: StoredTest) -> None:
-        self.tests[row.id] = test
-        self._taken.add(test)
+            if stack := stacks.get((group, likeness(facts))):
+                self._taken.add(stack[-1])
+                self.tests[facts.id] = stack.pop()
 
     def join_by_masses(self, rows: Sequence[Waiting], tests: Sequence[tuple[Hashable, StoredTest]]) -> None:
         """Where they all agree, where one differs, and where the stored test has only begun."""

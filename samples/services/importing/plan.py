@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from samples.formats.reading import Reading
 from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen
 from samples.models.site import folded
-from samples.services import audit
+from samples.services.audit import as_text
 from samples.services.base import Actor, chunks
 from samples.services.facts import inputs_digest
 from samples.services.importing import screening
@@ -43,16 +43,7 @@ class ImportPlan:
         screening.without_repeats(matches, report)
         self.reading = reading = matches.reading
         self.comparison = Comparison(matches, report, source.name)
-        self.new_samples = [
-            sample
-            for sample in reading.samples
-            if sample.id not in matches.samples
-            and (
-                sample.reported
-                or not sample.specimens
-                or any(row.id not in matches.tests for row in sample.specimens)
-            )
-        ]
+        self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]
         self.new_borings = self._new_borings()
         self.open_tests: list[int] = []
         added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
@@ -61,12 +52,15 @@ class ImportPlan:
             added += sample.reported
         report.borings = len({folded(boring.name) for boring in self.new_borings})
         report.samples = len(self.new_samples)
-        report.specimens = sum(
-            isinstance(row, SpecimenFacts) and row.id not in matches.tests for row in added
-        )
-        report.reported = sum(not isinstance(row, SpecimenFacts) for row in added)
+        weighed = [row for row in added if isinstance(row, SpecimenFacts)]
+        report.specimens = sum(row.id not in matches.tests for row in weighed)
+        report.reported = len(added) - len(weighed)
         twins = screening.near_twins(matches, self.new_borings, self.new_samples)
         report.warnings = [*map(printable, (*report.warnings, *matches.warnings, *twins))]
+
+    def _is_new(self, sample: SampleFacts) -> bool:
+        all_stored = sample.specimens and all(row.id in self.matches.tests for row in sample.specimens)
+        return sample.id not in self.matches.samples and bool(sample.reported or not all_stored)
 
     def _new_borings(self) -> list[BoringFacts]:
         """Those that a new sample needs, and those that an AGS4 file lists without samples."""
@@ -134,14 +128,11 @@ class ImportPlan:
         for edit in comparison.ledger.edits:
             version = comparison.versions.get((edit.table, edit.pk))
             values = edit.new | ({"version": version, "changed_at": new_records.now} if version else {})
-            batch.change(
-                TABLES[edit.table], edit.pk, values | ({"holds_can": False} if "can_key" in values else {})
-            )
+            if "can_key" in values:
+                values["holds_can"] = False
+            batch.change(TABLES[edit.table], edit.pk, values)
             if edit.table == Boring.__name__:
-                changes: list[audit.Change] = [
-                    (name, audit.as_text(edit.old[name]), audit.as_text(new))
-                    for name, new in edit.new.items()
-                ]
+                changes = [(name, as_text(edit.old[name]), as_text(new)) for name, new in edit.new.items()]
                 new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
         for volume in comparison.ledger.volumes:
             batch.add(volume_record(volume.specimen_id, volume.new, version=volume.version))
@@ -207,19 +198,16 @@ class ImportPlan:
 
     def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:
         facts, batch = assessment.facts, new_records.batch
-        revision = self.comparison.revisions.get(facts.id)
-        if not new and not revision and assessment == self.stored.samples[facts.id].assessment:
-            return
         if new:
             vars(new).update(sample_columns(assessment))
             batch.add(new)
             batch.add(Result(sample_id=facts.id, **result_columns(assessment)))
             return
-        returned_for = (revision or self.stored.samples[facts.id]).returned_for
-        batch.change(
-            Sample, facts.id, sample_columns(assessment, returned_for) | {"changed_at": new_records.now}
-        )
-        batch.change(Result, facts.id, result_columns(assessment))
+        stored, revision = self.stored.samples[facts.id], self.comparison.revisions.get(facts.id)
+        if revision or assessment != stored.assessment:
+            columns = sample_columns(assessment, (revision or stored).returned_for)
+            batch.change(Sample, facts.id, columns | {"changed_at": new_records.now})
+            batch.change(Result, facts.id, result_columns(assessment))
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:

@@ -33,9 +33,8 @@ def _tests(assessment: Assessment) -> Iterator[tuple[tuple[bool, int], _Test]]:
     for specimen, result in assessment.tests():
         flags = (*result.flags, *assessment.flags)
         yield (True, specimen.id), _Test(sample, specimen, specimen.depth_m, result.phases, flags)
-    for item, phases, own in zip(
-        sample.reported, assessment.reported, assessment.reported_flags or repeat(()), strict=False
-    ):
+    own_flags = assessment.reported_flags or repeat(())
+    for item, phases, own in zip(sample.reported, assessment.reported, own_flags, strict=False):
         yield (False, item.id), _Test(sample, None, item.depth_m, phases, (*own, *assessment.flags))
 
 
@@ -47,11 +46,9 @@ def _row(place: str, outcome: str, test: _Test, units: Units) -> PreviewRow:
     sample, specimen, phases = test.sample, test.specimen, test.phases
     masses = (specimen.tare, specimen.wet, specimen.dry) if specimen else (None, None, None)
     shown = ((name, display.shown(phases, name, sample, units)) for name in _SHOWN)
-    kind = (
-        ("voided" if specimen.void_reason else "net masses" * specimen.net)
-        if specimen
-        else "reported" * bool(place)
-    )
+    kind = "reported" if place else ""
+    if specimen:
+        kind = "voided" if specimen.void_reason else "net masses" if specimen.net else ""
     return PreviewRow(
         printable(place.removeprefix("row ")),
         outcome,
@@ -77,10 +74,8 @@ def add_rows(
 ) -> None:
     """`made` is the sample and the test that each new row became; `assessments` are those that changed."""
     matches, units = comparison.matches, Units(report.units)
-    stored = {
-        row: (test.sample_id, test.facts.id) for row, test in matches.tests.items()
-    } | comparison.reported
-    keys = stored | dict(made)
+    stored = {row: (test.sample_id, test.facts.id) for row, test in matches.tests.items()}
+    keys = stored | comparison.reported | dict(made)
     tests: dict[tuple[bool, int], _Test] = {}
     for pk in {sample_id for sample_id, _ in keys.values()}:
         tests.update(_tests(assessments.get(pk) or matches.stored.samples[pk].assessment))

@@ -10,7 +10,6 @@ from samples.soil.flags import Flag
 from samples.soil.wording import counted
 
 MOST_LISTED = 500
-_MOST_QUOTED = 10
 
 
 class Difference(Struct, frozen=True):
@@ -114,13 +113,3 @@ class Report(Struct):
         )
         said = (f"; {what}: {counted(number, noun)}" for what, number, noun in parts if number)
         return f"Added: {self.added()}{''.join(said)}."
-
-    def why_blocked(self) -> str:
-        start = "Nothing was imported, because the file would change records that cannot change."
-        return "\n".join([start, *self.blocked.lines(_MOST_QUOTED)])
-
-    def why_unconfirmed(self) -> str:
-        start = (
-            f"Nothing was imported, because the file changes {counted(self.corrected.count, 'stored value')}."
-        )
-        return "\n".join([start, *self.corrected.lines(_MOST_QUOTED)])

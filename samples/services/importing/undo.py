@@ -47,16 +47,11 @@ _TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"})  # each is put b
 _DERIVED = ("identity", "key", "sort_depth", "can_key")
 
 
-def _ledger(source: Import) -> Ledger:
-    return msgspec.json.decode(bytes(source.edits), type=Ledger)
-
-
 def _touched(source: Import, ledger: Ledger) -> set[int]:
     """Every sample that it made, added to or changed."""
     ids = set(source.samples.values_list("pk", flat=True))
-    ids.update(
-        source.specimens.values_list("sample", flat=True), source.reported.values_list("sample", flat=True)
-    )
+    for tests in (source.specimens, source.reported):
+        ids.update(tests.values_list("sample", flat=True))
     ids.update(edit.sample_id for edit in ledger.edits if edit.sample_id)
     for part in chunks(_edited_specimens(ledger)):
         ids.update(Specimen.objects.filter(pk__in=part).values_list("sample", flat=True))
@@ -89,7 +84,7 @@ def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
     project = live_project(source.project_id)
     if source.undone_at:
         raise Conflict(f"The import of {source} has already been undone.")
-    ledger = _ledger(source)
+    ledger = msgspec.json.decode(bytes(source.edits), type=Ledger)
     touched = _touched(source, ledger)
     _refuse_if_approved(source, touched)
     source.undone_at = timezone.now()
@@ -124,9 +119,8 @@ class _Undoing:
     def void(self) -> None:
         specimens = self.source.specimens.filter(void_reason="")
         for pk, sample_id, can in specimens.values_list("pk", "sample", "can"):
-            self.changes[sample_id].append(
-                (f"Test of {f'can {can}' if can else f'specimen {pk}'}", "", "voided")
-            )
+            name = f"can {can}" if can else f"specimen {pk}"
+            self.changes[sample_id].append((f"Test of {name}", "", "voided"))
         specimens.update(void_reason=self.why, stage=Specimen.Stage.VOID, holds_can=False, **self.edited)
         self.source.reported.filter(void_reason="").update(void_reason=self.why)
 
@@ -259,10 +253,8 @@ def _refresh(touched: set[int], retired: list[int], why: str, specimen_ids: list
             borings.update(boring for _, boring in found)
             store([_emptied(decode(body).facts, why) for body, _ in found])
         for part in chunks(sorted(touched.difference(retired))):
-            earlier = Sample.objects.filter(pk__in=part, retired=True).select_related(
-                "boring__project__method"
-            )
-            store(load_facts(list(earlier), lab))
+            earlier = Sample.objects.filter(pk__in=part, retired=True)
+            store(load_facts(list(earlier.select_related("boring__project__method")), lab))
         batch.write()
     near = (Sample.objects.filter(boring__in=part, retired=False) for part in chunks(sorted(borings)))
     refresh(touched.difference(retired).union(*(each.values_list("pk", flat=True) for each in near)))
@@ -276,9 +268,8 @@ def _emptied(sample: SampleFacts, why: str) -> SampleFacts:
 
 
 def _settle(specimen_ids: set[int]) -> None:
-    bodies = (
-        Result.objects.filter(sample__specimens__in=specimen_ids).distinct().values_list("body", flat=True)
-    )
+    results = Result.objects.filter(sample__specimens__in=specimen_ids).distinct()
+    bodies = results.values_list("body", flat=True)
     tests = [each for body in bodies for each in decode(body).facts.specimens if each.id in specimen_ids]
     with staging() as batch:
         for each in tests:

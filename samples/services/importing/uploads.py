@@ -134,19 +134,13 @@ def _look(upload: Upload, choices: Choices, progress: Progress) -> Preview:
     return Preview(report, "", report.columns, report.sheets)
 
 
-def _signature(preview: Preview) -> str:
-    """Columns without headers are like those of any other such file, so nothing is remembered for them."""
-    if not any(column.header for column in preview.columns):
-        return ""
-    return signature_of(preview.columns)
-
-
 def preview_upload(*, actor: User, progress: Progress, upload_id: str) -> Outcome:
     upload = _waiting(actor, upload_id)
     choices, signature = choices_of(upload), upload.signature
     preview = _look(upload, choices, progress)
-    if not signature and choices.mapping == Mapping():
-        signature = _signature(preview)
+    # Columns without headers are like those of any other such file, so nothing is remembered for them.
+    if not signature and choices.mapping == Mapping() and any(column.header for column in preview.columns):
+        signature = signature_of(preview.columns)
         if known := ColumnMapping.objects.filter(signature=signature).first():
             mapping = msgspec.json.decode(bytes(known.choices), type=Mapping)
             recalled = msgspec.structs.replace(choices, mapping=mapping, remembered=True)
