@@ -80,7 +80,7 @@ class ReportFilter(Paged):
 def _within(project: models.Project, sent: dict[str, Any], field: str, rows: Any) -> int | None:
     if field not in sent:
         return None
-    found = named(rows.all(), sent[field], field)
+    found = named(rows, sent[field], field)
     if found.project_id != project.pk:
         raise Refused(f"This belongs to another project than {project.code}.", field=field)
     return int(found.pk)
@@ -100,9 +100,8 @@ def export_project(call: Call) -> HttpResponse:
     }
     made = workers.run(call, make_document, arguments, quick=is_quick(arguments))
     response = download(made.content, made.content_type, made.name)
-    response[_WARNINGS.name] = json.dumps(
-        [text[:_LONGEST_WARNING] for text in made.warnings[:_MOST_WARNINGS]]
-    )
+    warnings = [text[:_LONGEST_WARNING] for text in made.warnings[:_MOST_WARNINGS]]
+    response[_WARNINGS.name] = json.dumps(warnings)
     return response
 
 
@@ -116,7 +115,7 @@ def list_reports(call: Call) -> dict[str, Any]:
 def add_report(call: Call) -> models.IssuedReport:
     """Issue a report of the results that are approved now."""
     sent = call.body
-    project = named(models.Project.objects.all(), sent["project"], "project")
+    project = named(models.Project.objects, sent["project"], "project")
     arguments = {
         "project_id": project.pk,
         "number": sent["number"],

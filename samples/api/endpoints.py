@@ -151,20 +151,14 @@ class Operation:
 
     def described(self, address: str) -> Callable[[Any], Any]:
         summary, _, more = (self.work.__doc__ or "").partition("\n")
-        statuses = [
-            400,
-            401,
-            *([404] if "<" in address else []),
-            *([403, 409, 415] if self.body else []),
-            503,
-        ]
-        answers: dict[Any, Any] = {
-            code: OpenApiResponse(Errors, _REFUSALS[code]) for code in sorted(statuses)
-        }
         if isinstance(self.answer, tuple):
-            answers = {(self.status, kind): bytes for kind in self.answer} | answers
+            answers: dict[Any, Any] = {(self.status, kind): bytes for kind in self.answer}
         else:
-            answers = {self.status: OpenApiResponse(self.answer, "Done.")} | answers
+            answers = {self.status: OpenApiResponse(self.answer, "Done.")}
+        statuses = [400, 401, 403, 409, 415, 503] if self.body else [400, 401, 503]
+        if "<" in address:
+            statuses.append(404)
+        answers |= {code: OpenApiResponse(Errors, _REFUSALS[code]) for code in sorted(statuses)}
         return extend_schema(
             operation_id=self.work.__name__,
             summary=summary.rstrip("."),

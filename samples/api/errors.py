@@ -21,6 +21,7 @@ CODES = {
     500: "server-error",
     503: "unavailable",
 }
+_HEADERS = {401: {"WWW-Authenticate": "Token"}, 503: {"Retry-After": "10"}}
 _STATUS_OF = ((Forbidden, 403), (Conflict, 409), (NameTaken, 409), (Unavailable, 503), (Refused, 400))
 
 
@@ -56,7 +57,6 @@ def _encodable(text: str | None) -> str | None:
 
 def refusal(error: Exception, context: object) -> Response | None:
     """None for a fault, which Django then logs and answers."""
-    headers = {}
     if isinstance(error, Refused):
         status = next(status for kind, status in _STATUS_OF if isinstance(error, kind))
         found = [("version" if isinstance(error, Stale) else error.field, str(error))]
@@ -66,12 +66,8 @@ def refusal(error: Exception, context: object) -> Response | None:
         status, found = error.status_code, list(_messages(error.detail))
     else:
         return None
-    if status == 401:
-        headers["WWW-Authenticate"] = "Token"
-    if status == 503:
-        headers["Retry-After"] = "10"
     code = "stale" if isinstance(error, Stale | OtherDigest) else CODES[status]
     listed = [
         {"code": code, "field": _encodable(field), "message": _encodable(text)} for field, text in found
     ]
-    return Response({"errors": listed}, status, headers=headers)
+    return Response({"errors": listed}, status, headers=_HEADERS.get(status))

@@ -143,7 +143,7 @@ class Change(Sent):
         }
 
 
-def named(rows: models.QuerySet[_M], pk: int, field: str) -> _M:
+def named(rows: models.Manager[_M] | models.QuerySet[_M], pk: int, field: str) -> _M:
     """The record whose id was sent in a field."""
     if (found := rows.filter(pk=pk).first()) is None:
         raise Refused(f"There is no {rows.model._meta.verbose_name} with the id {pk}.", field=field)

@@ -3,7 +3,6 @@
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
 from rest_framework import serializers
 
 from samples import models
@@ -14,6 +13,7 @@ from samples.api.fields import Answer, DecimalText, Id, Moment, Record, Sent
 from samples.api.paging import Paged, page, page_of
 from samples.formats.reading import CHOOSABLE, Meaning
 from samples.models.site import folded
+from samples.queries.imports import imports
 from samples.services.importing import uploads
 from samples.services.importing.apply import refuse_unless_allowed
 from samples.services.jobs import Outcome, Progress
@@ -99,14 +99,10 @@ def import_upload(*, actor: User, progress: Progress, upload_id: str, accept: bo
     )
 
 
-def _imports() -> QuerySet[models.Import]:
-    return models.Import.objects.select_related("by").defer("content", "edits", "reading")
-
-
 @operation(page_of(Import), query=ImportFilter)
 def list_imports(call: Call) -> dict[str, Any]:
     """List imports."""
-    return page(call, _imports(), "project")
+    return page(call, imports(), "project")
 
 
 @operation(Imported, role=Role.TECHNICIAN, body=NewImport, renamed={"project": "project_code"})
@@ -130,7 +126,7 @@ def import_a_file(call: Call) -> Any:
 @operation(Import)
 def get_import(call: Call) -> models.Import:
     """Read what is known about an import."""
-    return _imports().get(pk=call.id)
+    return imports().get(pk=call.id)
 
 
 urlpatterns = [

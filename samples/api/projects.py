@@ -123,7 +123,7 @@ def list_borings(call: Call) -> dict[str, Any]:
 @operation(Boring, role=Role.TECHNICIAN, body=NewBoring, status=201)
 def add_boring(call: Call) -> models.Boring:
     """Add a boring."""
-    project = named(models.Project.objects.all(), call.body.pop("project"), "project")
+    project = named(models.Project.objects, call.body.pop("project"), "project")
     call.notes.append(near_twin(models.Boring(project=project), call.body))
     return projects.create_boring(actor=call.actor, project_id=project.pk, values=call.body)
 

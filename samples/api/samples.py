@@ -68,10 +68,6 @@ def page_of_samples(call: Call, rows: QuerySet[models.Sample]) -> dict[str, Any]
     return page(call, rows, *names, key=key, flag_codes__contains=flag and f" {flag} ")
 
 
-def _boring(pk: int) -> models.Boring:
-    return named(models.Boring.objects.all(), pk, "boring")
-
-
 @operation(page_of(Sample), query=SampleFilter)
 def list_samples(call: Call) -> dict[str, Any]:
     """List samples."""
@@ -84,7 +80,7 @@ def add_sample(call: Call) -> models.Sample:
 
     It needs a reference, a client's id or a top depth.
     """
-    boring = _boring(call.body.pop("boring"))
+    boring = named(models.Boring.objects, call.body.pop("boring"), "boring")
     call.notes.append(near_twin(models.Sample(boring=boring), call.body))
     sample = samples.create_sample(actor=call.actor, boring_id=boring.pk, values=call.body)
     return models.Sample.objects.get(pk=sample.pk)
@@ -105,7 +101,7 @@ def change_sample(call: Call) -> models.Sample:
     with unless_stale(call, models.Sample) as (values, reason):
         retired = values.pop("retired", None)
         if "boring" in values:
-            values["boring"] = _boring(values["boring"])
+            values["boring"] = named(models.Boring.objects, values["boring"], "boring")
         if retired is False:
             samples.restore_sample(actor=call.actor, sample_id=call.id)
         if values:

@@ -43,9 +43,7 @@ class ExactDecimal(_Field):
         return number
 
     def get_prep_value(self, value: Any) -> str | None:
-        if value is None:
-            return None
-        return f"{Decimal(value):f}"
+        return None if value is None else f"{Decimal(value):f}"
 
 
 def between(low: str, high: str) -> list[Callable[[Any], None]]:

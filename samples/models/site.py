@@ -214,10 +214,7 @@ class Sample(Editable):
         if not (self.reference or self.client_id or self.top_m is not None):
             raise ValidationError({"reference": "Give the sample a reference or a depth."})
         self.derive()
-        if (
-            twin := Sample.objects.filter(boring=self.boring, identity=self.identity)
-            .exclude(pk=self.pk)
-            .first()
-        ):
+        alike = Sample.objects.filter(boring=self.boring, identity=self.identity)
+        if twin := alike.exclude(pk=self.pk).first():
             retired = " It is retired and can be restored." if twin.retired else ""
             raise taken("reference", f"{self.boring} already has {twin} at this depth.{retired}")

@@ -58,7 +58,5 @@ def can_lines(lab: Lab, keys: Iterable[str] | None = None) -> list[CanLine]:
 
 
 def recent_tests(can: Container) -> list[Specimen]:
-    tests = Specimen.objects.filter(can_key=can.key).select_related(
-        "sample__boring__project", "sample__result"
-    )
-    return list(tests.order_by("-id")[:_RECENT_TESTS])
+    tests = Specimen.objects.filter(can_key=can.key).order_by("-id")
+    return list(tests.select_related("sample__boring__project", "sample__result")[:_RECENT_TESTS])

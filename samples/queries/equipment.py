@@ -6,11 +6,11 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from samples.models import Oven, OvenReading
 
-_SOON = timedelta(days=30)
+SOON = timedelta(days=30)
 
 
 def due_state(due: date | None, today: date) -> str:
-    if due is None or due > today + _SOON:
+    if due is None or due > today + SOON:
         return ""
     return "overdue" if due < today else "due soon"
 

@@ -14,9 +14,8 @@ def imports() -> QuerySet[Import]:
 
 def project_codes() -> list[tuple[str, str]]:
     """With their names, for the latest projects."""
-    return list(
-        Project.objects.filter(retired=False).order_by("-id").values_list("code", "name")[:_SUGGESTED]
-    )
+    latest = Project.objects.filter(retired=False).order_by("-id")
+    return list(latest.values_list("code", "name")[:_SUGGESTED])
 
 
 def later_weighings(source: Import) -> int:

@@ -9,9 +9,8 @@ from enum import StrEnum
 from django.utils import timezone
 
 from samples.models import Lab, Sample, Specimen
-from samples.models.results import decode
 from samples.soil.checks.drying import FURTHER_DRYING, least_hours, stay_length
-from samples.soil.facts import Drying, SampleFacts, SpecimenFacts
+from samples.soil.facts import Drying, SpecimenFacts
 
 MOST_CANS = 1000
 OVERDUE_AFTER = timedelta(hours=24)  # past its ready time
@@ -56,7 +55,8 @@ def _dried_before(test: SpecimenFacts) -> timedelta:
     return sum((stay_length(test, stay) or timedelta() for stay in test.dryings[:-1]), timedelta())
 
 
-def _board_can(specimen: Specimen, sample: SampleFacts, lab: Lab, now: datetime) -> BoardCan:
+def _board_can(specimen: Specimen, lab: Lab, now: datetime) -> BoardCan:
+    sample = specimen.sample.result.assessment.facts
     test = next(test for test in sample.specimens if test.id == specimen.pk)
     hours, method = least_hours(sample, test.method), (test.method or sample.method).name
     if not test.dryings:
@@ -81,16 +81,11 @@ def _board_can(specimen: Specimen, sample: SampleFacts, lab: Lab, now: datetime)
 def oven_board(lab: Lab, now: datetime | None = None) -> Board:
     """Two queries. Of too many cans, those in an oven and then the newest are kept."""
     now = now or timezone.now()
+    newest = Specimen.objects.select_related("sample__boring__project", "sample__result").order_by("-id")
     specimens: list[Specimen] = []
     for stage in (Specimen.Stage.DRYING, Specimen.Stage.WET):
-        found = Specimen.objects.filter(stage=stage).select_related(
-            "sample__boring__project", "sample__result"
-        )
-        specimens += found.order_by("-id")[: MOST_CANS + 1 - len(specimens)]
-    cans = [
-        _board_can(specimen, decode(specimen.sample.result.body).facts, lab, now)
-        for specimen in specimens[:MOST_CANS]
-    ]
+        specimens += newest.filter(stage=stage)[: MOST_CANS + 1 - len(specimens)]
+    cans = [_board_can(specimen, lab, now) for specimen in specimens[:MOST_CANS]]
     order = list(Status)
     cans.sort(key=lambda can: (order.index(can.status), can.ready_at or now, can.specimen.pk))
     return Board(cans, len(specimens) > MOST_CANS)

@@ -55,15 +55,12 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
             room += count
     if not on_page:
         return page, []
-    by_boring = (
-        [Case(*(When(boring=pk, then=place) for place, pk in enumerate(on_page)))] if len(on_page) > 1 else []
-    )
+    places = [When(boring=pk, then=place) for place, pk in enumerate(on_page)]
+    by_boring = [Case(*places)] if len(places) > 1 else []
     ordered = Sample.objects.filter(where, boring__in=on_page).order_by(*by_boring, "sort_depth", "id")
     ids = list(ordered.values_list("id", flat=True)[skip : skip + PAGE_SIZE])
-    rows = {
-        row[0]: row
-        for row in Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
-    }
+    found = Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
+    rows = {row[0]: row for row in found}
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
     return page, [
         Listed(on_page[boring_id], state, entry_of(body, facts[boring_id]))
@@ -80,9 +77,8 @@ def state_counts(project_ids: Sequence[int]) -> dict[int, dict[str, int]]:
     """For each project, its samples in each state, with "all" and "flagged"."""
     counts: dict[int, dict[str, int]] = {pk: {"all": 0, "flagged": 0} for pk in project_ids}
     samples = Sample.objects.filter(project__in=project_ids).exclude(state=Sample.State.RETIRED)
-    for pk, state, attention, count in samples.values_list("project_id", "state", "attention").annotate(
-        Count("id")
-    ):
+    groups = samples.values_list("project_id", "state", "attention").annotate(Count("id"))
+    for pk, state, attention, count in groups:
         for name in (state, "all", *(["flagged"] if attention else [])):
             counts[pk][name] = counts[pk].get(name, 0) + count
     return counts

@@ -45,11 +45,8 @@ def in_review(project: Project | None = None) -> QuerySet[Sample]:
 
 
 def _listed(ids: Sequence[int]) -> list[Listed]:
-    rows = list(
-        Sample.objects.filter(pk__in=ids).values_list(
-            "boring_id", "sort_depth", "id", "state", "result__body"
-        )
-    )
+    samples = Sample.objects.filter(pk__in=ids)
+    rows = list(samples.values_list("boring_id", "sort_depth", "id", "state", "result__body"))
     borings = Boring.objects.select_related("project").in_bulk({row[0] for row in rows})
     order = {pk: (boring.project_id, natural_order(boring.name)) for pk, boring in borings.items()}
     facts = {pk: boring.facts() for pk, boring in borings.items()}
@@ -69,9 +66,8 @@ def flagged(project: Project | None) -> list[FlaggedBoring]:
     """A few borings at a time, those with errors first."""
     found = in_review(project).filter(attention__gt=Sample.Attention.NONE).order_by("-attention", "-id")
     rows = list(found.values_list("id", "boring_id")[:MOST_FLAGGED])
-    groups: dict[int, list[Listed]] = {
-        pk: [] for pk in list(dict.fromkeys(pk for _, pk in rows))[:MOST_BORINGS]
-    }
+    boring_ids = list(dict.fromkeys(pk for _, pk in rows))[:MOST_BORINGS]
+    groups: dict[int, list[Listed]] = {pk: [] for pk in boring_ids}
     for item in _listed([pk for pk, boring_id in rows if boring_id in groups]):
         groups.setdefault(item.boring.pk, []).append(item)
     return [FlaggedBoring(listed[0].boring, listed, _profile(listed)) for listed in groups.values() if listed]
@@ -90,12 +86,9 @@ def _profile(listed: Sequence[Listed]) -> list[Entry]:
 
 def waiting_counts(project: Project | None) -> tuple[int, int]:
     """How many are flagged and how many clean, each counted no further than COUNTED_UP_TO."""
-    samples = in_review(project)
-    sides = (
-        samples.filter(attention__gt=Sample.Attention.NONE),
-        samples.filter(attention=Sample.Attention.NONE),
-    )
-    return sides[0][:COUNTED_UP_TO].count(), sides[1][:COUNTED_UP_TO].count()
+    with_flags = in_review(project).filter(attention__gt=Sample.Attention.NONE)
+    without = in_review(project).filter(attention=Sample.Attention.NONE)
+    return with_flags[:COUNTED_UP_TO].count(), without[:COUNTED_UP_TO].count()
 
 
 def projects_in_review() -> QuerySet[Project]:

@@ -1,16 +1,16 @@
 """What needs someone's attention now. Every list is short and every count is capped."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from django.db.models import Q, QuerySet
 
 from samples.models import Balance, Oven, Sample
 from samples.queries.bench import latest_return_comment
+from samples.queries.equipment import SOON
 
 LISTED = 8
 _COUNTED = 500
-_NOTICE = timedelta(days=30)
 State = Sample.State
 
 
@@ -49,15 +49,14 @@ def piles() -> dict[str, Pile]:
     ids = {
         name: list(samples.values_list("pk", flat=True)[: _COUNTED + 1]) for name, samples in found.items()
     }
-    listed = Sample.objects.select_related("boring__project", "result").annotate(
-        comment=latest_return_comment()
-    )
-    by_id = listed.in_bulk([pk for pks in ids.values() for pk in pks[:LISTED]])
+    listed = Sample.objects.select_related("boring__project", "result")
+    first_ids = [pk for pks in ids.values() for pk in pks[:LISTED]]
+    by_id = listed.annotate(comment=latest_return_comment()).in_bulk(first_ids)
     return {name: Pile([by_id[pk] for pk in pks[:LISTED]], len(pks)) for name, pks in ids.items()}
 
 
 def equipment_due(today: date) -> list[Due]:
-    soon = today + _NOTICE
+    soon = today + SOON
     balances = Balance.objects.filter(retired=False, calibration_due__lte=soon)
     ovens = Oven.objects.filter(retired=False, check_due__lte=soon)
     found = [

@@ -46,4 +46,3 @@ class CanInUse(Conflict):
             f"{holder.get_stage_display().lower()}. Weigh it out, void that test, or use another can.",
             field="can",
         )
-        self.holder = holder

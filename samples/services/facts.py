@@ -68,12 +68,11 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
     weighers = dict.fromkeys(mass.by for mass in (*wets, *dries) if mass.by)
     first_time = next((mass.at for mass in (*wets, *dries) if mass.at), None)
     tested_on = specimen.tested_on or (first_time.date() if first_time else None)
-    entries = register.get(specimen.can_key)
-    registered = (
-        entry_on(entries, day_of(specimen, first_time, zone), used=from_register) if entries else None
-    )
+    registered = None
     if specimen.sheet_tare_g is not None:
         registered = facts.RegisteredCan(specimen.sheet_tare_g)
+    elif entries := register.get(specimen.can_key):
+        registered = entry_on(entries, day_of(specimen, first_time, zone), used=from_register)
     return as_facts(
         facts.SpecimenFacts,
         specimen,
@@ -207,14 +206,12 @@ def load_facts(samples: Sequence[Sample], lab: Lab) -> list[facts.SampleFacts]:
     for accepted in models.AcceptedWarning.objects.filter(sample__in=ids).order_by("id"):
         acceptances[accepted.sample_id].append(accepted)
 
-    methods: dict[int, Method] = {}
+    projects = {sample.project_id: sample.boring.project for sample in samples}
+    methods = {pk: project.method.facts() for pk, project in projects.items()}
     loaded = []
     for sample in samples:
-        if sample.project_id not in methods:
-            methods[sample.project_id] = sample.boring.project.method.facts()
-        found_facts = sample_facts(
-            sample, specimens[sample.pk], reported[sample.pk], methods[sample.project_id], lab
-        )
+        method = methods[sample.project_id]
+        found_facts = sample_facts(sample, specimens[sample.pk], reported[sample.pk], method, lab)
         if acceptances[sample.pk]:
             digest = inputs_digest(found_facts)
             in_force = (item for item in acceptances[sample.pk] if item.inputs == digest)

@@ -100,9 +100,8 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
 def _store(row: _Stored, assessment: Assessment, now: datetime, *, inputs_changed: bool) -> None:
     changed = encode(assessment) != row.body
     if changed or inputs_changed:
-        Sample.objects.filter(pk=row.id).update(
-            **sample_columns(assessment, row.returned_for), changed_at=now
-        )
+        columns = sample_columns(assessment, row.returned_for)
+        Sample.objects.filter(pk=row.id).update(**columns, changed_at=now)
     if row.body is None:
         Result.objects.create(sample_id=row.id, **result_columns(assessment))
     elif changed:
@@ -130,9 +129,8 @@ def _refresh_boring(changed: Sequence[Sample], lab: Lab) -> set[int]:
     around += _batch_mates(last_changed, assessed | old.keys(), changed[0])
     partners: set[int] = set()
     now = Sample.change_time()
-    for row, assessment in zip(
-        rows, assess(samples, around=around, thresholds=lab.thresholds()), strict=True
-    ):
+    assessments = assess(samples, around=around, thresholds=lab.thresholds())
+    for row, assessment in zip(rows, assessments, strict=True):
         _store(row, assessment, now, inputs_changed=row.id in fresh)
         partners.update(_swap_partners(assessment))
         partners.update(_swap_partners(old[row.id]) if row.id in old else ())
@@ -152,17 +150,14 @@ def refresh(sample_ids: Iterable[int], *, follow_swaps: bool = True) -> None:
         for changed in chunks(samples):
             partners |= _refresh_boring(changed, lab)
     if partners and follow_swaps:
-        refresh(
-            Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True), follow_swaps=False
-        )
+        others = Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True)
+        refresh(others, follow_swaps=False)
 
 
 def refresh_where(*conditions: Q, **lookups: object) -> None:
     """For a change that bears on many samples, such as a project's default Gs."""
-    samples = Sample.objects.filter(*conditions, retired=False, **lookups).exclude(
-        state=Sample.State.APPROVED
-    )
-    refresh(samples.values_list("pk", flat=True))
+    samples = Sample.objects.filter(*conditions, retired=False, **lookups)
+    refresh(samples.exclude(state=Sample.State.APPROVED).values_list("pk", flat=True))
 
 
 def rebuild_if_outdated() -> None:

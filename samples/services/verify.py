@@ -105,10 +105,8 @@ def _samples(advance: Callable[[int], object]) -> Iterator[str]:
         for sample_id, pk, signed in approvals.values_list("sample_id", "pk", "digest"):
             in_force[sample_id][pk] = signed
         for sample, facts in zip(chunk, load_facts(chunk, lab), strict=True):
-            for fault in _sample_faults(
-                sample, facts, bodies.get(sample.pk), in_force[sample.pk], thresholds
-            ):
-                yield f"{sample.boring.project} {sample.label}: {fault}"
+            faults = _sample_faults(sample, facts, bodies.get(sample.pk), in_force[sample.pk], thresholds)
+            yield from (f"{sample.boring.project} {sample.label}: {fault}" for fault in faults)
         advance(len(chunk))
 
 

@@ -1,6 +1,6 @@
 """Loading and unloading ovens, their times, and their temperature log."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from uuid import uuid4
@@ -75,14 +75,12 @@ def _begin_stay(actor: Actor, specimen: Specimen, stay: Drying, values: editing.
     editing.create(actor, stay, values, action, about=specimen.sample)
 
 
-def _finish(specimens: Iterable[Specimen]) -> None:
-    sample_ids = []
+def _finish(specimens: Sequence[Specimen]) -> None:
     for specimen in specimens:
         _check_stays(specimen)
         settle(specimen, at_bench=specimen.stage not in Specimen.OPEN)
         answer_return(specimen.sample)
-        sample_ids.append(specimen.sample_id)
-    refresh(sample_ids)
+    refresh(specimen.sample_id for specimen in specimens)
 
 
 @write(Role.TECHNICIAN)
@@ -172,9 +170,8 @@ def remove_stay(*, actor: Actor, drying_id: int, reason: str) -> None:
     stay = _changeable_stay(drying_id)
     specimen, reason = stay.specimen, editing.required_reason(reason)
     changes = editing.differences(stay, {"oven": None, "in_at": None, "out_at": None})
-    audit.record(
-        actor, f"Removed an oven stay of {specimen}", specimen.sample, changes=changes, reason=reason
-    )
+    action = f"Removed an oven stay of {specimen}"
+    audit.record(actor, action, specimen.sample, changes=changes, reason=reason)
     stay.delete()
     _finish([specimen])
 

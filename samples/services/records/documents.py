@@ -22,9 +22,8 @@ def _format(kind: str) -> Format:
 def is_quick(arguments: dict[str, Any]) -> bool:
     """For the arguments of make_document."""
     most = _format(arguments["kind"]).quick_up_to
-    scope = (
-        Q(boring=arguments["boring_id"]) if arguments.get("boring_id") else Q(project=arguments["project_id"])
-    )
+    boring_id = arguments.get("boring_id")
+    scope = Q(boring=boring_id) if boring_id else Q(project=arguments["project_id"])
     return bool(arguments.get("sample_id")) or not Sample.objects.filter(scope)[most:].exists()
 
 

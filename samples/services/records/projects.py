@@ -29,13 +29,9 @@ def update_project(
     project = Project.objects.get(pk=project_id)
     if values.get("retired") and not project.retired:
         _refuse_with_open_tests(project, sample__project=project)
-
-    def bearing() -> tuple[object, ...]:
-        return project.method_id, str(project.default_gs), project.saturated_below_water
-
-    before = bearing()
+    before = (project.method_id, str(project.default_gs), project.saturated_below_water)
     editing.update(actor, project, values, "Changed the project", version=version, reason=reason)
-    if bearing() != before:
+    if (project.method_id, str(project.default_gs), project.saturated_below_water) != before:
         refresh_where(project=project)
     return project
 

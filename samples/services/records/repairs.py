@@ -32,12 +32,11 @@ def _apply(
     weighings = list(specimen.weighings.order_by("id"))
     before = {weighing.kind: weighing for weighing in standing(weighings)}
     for kind, text in masses.items():
+        weighed = Weighed.parse(text)
         if kind in before:
-            replace_weighing(actor, before[kind], Weighed.parse(text), why, confirmed)
+            replace_weighing(actor, before[kind], weighed, why, confirmed)
         else:
-            add_weighing(
-                actor, specimen, Kind(kind), Weighed.parse(text), weighings, reason=why, confirmed=confirmed
-            )
+            add_weighing(actor, specimen, Kind(kind), weighed, weighings, reason=why, confirmed=confirmed)
     settle(specimen)
     answer_return(specimen.sample)
     return before

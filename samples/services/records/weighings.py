@@ -63,13 +63,12 @@ class Weighed:
 WITHDRAWN = Weighed("", None)
 
 
-def _save(actor: Actor, weighing: Weighing, weighed: Weighed) -> Weighing:
+def _save(actor: Actor, weighing: Weighing, weighed: Weighed) -> None:
     weighing.text, weighing.grams, weighing.source = weighed.text, weighed.grams, weighed.source
     weighing.balance, weighing.weighed_at, weighing.entered_by = weighed.balance, weighed.at, actor
     weighing.calibration_due = weighed.balance.calibration_due if weighed.balance else None
     editing.check_text(weighed.text, "mass", 200)
     weighing.save()
-    return weighing
 
 
 def add_weighing(
@@ -90,21 +89,13 @@ def add_weighing(
     if taken and kind is not Kind.DRY:
         raise Conflict(f"{kind.label} of {specimen} is already {taken[0]}. Correct that weighing instead.")
     position = taken[-1].position + 1 if taken else 1
-    weighing = _save(
-        actor,
-        Weighing(specimen=specimen, kind=kind, position=position, reason=reason, confirmed=confirmed),
-        weighed,
-    )
+    weighing = Weighing(specimen=specimen, kind=kind, position=position, reason=reason, confirmed=confirmed)
+    _save(actor, weighing, weighed)
     earlier.append(weighing)
-    audit.record(
-        actor,
-        f"Took the tare of {specimen} from the register"
-        if weighed.source is Source.REGISTER
-        else f"Weighed {specimen}",
-        specimen.sample,
-        changes=[(kind.label, "", str(weighing))],
-        reason=correction_words(weighing),
-    )
+    looked_up = weighed.source is Source.REGISTER
+    action = f"Took the tare of {specimen} from the register" if looked_up else f"Weighed {specimen}"
+    changes = [(kind.label, "", str(weighing))]
+    audit.record(actor, action, specimen.sample, changes=changes, reason=correction_words(weighing))
     return weighing
 
 

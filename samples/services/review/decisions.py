@@ -1,7 +1,6 @@
 """An engineer's decisions: accept a warning, return a test, approve, reopen."""
 
 from collections.abc import Mapping
-from typing import TypeVar
 
 from samples.accounts.models import Role, User
 from samples.models import AcceptedWarning, Approval, Lab, Reopening, ReturnNote, Sample
@@ -16,14 +15,12 @@ from samples.services.refresh import refresh
 from samples.soil.flags import Severity
 
 Seen = Mapping[int, str]  # for each sample, the digest of the result that the engineer was shown
-_S = TypeVar("_S", bound=Signed)
 DECIDABLE = (Sample.State.REVIEW, Sample.State.REPORTED)
 
 
-def sign(record: _S, actor: User) -> _S:
+def sign(record: Signed, actor: User) -> None:
     record.by, record.by_name = actor, actor.display_name
     record.save()
-    return record
 
 
 def _as_seen(seen: Seen) -> list[Sample]:
@@ -72,11 +69,9 @@ def approve(*, actor: User, seen: Seen) -> int:
         approval = Approval(
             sample=sample, own_work=sample.pk in own, digest=seen[sample.pk], snapshot=sample.result.body
         )
-        sample.approval, sample.state, sample.changed_at = (
-            sign(approval, actor),
-            Sample.State.APPROVED,
-            Sample.change_time(),
-        )
+        sign(approval, actor)
+        sample.approval, sample.state = approval, Sample.State.APPROVED
+        sample.changed_at = Sample.change_time()
         sample.save(update_fields=["approval", "state", "changed_at"])
         audit.record(actor, "Approved their own work" if approval.own_work else "Approved", sample)
     return len(samples)

@@ -59,10 +59,8 @@ def issue_report(
     replaced = issued.reports().get(pk=replaces_id, project=project) if replaces_id else None
     _check(project_id, number, seen, replaces_id)
     where = issued.scope_of(scope, replaces_id)
-    approvals, found = (
-        issued.approval_ids(project_id, where),
-        dossier(project, approved_only=True, where=where),
-    )
+    approvals = issued.approval_ids(project_id, where)
+    found = dossier(project, approved_only=True, where=where)
     if not found.entries:
         raise Refused(
             "None of these samples is approved, and only approved results can be issued.", field="scope"
@@ -81,7 +79,6 @@ def issue_report(
         report.sha256 = hashlib.sha256(pdf.content).hexdigest()
         sign(report, actor)
         ReportLine.objects.bulk_create(ReportLine(report=report, approval_id=pk) for pk in approvals)
-        audit.record(
-            actor, f"Issued report {number}" + (f", replacing {replaced}" if replaced else ""), project
-        )
+        replacing = f", replacing {replaced}" if replaced else ""
+        audit.record(actor, f"Issued report {number}{replacing}", project)
     return Outcome(address=reverse("reports", args=[project_id]), data=report.pk)
