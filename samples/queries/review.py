@@ -28,15 +28,12 @@ class FlaggedBoring(NamedTuple):
 
 def weighed_by(user: User, sample_ids: Sequence[int]) -> set[int]:
     """The samples in which this person entered or corrected a mass, or is named as having tested."""
-    weighings = Weighing.objects.filter(
-        specimen__sample__in=sample_ids, specimen__void_reason="", entered_by=user
-    )
-    own = set(weighings.exclude(source__in=_NOT_THEIR_READING).values_list("specimen__sample_id", flat=True))
+    tests = Specimen.objects.filter(sample__in=sample_ids, void_reason="")
+    entered = Weighing.objects.filter(specimen__in=tests, entered_by=user)
+    own = set(entered.exclude(source__in=_NOT_THEIR_READING).values_list("specimen__sample_id", flat=True))
     names = {user.username.casefold(), user.display_name.casefold()}
-    named = Specimen.objects.filter(sample__in=sample_ids, void_reason="").exclude(tested_by="")
-    return own | {
-        pk for pk, name in named.values_list("sample_id", "tested_by") if name.strip().casefold() in names
-    }
+    named = tests.exclude(tested_by="").values_list("sample_id", "tested_by")
+    return own | {pk for pk, name in named if name.strip().casefold() in names}
 
 
 def in_review(project: Project | None = None) -> QuerySet[Sample]:

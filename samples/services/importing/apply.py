@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from samples.models.site import folded
 from samples.services import audit, editing
 from samples.services.base import Actor, chunks, require_role, writing
 from samples.services.errors import Conflict, Refused
-from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, staging, trial_keys
+from samples.services.importing.bulk import Batch, StagedBatch, reserve_keys, trial_keys
 from samples.services.importing.cleaning import cleaned, printable
 from samples.services.importing.plan import ImportPlan
 from samples.services.importing.report import Differences, Report
@@ -95,7 +95,7 @@ def import_file(
             if dry_run or not plan.report.changes_anything:
                 plan.build(actor, trial_keys(), Batch(), lambda share: advance(0.3 + 0.7 * share))
                 return plan.report
-            with staging() as batch:
+            with closing(StagedBatch()) as batch:
                 keys = reserve_keys(plan.keys_needed())
                 plan.build(actor, keys, batch, lambda share: advance(0.3 + 0.6 * share))
                 if _commit(actor, plan, batch):

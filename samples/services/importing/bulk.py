@@ -7,7 +7,7 @@ temporary tables, which needs no lock, and one statement for each table moves th
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import count
 from operator import attrgetter
@@ -155,7 +155,7 @@ class StagedBatch(Batch):
                     [_change_time(model)] if issubclass(model, Editable) else [],
                 )
 
-    def discard(self) -> None:
+    def close(self) -> None:
         # After a fault of the database this fails too; the tables then go with the connection.
         with suppress(DatabaseError), connection.cursor() as cursor:
             for columns, _ in self._new.values():
@@ -180,12 +180,3 @@ def _stage(columns: _Columns, rows: list[list[Any]]) -> None:
                 for row in rows:
                     copy.write_row(row)
     rows.clear()
-
-
-@contextmanager
-def staging() -> Iterator[StagedBatch]:
-    batch = StagedBatch()
-    try:
-        yield batch
-    finally:
-        batch.discard()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from contextlib import closing
 
 import msgspec
 from django.db.models import CharField, Exists, F, Model, OuterRef, Value
@@ -29,7 +30,7 @@ from samples.services import audit, editing
 from samples.services.base import Actor, chunks, write
 from samples.services.errors import Conflict
 from samples.services.facts import load_facts
-from samples.services.importing.bulk import StagedBatch, staging
+from samples.services.importing.bulk import StagedBatch
 from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, volume_record
 from samples.services.importing.mass_changes import histories
@@ -90,7 +91,7 @@ def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
     source.undone_at = timezone.now()
     source.save(update_fields=["undone_at"])
     why = f"The import of {source} was undone: {reason}"[: editing.REASON_LENGTH]
-    with staging() as batch:
+    with closing(StagedBatch()) as batch:
         undoing = _Undoing(actor, source, why, batch)
         undoing.void()
         undoing.put_back_weighings(sorted(ledger.weighed))
@@ -161,9 +162,8 @@ class _Undoing:
             source_import=self.source,
         )
         self.batch.add(restored)
-        self.changes[specimen.sample_id].append(
-            (f"{last.get_kind_display()} of {specimen}", str(last), str(restored))
-        )
+        what = f"{last.get_kind_display()} of {specimen}"
+        self.changes[specimen.sample_id].append((what, str(last), str(restored)))
 
     def put_back_values(self, ledger: Ledger) -> None:
         for edits in chunks(ledger.edits[::-1]):
@@ -210,9 +210,9 @@ class _Undoing:
             self.changes[edit.sample_id] += editing.differences(record, shown)
         if isinstance(record, Editable):
             values |= {"version": record.version + 1, "changed_at": self.edited["changed_at"]}
-        self.batch.change(
-            type(record), record.pk, values | ({"holds_can": False} if "can_key" in values else {})
-        )
+        if "can_key" in values:
+            values["holds_can"] = False
+        self.batch.change(type(record), record.pk, values)
 
     def retire(self) -> list[int]:
         """The samples and borings that it made, and that nothing else has used since."""
@@ -242,7 +242,7 @@ def _refresh(touched: set[int], retired: list[int], why: str, specimen_ids: list
     """Retired samples too, which `refresh` leaves alone; and the borings that lost samples."""
     lab = Lab.load()
     borings: set[int] = set()
-    with staging() as batch:
+    with closing(StagedBatch()) as batch:
 
         def store(samples: list[SampleFacts]) -> None:
             for each in assess(samples, thresholds=lab.thresholds()):
@@ -271,7 +271,7 @@ def _settle(specimen_ids: set[int]) -> None:
     results = Result.objects.filter(sample__specimens__in=specimen_ids).distinct()
     bodies = results.values_list("body", flat=True)
     tests = [each for body in bodies for each in decode(body).facts.specimens if each.id in specimen_ids]
-    with staging() as batch:
+    with closing(StagedBatch()) as batch:
         for each in tests:
             batch.change(Specimen, each.id, stage_columns(each))
         batch.write()
