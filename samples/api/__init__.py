@@ -1,1 +1,1 @@
-"""The REST API: a thin door onto the services, described by the OpenAPI schema that it generates."""
+"""The REST API: a thin layer over the services, described by the OpenAPI schema that it generates."""

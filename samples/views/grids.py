@@ -1,4 +1,4 @@
-"""The server's side of grid.js: rows come in as JSON, and what is to be said about each goes back."""
+"""The server's side of the grid: rows come in as JSON, and what is to be said about each goes back."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence

@@ -85,7 +85,9 @@ class Work:
 
     def do_weigh_out(self):
         holder, dry = self.any(Specimen, holds_can=True), self.mass("dry")
-        assert desk.weigh_out(actor=None, can=holder.can.lower(), dry=dry) == holder
+        assert (
+            desk.weigh_out(actor=None, specimen_id=desk.find_test(holder.can.lower()).pk, dry=dry) == holder
+        )
         self.note(holder, "dry", dry.grams)
 
     def do_correct_or_withdraw(self):

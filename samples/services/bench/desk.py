@@ -92,8 +92,8 @@ def weigh_in(
     return start_specimen(actor=actor, sample_id=sample_id, values=values, tare=tare, wet=wet)
 
 
-def _named_test(can: str, specimen_id: int | None, weighed: Weighed) -> tuple[Specimen, list[Weighing]]:
-    specimen = changeable_specimen(find_test(can).pk if specimen_id is None else specimen_id)
+def _test_for(specimen_id: int, weighed: Weighed) -> tuple[Specimen, list[Weighing]]:
+    specimen = changeable_specimen(specimen_id)
     weighings = list(specimen.weighings.order_by("id"))
     began = min((weighing.weighed_at for weighing in weighings if weighing.weighed_at), default=None)
     # An entry that waited for the network may find its can already in use for another sample.
@@ -105,11 +105,9 @@ def _named_test(can: str, specimen_id: int | None, weighed: Weighed) -> tuple[Sp
 
 
 @write(Role.TECHNICIAN)
-def weigh_wet(
-    *, actor: Actor, wet: Weighed, can: str = "", specimen_id: int | None = None, despite_repeat: bool = False
-) -> Specimen:
+def weigh_wet(*, actor: Actor, wet: Weighed, specimen_id: int, despite_repeat: bool = False) -> Specimen:
     """The wet mass of a can that was tared in an earlier pass."""
-    specimen, weighings = _named_test(can, specimen_id, wet)
+    specimen, weighings = _test_for(specimen_id, wet)
     add_weighing(actor, specimen, Kind.WET, wet, weighings)
     finish(specimen, weighings)
     if not despite_repeat:
@@ -124,19 +122,13 @@ def awaits_dry_mass(specimen: Specimen) -> bool:
 
 @write(Role.TECHNICIAN)
 def weigh_out(
-    *,
-    actor: Actor,
-    dry: Weighed,
-    can: str = "",
-    specimen_id: int | None = None,
-    dries_seen: int | None = None,
-    further: bool = False,
+    *, actor: Actor, dry: Weighed, specimen_id: int, dries_seen: int | None = None, further: bool = False
 ) -> Specimen:
-    """The dry mass of the test in `can`, or of the specimen and count of dry weighings that the sender saw.
+    """`dries_seen` is how many dry weighings the sender knew of.
 
     A test that is weighed out and has not gone back in the oven takes another mass only as `further`.
     """
-    specimen, weighings = _named_test(can, specimen_id, dry)
+    specimen, weighings = _test_for(specimen_id, dry)
     dries = [weighing for weighing in standing(weighings) if weighing.kind == Kind.DRY]
     unseen = dries_seen is not None and len(dries) > dries_seen
     if unseen or not (further or awaits_dry_mass(specimen)):

@@ -51,8 +51,8 @@ def _add_can(actor: Actor, number: str) -> Container:
     return editing.create(actor, Container(), {"number": number.strip()}, "Registered the can")
 
 
-def _add_tare(actor: Actor, tare: Tare, today: date) -> tuple[RegisteredTare, bool]:
-    """The entry, and whether it is new: the same tare for the same day is not entered twice."""
+def _add_tare(actor: Actor, tare: Tare, today: date) -> RegisteredTare | None:
+    """None where the can has this tare for this day already."""
     day = tare.weighed_on or today
     if day > today:
         raise Refused(f"{day} is in the future. Check the date.", field="weighed_on")
@@ -63,7 +63,7 @@ def _add_tare(actor: Actor, tare: Tare, today: date) -> tuple[RegisteredTare, bo
         raise Conflict(f"Can {can} is retired. Restore it first.", field="number")
     before = can.tares.filter(weighed_on__lte=day).last()
     if before and (before.weighed_on, before.grams) == (day, tare.grams):
-        return before, False
+        return None
     entry = RegisteredTare(
         container=can, grams=tare.grams, weighed_on=day, balance=tare.balance, entered_by=actor
     )
@@ -72,34 +72,22 @@ def _add_tare(actor: Actor, tare: Tare, today: date) -> tuple[RegisteredTare, bo
     Container.objects.filter(pk=can.pk).update(changed_at=Container.change_time())
     changes = [("Tare (g)", audit.as_text(before and before.grams), audit.as_text(tare.grams))]
     audit.record(actor, f"Registered a tare weighed on {day}", can, changes=changes)
-    return entry, True
-
-
-@write(Role.TECHNICIAN)
-def register_tare(
-    *,
-    actor: Actor,
-    number: str,
-    grams: Decimal,
-    weighed_on: date | None = None,
-    balance: Balance | None = None,
-) -> RegisteredTare:
-    """A can that is not in the register is added. A wrong tare is corrected by another of the same date."""
-    entry, new = _add_tare(actor, Tare(number, grams, weighed_on, balance), _today())
-    if new:
-        _refresh_tests([entry.container.key], entry.weighed_on)
     return entry
 
 
 @write(Role.TECHNICIAN)
 def register_tares(*, actor: Actor, tares: Sequence[Tare]) -> int:
-    """All or none. Returns how many were new."""
+    """All or none; returns how many were new. A wrong tare is corrected by another of the same date."""
     today = _today()
-    added = [entry for entry, new in (_add_tare(actor, tare, today) for tare in tares) if new]
+    added = [entry for tare in tares if (entry := _add_tare(actor, tare, today))]
     if added:
         keys = {can_key(entry.container.number) for entry in added}
         _refresh_tests(keys, min(entry.weighed_on for entry in added))
     return len(added)
+
+
+def register_tare(*, actor: Actor, number: str, grams: Decimal, weighed_on: date | None = None) -> None:
+    register_tares(actor=actor, tares=[Tare(number, grams, weighed_on)])
 
 
 def run_of(first: str, last: str) -> list[str]:

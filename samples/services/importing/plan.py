@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from samples.formats.reading import Reading
 from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen
 from samples.models.site import folded
-from samples.services.audit import as_text
+from samples.services import editing
 from samples.services.base import Actor, chunks
 from samples.services.facts import inputs_digest
 from samples.services.importing import screening
@@ -132,7 +132,7 @@ class ImportPlan:
                 values["holds_can"] = False
             batch.change(TABLES[edit.table], edit.pk, values)
             if edit.table == Boring.__name__:
-                changes = [(name, as_text(edit.old[name]), as_text(new)) for name, new in edit.new.items()]
+                changes = editing.differences(Boring(**edit.old), edit.new)
                 new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
         for volume in comparison.ledger.volumes:
             batch.add(volume_record(volume.specimen_id, volume.new, version=volume.version))

@@ -98,8 +98,10 @@ def within_bounds(reading: Reading, report: Report) -> Reading:
 
 
 def _takes_tare(row: SpecimenFacts, stored: SpecimenFacts | None) -> bool:
-    if row.tare or row.net or not stored:
-        return not (row.tare or row.net)
+    if row.tare or row.net:
+        return False
+    if not stored:
+        return True
     # One that was looked up here follows a corrected can or date.
     looked_up = stored.tare_from_register and not (stored.register and not stored.register.weighed_on)
     moved = specimen_differences(row, stored).keys() & {"can", "tested_on"}
@@ -158,7 +160,8 @@ def without_repeats(matches: Matches, report: Report) -> None:
                 where = f"R{place[1:]} may repeat another test of {label(sample)}"
                 warnings.append(f"{where}. Both are kept; if they are one test, void one.")
             kept.append(row)
-        samples.append(replace(sample, specimens=tuple(sorted(kept, key=lambda row: row.id))))
+        ids = {row.id for row in kept}
+        samples.append(replace(sample, specimens=tuple(row for row in sample.specimens if row.id in ids)))
     matches.reading = copy_with(matches.reading, samples=samples)
     report.warnings += _some(warnings)
 

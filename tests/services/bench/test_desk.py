@@ -25,15 +25,15 @@ def weigh_in(sample, can="A12", **more):
 
 def test_the_cans_number_is_enough_to_finish_a_test(sample):
     weigh_in(sample, wet=None)
-    desk.weigh_wet(actor=None, can="a 12", wet=mass("72.49"))
-    desk.weigh_out(actor=None, can="A-12", dry=mass("61.28"))
+    desk.weigh_wet(actor=None, specimen_id=desk.find_test("a 12").pk, wet=mass("72.49"))
+    desk.weigh_out(actor=None, specimen_id=desk.find_test("A-12").pk, dry=mass("61.28"))
     assert str(round(assessment(sample).phases.w, 2)) == "39.15"
 
 
 def test_a_viewer_may_not_weigh(sample, viewer):
     weigh_in(sample)
     with pytest.raises(Forbidden):
-        desk.weigh_out(actor=viewer, can="A12", dry=mass("61.28"))
+        desk.weigh_out(actor=viewer, specimen_id=desk.find_test("A12").pk, dry=mass("61.28"))
 
 
 def test_a_held_can_and_an_unknown_one_are_refused(sample):
@@ -41,18 +41,18 @@ def test_a_held_can_and_an_unknown_one_are_refused(sample):
     with pytest.raises(CanInUse):
         weigh_in(sample)
     with pytest.raises(Refused, match="No test is in can A21"):
-        desk.weigh_out(actor=None, can="A21", dry=mass("61.28"))
+        desk.weigh_out(actor=None, specimen_id=desk.find_test("A21").pk, dry=mass("61.28"))
 
 
 def test_a_second_dry_mass_must_be_meant_or_follow_a_return_to_the_oven(sample):
     test = run_test(sample, can="A12")
     with pytest.raises(desk.AlreadyWeighed, match=r"61\.28 g"):
-        desk.weigh_out(actor=None, can="A12", dry=mass("61.27"))
-    desk.weigh_out(actor=None, can="A12", dry=mass("61.27"), further=True)
+        desk.weigh_out(actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.27"))
+    desk.weigh_out(actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.27"), further=True)
     oven.load_oven(actor=None, specimen_ids=[test.pk])
     with pytest.raises(desk.AlreadyWeighed):
         desk.weigh_out(actor=None, specimen_id=test.pk, dry=mass("61.26"), dries_seen=1, further=True)
-    desk.weigh_out(actor=None, can="A12", dry=mass("61.26"))
+    desk.weigh_out(actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.26"))
     assert [dry.text for dry in assessment(sample).facts.specimens[0].dries] == ["61.28", "61.27", "61.26"]
 
 
@@ -60,7 +60,9 @@ def test_a_late_entry_does_not_reach_the_cans_next_test(sample):
     now = timezone.now()
     weigh_in(sample, wet=mass("72.49", at=now))
     with pytest.raises(Conflict, match="another test's"):
-        desk.weigh_out(actor=None, can="A12", dry=mass("61.28", at=now - timedelta(hours=2)))
+        desk.weigh_out(
+            actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.28", at=now - timedelta(hours=2))
+        )
 
 
 def test_a_row_from_paper_does_not_inherit_the_can(boring, sample):
@@ -68,9 +70,11 @@ def test_a_row_from_paper_does_not_inherit_the_can(boring, sample):
     other = log_sample(boring, "S-2", "3")
     row = TypedRow({"sample": other.reference, "can": "A12", "wet": "80.00"})
     store_sheet(actor=None, project_id=boring.project_id, heading=Heading(), rows=[row])
-    assert desk.weigh_out(actor=None, can="A12", dry=mass("61.28")).sample == sample
+    assert (
+        desk.weigh_out(actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.28")).sample == sample
+    )
     with pytest.raises(Conflict, match="not weighed in at the bench"):
-        desk.weigh_out(actor=None, can="A12", dry=mass("61.28"))
+        desk.weigh_out(actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.28"))
 
 
 def test_a_samples_barcode_stands_for_its_one_open_test(sample):

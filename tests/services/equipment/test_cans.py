@@ -17,7 +17,8 @@ pytestmark = pytest.mark.django_db
 
 def register(number, grams, days_ago=0):
     day = timezone.localdate() - timedelta(days=days_ago)
-    return cans.register_tare(actor=None, number=number, grams=Decimal(grams), weighed_on=day)
+    cans.register_tare(actor=None, number=number, grams=Decimal(grams), weighed_on=day)
+    return RegisteredTare.objects.latest("id")
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,8 @@ def test_pages_make_a_fixed_number_of_queries(
 ):
     big = instruments.create_oven(actor=None, values={"name": "Big"})
     for n in range(3):
-        can = cans.register_tare(actor=technician, number=f"A{n}", grams=Decimal(30)).container_id
+        cans.register_tare(actor=technician, number=f"A{n}", grams=Decimal(30))
+        can = Container.objects.get(number=f"A{n}").pk
         log_sample(boring, f"W-{n}", str(n))
         run_test(log_sample(boring, f"D-{n}"), can="A2")
         drying = run_test(log_sample(boring, f"S-{n}"), dry=None, can=f"B{n}")
