@@ -1,5 +1,6 @@
 """The one way in for a sheet or an AGS4 file."""
 
+import dataclasses
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -84,14 +85,7 @@ def _read_ags(data: bytes, options: Options) -> Reading:
     if options.sheet or options.columns:
         raise Unreadable("This is an AGS4 file, which has no sheets or columns to choose.")
     found = read_ags(data)
-    return Reading(
-        [_assuming(sample, options) for sample in found.samples],
-        {row.reported_id: Place(row.row) for row in found.rows},
-        found.borings,
-        [Skipped(*each) for each in found.skipped],
-        ["Read as AGS4, which holds another laboratory's results and no masses.", *found.notes],
-        project=found.project,
-    )
+    return dataclasses.replace(found, samples=[_assuming(sample, options) for sample in found.samples])
 
 
 def _assuming(sample: SampleFacts, options: Options) -> SampleFacts:

@@ -8,10 +8,11 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.formats.ags4.tables import DataLine, Tables, read_tables
+from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
 from samples.formats.ags4.values import Unusable, density, length_m, water_content_pct
 from samples.formats.errors import Unreadable
+from samples.formats.sheets.records import Place, Reading, Skipped
 from samples.soil.display import rounded
 from samples.soil.dossier import BoringFacts, ProjectFacts
 from samples.soil.entry import typed_number
@@ -26,30 +27,11 @@ _REWORKED = re.compile(r"compaction|compacted|proctor|rammer|remou?lded|reconsti
 _LEAST_GS = Decimal(1)
 
 
-@dataclass(frozen=True, slots=True)
-class AgsResult:
-    """One LNMC row: its line, and the ids of the sample and the reported result that it became."""
-
-    row: int
-    sample_id: int
-    reported_id: int
-
-
-@dataclass(frozen=True)
-class AgsFile:
-    project: ProjectFacts
-    borings: list[BoringFacts]
-    samples: list[SampleFacts]
-    rows: list[AgsResult]  # in file order
-    skipped: list[tuple[int, str]]  # line and reason
-    notes: list[str]
-
-
-def read_ags(data: bytes) -> AgsFile:
-    tables = read_tables(data, _GROUPS)
-    found = _Reader(tables).read()
+def read_ags(data: bytes) -> Reading:
+    """Only LNMC rows have a place. A density by itself is kept with its sample, but is not listed."""
+    found = _Reader(data).read()
     if not found.samples and not found.borings:
-        why = " Line {}: {}".format(*found.skipped[0]) if found.skipped else ""
+        why = f" Line {found.skipped[0].row}: {found.skipped[0].reason}" if found.skipped else ""
         raise Unreadable(f"This AGS4 file has no locations or samples that can be used.{why}")
     return found
 
@@ -65,18 +47,17 @@ class _Sample:
 
 
 class _Reader:
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
+    def __init__(self, data: bytes) -> None:
+        self.groups, self.skipped = read_tables(data, _GROUPS)
         self.borings: dict[str, BoringFacts] = {}
         self.samples: dict[tuple[object, ...], _Sample] = {}
-        self.results: list[AgsResult] = []
-        self.skipped = list(tables.skipped)
-        self.notes: list[str] = []
+        self.places: dict[int, Place] = {}
+        self.notes = ["Read as AGS4, which holds another laboratory's results and no masses."]
         transmission = self._only("TRAN")
         self.producer = transmission.text("TRAN_PROD")
         self.status = transmission.text("TRAN_STAT")
 
-    def read(self) -> AgsFile:
+    def read(self) -> Reading:
         if _UNFINISHED.search(self.status):
             self.notes.append(f"The sender marked this file “{self.status}”.")
         for group, take in (
@@ -86,23 +67,23 @@ class _Reader:
             ("LDEN", self._density),
             ("LPDN", self._particle_density),
         ):
-            for row in self.tables.rows(group):
+            for row in self.groups[group]:
                 try:
                     take(row)
                 except Unusable as cause:
                     self.skipped.append((row.line, f"{cause}."))
         project = self._only("PROJ")
-        return AgsFile(
+        return Reading(
             project=ProjectFacts(*map(project.text, ("PROJ_ID", "PROJ_NAME", "PROJ_CLNT", "PROJ_LOC"))),
             borings=list(self.borings.values()),
             samples=[self._finished(sample) for sample in self.samples.values()],
-            rows=self.results,
-            skipped=sorted(self.skipped),
+            places=self.places,
+            skipped=[Skipped(*each) for each in sorted(self.skipped)],
             notes=self.notes,
         )
 
     def _only(self, group: str) -> DataLine:
-        return next(iter(self.tables.rows(group)), DataLine(0, {}, {}))
+        return next(iter(self.groups[group]), DataLine(0, {}, {}))
 
     def _optional(
         self, read: Callable[[DataLine, str], Decimal | None], row: DataLine, heading: str, remarks: list[str]
@@ -195,7 +176,7 @@ class _Reader:
             result = replace(result, purpose=purpose, remarks=_joined(words, result.remarks))
         sample.reported[result.id] = result
         sample.unpaired.setdefault((result.reference, result.depth_m), result.id)
-        self.results.append(AgsResult(row.line, sample.facts.id, result.id))
+        self.places[result.id] = Place(row.line)
 
     def _density(self, row: DataLine) -> None:
         rho, rho_d = density(row, "LDEN_BDEN"), density(row, "LDEN_DDEN")

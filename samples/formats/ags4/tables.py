@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from samples.formats.errors import Unreadable
 
@@ -28,29 +28,23 @@ class DataLine:
         return self.cells.get(heading, "").strip()
 
 
-@dataclass
-class Tables:
-    groups: dict[str, list[DataLine]] = field(default_factory=dict)
-    skipped: list[tuple[int, str]] = field(default_factory=list)
-
-    def rows(self, group: str) -> list[DataLine]:
-        return self.groups.get(group, [])
-
-
 def is_ags(data: bytes) -> bool:
     """True for AGS3 too, so that it can be refused by name."""
     start = _start(data)
     return bool(_AGS4.search(start) or _AGS3.search(start))
 
 
-def read_tables(data: bytes, wanted: Collection[str]) -> Tables:
-    """The rows of the wanted groups; nothing in any other group is looked at."""
+def read_tables(
+    data: bytes, wanted: Collection[str]
+) -> tuple[dict[str, list[DataLine]], list[tuple[int, str]]]:
+    """The rows of the wanted groups, and the lines skipped with why. No other group is looked at."""
     start = _start(data)
     if not _AGS4.search(start):
         if _AGS3.search(start):
             raise Unreadable("This is an AGS3 file, the older layout. Ask its sender for AGS4.")
         raise Unreadable('This is not an AGS4 file: it does not start with a "GROUP" row.')
-    tables = Tables()
+    groups: dict[str, list[DataLine]] = {name: [] for name in wanted}
+    skipped = []
     group = ""
     headings: list[str] = []
     units: dict[str, str] = {}
@@ -64,11 +58,11 @@ def read_tables(data: bytes, wanted: Collection[str]) -> Tables:
         elif descriptor == "UNIT":
             units.update(_units(group, line, text, headings))
         elif fault := _fault(descriptor, cells := _cells(text), headings):
-            tables.skipped.append((line, f"This {group} row {fault}."))
+            skipped.append((line, f"This {group} row {fault}."))
         else:
             filled = {heading: cell for heading, cell in zip(headings, cells, strict=True) if cell}
-            tables.groups.setdefault(group, []).append(DataLine(line, filled, units))
-    return tables
+            groups[group].append(DataLine(line, filled, units))
+    return groups, skipped
 
 
 def _headings(group: str, line: int, text: str) -> list[str]:

@@ -16,6 +16,7 @@ from samples.soil.results import Assessment, Basis, Phases
 from samples.soil.units import Units
 
 NOT_STATED = "Not stated"
+_HAS_DRAFTS = "DRAFT: includes results that are not approved; see TEST_STAT"
 _REPORTED = "Reported by another laboratory; not weighed here."
 
 
@@ -26,7 +27,9 @@ def write_ags(dossier: Dossier, entries: Iterable[Entry] | None = None) -> tuple
     for entry, key in zip(entries or dossier.entries, keys.of_samples, strict=True):
         writer.add(entry, key)
     content = writer.content()
-    return content, [*keys.warnings, *writer.warnings()]
+    if respelt := named(list(writer.respelt)):
+        keys.warnings.append(f"AGS4 allows only ASCII, so these characters were respelt: {respelt}.")
+    return content, keys.warnings
 
 
 class _Writer:
@@ -79,11 +82,6 @@ class _Writer:
         everything = [*opening, *groups.definitions(opening + data), *data]
         return b"\r\n".join(group.content() for group in everything)
 
-    def warnings(self) -> list[str]:
-        if not self.respelt:
-            return []
-        return [f"AGS4 allows only ASCII, so these characters were respelt: {named(list(self.respelt))}."]
-
     def _text(self, text: str) -> str:
         """What a user wrote, who is told if it had to change."""
         if not text.isascii():
@@ -104,9 +102,7 @@ class _Writer:
             TRAN_DATE=dossier.made_on.isoformat(),
             TRAN_PROD=self._text(dossier.lab.name).strip() or NOT_STATED,
             TRAN_STAT="Draft" if self.has_drafts else "Final",
-            TRAN_DESC="DRAFT: includes results that are not approved; see TEST_STAT"
-            if self.has_drafts
-            else "",
+            TRAN_DESC=_HAS_DRAFTS if self.has_drafts else "",
             TRAN_AGS=groups.EDITION,
             TRAN_RECV=self._text(dossier.project.client).strip() or NOT_STATED,
             TRAN_DLIM="|",

@@ -108,10 +108,6 @@ class Reading:
     sheets: list[str] = field(default_factory=list)  # every worksheet, read or not
     project: ProjectFacts = field(default_factory=ProjectFacts)
 
-    @property
-    def signature(self) -> str:
-        return signature_of(self.columns)
-
 
 class NeedsMapping(Unreadable):
     """A refusal that Options.columns or Options.sheet would settle, with the columns to choose from."""
@@ -120,10 +116,6 @@ class NeedsMapping(Unreadable):
         super().__init__(message)
         self.columns = list(columns)
         self.sheets = list(sheets)
-
-    @property
-    def signature(self) -> str:
-        return signature_of(self.columns)
 
 
 def signature_of(columns: Iterable[Column]) -> str:

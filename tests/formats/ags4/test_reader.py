@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from samples.formats.ags4.reader import read_ags
 from samples.formats.ags4.tables import is_ags
 from samples.formats.errors import Unreadable
+from samples.formats.reading import Skipped
 from samples.soil.facts import Purpose
 from tests.formats.ags4.files import SAMPLE, group
 
@@ -36,11 +37,9 @@ def number(value):
 @pytest.mark.parametrize("name", ["ags/wigan.ags", "ags/19-0952.ags", "ags/hindley.ags"])
 def test_real_files_give_their_results_in_order(real_data, name):
     found = read_ags((real_data / name).read_bytes())
-    samples = {sample.id: sample for sample in found.samples}
+    reported = {item.id: (sample, item) for sample in found.samples for item in sample.reported}
     results = []
-    for row in found.rows:
-        sample = samples[row.sample_id]
-        [item] = [item for item in sample.reported if item.id == row.reported_id]
+    for sample, item in map(reported.get, found.places):
         keys = [sample.boring, number(sample.top_m), sample.reference, sample.sample_type, sample.client_id]
         results.append([*keys, item.reference, number(item.depth_m), number(item.w)])
     expected = json.loads((real_data / "expected.json").read_text())[name]["results"]
@@ -83,7 +82,7 @@ def test_any_encoding_and_line_end(encoding, line_end):
 )
 def test_careless_text_is_forgiven(written, meant):
     found = read(SAMP.replace("Clay", written), lnmc("24.5"))
-    assert (found.samples[0].description, found.skipped, len(found.rows)) == (meant, [], 1)
+    assert (found.samples[0].description, found.skipped, len(found.places)) == (meant, [], 1)
 
 
 def test_a_file_saved_by_a_spreadsheet_has_lost_its_quotes():
@@ -93,13 +92,16 @@ def test_a_file_saved_by_a_spreadsheet_has_lost_its_quotes():
 def test_a_broken_row_is_listed_only_in_a_group_that_is_needed():
     other = '"GROUP","GEOL"\n"HEADING","A"\n"DATA","x","y\n\n'
     found = read(SAMP, other, lnmc("24.5", "30.1").replace('"24.5"', '"9","24.5"'))
-    assert found.skipped == [(13, "This LNMC row has 7 fields for 6 headings.")]
+    assert found.skipped == [Skipped(13, "This LNMC row has 7 fields for 6 headings.")]
     assert [item.w for item in found.samples[0].reported] == [D("30.1")]
 
 
 def test_a_file_cut_short_in_a_number_gives_no_part_of_it():
     found = read(SAMP, lnmc("124.5").partition('4.5"')[0])
-    assert (found.rows, found.skipped) == ([], [(9, "This LNMC row is cut short or wrongly quoted.")])
+    assert (found.places, found.skipped) == (
+        {},
+        [Skipped(9, "This LNMC row is cut short or wrongly quoted.")],
+    )
 
 
 @pytest.mark.parametrize("text", ["<0.1", "NaN", "-3", "1,250", "#20"])
@@ -108,7 +110,7 @@ def test_a_water_content_that_is_no_plain_number_is_quoted_and_left_blank(text):
     [item] = found.samples[0].reported
     assert item.w is None
     assert text in item.remarks
-    assert text in found.notes[0]
+    assert text in found.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,7 @@ def test_densities_follow_the_unit_row(unit, text):
 def test_a_density_in_a_wrong_unit_is_left_out(unit, reason):
     found = read(SAMP, group("LDEN", {"LDEN_BDEN": unit}, ["19.62"]))
     assert found.samples[0].reported == ()
-    assert reason in found.skipped[0][1]
+    assert reason in found.skipped[0].reason
 
 
 def test_depths_in_feet():
@@ -173,11 +175,11 @@ def test_a_result_finds_its_sample_however_the_depth_is_padded():
 def test_a_result_without_a_listed_sample_gets_one():
     found = read(SAMP, lnmc("20", key=["BH1", "1.50", "7", "U", ""]))
     assert [(sample.reference, len(sample.reported)) for sample in found.samples] == [("007", 0), ("7", 1)]
-    assert "not in the SAMP group" in found.notes[0]
+    assert "not in the SAMP group" in found.notes[1]
 
 
 def test_a_repeated_sample_is_listed():
-    assert read(SAMP, SAMP).skipped == [(9, "This sample has the same five keys as line 4.")]
+    assert read(SAMP, SAMP).skipped == [Skipped(9, "This sample has the same five keys as line 4.")]
 
 
 WATER_CONTENTS = st.lists(st.decimals(0, 2000, places=2), min_size=1, max_size=5)
@@ -209,5 +211,4 @@ def test_damage_is_refused_or_read_but_never_a_crash(data, damage):
     at, lost = data.draw(st.integers(0, len(content))), data.draw(st.integers(0, 8))
     with suppress(Unreadable):
         found = read_ags(content[:at] + damage + content[at + lost :])
-        reported = {(sample.id, item.id) for sample in found.samples for item in sample.reported}
-        assert {(row.sample_id, row.reported_id) for row in found.rows} <= reported
+        assert found.places.keys() <= {item.id for sample in found.samples for item in sample.reported}

@@ -1,6 +1,7 @@
 import pytest
 
 from samples.formats.reading import Meaning, NeedsMapping, Options, read_file
+from samples.formats.sheets.records import signature_of
 from tests.formats.sheets.builders import WS, notes, of_samples, read, sheet, specimens, ws
 
 WORDINGS = [
@@ -223,8 +224,9 @@ def test_the_signature_follows_the_headers_and_not_the_rows_or_choices():
     with pytest.raises(NeedsMapping) as refusal:
         read(sheet("Tare|Wet soil|Dry soil", "tWD"))
     settled = read(sheet("TARE|Wet soil|Dry soil", "twd"), {"wet_net": "B", "dry_net": "C"})
-    assert refusal.value.signature == settled.signature
-    assert settled.signature != read(sheet("Tare|Wet + can|Dry + can", "tWD")).signature
+    assert signature_of(refusal.value.columns) == signature_of(settled.columns)
+    other = read(sheet("Tare|Wet + can|Dry + can", "tWD"))
+    assert signature_of(settled.columns) != signature_of(other.columns)
 
 
 @pytest.mark.parametrize(("header", "kinds"), WORDINGS)
