@@ -15,7 +15,7 @@ from samples.formats.sheets.layout.row_layout import HeaderFinder
 from samples.formats.sheets.layout.table import Field, Table, name_key
 from samples.formats.sheets.measures import is_number
 from samples.formats.sheets.messages import columns_of, how_read, listed, no_masses
-from samples.formats.sheets.records import Meaning, NeedsMapping, Options, Reading
+from samples.formats.sheets.records import M, NeedsMapping, Options, Reading
 from samples.formats.sheets.rows.collector import Collector
 from samples.formats.sheets.rows.specimens import read_table
 from samples.formats.sheets.tares import tares_in
@@ -24,8 +24,6 @@ from samples.formats.sheets.vocabulary import plain
 from samples.soil.dossier import BoringFacts
 from samples.soil.entry import can_key
 from samples.soil.facts import Purpose
-
-M = Meaning
 
 _MASSES = (M.WET, M.DRY, M.WET_NET, M.DRY_NET)
 _PLAIN = 4  # the merit of "wet + can" and "dry + can", which nothing else is called
@@ -71,12 +69,8 @@ class _Book:
         for table, found in planned:
             if self._is_usable(found[0]):
                 for assignment in found:
-                    read_table(
-                        assignment,
-                        collector,
-                        self._boring_of(table, assignment, collector),
-                        is_repeat=assignment is not found[0],
-                    )
+                    boring = self._boring_of(assignment, collector)
+                    read_table(assignment, collector, boring, is_repeat=assignment is not found[0])
             elif found[0].masses or table.sheet in sheets:
                 for number in table.numbers:
                     collector.skip(table, number, "Its table does not have both a wet and a dry mass.")
@@ -156,12 +150,8 @@ class _Book:
         try:
             return assignments(table, self.options)
         except Undecided as doubt:
-            where = (
-                f" This is the sheet “{table.sheet}”; --sheet NAME reads one alone."
-                if len(self.all) > 1
-                else ""
-            )
-            raise self.refusal(f"{doubt}{where}", [table]) from None
+            where = f" This is the sheet “{table.sheet}”; --sheet NAME reads one alone."
+            raise self.refusal(f"{doubt}{where if len(self.all) > 1 else ''}", [table]) from None
 
     def _is_usable(self, assignment: Assignment) -> bool:
         if assignment.masses and assignment.masses.dries:
@@ -187,8 +177,9 @@ class _Book:
         named = M.SAMPLE in assignment.use and assignment.use[M.SAMPLE].sense.rank > 0
         return not may_be_masses and bool(named or M.BORING in assignment.use or assignment.masses)
 
-    def _boring_of(self, table: Table, assignment: Assignment, collector: Collector) -> str:
+    def _boring_of(self, assignment: Assignment, collector: Collector) -> str:
         """For rows that name none: from above its part of the table, or from the worksheet's name."""
+        table = assignment.table
         if assignment.masses and (
             above := [name for at, name in table.borings.items() if at <= assignment.masses.wet.index]
         ):
@@ -211,9 +202,8 @@ class _Book:
         if collector.misfits > len(collector.places):
             first = next(each for each in collector.skipped if "more cells" in each.reason)
             raise self.refusal(
-                f"Most rows have more cells than the header, starting with row {first.row}. If "
-                "numbers have decimal "
-                "commas, put them in quotes or separate the cells with semicolons; otherwise give "
+                f"Most rows have more cells than the header, starting with row {first.row}. If numbers have "
+                "decimal commas, put them in quotes or separate the cells with semicolons; otherwise give "
                 "every column a header.",
                 tables,
             )

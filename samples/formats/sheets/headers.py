@@ -6,10 +6,8 @@ from enum import Enum
 from functools import lru_cache
 
 from samples.formats.sheets.measures import unit_in
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.vocabulary import IDEAS, plain, words
-
-M = Meaning
 
 
 class Form(Enum):
@@ -35,6 +33,10 @@ class Sense:
     order: int | None = None  # among repeated weighings
 
     @property
+    def unusual_celsius(self) -> int | None:
+        return None if self.celsius in _USUAL_OVEN_CELSIUS else self.celsius
+
+    @property
     def sizes_the_can(self) -> bool:
         """Such as "Tin volume", which does not say that the soil fills it."""
         is_size = self.meaning in (M.VOLUME, M.DIAMETER, M.HEIGHT)
@@ -44,6 +46,7 @@ class Sense:
 
 UNKNOWN = Sense()
 _LONGEST_HEADER = 160
+_USUAL_OVEN_CELSIUS = range(100, 116)
 _ASHING_CELSIUS = 200
 _SYMBOL = re.compile(r"[mwp][1-9]")
 _CELSIUS = re.compile(
@@ -93,7 +96,8 @@ def sense_of(header: str) -> Sense:
     strange = frozenset(token for token in rest if len(token) > 1 and not _SYMBOL.fullmatch(token))
     text = plain(header.replace("_", " "))
     celsius = _celsius(text)
-    sense = _by_sum(named) or _by_symbol(named, tokens, ideas, rest) or _by_ideas(ideas, tokens, text)
+    by_notation = _by_sum(named) or _by_symbol(named, tokens, ideas, rest)
+    sense = by_notation or _property(ideas, text) or _mass(ideas, tokens, text) or _label(ideas, text)
     if sense.meaning in _MASSES and celsius and celsius >= _ASHING_CELSIUS:
         sense = Sense(M.IGNORE)
     numbers = [int(token) for token in tokens if token.isdecimal() and int(token) != celsius]
@@ -154,10 +158,6 @@ def _by_symbol(header: str, tokens: list[str], ideas: frozenset[str], rest: list
     if "plus" in ideas and "mb" in rest:
         return _SYMBOLS["mdmb" if "md" in rest else "mmb"]
     return None if re.search(r"\d\d|-\d", header) else _SYMBOLS.get("".join(rest))
-
-
-def _by_ideas(ideas: frozenset[str], tokens: list[str], text: str) -> Sense:
-    return _property(ideas, text) or _mass(ideas, tokens, text) or _label(ideas, text)
 
 
 def _property(ideas: frozenset[str], text: str) -> Sense | None:

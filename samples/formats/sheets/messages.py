@@ -6,10 +6,8 @@ from itertools import islice
 from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import cell_at
 from samples.formats.sheets.layout.table import Table
-from samples.formats.sheets.records import CHOOSABLE, Column, Meaning
+from samples.formats.sheets.records import CHOOSABLE, Column, M, Meaning
 from samples.soil.wording import some_of
-
-M = Meaning
 
 _EXAMPLES = 3
 _MASSES = (M.TARE, M.WET, M.DRY, M.WET_NET, M.DRY_NET, M.WATER, M.RING, M.RING_WET, M.MOIST_MASS)
@@ -90,13 +88,8 @@ def _named(meaning: Meaning) -> str:
 
 def no_masses(assignment: Assignment, sheets: Sequence[str]) -> str:
     has_dry = any(each.sense.meaning is M.DRY for each in assignment.fields)
-    lacking = (
-        "the dry mass"
-        if assignment.masses
-        else "the wet mass"
-        if has_dry
-        else "the wet mass and the dry mass"
-    )
+    unweighed = "the wet mass" if has_dry else "the wet mass and the dry mass"
+    lacking = "the dry mass" if assignment.masses else unweighed
     where = f" in any sheet ({listed(sheets)})" if len(sheets) > 1 else ""
     headers = [each.key for each in assignment.table.fields if each.header]
     seen = (
@@ -105,7 +98,7 @@ def no_masses(assignment: Assignment, sheets: Sequence[str]) -> str:
         else "There is no row of headers; columns go by letter."
     )
     return (
-        f"No column was found for {lacking}{where}. Headers such as “tare”, “wet + can” and “dry + "
-        "can” were looked "
-        f"for. {seen} If the masses are there, name them with --column wet=HEADER --column dry=HEADER."
+        f"No column was found for {lacking}{where}. Headers such as “tare”, “wet + can” and “dry + can” "
+        f"were looked for. {seen} If the masses are there, name them with --column wet=HEADER "
+        "--column dry=HEADER."
     )

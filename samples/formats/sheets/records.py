@@ -59,6 +59,7 @@ class Meaning(StrEnum):
     BLOWS = "blows"
 
 
+M = Meaning  # for the reader's rules, which name several meanings to a line
 CHOOSABLE = tuple(Meaning)[: tuple(Meaning).index(Meaning.IGNORE) + 1]
 
 

@@ -11,12 +11,10 @@ from samples.formats.sheets.layout.labels import is_signature, is_summary
 from samples.formats.sheets.layout.row_layout import HeaderFinder
 from samples.formats.sheets.layout.table import Field, Table
 from samples.formats.sheets.measures import GRAMS, converted, is_missing, quantity, unit_in
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M
 from samples.formats.sheets.terms import date_of, day_comes_first
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.entry import can_key
-
-M = Meaning
 
 
 def tares_in(grid: Grid, *, by_header: bool) -> dict[str, Decimal]:
@@ -33,13 +31,8 @@ def tares_in(grid: Grid, *, by_header: bool) -> dict[str, Decimal]:
         unit = unit_in(plain(tare_column.header.replace("_", " ")), M.TARE) or evidence.unit
         for number, row, day_text in zip(table.numbers, table.rows, dates, strict=True):
             can, cell = str(cell_at(row, can_column.index)), cell_at(row, tare_column.index)
-            if (
-                not can
-                or is_missing(cell)
-                or is_summary(can)
-                or is_signature(can)
-                or cell == tare_column.header
-            ):
+            is_blank = not can or is_missing(cell)
+            if is_blank or is_summary(can) or is_signature(can) or cell == tare_column.header:
                 continue
             mass = quantity(cell, evidence.thousands)
             if mass is None or mass[0] < 0 or (mass[1] or unit) not in GRAMS:

@@ -1,6 +1,7 @@
 """Decides what each column of a table means."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from samples.formats.sheets.columns.candidates import (
@@ -16,13 +17,11 @@ from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import Evidence, Numbers, Scale, alike, less
 from samples.formats.sheets.layout.table import Field, Table, name_key
 from samples.formats.sheets.measures import GRAMS, quantity, unit_in
-from samples.formats.sheets.records import Meaning, Options
+from samples.formats.sheets.records import M, Meaning, Options
 from samples.formats.sheets.terms import purpose_of, yes_or_no
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.entry import can_key
 from samples.soil.soil_types import symbols
-
-M = Meaning
 
 _FORMS = {
     M.WET: (M.WET, Form.GROSS),
@@ -45,6 +44,14 @@ class Assignment:
     soil: Numbers = ()  # the wet soil in each row of the evidence
     scale: Scale = field(default_factory=Scale)
     notes: list[str] = field(default_factory=list)
+
+    def used(self, *meanings: Meaning) -> list[Field]:
+        """The columns that it has for any of these."""
+        return [self.use[meaning] for meaning in meanings if meaning in self.use]
+
+    def cells(self, *meanings: Meaning) -> Iterator[tuple[str, ...]]:
+        """Row by row, what those columns hold."""
+        return zip(*map(self.table.column, self.used(*meanings)), strict=True)
 
     def meanings(self) -> dict[int, Meaning]:
         """By field index."""
@@ -78,28 +85,20 @@ def with_choices(table: Table, options: Options) -> list[Field]:
         if len(found) > 1 and meaning not in (M.DRY, M.DRY_NET, M.IGNORE):
             keys = " or ".join(f"“{each.key}”" for each in found)
             raise Undecided(f"More than one column is headed “{name}”. Name it as {keys}.")
+        kind, form = _FORMS.get(meaning, (meaning, None))
         for each in found:
-            if (
-                each.index in chosen
-                and chosen[each.index].sense.meaning is not _FORMS.get(meaning, (meaning,))[0]
-            ):
+            if each.index in chosen and chosen[each.index].sense.meaning is not kind:
                 raise Undecided(f"The column “{each.key}” was given two meanings.")
-            kind, form = _FORMS.get(meaning, (meaning, None))
             unit = unit_in(plain(each.header.replace("_", " ")), kind)
-            sense = replace(each.sense, meaning=kind, form=form, rank=CHOSEN, unit=unit)
-            chosen[each.index] = replace(each, sense=replace(sense, vague=False, symbol=False))
+            chosen[each.index] = as_meaning(each, kind, form).read_as(rank=CHOSEN, unit=unit, vague=False)
     taken = {each.sense.meaning for each in chosen.values()}
     gross = {each.sense.meaning for each in chosen.values() if each.sense.form is Form.GROSS}
 
     def unless_taken(each: Field) -> Field:
         beside = each.sense.meaning in gross and each.sense.form is not Form.GROSS
-        if (
-            each.sense.meaning in taken
-            and not beside
-            and not (each.sense.vague and each.sense.meaning is M.TARE)
-        ):
-            return as_meaning(each, M.IGNORE)
-        return each
+        may_be_can = each.sense.vague and each.sense.meaning is M.TARE
+        yields = each.sense.meaning in taken and not beside and not may_be_can
+        return as_meaning(each, M.IGNORE) if yields else each
 
     return [chosen.get(each.index) or unless_taken(each) for each in table.fields]
 
@@ -173,7 +172,7 @@ def _assignment(assignment: Assignment, options: Options) -> Assignment:
         if (share is None and each.sense.form is not Form.BARE) or (share or 0) >= 0.5:
             assignment.use.setdefault(M.WET_NET if is_wet else M.DRY_NET, each)
         elif is_wet:
-            assignment.use.setdefault(M.MOIST_MASS, replace(each, sense=replace(each.sense, vague=True)))
+            assignment.use.setdefault(M.MOIST_MASS, each.read_as(vague=True))
         else:
             assignment.notes.append(f"“{each.key}” is not the dry mass less the tare, and is not used.")
     if M.WET_NET in assignment.use:
@@ -215,9 +214,7 @@ def _choose_labels(assignment: Assignment) -> None:
     if M.BORING in use:
         if M.CORE in use:
             use.setdefault(M.SAMPLE, use.pop(M.CORE))
-        if M.SITE in use and (
-            use[M.BORING].sense.rank == CHOSEN or not _repeats_across(assignment, M.BORING, M.SITE)
-        ):
+        if M.SITE in use and (use[M.BORING].sense.rank == CHOSEN or not _sites_share_a_name(assignment)):
             del use[M.SITE]
     elif M.CORE in use:
         told_apart = (M.SAMPLE in use and use[M.SAMPLE].sense.rank > 0) or M.DEPTH in use
@@ -234,13 +231,7 @@ def _choose_labels(assignment: Assignment) -> None:
 
 def _blows_vary_in_a_sample(assignment: Assignment) -> bool:
     """A liquid limit has a count for each can; a penetration test has one for the whole sample."""
-    names = [
-        assignment.table.column(assignment.use[each])
-        for each in (M.BORING, M.SAMPLE, M.DEPTH)
-        if each in assignment.use
-    ]
-    rows = zip(assignment.table.column(assignment.use[M.BLOWS]), *names, strict=True)
-    runs = groupby(rows, lambda row: row[1:])
+    runs = groupby(assignment.cells(M.BLOWS, M.BORING, M.SAMPLE, M.DEPTH), lambda row: row[1:])
     return any(len({row[0] for row in run if row[0].isdecimal()}) > 1 for _, run in runs)
 
 
@@ -251,14 +242,9 @@ def _measures_the_same(first: Field, other: Field) -> bool:
     return one.unit == two.unit and differ <= {"top", "middle", "mid", "bottom", "again", "filler"}
 
 
-def _repeats_across(assignment: Assignment, inner: Meaning, outer: Meaning) -> bool:
+def _sites_share_a_name(assignment: Assignment) -> bool:
     """Whether two sites each have a boring of one name."""
-    pairs = zip(
-        assignment.table.column(assignment.use[inner]),
-        assignment.table.column(assignment.use[outer]),
-        strict=True,
-    )
-    distinct = {pair for pair in pairs if all(pair)}
+    distinct = {pair for pair in assignment.cells(M.BORING, M.SITE) if all(pair)}
     return len(distinct) > len({name for name, _ in distinct})
 
 

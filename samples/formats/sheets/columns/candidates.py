@@ -7,30 +7,13 @@ from samples.formats.sheets.headers import Form, Sense, terms_of
 from samples.formats.sheets.layout.evidence import Evidence, alike, less
 from samples.formats.sheets.layout.table import Field
 from samples.formats.sheets.measures import is_number
-from samples.formats.sheets.records import Meaning
-
-M = Meaning
+from samples.formats.sheets.records import M, Meaning
 
 CHOSEN = 9  # the rank of a column that the user named
-_OVEN_CELSIUS = range(100, 116)
 _EMPTY_CAN_WORDS = frozenset({"dry", "oven", "can", "mass", "filler"})
-_DRYING_WORDS = frozenset(
-    {
-        "again",
-        "final",
-        "filler",
-        "mass",
-        "soil",
-        "sample",
-        "specimen",
-        "before",
-        "after",
-        "dry",
-        "oven",
-        "plus",
-    }
-    | {"can", "tare", "gross", "number", "lid", "net", "wet", "w"}
-)
+_WHEN = frozenset({"again", "final", "before", "after", "number"})
+_WHAT = frozenset({"soil", "sample", "specimen", "wet", "w", "tare", "lid", "plus", "gross", "net"})
+_DRYING_WORDS = _WHEN | _WHAT | _EMPTY_CAN_WORDS
 
 
 @dataclass
@@ -43,7 +26,7 @@ class Candidates:
 
 
 def as_meaning(of: Field, meaning: Meaning, form: Form | None = None) -> Field:
-    return replace(of, sense=replace(of.sense, meaning=meaning, form=form, symbol=False))
+    return of.read_as(meaning=meaning, form=form, symbol=False)
 
 
 def best(fields: list[Field]) -> list[Field]:
@@ -61,11 +44,8 @@ def settle_vague(fields: list[Field], evidence: Evidence, *, has_register: bool)
         filled = evidence.filled(each)
         others = [other for other in vague if other is not each]
         if 2 * sum(map(is_number, filled)) < len(filled):
-            return (
-                M.TARE
-                if each.sense.meaning is M.TARE and (others or named_can) and not _ids(filled)
-                else M.CAN
-            )
+            can_elsewhere = others or named_can
+            return M.TARE if each.sense.meaning is M.TARE and can_elsewhere and not _ids(filled) else M.CAN
         if named_tare:
             return M.CAN
         rivals = [other for other in others if other.sense.meaning is M.TARE]
@@ -189,11 +169,8 @@ def _symbols(fields: list[Field], evidence: Evidence, notes: list[str]) -> list[
     symbols = [each for each in fields if each.sense.symbol and evidence.is_numeric(each)][: len(wanted)]
     if len(symbols) < len(wanted) or wanted in ([], [M.TARE]):
         return fields
-    weighed = (
-        [grams for grams in row if grams is not None]
-        for row in zip(*map(evidence.grams, symbols), strict=True)
-    )
-    rows = [row for row in weighed if len(row) == len(symbols)]
+    weighed = zip(*map(evidence.grams, symbols), strict=True)
+    rows = [[grams for grams in row if grams is not None] for row in weighed if None not in row]
     if not rows:
         return fields
     order = sorted(range(len(symbols)), key=lambda at: median(row[at] for row in rows))
@@ -217,21 +194,11 @@ def _weighed_again(fields: list[Field], evidence: Evidence) -> list[Field]:
         dry, sense = found[-1].sense, each.sense
         counts = sense.order is not None or "again" in sense.ideas
         follows = dry.meaning is M.DRY and dry.rank < CHOSEN and sense.meaning in (None, M.DRY)
-        if (
-            follows
-            and counts
-            and not sense.strange
-            and sense.ideas <= _DRYING_WORDS
-            and sense.form is not dry.form
-        ):
-            close = (alike(evidence.grams(found[-1]), evidence.grams(each), 0.03) or 0) > 0.5
-            if close and not sense.ideas & {"soil", "sample", "net"}:
-                each = replace(
-                    each,
-                    sense=replace(
-                        dry, order=sense.order, unit=sense.unit or dry.unit, ideas=dry.ideas | {"again"}
-                    ),
-                )
+        is_plain = not sense.strange and sense.ideas <= _DRYING_WORDS - {"soil", "sample", "net"}
+        may_repeat = follows and counts and is_plain and sense.form is not dry.form
+        if may_repeat and (alike(evidence.grams(found[-1]), evidence.grams(each), 0.03) or 0) > 0.5:
+            again = replace(dry, order=sense.order, unit=sense.unit or dry.unit, ideas=dry.ideas | {"again"})
+            each = replace(each, sense=again)
         found.append(each)
     return found
 
@@ -263,10 +230,8 @@ def _with_and_without_can(
             if (alike(soil, evidence.grams(gross)) or 0) > 0.5:
                 continue
             for net in group:
-                if (
-                    CHOSEN not in (net.sense.rank, gross.sense.rank)
-                    and (alike(soil, evidence.grams(net), 0) or 0) > 0.6
-                ):
+                chosen = CHOSEN in (net.sense.rank, gross.sense.rank)
+                if not chosen and (alike(soil, evidence.grams(net), 0) or 0) > 0.6:
                     forms |= {gross: Form.GROSS, net: Form.NET}
     for group in (wets, dries):
         if any(each.sense.form is Form.NET for each in group):
@@ -278,18 +243,13 @@ def _with_and_without_can(
         if len(group) == 1 and group[0].sense.form in proven:
             forms[group[0]] = Form.GROSS
 
-    def settled(group: list[Field]) -> list[Field]:
-        return [
-            replace(each, sense=replace(each.sense, form=forms.get(each, each.sense.form))) for each in group
-        ]
-
-    return settled(wets), settled(dries)
+    settled = {each: each.read_as(form=form) for each, form in forms.items()}
+    return [settled.get(each, each) for each in wets], [settled.get(each, each) for each in dries]
 
 
 def kind_of(sense: Sense) -> tuple[object, ...]:
     """Equal for headers that differ only in which weighing they count."""
-    celsius = None if sense.celsius in _OVEN_CELSIUS else sense.celsius
-    return sense.form, sense.strange, sense.ideas - _DRYING_WORDS, celsius
+    return sense.form, sense.strange, sense.ideas - _DRYING_WORDS, sense.unusual_celsius
 
 
 def _in_order(dries: list[Field]) -> list[Field]:

@@ -11,11 +11,10 @@ from samples.formats.sheets.columns.containers import Containers, containers_of
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import Evidence, Numbers, alike, less
 from samples.formats.sheets.layout.table import Field
-from samples.formats.sheets.records import Meaning
-
-M = Meaning
+from samples.formats.sheets.records import M
 
 _MOST_RIVALS = 6
+_PROOF = "as the sheet's own water content shows"
 _SAME_CAN = frozenset({"before", "after", "final"})  # "Mass after drying" is of what was weighed before
 _NET_OR_NOT = {Form.GROSS: (False,), Form.NET: (True,), Form.SOIL: (False, True), Form.BARE: (False, True)}
 
@@ -224,19 +223,15 @@ def _find_tare(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
         if each.sense.meaning in (None, M.CAN) and each.sense.rank != CHOSEN:
             tried = replace(masses, tare=each, wet_net=False, dry_net=False)
             if trial.by_w(tried) >= 0.7:
-                notes.append(f"“{each.key}” is the tare, as the sheet's own water content shows.")
+                notes.append(f"“{each.key}” is the tare, {_PROOF}.")
                 return tried
     return masses
 
 
 def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
     """Where nearly all rows are impossible but another order suits them, the headers are wrong."""
-    if (
-        len(masses.dries) != 1
-        or masses.wet_net != masses.dry_net
-        or trial.complete(masses) < 3
-        or trial.fit(masses) > 0.1
-    ):
+    can_be_exchanged = len(masses.dries) == 1 and masses.wet_net == masses.dry_net
+    if not can_be_exchanged or trial.complete(masses) < 3 or trial.fit(masses) > 0.1:
         return masses
     columns = [masses.wet, *masses.dries, *([masses.tare] if masses.tare and not masses.net else [])]
     if all(each.sense.rank == CHOSEN for each in columns[:2]):
@@ -246,10 +241,7 @@ def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
         if trial.fit(tried) < 0.9:
             continue
         if trial.by_w(tried) >= 0.7:
-            notes.append(
-                "The headers of the masses are in each other's places, as the sheet's own water "
-                "content shows."
-            )
+            notes.append(f"The headers of the masses are in each other's places, {_PROOF}.")
             return tried
         options = [
             _option(wet, "wet", masses.net),
@@ -257,9 +249,8 @@ def _check_order(masses: Masses, trial: Trial, notes: list[str]) -> Masses:
             *(_option(each, "tare") for each in tare),
         ]
         raise Undecided(
-            "As the headers name them, the masses are impossible on nearly every row (tare < dry < "
-            "wet should hold). "
-            f"If the headers are in each other's places, use {' '.join(options)}."
+            "As the headers name them, the masses are impossible on nearly every row (tare < dry < wet "
+            f"should hold). If the headers are in each other's places, use {' '.join(options)}."
         )
     return masses
 
@@ -271,17 +262,12 @@ def _check_tare_is_mass(masses: Masses, trial: Trial) -> None:
         return
     values = [value for value in evidence.grams(tare) if value is not None]
     numbered = any(each.sense.meaning is M.CAN for each in trial.fields)
-    if (
-        numbered
-        or len(set(values)) < max(3, len(values))
-        or not evidence.is_whole(tare)
-        or evidence.is_whole(masses.wet)
-    ):
-        return
-    raise Undecided(
-        f"“{tare.key}” holds whole numbers, which could be the cans' masses or their numbers. "
-        f"Use {_option(tare, 'tare')} or {_option(tare, 'can')}."
-    )
+    all_differ = len(set(values)) == len(values) >= 3
+    if not numbered and all_differ and evidence.is_whole(tare) and not evidence.is_whole(masses.wet):
+        raise Undecided(
+            f"“{tare.key}” holds whole numbers, which could be the cans' masses or their numbers. "
+            f"Use {_option(tare, 'tare')} or {_option(tare, 'can')}."
+        )
 
 
 def _assumptions(masses: Masses, trial: Trial) -> Iterator[str]:
@@ -295,9 +281,7 @@ def _assumptions(masses: Masses, trial: Trial) -> Iterator[str]:
         if group := [side for side in unsure if side[2] == net]:
             names = " and ".join(f"“{each.key}”" for _, each, _ in group)
             other = " ".join(_option(each, meaning, not net) for meaning, each, _ in group)
-            why = (
-                ", as the sheet's own water content shows." if proven else f". If that is wrong, use {other}."
-            )
+            why = f", {_PROOF}." if proven else f". If that is wrong, use {other}."
             yield f"{names}: read as {'without' if net else 'including'} the can{why}"
     if not masses.net and not masses.tare and not trial.known_tares:
         yield (

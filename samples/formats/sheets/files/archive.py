@@ -33,9 +33,8 @@ class Archive:
         unpacked = sum(self._opened.values())
         if unpacked > self._allowed:
             raise Unreadable(
-                f"The workbook unpacks to at least {unpacked / 2**20:,.0f} MB, which is too large: "
-                "the limit is "
-                f"{MAX_UNPACKED_BYTES // 2**20} MB and {_MAX_RATIO} times the size of the file."
+                f"The workbook unpacks to at least {unpacked / 2**20:,.0f} MB, which is too large: the limit "
+                f"is {MAX_UNPACKED_BYTES // 2**20} MB and {_MAX_RATIO} times the size of the file."
             )
         return part
 

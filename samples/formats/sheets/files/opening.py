@@ -1,8 +1,8 @@
 """From a file's bytes to its grids. The content tells the kind of file, whatever its name says."""
 
-import zipfile
 import zlib
 from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
 
 from samples.formats.errors import Unreadable
 from samples.formats.sheets.files.archive import Archive
@@ -22,16 +22,7 @@ _OTHER_KINDS = {
     b"<!doctype": "a web page",
     b"<table": "a web page",
 }
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    ExpatError,
-    EOFError,
-    OSError,
-    LookupError,
-    ValueError,
-    RuntimeError,
-)
+_DAMAGE = (BadZipFile, zlib.error, ExpatError, EOFError, OSError, LookupError, ValueError, RuntimeError)
 
 
 def check_size(data: bytes) -> None:

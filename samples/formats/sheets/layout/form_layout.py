@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import accumulate, pairwise, takewhile
 
 from samples.formats.sheets.files.grid import Grid, Row, cell_at
 from samples.formats.sheets.headers import UNKNOWN, Sense, sense_of, stacked
@@ -23,10 +23,8 @@ from samples.formats.sheets.layout.labels import (
 )
 from samples.formats.sheets.layout.table import Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.measures import is_number, is_unit, quantity, unit_in
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M
 from samples.formats.sheets.terms import purpose_of
-
-M = Meaning
 
 TALLEST_FORM = 80
 _OF_A_FORM = (M.CAN, M.TARE, M.WET, M.DRY, M.W)
@@ -80,8 +78,8 @@ def _dried_again(grid: Grid, at: int, above: Field | None) -> Field | None:
         if cell
     ]
     is_close = all(now and before and 10 * abs(now[0] - before[0]) < before[0] for now, before in pairs)
-    sense = replace(above.sense, ideas=above.sense.ideas | {"again"})
-    return replace(above, sense=sense, place=str(grid.numbers[at])) if is_close else None
+    again = above.read_as(ideas=above.sense.ideas | {"again"})
+    return replace(again, place=str(grid.numbers[at])) if is_close else None
 
 
 def _next_heading(grid: Grid, block: Labels, repeat: Field) -> list[int]:
@@ -137,9 +135,8 @@ def _label(grid: Grid, at: int) -> Field | None:
         end = index
     if len(row) <= _LABEL_COLUMNS and filled[-1] > end + 1 and is_number(row[filled[-2]]):
         unit = row[filled[-1]]
-        text += (
-            f" {unit}" if unit.islower() and unit_in(unit, sense_of(text).meaning) and is_unit(unit) else ""
-        )
+        if unit.islower() and unit_in(unit, sense_of(text).meaning) and is_unit(unit):
+            text += f" {unit}"
     group = grid.shown(at, start)[-1] if start and not _ITEM_NUMBER.fullmatch(row[start - 1]) else ""
     text = " ".join(text.split())
     if is_reference(row[filled[0]].partition(" ")[0]):
@@ -220,10 +217,8 @@ def _purposes(row: Row, columns: list[int]) -> Row:
     named = [cell for cell in row if cell]
     if any(row[: columns[0]]) or len(named) < 2 or not all(map(purpose_of, named)):
         return []
-    spread = [cell_at(row, index) for index in range(columns[-1] + 1)]
-    for index in range(1, len(spread)):
-        spread[index] = spread[index] or spread[index - 1]
-    return spread
+    cells = (cell_at(row, index) for index in range(columns[-1] + 1))
+    return list(accumulate(cells, lambda before, cell: cell or before))
 
 
 def _is_label(cell: str, first: Field) -> bool:

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from samples.formats.sheets.files.grid import Row, cell_at
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.measures import is_missing, is_number, is_unit, unit_in
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.terms import purpose_of
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.facts import Purpose
-
-M = Meaning
 
 
 @dataclass(frozen=True)
@@ -83,23 +81,14 @@ def context_in(row: Row) -> Context:
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
         meaning = sense.meaning
-        if (
-            not value
-            and index < len(cells)
-            and (meaning or cell.endswith(":"))
-            and not _is_label(cells[index])
-        ):
+        wants_value = not value and (meaning or cell.endswith(":"))
+        if wants_value and index < len(cells) and not _is_label(cells[index]):
             value = cells[index]
             index += 1
         if meaning is M.SITE and _LIKE_BORING.fullmatch(value):
             found.setdefault(M.BORING, Stated(value))
-        if (
-            meaning in _STATED_ONCE
-            and not is_missing(value)
-            and sense.rank
-            and not sense.sizes_the_can
-            and not sense.strange - {"tested"}
-        ):
+        is_plain = sense.rank and not sense.sizes_the_can and not sense.strange - {"tested"}
+        if meaning in _STATED_ONCE and is_plain and not is_missing(value):
             if meaning not in _NUMERIC or is_number(value) or (meaning is M.GS and _SAID_GS.fullmatch(value)):
                 found[meaning] = Stated(value, sense.unit)
         elif len(cells) == 1 and not value and _titles_a_test(cell):
@@ -189,11 +178,8 @@ def _one_tare(cell: str) -> Stated | None:
     found = _GRAMS.findall(cell)
     ideas = sense_of(cell).ideas if len(found) == 1 else frozenset()
     for_all = "tare" in ideas or ("can" in ideas and _SAME_FOR_ALL.search(cell))
-    if (
-        not for_all
-        or ideas & {"wet", "dry", "soil", "lid", "other"}
-        or re.search(r"[±<>~]|about|approx|within", cell)
-    ):
+    of_more = ideas & {"wet", "dry", "soil", "lid", "other"}
+    if not for_all or of_more or re.search(r"[±<>~]|about|approx|within", cell):
         return None
     return Stated(found[0]) if len(re.findall(r"\d[\d.,]*", cell)) == 1 else None
 

@@ -20,10 +20,8 @@ from samples.formats.sheets.layout.labels import (
 )
 from samples.formats.sheets.layout.table import Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M
 from samples.formats.sheets.vocabulary import IDEAS, words
-
-M = Meaning
 
 _MOST_TIERS = 4
 _WIDEST_HEADER = 500
@@ -56,9 +54,7 @@ def _counts_up(row: Row) -> bool:
 
 def _is_symbolic(cell: str) -> bool:
     """Such as m2, Mcms or (m2 - m3)."""
-    return (
-        re.match(r"[(=]*[mwp][1-9]\b", cell, re.IGNORECASE) is not None or sense_of(cell).meaning is not None
-    )
+    return bool(re.match(r"[(=]*[mwp][1-9]\b", cell, re.IGNORECASE) or sense_of(cell).meaning)
 
 
 def _continues_header(row: Row) -> bool:
@@ -164,8 +160,7 @@ class HeaderFinder:
             for window in windows
             if has_masses((fields := self._fields(*window)), self.named)
         }
-        first, last = max(merits, key=merits.__getitem__)
-        return first, last
+        return max(merits, key=merits.__getitem__)
 
     def tables(self) -> list[Table]:
         headers: list[tuple[int, int]] = []
@@ -225,15 +220,11 @@ class HeaderFinder:
         body = last + 1
         while body < stop and _is_filler(self.rows[body], table.fields):
             body += 1
-        table.rows, table.numbers, table.merged = (
-            self.rows[body:stop],
-            grid.numbers[body:stop],
-            self.grid.merged,
-        )
-        if before:
-            table.mass_unit, table.depth_unit = before.mass_unit, before.depth_unit
+        table.rows, table.numbers, table.merged = self.rows[body:stop], grid.numbers[body:stop], grid.merged
         _take_labels(table, self.rows[start:first])
         if before:
+            table.mass_unit = table.mass_unit or before.mass_unit
+            table.depth_unit = table.depth_unit or before.depth_unit
             carry_over(before.context, table.context)
         return table
 
@@ -263,14 +254,10 @@ class HeaderFinder:
 def _is_filler(row: Row, fields: list[Field]) -> bool:
     """A rule, a row of units or the columns' numbers, under a header."""
     cells = [cell for cell in row if cell]
-    numbered = (
-        len(cells) >= max(4, len(fields) - 1)
-        and _counts_up(row)
-        and all(c.strip("()").isdecimal() for c in cells)
-    )
-    return (numbered and cells[1].strip("()") == "2") or all(
-        is_unit(cell) or not cell.strip("-=:_ ()[]") for cell in cells
-    )
+    numbers = [cell.strip("()") for cell in cells]
+    if len(cells) >= max(4, len(fields) - 1) and all(map(str.isdecimal, numbers)):
+        return numbers[1] == "2" and _counts_up(row)
+    return all(is_unit(cell) or not cell.strip("-=:_ ()[]") for cell in cells)
 
 
 def _spread(upper: Row, lower: Row) -> None:

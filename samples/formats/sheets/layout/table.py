@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from samples.formats.sheets.files.grid import Row
 from samples.formats.sheets.headers import Sense
@@ -20,6 +21,10 @@ class Field:
     place: str  # its letter, or its row number in a form
     key: str = ""
     tiers: tuple[str, ...] = ()  # the parts of a header that is written over several rows
+
+    def read_as(self, **changes: Any) -> "Field":
+        """With these parts of its sense changed."""
+        return replace(self, sense=replace(self.sense, **changes))
 
 
 @dataclass

@@ -17,31 +17,18 @@ from samples.formats.sheets.layout.labels import (
     is_summary,
 )
 from samples.formats.sheets.measures import is_missing, is_number, quantity
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M
 from samples.formats.sheets.rows.collector import Collector
 from samples.formats.sheets.rows.dryings import further_dryings
 
-M = Meaning
-
 _DITTO = frozenset({'"', "''", "”", "″", "〃", "do.", "ditto", "idem", "Idem", "Ditto"})
-_SHARED = (
-    M.SITE,
-    M.BORING,
-    M.SAMPLE,
-    M.DEPTH,
-    M.BOTTOM,
-    M.DESCRIPTION,
-    M.SOIL,
-    M.DATE,
-    M.TESTED_BY,
-    M.GS,
-    M.SATURATED,
-)
+_WRITTEN_ONCE = (M.SITE, M.BORING)
+_PLACING = (M.SAMPLE, M.DEPTH, M.BOTTOM)
+_OF_THE_SAMPLE = (*_PLACING, M.SAMPLE_TYPE, M.CLIENT_ID)
+_SHARED = (*_WRITTEN_ONCE, *_PLACING, M.DESCRIPTION, M.SOIL, M.DATE, M.TESTED_BY, M.GS, M.SATURATED)
 _NO_MASSES = "It has no masses"
 _ROWS_SEEN = 500
 _ROUNDING = Decimal("0.05")
-_WRITTEN_ONCE = (M.SITE, M.BORING)
-_OF_THE_SAMPLE = (M.SAMPLE, M.DEPTH, M.BOTTOM, M.SAMPLE_TYPE, M.CLIENT_ID)
 _NO_NAME = re.compile(r"\(?(?:continu|cont'?d|see |suite|fortsetzung|sigue)|(?:\S+ ){5}", re.IGNORECASE)
 _LABELS = (M.BORING, M.SAMPLE, M.CAN, M.DEPTH)
 
@@ -52,27 +39,21 @@ def quoted(row: Row) -> str:
 
 
 class Body:
-    def __init__(
-        self, assignment: Assignment, collector: Collector, *, work_list: bool, is_repeat: bool
-    ) -> None:
+    def __init__(self, assignment: Assignment, collector: Collector, *, is_repeat: bool) -> None:
         """`is_repeat`: another assignment reads the same rows, and has said which are left out."""
         self.assignment, self.table, self.collector = assignment, assignment.table, collector
-        self.work_list, self.is_repeat = work_list, is_repeat
-        masses, use = assignment.masses, assignment.use
+        self.work_list, self.is_repeat = collector.options.work_list and not is_repeat, is_repeat
+        masses, used = assignment.masses, assignment.used
         weighed = [masses.wet, *masses.dries] if masses else []
         self.weighed = [each.index for each in weighed]
-        self.nets = [use[meaning].index for meaning in (M.WET_NET, M.DRY_NET) if meaning in use]
+        self.nets = [each.index for each in used(M.WET_NET, M.DRY_NET)]
         self.tare = masses.tare.index if masses and masses.tare else None
-        self.labels = [use[meaning].index for meaning in _LABELS if meaning in use]
-        self.shared = [use[meaning].index for meaning in _SHARED if meaning in use]
-        self.once = [
-            use[meaning].index for meaning in _WRITTEN_ONCE if meaning in use and self._is_once(meaning)
-        ]
-        self.texts = {
-            use[meaning].index for meaning in (M.TESTED_BY, M.REMARKS, M.DESCRIPTION) if meaning in use
-        }
+        self.labels = [each.index for each in used(*_LABELS)]
+        self.shared = [each.index for each in used(*_SHARED)]
+        self.once = [each.index for each in used(*_WRITTEN_ONCE) if _is_once(self.table.column(each))]
+        self.texts = {each.index for each in used(M.TESTED_BY, M.REMARKS, M.DESCRIPTION)}
         self.width = len(self.table.fields)
-        self.naming = [use[meaning].index for meaning in _OF_THE_SAMPLE if meaning in use]
+        self.naming = [each.index for each in used(*_OF_THE_SAMPLE)]
         self.replicates = self._has_replicates()
         self.further = further_dryings(self.table, masses, self.labels) if masses else {}
         self.last: tuple[int, Row] = (-1, [])  # the test before, and its row's number
@@ -81,12 +62,6 @@ class Body:
         self.labelled: list[Row] = []  # since the last total
         self.count, self.sums = 0, [Decimal(0), Decimal(0)]  # of the wet and dry masses before those
         self.foreign = 0  # the row where a table of something else began
-
-    def _is_once(self, meaning: Meaning) -> bool:
-        """Whether the column names a boring only where it changes."""
-        cells = self.table.column(self.assignment.use[meaning])
-        repeats = sum(bool(cell) and cell == before for before, cell in pairwise(cells))
-        return not repeats
 
     def _has_replicates(self) -> bool:
         """Whether most samples are named on their first row only, as merged cells are in a text file."""
@@ -157,11 +132,8 @@ class Body:
             return misfit
         first = 0 if cells[0] else next((index for index, cell in enumerate(cells) if cell), 0)
         for index in self.labels if first in self.labels else (*self.labels, first):
-            if (
-                cells[index]
-                and is_summary(cells[index])
-                and (index not in self.texts or not self._is_labelled(cells))
-            ):
+            is_total = cells[index] and is_summary(cells[index])
+            if is_total and (index not in self.texts or not self._is_labelled(cells)):
                 self._close_group()
                 return f"A total or an average: {quoted(row)}"
         if numbers < 2 and (reason := self._not_a_test(number, row, cells, numbers)):
@@ -242,21 +214,13 @@ class Body:
     def _is_heading(self, cells: Row, filled: list[str]) -> bool:
         if len(filled) > 1:
             label = sense_of(filled[0])
-            return (
-                label.meaning not in (None, M.IGNORE)
-                and not re.search(r"\d", filled[0])
-                and bool(context_in(filled))
-            )
+            is_label = label.meaning not in (None, M.IGNORE) and not re.search(r"\d", filled[0])
+            return is_label and bool(context_in(filled))
         boring, sample = self.assignment.use.get(M.BORING), self.assignment.use.get(M.SAMPLE)
         if boring and cells[boring.index]:
             return True
-        if (
-            sample
-            and cells[sample.index]
-            and any(map(boring_named, self.assignment.evidence.filled(sample)[1:3]))
-        ):
-            return False
-        return bool(context_in(filled))
+        others = self.assignment.evidence.filled(sample)[1:3] if sample and cells[sample.index] else []
+        return not any(map(boring_named, others)) and bool(context_in(filled))
 
     def _heading(self, row: Row, filled: list[str]) -> str:
         stated = context_in(row)
@@ -283,6 +247,11 @@ class Body:
         return bool(self.weighed) and (
             known == len(filled) or (reaches_masses and len(filled) > 2 and (names_rows or known > 1))
         )
+
+
+def _is_once(cells: list[str]) -> bool:
+    """Whether a column names a boring only where it changes."""
+    return not any(cell and cell == before for before, cell in pairwise(cells))
 
 
 def _is_mass(cell: str) -> bool:

@@ -9,14 +9,12 @@ from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import Dated, Row
 from samples.formats.sheets.layout.labels import Context
 from samples.formats.sheets.measures import depths_m, is_missing, quantity
-from samples.formats.sheets.records import UNASSIGNED, Meaning
+from samples.formats.sheets.records import UNASSIGNED, M, Meaning
 from samples.formats.sheets.rows.collector import Collector, SampleRow
 from samples.formats.sheets.terms import date_of, day_comes_first, purpose_of, turned_into_date, yes_or_no
 from samples.formats.sheets.vocabulary import IDEAS, words
 from samples.soil.facts import Purpose
 from samples.soil.soil_types import symbols
-
-M = Meaning
 
 # Our own CSV puts an apostrophe before text that a spreadsheet would run.
 _GUARDED = re.compile(r"'+\s*[=+\-@]")
@@ -28,12 +26,8 @@ class Cells:
 
     def __init__(self, assignment: Assignment, collector: Collector, boring: str) -> None:
         """`boring` is for rows that name none."""
-        self.assignment, self.table, self.collector, self.boring = (
-            assignment,
-            assignment.table,
-            collector,
-            boring,
-        )
+        self.assignment, self.table, self.collector = assignment, assignment.table, collector
+        self.boring, self._usual_unit = boring, collector.options.units.length
         self.indexes = {meaning: each.index for meaning, each in assignment.use.items()}
         self.number = 0
         self.given: dict[Meaning, str] = {}
@@ -114,11 +108,7 @@ class Cells:
         )
 
     def _depth_unit(self, meaning: Meaning) -> str:
-        named = [
-            self.assignment.use[each].sense.unit
-            for each in (meaning, M.DEPTH, M.BOTTOM)
-            if each in self.assignment.use
-        ]
+        named = (each.sense.unit for each in self.assignment.used(meaning, M.DEPTH, M.BOTTOM))
         return next(filter(None, named), self.table.depth_unit)
 
     def depths(self, meaning: Meaning) -> tuple[Decimal | None, Decimal | None]:
@@ -126,17 +116,13 @@ class Cells:
         if not cell:
             return None, None
         unit = self._depth_units[meaning] or (self.context[meaning].unit if meaning in self.context else "")
-        found = (
-            None
-            if isinstance(cell, Dated)
-            else self._depths(cell, unit or self.collector.options.units.length)
-        )
+        found = None if isinstance(cell, Dated) else self._depths(cell, unit or self._usual_unit)
         if found is None:
             if not is_missing(cell):
                 self.trouble("The depth could not be read and is left unknown")
             return None, None
         if not unit and cell[-1].isdigit():
-            in_metres = self.collector.options.units.length == "m"
+            in_metres = self._usual_unit == "m"
             self.collector.note(f"Depths have no unit, and are read as {'metres' if in_metres else 'feet'}.")
         return found
 

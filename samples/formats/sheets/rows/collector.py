@@ -41,8 +41,7 @@ class Collector:
         self.places: dict[int, Place] = {}
         self.skipped: list[Skipped] = []
         self.misfits = 0  # rows with more cells than their header
-        self._samples: list[_Sample] = []
-        self._by_identity: dict[tuple[object, ...], _Sample] = {}
+        self._samples: dict[tuple[object, ...], _Sample] = {}
         self._borings: dict[str, str] = {}
         self._notes: dict[str, None] = {}
         self._row_notes: dict[str, list[str]] = defaultdict(list)
@@ -87,27 +86,23 @@ class Collector:
             identity = (row.boring.casefold() or id(table), *row[1:6])
         else:
             identity = (id(table), number)
-        sample = self._by_identity.get(identity)
+        sample = self._samples.get(identity)
         if sample and (
             (row.gs is None) != (sample.row.gs is None)
             or (row.saturated is None) != (sample.row.saturated is None)
         ):
             self.note("A Gs or “saturated” that is written once stands for every row of its sample.")
         if sample and not _merge(sample, row):
-            self.note_row(
-                table,
-                number,
-                "Rows of one sample differ in Gs or saturation, and are kept as separate samples",
-            )
+            trouble = "Rows of one sample differ in Gs or saturation, and are kept as separate samples"
+            self.note_row(table, number, trouble)
             identity = (*identity, row.gs, row.saturated)
-            sample = self._by_identity.get(identity)
+            sample = self._samples.get(identity)
         if sample is None:
-            sample = self._by_identity[identity] = _Sample(row)
-            self._samples.append(sample)
+            sample = self._samples[identity] = _Sample(row)
         return sample
 
     def samples(self) -> list[SampleFacts]:
-        return [self._facts(number, sample) for number, sample in enumerate(self._samples, 1)]
+        return [self._facts(number, sample) for number, sample in enumerate(self._samples.values(), 1)]
 
     def _facts(self, number: int, sample: _Sample) -> SampleFacts:
         row, options = sample.row, self.options

@@ -10,7 +10,7 @@ from samples.formats.sheets.files.grid import Row
 from samples.formats.sheets.layout.evidence import last_digit
 from samples.formats.sheets.layout.table import Field
 from samples.formats.sheets.measures import GRAMS, PLAIN_NUMBER, converted, is_missing, quantity, tidy
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M
 from samples.formats.sheets.rows.body import Body
 from samples.formats.sheets.rows.cells import Cells
 from samples.formats.sheets.rows.collector import Collector
@@ -19,10 +19,7 @@ from samples.soil.entry import can_key
 from samples.soil.facts import Mass, RegisteredCan, ReportedFacts, SpecimenFacts, Volume
 from samples.soil.phases import water_content_pct
 
-M = Meaning
-
 BATCH = "file"
-_USUAL_OVEN = range(100, 116)
 _FINEST_W = Decimal("0.0001")
 _NOISE_CHARS = 16
 _QUOTED_CHARS = 60
@@ -30,16 +27,13 @@ _QUOTED_CHARS = 60
 
 def read_table(assignment: Assignment, collector: Collector, boring: str, *, is_repeat: bool) -> None:
     """`boring` is for rows that name none."""
-    table = assignment.table
     weigher = _Weigher(assignment, assignment.masses, collector) if assignment.masses else None
     cells = Cells(assignment, collector, boring)
-    body = Body(
-        assignment, collector, work_list=collector.options.work_list and not is_repeat, is_repeat=is_repeat
-    )
+    body = Body(assignment, collector, is_repeat=is_repeat)
     for number, row, context in body.tests():
         cells.move_to(number, row, context)
         test = weigher.test(row, cells, body.further.get(number, ())) if weigher else None
-        collector.add(table, number, cells.sample(), test)
+        collector.add(assignment.table, number, cells.sample(), test)
 
 
 class _Weigher:
@@ -50,8 +44,8 @@ class _Weigher:
         self.register = collector.options.tares
         self.unit, self.thousands = assignment.evidence.unit, assignment.evidence.thousands
         self.nets = [assignment.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
-        celsius = masses.dries[-1].sense.celsius if masses.dries else None
-        self.oven_c = None if celsius is None or celsius in _USUAL_OVEN else Decimal(celsius)
+        celsius = masses.dries[-1].sense.unusual_celsius if masses.dries else None
+        self.oven_c = None if celsius is None else Decimal(celsius)
         if self.oven_c is not None:
             assignment.notes.append(f"The header says that the soil was dried at {celsius} °C.")
 
@@ -70,12 +64,8 @@ class _Weigher:
         if not cell:
             return None
         unit = unit or self.unit
-        if (
-            unit == "g"
-            and self.thousands != "."
-            and len(cell) < _NOISE_CHARS
-            and PLAIN_NUMBER.fullmatch(cell)
-        ):
+        in_plain_grams = unit == "g" and self.thousands != "."
+        if in_plain_grams and len(cell) < _NOISE_CHARS and PLAIN_NUMBER.fullmatch(cell):
             return Mass(str(cell), Decimal(cell))
         if is_missing(cell):
             return None
@@ -186,17 +176,12 @@ class _Weigher:
         if scale.wet_basis:
             # Converting would stretch the sheet's rounding, so a value that agrees is dropped.
             grams = [mass.grams for mass in weighed if mass and mass.grams is not None]
-            ours = (
-                water_content_pct(tare_g=grams[0], wet_g=grams[1], dry_g=grams[2])
-                if len(grams) == 3
-                else None
-            )
-            agrees = (
-                ours is not None
-                and abs(scale.of(float(ours)) * (100 if scale.fraction else 1) - float(w))
-                <= 0.51 * last_digit(w) + 1e-4
-            )
-            if agrees or w >= 100:
+            if len(grams) == 3:
+                ours = water_content_pct(tare_g=grams[0], wet_g=grams[1], dry_g=grams[2])
+                factor, slack = 100 if scale.fraction else 1, 0.51 * last_digit(w) + 1e-4
+                if ours is not None and abs(scale.of(float(ours)) * factor - float(w)) <= slack:
+                    return None
+            if w >= 100:
                 return None
             return round(100 * w / (100 - w), min(4, -int(w.as_tuple().exponent)))
         return w.quantize(_FINEST_W) if int(w.as_tuple().exponent) < -4 else w

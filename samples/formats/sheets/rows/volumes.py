@@ -9,14 +9,12 @@ from samples.formats.sheets.columns.candidates import CHOSEN
 from samples.formats.sheets.files.grid import Row, cell_at
 from samples.formats.sheets.layout.table import Field
 from samples.formats.sheets.measures import CM3, GRAMS, METRES, converted, is_missing, quantity
-from samples.formats.sheets.records import Meaning
+from samples.formats.sheets.records import M, Meaning
 from samples.soil.facts import Mass, SpecimenFacts, Volume, VolumeKind
 from samples.soil.volumes import measured_density
 
-M = Meaning
-
 _MM = {unit: (1000 * metres).normalize() for unit, metres in METRES.items()}
-_PARTS = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING, M.RING_WET, M.MOIST_MASS)
+_SIZES, _MASSES = (M.VOLUME, M.DIAMETER, M.HEIGHT), (M.RING, M.RING_WET, M.MOIST_MASS)
 # In g/cm³, wide enough for dry peat and for slips that a flag should report.
 _LIGHTEST, _LIGHTEST_IN_MOULD, _HEAVIEST = Decimal("0.3"), Decimal("0.9"), Decimal(4)
 _MAY_NOT_FILL = (
@@ -100,16 +98,12 @@ def _measure(
 
 def _ways(assignment: Assignment) -> Iterator[VolumeColumns]:
     ring, ring_wet, moist = (
-        _measure(assignment, meaning, GRAMS, assignment.evidence.unit) for meaning in _PARTS[3:]
+        _measure(assignment, meaning, GRAMS, assignment.evidence.unit) for meaning in _MASSES
     )
     volume = _measure(assignment, M.VOLUME, CM3, "cm3")
-    sizes = [
-        assignment.use[meaning].sense.unit for meaning in (M.DIAMETER, M.HEIGHT) if meaning in assignment.use
-    ]
+    sizes = [each.sense.unit for each in assignment.used(M.DIAMETER, M.HEIGHT)]
     given = [unit for unit in sizes if unit]
-    of_ring = any(
-        "ring" in assignment.use[meaning].sense.ideas for meaning in _PARTS[:3] if meaning in assignment.use
-    )
+    of_ring = any("ring" in each.sense.ideas for each in assignment.used(*_SIZES))
     fillings = [(ring, ring_wet, _nothing)] if ring_wet is not _nothing else [(_nothing, _nothing, moist)]
     if ring_wet is _nothing and M.MOIST_MASS in assignment.use and assignment.use[M.MOIST_MASS].sense.vague:
         fillings.append((_nothing, _nothing, _nothing))
@@ -130,7 +124,7 @@ def choose_volume_columns(assignment: Assignment) -> VolumeColumns | None:
     """None without volumes, or where they give an absurd density on most rows."""
     present = assignment.use.keys() | assignment.table.context.keys()
     if M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present:
-        columns = [assignment.use[meaning] for meaning in _PARTS[:3] if meaning in assignment.use]
+        columns = assignment.used(*_SIZES)
         insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in assignment.use
         shares = {way: _sensible_share(assignment, way) for way in _ways(assignment)}
         way = max(shares, key=shares.__getitem__)
@@ -146,7 +140,7 @@ def choose_volume_columns(assignment: Assignment) -> VolumeColumns | None:
         names = " and ".join(f"“{each.key}”" for each in columns) or "The volume above the table"
         why = _MAY_NOT_FILL if of_can else "a volume that gives an absurd density belongs to something else."
         assignment.notes.append(f"{names}: not used, as {why}")
-    for meaning in _PARTS:
+    for meaning in (*_SIZES, *_MASSES):
         assignment.use.pop(meaning, None)
     return None
 
