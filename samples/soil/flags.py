@@ -13,32 +13,42 @@ class Severity(StrEnum):
 
 
 class Code(StrEnum):
-    TARE_MISSING = "tare-missing"
-    MASS_MISSING = "mass-missing"
-    MASS_INVALID = "mass-invalid"
-    DRY_ABOVE_WET = "dry-above-wet"
-    DRY_NOT_ABOVE_TARE = "dry-not-above-tare"
-    NO_WATER_LOST = "no-water-lost"
-    TARE_ZERO = "tare-zero"
-    SHEET_DIFFERS = "sheet-differs"
-    VOIDS_IMPOSSIBLE = "voids-impossible"
-    OVERSATURATED = "oversaturated"
-    OUT_OF_RANGE = "out-of-range"
-    REPLICATES_DIFFER = "replicates-differ"
-    OUTLIER = "outlier"
-    SPECIMEN_SMALL = "specimen-small"
-    BALANCE_COARSE = "balance-coarse"
-    WET_DELAY = "wet-delay"
-    OVEN_TEMPERATURE = "oven-temperature"
-    DRYING_SHORT = "drying-short"
-    NOT_CONSTANT = "not-constant"
-    DRY_GAIN = "dry-gain"
-    DRY_DELAY = "dry-delay"
-    WEIGHED_HOT = "weighed-hot"
-    TARE_MISMATCH = "tare-mismatch"
-    TARE_STALE = "tare-stale"
-    BALANCE_OVERDUE = "balance-overdue"
-    CANS_SWAPPED = "cans-swapped"
+    """Each has its words: the fault, for a flag or a filter, and what should hold, for the checklist."""
+
+    fault: str
+    check: str
+
+    def __new__(cls, code: str, fault: str = "", check: str = "") -> "Code":
+        member = str.__new__(cls, code)
+        member._value_, member.fault, member.check = code, fault, check
+        return member
+
+    TARE_MISSING = "tare-missing", "No tare", "The tare is recorded"
+    MASS_MISSING = "mass-missing", "No wet mass", "The wet mass is recorded"
+    MASS_INVALID = "mass-invalid", "Mass not usable", "Every mass is usable"
+    DRY_ABOVE_WET = "dry-above-wet", "Dry heavier than wet", "Dry is no heavier than wet"
+    DRY_NOT_ABOVE_TARE = "dry-not-above-tare", "No dry soil", "There is dry soil in the can"
+    NO_WATER_LOST = "no-water-lost", "No water lost", "Water was lost in the oven"
+    TARE_ZERO = "tare-zero", "Tare of zero", "The tare is above zero"
+    SHEET_DIFFERS = "sheet-differs", "Sheet’s w differs", "The sheet’s w agrees with its masses"
+    VOIDS_IMPOSSIBLE = "voids-impossible", "Impossible voids", "Mass, volume and Gs fit together"
+    OVERSATURATED = "oversaturated", "Saturation above 100 %", "Saturation is 100 % or less"
+    OUT_OF_RANGE = "out-of-range", "Outside the usual range", "Values are usual for the soil"
+    REPLICATES_DIFFER = "replicates-differ", "Replicates differ", "Replicates agree"
+    OUTLIER = "outlier", "Unlike its neighbours", "w is in line with its neighbours"
+    SPECIMEN_SMALL = "specimen-small", "Small specimen", "The specimen is large enough"
+    BALANCE_COARSE = "balance-coarse", "Balance too coarse", "The balance reads finely enough"
+    WET_DELAY = "wet-delay", "Wet weighing late", "Weighed soon after filling"
+    OVEN_TEMPERATURE = "oven-temperature", "Oven out of range", "The oven held its temperature"
+    DRYING_SHORT = "drying-short", "Dried too briefly", "Dried for long enough"
+    NOT_CONSTANT = "not-constant", "Mass not constant", "Constant mass was reached"
+    DRY_GAIN = "dry-gain", "Dry mass rose", "No mass was gained between dry weighings"
+    DRY_DELAY = "dry-delay", "Dry weighing late", "Weighed soon after drying"
+    WEIGHED_HOT = "weighed-hot", "Weighed hot", "Cooled before weighing"
+    TARE_MISMATCH = "tare-mismatch", "Tare does not match", "The tare matches the register or like cans"
+    TARE_STALE = "tare-stale", "Old tare", "The register’s tare is recent"
+    BALANCE_OVERDUE = "balance-overdue", "Calibration overdue", "The balance was in calibration"
+    CANS_SWAPPED = "cans-swapped", "Cans swapped", "No sign of swapped cans"
 
 
 ERRORS = frozenset(

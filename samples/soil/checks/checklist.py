@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from samples.soil.checks import balance, drying
 from samples.soil.checks.register import tare_age_days
-from samples.soil.checks.titles import CHECK_TITLES
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
@@ -62,7 +61,7 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
         else:
             why = _replicates_gap(assessment) if code is Code.REPLICATES_DIFFER else _why_not(code, gaps)
             status = Status.NOT_CHECKED if why else Status.PASSED
-        checks.append(Check(code, CHECK_TITLES[code], status, why, raised))
+        checks.append(Check(code, code.check, status, why, raised))
     return checks
 
 

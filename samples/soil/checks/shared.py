@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from samples.soil.checks.titles import TITLES
 from samples.soil.flags import Code, Flag, Severity
 
 _FEWEST_ROWS = 4
@@ -17,7 +16,7 @@ class SharedFlag(NamedTuple):
 
     @property
     def summary(self) -> str:
-        return f"{TITLES[self.example.code]}: {self.rows:,} of {self.of:,}"
+        return f"{self.example.code.fault}: {self.rows:,} of {self.of:,}"
 
 
 def shared_flags(rows: Iterable[Iterable[Flag]]) -> dict[Code, SharedFlag]:
