@@ -13,6 +13,7 @@ from samples.soil.typical import typical_for
 from samples.soil.units import Units
 
 GS_DOUBT = Decimal("0.05")
+_RULE_ERROR = "100 × (γ / 2 − γ_{sub}) / γ_{sub}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,15 +46,7 @@ def submerged_three_ways(results: Results) -> list[Section]:
             "gamma_sub", "γ_{sat} − γ_{w}", "{} − {}", "gamma_sat", "gamma_w", label="Saturated less water"
         ),
         Step("Rule of thumb", "", "γ / 2", halving, half, results.units.weight, results.assumed("gamma")),
-        Step(
-            "Error of the rule",
-            "",
-            "100 × (γ / 2 − γ_{sub}) / γ_{sub}",
-            comparing,
-            error,
-            "%",
-            results.assumed("gamma_sub"),
-        ),
+        Step("Error of the rule", "", _RULE_ERROR, comparing, error, "%", results.assumed("gamma_sub")),
     ]
     note = "Half the moist unit weight is only a rule of thumb. It is never the reported value."
     return [Section("Submerged unit weight, three ways", steps, note)]

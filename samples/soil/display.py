@@ -33,11 +33,8 @@ def w_places(w_pct: Decimal, method: Method) -> int:
 
 def value(phases: Phases, name: str, units: Units) -> Decimal | None:
     """A field of Phases, or gamma, gamma_d, gamma_sat or gamma_sub in the display unit; not rounded."""
-    if name in _DENSITY_OF:
-        density: Decimal | None = getattr(phases, _DENSITY_OF[name])
-        return None if density is None else density * units.gamma_w
-    found: Decimal | None = getattr(phases, name)
-    return found
+    found: Decimal | None = getattr(phases, _DENSITY_OF.get(name, name))
+    return found * units.gamma_w if found is not None and name in _DENSITY_OF else found
 
 
 def shown(phases: Phases, name: str, sample: SampleFacts, units: Units, method: Method | None = None) -> str:

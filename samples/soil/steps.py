@@ -73,6 +73,9 @@ class Carried:
     places: int
 
 
+Operands = Sequence[Decimal | Carried]
+
+
 def decimals(number: str) -> int:
     return len(number.partition(".")[2])
 
@@ -105,7 +108,7 @@ def _printed(operand: Decimal | Carried, extra: int, towards: str | None = None)
     return f"({text.replace('-', '−')})" if text.startswith("-") else text
 
 
-def _printings(operands: Sequence[Decimal | Carried]) -> Iterator[list[str]]:
+def _printings(operands: Operands) -> Iterator[list[str]]:
     for extra in range(_MOST_EXTRA_DIGITS):
         yield [_printed(operand, extra) for operand in operands]
     # An exact tie that comes from recurring decimals is reached only by cutting them on the right side.
@@ -114,12 +117,7 @@ def _printings(operands: Sequence[Decimal | Carried]) -> Iterator[list[str]]:
 
 
 def followable(
-    pattern: str,
-    operands: Sequence[Decimal | Carried],
-    result: str,
-    *,
-    places: int | None = None,
-    ties_to_even: bool = False,
+    pattern: str, operands: Operands, result: str, *, places: int | None = None, ties_to_even: bool = False
 ) -> str:
     """The pattern filled with the fewest digits that give `result` on a pocket calculator.
 

@@ -7,18 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from samples.soil import display
-from samples.soil.cross_checks import (
-    Placing,
-    exact_submerged,
-    gs_sensitivity,
-    submerged_three_ways,
-    typical_placings,
-    void_ratio_step,
-)
+from samples.soil import cross_checks, display
+from samples.soil.cross_checks import Placing, exact_submerged, void_ratio_step
 from samples.soil.facts import SampleFacts, Saturation, SpecimenFacts, Volume, VolumeKind
 from samples.soil.results import Assessment, Basis, Line, Phases
-from samples.soil.steps import Carried, Results, Section, Step, decimals, followable
+from samples.soil.steps import Carried, Operands, Results, Section, Step, decimals, followable
 from samples.soil.units import Units
 from samples.soil.volumes import mean, measured_density, moist_mass_g, volume_cm3
 
@@ -88,8 +81,8 @@ def working(assessment: Assessment, units: Units) -> Working:
             title = subject(line, units) or "Sample"
             sections.append(Section(title, steps, _basis_note(results)))
     results = _results(leading, sample, units)
-    checks = [*submerged_three_ways(results), *gs_sensitivity(results)]
-    return Working(sections, checks, *typical_placings(results), subject(leading, units))
+    checks = [*cross_checks.submerged_three_ways(results), *cross_checks.gs_sensitivity(results)]
+    return Working(sections, checks, *cross_checks.typical_placings(results), subject(leading, units))
 
 
 def _results(line: Line, sample: SampleFacts, units: Units) -> Results:
@@ -183,14 +176,7 @@ def _moist_mass_step(specimen: SpecimenFacts, volume: Volume, mass: Decimal) -> 
 
 
 def _volume_steps(volume: Volume, size: Decimal, ties_to_even: bool) -> list[Step]:
-    def worked(
-        name: str,
-        symbol: str,
-        formula: str,
-        pattern: str,
-        inputs: Sequence[Decimal | Carried],
-        value: Decimal,
-    ) -> Step:
+    def worked(name: str, symbol: str, formula: str, pattern: str, inputs: Operands, value: Decimal) -> Step:
         result = display.rounded(value, 2, ties_to_even=ties_to_even)
         numbers = followable(pattern, inputs, result, ties_to_even=ties_to_even)
         return Step(name, symbol, formula, numbers, result, "cm³" if symbol == "V" else "mm")
@@ -239,20 +225,14 @@ def _derived_steps(results: Results) -> list[Step]:
     if basis is Basis.VOLUME:
         steps += void_ratio_step(results)
         steps += step("S", "w × G_{s} / e", "{} × {} / {}", "w", "Gs", "e")
+    saturated = "γ_{w} × (G_{s} + e) / (1 + e)", "{0} × ({1} + {2}) / (1 + {2})"
     return [
         *steps,
         *step("n", "100 × e / (1 + e)", "100 × {0} / (1 + {0})", "e"),
         *step("A", "n × (1 − S / 100)", "{} × (1 − {} / 100)", "n", "S"),
         *step("gamma", "γ_{w} × ρ / ρ_{w}", "{} × {} / 1.000", "gamma_w", "rho"),
         *step("gamma_d", "γ_{w} × ρ_{d} / ρ_{w}", "{} × {} / 1.000", "gamma_w", "rho_d"),
-        *step(
-            "gamma_sat",
-            "γ_{w} × (G_{s} + e) / (1 + e)",
-            "{0} × ({1} + {2}) / (1 + {2})",
-            "gamma_w",
-            "Gs",
-            "e",
-        ),
+        *step("gamma_sat", *saturated, "gamma_w", "Gs", "e"),
         *exact_submerged(results),
         *_relative_density_step(results),
     ]

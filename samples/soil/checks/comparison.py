@@ -9,15 +9,13 @@ from samples.soil.checks import filling
 from samples.soil.checks.batch_masses import BatchMasses
 from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import weigh_again
-from samples.soil.checks.neighbours import Expectation, Point, Profile
+from samples.soil.checks.neighbours import Expectation, Place, Profile
 from samples.soil.checks.repairs import Case, Explanation
 from samples.soil.checks.slips import w_of
 from samples.soil.checks.swaps import flag_swaps
 from samples.soil.checks.words import can_name, per_cent
 from samples.soil.facts import Purpose
 from samples.soil.flags import Code, Flag, Repair
-
-_Place = tuple[Profile, Point, int, int]
 
 _IMPOSSIBLE = (Code.DRY_ABOVE_WET, Code.DRY_NOT_ABOVE_TARE)
 _FEWEST_TO_COMPARE = 3
@@ -34,7 +32,7 @@ _SPARE_ROOM = 1.2
 
 def compare(batches: Sequence[Sequence[Compared]], profiles: Sequence[Profile]) -> None:
     """Sets `doubt` and `swapped` on the rows."""
-    places: dict[Compared, _Place] = {}
+    places: dict[Compared, Place] = {}
     odd: set[Compared] = set()
     for profile in profiles:
         for point, before, after in profile.places:
@@ -50,7 +48,7 @@ def compare(batches: Sequence[Sequence[Compared]], profiles: Sequence[Profile]) 
             _compare_batch(batch, places, odd)
 
 
-def _compare_batch(batch: Sequence[Compared], places: dict[Compared, _Place], odd: set[Compared]) -> None:
+def _compare_batch(batch: Sequence[Compared], places: dict[Compared, Place], odd: set[Compared]) -> None:
     batch_masses = BatchMasses(batch, odd)
     own = [row for row in batch if row.assessed]
     strays = [row for row in own if _has_stray_tare(row, batch_masses)]
@@ -58,34 +56,28 @@ def _compare_batch(batch: Sequence[Compared], places: dict[Compared, _Place], od
         if row.doubt is None and row.dry is None:
             row.doubt = filling.odd_filling(row, batch_masses)
         elif row.doubt and row.doubt.code is Code.SHEET_DIFFERS:
-            case = _case(row, places, batch_masses)
+            case = Case(row, places[row], batch_masses)
             row.doubt = _explained(case, row.doubt, case.agreeing_with_sheet())
     odd.update(strays)
     if cases := _suspects(own, places, batch_masses, odd):
         cases += _suspects([row for row in batch if not row.assessed], places, batch_masses, odd)
         flag_swaps(cases, len(batch))
-        _judge(cases, places)
+        _judge(cases)
     for row in strays:
         if row.doubt is None and row.swapped is None:
-            row.doubt = _stray_tare(row, batch, places, batch_masses)
+            row.doubt = _stray_tare(row, batch, places[row], batch_masses)
 
 
 def _suspects(
-    rows: Sequence[Compared], places: dict[Compared, _Place], batch_masses: BatchMasses, odd: set[Compared]
+    rows: Sequence[Compared], places: dict[Compared, Place], batch_masses: BatchMasses, odd: set[Compared]
 ) -> list[Case]:
     cases = (
-        _case(row, places, batch_masses)
+        Case(row, places[row], batch_masses)
         for row in rows
         if (row.doubt and row.doubt.code in _IMPOSSIBLE)
         or (row.doubt is None and row.w_compared and (row in odd or _oddly_filled(row, batch_masses)))
     )
     return [case for case in cases if case.surprise > _SURPRISE_TO_SEARCH]
-
-
-def _case(row: Compared, places: dict[Compared, _Place], batch_masses: BatchMasses) -> Case:
-    return Case(
-        row, (row.tare or 0.0, row.wet or 0.0, row.dry or 0.0), Expectation(*places[row]), batch_masses
-    )
 
 
 def _has_stray_tare(row: Compared, batch_masses: BatchMasses) -> bool:
@@ -102,25 +94,25 @@ def _oddly_filled(row: Compared, batch_masses: BatchMasses) -> bool:
     return count >= _FEWEST_TO_COMPARE and not least / _SPARE_ROOM <= wet - tare <= most * _SPARE_ROOM
 
 
-def _judge(cases: list[Case], places: dict[Compared, _Place]) -> None:
+def _judge(cases: list[Case]) -> None:
     # A row that is only evidence needs a verdict if it could make one of our own look odd.
     near = {point.row for case in cases if case.row.assessed for _, point in case.expected.nearest()}
     # The strangest first, so that a slip does not count against its sound neighbours.
     for case in sorted(cases, key=lambda case: -case.surprise):
         row = case.row
         if row.doubt is None and row.swapped is None and (row.assessed or row in near):
-            row.doubt = _outlier(_without_doubted(case, places))
+            row.doubt = _outlier(_without_doubted(case))
     for case in cases:
         row = case.row
         if row.assessed and row.w is None and row.doubt and row.swapped is None:
-            current = _without_doubted(case, places)
+            current = _without_doubted(case)
             row.doubt = _explained(current, row.doubt, current.explanations)
 
 
-def _without_doubted(case: Case, places: dict[Compared, _Place]) -> Case:
+def _without_doubted(case: Case) -> Case:
     near = (point.row for _, point in (*case.expected.above, *case.expected.below))
     if any(row and (row.doubt or row.swapped) for row in near):
-        return _case(case.row, places, case.batch_masses)
+        return Case(case.row, case.place, case.batch_masses)
     return case
 
 
@@ -184,12 +176,12 @@ def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:
 
 
 def _stray_tare(
-    row: Compared, batch: Sequence[Compared], places: dict[Compared, _Place], batch_masses: BatchMasses
+    row: Compared, batch: Sequence[Compared], place: Place, batch_masses: BatchMasses
 ) -> Flag | None:
     tares = filling.usual_tares(row, batch, batch_masses)
     if not tares:
         return None
-    case = _case(row, places, batch_masses)
+    case = Case(row, place, batch_masses)
     repairs: tuple[Repair, ...] = ()
     if row.level is not None:
         usual = (median(tares), *case.masses[1:])

@@ -136,6 +136,9 @@ def _point(row: Compared) -> Point:
     return Point(None if depth is None else float(depth), None if row.doubt else row.level, own, sample, row)
 
 
+Place = tuple[Profile, Point, int, int]  # a point in its profile, as in Profile.places
+
+
 class Expectation:
     """A likelihood for one row's level: a bump at each neighbour, and a wide one for any soil of its kind.
 

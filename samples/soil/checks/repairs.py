@@ -7,22 +7,13 @@ from functools import cached_property
 from math import expm1, inf
 from typing import NamedTuple
 
+from samples.soil.checks import slips
 from samples.soil.checks.balance import MOST_PLACES
 from samples.soil.checks.batch_masses import BatchMasses
 from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import agrees_with_sheet
-from samples.soil.checks.neighbours import Expectation
-from samples.soil.checks.slips import (
-    KINDS,
-    SHARE,
-    Masses,
-    Meant,
-    Slip,
-    chance_as_written,
-    possible_readings,
-    row_places,
-    w_of,
-)
+from samples.soil.checks.neighbours import Expectation, Place
+from samples.soil.checks.slips import KINDS, SHARE, Masses, Meant, Slip, row_places, w_of
 from samples.soil.checks.words import mass_name, per_cent
 from samples.soil.flags import Repair
 from samples.soil.phases import water_content_pct
@@ -51,10 +42,10 @@ class Explanation(NamedTuple):
 class Case:
     """One row with three masses, and the evidence about it."""
 
-    def __init__(
-        self, row: Compared, masses: Masses, expected: Expectation, batch_masses: BatchMasses
-    ) -> None:
-        self.row, self.masses, self.expected, self.batch_masses = row, masses, expected, batch_masses
+    def __init__(self, row: Compared, place: Place, batch_masses: BatchMasses) -> None:
+        self.row, self.place, self.batch_masses = row, place, batch_masses
+        self.masses = masses = (row.tare or 0.0, row.wet or 0.0, row.dry or 0.0)
+        self.expected = Expectation(*place)
         specimen = row.specimen
         self._registered = float(specimen.register.tare_g) if specimen.register and masses[0] else None
         # A tare that the register or several like cans confirm is not the slip.
@@ -100,7 +91,7 @@ class Case:
 
     @cached_property
     def as_recorded(self) -> float:
-        return self.likelihood(self.masses) * chance_as_written(self.masses, row_places(self.row))
+        return self.likelihood(self.masses) * slips.chance_as_written(self.masses, row_places(self.row))
 
     @cached_property
     def explanations(self) -> list[Explanation]:
@@ -123,7 +114,7 @@ class Case:
         return self._weighed(meant for meant in self._readings(bool) if meant.masses[0] != self.masses[0])
 
     def _readings(self, wanted: Callable[[float], bool]) -> Iterator[Meant]:
-        yield from possible_readings(self.row, self.masses, tare_known=self._tare_known, wanted=wanted)
+        yield from slips.possible_readings(self.row, self.masses, tare_known=self._tare_known, wanted=wanted)
         _, wet, dry = self.masses
         if not self._tare_known and self._registered and self._registered < dry < wet:
             masses = self._registered, wet, dry
@@ -139,11 +130,11 @@ class Case:
         for meant in readings:
             routes[meant.masses].append(meant)
         found = []
-        for masses, slips in routes.items():
-            weight = sum([meant.chance for meant in slips]) * self.likelihood(masses)
+        for masses, ways in routes.items():
+            weight = sum([meant.chance for meant in ways]) * self.likelihood(masses)
             if self.row.w is None and self._sheet_agrees(w_of(masses)):
                 weight *= _WEIGHT_OF_SHEET
-            found.append(Explanation(weight, max(slips).slip, masses))
+            found.append(Explanation(weight, max(ways).slip, masses))
         return sorted(found, reverse=True)
 
     def repairs(self, explanations: list[Explanation]) -> tuple[Repair, ...]:

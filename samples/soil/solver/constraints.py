@@ -5,20 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from samples.soil.solver.linear import Form, Space, feasible
-from samples.soil.solver.quantities import (
-    AREA,
-    AREA_THEN,
-    DENSEST,
-    LOOSEST,
-    MS,
-    ONE,
-    THEN,
-    VS,
-    VV,
-    VV_THEN,
-    VW,
-    VW_THEN,
-)
+from samples.soil.solver.quantities import DENSEST, FIRST, LOOSEST, MS, ONE, SECOND, THEN, VS, State
 
 # Rounded knowns may overfill the voids by this much before the soil is called impossible.
 _MOST_SATURATION = Fraction(101, 100)
@@ -32,10 +19,11 @@ class Rule:
     may_be_zero: bool = False
 
 
-def _state_rules(prefix: str, voids: Form, water: Form, area: Form, most_saturation: Fraction) -> list[Rule]:
+def _state_rules(prefix: str, state: State, most_saturation: Fraction) -> list[Rule]:
     def rule(form: Form, breach: str, evidence: str, *, may_be_zero: bool = False) -> Rule:
         return Rule(form, breach, [prefix + name for name in evidence.split()], may_be_zero)
 
+    voids, water, area = state
     overfilled = "there would be more water than the voids can hold"
     return [
         rule(VS + voids, "the volume would be zero or less", "V H"),
@@ -51,8 +39,8 @@ def _state_rules(prefix: str, voids: Form, water: Form, area: Form, most_saturat
 
 def _rule_sets(most_saturation: Fraction) -> list[list[Rule]]:
     return [
-        _state_rules("", VV, VW, AREA, most_saturation),
-        _state_rules(THEN, VV_THEN, VW_THEN, AREA_THEN, most_saturation),
+        _state_rules("", FIRST, most_saturation),
+        _state_rules(THEN, SECOND, most_saturation),
         [
             Rule(DENSEST, "at its densest it would have no voids", ("e_min", "gamma_d_max")),
             Rule(LOOSEST - DENSEST, "its loosest state would be no looser than its densest", ()),

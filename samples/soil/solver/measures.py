@@ -170,9 +170,9 @@ def _decimal(number: Fraction) -> Decimal:
     return Decimal(number.numerator) / number.denominator
 
 
-def figures(number: Decimal, digits: int = 4) -> str:
-    """To so many significant figures, but with every whole digit."""
-    places = max(0, digits - 1 - Context(prec=digits).plus(number).adjusted()) if number else 0
+def figures(number: Decimal) -> str:
+    """To four significant figures, but with every whole digit."""
+    places = max(0, 3 - Context(prec=4).plus(number).adjusted()) if number else 0
     return f"{number:.3e}" if abs(number) >= 10**15 else rounded(number, places)
 
 

@@ -20,16 +20,12 @@ from samples.soil.solver.measures import (
     with_unit,
 )
 from samples.soil.solver.quantities import (
-    AREA,
-    AREA_THEN,
+    FIRST,
     GAMMA_W,
     NAMED,
     QUANTITIES,
+    SECOND,
     THEN,
-    VV,
-    VV_THEN,
-    VW,
-    VW_THEN,
     WEIGHED,
     Kind,
     Quantity,
@@ -40,6 +36,7 @@ from samples.soil.wording import listed
 
 MOST_KNOWNS = 30
 _UNUSUAL_GS = 4
+_ALWAYS_ASKED = frozenset({Topic.STATE, Topic.WEIGHT, Topic.SIZE, Topic.CHANGE})
 
 
 @dataclass(frozen=True)
@@ -90,9 +87,8 @@ class Answer:
 
     def number(self, name: str, unit: Unit | None = None) -> Decimal:
         quantity = NAMED[name]
-        return self.scales.water.number(
-            self.ratios[name], unit or self.scales.standard(quantity), quantity.kind
-        )
+        unit = unit or self.scales.standard(quantity)
+        return self.scales.water.number(self.ratios[name], unit, quantity.kind)
 
 
 def answer(knowns: Sequence[Known], *, same_voids: bool, units: Units) -> Answer:
@@ -101,21 +97,15 @@ def answer(knowns: Sequence[Known], *, same_voids: bool, units: Units) -> Answer
     water, water_note = _water(knowns, units)
     scales = Scales(water, units, knowns)
     equations = [Equation.of(known, water) for known in knowns if known.quantity is not GAMMA_W]
-    start = Space().where_zero(VV_THEN - VV) if same_voids else Space()
+    start = Space().where_zero(SECOND.voids - FIRST.voids) if same_voids else Space()
     solved, conflicts = reconcile(start, equations)
     space = solved.space
     two_states = same_voids or any(known.quantity.of_second_state for known in knowns)
-    topics = {
-        Topic.STATE,
-        Topic.WEIGHT,
-        Topic.SIZE,
-        Topic.CHANGE,
-        *(known.quantity.topic for known in knowns),
-    }
+    topics = _ALWAYS_ASKED | {known.quantity.topic for known in knowns}
     notes = [f"Read as {known}. {known.remark}" for known in knowns if known.remark]
     notes += _repeats(solved, scales)
     if two_states and Topic.CYLINDER in topics and _may_share_section(space, knowns):
-        space = space.where_zero(AREA_THEN - AREA)
+        space = space.where_zero(SECOND.area - FIRST.area)
         notes.append(
             "The second state keeps the first one's cross-section, as a layer or a soil in a ring does."
         )
@@ -126,7 +116,8 @@ def answer(knowns: Sequence[Known], *, same_voids: bool, units: Units) -> Answer
     unsettled = [quantity for quantity in asked if quantity.name not in ratios]
 
     broken = list(broken_rules(space, allow_rounding=False))
-    if broken and within_digits(start, [*solved.used, *solved.spare], [VV - VW, VV_THEN - VW_THEN]):
+    air = [state.voids - state.water for state in (FIRST, SECOND)]
+    if broken and within_digits(start, [*solved.used, *solved.spare], air):
         strictly, broken = broken, list(broken_rules(space, allow_rounding=True))
         if len(broken) < len(strictly):
             notes.append(
@@ -137,7 +128,7 @@ def answer(knowns: Sequence[Known], *, same_voids: bool, units: Units) -> Answer
     notes += [*_oddities(ratios, scales), water_note]
     advice = hints(space, [quantity for quantity in unsettled if quantity.topic in topics])
     ratios[GAMMA_W.name] = Fraction(1)
-    return Answer(scales, ratios, [q.name for q in unsettled], frozenset(topics), impossible, notes, advice)
+    return Answer(scales, ratios, [q.name for q in unsettled], topics, impossible, notes, advice)
 
 
 def _water(knowns: Sequence[Known], units: Units) -> tuple[Water, str]:
@@ -162,7 +153,7 @@ def _water(knowns: Sequence[Known], units: Units) -> tuple[Water, str]:
 
 def _may_share_section(space: Space, knowns: Sequence[Known]) -> bool:
     told = any(known.quantity.name == "then.D" for known in knowns)
-    return not told and space.ratio(AREA_THEN, AREA) is None
+    return not told and space.ratio(SECOND.area, FIRST.area) is None
 
 
 def _repeats(solved: Solved, scales: Scales) -> Iterator[str]:

@@ -3,13 +3,24 @@
 import re
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import NamedTuple
 
 from samples.soil.solver.linear import Form, unknowns
 
 THEN = "then."
 
+
+class State(NamedTuple):
+    """What may change while the solids stay the same."""
+
+    voids: Form
+    water: Form
+    area: Form
+
+
 # ONE is the constant that gives the problem a size; LOOSEST and DENSEST are the voids at emax and emin.
 ONE, VS, MS, VV, VW, AREA, VV_THEN, VW_THEN, AREA_THEN, LOOSEST, DENSEST = unknowns(11)
+FIRST, SECOND = State(VV, VW, AREA), State(VV_THEN, VW_THEN, AREA_THEN)
 
 
 class Kind(Enum):
@@ -50,7 +61,8 @@ class Quantity:
         return self.name.startswith(THEN) or self.topic is Topic.CHANGE
 
 
-def _state(voids: Form, water: Form, area: Form) -> list[Quantity]:
+def _state(state: State) -> list[Quantity]:
+    voids, water, area = state
     whole, mass, air = VS + voids, MS + water, voids - water
     percent, ratio = (Kind.PERCENT, Topic.STATE), (Kind.RATIO, Topic.STATE)
     weight, density = (Kind.UNIT_WEIGHT, Topic.WEIGHT), (Kind.DENSITY, Topic.WEIGHT)
@@ -95,14 +107,14 @@ _WETTING, _SWELLING = VW_THEN - VW, VV_THEN - VV
 QUANTITIES = {
     quantity.name: quantity
     for quantity in (
-        *_state(VV, VW, AREA),
+        *_state(FIRST),
         Quantity("e_max", "e_{max}", "loosest void ratio", *_LIMIT_RATIO, LOOSEST, VS),
         Quantity("e_min", "e_{min}", "densest void ratio", *_LIMIT_RATIO, DENSEST, VS),
         Quantity("gamma_d_max", "γ_{d,max}", "densest dry unit weight", *_LIMIT_WEIGHT, MS, VS + DENSEST),
         Quantity("gamma_d_min", "γ_{d,min}", "loosest dry unit weight", *_LIMIT_WEIGHT, MS, VS + LOOSEST),
         *(
             replace(quantity, name=THEN + quantity.name, symbol=_second(quantity.symbol))
-            for quantity in _state(VV_THEN, VW_THEN, AREA_THEN)
+            for quantity in _state(SECOND)
         ),
         Quantity(
             "water_added", "ΔM_{w}/V", "water added per volume", Kind.DENSITY, Topic.CHANGE, _WETTING, VS + VV
