@@ -90,10 +90,8 @@ def _checked_manifest(archive: zipfile.ZipFile) -> Manifest:
         raise schema.NewerData("This backup")
     manifest = msgspec.json.decode(text, type=Manifest)
     for table in manifest.tables:
-        digest = hashlib.sha256()
         with archive.open(member(table.model)) as stream:
-            while block := stream.read(1 << 20):
-                digest.update(block)
+            digest = hashlib.file_digest(stream, "sha256")  # type: ignore[call-overload]
         if digest.hexdigest() != table.sha256:
             raise ValueError(f"the checksum of {table.model} is wrong")
     if not manifest.migrations:

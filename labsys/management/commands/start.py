@@ -103,17 +103,10 @@ class Command(DatabaseCommand):
 
     def announce(self, local_url: str, url: str, first_page: str, demo: bool) -> None:
         proxy = f", for the proxy at {url}/" if url != local_url else ""
-        lines = [
-            f"labsys is running at {local_url}/{proxy}",
-            f"Data: {database_in_words()}",
-            "",
-        ]
+        lines = [f"labsys is running at {local_url}/{proxy}", f"Data: {database_in_words()}", ""]
         if demo:
-            lines += [
-                "Demo logins:",
-                *(f"  {role:<11} password: {DEMO_PASSWORD}" for role in Role.values),
-                "",
-            ]
+            logins = [f"  {role:<11} password: {DEMO_PASSWORD}" for role in Role.values]
+            lines += ["Demo logins:", *logins, ""]
         if first_page != f"{url}/":
             lines += ["Open this link to create the first admin. It works once:", f"  {first_page}", ""]
         self.stdout.write("\n".join([*lines, "Press Ctrl+C to stop."]))
