@@ -22,15 +22,13 @@ def _statements(assessment: Assessment, units: Units) -> dict[object, tuple[str,
     said: dict[object, tuple[str, str]] = {}
     for line in assessment.lines():
         key = (line.specimen and line.specimen.id, line.reported and line.reported.id)
+        whose = _line_name(line)
         for name, symbol in _SYMBOLS.items():
             unit = units.weight if name.startswith("gamma") else "" if name == "e" else "%"
             value = display.shown_on(line, name, sample, units)
-            said[key, name] = (f"{symbol}{_line_name(line)}", value and f"{value} {unit}".strip())
-        said[key, "depth"] = (
-            f"depth{_line_name(line)} ({units.length})",
-            display.length(line.depth_m, units),
-        )
-        said[key, "basis"] = (f"basis{_line_name(line)}", display.basis_words(line.phases, sample))
+            said[key, name] = (f"{symbol}{whose}", value and f"{value} {unit}".strip())
+        said[key, "depth"] = (f"depth{whose} ({units.length})", display.length(line.depth_m, units))
+        said[key, "basis"] = (f"basis{whose}", display.basis_words(line.phases, sample))
     for specimen in (specimen for specimen in sample.specimens if not specimen.void_reason):
         for label, mass in (("tare", specimen.tare), ("wet mass", specimen.wet), ("dry mass", specimen.dry)):
             of = f" of can {specimen.can}" if specimen.can else ""

@@ -54,6 +54,10 @@ def is_draft(entry: Entry) -> bool:
     return entry.approval is None and bool(sample.specimens or sample.reported)
 
 
+def has_drafts(dossier: Dossier) -> bool:
+    return any(map(is_draft, dossier.entries))
+
+
 def flag_note(flag: Flag) -> Note:
     if flag.accepted is None:
         label = flag.severity.capitalize()

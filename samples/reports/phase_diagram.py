@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from samples.reports.shapes import INK, MUTED, WHITE, Anchor, Drawing, Line, Polyline, Rect, Shape, Sub, Text
 from samples.soil import display, notation
@@ -48,19 +48,12 @@ class _Band:
 def phase_diagram(block: Block) -> Drawing:
     bands = _bands(block)
     scale = (_BOTTOM - _TOP) / sum(band.share for band in bands)
-    edges = [float(_TOP)]
-    for band in bands:
-        edges.append(edges[-1] + band.share * scale)
+    edges = list(accumulate((band.share * scale for band in bands), initial=float(_TOP)))
     middles = [(top + bottom) / 2 for top, bottom in pairwise(edges)]
+    measure = "Weight" if block.mass_unit.endswith("N") else "Mass"
     shapes: list[Shape] = [
         Text(_LEFT - 24, 12, f"Volume ({block.volume_unit})", _SIZE, Anchor.END, bold=True),
-        Text(
-            _RIGHT + 24,
-            12,
-            f"{'Weight' if block.mass_unit.endswith('N') else 'Mass'} ({block.mass_unit})",
-            _SIZE,
-            bold=True,
-        ),
+        Text(_RIGHT + 24, 12, f"{measure} ({block.mass_unit})", _SIZE, bold=True),
     ]
     for band, (top, bottom), middle, y in zip(bands, pairwise(edges), middles, _spread(middles), strict=True):
         if band.share:
@@ -143,19 +136,15 @@ def sample_diagram(assessment: Assessment, units: Units) -> Drawing | None:
     if n is None or rho is None or w is None:
         return None
     rho_d = dry_density(rho=rho, w_pct=w)  # another laboratory's own ρd need not add up with its ρ and w
+    size = Decimal(1)
     if piece := _piece_g(assessment, line):
         # A measured piece may have other masses than the can's specimen, whose Ms the working prints.
         what = "The measured piece" if line.phases.basis is Basis.VOLUME else "The specimen"
         size, water_mass, places, names = piece / rho, Decimal(1), (2, 2), ("cm³", "g", what)
     elif units is Units.SI:
-        size, water_mass, places, names = Decimal(1), Decimal(1000), (3, 0), ("m³", "kg", "1 m³ of the soil")
+        water_mass, places, names = Decimal(1000), (3, 0), ("m³", "kg", "1 m³ of the soil")
     else:
-        size, water_mass, places, names = (
-            Decimal(1),
-            units.gamma_w,
-            (3, 1),
-            ("ft³", "lb", "1 ft³ of the soil"),
-        )
+        water_mass, places, names = units.gamma_w, (3, 1), ("ft³", "lb", "1 ft³ of the soil")
     voids, water = n / 100, rho - rho_d
     volumes = {"V": Decimal(1), "Vs": 1 - voids, "Vv": voids, "Vw": water, "Va": voids - water}
     masses = {"M": rho, "Ms": rho_d, "Mw": water}

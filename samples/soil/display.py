@@ -20,6 +20,10 @@ def rounded(value: Decimal, places: int, *, ties_to_even: bool = False) -> str:
     return f"{result if result else abs(result):f}"
 
 
+def fixed(number: Decimal | None, places: int) -> str:
+    return "" if number is None else rounded(number, places)
+
+
 def w_places(w_pct: Decimal, method: Method) -> int:
     """Decimal places of a reported w; negative where it is reported to tens or hundreds."""
     if method.reporting is Reporting.TENTH:

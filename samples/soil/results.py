@@ -72,6 +72,10 @@ class Assessment(Frozen):
         """Every specimen with its result; a voided one has no values and no flags."""
         return zip(self.facts.specimens, self.specimens, strict=True)
 
+    def averaged(self) -> int:
+        """How many specimens have a water content that goes into the sample's."""
+        return sum(one.counts_for_sample and result.phases.w is not None for one, result in self.tests())
+
     def all_flags(self) -> list[Flag]:
         groups = (self.flags, *(result.flags for result in self.specimens), *self.reported_flags)
         return [flag for flags in groups for flag in flags]

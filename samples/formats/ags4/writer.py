@@ -1,14 +1,13 @@
 """A dossier as an AGS4 file that breaks none of the format's rules."""
 
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 
 from samples.formats.ags4 import groups
 from samples.formats.ags4.groups import Group
 from samples.formats.ags4.keys import Key, named, sample_keys
 from samples.formats.ags4.spelling import Names, in_ascii
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SATURATED_REMARK
-from samples.soil.display import rounded, shown
+from samples.soil.display import fixed, shown
 from samples.soil.dossier import BoringFacts, Dossier, Entry
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
@@ -57,13 +56,13 @@ class _Writer:
             if (reported := line.reported) is None or not _has_values(reported):
                 continue
             reference = self._text(reported.reference) or "1"
-            specimen_key = (*key, references.unique(reference), _fixed(reported.depth_m, 2))
+            specimen_key = (*key, references.unique(reference), fixed(reported.depth_m, 2))
             self._reported(specimen_key, reported, line.flags, status)
         for number, (specimen, result) in enumerate(assessment.tests(), 1):
             flags = (*(assessment.flags if specimen.counts_for_sample else ()), *result.flags)
             failed = any(flag.severity is Severity.ERROR for flag in result.flags)
             if result.phases.w is not None or failed:
-                specimen_key = (*key, references.unique(str(number)), _fixed(specimen.depth_m, 2))
+                specimen_key = (*key, references.unique(str(number)), fixed(specimen.depth_m, 2))
                 self._weighed(specimen_key, sample, specimen, result.phases, flags, status)
         if sample.gs is not None and (tested or not sample.gs_from_project):
             origin = "Assumed: the project's default." if sample.gs_from_project else "Assumed, not measured."
@@ -122,7 +121,7 @@ class _Writer:
             self.locations.add(location)
             position = (boring.easting, boring.northing, boring.ground_level_m)
             kind = "TP" if boring.kind == "test-pit" else ""
-            self.loca.add(location, kind, *(_fixed(metres, 2) for metres in position))
+            self.loca.add(location, kind, *(fixed(metres, 2) for metres in position))
 
     def _sample(self, assessment: Assessment, key: Key) -> None:
         sample = assessment.facts
@@ -130,13 +129,13 @@ class _Writer:
         remarks = [SATURATED_REMARK] if sample.saturation else []
         if sample.top_m is None:
             remarks.append("Depth not recorded.")
-        natural = sum(test.counts_for_sample and got.phases.w is not None for test, got in assessment.tests())
+        natural = assessment.averaged()
         if natural > 1 and (mean := shown(assessment.phases, "w", sample, Units.SI)):
             remarks.append(f"Mean water content of {natural} specimens: {mean} %.")
         remarks += [self._text(item.remarks) for item in sample.reported if not _has_values(item)]
         self.samp.add(
             *key,
-            SAMP_BASE=_fixed(sample.bottom_m, 2),
+            SAMP_BASE=fixed(sample.bottom_m, 2),
             SAMP_DTIM=sample.sampled_on.isoformat() if sample.sampled_on else "",
             SAMP_REM=_sentences(*remarks),
             SAMP_DESC=self._text(sample.description),
@@ -165,7 +164,7 @@ class _Writer:
             *key,
             SPEC_DESC=self._text(specimen.description),
             LNMC_MC=w,
-            LNMC_TEMP=_fixed(specimen.chosen_oven_c, 0),
+            LNMC_TEMP=fixed(specimen.chosen_oven_c, 0),
             LNMC_ISNT="Y" if specimen.purpose is Purpose.NATURAL else "N",
             LNMC_COMM=PURPOSE_REMARKS.get(specimen.purpose, ""),
             LNMC_REM=_sentences(*remarks),
@@ -213,8 +212,8 @@ class _Writer:
             self.lden.add(
                 *key,
                 LDEN_MC=w,
-                LDEN_BDEN=_fixed(reported.rho, 3),
-                LDEN_DDEN=_fixed(reported.rho_d, 3),
+                LDEN_BDEN=fixed(reported.rho, 3),
+                LDEN_DDEN=fixed(reported.rho_d, 3),
                 LDEN_REM=_sentences(_REPORTED, _pointer(reported.purpose, flags)) if in_lnmc else remarks,
                 LDEN_METH="" if in_lnmc else method,
                 LDEN_LAB=laboratory,
@@ -234,7 +233,3 @@ def _pointer(purpose: Purpose, flags: Sequence[Flag]) -> str:
 
 def _has_values(reported: ReportedFacts) -> bool:
     return any(value is not None for value in (reported.w, reported.rho, reported.rho_d))
-
-
-def _fixed(number: Decimal | None, places: int) -> str:
-    return "" if number is None else rounded(number, places)

@@ -46,13 +46,8 @@ def bench_sheet(dossier: Dossier, blank_rows: int = 0) -> Pdf:
 
 def _columns(document: Document) -> dict[str, float]:
     columns = {"Boring": 60, "Sample": 60, f"Depth, {document.dossier.units.length}": 56, "Description": 110}
-    columns |= {
-        "Can number": 54,
-        "Can, g": 66,
-        "Can + wet soil, g": 72,
-        "Can + dry soil, g": 72,
-        "Dried again, g": 72,
-    }
+    columns |= {"Can number": 54, "Can, g": 66}
+    columns |= dict.fromkeys(("Can + wet soil, g", "Can + dry soil, g", "Dried again, g"), 72)
     return {**columns, "Remarks": document.width - sum(columns.values())}
 
 

@@ -76,7 +76,9 @@ def purpose_words(test: SpecimenFacts | ReportedFacts) -> str:
     return "" if test.purpose is Purpose.NATURAL else test.purpose.value
 
 
-def why_no_result(specimens: Sequence[SpecimenFacts], flags: Sequence[Flag]) -> str:
+def why_no_result(sample: SampleFacts, only: SpecimenFacts | None, flags: Sequence[Flag]) -> str:
+    """For one specimen, or else for the sample as a whole."""
+    specimens = [only] if only else [s for s in sample.specimens if s.counts_for_sample or s.void_reason]
     live = [specimen for specimen in specimens if not specimen.void_reason]
     if not live:
         return "voided" if specimens else "not tested"
@@ -87,9 +89,7 @@ def why_no_result(specimens: Sequence[SpecimenFacts], flags: Sequence[Flag]) -> 
 def fitted(pen: Pen, text: str, style: Style, width: float, most_lines: int) -> tuple[tuple[str, ...], bool]:
     """The lines for a cell, and whether they hold the whole text with no word broken."""
     lines = pen.type.wrap(text, style, width)
-    if len(lines) <= 1:
-        return lines, True
-    if len(lines) <= most_lines and " ".join(lines).split() == text.split():
+    if len(lines) <= 1 or (len(lines) <= most_lines and " ".join(lines).split() == text.split()):
         return lines, True
     return pen.type.clip(text, style, width, 2), False
 

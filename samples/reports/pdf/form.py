@@ -153,13 +153,9 @@ class _Block:
             for row in chain(*sections)
             if row.kind is not _Kind.FIGURE and row.key != "remarks"
         }
-        for column, marks in zip(columns, self.marks, strict=True):
-            column.cells["remarks"] = ", ".join(marks)
         self.words["remarks"] = [
-            _Words(
-                index, 1, self.pen.type.wrap(column.cells["remarks"], theme.SMALL, self.step - 2 * _PADDING)
-            )
-            for index, column in enumerate(columns)
+            _Words(index, 1, self.pen.type.wrap(", ".join(marks), theme.SMALL, self.step - 2 * _PADDING))
+            for index, marks in enumerate(self.marks)
         ]
         filled = {key for column in columns for key, text in column.cells.items() if text} | {"remarks"}
         self.sections = [rows for section in sections if (rows := [r for r in section if r.key in filled])]

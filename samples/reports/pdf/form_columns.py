@@ -1,7 +1,6 @@
 """What each column of the data sheet says: a specimen, a sample's mean, or another laboratory's result."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 
 from samples.reports import notes
 from samples.reports.notes import Note
@@ -47,23 +46,16 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
     natural: list[Column] = []
     others: list[Column] = []
     for specimen, outcome in assessment.tests():
-        column = Column(
-            entry, common | _specimen(sample, specimen, outcome, units), _notes(specimen, outcome)
-        )
+        cells = _specimen(sample, specimen, outcome, units)
+        column = Column(entry, common | cells, _notes(specimen, outcome))
         (natural if specimen.counts_for_sample else others).append(column)
     if len(natural) > 1:
-        count = sum(
-            outcome.phases.w is not None for one, outcome in assessment.tests() if one.counts_for_sample
-        )
-        cells = {
-            "can": f"Mean of {count}" if count else "Mean",
-            **_results(Line(assessment.phases, None), sample, units),
-        }
-        natural.append(Column(entry, common | cells, []))
+        count = assessment.averaged()
+        mean = _results(Line(assessment.phases, None), sample, units)
+        natural.append(Column(entry, common | mean | {"can": f"Mean of {count}" if count else "Mean"}, []))
     for line in _reported_lines(assessment):
-        others.append(
-            Column(entry, common | _reported(sample, line, units), notes.line_notes(assessment, line))
-        )
+        cells = _reported(sample, line, units)
+        others.append(Column(entry, common | cells, notes.line_notes(assessment, line)))
     for column in natural[-1:] or others[:1]:
         column.notes += map(notes.flag_note, assessment.flags)
     return natural + others
@@ -118,15 +110,12 @@ def _specimen(
         return cells | {"w": VOID}
     tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
     if outcome.phases.w is None or tare is None or wet is None or dry is None:
-        return cells | {"w": why_no_result([specimen], outcome.flags)}
+        return cells | {"w": why_no_result(sample, specimen, outcome.flags)}
     cells |= {"water": f"{wet - dry:f}", "solids": f"{dry - tare:f}"}
     if specimen.volume and outcome.phases.basis is Basis.VOLUME:
-        cells |= {"volume": _hundredths(volume_cm3(specimen.volume)), "piece": f"{moist_mass_g(specimen):f}"}
+        cells["volume"] = display.fixed(volume_cm3(specimen.volume), 2)
+        cells["piece"] = f"{moist_mass_g(specimen):f}"
     return cells | _results(Line(outcome.phases, None, specimen=specimen), sample, units)
-
-
-def _hundredths(number: Decimal | None) -> str:
-    return "" if number is None else display.rounded(number, 2)
 
 
 def _reported_lines(assessment: Assessment) -> list[Line]:

@@ -70,13 +70,10 @@ def _label(pen: Pen, label: Label, sheet: _Sheet, x: float, y: float) -> bool:
     """False if its code could not be made a barcode."""
     middle, room, bottom = x + sheet.width / 2, sheet.width - 2 * _PADDING, y + sheet.height - _PADDING
     most_lines = 2 if sheet.height > inch else 1
-    y = pen.lines(
-        middle, y + _PADDING, pen.type.clip(label.title, _TITLE, room, most_lines), _TITLE, Anchor.MIDDLE
-    )
-    y = (
-        pen.lines(middle, y, pen.type.clip(label.detail, _DETAIL, room, most_lines), _DETAIL, Anchor.MIDDLE)
-        + 2
-    )
+    y += _PADDING
+    for text, style in ((label.title, _TITLE), (label.detail, _DETAIL)):
+        y = pen.lines(middle, y, pen.type.clip(text, style, room, most_lines), style, Anchor.MIDDLE)
+    y += 2
     drawn = _bars(pen, label.code, middle, y, sheet.width - 4, bottom - _DETAIL.leading - y)
     caption = label.code if drawn else f"No barcode: type {label.code}"
     pen.text(middle, bottom - 1, pen.type.shorten(caption, _DETAIL, room), _DETAIL, Anchor.MIDDLE)

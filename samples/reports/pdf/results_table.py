@@ -62,15 +62,13 @@ def _row(entry: Entry, line: Line, units: Units) -> _Row:
         if test.depth_m is not None:
             cells["depth"] = display.length(test.depth_m, units)
         cells["kind"] = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(test))))
-        specimens = [line.specimen] if line.specimen else []
     else:
-        count = sum(one.counts_for_sample and found.phases.w is not None for one, found in assessment.tests())
+        count = assessment.averaged()
         cells["kind"] = f"mean of {count}" if count > 1 else ""
-        specimens = [one for one in sample.specimens if one.counts_for_sample or one.void_reason]
     if line.specimen and line.specimen.description:
         cells["description"] = line.specimen.description
     if phases.w is None:
-        cells["w"] = theme.ABSENT if line.reported else why_no_result(specimens, line.flags)
+        cells["w"] = theme.ABSENT if line.reported else why_no_result(sample, line.specimen, line.flags)
     return _Row(entry, cells, notes.line_notes(assessment, line))
 
 
@@ -78,9 +76,8 @@ def _columns(pen: Pen, rows: Sequence[_Row], units: Units, width: float) -> list
     """Those that some row fills. Names and descriptions share the width that is left."""
 
     def figure(name: str, across: float, after_point: float, style: Style = theme.BODY) -> _Column:
-        return _Column(
-            name, QUANTITIES[name].symbol, QUANTITIES[name].unit(units), across, after_point, style
-        )
+        quantity = QUANTITIES[name]
+        return _Column(name, quantity.symbol, quantity.unit(units), across, after_point, style)
 
     def widest(key: str, style: Style) -> float:
         return max(pen.type.width(text, style) for text in {"Sample", *(row.cells[key] for row in rows)}) + 9
@@ -213,15 +210,8 @@ class ResultsTable:
                 pen.text(x + 8, y, f"not determined: lacks {cells['needs']}", theme.CAPTION)
             elif text or cells.get("basis"):
                 style = theme.CAPTION if text[:1].isalpha() else column.style
-                draw_figure(
-                    pen,
-                    text or theme.ABSENT,
-                    style,
-                    x=x,
-                    width=column.width,
-                    y=y,
-                    after_point=column.after_point,
-                )
+                figure = text or theme.ABSENT
+                draw_figure(pen, figure, style, x=x, width=column.width, y=y, after_point=column.after_point)
                 if text.endswith(notes.ASSUMED):
                     self.document.legend.add(ASSUMED_LEGEND)
             x += column.width

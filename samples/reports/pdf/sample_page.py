@@ -1,7 +1,5 @@
 """One sample in full: what it is, its results, its phase diagram and the working."""
 
-from collections.abc import Sequence
-
 from samples.reports import notes
 from samples.reports.pdf import theme
 from samples.reports.pdf.cells import (
@@ -84,10 +82,7 @@ def _results(document: Document, assessment: Assessment, line: Line, *, with_dia
         _result(document, name, text)
     document.y += 3
     if not values and not line.reported:
-        own = [one for one in sample.specimens if one.counts_for_sample or one.void_reason]
-        document.paragraph(
-            f"{why_no_result([line.specimen] if line.specimen else own, line.flags).capitalize()}."
-        )
+        document.paragraph(f"{why_no_result(sample, line.specimen, line.flags).capitalize()}.")
     if basis := display.basis_words(phases, sample):
         document.paragraph(f"Basis: {basis}.")
     if diagram:
@@ -134,11 +129,7 @@ def _step(document: Document, step: Step) -> None:
     formula = pen.type.wrap(equals + _set(step.formula), _STEP, 144)
     numbers = pen.type.wrap(equals + step.numbers, _STEP, right - left - 362)
     name = pen.type.wrap(_set(step.name), _STEP, 100)
-    columns: Sequence[tuple[float, Sequence[str]]] = (
-        (3, name),
-        (124 if step.numbers else 130, formula),
-        (276, numbers),
-    )
+    columns = ((3, name), (124 if step.numbers else 130, formula), (276, numbers))
     height = _STEP_HEIGHT + (max(len(lines) for _, lines in columns) - 1) * _STEP.leading
     document.need(height)
     y = document.y + 7.9

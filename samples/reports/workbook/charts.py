@@ -91,15 +91,8 @@ class DepthCharts:
         chart = book.add_chart({"type": "scatter"})
         chart.set_title({"none": True})
         chart.set_x_axis({"name": heading(HEADINGS[name], self._units), **axis})
-        chart.set_y_axis(
-            {
-                "name": heading(HEADINGS["depth"], self._units),
-                "reverse": True,
-                "min": 0,
-                "max": int(deepest) + 1,
-                **axis,
-            }
-        )
+        downwards = {"reverse": True, "min": 0, "max": int(deepest) + 1}
+        chart.set_y_axis({"name": heading(HEADINGS["depth"], self._units), **downwards, **axis})
         chart.set_legend({"position": "bottom", "font": font})
         chart.set_chartarea({"border": {"none": True}})
         chart.set_size({"width": _WIDTH, "height": _HEIGHT})
@@ -114,6 +107,7 @@ def _add_series(chart: Any, column: int, borings: dict[str, list[_Point]], order
         first, last = end - len(points), end - 1
         index = 0 if together else order.index(boring)
         colour = {"color": _COLOURS[index % len(_COLOURS)]}
+        marker = {"type": _MARKERS[index % len(_MARKERS)], "size": 6, "fill": colour, "border": colour}
         chart.add_series(
             {
                 # By its cell, since a name given as text could be taken for a formula.
@@ -123,11 +117,6 @@ def _add_series(chart: Any, column: int, borings: dict[str, list[_Point]], order
                 "categories_data": [point.value for point in points],
                 "values": [_POINTS, first, column + 2, last, column + 2],
                 "values_data": [point.depth for point in points],
-                "marker": {
-                    "type": _MARKERS[index % len(_MARKERS)],
-                    "size": 6,
-                    "fill": colour,
-                    "border": colour,
-                },
+                "marker": marker,
             }
         )

@@ -7,16 +7,7 @@ from xlsxwriter import Workbook
 from samples.reports import notes
 from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells
 from samples.reports.workbook import data, formulas
-from samples.reports.workbook.table import (
-    ALERT,
-    INK,
-    Styles,
-    Table,
-    has_drafts,
-    letters,
-    lines_of,
-    set_up_printing,
-)
+from samples.reports.workbook.table import ALERT, INK, Styles, Table, letters, lines_of, set_up_printing
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.facts import Purpose
 from samples.soil.results import Basis, Line
@@ -50,13 +41,9 @@ class SummarySheet:
         table.write_headings(_HEADINGS_ROW, frozen_columns=3)
         set_up_printing(table.sheet, dossier)
         self.next_row = _HEADINGS_ROW + 1
-        self._shared = notes.SharedNotes(
-            [
-                notes.line_notes(entry.assessment, line)
-                for entry in dossier.entries
-                for line in entry.assessment.lines()
-            ]
-        )
+        assessments = (entry.assessment for entry in dossier.entries)
+        said = [notes.line_notes(each, line) for each in assessments for line in each.lines()]
+        self._shared = notes.SharedNotes(said)
 
     def add(self, entry: Entry, line: Line, rows: Sequence[int]) -> None:
         """`rows` are those of the line's specimens on the Data sheet."""
@@ -77,13 +64,8 @@ class SummarySheet:
             method = line.specimen.method or method
         live = {}
         if rows:
-            blanks = {
-                "row": self.next_row,
-                "first": rows[0],
-                "last": rows[-1],
-                "count": len(rows),
-                "exported": cells["status"],
-            }
+            span = {"first": rows[0], "last": rows[-1], "count": len(rows)}
+            blanks = {"row": self.next_row, "exported": cells["status"], **span}
             templates = self._one if len(rows) == 1 else self._means
             live = {key: template.format_map(blanks) for key, template in templates.items()}
         else:
@@ -123,7 +105,7 @@ class SummarySheet:
         title = f"{title}: water content" if title else "Water content"
         sheet.write_string(0, 0, title, text(bold=True, font_size=14, text_wrap=False))
         sheet.write_string(1, 0, " · ".join(filter(None, about)), text(text_wrap=False))
-        draft = has_drafts(dossier)
+        draft = notes.has_drafts(dossier)
         state = "DRAFT: includes results that are not approved" if draft else "No result is a draft"
         edited = f'COUNTIF({statuses},"{formulas.EDITED}")'
         look = text(bold=True, text_wrap=False, font_color=ALERT if draft else INK)

@@ -66,16 +66,10 @@ class Styles:
     def __init__(self, book: Workbook) -> None:
         self._book = book
         self._cells: dict[tuple[int | str, str, str], Any] = {}
+        look = {"bold": True, "valign": "bottom", "bg_color": "#E9EDF1", "bottom": 1}
         self.heading = {
-            side: self.text(
-                bold=True,
-                align=side,
-                valign="bottom",
-                bg_color="#E9EDF1",
-                bottom=1,
-                indent=int(side == "left"),
-            )
-            for side in ("left", "right")
+            "left": self.text(align="left", indent=1, **look),
+            "right": self.text(align="right", **look),
         }
 
     def text(self, **looks: object) -> Any:
@@ -221,10 +215,6 @@ def _digits(value: Decimal) -> int:
     return -int(value.as_tuple().exponent)
 
 
-def has_drafts(dossier: Dossier) -> bool:
-    return any(map(notes.is_draft, dossier.entries))
-
-
 def set_up_printing(sheet: Any, dossier: Dossier) -> None:
     def plain(text: str) -> str:
         # & starts a code in a header, which may hold 255 characters in all.
@@ -236,5 +226,5 @@ def set_up_printing(sheet: Any, dossier: Dossier) -> None:
     sheet.set_margins(left=0.4, right=0.4, top=0.7, bottom=0.7)
     sheet.fit_to_pages(1, 0)
     sheet.hide_gridlines(2)
-    sheet.set_header(f"&L{project}&C{'&BDRAFT' if has_drafts(dossier) else ''}&R&A")
+    sheet.set_header(f"&L{project}&C{'&BDRAFT' if notes.has_drafts(dossier) else ''}&R&A")
     sheet.set_footer(f"&L{plain(dossier.lab.name)}&C{dossier.made_on}&RPage &P of &N")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import accumulate, pairwise, takewhile
+from itertools import pairwise, takewhile
 
 from samples.formats.sheets.files.grid import Grid, Row, cell_at
 from samples.formats.sheets.headers import UNKNOWN, Sense, sense_of, stacked
@@ -217,8 +217,10 @@ def _purposes(row: Row, columns: list[int]) -> Row:
     named = [cell for cell in row if cell]
     if any(row[: columns[0]]) or len(named) < 2 or not all(map(purpose_of, named)):
         return []
-    cells = (cell_at(row, index) for index in range(columns[-1] + 1))
-    return list(accumulate(cells, lambda before, cell: cell or before))
+    spread = [cell_at(row, index) for index in range(columns[-1] + 1)]
+    for index in range(1, len(spread)):
+        spread[index] = spread[index] or spread[index - 1]
+    return spread
 
 
 def _is_label(cell: str, first: Field) -> bool:
