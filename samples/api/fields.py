@@ -13,6 +13,7 @@ from rest_framework import serializers
 
 from samples.models.fields import ExactDecimal
 from samples.services.errors import Refused
+from samples.services.intake.bounds import fault
 
 _M = TypeVar("_M", bound=models.Model)
 _DECIMAL = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,40})?")
@@ -23,7 +24,11 @@ _LARGEST_ID = 2**53 - 1  # the last whole number that every JSON reader keeps
 @extend_schema_field({"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$", "examples": ["2.70"]})
 class DecimalText(serializers.Field):
     def run_validators(self, value: Any) -> None:
-        """Bounds are the intake's, which checks only what has changed."""
+        """So that a new record's faults are listed together. Of a change, the service checks what is new."""
+        shape: Any = self.parent
+        checked = self.validators and not isinstance(shape, Change)
+        if checked and (why := fault(shape.Meta.model, str(self.field_name), value)):
+            raise serializers.ValidationError(why)
 
     def to_internal_value(self, data: Any) -> Decimal:
         if not isinstance(data, str):

@@ -16,11 +16,11 @@ def page(page_for, technician, sample):
     return page_for(technician)
 
 
-def test_a_near_twin_of_a_can_is_taken_when_it_is_entered_again(page, sample):
+def test_a_near_twin_of_a_can_is_taken_at_a_second_enter(page, sample):
     page.goto("/weigh-in/")
     work(page, "A5")
     expect(page.locator("#said")).to_contain_text("can A05 is in an open test")
-    work(page, "A5", "30.00", "72.00")
+    work(page, "", "30.00", "72.00")
     expect(page.locator("#said")).to_contain_text("Saved")
     assert masses(sample) == [["A5", "30.00", "72.00"]]
 

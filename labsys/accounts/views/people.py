@@ -5,7 +5,6 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST
 
 from labsys.accounts.forms import AddPersonForm, PersonForm
 from samples.accounts import links
@@ -37,7 +36,6 @@ def _list_page(
 
 @requires(Role.ADMIN)
 @never_cache
-@require_http_methods(["GET", "POST"])
 def everyone(request: Request) -> HttpResponse:
     form = AddPersonForm(posted(request))
     if form.is_valid():
@@ -48,7 +46,6 @@ def everyone(request: Request) -> HttpResponse:
 
 
 @requires(Role.ADMIN)
-@require_http_methods(["GET", "POST"])
 def person(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(User, pk=pk)
     stored = {"full_name": shown.full_name, "role": shown.role}
@@ -76,16 +73,14 @@ def person(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@requires(Role.ADMIN)
+@requires(Role.ADMIN, "POST")
 @never_cache
-@require_POST
 def reset(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(User, pk=pk)
     return _list_page(request, AddPersonForm(), shown, people.reset_person(actor=request.user, person_id=pk))
 
 
-@requires(Role.ADMIN)
-@require_POST
+@requires(Role.ADMIN, "POST")
 def disable(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(User, pk=pk)
     with refusals_as_messages(request):

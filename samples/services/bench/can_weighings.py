@@ -62,6 +62,4 @@ def notes_on(weighing: Weighing) -> list[str]:
     if weighing.kind == Kind.DRY or weighing.replaces_id:
         return []
     test = weighing.specimen
-    repeat = repeat_of(test)
-    notes = (Cans(near=test.can).twin(test.can), repeat and f"{repeat} If they are one test, void one.")
-    return [note for note in notes if note]
+    return [Cans(near=test.can).twin(test.can), repeat_of(test)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from msgspec.structs import replace
 from samples.formats.reading import Meaning
 from samples.models import Boring, ReportedResult, Sample, Specimen, Weighing
 from samples.models.site import sample_identity
+from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import chunks
 from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
@@ -22,8 +24,10 @@ from samples.services.importing.mass_changes import MassChange, mass_changes
 from samples.services.importing.matching import Matches, label
 from samples.services.importing.report import Difference, Report
 from samples.services.importing.stored import StoredSample
+from samples.services.intake.bounds import contradictions
 from samples.services.intake.changeable import why_closed
 from samples.services.intake.stages import is_answered
+from samples.services.intake.tares import tare_after_edit
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, Volume
 from samples.soil.volumes import volume_cm3
 
@@ -189,6 +193,10 @@ class Comparison:
         names = {name: values.get(name, getattr(sample, name)) for name in ("top_m", *differences.NAMES)}
         if (sample.boring_id, sample_identity(**names)) in self.stored.identities:  # its own, or a twin's
             values = {name: value for name, value in values.items() if name not in names}
+        depths = {name: values[name] for name in ("top_m", "bottom_m") if name in values}
+        for *_, why in contradictions(replace(revision.facts, **depths)):
+            for what, now, given in editing.differences(sample, {name: values.pop(name) for name in depths}):
+                self.report.kept.add(Difference(where, what, now, given, why))
         revision.changes += self._edit(sample, sample.pk, where, values)
         self.stored.identities.add((sample.boring_id, sample.identity))
         specimens = {each.id: each for each in revision.facts.specimens}
@@ -217,11 +225,17 @@ class Comparison:
         self, revision: Revision, row: SpecimenFacts, stored: SpecimenFacts, test: SpecimenRecords
     ) -> SpecimenFacts:
         where, sample_id, specimen = self._where(revision, row.id, row.can), revision.stored.id, test.specimen
-        changes = list(mass_changes(row, test.weighings, self.stored.is_undone))
         before = self.report.filled.count, self.report.corrected.count
         values = differences.specimen_differences(row, stored)
         if not specimen.void_reason:
+            unedited = copy(specimen)
             revision.changes += self._edit(specimen, sample_id, where, values)
+            # By the can and date that the test ends up with, which a correction by hand may decide.
+            tare = tare_after_edit(specimen, unedited, standing(test.weighings), self.stored.register)
+            if tare and not row.tare:
+                row = replace(row, tare=tare, tare_from_register=True)
+                self._record(specimen, sample_id, {"sheet_tare_g": None})
+        changes = list(mass_changes(row, test.weighings, self.stored.is_undone))
         # Net masses and masses with the can must never be mixed.
         if specimen.void_reason or specimen.net != values.get("net", specimen.net):
             why = "The test was voided." if specimen.void_reason else _BY_HAND

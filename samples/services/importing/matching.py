@@ -29,11 +29,6 @@ def identity_of(sample: SampleFacts) -> str:
     return sample_identity(sample.top_m, sample.reference, sample.sample_type, sample.client_id)
 
 
-def source_keys(reading: Reading) -> dict[int, str]:
-    """A record keeps the key that its file gave it, so it is found again after a change of name by hand."""
-    return {each.id: _digest(folded(each.boring), identity_of(each)) for each in reading.samples}
-
-
 def places_in(reading: Reading) -> Callable[[int], str]:
     """Gives a test's place, such as "row 119"."""
     places = reading.places
@@ -75,7 +70,8 @@ def _fits(given: SampleFacts, stored: SampleFacts) -> bool:
 
 
 class Matches:
-    def __init__(self, reading: Reading, keys: dict[int, str], stored: Stored, sha256: str) -> None:
+    def __init__(self, reading: Reading, written: Reading, stored: Stored, sha256: str) -> None:
+        """`written` is the file with its values out of bounds, which may be all that names a sample."""
         self.reading, self.stored, self.sha256 = reading, stored, sha256
         self.warnings: list[str] = []
         self.can_key = cache(lambda can: can_key(can)[:_LONGEST_CAN_KEY])
@@ -84,7 +80,10 @@ class Matches:
         self._taken: set[StoredSample] = set()
         self._pairs = Pairs()
         self.tests = self._pairs.tests
-        self.keys, self.place = keys, places_in(reading)
+        self.place = places_in(reading)
+        # A record keeps the key that its file gave it, so it is found again after a change of name by hand.
+        self.keys = {each.id: _digest(folded(each.boring), identity_of(each)) for each in written.samples}
+        self._nameless = {each.id for each in written.samples if is_nameless(each)}
         if stored.samples:
             self._match()
 
@@ -113,8 +112,8 @@ class Matches:
         by_key: list[tuple[Hashable, StoredTest]] = [
             (test.source_key, test) for test in tests if test.source_key
         ]
-        named = [sample for sample in self.reading.samples if not is_nameless(sample)]
-        self._match_nameless([sample for sample in self.reading.samples if is_nameless(sample)], by_key)
+        named = [sample for sample in self.reading.samples if sample.id not in self._nameless]
+        self._match_nameless([each for each in self.reading.samples if each.id in self._nameless], by_key)
         keyed_rows = self._keyed(named)
         self._pairs.join_by_masses(keyed_rows, by_key)
         self._follow_tests()

@@ -15,7 +15,7 @@ from samples.services.importing.bulk import Batch, Keys, Table
 from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import UPDATED, Comparison, Revision
 from samples.services.importing.ledger import TABLES, volume_record
-from samples.services.importing.matching import Matches, label, source_keys
+from samples.services.importing.matching import Matches, label
 from samples.services.importing.new_records import NewRecords
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
@@ -38,9 +38,9 @@ class ImportPlan:
         self.stored, self.source = stored, source
         self.report = report = _report_of(reading, stored)
         bounded = screening.within_bounds(reading, report)
-        self.matches = matches = Matches(bounded, source_keys(reading), stored, source.sha256)
-        screening.with_register(matches, report)
+        self.matches = matches = Matches(bounded, reading, stored, source.sha256)
         screening.without_repeats(matches, report)
+        screening.with_register(matches, report)
         self.reading = reading = matches.reading
         self.comparison = Comparison(matches, report, source.name)
         self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]

@@ -18,8 +18,9 @@ from samples.services.audit import as_text
 from samples.services.importing.differences import specimen_differences
 from samples.services.importing.matching import Matches, label, places_in
 from samples.services.importing.report import Report
-from samples.services.intake import bounds, repeats
+from samples.services.intake import bounds
 from samples.services.intake.names import Cans, Names, near_twin
+from samples.services.intake.repeats import Repeats
 from samples.services.intake.tares import registered_tare
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
@@ -98,14 +99,11 @@ def within_bounds(reading: Reading, report: Report) -> Reading:
 
 
 def _takes_tare(row: SpecimenFacts, stored: SpecimenFacts | None) -> bool:
-    if row.tare or row.net:
+    """Where a row changes its test's can or date, the comparison sees to the tare."""
+    if stored and (stored.tare or stored.net or stored.void_reason):
         return False
-    if not stored:
-        return True
-    # One that was looked up here follows a corrected can or date.
-    looked_up = stored.tare_from_register and not (stored.register and not stored.register.weighed_on)
-    moved = specimen_differences(row, stored).keys() & {"can", "tested_on"}
-    return not (stored.net or stored.void_reason) and (not stored.tare or bool(looked_up and moved))
+    moved = stored and specimen_differences(row, stored).keys() & {"can", "tested_on"}
+    return bool(row.can) and not (row.tare or row.net or moved)
 
 
 def with_register(matches: Matches, report: Report) -> None:
@@ -119,7 +117,7 @@ def with_register(matches: Matches, report: Report) -> None:
             twins.append(row.can)
         if number(row.can) != row.can:
             row = replace(row, can=number(row.can))
-        if not (row.can and _takes_tare(row, stored)):
+        if not _takes_tare(row, stored):
             return row
         day = row.tested_on or (stored.tested_on if stored else None)
         if (grams := registered_tare(row.can, day, matches.stored.register)) is None:
@@ -139,29 +137,28 @@ def with_register(matches: Matches, report: Report) -> None:
         )
 
 
-def _said(test: SpecimenFacts) -> SpecimenFacts:
-    return replace(test, id=0, sheet_w=None)
-
-
 def without_repeats(matches: Matches, report: Report) -> None:
     """A row that says nothing new is left out. One that repeats a test in part is kept, with a warning."""
     samples, warnings = [], []
     for sample in matches.reading.samples:
         stored = matches.samples.get(sample.id)
-        kept = [row for row in sample.specimens if row.id in matches.tests]
-        paired = {matches.tests[row.id].facts.id for row in kept}
-        others = [each for each in stored.facts.specimens if each.id not in paired] if stored else []
-        for row in (row for row in sample.specimens if row.id not in matches.tests):
-            earlier, place = repeats.repeated(row, kept + others), matches.place(row.id)
-            if earlier and _said(earlier) == _said(row):
-                report.left_out.append(f"R{place[1:]}. It repeats {matches.place(earlier.id)}.")
-                continue
-            if earlier:
-                where = f"R{place[1:]} may repeat another test of {label(sample)}"
-                warnings.append(f"{where}. Both are kept; if they are one test, void one.")
+        paired = {matches.tests[row.id].facts.id for row in sample.specimens if row.id in matches.tests}
+        earlier = Repeats(
+            each for each in (stored.facts.specimens if stored else ()) if each.id not in paired
+        )
+        first_rows: dict[SpecimenFacts, int] = {}
+        kept = []
+        for row in sample.specimens:
+            first = first_rows.setdefault(replace(row, id=0), row.id)
+            if row.id not in matches.tests and earlier.of(row):
+                where = f"R{matches.place(row.id)[1:]}"
+                if first != row.id:
+                    report.left_out.append(f"{where}. It repeats {matches.place(first)}.")
+                    continue
+                warnings.append(f"{where} may repeat another test of {label(sample)}. If it does, void one.")
+            earlier.add(row)
             kept.append(row)
-        ids = {row.id for row in kept}
-        samples.append(replace(sample, specimens=tuple(row for row in sample.specimens if row.id in ids)))
+        samples.append(replace(sample, specimens=tuple(kept)))
     matches.reading = copy_with(matches.reading, samples=samples)
     report.warnings += _some(warnings)
 

@@ -36,7 +36,7 @@ def check_changeable(record: Sample | Specimen) -> None:
 def check_in_use(instrument: Balance | Oven | None) -> None:
     if instrument and instrument.retired:
         kind = type(instrument).__name__.lower()
-        raise Refused(f"The {kind} {instrument} is retired. Choose another, or restore it.", field=kind)
+        raise Refused(f"The {kind} {instrument} is retired. Choose another.", field=kind)
 
 
 def live_project(project_id: int) -> Project:

@@ -67,10 +67,12 @@ def boring_meant(borings: Names[Boring], name: str) -> Boring | None:
 class Cans:
     """The cans in the register and in open tests: all of them, or those that are `near` one number."""
 
-    def __init__(self, near: str = "") -> None:
-        self._digits = _last_number(near)
+    def __init__(self, near: str = "", renamed: Model | None = None) -> None:
+        self._digits, self._own = _last_number(near), {type(renamed): renamed.pk} if renamed else {}
         registered = Container.objects.filter(retired=False, key__contains=self._digits)
-        self._registered = dict(registered.values_list("key", "number"))
+        self._registered = dict(
+            registered.exclude(pk=self._own.get(Container, 0)).values_list("key", "number")
+        )
 
     def number(self, typed: str) -> str:
         """As it is stored: "a 12" typed in haste goes on the report as the register's A12."""
@@ -82,7 +84,7 @@ class Cans:
         near: dict[str, dict[str, str]] = defaultdict(dict)
         for key, number in self._registered.items():
             near[twin_key(key)][key] = f"can {number} is in the register"
-        for key, number in held.values_list("can_key", "can"):
+        for key, number in held.exclude(pk=self._own.get(Specimen, 0)).values_list("can_key", "can"):
             near[twin_key(key)][key] = f"can {number} is in an open test"
         return near
 
@@ -103,7 +105,7 @@ def near_twin(record: Model, values: Mapping[str, Any]) -> str:
     match record:
         case Specimen() | Container():
             can = values.get("can") or values.get("number") or ""
-            return can and Cans(near=can).twin(can)
+            return can and Cans(near=can, renamed=record).twin(can)
         case Project():
             field, others = "code", Project.objects
         case Boring():

@@ -1,46 +1,51 @@
 """A test that is entered twice."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from samples.models import Result, Specimen
 from samples.services.errors import Conflict
 from samples.soil.entry import can_key
 from samples.soil.facts import SpecimenFacts
 
-REMEDY = "Weigh that test out, correct it or void it instead."
+
+def _masses(test: SpecimenFacts) -> Hashable:
+    """Net masses and dishes without a number are often filled to a round figure, so more must agree."""
+    more = () if test.can and not test.net else (test.tare_g, test.dry_g)
+    return None if None in (test.wet_g, *more[1:]) else (can_key(test.can), test.wet_g, *more)
 
 
-def _repeats(test: SpecimenFacts, earlier: SpecimenFacts) -> bool:
-    if earlier.void_reason or can_key(test.can) != can_key(earlier.can):
-        return False
-    if test.can and not earlier.weighed_out:
-        return True
-    if test.wet_g is None or test.wet_g != earlier.wet_g:
-        return False
-    # Net masses and dishes without a number are often filled to a round figure, so more must agree.
-    same = (test.tare_g, test.dry_g) == (earlier.tare_g, earlier.dry_g) and bool(test.tare or test.dry)
-    return same or bool(test.can and not test.net)
+class Repeats:
+    """A sample's tests, among which a further one is looked for."""
 
+    def __init__(self, tests: Iterable[SpecimenFacts] = ()) -> None:
+        self._open_cans: set[str] = set()
+        self._masses: set[Hashable] = set()
+        for test in tests:
+            self.add(test)
 
-def repeated(test: SpecimenFacts, others: Iterable[SpecimenFacts]) -> SpecimenFacts | None:
-    """The one among its sample's other tests that it repeats."""
-    return next((earlier for earlier in others if _repeats(test, earlier)), None)
+    def add(self, test: SpecimenFacts) -> None:
+        if not test.void_reason:
+            self._masses.add(_masses(test))
+            if test.can and not test.weighed_out:
+                self._open_cans.add(can_key(test.can))
 
-
-def in_words(label: str, earlier: SpecimenFacts) -> str:
-    if earlier.can and not earlier.weighed_out:
-        return f"{label} has an open test in can {earlier.can}."
-    return f"This test of {label} is already stored."
+    def of(self, test: SpecimenFacts, label: str = "") -> str:
+        """Empty unless it repeats one. `label` is the sample's."""
+        if self._open_cans and can_key(test.can) in self._open_cans:
+            return f"{label} has an open test in can {test.can}. Weigh that one out, or void it."
+        if (masses := _masses(test)) and masses in self._masses:
+            return f"This test of {label} is already stored. Correct or void that one on the sample's page."
+        return ""
 
 
 def repeat_of(specimen: Specimen) -> str:
     """Of a test that has just been stored, with its result. Empty unless it repeats another."""
     tests = {each.id: each for each in Result.objects.get(pk=specimen.sample_id).assessment.facts.specimens}
-    earlier = repeated(tests.pop(specimen.pk), tests.values())
-    return in_words(specimen.sample.label, earlier) if earlier else ""
+    test = tests.pop(specimen.pk)
+    return Repeats(tests.values()).of(test, specimen.sample.label)
 
 
 def refuse_repeat(specimen: Specimen) -> None:
     """Inside the write that stored it, which is then undone."""
     if why := repeat_of(specimen):
-        raise Conflict(f"{why} {REMEDY}", field="wet")
+        raise Conflict(why, field="wet")

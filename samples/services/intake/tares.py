@@ -6,9 +6,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from samples.models import RegisteredTare, Specimen
+from samples.models import Lab, RegisteredTare, Specimen, Weighing
 from samples.soil.entry import can_key
-from samples.soil.facts import RegisteredCan
+from samples.soil.facts import Mass, RegisteredCan
 
 Register = dict[str, list[RegisteredCan]]  # by can key, oldest first
 
@@ -41,3 +41,19 @@ def registered_tare(can: str, day: date | None = None, register: Register | None
     key = can_key(can)
     entry = entry_on((register_of([key]) if register is None else register).get(key, ()), day, used=True)
     return entry.tare_g if entry else None
+
+
+def tare_after_edit(
+    specimen: Specimen, before: Specimen, weighings: list[Weighing], register: Register | None = None
+) -> Mass | None:
+    """A tare that was looked up follows a corrected can or date. None keeps it, and a blank withdraws it."""
+    tare = next((each for each in weighings if each.kind == Weighing.Kind.TARE), None)
+    other_can = can_key(specimen.can) != can_key(before.can)
+    other_day = tare and specimen.tested_on != before.tested_on and before.sheet_tare_g is None
+    if specimen.net or (tare and tare.source != Weighing.Source.REGISTER) or not (other_can or other_day):
+        return None
+    first_at = next((each.weighed_at for each in weighings if each.weighed_at and each is not tare), None)
+    grams = registered_tare(specimen.can, day_of(specimen, first_at, Lab.load().zone), register)
+    if grams is None:  # a can that has only left the register since keeps the tare that it had
+        return Mass("", None) if tare and other_can else None
+    return None if tare and tare.grams == grams else Mass(f"{grams:f}", grams)

@@ -1,6 +1,7 @@
 """Starting, changing and voiding oven tests."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from django.utils import timezone
 
@@ -14,17 +15,17 @@ from samples.services.intake.changeable import changeable_sample, changeable_spe
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
 from samples.services.intake.stages import answer_return, settle
-from samples.services.intake.tares import day_of, registered_tare
+from samples.services.intake.tares import day_of, registered_tare, tare_after_edit
 from samples.services.records.weighings import (
     WITHDRAWN,
     Kind,
-    Source,
     Weighed,
     add_weighing,
     replace_weighing,
 )
 from samples.services.refresh import refresh
 from samples.soil.entry import can_key
+from samples.soil.facts import Mass
 
 
 def add_specimen(
@@ -78,14 +79,12 @@ def _changed(specimen: Specimen) -> None:
     refresh([specimen.sample_id])
 
 
-def _take_tare_again(actor: Actor, specimen: Specimen, weighings: list[Weighing], other: str) -> None:
-    """A tare that was looked up under the wrong number or date is not this test's."""
-    tare, *of_soil = weighings
-    first_at = next((each.weighed_at for each in of_soil if each.weighed_at), None)
-    grams = registered_tare(specimen.can, day_of(specimen, first_at, Lab.load().zone))
-    if grams != tare.grams:
-        why = f"The register's tare was that of another {other}"
-        replace_weighing(actor, tare, Weighed.registered(grams) or WITHDRAWN, why)
+def _take_tare(actor: Actor, specimen: Specimen, weighings: list[Weighing], tare: Mass) -> None:
+    weighed = Weighed.registered(tare.grams) or WITHDRAWN
+    if weighings and weighings[0].kind == Kind.TARE:
+        replace_weighing(actor, weighings[0], weighed, "The register's tare was that of another can or date")
+    else:
+        add_weighing(actor, specimen, Kind.TARE, weighed, weighings)
 
 
 @write(Role.TECHNICIAN)
@@ -102,16 +101,13 @@ def update_specimen(
     if "can" in values:
         values = {**values, "can": Cans(near=values["can"]).number(values["can"])}
     new_key = can_key(values.get("can", specimen.can))
-    other_can = new_key != specimen.can_key
-    other_day = values.get("tested_on", specimen.tested_on) != specimen.tested_on
+    before, other_can = copy(specimen), new_key != specimen.can_key
     if other_can:
         specimen.can_key, specimen.holds_can, specimen.sheet_tare_g = new_key, False, None
     action = f"Changed the test of {specimen}"
     if editing.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
-        looked_up = tares and tares[0].source == Source.REGISTER and specimen.sheet_tare_g is None
-        # A can that has left the register since keeps the tare that it had.
-        if looked_up and (other_can or (other_day and registered_tare(specimen.can))):
-            _take_tare_again(actor, specimen, weighings, "can" if other_can else "date")
+        if tare := tare_after_edit(specimen, before, weighings):
+            _take_tare(actor, specimen, weighings, tare)
         settle(specimen, at_bench=other_can)
         _changed(specimen)
     return specimen

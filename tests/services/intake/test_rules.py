@@ -13,6 +13,7 @@ from samples.services.bench import desk
 from samples.services.equipment import cans
 from samples.services.errors import Conflict, Refused
 from samples.services.importing import import_file, undo_import
+from samples.services.intake.names import near_twin
 from samples.services.records import projects, samples, specimens
 from samples.services.records.weighings import Weighed
 from samples.services.review import decisions
@@ -145,6 +146,7 @@ def test_an_edit_checks_only_what_changed(technician, sample):
         ({"can": "A1"}, {"can": "a 1", "dry": "61.00"}, True),
         ({"can": "A1"}, {"can": "A2"}, False),
         ({}, {}, True),
+        ({"dry": None}, {"dry": None}, False),
         ({}, {"tare": "31.00"}, False),
         ({"can": "A1", "net": True}, {"can": "A1", "net": True, "dry": "61.00"}, False),
         ({"net": True, "dry": None}, {"net": True, "dry": None}, False),
@@ -255,3 +257,69 @@ def test_a_run_of_cans_beside_their_twins_is_pointed_out(as_user, technician):
     cans.add_run(actor=None, first="A01", last="A03")
     page = as_user(technician).post("/cans/new/", {"first": "A1", "last": "A3"})
     assert "Can A1 is new, and can A01 is in the register." in page.text
+
+
+def registered(**tares):
+    for number, grams in tares.items():
+        cans.register_tare(actor=None, number=number, grams=Decimal(grams))
+
+
+def put_in_can(can):
+    test = Specimen.objects.earliest("id")
+    specimens.update_specimen(actor=None, specimen_id=test.pk, values={"can": can}, version=None)
+
+
+def first_tare():
+    return assessment(Sample.objects.earliest("id")).facts.specimens[0].tare_g
+
+
+OTHER_ROW = "B-1,S-2,3,A13,30.00,72.00,62.00"
+
+
+@pytest.mark.parametrize("way", ["page", "file"])
+def test_the_registers_tare_follows_a_corrected_can(project, way):
+    registered(K1="30.00", K2="20.00")
+    imported("B-1,S-1,1,K1,,72,62", OTHER_ROW)
+    for can, tare in (("Z77", None), ("K2", Decimal("20.00"))):
+        put_in_can(can) if way == "page" else imported(f"B-1,S-1,1,{can},,72,62", OTHER_ROW)
+        assert first_tare() == tare
+
+
+def test_a_file_that_a_correction_by_hand_overrules_does_not_bring_its_cans_tare(project):
+    registered(K3="25.00", K2="20.00")
+    imported("B-1,S-1,1,K3,,72,62", OTHER_ROW)
+    put_in_can("K2")
+    registered(K3="25.03")
+    report = imported("B-1,S-1,1,K3,,72,62", OTHER_ROW)
+    assert (first_tare(), report.changes_anything, report.kept.count) == (Decimal("20.00"), False, 1)
+
+
+def test_a_doubled_row_with_the_registers_tare_is_left_out_every_time(project):
+    registered(K1="30.00")
+    for _ in range(2):
+        assert imported(*["B-1,S-1,1,K1,,72,62"] * 2, OTHER_ROW).left_out == ["Row 3. It repeats row 2."]
+    assert Specimen.objects.count() == 2
+
+
+def test_a_sample_named_only_by_a_depth_out_of_bounds_is_added_once(project):
+    content = b"Boring,Depth (m),Description\nB-1,1.5,clay\nB-1,99999,sand\n"
+    for _ in range(2):
+        import_file(actor=None, project_code="P-1", name="list.csv", content=content)
+    assert Sample.objects.count() == 2
+
+
+def test_a_file_puts_no_top_below_a_stored_bottom(boring):
+    log_sample(boring, "S-1", bottom_m=Decimal(2))
+    [kept] = imported("B-1,S-1,5,A1,30,72,62").kept.listed
+    assert (kept.note, Sample.objects.get().top_m) == ("The bottom of the sample is above its top.", None)
+
+
+def test_a_can_that_is_renamed_is_not_its_own_twin(sample):
+    [can], test = cans.add_run(actor=None, first="M05"), run_test(sample, dry=None, can="A5")
+    assert (near_twin(can, {"number": "M5"}), near_twin(test, {"can": "A05"})) == ("", "")
+    assert "M05 is in the register" in near_twin(test, {"can": "M5"})
+
+
+def test_the_api_lists_every_value_that_is_out_of_bounds(technician, boring):
+    answer = Api(technician).post("samples/", boring=boring.pk, gs="27", top_m="99999").json()
+    assert {error["field"] for error in answer["errors"]} == {"gs", "top_m"}

@@ -12,10 +12,10 @@ from samples.models.site import UNASSIGNED
 from samples.services import editing
 from samples.services.bench.grid.matching import Matcher, Target
 from samples.services.grid_rows import TypedRow
-from samples.services.intake import repeats
 from samples.services.intake.bounds import check_value
 from samples.services.intake.changeable import check_changeable
 from samples.services.intake.names import Cans
+from samples.services.intake.repeats import Repeats
 from samples.services.intake.tares import Register, register_of, registered_tare
 from samples.services.records.weighings import Weighed
 from samples.soil.display import length
@@ -130,17 +130,17 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
 
 
 def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -> None:
-    typed: dict[Target, list[SpecimenFacts]] = defaultdict(list)
+    typed: dict[Target, Repeats] = defaultdict(Repeats)
     for test in tests:
         sample, row, masses = test.target.sample, test.row, test.masses()
-        if repeats.repeated(masses, typed[test.target]):
+        if typed[test.target].of(masses):
             row.refuse("wet", "This row repeats an earlier one.")
-        typed[test.target].append(masses)
+        typed[test.target].add(masses)
         if sample.pk:
             with row.refusals("sample"):
                 check_changeable(sample)
-            if earlier := repeats.repeated(masses, stored[sample.pk].specimens):
-                row.refuse("wet", f"{repeats.in_words(sample.label, earlier)} {repeats.REMEDY}")
+            if why := Repeats(stored[sample.pk].specimens).of(masses, sample.label):
+                row.refuse("wet", why)
             if sample.state in (Sample.State.TESTING, Sample.State.REVIEW) and not row.errors:
                 row.notes.append("Adds to the sample's earlier test.")
 

@@ -50,7 +50,7 @@ async function takeCan(token, can = token.text.trim()) {
   if (!sample) throw new Refusal({ message: "No sample is waiting. Scan one, or press * to make one.", field: "can" });
   if (answer.twin && state.twin !== can) {
     state.twin = can;
-    throw new Refusal({ message: `${answer.twin} If ${can} is really another can, enter it again.`, field: "can" });
+    throw new Refusal({ message: `${answer.twin} If it is really another can, press Enter, or Carry on if that is offered.`, field: "can" });
   }
   const registered = setting("tares") === "register" ? answer.tare : null;
   // In place, so that the entry keeps the tokens that it has used.
