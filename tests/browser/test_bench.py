@@ -154,7 +154,7 @@ def test_a_held_can_is_caught_at_once_and_has_a_way_out(page, samples, way_out, 
     assert (masses(samples[0]), masses(samples[1])) == (old, [["A12", "32.60", "80.00"]])
 
 
-def test_back_in_the_oven_and_further_weighings_until_constant_mass(page, sample):
+def test_back_in_the_oven_and_further_weighings_until_constant_mass(page, sample, monkeypatch):
     run_test(sample, dry=None, can="A12")
     page.goto("/weigh-out/")
     work(page, "A12", "61.90", "*")
@@ -163,8 +163,15 @@ def test_back_in_the_oven_and_further_weighings_until_constant_mass(page, sample
     expect(page.locator("#shown")).to_contain_text("not-constant")
     expect(page.locator("#shown")).not_to_contain_text("Constant mass is reached")
     work(page, "A12", "+", "61.28")
+    # The two agree, but the soil had no time to dry between them.
+    expect(page.locator("#shown")).to_contain_text("61.28 g")
+    expect(page.locator("#shown")).not_to_contain_text("Constant mass is reached")
+    work(page, "*")
+    now = timezone.now
+    monkeypatch.setattr(timezone, "now", lambda: now() + timedelta(hours=2))
+    work(page, "A12", "61.27")
     expect(page.locator("#shown")).to_contain_text("Constant mass is reached")
-    assert masses(sample) == [["A12", "32.65", "72.49", "61.90", "61.29", "61.28"]]
+    assert masses(sample) == [["A12", "32.65", "72.49", "61.90", "61.29", "61.28", "61.27"]]
 
 
 def test_the_last_entry_is_corrected_or_withdrawn_without_the_mouse(page, sample):

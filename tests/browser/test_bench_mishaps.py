@@ -181,7 +181,8 @@ def test_two_people_on_one_can_get_a_clear_conflict(page, page_for, engineer, dr
     expect(page.locator("#aside")).to_contain_text("already weighed out by engineer: 61.28 g")
     assert dries() == [("1", "61.28"), ("2", "61.30")]
     page.get_by_role("button", name="Save it as a further dry weighing").click()
-    expect(page.locator("#shown")).to_contain_text("Constant mass is reached")
+    expect(page.locator("#shown")).to_contain_text("61.27 g")
+    assert masses(drying[0]) == [["1", "30.10", "72.49", "61.28", "61.27"]]
 
 
 def test_a_can_taken_meanwhile_stops_the_line_and_loses_nothing(page, waiting):
