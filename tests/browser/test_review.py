@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from samples.models import IssuedReport
+from tests.browser.bench import work
 
 
 def press(page, name):
@@ -76,13 +77,9 @@ def test_from_the_bench_through_return_approval_issue_reopening_and_reissue(
         ("Weigh out", ["A12", "61.82"], "In review"),
     ]:
         follow(bench, address)
-        for entry in entries:
-            bench.keyboard.type(f"{entry}\n")
-        for _ in range(100):
-            desk.goto(sample.get_absolute_url())
-            if state in desk.inner_text("h1"):
-                break
-            bench.wait_for_timeout(100)
+        work(bench, *entries)
+        desk.goto(sample.get_absolute_url())
+        expect(desk.locator("h1")).to_contain_text(state)
 
     follow(desk, "Review")
     follow(desk, "B-1 S-1")
