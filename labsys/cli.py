@@ -66,7 +66,6 @@ def run_command(name: str, arguments: list[str]) -> int:
             gc.disable()  # they are brief, and would spend a tenth of their time looking for cycles
             settings.configure()
             command = management.load_command_class("labsys", name)
-            command.requires_system_checks = []
         else:
             if "postgresql" in settings.DATABASES["default"]["ENGINE"] and not find_spec("psycopg"):
                 raise ImproperlyConfigured('PostgreSQL needs its driver: pip install "psycopg[binary]"')

@@ -1,15 +1,14 @@
-from django.conf import settings
 from django.db import models
 from django.utils import timezone
+
+from samples.accounts.models import User
 
 
 class AuditEntry(models.Model):
     """Written in the transaction of the change that it describes, and never changed."""
 
     at = models.DateTimeField(default=timezone.now)
-    actor = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
-    )
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     actor_name = models.CharField(max_length=300)
     action = models.TextField()  # in words: "Corrected dry + can of can A12"
     record_type = models.CharField(max_length=30)  # with record_id, the record in whose history it stands

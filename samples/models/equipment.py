@@ -1,9 +1,9 @@
 """The register of cans, and the ovens and balances. All of it is optional."""
 
-from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from samples.accounts.models import User
 from samples.models.base import Editable, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil.entry import can_key
@@ -33,9 +33,7 @@ class RegisteredTare(models.Model):
     grams = ExactDecimal(validators=between("0.0001", "100000"))
     weighed_on = models.DateField()
     balance = models.ForeignKey("Balance", models.PROTECT, null=True, blank=True, related_name="+")
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
-    )
+    entered_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -72,9 +70,7 @@ class OvenReading(models.Model):
     oven = models.ForeignKey(Oven, models.PROTECT, related_name="readings")
     at = models.DateTimeField()
     celsius = ExactDecimal("temperature (°C)", validators=between("-50", "2000"))
-    entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
-    )
+    entered_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     void_reason = models.CharField(max_length=500, blank=True)
 
     class Meta:

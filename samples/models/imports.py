@@ -2,11 +2,11 @@
 
 import uuid
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from samples.accounts.models import User
 from samples.models.base import as_facts
 from samples.models.fields import ExactDecimal, choices
 from samples.soil.facts import Purpose, ReportedFacts
@@ -17,7 +17,7 @@ class Import(models.Model):
     name = models.CharField(max_length=255)
     sha256 = models.CharField(max_length=64, db_index=True)
     reading = models.JSONField(default=dict)  # how the file was read, and what was left out
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(default=timezone.now)
     undone_at = models.DateTimeField(null=True)
     summary = models.TextField(blank=True)
@@ -35,7 +35,7 @@ class Upload(models.Model):
     """A file that waits to be confirmed. It is in the database so that any server can answer for it."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
     name = models.CharField(max_length=255)
     size = models.PositiveIntegerField()

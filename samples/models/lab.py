@@ -1,10 +1,12 @@
 """The laboratory's settings and its test methods."""
 
+from datetime import date
 from decimal import Decimal
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between
@@ -66,6 +68,9 @@ class Lab(Editable):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
 
     def thresholds(self) -> Thresholds:
         return as_facts(Thresholds, self)

@@ -1,12 +1,13 @@
 """An engineer's decisions and the reports issued on them. None is ever changed."""
 
-from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from samples.accounts.models import User
+
 
 class Signed(models.Model):
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", db_index=False)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     by_name = models.CharField(max_length=300)  # as it was then
     at = models.DateTimeField(default=timezone.now)
 

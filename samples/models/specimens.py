@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from samples.accounts.models import User
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between, choices
 from samples.models.site import DEPTH_BOUNDS
@@ -112,7 +112,7 @@ class Weighing(models.Model):
     weighed_at = models.DateTimeField(null=True, blank=True)
     entered_at = models.DateTimeField(default=timezone.now)
     entered_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+        User, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
     )
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replaced_by")
     reason = models.CharField(max_length=500, blank=True)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.utils import timezone
-
 from samples.models import Container, Lab, RegisteredTare, Specimen
 from samples.queries.dossiers import natural_order
 
@@ -45,7 +43,7 @@ def can_lines(lab: Lab, keys: Iterable[str] | None = None) -> list[CanLine]:
     by_day: dict[int, dict[date, Decimal]] = defaultdict(dict)
     for can_id, day, grams in tares.values_list("container_id", "weighed_on", "grams"):
         by_day[can_id][day] = grams
-    oldest = timezone.localdate(timezone=lab.zone) - timedelta(days=lab.tare_valid_days)
+    oldest = lab.today() - timedelta(days=lab.tare_valid_days)
     lines = []
     for pk, number, key, retired in cans.values_list("pk", "number", "key", "retired"):
         last_day, masses = max(by_day[pk], default=None), list(by_day[pk].values())[-2:]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 from msgspec.structs import replace
 
 from samples.models import Boring, Lab, Project, Sample
@@ -66,7 +65,7 @@ def dossier(
         samples = samples.filter(state=Sample.State.APPROVED)
     return Dossier(
         entries=entries(samples, [boring] if boring else project.borings.filter(retired=False), lab),
-        made_on=timezone.localdate(timezone=lab.zone),
+        made_on=lab.today(),
         units=units or Units(project.units),
         project=project.facts(),
         lab=lab.letterhead(),

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from samples.reports import notes
 from samples.soil import display
 from samples.soil.dossier import Entry
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind
+from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
 from samples.soil.flags import Flag
 from samples.soil.methods import Method
 from samples.soil.results import Line, Phases
@@ -141,7 +141,7 @@ def _weighed(
     sample: SampleFacts, specimen: SpecimenFacts, phases: Phases, flags: Sequence[Flag], units: Units
 ) -> Cells:
     said = [*notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
-    if earlier := ", ".join(f"{_mass(dry)} g" for dry in specimen.dries[:-1]):
+    if earlier := ", ".join(f"{amount(dry)} g" for dry in specimen.dries[:-1]):
         said.append(notes.Note(f"Earlier dry weighings: {earlier}."))
     cells = _masses(specimen) | _volume(specimen) | result_cells(phases, units)
     cells.update(
@@ -160,12 +160,6 @@ def _weighed(
     return cells
 
 
-def _mass(mass: Mass | None) -> Cell:
-    if mass is None:
-        return None
-    return mass.text if mass.grams is None else mass.grams
-
-
 def _masses(specimen: SpecimenFacts) -> Cells:
     tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
     cells: Cells = {}
@@ -176,9 +170,9 @@ def _masses(specimen: SpecimenFacts) -> Cells:
             cells["dry_net"] = dry - tare
             cells["water"] = None if wet is None else wet - dry
     if specimen.net:
-        cells.update(wet_net=_mass(specimen.wet), dry_net=_mass(specimen.dry))
+        cells.update(wet_net=amount(specimen.wet), dry_net=amount(specimen.dry))
     else:
-        cells.update(tare=_mass(specimen.tare), wet=_mass(specimen.wet), dry=_mass(specimen.dry))
+        cells.update(tare=amount(specimen.tare), wet=amount(specimen.wet), dry=amount(specimen.dry))
     return cells
 
 
@@ -213,7 +207,7 @@ def _reported(reported: ReportedFacts, flags: Sequence[Flag], units: Units) -> C
 def _voided(specimen: SpecimenFacts) -> Cells:
     masses = (("tare", specimen.tare), ("wet", specimen.wet), ("dry", specimen.dry))
     readings = [f"can {specimen.can}"] if specimen.can else []
-    readings += [f"{kind} {_mass(mass)} g" for kind, mass in masses if mass]
+    readings += [f"{kind} {amount(mass)} g" for kind, mass in masses if mass]
     said = [note.text for note in notes.specimen_notes(specimen)]
     if readings:
         said.append(f"It had {', '.join(readings)}.")

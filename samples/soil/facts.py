@@ -53,6 +53,13 @@ class Mass(Frozen):
     correction: str = ""  # the reason, where this replaces an earlier weighing
 
 
+def amount(mass: Mass | None) -> Decimal | str | None:
+    """The grams, so that 72.5 equals 72.50, or else the unreadable text."""
+    if mass is None:
+        return None
+    return mass.text if mass.grams is None else mass.grams
+
+
 class RegisteredCan(Frozen):
     """The register's entry for a can at the time of the test."""
 

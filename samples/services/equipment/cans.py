@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import Min, Q
-from django.utils import timezone
 
 from samples.accounts.models import Role
 from samples.models import Balance, Container, Lab, RegisteredTare, Specimen, Weighing
@@ -26,10 +25,6 @@ class Tare(NamedTuple):
     grams: Decimal
     weighed_on: date | None = None  # None is today
     balance: Balance | None = None
-
-
-def _today() -> date:
-    return timezone.localdate(timezone=Lab.load().zone)
 
 
 def _refresh_tests(keys: Collection[str], since: date | None = None) -> None:
@@ -78,7 +73,7 @@ def _add_tare(actor: Actor, tare: Tare, today: date) -> RegisteredTare | None:
 @write(Role.TECHNICIAN)
 def register_tares(*, actor: Actor, tares: Sequence[Tare]) -> int:
     """All or none; returns how many were new. A wrong tare is corrected by another of the same date."""
-    today = _today()
+    today = Lab.load().today()
     added = [entry for tare in tares if (entry := _add_tare(actor, tare, today))]
     if added:
         keys = {can_key(entry.container.number) for entry in added}

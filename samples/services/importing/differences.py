@@ -7,10 +7,9 @@ from typing import Any
 from samples.formats.ags4.keys import sample_keys
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.ags4.writer import NOT_STATED
-from samples.services.importing.pairing import amount
 from samples.soil.display import shown
 from samples.soil.entry import can_key
-from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, amount
 from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from samples.models import Weighing
 from samples.services.importing.differences import are_among
-from samples.services.importing.pairing import amount
-from samples.soil.facts import Mass, SpecimenFacts
+from samples.soil.facts import Mass, SpecimenFacts, amount
 
 Kind = Weighing.Kind
 WITHDRAWN = Mass("", None)

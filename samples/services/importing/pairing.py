@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
 from samples.services.importing.stored import StoredTest
-from samples.soil.facts import Mass, SpecimenFacts
+from samples.soil.facts import SpecimenFacts, amount
 
 Likeness = Callable[[SpecimenFacts], Hashable | None]  # None where it says nothing about this test
 
@@ -16,13 +15,6 @@ class Waiting(NamedTuple):
 
     group: Hashable
     facts: SpecimenFacts
-
-
-def amount(mass: Mass | None) -> Decimal | str | None:
-    """Equal for 72.5 and 72.50."""
-    if mass is None:
-        return None
-    return mass.text if mass.grams is None else mass.grams
 
 
 def all_masses(test: SpecimenFacts) -> Hashable:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from copy import copy
 
-from django.utils import timezone
-
 from samples.accounts.models import Role
 from samples.models import Lab, Sample, Specimen, VolumeMeasurement, Weighing
 from samples.models.specimens import standing
@@ -39,13 +37,13 @@ def add_specimen(
     at_bench: bool,
 ) -> Specimen:
     """For services, which then refresh. With no tare, the register's is used if it has one."""
-    can, zone = Cans(near=values.get("can", "")).number(values.get("can", "")), Lab.load().zone
+    can, lab = Cans(near=values.get("can", "")).number(values.get("can", "")), Lab.load()
     specimen = Specimen(sample=sample, can_key=can_key(can))
-    specimen.batch = f"day:{sample.project_id}:{values.get('tested_on') or timezone.localdate(timezone=zone)}"
+    specimen.batch = f"day:{sample.project_id}:{values.get('tested_on') or lab.today()}"
     editing.create(actor, specimen, {**values, "can": can}, "Started a test", about=sample)
     if tare is None and specimen.can and not specimen.net:
         first_at = next((mass.at for mass in (wet, *dries) if mass and mass.at), None)
-        tare = Weighed.registered(registered_tare(can, day_of(specimen, first_at, zone)))
+        tare = Weighed.registered(registered_tare(can, day_of(specimen, first_at, lab.zone)))
     weighings: list[Weighing] = []
     for kind, weighed in ((Kind.TARE, tare), (Kind.WET, wet), *((Kind.DRY, dry) for dry in dries)):
         if weighed:

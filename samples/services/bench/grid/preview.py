@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import count
 
 from django.db.models import Max
-from django.utils import timezone
 from msgspec.structs import replace
 
 from samples.models import Lab, Result, Specimen, VolumeMeasurement, Weighing
@@ -100,5 +99,4 @@ def quick_dossier(sheet: Sheet, lab: Lab) -> Dossier:
             assessment = replace(assessment, facts=replace(assessment.facts, boring=""))
         entries.append(Entry(assessment, boring))
     project = sheet.project
-    made_on = timezone.localdate(timezone=lab.zone)
-    return Dossier(entries, made_on, Units(project.units), project.facts(), lab.letterhead())
+    return Dossier(entries, lab.today(), Units(project.units), project.facts(), lab.letterhead())
