@@ -104,17 +104,19 @@ def _can(number: str) -> Found:
     return Found(tests_in_can(number, _TESTS), Container.objects.filter(key=can_key(number)).first())
 
 
-def _known_cans(keys: set[str]) -> list[str]:
-    """Those in open tests first."""
+def _twin_can(key: str) -> str:
+    """The number of a known can that is its near twin, one in an open test first. Empty if there is none."""
+    keys = {can_key(each) for each in spellings(key)} - {can_key(key)}
     tests = Specimen.objects.filter(can_key__in=keys).order_by("-holds_can").values_list("can", flat=True)
-    return [*tests[:1]] or [*Container.objects.filter(key__in=keys).values_list("number", flat=True)]
+    registered = Container.objects.filter(key__in=keys).values_list("number", flat=True)
+    return tests.first() or registered.first() or ""
 
 
 def search(text: str, *, everywhere: bool = False) -> Found:
     """Names by their start. Where that finds nothing, or with `everywhere`, any part of any text."""
     key = folded(text)
     found = _can(text)
-    for twin in () if found else _known_cans({can_key(each) for each in spellings(key)} - {can_key(key)})[:1]:
+    if not found and (twin := _twin_can(key)):
         found = _can(twin)
     if not everywhere:
         _add_named(found, key)

@@ -51,8 +51,9 @@ def sample_columns(assessment: Assessment, returned_for: str = "") -> dict[str, 
     }
 
 
-def result_columns(assessment: Assessment) -> dict[str, str]:
-    return {"inputs": inputs_digest(assessment.facts), "body": encode(assessment)}
+def result_columns(assessment: Assessment, body: str = "") -> dict[str, str]:
+    """`body` is the assessment encoded, for a caller that has done that already."""
+    return {"inputs": inputs_digest(assessment.facts), "body": body or encode(assessment)}
 
 
 def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFacts]:
@@ -98,14 +99,14 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
 
 
 def _store(row: _Stored, assessment: Assessment, now: datetime, *, inputs_changed: bool) -> None:
-    changed = encode(assessment) != row.body
-    if changed or inputs_changed:
+    body = encode(assessment)
+    if body != row.body or inputs_changed:
         columns = sample_columns(assessment, row.returned_for)
         Sample.objects.filter(pk=row.id).update(**columns, changed_at=now)
     if row.body is None:
-        Result.objects.create(sample_id=row.id, **result_columns(assessment))
-    elif changed:
-        Result.objects.filter(pk=row.id).update(**result_columns(assessment))
+        Result.objects.create(sample_id=row.id, **result_columns(assessment, body))
+    elif body != row.body:
+        Result.objects.filter(pk=row.id).update(**result_columns(assessment, body))
 
 
 def _swap_partners(assessment: Assessment) -> Iterator[int]:

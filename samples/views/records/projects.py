@@ -17,7 +17,7 @@ from samples.queries.dossiers import in_order
 from samples.queries.history import history
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
-from samples.soil.checks.titles import TITLES
+from samples.soil.flags import Code
 from samples.soil.wording import counted
 from samples.views.common import (
     Request,
@@ -36,7 +36,7 @@ _BORINGS_NAMED = 60
 _FILTERS = [
     ("Samples", [("", "All samples"), ("flagged", "Flagged")]),
     ("State", Sample.State.choices),
-    ("Flag", [(code.value, title) for code, title in TITLES.items()]),
+    ("Flag", [(code.value, code.fault) for code in Code]),
 ]
 
 

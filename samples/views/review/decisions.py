@@ -17,7 +17,6 @@ from samples.queries import review as queue
 from samples.services.errors import Refused
 from samples.services.intake.changeable import why_retired
 from samples.services.review import decisions
-from samples.soil.checks.titles import TITLES
 from samples.soil.flags import Flag, Severity
 from samples.soil.units import Units
 from samples.soil.wording import counted
@@ -29,7 +28,7 @@ _SEEN = re.compile(r"([0-9]{1,17}):([0-9a-f]{64})")
 
 def _open_warnings(flags: list[Flag]) -> dict[str, str]:
     return {
-        flag.code: TITLES[flag.code]
+        flag.code: flag.code.fault
         for flag in flags
         if flag.severity is Severity.WARNING and not flag.accepted
     }
