@@ -98,7 +98,7 @@ def _collector_paused() -> Iterator[None]:
 def _read_ags(data: bytes, options: Options) -> Reading:
     if options.sheet or options.columns:
         raise Unreadable("This is an AGS4 file, which has no sheets or columns to choose.")
-    found = read_ags(data)
+    found = read_ags(data, with_schedule=options.work_list)
     return dataclasses.replace(found, samples=[_assuming(sample, options) for sample in found.samples])
 
 

@@ -1,21 +1,21 @@
-"""Locations, samples and reported results from an AGS4 file. Ids are line numbers."""
+"""Locations, samples, reported results and the schedule from an AGS4 file. Ids are line numbers."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
 from decimal import Decimal
 
 from msgspec.structs import replace
 
+from samples.formats.ags4.schedule import ScheduleReader
 from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
-from samples.formats.ags4.values import Unusable, density, length_m, water_content_pct
+from samples.formats.ags4.values import Unusable, day, density, length_m, sample_key, water_content_pct
 from samples.formats.errors import Unreadable
+from samples.formats.schedule import ScheduledTest
 from samples.formats.sheets.records import Place, Reading, Skipped
 from samples.soil.display import rounded
 from samples.soil.dossier import BoringFacts, ProjectFacts
-from samples.soil.entry import typed_number
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, Saturation
 from samples.soil.volumes import mean
 
@@ -27,9 +27,9 @@ _REWORKED = re.compile(r"compaction|compacted|proctor|rammer|remou?lded|reconsti
 _LEAST_GS = Decimal(1)
 
 
-def read_ags(data: bytes) -> Reading:
+def read_ags(data: bytes, *, with_schedule: bool = False) -> Reading:
     """Only LNMC rows have a place. A density by itself is kept with its sample, but is not listed."""
-    found = _Reader(data).read()
+    found = _Reader(data, with_schedule).read()
     if not found.samples and not found.borings:
         why = f" Line {found.skipped[0].row}: {found.skipped[0].reason}" if found.skipped else ""
         raise Unreadable(f"This AGS4 file has no locations or samples that can be used.{why}")
@@ -47,12 +47,15 @@ class _Sample:
 
 
 class _Reader:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, with_schedule: bool) -> None:
         self.groups, self.skipped = read_tables(data, _GROUPS)
+        self.schedule = ScheduleReader(data if with_schedule else b"")
         self.borings: dict[str, BoringFacts] = {}
         self.samples: dict[tuple[object, ...], _Sample] = {}
         self.places: dict[int, Place] = {}
         self.notes = ["Read as AGS4, which holds another laboratory's results and no masses."]
+        if self.schedule.is_given and not (self.groups["LNMC"] or self.groups["LDEN"]):
+            self.notes = ["Read as AGS4: a schedule of tests."]
         transmission = self._only("TRAN")
         self.producer = transmission.text("TRAN_PROD")
         self.status = transmission.text("TRAN_STAT")
@@ -72,15 +75,26 @@ class _Reader:
                     take(row)
                 except Unusable as cause:
                     self.skipped.append((row.line, f"{cause}."))
+        schedule = self._scheduled()
         project = self._only("PROJ")
         return Reading(
             project=ProjectFacts(*map(project.text, ("PROJ_ID", "PROJ_NAME", "PROJ_CLNT", "PROJ_LOC"))),
             borings=list(self.borings.values()),
             samples=[self._finished(sample) for sample in self.samples.values()],
             places=self.places,
-            skipped=[Skipped(*each) for each in sorted(self.skipped)],
-            notes=self.notes,
+            skipped=[Skipped(*each) for each in sorted(self.skipped + self.schedule.skipped)],
+            notes=self.notes + self.schedule.notes,
+            schedule=schedule,
         )
+
+    def _scheduled(self) -> list[ScheduledTest] | None:
+        if not self.schedule.is_given:
+            return None
+        samples = {keys: self._reported_of(sample) for keys, sample in self.samples.items()}
+        return self.schedule.read(samples, lambda row: self._add_sample(row).facts)
+
+    def _reported_of(self, sample: _Sample) -> SampleFacts:
+        return replace(sample.facts, reported=tuple(sample.reported.values()))
 
     def _only(self, group: str) -> DataLine:
         return next(iter(self.groups[group]), DataLine(0, {}, {}))
@@ -111,7 +125,7 @@ class _Reader:
         )
 
     def _listed_sample(self, row: DataLine) -> None:
-        if first := self.samples.get(_identity(row)):
+        if first := self.samples.get(sample_key(row)):
             raise Unusable(f"This sample has the same five keys as line {first.facts.id}")
         self._add_sample(row)
 
@@ -133,15 +147,15 @@ class _Reader:
             top_m=top,
             # Senders write 0.00 for a base that they did not record.
             bottom_m=base if top is not None and base is not None and base >= top else None,
-            sampled_on=_day(row.text("SAMP_DTIM")),
+            sampled_on=day(row, "SAMP_DTIM"),
             description=row.text("SAMP_DESC"),
             saturation=Saturation.STATED if row.text("SAMP_REM").startswith(SATURATED_REMARK) else None,
         )
-        sample = self.samples[_identity(row)] = _Sample(facts)
+        sample = self.samples[sample_key(row)] = _Sample(facts)
         return sample
 
     def _sample_of(self, row: DataLine) -> _Sample:
-        sample = self.samples.get(_identity(row))
+        sample = self.samples.get(sample_key(row))
         if sample is None:
             sample = self._add_sample(row)
             self.notes.append(f"Line {row.line}: its sample is not in the SAMP group, so it was added.")
@@ -223,13 +237,6 @@ class _Reader:
         return replace(sample.facts, gs=gs, gs_measured=bool(sample.measured_gs), reported=reported)
 
 
-def _identity(row: DataLine) -> tuple[object, ...]:
-    """The five keys, equal however a group pads them: 1.5 and 1.50 are one depth."""
-    boring, top, *rest = map(row.text, SAMPLE_KEYS)
-    depth = typed_number(top)
-    return (boring, top if depth is None else depth, *rest)
-
-
 def _as_remark(result: ReportedFacts) -> ReportedFacts:
     """With its numbers only in words, no table or plot can take them for the soil's natural state."""
     densities = (("bulk density", result.rho), ("dry density", result.rho_d))
@@ -244,10 +251,3 @@ def _joined(*remarks: str) -> str:
     """Leaves out a remark that another one already holds."""
     unique = dict.fromkeys(filter(None, remarks))
     return " ".join(text for text in unique if not any(text in other for other in unique if other != text))
-
-
-def _day(text: str) -> date | None:
-    try:
-        return date.fromisoformat(text[:10])
-    except ValueError:
-        return None

@@ -1,18 +1,40 @@
-"""The numbers of an AGS4 row in the product's units. What is doubtful is named, never guessed."""
+"""The values of an AGS4 row in the product's units. What is doubtful is named, never guessed."""
 
+import re
+from contextlib import suppress
+from datetime import date, datetime
 from decimal import Context, Decimal
 
 from samples.formats.ags4.tables import DataLine
-from samples.formats.ags4.terms import DENSITIES, LENGTHS, PERCENTAGES
+from samples.formats.ags4.terms import DENSITIES, LENGTHS, PERCENTAGES, SAMPLE_KEYS
 from samples.soil.entry import typed_number
 
 # Wide enough for dried peat and for ore, yet a unit weight or kg/m³ under the wrong unit falls outside.
 _LEAST_DENSITY, _GREATEST_DENSITY = Decimal("0.02"), Decimal(6)
 _CONVERTED = Context(prec=12)
+_DATE_ORDERS = {"dd/mm/yyyy": "%d/%m/%Y", "mm/dd/yyyy": "%m/%d/%Y", "yyyy/mm/dd": "%Y/%m/%d"}
 
 
 class Unusable(Exception):
     """A field that is filled in but gives no number; the message says why."""
+
+
+def sample_key(row: DataLine) -> tuple[object, ...]:
+    """The five keys, equal however a group pads them: 1.5 and 1.50 are one depth."""
+    boring, top, *rest = map(row.text, SAMPLE_KEYS)
+    depth = typed_number(top)
+    return (boring, top if depth is None else depth, *rest)
+
+
+def day(row: DataLine, heading: str) -> date | None:
+    """Day and month are taken in another order than the standard's only where the UNIT row gives it."""
+    text, unit = row.text(heading)[:10], row.units.get(heading, "")[:10].lower()
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    if text and (order := _DATE_ORDERS.get(re.sub(r"\W", "/", unit))):
+        with suppress(ValueError):
+            return datetime.strptime(re.sub(r"\W", "/", text), order).date()
+    return None
 
 
 def length_m(row: DataLine, heading: str) -> Decimal | None:

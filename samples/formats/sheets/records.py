@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from samples.formats.errors import Unreadable
+from samples.formats.schedule import ScheduledTest
 from samples.soil.dossier import BoringFacts, ProjectFacts
 from samples.soil.facts import SampleFacts
 from samples.soil.units import Units
@@ -110,6 +111,7 @@ class Reading:
     project: ProjectFacts = field(default_factory=ProjectFacts)
     unread: dict[str, str] = field(default_factory=dict)  # why, for each such worksheet that holds something
     chosen: frozenset[str] = frozenset()  # the keys of the columns that Options.columns names
+    schedule: list[ScheduledTest] | None = None  # None where the file has none
 
 
 class NeedsMapping(Unreadable):

@@ -41,3 +41,18 @@ def parsed(content):
 
 def keys_in(content):
     return [tuple(row[key] for key in KEYS) for row in parsed(content)["SAMP"]]
+
+
+def scheduled(*rows, **more):
+    """An LBST group. Each row is the test's name, or a dictionary of fields without their LBST_."""
+    rows = [{"TEST": row} if isinstance(row, str) else row for row in rows]
+    names = ("TEST", "TTYP", "METH", "STAT", "REM", "DUE", "DONE")
+    units = {"LBSG_REF": ""} | {f"LBST_{name}": "" for name in names} | more
+    fields = (
+        [*row.get("key", SAMPLE), row.get("REF", "1"), *(row.get(n, "") for n in names)] for row in rows
+    )
+    return group("LBST", units, *fields)
+
+
+def plain_group(name, **fields):
+    return line("GROUP", name) + line("HEADING", *fields) + line("DATA", *fields.values()) + "\r\n"

@@ -1,0 +1,175 @@
+"""The tests that LBSG and LBST schedule, and how far the file says that each has got."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from datetime import date
+from functools import cache
+
+from samples.formats.ags4.scheduled_names import effort_named, full_name
+from samples.formats.ags4.tables import DataLine, read_tables
+from samples.formats.ags4.values import Unusable, day, sample_key
+from samples.formats.errors import Unreadable
+from samples.formats.schedule import ScheduledTest, Status, Work
+from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.wording import counted, some_of
+
+_Key = tuple[object, ...]
+_RESULTS = {"LLPL": ("LLPL_LL", "LLPL_PL", "LLPL_PI"), "CMPG": ("CMPG_MAXD", "CMPG_MCOP")}
+_NO_ROW = DataLine(0, {}, {})
+_MOST_ALIKE = 200  # of more samples than this at one place, none is found by a part of its keys
+_CANCELLED = re.compile(
+    r"cancel|not ?(required|needed|possible|suitable)|no longer|withdrawn|void|abandon|abort|delete|restrict"
+    r"|unsuitable|insufficient|unable|reject"
+)
+_OPEN = re.compile(
+    r"\b(not|to be|part(ly|ial|ially)?)\b|await|incomplete|progress|pending|schedul|hold|open|new|start"
+    r"|received|request|order|outstanding|waiting|ongoing|urgent"
+)
+_DONE = re.compile(r"\b(complete|approved|done|finish|reported|tested|checked|issued|final|closed|authori)")
+_URGENT = re.compile(r"\b(urgent(ly)?|asap|rush|(high|top) priority|fast.?track|same.day|expedited?)\b")
+_NOT_URGENT = re.compile(r"\b(not|non|no)\W*(urgent|rush)")
+
+
+class ScheduleReader:
+    """Its groups are read apart from the rest, so that a fault in them costs only the schedule."""
+
+    def __init__(self, data: bytes) -> None:
+        self.groups: Mapping[str, list[DataLine]] = defaultdict(list)
+        self.skipped: list[tuple[int, str]] = []
+        self.notes: list[str] = []
+        self.is_given = False
+        self._doubts: dict[str, dict[str, None]] = defaultdict(dict)
+        self._full_name, self._effort = cache(full_name), cache(effort_named)
+        if b"LBST" in data.replace(b"\0", b"").upper():
+            self._read_groups(data)
+
+    def _read_groups(self, data: bytes) -> None:
+        try:
+            scheduled, skipped = read_tables(data, ("LBST",))
+            self.is_given = bool(scheduled["LBST"] or skipped)
+            if self.is_given:
+                others, faults = read_tables(data, ("LBSG", *_RESULTS))
+                self.groups, self.skipped = scheduled | others, skipped + faults
+        except Unreadable as cause:
+            self.is_given = True
+            self.notes.append(f"{cause} The schedule cannot be read, so it orders nothing.")
+
+    def read(
+        self, samples: Mapping[_Key, SampleFacts], add_sample: Callable[[DataLine], SampleFacts]
+    ) -> list[ScheduledTest]:
+        finder, added = _Samples(samples), []
+        rows = []
+        for row in self.groups["LBST"]:
+            try:
+                if not (name := self._full_name(row.text("LBST_TEST"), row.text("LBST_TTYP"))):
+                    raise Unusable("This LBST row names no test")
+                if (sample := finder.of(row)) is None:
+                    sample = finder.known[sample_key(row)] = add_sample(row)
+                    added.append(str(row.line))
+                rows.append((row, name, sample))
+            except Unusable as cause:
+                self.skipped.append((row.line, f"{cause}."))
+        results: dict[tuple[str, int], list[DataLine]] = defaultdict(list)
+        for group, headings in _RESULTS.items():
+            for row in self.groups[group]:
+                if any(map(row.text, headings)) and (sample := finder.of(row)):
+                    results[group, sample.id].append(row)
+        schedules = {row.text("LBSG_REF"): row for row in self.groups["LBSG"]}
+        tests = [
+            self._test(row, name, sample, schedules.get(row.text("LBSG_REF"), _NO_ROW), results)
+            for row, name, sample in rows
+        ]
+        if added:
+            self.notes.append(
+                f"Added from the schedule, as the SAMP group lacks them: {counted(len(added), 'sample')}, "
+                f"at line {some_of(added)}."
+            )
+        self.notes += [f"{doubt}: {some_of(list(texts))}." for doubt, texts in self._doubts.items()]
+        return tests
+
+    def _test(
+        self,
+        row: DataLine,
+        name: str,
+        sample: SampleFacts,
+        schedule: DataLine,
+        results: Mapping[tuple[str, int], list[DataLine]],
+    ) -> ScheduledTest:
+        effort = self._effort(name) or self._effort(f"{row.text('LBST_TTYP')} {row.text('LBST_METH')}")
+        efforts = {self._effort(each.text("CMPG_TYPE")) for each in results.get(("CMPG", sample.id), ())}
+        natural = [each for each in sample.reported if each.purpose is Purpose.NATURAL]
+        has_result = {
+            Work.MOISTURE: any(each.w is not None for each in natural),
+            Work.DENSITY: any(each.rho is not None or each.rho_d is not None for each in natural),
+            Work.LIMITS: ("LLPL", sample.id) in results,
+            Work.COMPACTION: bool(efforts & {effort, ""} if effort else efforts),
+        }
+        remarks = (*map(row.text, ("LBST_REM", "LBST_METH", "LBST_STAT")), schedule.text("LBSG_REM"))
+        status, words = self._status(row, schedule)
+        return ScheduledTest(
+            line=row.line,
+            sample_id=sample.id,
+            name=name,
+            schedule=row.text("LBSG_REF"),
+            due_on=self._due(row, "LBST_DUE") or self._due(schedule, "LBSG_DUE"),
+            urgent=_is_urgent(remarks),
+            status=status,
+            status_words=words,
+            effort=effort,
+            results=frozenset(work for work, has in has_result.items() if has),
+        )
+
+    def _status(self, row: DataLine, schedule: DataLine) -> tuple[Status, str]:
+        """A whole schedule that is “complete” may only be completely written, so that says nothing."""
+        said = row.text("LBST_STAT")
+        plain = said.lower().replace("_", " ")
+        if _CANCELLED.search(plain):
+            return Status.CANCELLED, ": ".join(filter(None, (said, row.text("LBST_DETL"))))
+        if re.search(r"\d", row.text("LBST_DONE")) or (_DONE.search(plain) and not _OPEN.search(plain)):
+            return Status.DONE, said
+        if _CANCELLED.search(schedule.text("LBSG_STAT").lower()):
+            return Status.CANCELLED, schedule.text("LBSG_STAT")
+        if said and not _OPEN.search(plain):
+            self._doubts["Tests with a status that is not known are taken as still to do"][f"“{said}”"] = None
+        return Status.OPEN, said
+
+    def _due(self, row: DataLine, heading: str) -> date | None:
+        due = day(row, heading)
+        if due is None and (text := row.text(heading)):
+            self._doubts["Due dates that are not written as yyyy-mm-dd are left out"][f"“{text}”"] = None
+        return due
+
+
+class _Samples:
+    """Schedules are often typed by hand, and leave a key blank that SAMP fills."""
+
+    def __init__(self, known: Mapping[_Key, SampleFacts]) -> None:
+        self.known = dict(known)
+        self._listed: dict[tuple[object, int, object], list[_Key]] = defaultdict(list)
+        for key in known:
+            for at in (1, 4):
+                self._listed[key[0], at, key[at]].append(key)
+
+    def of(self, row: DataLine) -> SampleFacts | None:
+        key = sample_key(row)
+        if key in self.known:
+            return self.known[key]
+        at = 4 if key[1] == "" else 1  # by depth, or else by the sample's id
+        near = self._listed.get((key[0], at, key[at]), [])
+        if key[at] == "" or len(near) > _MOST_ALIKE:
+            return None
+        fitting = [
+            each
+            for each in near
+            if all("" in pair or pair[0] == pair[1] for pair in zip(key, each, strict=True))
+        ]
+        return self.known[fitting[0]] if len(fitting) == 1 else None
+
+
+def _is_urgent(remarks: tuple[str, ...]) -> bool:
+    """The test's own word comes before its schedule's."""
+    for remark in map(str.lower, filter(None, remarks)):
+        if _URGENT.search(remark):
+            return not _NOT_URGENT.search(remark)
+    return False
