@@ -11,6 +11,7 @@ from samples.formats.sheets.files.limits import MAX_FILE_BYTES
 from samples.forms.fields import NumberField
 from samples.models.site import GS_BOUNDS
 from samples.services.importing.cleaning import printable
+from samples.services.importing.report import Question
 from samples.services.importing.uploads import Choices, Mapping, Preview
 
 M = Meaning
@@ -123,6 +124,22 @@ class ReadingForm(_Assumptions):
                 widget=forms.Select({"aria-label": f"Meaning of {printable(column.key)}"}),
             )
             self.initial[f"column{at}"] = now.value if now else ""
+        self.asked = preview.report.questions if preview.report else []
+        for at, question in enumerate(self.asked):
+            self.fields[f"sample{at}"] = forms.ChoiceField(
+                choices=question.choices,
+                required=False,
+                initial=question.answer,
+                widget=forms.Select({"aria-label": f"Sample of {question.named}"}),
+            )
+
+    def questions(self) -> list[tuple[Question, forms.BoundField]]:
+        return [(question, self[f"sample{at}"]) for at, question in enumerate(self.asked)]
+
+    def _answers(self) -> dict[str, int]:
+        """Only those that were changed, so that the defaults can be imported at one press."""
+        given = ((question, self.cleaned_data[field.name]) for question, field in self.questions())
+        return {question.key: int(text) for question, text in given if text and int(text) != question.answer}
 
     def settings(self) -> list[forms.BoundField]:
         names = ("project", "sheet", "gs", "tares", "saturated", "keep_missing")
@@ -135,6 +152,7 @@ class ReadingForm(_Assumptions):
         mapping = self._mapping()
         remembered = earlier.remembered and mapping == earlier.mapping
         keep = self.cleaned_data.get("keep_missing", False)
+        earlier = replace(earlier, answers=earlier.answers | self._answers())
         return replace(super().choices(earlier), mapping=mapping, remembered=remembered, keep_missing=keep)
 
     def _mapping(self) -> Mapping:

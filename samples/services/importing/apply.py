@@ -1,7 +1,7 @@
 """The import itself: all of a file, or nothing."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -65,6 +65,7 @@ def import_file(
     options: Options | None = None,
     accept_changes: bool | str = False,
     keep_missing: bool = False,
+    answers: Mapping[str, int] | None = None,
     dry_run: bool = False,
     progress: Callable[[int, int], object] | None = None,
 ) -> Report:
@@ -72,6 +73,7 @@ def import_file(
 
     `accept_changes` may be the digest of the corrections that were shown, and then accepts only those.
     `keep_missing` declines the corrections that would withdraw a value.
+    `answers` are to the questions of a dry run's report, by their keys.
     A dry run stores nothing, and returns its report even where `refuse_unless_allowed` would object.
     """
     require_role(actor, Role.TECHNICIAN)

@@ -10,6 +10,7 @@ from samples.soil.flags import Flag
 from samples.soil.wording import counted
 
 MOST_LISTED = 500
+NEW_SAMPLE = 0  # as the answer to a question
 # What can become of a row that is stored already, from the least to the most telling.
 OUTCOMES = UNCHANGED, DIFFERS, FILLED_IN, CORRECTED = ("unchanged", "differs", "filled in", "corrected")
 
@@ -67,6 +68,18 @@ class PreviewRow(Struct, frozen=True):
     values: list[Value]  # w, e, n, γ and γsub
     basis: str
     flags: list[Flag]
+    match: str = ""  # "matches B-1 S-1 at 1.50 m" or "new sample"
+
+
+class Question(Struct, frozen=True):
+    """Which stored sample some rows mean."""
+
+    key: str
+    where: str
+    named: str  # as the file has it
+    why: str
+    choices: list[tuple[int, str]]  # samples by their ids, and NEW_SAMPLE
+    answer: int  # a person's, or else the default
 
 
 class Report(Struct):
@@ -94,6 +107,8 @@ class Report(Struct):
     row_count: int = 0
     flagged: int = 0  # rows
     rows: list[PreviewRow] = []  # the first ones, and flagged ones after them
+    questions: list[Question] = []
+    unasked: int = 0  # further questions, which take their defaults
 
     @property
     def changes_anything(self) -> bool:

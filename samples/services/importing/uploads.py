@@ -42,6 +42,7 @@ class Choices(msgspec.Struct, frozen=True):
     saturated: bool = False
     tares: dict[str, Decimal] = {}
     keep_missing: bool = False
+    answers: dict[str, int] = {}  # to the preview's questions on samples
 
     def options(self) -> Options:
         return Options(self.mapping.sheet, self.mapping.columns, self.tares, self.gs, self.saturated)
@@ -125,6 +126,7 @@ def read_in(
         options=choices.options(),
         accept_changes=accept,
         keep_missing=choices.keep_missing,
+        answers=choices.answers,
         dry_run=dry_run,
         progress=progress,
     )
@@ -171,6 +173,9 @@ def confirm_upload(*, actor: User, progress: Progress, upload_id: str, version: 
     try:
         if version != version_of(upload) or not shown or not shown.report:
             raise Refused(READ_AGAIN)
+        # What was shown stands, though the orders behind a default may have changed since.
+        answers = {question.key: question.answer for question in shown.report.questions}
+        choices = msgspec.structs.replace(choices, answers=choices.answers | answers)
         report = read_in(
             upload, choices, progress, accept=accept and shown.report.corrected.digest, dry_run=False
         )
