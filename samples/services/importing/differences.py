@@ -7,6 +7,7 @@ from typing import Any
 from samples.formats.ags4.keys import sample_keys
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.ags4.writer import NOT_STATED, REPORTED_REMARK
+from samples.services.intake.shelf import depths_agree
 from samples.soil.display import shown
 from samples.soil.entry import can_key
 from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, amount
@@ -14,7 +15,6 @@ from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 
-_SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
 _EXPORTED = Decimal("0.000001")  # the last place of an exported volume or mass
 NAMES = ("reference", "sample_type", "client_id")
 OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
@@ -24,10 +24,6 @@ OF_BORINGS = ("ground_level_m", "easting", "northing")
 
 def is_blank(value: Any) -> bool:
     return value is None or value in ("", (), [])
-
-
-def depths_agree(one: Decimal | None, other: Decimal | None) -> bool:
-    return one is None or other is None or abs(one - other) <= _SAME_DEPTH_M
 
 
 def _same(name: str, given: Any, stored: Any) -> bool:

@@ -2,23 +2,23 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cache
 
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
-from samples.models import Boring, Sample
+from samples.models import Boring
 from samples.models.site import folded, sample_identity
-from samples.services.importing.differences import NAMES, depths_agree
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
+from samples.services.importing.placing import Placing, Sought
+from samples.services.importing.questions import Questions
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
 from samples.services.intake.names import Names, borings_meant
 from samples.soil.entry import can_key
-from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.wording import counted, some_of
 
 _LONGEST_CAN_KEY = 200
-_MOST_ALIKE = 50  # more samples than this under one name are not searched for the one that fits
 
 
 def _digest(*parts: str) -> str:
@@ -52,35 +52,29 @@ def label(sample: SampleFacts) -> str:
     return f"{sample.boring} {sample.reference or sample.client_id or depth}".strip()
 
 
-def _loosely(name: str) -> str:
-    """Equal for S1 and S-1, and for a name and its spelling in an AGS4 export."""
-    return can_key(in_ascii(name))
-
-
-def _centimetres(sample: SampleFacts) -> int | None:
-    return None if sample.top_m is None else int((100 * sample.top_m).to_integral_value("ROUND_HALF_UP"))
-
-
-def _fits(given: SampleFacts, stored: SampleFacts) -> bool:
-    """Nothing that both state tells them apart."""
-    if not depths_agree(given.top_m, stored.top_m):
-        return False
-    names = ((getattr(given, name), getattr(stored, name)) for name in NAMES)
-    return all(not one or not other or _loosely(one) == _loosely(other) for one, other in names)
-
-
 class Matches:
-    def __init__(self, reading: Reading, written: Reading, stored: Stored, sha256: str) -> None:
+    def __init__(
+        self,
+        reading: Reading,
+        written: Reading,
+        stored: Stored,
+        sha256: str,
+        answers: Mapping[str, int] | None = None,
+    ) -> None:
         """`written` is the file with its values out of bounds, which may be all that names a sample."""
         self.reading, self.stored, self.sha256 = reading, stored, sha256
         self.warnings: list[str] = []
         self.can_key = cache(lambda can: can_key(can)[:_LONGEST_CAN_KEY])
         self.borings = self._borings()  # by the file's name; those that are new are left out
-        self.samples: dict[int, StoredSample] = {}  # by the id of the file's sample
-        self._taken: set[StoredSample] = set()
         self._pairs = Pairs()
         self.tests = self._pairs.tests
         self.place = places_in(reading)
+        self.placing = Placing(stored, Questions(stored, sha256, answers or {}), self.place)
+        self.samples = self.placing.samples
+        # The sample of each row as the file names it, which `reading` no longer shows once it is matched.
+        self.as_written = {row.id: each for each in reading.samples for row in each.specimens}
+        self.as_written |= {row.id: each for each in reading.samples for row in each.reported}
+        self._same_file = {pk for pk, earlier in stored.imports.items() if earlier.sha256 == sha256}
         # A record keeps the key that its file gave it, so it is found again after a change of name by hand.
         self.keys = {each.id: _digest(folded(each.boring), identity_of(each)) for each in written.samples}
         self._nameless = {each.id for each in written.samples if is_nameless(each)}
@@ -88,7 +82,7 @@ class Matches:
             self._match()
 
     def test_key(self, sample: SampleFacts, specimen: SpecimenFacts) -> str:
-        return _digest(self.keys[sample.id], self.can_key(specimen.can))
+        return _digest(self.keys[self.as_written.get(specimen.id, sample).id], self.can_key(specimen.can))
 
     def _borings(self) -> dict[str, Boring]:
         """Two names in one file are two borings, so each stored one answers to one of them at most."""
@@ -117,9 +111,12 @@ class Matches:
         keyed_rows = self._keyed(named)
         self._pairs.join_by_masses(keyed_rows, by_key)
         self._follow_tests()
-        self._match_samples(named)
+        self._match_own(named)
+        self._seek([given for given in named if given.id not in self.samples], by_key)
+        self.reading = self.placing.gathered(self.reading)
         self._match_within_samples()
-        self._pairs.join(keyed_rows, [pair for pair in by_key if not pair[1].facts.void_reason], any_test)
+        keyed_rows = [row for row in keyed_rows if row.facts.id not in self.placing.asked_rows]
+        self._join_by_can(keyed_rows, by_key)
         self._warn_of_doubles(tests)
 
     def _keyed(self, samples: Iterable[SampleFacts]) -> list[Waiting]:
@@ -133,7 +130,7 @@ class Matches:
         self._pairs.join_by_masses(rows, tests)
         sizes = Counter(test.import_id for _, test in tests)
         shared = Counter(test.import_id for test in self.tests.values())
-        related = {pk for pk, earlier in self.stored.imports.items() if earlier.sha256 == self.sha256}
+        related = set(self._same_file)
         related |= {pk for pk, count in shared.items() if pk and 2 * count >= min(sizes[pk], len(rows))}
         for row in rows:
             test = self.tests.get(row.facts.id)
@@ -152,19 +149,17 @@ class Matches:
                 f"not as corrections to {some_of(names)}: {counted(new, 'row')}."
             )
 
-    def _take(self, given: SampleFacts, sample: StoredSample) -> None:
-        self.samples[given.id] = sample
-        self._taken.add(sample)
-
     def _follow_tests(self) -> None:
         for given in self.reading.samples:
             for test in (self.tests[row.id] for row in given.specimens if row.id in self.tests):
                 sample = self.stored.samples[test.sample_id]
-                if sample.source_key == self.keys[given.id] and sample not in self._taken:
-                    self._take(given, sample)
+                if sample.source_key == self.keys[given.id] and sample not in self.placing.claims:
+                    self.placing.take(given, sample, is_own=True)
                     break
 
-    def _match_samples(self, named: list[SampleFacts]) -> None:
+    def _match_own(self, named: list[SampleFacts]) -> None:
+        """The samples that such a file made, and those with the very same names."""
+
         def boring(given: SampleFacts) -> int | None:
             return self.borings[given.boring].pk if given.boring in self.borings else None
 
@@ -174,21 +169,6 @@ class Matches:
             lambda given: (boring(given), identity_of(given)),
             lambda sample: (sample.boring_id, sample.identity),
         )
-        ways: tuple[Callable[[SampleFacts], Hashable], ...] = (
-            lambda facts: facts.reference and (_loosely(facts.reference), _centimetres(facts)),
-            lambda facts: _loosely(facts.client_id),
-            lambda facts: _loosely(facts.reference),
-            lambda facts: "" if facts.top_m is None else str(_centimetres(facts)),
-        )
-        for way in ways:
-            self._join_alike(named, way, boring)
-        unplaced = [given for given in named if given.boring == UNASSIGNED and given.id not in self.samples]
-        for way in ways[1:3]:
-            self._join_alike(unplaced, way, None)
-        if placed := [label(self.samples[given.id].facts) for given in unplaced if given.id in self.samples]:
-            self.warnings.append(
-                f"The file names no boring for these, which were found by name: {some_of(placed)}."
-            )
 
     def _join(
         self,
@@ -198,35 +178,39 @@ class Matches:
     ) -> None:
         free = defaultdict(list)
         for sample in reversed(self.stored.samples.values()):
-            if sample not in self._taken:
+            if sample not in self.placing.claims:
                 free[stored_key(sample)].append(sample)
         for given in named:
             if given.id not in self.samples and (found := free.get(key(given))):
-                self._take(given, found.pop())
+                self.placing.take(given, found.pop(), is_own=True)
 
-    def _join_alike(
-        self,
-        named: list[SampleFacts],
-        way: Callable[[SampleFacts], Hashable],
-        boring: Callable[[SampleFacts], int | None] | None,
-    ) -> None:
-        """Where exactly one sample fits. Without a `boring`, it must also be waiting for this test."""
-        named = [given for given in named if given.id not in self.samples and way(given)]
-        if not named:
-            return
-        alike = defaultdict(list)
-        for sample in self.stored.samples.values():
-            if sample.state != Sample.State.RETIRED:
-                alike[boring and sample.boring_id, way(sample.facts)].append(sample)
-        for given in named:
-            near = alike.get((boring and boring(given), way(given)), [])
-            if len(near) > _MOST_ALIKE:
-                continue
-            fitting = [sample for sample in near if _fits(given, sample.facts)]
-            if len(fitting) != 1 or fitting[0] in self._taken:
-                continue
-            if boring or _expects(fitting[0], given):
-                self._take(given, fitting[0])
+    def _seek(self, rest: list[SampleFacts], by_key: list[tuple[Hashable, StoredTest]]) -> None:
+        standing = {key: test for key, test in by_key if not test.facts.void_reason}
+
+        def home(tests: Iterable[StoredTest | None]) -> StoredSample | None:
+            return next((self.stored.samples[test.sample_id] for test in tests if test), None)
+
+        sought = [
+            Sought(
+                given,
+                self.keys[given.id],
+                home(self.tests.get(row.id) for row in given.specimens),
+                home(standing.get(self.test_key(given, row)) for row in given.specimens),
+            )
+            for given in rest
+        ]
+        self.placing.seek(sought, self.borings)
+
+    def _join_by_can(self, rows: list[Waiting], tests: list[tuple[Hashable, StoredTest]]) -> None:
+        """Other masses in the same can are a correction, unless they are for another test."""
+        tests = [pair for pair in tests if not pair[1].facts.void_reason]
+        self._pairs.join(rows, [pair for pair in tests if pair[1].import_id in self._same_file], any_test)
+        for purpose in Purpose:
+            if of_purpose := [row for row in rows if row.facts.purpose is purpose]:
+                meant = [
+                    (group, test) for group, test in tests if purpose in (test.facts.purpose, Purpose.NATURAL)
+                ]
+                self._pairs.join(of_purpose, meant, any_test)
 
     def _match_within_samples(self) -> None:
         """For tests that were typed in, or that another file knew by other names."""
@@ -242,8 +226,7 @@ class Matches:
         self._pairs.join_by_masses(rows_by_can, by_can)
         by_sample = [(test.sample_id, test) for test in tests]
         self._pairs.join([Waiting(*row) for row in rows], by_sample, wet_and_dry)
-        imported = [(can, test) for can, test in by_can if test.import_id and not test.facts.void_reason]
-        self._pairs.join(rows_by_can, imported, any_test)
+        self._join_by_can(rows_by_can, [(can, test) for can, test in by_can if test.import_id])
 
     def _warn_of_doubles(self, tests: list[StoredTest]) -> None:
         finished = (
@@ -262,9 +245,3 @@ class Matches:
                 f"{some_of(doubles)}. These count as new tests. If they are the same ones, "
                 "void the earlier tests or undo their import."
             )
-
-
-def _expects(sample: StoredSample, given: SampleFacts) -> bool:
-    masses = {all_masses(specimen) for specimen in given.specimens}
-    live = [test.facts for test in sample.tests if not test.facts.void_reason]
-    return not any(facts.dries for facts in live) or any(all_masses(facts) in masses for facts in live)

@@ -50,7 +50,7 @@ def _grams(mass: Mass | None) -> str:
     return "" if mass is None else f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
 
 
-def _row(place: str, outcome: str, test: _Test, units: Units) -> PreviewRow:
+def _row(place: str, outcome: str, test: _Test, units: Units, named: SampleFacts, match: str) -> PreviewRow:
     sample, specimen, phases = test.sample, test.specimen, test.phases
     masses = (specimen.tare, specimen.wet, specimen.dry) if specimen else (None, None, None)
     shown = ((name, display.shown(phases, name, sample, units)) for name in _SHOWN)
@@ -60,9 +60,9 @@ def _row(place: str, outcome: str, test: _Test, units: Units) -> PreviewRow:
     return PreviewRow(
         printable(place.removeprefix("row ")),
         outcome,
-        sample.boring,
-        sample.reference or sample.client_id,
-        display.length(sample.top_m if test.depth_m is None else test.depth_m, units),
+        named.boring,
+        named.reference or named.client_id,
+        display.length(named.top_m if test.depth_m is None else test.depth_m, units),
         specimen.can if specimen else "",
         [_grams(mass) for mass in masses],
         [
@@ -71,6 +71,7 @@ def _row(place: str, outcome: str, test: _Test, units: Units) -> PreviewRow:
         ],
         ", ".join(filter(None, (kind, display.basis_words(phases, sample)))),
         list(test.flags),
+        match,
     )
 
 
@@ -103,8 +104,16 @@ def add_rows(
             if len(report.rows) < (
                 _MOST_ROWS if test.flags or outcome in (CORRECTED, DIFFERS) else _FIRST_ROWS
             ):
-                report.rows.append(_row(matches.place(row_id), outcome, test, units))
+                named, match = test.sample, "new sample"
+                if sample.id in matches.samples or row_id in matches.tests:
+                    home = test.sample if row_id in keys else matches.samples[sample.id].facts
+                    named, match = (
+                        matches.as_written.get(row_id, sample),
+                        f"matches {matches.placing.words(home)}",
+                    )
+                report.rows.append(_row(matches.place(row_id), outcome, test, units, named, match))
     report.rows.sort(key=_order)
+    matches.placing.tell(report)
 
 
 def _order(row: PreviewRow) -> tuple[bool, str, int]:

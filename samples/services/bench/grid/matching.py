@@ -1,11 +1,11 @@
 """Which sample a row of a paper sheet belongs to."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
+
+from django.db.models import Q
 
 from samples.models import Boring, Project, Sample
 from samples.models.site import UNASSIGNED, folded
@@ -16,11 +16,13 @@ from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_values
 from samples.services.intake.changeable import check_live
 from samples.services.intake.names import Names, boring_meant
+from samples.services.intake.shelf import Doubt, Need, Shelf, described, lies_outside, references_in
 from samples.soil.display import length
 from samples.soil.entry import typed_number
 from samples.soil.units import Units
 
 _RANGE = re.compile(r"([\d.,]+)\s*[-–]\s*([\d.,]+)")
+_MOST_NAMESAKES = 2000
 _WAITING = (Sample.State.WAITING, Sample.State.RETURNED)
 
 
@@ -32,60 +34,21 @@ class Target:
     values: dict[str, Any] = field(default_factory=dict)
 
 
-class _Shelf:
-    """A boring's samples, found by name (S1 is S-1) or by the depth as pages show it."""
+class _Samples:
+    """A boring's, with those that earlier rows are about to make."""
 
-    def __init__(self, boring: Boring, units: Units) -> None:
-        self.boring, self.units = boring, units
+    def __init__(self, boring: Boring) -> None:
+        self.boring = boring
         self.by_id: dict[int, Target] = {}
         self.names: Names[Target] = Names()
-        self.by_depth: dict[str, list[Target]] = defaultdict(list)
+        self.shelf: Shelf[Target] = Shelf()
         for sample in boring.samples.filter(retired=False) if boring.pk else ():
             self.by_id[sample.pk] = self.add(Target(sample))
 
     def add(self, target: Target) -> Target:
-        sample = target.sample
-        for name in {sample.reference, sample.client_id}:
-            self.names.add(name, target)
-        self.by_depth[length(sample.top_m, self.units)].append(target)
+        self.names.add(target.sample.reference, target)
+        self.shelf.add(target, target.sample, self.boring.name)
         return target
-
-    def spelt(self, reference: str) -> list[Target]:
-        return [target for target in self.names.spelt(reference) if target.sample.key == folded(reference)]
-
-    def holds(self, sample: Sample, depth_m: Decimal | None) -> bool:
-        top, bottom = sample.top_m, sample.bottom_m
-        if depth_m is None or top is None or length(top, self.units) == length(depth_m, self.units):
-            return True
-        return bottom is not None and top < depth_m <= bottom
-
-    def depth_words(self, sample: Sample) -> str:
-        return f"{length(sample.top_m, self.units)} {self.units.length}"
-
-    def find(self, reference: str, depth_m: Decimal | None) -> Target | None:
-        if not reference:
-            return _only(self.by_depth[length(depth_m, self.units)], "Type its reference")
-        named = self.spelt(reference) or self.names.meant(reference)
-        depth = length(depth_m, self.units)
-        at_top = [target for target in named if depth and length(target.sample.top_m, self.units) == depth]
-        fitting = at_top or [target for target in named if self.holds(target.sample, depth_m)]
-        if found := _only(fitting, "Type its depth"):
-            return found
-        # References may repeat down a boring, but beside a waiting sample a slip is likelier.
-        for sample in (target.sample for target in named):
-            if sample.pk and sample.state in _WAITING:
-                raise Refused(
-                    f"{sample.label} is waiting at {self.depth_words(sample)}. Correct or clear the depth; "
-                    "if this is another sample, log it first.",
-                    field="top_m",
-                )
-        return None
-
-
-def _only(targets: list[Target], remedy: str) -> Target | None:
-    if len(targets) > 1:
-        raise Refused(f"{len(targets)} samples of this boring fit. {remedy}, or scan its label.")
-    return targets[0] if targets else None
 
 
 def _depths(row: TypedRow, units: Units) -> tuple[Decimal | None, Decimal | None]:
@@ -103,11 +66,11 @@ class Matcher:
     def __init__(self, project: Project) -> None:
         self.project, self.units = project, Units(project.units)
         self.borings = Names((each.name, each) for each in (project.borings.all() if project.pk else ()))
-        self.shelves: dict[str, _Shelf] = {}
+        self.logged: dict[str, _Samples] = {}
         self.twins: list[str] = []  # of the names that the row in hand brings in
         self.above = ""  # the boring of the row above
 
-    def _shelf(self, name: str) -> _Shelf:
+    def _samples(self, name: str) -> _Samples:
         boring = boring_meant(self.borings, name)
         if boring is None:
             editing.check_text(name, "name", 100)
@@ -115,9 +78,9 @@ class Matcher:
             self.twins.append(self.borings.twin(name, "boring"))
             self.borings.add(name, boring)
         check_live(boring, "name")
-        if boring.key not in self.shelves:
-            self.shelves[boring.key] = _Shelf(boring, self.units)
-        return self.shelves[boring.key]
+        if boring.key not in self.logged:
+            self.logged[boring.key] = _Samples(boring)
+        return self.logged[boring.key]
 
     def _scanned(self, name: str, reference: str) -> Target | None:
         in_boring_cell = scanned_sample_id(name) is not None
@@ -128,7 +91,7 @@ class Matcher:
         if in_boring_cell:
             if self.borings.spelt(name):
                 return None
-        elif (name or self.above) and self._shelf(name or self.above).spelt(reference):
+        elif (name or self.above) and self._samples(name or self.above).names.spelt(reference):
             return None
         sample = Sample.objects.filter(pk=sample_id, project=self.project, retired=False).first()
         if sample is None:
@@ -136,21 +99,54 @@ class Matcher:
                 f"{code} is not the label of a sample of {self.project}. For a name, leave out the #.",
                 field="name" if in_boring_cell else None,
             )
-        shelf = self._shelf(sample.boring.name)
-        if name and not in_boring_cell and self._shelf(name) is not shelf:
+        samples = self._samples(sample.boring.name)
+        if name and not in_boring_cell and self._samples(name) is not samples:
             raise Refused(f"{code} is the label of {sample.label}, in another boring.", field="name")
-        return shelf.by_id[sample.pk]
+        return samples.by_id[sample.pk]
 
-    def _boring_of(self, reference: str) -> str:
+    def _need(self, target: Target) -> Need:
+        return Need.WAITING if target.sample.pk and target.sample.state in _WAITING else Need.DONE
+
+    def _boring_of(self, naming: Sample) -> str:
         """Where no boring was named, the one that has such a sample."""
-        names: Iterable[str] = ()
-        if self.project.pk and reference:
-            named = self.project.samples.filter(key=folded(reference), retired=False, boring__retired=False)
-            names = named.values_list("boring__name", flat=True).distinct()[:2]
-        first, *others = list(names) or [UNASSIGNED]
+        if not self.project.pk or not naming.reference:
+            return UNASSIGNED
+        named = Q(key__in=references_in(naming.reference)) | Q(client_id__iexact=naming.reference)
+        samples = self.project.samples.filter(named, retired=False, boring__retired=False)
+        shelf: Shelf[Target] = Shelf(several=True)
+        for sample in samples.select_related("boring")[:_MOST_NAMESAKES]:
+            shelf.add(Target(sample), sample, sample.boring.name)
+        found = shelf.find(naming, self._need)
+        targets = [found.sample] if found.sample else found.choices
+        first, *others = dict.fromkeys(each.sample.boring.name for each in targets) or [UNASSIGNED]
         if others:
-            raise Refused(f"{first} and {others[0]} both have {reference}. Type the boring.", field="name")
+            raise Refused(
+                f"{first} and {others[0]} both have {naming.reference}. Type the boring.", field="name"
+            )
         return first
+
+    def _words(self, sample: Sample) -> str:
+        return described(sample.boring.name, sample, self.units)
+
+    def _find(self, samples: _Samples, naming: Sample, row: TypedRow) -> Target | None:
+        """The row is refused where an import would ask, unless the sample that it fits is plainly another."""
+        found = samples.shelf.find(naming, self._need)
+        if found.sample or not found.doubt:
+            return found.sample
+        first = found.choices[0].sample
+        if found.doubt is Doubt.SEVERAL:
+            remedy = "Type its depth or its type" if naming.reference else "Type its reference"
+            raise Refused(f"{len(found.choices)} samples of this boring fit. {remedy}, or scan its label.")
+        if found.doubt in (Doubt.DEPTH, Doubt.CROSSED):
+            state = "waiting" if self._need(found.choices[0]) is Need.WAITING else "logged"
+            raise Refused(
+                f"{first.label} is {state} at {length(first.top_m, self.units)} {self.units.length}. "
+                "Correct or clear the depth; if this is another sample, log it first.",
+                field="top_m",
+            )
+        if first.pk:
+            row.notes.append(f"Not taken for {self._words(first)}.")
+        return None
 
     def match(self, row: TypedRow) -> Target | None:
         name, reference = row.text("boring"), row.text("sample", 100)
@@ -158,27 +154,28 @@ class Matcher:
         if row.errors:
             return None
         self.twins.clear()
+        values = {"reference": reference, "top_m": top_m, "bottom_m": bottom_m}
+        sample = Sample(**values)
         with row.refusals("sample", {"name": "boring", "top_m": "depth", "bottom_m": "depth"}):
             if target := self._scanned(name, reference):
                 self.above = target.sample.boring.name
-                if not self._shelf(self.above).holds(target.sample, top_m):
+                if lies_outside(sample, target.sample):
                     raise Refused(f"{target.sample.label} is logged at another depth.", field="top_m")
                 return target
             self.above = name or self.above
-            shelf = self._shelf(self.above or self._boring_of(reference))
+            samples = self._samples(self.above or self._boring_of(sample))
             named = bool(reference) or top_m is not None
             if not named and self.project.pk:
                 raise Refused("Say which sample this is, by its reference or its depth.")
-            if named and (target := shelf.find(reference, top_m)):
+            if named and (target := self._find(samples, sample, row)):
                 return target
-            values = {"reference": reference, "top_m": top_m, "bottom_m": bottom_m}
-            sample = Sample(boring=shelf.boring, **values)
+            sample.boring = samples.boring
             sample.derive()
-            if named and shelf.boring.pk:
+            if named and samples.boring.pk:
                 editing.validate(sample)
             else:  # the model's own check looks for its double, which needs a stored boring
                 check_values(sample, values)
-            self.twins.append(shelf.names.twin(reference, "sample"))
+            self.twins.append(samples.names.twin(reference, "sample"))
             row.notes += filter(None, self.twins)
-            return shelf.add(Target(sample, values))
+            return samples.add(Target(sample, values))
         return None

@@ -1,0 +1,100 @@
+"""Looks for a file's samples on the project's shelves: in the boring that is named, or else beyond it."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from functools import cache, cached_property
+
+from samples.formats.reading import UNASSIGNED
+from samples.models import Boring, Sample
+from samples.services.importing.pairing import wet_and_dry
+from samples.services.importing.stored import Stored, StoredSample
+from samples.services.intake.shelf import Doubt, Finding, Need, Shelf, is_as_logged, name_key
+from samples.soil.entry import twin_key
+from samples.soil.facts import Purpose, SampleFacts
+
+
+def _figures(sample: SampleFacts) -> set[Hashable]:
+    weighed = {wet_and_dry(each) for each in sample.specimens if not each.void_reason}
+    reported = {(each.w, each.rho, each.rho_d) for each in sample.reported}
+    return (weighed | reported) - {None}
+
+
+def is_result(given: SampleFacts) -> bool:
+    """An AGS4 file or a list says which samples there are. A sheet of results only points at them."""
+    return bool(given.specimens or given.reported) and not given.ags_keys
+
+
+def need_of(sample: StoredSample, purpose: Purpose) -> Need:
+    cans = [each for each in sample.facts.specimens if each.purpose is purpose and not each.void_reason]
+    if any(each.dries for each in cans) and sample.state != Sample.State.RETURNED:
+        return Need.DONE
+    return Need.WAITING if cans or purpose is Purpose.NATURAL else Need.UNORDERED
+
+
+class Finder:
+    def __init__(self, stored: Stored, borings: Mapping[str, Boring]) -> None:
+        """`borings` are by the file's names."""
+        self._stored, self._borings = stored, borings
+        self._live: dict[int, list[StoredSample]] = defaultdict(list)
+        for sample in stored.samples.values():
+            if sample.state != Sample.State.RETIRED:
+                self._live[sample.boring_id].append(sample)
+        self._alike: dict[str, list[Boring]] = defaultdict(list)
+        for boring in stored.borings.values():
+            self._alike[twin_key(boring.name)].append(boring)
+        self._shelf = cache(self._shelf_of)
+        self._figures = cache(lambda sample: _figures(sample.facts))
+        self._need = cache(need_of)
+
+    def _shelf_of(self, boring_id: int | None) -> Shelf[StoredSample]:
+        shelf: Shelf[StoredSample] = Shelf(several=boring_id is None)
+        for pk in self._live if boring_id is None else [boring_id]:
+            for sample in self._live.get(pk, ()):
+                shelf.add(sample, sample.facts, sample.facts.boring)
+        return shelf
+
+    @cached_property
+    def _by_client_id(self) -> dict[str, list[StoredSample]]:
+        found = defaultdict(list)
+        for sample in (each for samples in self._live.values() for each in samples):
+            if sample.facts.client_id:
+                found[name_key(sample.facts.client_id)].append(sample)
+        return found
+
+    def find(self, given: SampleFacts) -> Finding[StoredSample]:
+        figures = _figures(given)
+        purposes = {each.purpose for each in given.specimens} | {each.purpose for each in given.reported}
+
+        def need(sample: StoredSample) -> Need:
+            if not figures.isdisjoint(self._figures(sample)):
+                return Need.HOLDS
+            if is_result(given):
+                return min(self._need(sample, purpose) for purpose in purposes)
+            return Need.DONE if any(each.facts.dries for each in sample.tests) else Need.UNORDERED
+
+        def on(boring: Boring | None) -> Finding[StoredSample]:
+            return self._shelf(boring and boring.pk).find(given, need, is_result=is_result(given))
+
+        boring = self._borings.get(given.boring)
+        found = on(boring) if boring else Finding()
+        if found.sample and given.ags_keys and found.sample.facts.ags_keys:
+            # Both have the client's keys, and other keys are another sample.
+            return found if is_as_logged(given, found.sample.facts) else Finding()
+        if found.sample or found.doubt:
+            return found
+        if given.boring == UNASSIGNED:
+            return on(None)
+        if not is_result(given):
+            return found
+        elsewhere = self._by_client_id.get(name_key(given.client_id or given.reference), [])
+        choices = [*elsewhere] if len(elsewhere) == 1 else []
+        for other in self._alike.get(twin_key(given.boring), ()) if boring is None else ():
+            there = on(other)
+            same = (
+                name_key(other.name) == name_key(given.boring) and len(self._alike[twin_key(other.name)]) == 1
+            )
+            if same and there.sample and need(there.sample) <= Need.WAITING:
+                return there  # the file spells one boring in two ways
+            choices += there.choices or filter(None, [there.sample])
+        choices = [each for each in dict.fromkeys(choices) if need(each) <= Need.WAITING]
+        return Finding(None, Doubt.BORING, choices) if choices else found

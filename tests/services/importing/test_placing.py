@@ -1,0 +1,123 @@
+"""Sheets of results for samples that a client's file brought."""
+
+from decimal import Decimal
+
+import pytest
+
+from samples.models import Boring, Sample, Specimen
+from samples.services.importing import ChangesToConfirm
+from tests.building import log_sample
+from tests.services.importing.files import HEADER, bring, bring_file, masses, undo
+
+pytestmark = pytest.mark.django_db
+KEYS = ("boring", "reference", "sample_type", "client_id", "ags_keys", "top_m", "bottom_m")
+SAMPLES = """\
+"GROUP","SAMP"
+"HEADING","LOCA_ID","SAMP_TOP","SAMP_REF","SAMP_TYPE","SAMP_ID","SAMP_BASE"
+"UNIT","","m","","","","m"
+"TYPE","ID","2DP","X","PA","ID","2DP"
+"DATA","WS03","2.00","6","D","",""
+"DATA","WS03","2.00","7","B","858114","2.40"
+"DATA","WS03","3.00","4","D","858115","3.45"
+"DATA","WS08","2.60","4","D","858121",""
+"""
+CAN, OTHER_CAN = "A1,30,80,70", "A2,31,90,78"
+
+
+@pytest.fixture(autouse=True)
+def logged(db):
+    bring_file(SAMPLES.encode(), "samples.ags")
+    return keys()
+
+
+def keys():
+    return list(Sample.objects.filter(retired=False).order_by("id").values_list(*KEYS))
+
+
+def homes():
+    live = Specimen.objects.filter(void_reason="").order_by("id")
+    return [f"{each.sample.boring} {each.sample.sample_type}{each.sample.reference}" for each in live]
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "WS03,D4,",
+        "ws 03,4d,3.0",
+        "WS03,,3.2",
+        "WS03,4,3.10-3.30",
+        ",858115,",
+        ",D4,3.0",
+        ",WS03/D4,",
+        "WS03,,3-3.5",
+    ],
+)
+def test_a_row_lands_on_the_waiting_sample_which_keeps_its_keys(logged, start):
+    first = bring(f"{start},{CAN}")
+    assert (homes(), keys(), Boring.objects.count()) == (["WS03 D4"], logged, 2)
+    assert (first.rows[0].match, first.filled.count) == ("matches WS03 D4 at 3.00–3.45 m", 0)
+    again = bring(f"{start},{CAN}")
+    assert (again.changes_anything, again.unchanged, again.questions) == (False, 1, [])
+    with pytest.raises(ChangesToConfirm, match="changes 2 stored values"):
+        bring(f"{start},A1,30,81,71")
+    undo(first)
+    assert (keys(), Sample.objects.get(client_id="858115").state) == (logged, "waiting")
+
+
+def test_rows_that_name_one_sample_in_several_ways_are_its_specimens(logged):
+    rows = [f"WS03,D4,,{CAN}", f"WS03,,3.1,{OTHER_CAN}", "WS 03,d 4,3.3,A3,29,70,62"]
+    report = bring(*rows)
+    assert (homes(), keys(), Boring.objects.count()) == (["WS03 D4"] * 3, logged, 2)
+    assert "WS03 at 3.10 m is WS03 D4 at 3.00–3.45 m" in report.notes[-1]
+    assert not bring(*reversed(rows)).changes_anything
+    bring(rows[0], "WS03,,3.1,A2,31,90,77", rows[2], accept=True)
+    assert masses() == [["30", "80", "70"], ["31", "90", "77"], ["29", "70", "62"]]
+
+
+def test_rows_that_disagree_on_gs_do_not_share_a_sample():
+    rows = [f"WS03,D4,,{CAN},2.65", f"WS03,4D,,{OTHER_CAN},2.75"]
+    report = bring(*rows, header=f"{HEADER},Gs")
+    assert (homes(), Sample.objects.get(client_id="858115").gs) == (["WS03 D4", "WS03 4D"], Decimal("2.65"))
+    assert "another name, Gs or saturation: WS03 4D" in report.warnings[-1]
+    assert not bring(*reversed(rows), header=f"{HEADER},Gs").changes_anything
+
+
+def test_depths_in_feet():
+    bring(f"WS08,,8.5,{CAN}", f"WS03,,10.5,{OTHER_CAN}", header=HEADER.replace("(m)", "(ft)"))
+    assert homes() == ["WS08 D4", "WS03 D4"]
+
+
+@pytest.mark.parametrize(
+    ("start", "offered"),
+    [
+        ("WS03,,2.0", ["WS03 D6 at 2.00 m", "WS03 B7 at 2.00–2.40 m"]),
+        ("WS03,D4,2.2", ["WS03 B7 at 2.00–2.40 m", "WS03 D4 at 3.00–3.45 m"]),
+        (",D4,", ["WS03 D4 at 3.00–3.45 m", "WS08 D4 at 2.60 m"]),
+        ("WS8,D4,2.6", ["WS08 D4 at 2.60 m"]),
+        ("WS03,858121,", ["WS08 D4 at 2.60 m"]),
+    ],
+)
+def test_a_doubt_is_a_question_and_unanswered_makes_a_sample_with_a_warning(start, offered):
+    report = bring(f"{start},{CAN}")
+    [question] = report.questions
+    assert [words for _, words in question.choices] == [*offered, "New sample"]
+    assert (report.samples, report.rows[0].match) == (1, "new sample")
+    assert " or ".join(offered) in report.warnings[-1]
+    assert not bring(f"{start},{CAN}").changes_anything
+
+
+def test_a_piece_of_a_sample_logged_by_hand_does_not_shorten_it():
+    sample = log_sample(Boring.objects.get(name="WS08"), "U-1", "5", bottom_m=Decimal("5.45"))
+    report = bring(f"WS08,,5.0-5.1,{CAN}")
+    assert (sample.specimens.count(), report.corrected.count) == (1, 0)
+
+
+def test_a_list_of_samples_is_not_taken_for_pieces_of_the_logged_ones():
+    assert bring("WS03,,3.2", header="Boring,Sample,Depth (m)").samples == 1
+
+
+def test_a_clients_file_gives_its_keys_to_the_sample_that_was_logged_before_it_came():
+    sample = log_sample(Boring.objects.get(name="WS08"), "D9", "6")
+    assert bring_file(f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode(), "more.ags").samples == 0
+    sample.refresh_from_db()
+    assert sample.ags_keys == ["WS08", "6.00", "9", "D", ""]
