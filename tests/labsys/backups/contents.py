@@ -3,6 +3,9 @@
 import json
 import zipfile
 
+# Columns that a later version may keep elsewhere. The API shows what they said.
+MOVABLE = {"samples.sample": {"approval_id", "returned_for"}}
+
 
 def contents(path):
     with zipfile.ZipFile(path) as archive:

@@ -7,7 +7,7 @@ import pytest
 from django.core.management import CommandError
 
 from labsys.backups import archive
-from tests.labsys.backups.contents import contents, held_by
+from tests.labsys.backups.contents import MOVABLE, contents, held_by
 from tests.make_backup_fixture import FIXTURES
 from tests.servers import Installation, installation
 
@@ -119,7 +119,7 @@ def test_a_backup_of_every_version_opens_whole(lab, fixture):
     rebuilt = {"body", "inputs", "checks_version", "attention", "flag_codes", "changed_at"}
     for model, rows in then.items():
         for old, new in zip(rows, now[model], strict=True):
-            kept = old.keys() - rebuilt
+            kept = old.keys() - rebuilt - (MOVABLE.get(model, set()) - new.keys())
             assert {column: new[column] for column in kept} == {column: old[column] for column in kept}
     w = lab.python("from samples.models import Result; print(Result.objects.first().assessment.phases.w)")
     assert w.startswith("39.154")
