@@ -127,7 +127,7 @@ class ReadingForm(_Assumptions):
         self.asked = preview.report.questions if preview.report else []
         for at, question in enumerate(self.asked):
             self.fields[f"sample{at}"] = forms.ChoiceField(
-                choices=question.choices,
+                choices=question.options(),
                 required=False,
                 initial=question.answer,
                 widget=forms.Select({"aria-label": f"Sample of {question.named}"}),

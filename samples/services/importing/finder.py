@@ -1,7 +1,7 @@
 """Looks for a file's samples on the project's shelves: in the boring that is named, or else beyond it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache, cached_property
 
 from samples.formats.reading import UNASSIGNED
@@ -61,7 +61,7 @@ class Finder:
                 found[name_key(sample.facts.client_id)].append(sample)
         return found
 
-    def find(self, given: SampleFacts) -> Finding[StoredSample]:
+    def needs(self, given: SampleFacts) -> Callable[[StoredSample], Need]:
         figures = _figures(given)
         purposes = {each.purpose for each in given.specimens} | {each.purpose for each in given.reported}
 
@@ -71,6 +71,11 @@ class Finder:
             if is_result(given):
                 return min(self._need(sample, purpose) for purpose in purposes)
             return Need.DONE if any(each.facts.dries for each in sample.tests) else Need.UNORDERED
+
+        return need
+
+    def find(self, given: SampleFacts) -> Finding[StoredSample]:
+        need = self.needs(given)
 
         def on(boring: Boring | None) -> Finding[StoredSample]:
             return self._shelf(boring and boring.pk).find(given, need, is_result=is_result(given))

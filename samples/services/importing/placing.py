@@ -12,7 +12,7 @@ from samples.services.importing.finder import Finder, is_result
 from samples.services.importing.questions import Questions
 from samples.services.importing.report import NEW_SAMPLE, Question, Report
 from samples.services.importing.stored import Stored, StoredSample
-from samples.services.intake.shelf import Doubt, Finding, described, is_as_logged
+from samples.services.intake.shelf import Doubt, Finding, Need, described, is_as_logged
 from samples.soil.facts import SampleFacts
 from samples.soil.units import Units
 from samples.soil.wording import some_of
@@ -70,13 +70,14 @@ class Placing:
 
         finder = Finder(self._stored, borings)
         for sought in sorted(all_sought, key=vagueness):
-            if sample := self._settle(sought, _with_history(sought, finder.find(sought.given))):
+            if sample := self._settle(sought, finder):
                 self.take(sought.given, sample, is_own=False)
                 if sought.given.boring == UNASSIGNED != sample.facts.boring:
                     self._by_name_alone.append(self.words(sample.facts))
 
-    def _settle(self, sought: Sought, found: Finding[StoredSample]) -> StoredSample | None:
+    def _settle(self, sought: Sought, finder: Finder) -> StoredSample | None:
         given = sought.given
+        found = _with_history(sought, finder.find(given))
 
         def is_free(sample: StoredSample) -> bool:
             return sample not in self.claims or self.claims[sample].admits(given)
@@ -93,6 +94,7 @@ class Placing:
         rows = [each.id for each in given.specimens] + [each.id for each in given.reported]
         self.asked_rows.update(rows)
         offered = sorted(choices.values(), key=lambda each: (each.boring_id, each.facts.top_m or 0, each.id))
+        need = finder.needs(given)
         question = Question(
             sought.key,
             some_of([printable(self._place(row)) for row in rows], _ROWS_NAMED),
@@ -100,6 +102,7 @@ class Placing:
             found.doubt.value,
             [*((each.id, self.words(each.facts)) for each in offered), (NEW_SAMPLE, "New sample")],
             sample.id if sample else NEW_SAMPLE,
+            [each.id for each in offered if need(each) is Need.WAITING],
         )
         self._questions.add(question)
         return sample

@@ -80,6 +80,10 @@ class Question(Struct, frozen=True):
     why: str
     choices: list[tuple[int, str]]  # samples by their ids, and NEW_SAMPLE
     answer: int  # a person's, or else the default
+    waiting: list[int] = []  # the choices that wait for the rows' kind of test
+
+    def options(self) -> list[tuple[int, str]]:
+        return [(pk, f"{name}, waiting" if pk in self.waiting else name) for pk, name in self.choices]
 
 
 class Report(Struct):
