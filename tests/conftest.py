@@ -7,7 +7,8 @@ import pytest
 from django.db import connection
 
 from samples.accounts.models import Role, User
-from samples.models import triggers
+from samples.models import Test, triggers
+from samples.services.bulk import reserve_keys
 from samples.services.records import projects
 from tests.building import PASSWORD, log_sample
 
@@ -62,6 +63,7 @@ viewer, technician, engineer, admin = map(_person, Role.values)
 
 @pytest.fixture
 def project(db):
+    reserve_keys({Test: 1000})  # so that a sample's id is never taken for its test's unnoticed
     return projects.create_project(actor=None, values={"code": "P-1", "name": "Levee"})
 
 

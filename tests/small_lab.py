@@ -3,13 +3,12 @@
 from decimal import Decimal
 
 from samples.accounts.models import Token, User
-from samples.models import Result
 from samples.queries.issued import approvals_digest
 from samples.services import jobs
 from samples.services.importing import import_file
 from samples.services.records import lab, projects, weighings
-from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
+from tests import building
 from tests.building import PASSWORD, log_sample, run_test
 
 
@@ -34,7 +33,7 @@ def fill():
     run_test(log_sample(boring, "S-3", "4.5"), wet="61.28", dry="72.49", actor=technician)
     run_test(log_sample(boring, "S-4", "6.0"), dry=None, can="A13", actor=technician)
 
-    decisions.approve(actor=engineer, seen={reference.pk: Result.objects.get(sample=reference).digest})
+    building.approve(engineer, reference)
     seen = approvals_digest(project.pk)
     jobs.run_here(
         issue_report, actor=engineer, arguments={"project_id": project.pk, "number": "P-1/1", "seen": seen}

@@ -35,7 +35,7 @@ def results(reading: Reading, assessments: Sequence[Assessment]) -> list[ListedT
     found = {}
     for assessment in assessments:
         sample = assessment.facts
-        for specimen, result in assessment.tests():
+        for specimen, result in assessment.by_specimen():
             found[specimen.id] = ListedTest(
                 reading.places[specimen.id],
                 sample,

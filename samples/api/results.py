@@ -149,7 +149,7 @@ def _with(record: object, shape: type[Answer], **more: Any) -> dict[str, Any]:
 
 def _flags(assessment: Assessment) -> list[dict[str, Any]]:
     groups: list[tuple[int | None, tuple[flags.Flag, ...]]] = [(None, assessment.flags)]
-    groups += [(specimen.id, result.flags) for specimen, result in assessment.tests()]
+    groups += [(specimen.id, result.flags) for specimen, result in assessment.by_specimen()]
     groups += [(None, group) for group in assessment.reported_flags]
     return [_with(flag, Flag, specimen=specimen) for specimen, group in groups for flag in group]
 
@@ -166,7 +166,7 @@ def _result(sample: models.Sample) -> dict[str, Any]:
         flags=_flags(assessment),
         specimens=[
             _with(specimen, Specimen, values=_values(result.phases, facts, specimen.method))
-            for specimen, result in assessment.tests()
+            for specimen, result in assessment.by_specimen()
         ],
         other_results=[
             _with(other, OtherResult, values=_values(phases, facts))
@@ -205,11 +205,12 @@ def approve_result(call: Call) -> dict[str, Any]:
     engineer's own weighing.
     """
     with writing():
-        if models.Sample.objects.get(pk=call.id).result.digest != call.body["digest"]:
+        try:
+            decisions.approve_sample(actor=call.actor, sample_id=call.id, seen=call.body["digest"])
+        except decisions.Changed:
             raise OtherDigest(
                 "The result has changed, so it was not approved. Read it again.", field="digest"
-            )
-        decisions.approve(actor=call.actor, seen={call.id: call.body["digest"]})
+            ) from None
         return result_of(call.id)
 
 

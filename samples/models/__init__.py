@@ -6,13 +6,27 @@ from samples.models.imports import ColumnMapping, Import, ReportedResult, Upload
 from samples.models.jobs import Job
 from samples.models.lab import Lab, LabFile, Method
 from samples.models.results import Outdated, Result
-from samples.models.review import AcceptedWarning, Approval, IssuedReport, Reopening, ReportLine, ReturnNote
+from samples.models.review import (
+    AcceptedTest,
+    AcceptedWarning,
+    Approval,
+    ApprovedTest,
+    IssuedReport,
+    IssuedTest,
+    ReopenedTest,
+    Reopening,
+    ReportLine,
+    ReturnNote,
+)
 from samples.models.site import Boring, Project, Sample
 from samples.models.specimens import Drying, Receipt, Specimen, VolumeMeasurement, Weighing
+from samples.models.tests import Test
 
 __all__ = [
+    "AcceptedTest",
     "AcceptedWarning",
     "Approval",
+    "ApprovedTest",
     "AuditEntry",
     "Balance",
     "Boring",
@@ -21,6 +35,7 @@ __all__ = [
     "Drying",
     "Import",
     "IssuedReport",
+    "IssuedTest",
     "Job",
     "Lab",
     "LabFile",
@@ -31,6 +46,7 @@ __all__ = [
     "Project",
     "Receipt",
     "RegisteredTare",
+    "ReopenedTest",
     "Reopening",
     "ReportLine",
     "ReportedResult",
@@ -38,6 +54,7 @@ __all__ = [
     "ReturnNote",
     "Sample",
     "Specimen",
+    "Test",
     "Upload",
     "VolumeMeasurement",
     "Weighing",

@@ -10,9 +10,11 @@ from django.utils import timezone
 
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between
+from samples.models.site import Project
 from samples.soil import methods
 from samples.soil.dossier import Letterhead
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
+from samples.soil.units import Units
 
 
 def known_time_zone(name: str) -> None:
@@ -34,6 +36,20 @@ class Lab(Editable):
     paper = models.CharField(max_length=10, choices=Paper, default=Paper.A4)
     time_zone = models.CharField(max_length=64, default="UTC", validators=[known_time_zone])
     works_alone = models.BooleanField("one person may approve their own weighings", default=False)
+    default_method = models.ForeignKey(
+        "Method",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="method of new projects",
+    )
+    default_units = models.CharField(
+        "units of new projects", max_length=2, choices=Project.UNITS, default=Units.SI.value
+    )
+    requires_balance = models.BooleanField("approval needs the balance on record", default=False)
+    requires_oven = models.BooleanField("approval needs the oven on record", default=False)
+    requires_drying = models.BooleanField("approval needs proof of drying", default=False)
     ties_to_even = models.BooleanField("round ties to even", default=False)
     strict_times = models.BooleanField("record filling and cooling times", default=False)
     replicates_pct_of_mean = ExactDecimal(

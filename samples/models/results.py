@@ -34,10 +34,9 @@ def digest(body: str) -> str:
 
 
 class Result(models.Model):
-    """A cache, except while the sample is approved: it then stays equal to the approval's snapshot."""
+    """A cache, except for the parts of approved tests: those stay as their approvals' snapshots have them."""
 
     sample = models.OneToOneField("Sample", models.PROTECT, primary_key=True, related_name="result")
-    inputs = models.CharField(max_length=64)  # a digest of the sample's own inputs
     body = models.TextField()
 
     @cached_property

@@ -1,4 +1,7 @@
-"""An engineer's decisions and the reports issued on them. None is ever changed."""
+"""An engineer's decisions and the reports issued on them. None is ever changed.
+
+Those of version 0.1.0 are about whole samples, so tables of their own say which tests each is about.
+"""
 
 from django.db import models
 from django.utils import timezone
@@ -16,11 +19,17 @@ class Signed(models.Model):
 
 
 class AcceptedWarning(Signed):
-    """Stands while the sample's inputs have this digest."""
-
     sample = models.ForeignKey("Sample", models.PROTECT, related_name="acceptances")
     code = models.CharField(max_length=30)
     reason = models.CharField(max_length=500)
+    inputs = models.CharField(max_length=64)
+
+
+class AcceptedTest(models.Model):
+    """The acceptance stands while the test's inputs have this digest."""
+
+    acceptance = models.ForeignKey(AcceptedWarning, models.PROTECT, related_name="+", db_index=False)
+    test = models.ForeignKey("Test", models.PROTECT, related_name="acceptances")
     inputs = models.CharField(max_length=64)
 
 
@@ -31,7 +40,7 @@ class ReturnNote(Signed):
 
 
 class Approval(Signed):
-    """In force until it has a reopening."""
+    """In force for each of its tests until that is reopened."""
 
     sample = models.ForeignKey("Sample", models.PROTECT, related_name="approvals")
     own_work = models.BooleanField(default=False)
@@ -39,9 +48,19 @@ class Approval(Signed):
     snapshot = models.TextField()
 
 
+class ApprovedTest(models.Model):
+    approval = models.ForeignKey(Approval, models.PROTECT, related_name="tests")
+    test = models.ForeignKey("Test", models.PROTECT, related_name="approvals")
+
+
 class Reopening(Signed):
-    approval = models.OneToOneField(Approval, models.PROTECT, related_name="reopening")
+    approval = models.ForeignKey(Approval, models.PROTECT, related_name="reopenings")
     reason = models.CharField(max_length=500)
+
+
+class ReopenedTest(models.Model):
+    reopening = models.ForeignKey(Reopening, models.PROTECT, related_name="tests")
+    test = models.ForeignKey("Test", models.PROTECT, related_name="reopenings")
 
 
 class IssuedReport(Signed):
@@ -59,3 +78,8 @@ class IssuedReport(Signed):
 class ReportLine(models.Model):
     report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="lines")
     approval = models.ForeignKey(Approval, models.PROTECT, related_name="report_lines")
+
+
+class IssuedTest(models.Model):
+    line = models.ForeignKey(ReportLine, models.PROTECT, related_name="tests")
+    test = models.ForeignKey("Test", models.PROTECT, related_name="issues")

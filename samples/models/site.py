@@ -38,6 +38,7 @@ class Project(Editable):
     key = models.CharField(max_length=300, unique=True, editable=False)
     name = models.CharField(max_length=200, blank=True)
     client = models.CharField(max_length=200, blank=True)
+    client_reference = models.CharField("client's reference", max_length=100, blank=True)  # AGS4's PROJ_ID
     site = models.CharField(max_length=200, blank=True)
     method = models.ForeignKey("Method", models.PROTECT, related_name="projects")
     units = models.CharField(max_length=2, choices=UNITS, default=Units.SI.value)
@@ -62,7 +63,7 @@ class Project(Editable):
             raise taken("code", f"There is already a project {self.code}.")
 
     def facts(self) -> ProjectFacts:
-        return ProjectFacts(self.code, self.name, self.client, self.site)
+        return ProjectFacts(self.code, self.name, self.client, self.site, self.client_reference)
 
 
 class Boring(Editable):
@@ -118,6 +119,9 @@ class Sample(Editable):
     FOLLOWED = True
 
     class State(models.TextChoices):
+        """That of its least advanced test."""
+
+        NO_TESTS = "no-tests", "No tests"
         WAITING = "waiting"
         TESTING = "testing", "In test"
         REVIEW = "review", "In review"
@@ -125,10 +129,6 @@ class Sample(Editable):
         APPROVED = "approved"
         REPORTED = "reported", "Reported"  # has only another laboratory's results
         RETIRED = "retired"
-
-    class Return(models.TextChoices):
-        CORRECTION = "correction"
-        REPEAT = "repeat"
 
     class Attention(models.IntegerChoices):
         """The worst flag that has not been accepted."""
@@ -146,6 +146,9 @@ class Sample(Editable):
     bottom_m = ExactDecimal("bottom depth", null=True, blank=True, validators=DEPTH_BOUNDS)
     sampled_on = models.DateField("sampled", null=True, blank=True)
     received_on = models.DateField("received", null=True, blank=True)
+    condition = models.CharField("condition on arrival", max_length=100, blank=True)
+    arrival_remark = models.CharField("remark on arrival", max_length=500, blank=True)
+    storage = models.CharField("stored in", max_length=100, blank=True)
     description = models.TextField(max_length=2000, blank=True)
     uscs = models.CharField("USCS symbol", max_length=10, blank=True, validators=[uscs_symbol])
     largest_particle_mm = ExactDecimal(
@@ -162,10 +165,6 @@ class Sample(Editable):
         "salt in the pore fluid (mass fraction)", null=True, blank=True, validators=between("0", "0.4")
     )
     retired = models.BooleanField(default=False)
-    returned_for = models.CharField(max_length=10, choices=Return, blank=True, editable=False)
-    approval = models.OneToOneField(  # the one in force
-        "Approval", models.PROTECT, null=True, editable=False, related_name="+"
-    )
     source_import = models.ForeignKey(
         "Import", models.PROTECT, null=True, editable=False, related_name="samples"
     )
@@ -179,10 +178,13 @@ class Sample(Editable):
     key = models.CharField(max_length=300, db_index=True, editable=False)
     sort_depth = models.FloatField(editable=False)
 
-    # Kept by the refresh service, for lists and filters.
+    # Kept by services/progress.py, for lists and filters.
     state = models.CharField(max_length=10, choices=State, default=State.WAITING, editable=False)
     attention = models.SmallIntegerField(choices=Attention, default=Attention.NONE, editable=False)
     flag_codes = models.CharField(max_length=600, blank=True, editable=False)  # " code code "
+    approved_tests = models.PositiveSmallIntegerField(default=0, editable=False)
+    # The latest, once every test that holds a can or a result is approved. Its result then stays as it is.
+    approval = models.OneToOneField("Approval", models.PROTECT, null=True, editable=False, related_name="+")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["boring", "identity"], name="one_such_sample")]

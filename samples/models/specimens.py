@@ -1,4 +1,4 @@
-"""One oven test: its specimen, weighings, stays in the oven and volume."""
+"""One can of a test: its specimen, weighings, stays in the oven and volume."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -27,6 +27,7 @@ class Specimen(Editable):
     OPEN = (Stage.TARED, Stage.WET, Stage.DRYING)
 
     sample = models.ForeignKey("Sample", models.PROTECT, related_name="specimens")
+    test = models.ForeignKey("Test", models.PROTECT, related_name="specimens")  # of the kind of its purpose
     purpose = models.CharField(max_length=12, choices=choices(Purpose), default=Purpose.NATURAL.value)
     can = models.CharField(max_length=50, blank=True)
     net = models.BooleanField("the balance was zeroed on the can", default=False)

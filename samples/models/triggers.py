@@ -14,6 +14,10 @@ PERMANENT_TABLES = tuple(
         "reopening",
         "issuedreport",
         "reportline",
+        "acceptedtest",
+        "approvedtest",
+        "reopenedtest",
+        "issuedtest",
     )
 )
 _MESSAGE = "this record is permanent: it cannot be changed or deleted"

@@ -6,7 +6,7 @@ from itertools import islice
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from samples.models import Drying, ReturnNote, Sample, Specimen, Weighing
+from samples.models import Drying, Sample, Specimen, Test, Weighing
 from samples.models.results import decode
 from samples.models.site import NO_DEPTH
 from samples.soil.results import Assessment
@@ -22,15 +22,16 @@ def scanned_sample_id(text: str) -> int | None:
 
 
 def latest_return_comment() -> Subquery:
-    return Subquery(ReturnNote.objects.filter(sample=OuterRef("pk")).order_by("-id").values("comment")[:1])
+    returned = Test.objects.filter(sample=OuterRef("pk"), state=Test.State.RETURNED)
+    return Subquery(returned.order_by("-return_note_id").values("return_note__comment")[:1])
 
 
 def samples_to_offer() -> QuerySet[Sample]:
-    """With `tests`, the number that are not void, and `comment`, from the latest return."""
+    """With `cans`, the number that are not void, and `comment`, from the latest return."""
     live = Specimen.objects.filter(sample=OuterRef("pk"), void_reason="").values("sample")
     tests = Coalesce(Subquery(live.annotate(count=Count("id")).values("count")), 0)
     samples = Sample.objects.select_related("boring__project")
-    return samples.annotate(tests=tests, comment=latest_return_comment())
+    return samples.annotate(cans=tests, comment=latest_return_comment())
 
 
 def work_list(
@@ -44,7 +45,7 @@ def work_list(
         samples = samples.filter(boring=boring_id)
     # Each order is that of an index, so a long backlog is never sorted.
     keys = samples.order_by(*(("attention", "id") if boring_id is None else ("sort_depth", "id")))
-    repeats = keys.filter(state=Sample.State.RETURNED, returned_for=Sample.Return.REPEAT)
+    repeats = keys.filter(state=Sample.State.RETURNED, tests__returned_for=Test.Return.REPEAT)
     waiting = keys.filter(state=Sample.State.WAITING)
     ids = [pk for part in (repeats, waiting) for pk in part.values_list("pk", flat=True)[:limit]]
     found = samples_to_offer().filter(pk__in=ids[:limit])
@@ -59,7 +60,7 @@ def tared_tests(*, project_id: int | None = None, boring_id: int | None = None) 
         stage=Specimen.Stage.TARED,
         sample__boring__retired=False,
         sample__boring__project__retired=False,
-    ).exclude(sample__state__in=(Sample.State.APPROVED, Sample.State.RETIRED))
+    ).exclude(test__state__in=(Test.State.APPROVED, Test.State.CANCELLED))
     if project_id is not None:
         tests = tests.filter(sample__project=project_id)
     if boring_id is not None:

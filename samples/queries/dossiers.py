@@ -1,14 +1,19 @@
 """Gathers what a document or an exported file says."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from operator import itemgetter
 
-from django.db.models import Q, QuerySet
+from django.db.models import FilteredRelation, Q, QuerySet
 from msgspec.structs import replace
 
-from samples.models import Boring, Lab, Project, Sample
+from samples.models import Boring, Lab, Project, Sample, Test
 from samples.models.results import decode
+from samples.soil import parts
 from samples.soil.dossier import BoringFacts, Dossier, Entry, Signature
+from samples.soil.kinds import Kind, TestKey
+from samples.soil.methods import Method
 from samples.soil.units import Units
 
 
@@ -30,18 +35,47 @@ def entry_of(body: str, boring: BoringFacts, approval: Signature | None = None) 
     return Entry(assessment, boring, approval)
 
 
-def entries(samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab) -> list[Entry]:
-    """Those of `samples` that lie in `borings`, by boring and depth."""
+def _entries_of(whole: Entry, signatures: Mapping[TestKey, Signature]) -> list[Entry]:
+    """A sample is one entry, unless its tests differ in their approval or method, or are of one kind."""
+    assessment, facts = whole.assessment, whole.assessment.facts
+    started = parts.started(facts)
+    if len(started) < 2:
+        return [Entry(assessment, whole.boring, signatures.get(started[0]) if started else None)]
+    groups: dict[tuple[Signature | None, int, Method], list[TestKey]] = {}
+    for test in sorted(started, key=lambda test: (test.external, list(Kind).index(test.kind), test.number)):
+        method = parts.facts_of(facts, test).method
+        groups.setdefault((signatures.get(test), test.number, method), []).append(test)
+    only_void = {specimen.test for specimen in facts.specimens}.difference(started)
+    next(iter(groups.values())).extend(only_void)
+    return [Entry(parts.part(assessment, *tests), whole.boring, group[0]) for group, tests in groups.items()]
+
+
+def entries(
+    samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab, tests: QuerySet[Test] | None = None
+) -> list[Entry]:
+    """Those of `samples` that lie in `borings`, by boring and depth: whole, or only these `tests`."""
     facts = {boring.pk: boring.facts() for boring in in_order(borings)}
     found: dict[int, list[Entry]] = {pk: [] for pk in facts}
     # One statement, so that no result is paired with an approval from another moment.
-    signed = ("approval__by_name", "approval__at", "approval__own_work")
-    rows = samples.order_by("boring_id", "sort_depth", "id").values_list("boring_id", "result__body", *signed)
-    zone = lab.zone
-    for boring_id, body, by, at, own_work in rows.iterator(2000):
-        if boring_id in found:
-            approval = Signature(by, at.astimezone(zone).date(), own_work) if at else None
-            found[boring_id].append(entry_of(body, facts[boring_id], approval))
+    rows = samples.annotate(signed=FilteredRelation("tests", condition=Q(tests__approval__isnull=False)))
+    if tests is not None:
+        rows = rows.filter(signed__in=tests)
+    key = ("signed__kind", "signed__number", "signed__external")
+    signed = ("signed__approval__by_name", "signed__approval__at", "signed__approval__own_work")
+    ordered = rows.order_by("boring_id", "sort_depth", "id")
+    columns, zone = ordered.values_list("id", "boring_id", "result__body", *key, *signed), lab.zone
+    for (_, boring_id, body), its in groupby(columns.iterator(2000), itemgetter(0, 1, 2)):
+        if boring_id not in found:
+            continue
+        signatures = {
+            TestKey(Kind(kind), number, external): Signature(by, at.astimezone(zone).date(), own_work)
+            for *_, kind, number, external, by, at, own_work in its
+            if at
+        }
+        whole = entry_of(body, facts[boring_id])
+        if tests is not None and signatures.keys() != set(parts.started(whole.assessment.facts)):
+            whole = Entry(parts.part(whole.assessment, *signatures), whole.boring)
+        found[boring_id] += _entries_of(whole, signatures)
     return [entry for boring in found.values() for entry in boring]
 
 
@@ -54,17 +88,17 @@ def dossier(
     approved_only: bool = False,
     where: Q | None = None,
 ) -> Dossier:
-    """Of a project, a boring or a sample, without what is retired. `where` narrows the samples."""
+    """Of a project, a boring or a sample, without what is retired. `where` narrows the approved tests."""
     lab = Lab.load()
-    samples = Sample.objects.filter(where or Q(), project=project, retired=False)
+    samples = Sample.objects.filter(project=project, retired=False)
     if sample:
         samples, boring = samples.filter(pk=sample.pk), sample.boring
     if boring:
         samples = samples.filter(boring=boring)
-    if approved_only:
-        samples = samples.filter(state=Sample.State.APPROVED)
+    approved = Test.objects.filter(where or Q(), project=project, state=Test.State.APPROVED)
+    borings = [boring] if boring else project.borings.filter(retired=False)
     return Dossier(
-        entries=entries(samples, [boring] if boring else project.borings.filter(retired=False), lab),
+        entries=entries(samples, borings, lab, approved if approved_only else None),
         made_on=lab.today(),
         units=units or Units(project.units),
         project=project.facts(),

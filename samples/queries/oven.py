@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.utils import timezone
 
 from samples.models import Drying as Stay
-from samples.models import Lab, Method, OvenReading, Sample, Specimen, Weighing
+from samples.models import Lab, Method, OvenReading, Sample, Specimen, Test, Weighing
 from samples.soil.checks.drying import oven_range
 from samples.soil.facts import Drying
 from samples.soil.flags import Code, Flag
@@ -69,7 +69,7 @@ def _with_results(specimens: Iterable[Specimen]) -> list[Specimen]:
 def _board_can(specimen: Specimen, lab: Lab, now: datetime) -> BoardCan:
     assessment = specimen.sample.result.assessment
     sample = assessment.facts
-    test, result = next(pair for pair in assessment.tests() if pair[0].id == specimen.pk)
+    test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen.pk)
     hours, method = least_hours(sample, test.method), (test.method or sample.method).name
     if (dried := progress(sample, test, now)) is None:
         return BoardCan(specimen, Status.NOT_LOADED, test.wet.at if test.wet else None, None, hours, method)
@@ -118,7 +118,7 @@ def _fits(reading: OvenReading) -> dict[Specimen, bool]:
     """Whether it is in range, for each test that was in the oven then, approved or not."""
     near = Stay.objects.filter(pk__in=stays_around(reading).values("pk"), specimen__void_reason="")
     near = near.exclude(specimen__sample__state=Sample.State.RETIRED)
-    near = near.select_related("specimen__sample__boring__project")
+    near = near.select_related("specimen__sample__boring__project", "specimen__test")
     stays, fits = list(near.order_by("-specimen")[:MOST_CANS])[::-1], {}
     _with_results(stay.specimen for stay in stays)
     for stay in stays:
@@ -135,7 +135,7 @@ def reading_fault(reading: OvenReading) -> str:
     """What is wrong with a temperature for the cans that it counts for, or with none, for any method."""
     fits = _fits(reading)
     if outside := [test for test in fits if not fits[test]]:
-        approved = [test for test in outside if test.sample.state == Sample.State.APPROVED]
+        approved = [test for test in outside if test.test.approval_id]
         said = [f"That is out of range for {counted(len(outside), 'test')} in it."]
         if flagged := [str(test) for test in outside if test not in approved]:
             said.append(f"Now flagged: {some_of(flagged)}.")
@@ -153,10 +153,10 @@ def reading_fault(reading: OvenReading) -> str:
 def lately_finished() -> list[tuple[Specimen, Drying | None]]:
     """The latest tests that were weighed out here and are not approved, each with its last stay."""
     finished = Specimen.objects.filter(stage=Specimen.Stage.OUT, source_import=None)
-    latest = finished.select_related("sample__boring__project").order_by("-id")[:_LATELY]
+    latest = finished.select_related("sample__boring__project", "test").order_by("-id")[:_LATELY]
     found = []
     for specimen in _with_results(latest):
-        if specimen.sample.state not in (Sample.State.APPROVED, Sample.State.RETIRED):
+        if specimen.test.state in Test.OPEN:
             tests = specimen.sample.result.assessment.facts.specimens
             stays = next(test.dryings for test in tests if test.id == specimen.pk)
             found.append((specimen, stays[-1] if stays else None))

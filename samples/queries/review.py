@@ -26,13 +26,13 @@ class FlaggedBoring(NamedTuple):
     profile: list[Entry]  # the boring's samples near these, for its plot
 
 
-def weighed_by(user: User, sample_ids: Sequence[int]) -> set[int]:
-    """The samples in which this person entered or corrected a mass, or is named as having tested."""
-    tests = Specimen.objects.filter(sample__in=sample_ids, void_reason="")
-    entered = Weighing.objects.filter(specimen__in=tests, entered_by=user)
-    own = set(entered.exclude(source__in=_NOT_THEIR_READING).values_list("specimen__sample_id", flat=True))
+def weighed_by(user: User, test_ids: Sequence[int]) -> set[int]:
+    """The tests in which this person entered or corrected a mass, or is named as having tested."""
+    cans = Specimen.objects.filter(test__in=test_ids, void_reason="")
+    entered = Weighing.objects.filter(specimen__in=cans, entered_by=user)
+    own = set(entered.exclude(source__in=_NOT_THEIR_READING).values_list("specimen__test_id", flat=True))
     names = {user.username.casefold(), user.display_name.casefold()}
-    named = tests.exclude(tested_by="").values_list("sample_id", "tested_by")
+    named = cans.exclude(tested_by="").values_list("test_id", "tested_by")
     return own | {pk for pk, name in named if name.strip().casefold() in names}
 
 

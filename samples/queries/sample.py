@@ -21,7 +21,7 @@ def tests_of(assessment: Assessment) -> list[Test]:
     for weighing in Weighing.objects.filter(specimen__sample=assessment.facts.id).order_by("id"):
         entered.setdefault(weighing.specimen_id, []).append(weighing)
     tests = []
-    for facts, result in assessment.tests():
+    for facts, result in assessment.by_specimen():
         current = standing(entered.get(facts.id, []))
         by_kind = {weighing.kind: weighing for weighing in current}
         dries = [weighing for weighing in current if weighing.kind == Weighing.Kind.DRY]

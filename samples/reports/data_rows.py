@@ -127,7 +127,7 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
             cells = _weighed(sample, line.specimen, line.phases, line.flags, units)
             yield DataRow(common | cells, line.specimen.method or sample.method, line, line.flags)
         else:
-            for specimen, result in assessment.tests():
+            for specimen, result in assessment.by_specimen():
                 if specimen.counts_for_sample:
                     flags = (*assessment.flags, *result.flags)
                     cells = _weighed(sample, specimen, result.phases, flags, units)

@@ -108,7 +108,7 @@ def line_notes(assessment: Assessment, line: Line) -> list[Note]:
     if line.specimen:
         return [*map(flag_note, line.flags), *specimen_notes(line.specimen)]
     found = list(map(flag_note, assessment.flags))
-    natural = [test for test in assessment.tests() if test[0].counts_for_sample]
+    natural = [test for test in assessment.by_specimen() if test[0].counts_for_sample]
     for number, (specimen, result) in enumerate(natural, 1):
         own = [*map(flag_note, result.flags), *specimen_notes(specimen)]
         if len(natural) > 1:

@@ -19,7 +19,7 @@ _IDLE_S, _AFTER_FAULT_S = 1, 30
 
 def mark_outdated(samples: QuerySet[Sample]) -> None:
     """In one statement, however many they are."""
-    unmarked = samples.filter(outdated=None).exclude(state=Sample.State.APPROVED).values("pk").distinct()
+    unmarked = samples.filter(outdated=None).values("pk").distinct()
     select, parameters = unmarked.query.sql_with_params()
     with connection.cursor() as cursor:
         cursor.execute(f"INSERT INTO {Outdated._meta.db_table} (sample_id) {select}", parameters)

@@ -176,7 +176,7 @@ def rebuild_results() -> list[Sample]:
     if not damaged:
         return []
     with writing():
-        samples = Sample.objects.filter(pk__in=damaged, retired=False).exclude(state=Sample.State.APPROVED)
+        samples = Sample.objects.filter(pk__in=damaged, retired=False, approval=None)
         Result.objects.filter(sample__in=samples).delete()
         refresh(samples.values_list("pk", flat=True))
         return list(samples)

@@ -1,24 +1,26 @@
 """From stored records to the facts that the soil layer assesses."""
 
-import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-import msgspec
 from msgspec.structs import replace
 
 from samples import models
-from samples.models import Lab, Sample, Specimen, Weighing
+from samples.models import Lab, Sample, Specimen, Test, Weighing
 from samples.models.base import as_facts
+from samples.models.results import decode
 from samples.models.specimens import standing
+from samples.services.base import chunks
 from samples.services.intake.tares import Register, day_of, entry_on, register_of
-from samples.soil import facts
+from samples.soil import facts, parts
+from samples.soil.kinds import Kind, TestKey
 from samples.soil.methods import Method
 from samples.soil.oven_time import known_end
+from samples.soil.results import Assessment
 from samples.soil.soil_types import is_organic, is_silt_or_clay
 
 _WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
@@ -30,6 +32,7 @@ class SpecimenRecords:
     weighings: list[Weighing] = field(default_factory=list)  # in the order entered
     volume: models.VolumeMeasurement | None = None
     dryings: list[facts.Drying] = field(default_factory=list)
+    test_number: int = 1
 
 
 def _local(moment: datetime | None, zone: ZoneInfo) -> datetime | None:
@@ -102,6 +105,8 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
         dryings=tuple(records.dryings),
         tested_by=specimen.tested_by or ", ".join(weighers),
         tested_on=tested_on,
+        test_number=records.test_number,
+        superseded=False,
     )
 
 
@@ -143,28 +148,6 @@ def sample_facts(
     )
 
 
-def inputs_digest(sample: facts.SampleFacts) -> str:
-    """Changes with the sample's own numbers, not with its names, its neighbours or the lab's settings."""
-    own = [
-        sample.top_m,
-        sample.uscs,
-        sample.largest_particle_mm,
-        sample.gs,
-        sample.saturation,
-        sample.reported,
-    ]
-    tests = [
-        [
-            [specimen.id, specimen.can, specimen.purpose, specimen.net, specimen.depth_m, specimen.volume],
-            [mass and mass.text for mass in (specimen.tare, specimen.wet, *specimen.dries)],
-            [(stay.in_at.timestamp(), stay.out_at and stay.out_at.timestamp()) for stay in specimen.dryings],
-        ]
-        for specimen in sample.specimens
-        if not specimen.void_reason
-    ]
-    return hashlib.sha256(msgspec.json.encode([own, tests])).hexdigest()[:32]
-
-
 def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zone: ZoneInfo) -> None:
     stays = models.Drying.objects.filter(specimen__sample__in=sample_ids).select_related("oven")
     logs: dict[tuple[object, ...], tuple[facts.OvenReading, ...]] = {}
@@ -194,14 +177,42 @@ def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zon
         )
 
 
-def load_facts(samples: Sequence[Sample], lab: Lab) -> list[facts.SampleFacts]:
-    """For up to a few hundred samples, read with their boring, project and method."""
+def approved_parts(sample_ids: Collection[int]) -> dict[int, parts.Approved]:
+    """What was signed for these samples' approved tests. A sample with none is left out."""
+    found: dict[int, dict[TestKey, Assessment]] = defaultdict(dict)
+    for ids in chunks(list(sample_ids)):
+        tests = Test.objects.filter(sample__in=ids, approval__isnull=False).order_by("approval_id")
+        for sample_id, kind, number, external, snapshot in tests.values_list(
+            "sample_id", "kind", "number", "external", "approval__snapshot"
+        ):
+            test = TestKey(Kind(kind), number, external)
+            found[sample_id][test] = parts.part(decode(snapshot), test)
+    return dict(found)
+
+
+def own_methods(tests: Iterable[Test]) -> dict[TestKey, Method]:
+    return {test.key: test.method.facts() for test in tests if test.method_id and test.method}
+
+
+def _in_force(sample: facts.SampleFacts, links: Iterable[models.AcceptedTest]) -> Iterator[facts.Acceptance]:
+    for link in links:
+        if link.inputs == parts.inputs_digest(sample, link.test.key):
+            given = link.acceptance
+            yield facts.Acceptance(given.code, given.reason, given.by_name, link.test.key)
+
+
+def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False) -> list[facts.SampleFacts]:
+    """For up to a few hundred samples, read with their boring, project and method.
+
+    Approved tests are as they were signed, unless they are wanted `as_recorded` now.
+    """
     ids, zone = [sample.pk for sample in samples], lab.zone
+    cans = Specimen.objects.filter(sample__in=ids).select_related("volume", "test").order_by("id")
     records = {
-        specimen.pk: SpecimenRecords(specimen, volume=getattr(specimen, "volume", None))
-        for specimen in Specimen.objects.filter(sample__in=ids).select_related("volume").order_by("id")
+        can.pk: SpecimenRecords(can, volume=getattr(can, "volume", None), test_number=can.test.number)
+        for can in cans
     }
-    specimens = defaultdict(list)
+    specimens, tests = defaultdict(list), defaultdict(list)
     if records:
         weighings = Weighing.objects.filter(specimen__sample__in=ids).select_related("balance", "entered_by")
         for weighing in weighings.order_by("id"):
@@ -210,12 +221,15 @@ def load_facts(samples: Sequence[Sample], lab: Lab) -> list[facts.SampleFacts]:
         register = register_of({found.specimen.can_key for found in records.values()})
         for found in records.values():
             specimens[found.specimen.sample_id].append(specimen_facts(found, register, zone))
+            tests[found.specimen.sample_id].append(found.specimen.test)
     reported = defaultdict(list)
     for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
         reported[result.sample_id].append(result.facts())
     acceptances = defaultdict(list)
-    for accepted in models.AcceptedWarning.objects.filter(sample__in=ids).order_by("id"):
-        acceptances[accepted.sample_id].append(accepted)
+    links = models.AcceptedTest.objects.filter(test__sample__in=ids).select_related("acceptance", "test")
+    for link in links.order_by("acceptance_id", "id"):
+        acceptances[link.test.sample_id].append(link)
+    approved = approved_parts([sample.pk for sample in samples if sample.approved_tests and not as_recorded])
 
     projects = {sample.project_id: sample.boring.project for sample in samples}
     methods = {pk: project.method.facts() for pk, project in projects.items()}
@@ -223,10 +237,8 @@ def load_facts(samples: Sequence[Sample], lab: Lab) -> list[facts.SampleFacts]:
     for sample in samples:
         method = methods[sample.project_id]
         found_facts = sample_facts(sample, specimens[sample.pk], reported[sample.pk], method, lab)
+        found_facts = parts.arranged(found_facts, own_methods(tests[sample.pk]), approved.get(sample.pk, {}))
         if acceptances[sample.pk]:
-            digest = inputs_digest(found_facts)
-            in_force = (item for item in acceptances[sample.pk] if item.inputs == digest)
-            accepted_now = tuple(facts.Acceptance(item.code, item.reason, item.by_name) for item in in_force)
-            found_facts = replace(found_facts, accepted=accepted_now)
+            found_facts = replace(found_facts, accepted=tuple(_in_force(found_facts, acceptances[sample.pk])))
         loaded.append(found_facts)
     return loaded

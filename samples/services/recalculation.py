@@ -1,4 +1,4 @@
-"""Works out stored results, flags and states from their inputs. Approved samples are left alone."""
+"""Works out stored results, flags and states from their inputs. Approved tests are left alone."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -8,10 +8,12 @@ from django.db.models import Q, QuerySet
 
 from samples.models import Lab, Outdated, Result, Sample, Specimen
 from samples.models.results import decode, encode
+from samples.services import progress
 from samples.services.bulk import insert, update
-from samples.services.facts import inputs_digest, load_facts
+from samples.services.facts import approved_parts, load_facts
 from samples.soil.assess import assess
 from samples.soil.facts import SampleFacts
+from samples.soil.parts import keeping
 from samples.soil.results import Assessment
 
 _WHOLE_BORING = 60  # a longer boring is rechecked only near the change
@@ -22,35 +24,10 @@ _PER_STRETCH = 15  # reading a stretch of a boring costs as much as this many sa
 
 class _Stored(NamedTuple):
     id: int
-    state: str
-    returned_for: str
+    approval: int | None
+    approved_tests: int
     body: str | None
     outdated: int | None
-
-
-def _state_of(facts: SampleFacts, returned_for: str) -> Sample.State:
-    live = [specimen for specimen in facts.specimens if not specimen.void_reason]
-    if returned_for:
-        return Sample.State.RETURNED
-    if not live:
-        return Sample.State.REPORTED if facts.reported else Sample.State.WAITING
-    return Sample.State.REVIEW if all(specimen.weighed_out for specimen in live) else Sample.State.TESTING
-
-
-def sample_columns(assessment: Assessment, returned_for: str = "") -> dict[str, object]:
-    """What lists and filters read, for a sample that is neither approved nor retired."""
-    flags = assessment.all_flags()
-    standing = [Sample.Attention[flag.severity.name] for flag in flags if not flag.accepted]
-    return {
-        "state": _state_of(assessment.facts, returned_for).value,
-        "attention": max(standing, default=Sample.Attention.NONE).value,
-        "flag_codes": f" {' '.join(sorted({flag.code for flag in flags}))} " if flags else "",
-    }
-
-
-def result_columns(assessment: Assessment, body: str = "") -> dict[str, str]:
-    """`body` is the assessment encoded, for a caller that has done that already."""
-    return {"inputs": inputs_digest(assessment.facts), "body": body or encode(assessment)}
 
 
 def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFacts]:
@@ -62,7 +39,7 @@ def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFa
 
 
 def _stored(samples: QuerySet[Sample], limit: int | None = None) -> list[_Stored]:
-    rows = samples.values_list("id", "state", "returned_for", "result__body", "outdated")
+    rows = samples.values_list("id", "approval", "approved_tests", "result__body", "outdated")
     return [_Stored(*row) for row in rows[:limit]]
 
 
@@ -125,18 +102,17 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
     return list(as_evidence(Result.objects.filter(sample__in=wanted), boring.project_id))
 
 
-def _store(assessed: Iterable[tuple[_Stored, Assessment]], changed: Collection[int]) -> None:
-    samples, results, first_results = {}, {}, []
-    now = Sample.change_time()
+def _store(assessed: Iterable[tuple[_Stored, Assessment]], changed: Collection[int], lab: Lab) -> None:
+    moved, results, first_results = [], {}, []
     for row, assessment in assessed:
         body = encode(assessment)
         if body != row.body or row.id in changed:
-            samples[row.id] = sample_columns(assessment, row.returned_for) | {"changed_at": now}
+            moved.append(assessment)
         if row.body is None:
-            first_results.append(Result(sample_id=row.id, **result_columns(assessment, body)))
+            first_results.append(Result(sample_id=row.id, body=body))
         elif body != row.body:
-            results[row.id] = result_columns(assessment, body)
-    update(Sample, samples)
+            results[row.id] = {"body": body}
+    progress.store(moved, lab.today())
     update(Result, results)
     insert(first_results)
 
@@ -149,22 +125,26 @@ def _swap_partners(assessment: Assessment) -> Iterator[int]:
 def _recalculate_stretch(changed: Sequence[Sample], lab: Lab) -> set[int]:
     """Returns the specimens elsewhere whose flags name one of these, or did."""
     near, far = _neighbourhood(changed)
-    editable = {each.pk: each for each in changed if each.state != Sample.State.APPROVED and not each.retired}
+    editable = {each.pk: each for each in changed if not each.retired}
     if unreliable := {row.id for row in (*near, *far) if row.outdated} - editable.keys():
         editable |= _with_settings(unreliable).in_bulk()
     fresh = {facts.id: facts for facts in load_facts(list(editable.values()), lab)} if editable else {}
     old = {row.id: decode(row.body) for row in (*near, *far) if row.body}
     known = {sample_id: before.facts for sample_id, before in old.items()} | fresh
     # A sample made earlier in this transaction may still be waiting for its first refresh.
-    rows = [row for row in near if row.state != Sample.State.APPROVED and row.id in known]
+    rows = [row for row in near if row.id in fresh or (row.id in known and not row.approval)]
     samples = [known[row.id] for row in rows]
     assessed = {row.id for row in rows}
     name = changed[0].boring.name  # an approved sample may have been stored under an earlier one
     around = [facts.in_boring(name) for sample_id, facts in known.items() if sample_id not in assessed]
     last_changed = sorted(samples, key=lambda sample: sample.id in fresh)
     around += _batch_mates(last_changed, known.keys(), changed[0])
-    assessments = assess(samples, around=around, thresholds=lab.thresholds())
-    _store(zip(rows, assessments, strict=True), fresh.keys())
+    approved = approved_parts([row.id for row in rows if row.approved_tests])
+    assessments = [
+        keeping(assessment, approved.get(assessment.facts.id, {}))
+        for assessment in assess(samples, around=around, thresholds=lab.thresholds())
+    ]
+    _store(zip(rows, assessments, strict=True), fresh.keys(), lab)
     every = (*assessments, *(old[row.id] for row in rows if row.id in old))
     partners = {partner for assessment in every for partner in _swap_partners(assessment)}
     return partners - {specimen.id for sample in samples for specimen in sample.specimens}
@@ -174,7 +154,7 @@ def _unmark(samples: Sequence[Sample], lab: Lab) -> None:
     marked = [sample for sample in samples if vars(sample)["is_outdated"]]
     if retired := [sample for sample in marked if sample.retired]:
         alone = (assess([facts], thresholds=lab.thresholds())[0] for facts in load_facts(retired, lab))
-        update(Result, {assessment.facts.id: result_columns(assessment) for assessment in alone})
+        update(Result, {assessment.facts.id: {"body": encode(assessment)} for assessment in alone})
     if marked:
         Outdated.objects.filter(sample__in=marked).delete()
 

@@ -6,15 +6,16 @@ from django.db import transaction
 from django.db.models import Q
 
 from samples.models import Lab, Result, Sample
+from samples.models.results import encode
 from samples.services import backlog
 from samples.services.base import chunks, writing
 from samples.services.bulk import insert
-from samples.services.recalculation import recalculate, result_columns
+from samples.services.recalculation import recalculate
 from samples.soil.assess import assess
 from samples.soil.facts import SampleFacts
 
 # Raise this when a formula or a check changes: stored results are then rebuilt on the next start.
-CHECKS_VERSION = 2
+CHECKS_VERSION = 3
 AT_ONCE = 300  # samples that one write recalculates
 
 
@@ -25,7 +26,7 @@ def _put_off(sample_ids: Sequence[int]) -> None:
         # Every sample has a result to read. Being outdated, this empty one is never shown.
         new = samples.filter(result=None).values_list("pk", flat=True)
         blanks = assess([SampleFacts(pk) for pk in new])
-        insert([Result(sample_id=blank.facts.id, **result_columns(blank)) for blank in blanks])
+        insert([Result(sample_id=blank.facts.id, body=encode(blank)) for blank in blanks])
     # Their states may have changed too, so whoever saved them waits until these are right.
     transaction.on_commit(lambda: backlog.catch_up_on(sample_ids), robust=True)
 
@@ -41,8 +42,8 @@ def refresh(sample_ids: Iterable[int]) -> None:
 
 def refresh_where(*conditions: Q, **lookups: object) -> None:
     """For a change that bears on many samples, such as a project's default Gs."""
-    samples = Sample.objects.filter(*conditions, retired=False, **lookups)
-    ids = samples.exclude(state=Sample.State.APPROVED).values_list("pk", flat=True).distinct()
+    samples = Sample.objects.filter(*conditions, retired=False, approval=None, **lookups)
+    ids = samples.values_list("pk", flat=True).distinct()
     if len(first := list(ids[: AT_ONCE + 1])) > AT_ONCE:
         backlog.mark_outdated(samples)
     else:
@@ -53,7 +54,7 @@ def rebuild_if_outdated() -> None:
     if Lab.load().checks_version == CHECKS_VERSION:
         return
     with writing():
-        backlog.mark_outdated(Sample.objects.filter(retired=False))
+        backlog.mark_outdated(Sample.objects.filter(retired=False, approval=None))
         lab = Lab.load()
         lab.checks_version = CHECKS_VERSION
         lab.save()

@@ -1,25 +1,43 @@
 """Checks what is stored against what it was made from. It changes nothing."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
 
 import msgspec
 from django.db import IntegrityError, connection
+from django.db.models import Q
+from msgspec.structs import replace
 
 from samples.faults import Unreadable
-from samples.models import Approval, Import, IssuedReport, Lab, Result, Sample, triggers
+from samples.models import (
+    Approval,
+    ApprovedTest,
+    Import,
+    IssuedReport,
+    Lab,
+    ReopenedTest,
+    Result,
+    Sample,
+    Test,
+    triggers,
+)
 from samples.models.results import decode, digest
-from samples.services.facts import load_facts
-from samples.soil.assess import _assessment, assess
+from samples.services import progress
+from samples.services.facts import approved_parts, load_facts
+from samples.soil.assess import assess, with_means
 from samples.soil.facts import SampleFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.results import Assessment, Phases
+from samples.soil.methods import DEFAULT_METHOD
+from samples.soil.parts import Approved, keeping, part
+from samples.soil.results import UNKNOWN, Assessment, Phases
 from samples.soil.thresholds import Thresholds
 
 _CHUNK = 200
 _Named = dict[str, object]
+InForce = dict[int, set[int]]  # by test, its approvals that were not reopened
 
 
 def _readings(facts: SampleFacts) -> _Named:
@@ -47,7 +65,7 @@ def _values(phases: Phases, flags: tuple[Flag, ...], name: str) -> _Named:
 
 def _part_results(assessment: Assessment) -> _Named:
     found: _Named = {}
-    for specimen, result in assessment.tests():
+    for specimen, result in assessment.by_specimen():
         found |= _values(result.phases, result.flags, f"specimen {specimen.id}")
     for item, phases in zip(assessment.facts.reported, assessment.reported, strict=True):
         found |= _values(phases, (), f"reported result {item.id}")
@@ -66,47 +84,90 @@ def _differences(stored: _Named, fresh: _Named) -> list[str]:
     ]
 
 
-def _recomputed(stored: Assessment, facts: SampleFacts, thresholds: Thresholds) -> list[str]:
-    [fresh] = assess([facts], thresholds=thresholds)
+def _recomputed(
+    stored: Assessment, facts: SampleFacts, approved: Approved, thresholds: Thresholds
+) -> list[str]:
+    fresh = keeping(assess([facts], thresholds=thresholds)[0], approved)
     if found := _differences(_part_results(stored), _part_results(fresh)):
         return found
     # From the stored specimens, now known to be right: their warnings decide which count in the means.
-    live = (result for specimen, result in stored.tests() if not specimen.void_reason)
-    means = _assessment(facts, live, thresholds)
-    return _differences(*(_values(each.phases, each.flags, "the sample") for each in (stored, means)))
+    means = keeping(with_means(facts, stored.specimens, thresholds), approved)
+    return _differences(_means(stored), _means(means))
 
 
-def _sample_faults(
-    sample: Sample, facts: SampleFacts, body: str | None, in_force: dict[int, str], thresholds: Thresholds
-) -> list[str]:
-    if body is None:
-        return ["it has no stored result"]
-    approved = sample.state == Sample.State.APPROVED
-    if len(in_force) != approved or sample.approval_id != next(iter(in_force), None):
-        return [f"its state, “{sample.get_state_display()}”, does not agree with its approvals"]
-    if approved and digest(body) not in in_force.values():
+def _means(assessment: Assessment) -> _Named:
+    found = _values(assessment.phases, assessment.flags, "the sample")
+    for mean in assessment.earlier:
+        found |= _values(mean.phases, mean.flags, f"moisture test {mean.number}")
+    return found
+
+
+def _signed(kept: Assessment) -> object:
+    """Of one test's part, all that the sample's other tests and its boring's name cannot alter."""
+    facts = kept.facts
+    cans = [replace(can, method=can.method or facts.method) for can in facts.specimens]
+    facts = replace(facts, boring="", method=DEFAULT_METHOD, specimens=(), accepted=())
+    return cans, replace(kept, facts=facts, flags=kept.flags if kept.phases != UNKNOWN else ())
+
+
+def _state_fault(sample: Sample, stored: Assessment, tests: list[Test], in_force: InForce, lab: Lab) -> str:
+    for test in tests:
+        if in_force.get(test.pk, set()) != {test.approval_id} - {None}:
+            return f"the state of its {test}, “{test.get_state_display()}”, does not agree with its approvals"
+    if sample.retired or vars(sample)["is_outdated"]:
+        return ""
+    states = [test.state for test in tests]
+    columns, _ = progress.advance(stored, tests, lab.today())
+    for state, test in zip(states, tests, strict=True):
+        if state != test.state:
+            return f"the state of its {test}, “{state}”, does not agree with its records"
+    if any(getattr(sample, name) != columns[name] for name in ("state", "approval_id", "approved_tests")):
+        return f"its state, “{sample.get_state_display()}”, does not agree with its approvals"
+    return ""
+
+
+def _result_faults(sample: Sample, facts: SampleFacts, stored: Assessment, lab: Lab) -> list[str]:
+    approved = approved_parts([sample.pk]).get(sample.pk, {}) if sample.approved_tests else {}
+    if any(_signed(part(stored, test)) != _signed(kept) for test, kept in approved.items()):
         return ["its stored result is not the one that was approved"]
-    try:
-        stored = decode(body)
-        found = _differences(_readings(stored.facts), _readings(facts))
-        # Approved and retired samples keep their results when the project's settings change.
-        return found if found or approved or sample.retired else _recomputed(stored, facts, thresholds)
-    except (ValueError, Unreadable) as error:
-        return [f"its stored result cannot be read ({error})"]
+    found = _differences(_readings(stored.facts), _readings(facts))
+    # Approved and retired samples keep their results when the project's settings change.
+    if found or sample.approval_id or sample.retired:
+        return found
+    return _recomputed(
+        stored, load_facts([sample], lab)[0] if approved else facts, approved, lab.thresholds()
+    )
+
+
+def _in_force(samples: Sequence[Sample]) -> InForce:
+    found: InForce = defaultdict(set)
+    for link in ApprovedTest.objects.filter(test__sample__in=samples).values_list("test_id", "approval_id"):
+        found[link[0]].add(link[1])
+    reopened = ReopenedTest.objects.filter(test__sample__in=samples)
+    for test_id, approval_id in reopened.values_list("test_id", "reopening__approval_id"):
+        found[test_id].discard(approval_id)
+    return found
 
 
 def _samples(advance: Callable[[int], object]) -> Iterator[str]:
     lab = Lab.load()
-    thresholds = lab.thresholds()
-    everyone = Sample.objects.select_related("boring__project__method").order_by("pk").iterator(_CHUNK)
+    samples = Sample.objects.select_related("boring__project__method")
+    everyone = samples.annotate(is_outdated=Q(outdated__isnull=False)).order_by("pk").iterator(_CHUNK)
     while chunk := list(islice(everyone, _CHUNK)):
         bodies = dict(Result.objects.filter(sample__in=chunk).values_list("sample_id", "body"))
-        in_force: dict[int, dict[int, str]] = {sample.pk: {} for sample in chunk}
-        approvals = Approval.objects.filter(sample__in=chunk, reopening=None)
-        for sample_id, pk, signed in approvals.values_list("sample_id", "pk", "digest"):
-            in_force[sample_id][pk] = signed
-        for sample, facts in zip(chunk, load_facts(chunk, lab), strict=True):
-            faults = _sample_faults(sample, facts, bodies.get(sample.pk), in_force[sample.pk], thresholds)
+        tests, in_force = progress.by_sample([sample.pk for sample in chunk]), _in_force(chunk)
+        for sample, facts in zip(chunk, load_facts(chunk, lab, as_recorded=True), strict=True):
+            try:
+                if sample.pk not in bodies:
+                    faults = ["it has no stored result"]
+                elif fault := _state_fault(
+                    sample, stored := decode(bodies[sample.pk]), tests[sample.pk], in_force, lab
+                ):
+                    faults = [fault]
+                else:
+                    faults = _result_faults(sample, facts, stored, lab)
+            except (ValueError, Unreadable) as error:
+                faults = [f"its stored result cannot be read ({error})"]
             yield from (f"{sample.boring.project} {sample.label}: {fault}" for fault in faults)
         advance(len(chunk))
 

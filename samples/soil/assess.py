@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
+from samples.soil import parts
 from samples.soil.checks import voids
 from samples.soil.checks.accepted import acceptance, with_acceptances
 from samples.soil.checks.compared import Compared, batches, check_alone
@@ -13,13 +14,14 @@ from samples.soil.checks.replicates import Replicate, replicates_differ
 from samples.soil.checks.specimen import specimen_result
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
+from samples.soil.kinds import EXTERNAL, TestKey
 from samples.soil.phases import phases
-from samples.soil.results import UNKNOWN, Assessment, Basis, Phases, SpecimenResult
+from samples.soil.results import UNKNOWN, Assessment, Basis, Mean, Phases, SpecimenResult
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from samples.soil.volumes import mean, measured_density
 
 _VOIDED = SpecimenResult()
-_Tests = Sequence[tuple[SpecimenFacts, SpecimenResult]]
+_Cans = Sequence[tuple[SpecimenFacts, SpecimenResult]]
 
 
 def assess(
@@ -58,22 +60,36 @@ def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Compared]:
 
 def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], thresholds: Thresholds) -> Assessment:
     results = tuple([_VOIDED if specimen.void_reason else next(live) for specimen in sample.specimens])
-    natural = [test for test in zip(sample.specimens, results, strict=True) if test[0].counts_for_sample]
-    flags: list[Flag] = []
-    if len(natural) == 1:
-        overall = natural[0][1].phases
-    else:
-        overall, flags = _means(sample, natural, thresholds)
-    if odd_gs := voids.unusual_gs(sample):
-        flags.append(odd_gs)
-    assessment = Assessment(sample, overall, results, flags=with_acceptances(sample, tuple(flags)))
+    assessment = with_means(sample, results, thresholds)
     if not sample.reported:
         return assessment
     values, theirs = zip(*(_reported(sample, item) for item in sample.reported), strict=True)
     return replace(assessment, reported=values, reported_flags=theirs if any(theirs) else ())
 
 
-def _means(sample: SampleFacts, natural: _Tests, thresholds: Thresholds) -> tuple[Phases, list[Flag]]:
+def with_means(
+    sample: SampleFacts, results: tuple[SpecimenResult, ...], thresholds: Thresholds
+) -> Assessment:
+    """From its specimens' results, without those of another laboratory."""
+    by_test: dict[int, list[tuple[SpecimenFacts, SpecimenResult]]] = {}
+    for specimen, result in zip(sample.specimens, results, strict=True):
+        if specimen.counts_for_test:
+            by_test.setdefault(specimen.test_number, []).append((specimen, result))
+    first = parts.lead(sample)
+    overall, flags = _means(sample, by_test.pop(first.number, []), thresholds)
+    if parts.rests_on_gs(sample, first) and (odd_gs := voids.unusual_gs(sample)):
+        flags.append(odd_gs)
+    earlier = []
+    for number, natural in sorted(by_test.items()):
+        values, raised = _means(sample, natural, thresholds)
+        earlier.append(Mean(number, values, with_acceptances(sample, TestKey(number=number), tuple(raised))))
+    accepted = with_acceptances(sample, first, tuple(flags))
+    return Assessment(sample, overall, results, flags=accepted, earlier=tuple(earlier))
+
+
+def _means(sample: SampleFacts, natural: _Cans, thresholds: Thresholds) -> tuple[Phases, list[Flag]]:
+    if len(natural) == 1:
+        return natural[0][1].phases, []
     raised = [flag for _, result in natural for flag in result.flags]
     codes = {flag.code for flag in raised}
     errors = {flag.code for flag in raised if flag.severity is Severity.ERROR}
@@ -119,6 +135,6 @@ def _reported(sample: SampleFacts, item: ReportedFacts) -> tuple[Phases, tuple[F
         rho=values.rho if item.rho is None else item.rho,
         rho_d=values.rho_d if item.rho_d is None else item.rho_d,
     )
-    by_density = flag is None or acceptance(sample, flag) is not None
+    by_density = flag is None or acceptance(sample, EXTERNAL, flag) is not None
     unusual = voids.out_of_range(sample, values, by_density=by_density)
-    return values, with_acceptances(sample, tuple(filter(None, (flag, unusual))))
+    return values, with_acceptances(sample, EXTERNAL, tuple(filter(None, (flag, unusual))))

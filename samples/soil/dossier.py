@@ -26,6 +26,7 @@ class ProjectFacts:
     name: str = ""
     client: str = ""
     site: str = ""
+    client_reference: str = ""  # the client's own id for the job
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from samples.soil.frozen import Frozen
+from samples.soil.kinds import FIRST_MOISTURE, KIND_OF_PURPOSE, TestKey
 from samples.soil.methods import DEFAULT_METHOD, Method
 
 
@@ -126,6 +127,12 @@ class SpecimenFacts(Frozen):
     tested_on: date | None = None
     remarks: str = ""
     void_reason: str = ""
+    test_number: int = 1  # among the sample's tests of the kind that its purpose gives
+    superseded: bool = False  # a later moisture test gives the sample's values
+
+    @property
+    def test(self) -> TestKey:
+        return TestKey(KIND_OF_PURPOSE[self.purpose], self.test_number)
 
     @property
     def dry(self) -> Mass | None:
@@ -152,8 +159,13 @@ class SpecimenFacts(Frozen):
         return len(self.dries) > (self.dryings[-1].dries_before if self.dryings else 0)
 
     @property
-    def counts_for_sample(self) -> bool:
+    def counts_for_test(self) -> bool:
+        """Whether it goes into its test's means."""
         return self.purpose is Purpose.NATURAL and self.depth_m is None and not self.void_reason
+
+    @property
+    def counts_for_sample(self) -> bool:
+        return self.counts_for_test and not self.superseded
 
 
 class ReportedFacts(Frozen):
@@ -175,6 +187,7 @@ class Acceptance(Frozen):
     code: str
     reason: str
     by: str
+    test: TestKey = FIRST_MOISTURE
 
 
 class SampleFacts(Frozen):

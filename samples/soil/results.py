@@ -45,6 +45,14 @@ class SpecimenResult(Frozen):
     tare_compared: bool = False  # its batch had enough like cans to tell a wrong tare
 
 
+class Mean(Frozen):
+    """The values of a moisture test that a later one has superseded, and the flags about them."""
+
+    number: int
+    phases: Phases
+    flags: tuple[Flag, ...] = ()
+
+
 class Line(Frozen):
     """One line of a results table: the sample, or a specimen or reported result that stands by itself."""
 
@@ -62,27 +70,31 @@ class Line(Frozen):
 
 class Assessment(Frozen):
     facts: SampleFacts
-    phases: Phases = UNKNOWN  # from the means of the natural specimens
+    phases: Phases = UNKNOWN  # from the means of the latest moisture test that has a can
     specimens: tuple[SpecimenResult, ...] = ()  # in the order of facts.specimens
     reported: tuple[Phases, ...] = ()  # in the order of facts.reported
     flags: tuple[Flag, ...] = ()  # about the sample as a whole
     reported_flags: tuple[tuple[Flag, ...], ...] = ()  # in the order of facts.reported; empty if none has any
+    earlier: tuple[Mean, ...] = ()
 
-    def tests(self) -> Iterator[tuple[SpecimenFacts, SpecimenResult]]:
+    def by_specimen(self) -> Iterator[tuple[SpecimenFacts, SpecimenResult]]:
         """Every specimen with its result; a voided one has no values and no flags."""
         return zip(self.facts.specimens, self.specimens, strict=True)
 
     def averaged(self) -> int:
         """How many specimens have a water content that goes into the sample's."""
-        return sum(one.counts_for_sample and result.phases.w is not None for one, result in self.tests())
+        return sum(
+            one.counts_for_sample and result.phases.w is not None for one, result in self.by_specimen()
+        )
 
     def all_flags(self) -> list[Flag]:
         groups = (self.flags, *(result.flags for result in self.specimens), *self.reported_flags)
+        groups += tuple(mean.flags for mean in self.earlier)
         return [flag for flags in groups for flag in flags]
 
     def lines(self) -> list[Line]:
         top = self.facts.top_m
-        live = [test for test in self.tests() if not test[0].void_reason]
+        live = [test for test in self.by_specimen() if not test[0].void_reason]
         natural = [result for specimen, result in live if specimen.counts_for_sample]
         lines = [
             Line(result.phases, top if specimen.depth_m is None else specimen.depth_m, result.flags, specimen)

@@ -113,7 +113,7 @@ def _natural_specimens(
     """A section for each replicate and the lines of their means, or the lines of the only specimen."""
     natural = [
         (number, specimen, Results(result.phases, sample.sample, sample.units, specimen.method))
-        for number, (specimen, result) in enumerate(assessment.tests(), 1)
+        for number, (specimen, result) in enumerate(assessment.by_specimen(), 1)
         if specimen.counts_for_sample
     ]
     titled = [

@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from samples.models import Project, Sample, Weighing
+from samples.models import Project, Sample, Test, Weighing
 from samples.reports.notes import flag_note
 from samples.services.records import repairs
 from samples.soil import display
@@ -21,7 +21,7 @@ register = template.Library()
 _ABSENT = mark_safe('<span class="absent">–</span>')
 _STATES = {
     state.value: format_html('<span class="state {}">{}</span>', state.value, state.label)
-    for state in Sample.State
+    for state in (*Sample.State, *Test.State)
 }
 
 

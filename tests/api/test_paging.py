@@ -8,7 +8,7 @@ from samples.services.equipment import cans
 from samples.services.importing import apply
 from samples.services.importing.undo import undo_import
 from samples.services.records import methods, samples, specimens
-from samples.services.review import decisions
+from tests import building
 from tests.api.calling import done
 from tests.building import log_sample, run_test
 
@@ -42,9 +42,6 @@ class Mirror:
 def test_changed_since_misses_no_kind_of_change_though_the_clock_runs_backwards(
     api, engineer, project, boring, sample, monkeypatch
 ):
-    def seen():
-        return {sample.pk: done(api.get(f"results/{sample.pk}/"))["digest"]}
-
     steps = [
         lambda: api.post("cans/", number="A12"),
         lambda: cans.register_tare(actor=None, number="A12", grams=32),
@@ -54,8 +51,8 @@ def test_changed_since_misses_no_kind_of_change_though_the_clock_runs_backwards(
         lambda: methods.update_method(
             actor=None, method_id=Method.objects.first().pk, values={"name": "Ours"}, version=None
         ),
-        lambda: decisions.approve(actor=engineer, seen=seen()),
-        lambda: decisions.reopen(actor=engineer, sample_id=sample.pk, reason="Check"),
+        lambda: building.approve(engineer, sample),
+        lambda: building.reopen(engineer, sample, "Check"),
         lambda: specimens.void_specimen(actor=None, specimen_id=sample.specimens.get().pk, reason="Spilt"),
         lambda: samples.retire_sample(actor=None, sample_id=sample.pk, reason="Spilt"),
         lambda: bring_in("".join(f"B-2,S-{n},{n},C{n},30.00,70.00,6{n}.00\n" for n in range(3))),

@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from samples.api import workers
 from samples.reports.export import FORMATS
 from samples.services.review import decisions
+from tests import building
 from tests.api.calling import done, refused
 from tests.building import log_sample, run_test
 
@@ -59,7 +60,7 @@ def test_a_warning_stops_approval_until_it_is_accepted(signer, engineer, sample)
     answer = approve(signer, sample)
     assert refused(answer) == (409, "conflict", None)
     assert "tare-zero" in answer.text
-    seen = {sample.pk: done(signer.get(f"results/{sample.pk}/"))["digest"]}
+    seen = building.seen(sample)
     decisions.accept_warning(actor=engineer, seen=seen, code="tare-zero", reason="Zeroed on the can")
     [flag] = done(approve(signer, sample))["flags"]
     assert flag["accepted"] == {"by": "engineer", "reason": "Zeroed on the can"}
@@ -76,7 +77,7 @@ def test_a_report_is_issued_fetched_and_replaced(api, signer, engineer, tested):
     assert hashlib.sha256(pdf.content).hexdigest() == report["sha256"]
     assert pdf["Content-Disposition"] == 'attachment; filename="P-1-R1.pdf"'
     assert "39.2" in "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf.content)).pages)
-    decisions.reopen(actor=engineer, sample_id=tested.pk, reason="Check Gs")
+    building.reopen(engineer, tested, "Check Gs")
     approve(signer, tested)
     later = done(signer.post("reports/", **sent | {"number": "P-1/R2", "replaces": report["id"]}))
     assert api.everything("reports/") == [report | {"out_of_date": True, "replaced_by": later["id"]}, later]

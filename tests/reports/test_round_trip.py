@@ -41,7 +41,7 @@ def described(assessment, convert):
         "assumptions": (facts.gs, facts.gs_measured, facts.saturation),
         "specimens": {
             test.can: (test.net, test.purpose, figures(result.phases, convert))
-            for test, result in assessment.tests()
+            for test, result in assessment.by_specimen()
             if not test.void_reason
         },
         "lines": [
@@ -110,7 +110,7 @@ def test_ags4_gives_the_same_results_to_the_digits_that_it_holds():
         if ours.facts.reference in ("zero-volume", "pair-one-drying"):
             continue  # the format cannot carry a failed volume, or a density that has no w yet
         sent = [*zip(ours.facts.reported, ours.reported, strict=True)]
-        sent += [(test, result.phases) for test, result in ours.tests()]
+        sent += [(test, result.phases) for test, result in ours.by_specimen()]
         back = zip(theirs.facts.reported, theirs.reported, strict=True)
         assert [(item.purpose, figures(values, plain)) for item, values in back if values.w is not None] == [
             (item.purpose, figures(values, lambda value: near(value, 0.003)))

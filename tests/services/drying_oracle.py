@@ -49,7 +49,7 @@ def check_drying(test, assessment):
     assert constant or "not-constant" not in passed
     assert constant or (test.dryings.all() and sum(in_oven) >= least) or "drying-short" not in passed
 
-    [result] = [result for facts, result in assessment.tests() if facts.id == test.pk]
+    [result] = [result for facts, result in assessment.by_specimen() if facts.id == test.pk]
     flags = {flag.code for flag in result.flags}
     if constant or test.source_import_id:
         return

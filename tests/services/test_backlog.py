@@ -15,7 +15,7 @@ from samples.services.errors import Conflict
 from samples.services.records import methods, projects, samples
 from samples.services.records.documents import make_document
 from samples.services.review import decisions
-from tests import routes
+from tests import building, routes
 from tests.building import assessment, log_sample, run_test
 
 BORINGS, EACH = 3, 4
@@ -104,7 +104,7 @@ def test_a_damaged_mass_holds_up_its_own_boring_only(project, site):
 
 
 def test_an_outdated_result_cannot_be_approved_and_an_approved_one_is_not_outdated(project, site, engineer):
-    first, second = ({sample.pk: Result.objects.get(pk=sample.pk).digest} for sample in site[:2])
+    first, second = (building.seen(sample) for sample in site[:2])
     decisions.approve(actor=engineer, seen=first)
     set_gs(project, "2.60")
     with pytest.raises(Conflict, match="being recalculated"):

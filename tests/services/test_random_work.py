@@ -31,6 +31,7 @@ from samples.services.refresh import refresh
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from samples.services.verify import mismatches
+from tests import building
 from tests.clock import Clock
 from tests.services.drying_oracle import check_drying
 from tests.services.importing.files import sheet
@@ -75,7 +76,7 @@ class Work:
 
     def seen(self):
         sample = self.any(Sample, state="review")
-        return sample, {sample.pk: sample.result.digest}
+        return sample, building.seen(sample, state="in-review")
 
     def note(self, test, kind, grams):
         weighing = test.weighings.filter(kind=kind).latest("id")
@@ -221,22 +222,24 @@ class Work:
 
     def do_return_or_send_back(self):
         if self.random.random() < 0.5:
-            decisions.return_samples(actor=self.engineer, seen=self.seen()[1], comment="Check", repeat=False)
+            decisions.return_tests(actor=self.engineer, seen=self.seen()[1], comment="Check", repeat=False)
         else:
-            decisions.send_back(actor=None, sample_id=self.any(Sample, state="returned").pk, reason="Checked")
+            decisions.send_back(
+                actor=None, test_id=self.any(models.Test, state="returned").pk, reason="Checked"
+            )
 
     def do_approve(self):
         sample, seen = self.seen()
         for code in sample.flag_codes.split():
             with suppress(Refused):
                 decisions.accept_warning(actor=self.engineer, seen=seen, code=code, reason="Seen")
-            seen = {sample.pk: models.Result.objects.get(pk=sample.pk).digest}
+            seen = building.seen(sample, state="in-review")
         decisions.approve(actor=self.engineer, seen=seen)
         self.approved[sample.pk] = models.Result.objects.get(pk=sample.pk).body
 
     def do_reopen(self):
         sample = self.any(Sample, state="approved")
-        decisions.reopen(actor=self.engineer, sample_id=sample.pk, reason="Query")
+        building.reopen(self.engineer, sample, "Query")
         del self.approved[sample.pk]
 
     def do_retire_or_restore(self):
@@ -308,7 +311,9 @@ def check_sample(work, sample, facts):
         for test in tests:
             check_drying(test, stored)
         finished = "review" if all(test.stage == "out" for test in tests) else "testing"
-        assert sample.state == ("returned" if sample.returned_for else finished if tests else "waiting")
+        assert sample.state == (
+            "returned" if sample.tests.exclude(returned_for="") else finished if tests else "waiting"
+        )
         if sample.attention != Sample.Attention.ERROR:
             found = [value if value is None else float(value) for value in (stored.phases.w, stored.phases.e)]
             assert found == pytest.approx(expected(sample, tests, work.notebook))

@@ -104,7 +104,7 @@ def test_any_masses_give_a_w_or_an_error_but_never_both(odd, sound):
     results = assess(samples)
     assert results == assess(samples)
     for result in results:
-        [(test, found)] = result.tests()
+        [(test, found)] = result.by_specimen()
         errors = [flag for flag in found.flags if flag.severity is Severity.ERROR]
         if test.dry is not None:
             assert (found.phases.w is None) == any(flag.code != "voids-impossible" for flag in errors)

@@ -31,7 +31,8 @@ def test_today_sorts_the_work(as_user, viewer, engineer, boring, django_assert_m
     run_test(returned)
     for comment in ("An older note", "Looks <too> wet"):
         ReturnNote.objects.create(sample=returned, by=engineer, repeat=True, comment=comment)
-    Sample.objects.filter(pk=returned.pk).update(state="returned", returned_for="repeat")
+    Sample.objects.filter(pk=returned.pk).update(state="returned")
+    returned.tests.update(state="returned", returned_for="repeat")
     day = timezone.localdate()
     Balance.objects.create(name="Lapsed", readability_g="0.01", calibration_due=day - timedelta(days=1))
     Oven.objects.create(name="Good for a year", check_due=day + timedelta(days=365))

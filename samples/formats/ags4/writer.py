@@ -58,7 +58,7 @@ class _Writer:
             reference = self._text(reported.reference) or "1"
             specimen_key = (*key, references.unique(reference), fixed(reported.depth_m, 2))
             self._reported(specimen_key, reported, line.flags, status)
-        for number, (specimen, result) in enumerate(assessment.tests(), 1):
+        for number, (specimen, result) in enumerate(assessment.by_specimen(), 1):
             flags = (*(assessment.flags if specimen.counts_for_sample else ()), *result.flags)
             failed = any(flag.severity is Severity.ERROR for flag in result.flags)
             if result.phases.w is not None or failed:

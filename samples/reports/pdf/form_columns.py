@@ -45,7 +45,7 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
     }
     natural: list[Column] = []
     others: list[Column] = []
-    for specimen, outcome in assessment.tests():
+    for specimen, outcome in assessment.by_specimen():
         cells = _specimen(sample, specimen, outcome, units)
         column = Column(entry, common | cells, _notes(specimen, outcome))
         (natural if specimen.counts_for_sample else others).append(column)
@@ -64,7 +64,7 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
 def notes_by_test(entry: Entry) -> list[list[Note]]:
     """The notes of each specimen and reported result, without the work of laying out their columns."""
     assessment = entry.assessment
-    rows = [_notes(*test) for test in assessment.tests()]
+    rows = [_notes(*test) for test in assessment.by_specimen()]
     rows += (notes.line_notes(assessment, line) for line in _reported_lines(assessment))
     if rows:
         rows[0] += map(notes.flag_note, assessment.flags)

@@ -86,6 +86,7 @@ def weigh_in(
     net: bool = False,
     values: editing.Values | None = None,
     tests_seen: int | None = None,
+    test_id: int | None = None,
 ) -> Specimen:
     """Starts a test. With no tare the register's is used; with no wet mass the can waits for weigh_wet.
 
@@ -94,7 +95,9 @@ def weigh_in(
     if tests_seen is not None:
         check_no_new_test(sample_id, tests_seen)
     values = {**(values or {}), "can": can, "net": net}
-    return start_specimen(actor=actor, sample_id=sample_id, values=values, tare=tare, wet=wet)
+    return start_specimen(
+        actor=actor, sample_id=sample_id, values=values, test_id=test_id, tare=tare, wet=wet
+    )
 
 
 def _can_was_free(specimen: Specimen, at: datetime) -> bool:

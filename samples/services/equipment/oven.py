@@ -44,7 +44,9 @@ def _chosen(specimen_ids: Sequence[int]) -> list[Recorded]:
     if not specimen_ids:
         raise Refused("Choose at least one can.")
     specimens = Specimen.objects.filter(pk__in=specimen_ids)
-    tests = with_records(specimens.select_related("sample").prefetch_related("sample__boring__project"))
+    tests = with_records(
+        specimens.select_related("sample", "test").prefetch_related("sample__boring__project")
+    )
     if len(tests) < len(set(specimen_ids)):
         raise Specimen.DoesNotExist
     for test in tests:
@@ -108,7 +110,7 @@ def _finish(tests: Sequence[Recorded]) -> None:
     for test in tests:
         _check_stays(test)
         settle(test.specimen, test.weighings, test.stays, at_bench=test.specimen.stage not in Specimen.OPEN)
-        answer_return(test.specimen.sample)
+        answer_return(test.specimen.test)
     refresh(test.specimen.sample_id for test in tests)
 
 

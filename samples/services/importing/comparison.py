@@ -1,7 +1,7 @@
 """Decides what becomes of each difference: filled in, corrected once confirmed, kept as it is, or refused."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from operator import attrgetter
 
@@ -21,9 +21,11 @@ from samples.services.importing.revisions import Addition, Revision
 from samples.services.importing.specimen_changes import SpecimenChanges
 from samples.services.importing.stored import StoredSample
 from samples.services.intake.bounds import contradictions
-from samples.services.intake.changeable import why_closed
+from samples.services.intake.changeable import why_approved, why_locked, why_retired
+from samples.services.intake.fitting import fitting, why_no_can, why_no_result
 from samples.services.intake.stages import is_answered
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.kinds import EXTERNAL
 
 UPDATED = "Updated from a file"
 UNDID = "Undid an import"
@@ -160,10 +162,11 @@ class Comparison:
         for revision in revisions:
             sample = samples[revision.stored.id]
             sample.boring = self.stored.borings[revision.stored.boring_id]
-            if closed := why_closed(sample):
-                self._leave_alone(revision, sample, tests, closed)
-            else:
-                self._revise_sample(revision, sample, tests)
+            if sample.approved_tests or why_retired(sample):
+                self._leave_alone(revision, sample, tests)
+                if not (revision.values or revision.rows or revision.additions or revision.replaced):
+                    continue
+            self._revise_sample(revision, sample, tests)
 
     def _is_completed(self, revision: Revision, tests: dict[int, SpecimenRecords]) -> bool:
         return any(
@@ -171,27 +174,50 @@ class Comparison:
             for row in revision.rows
         )
 
-    def _leave_alone(
-        self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords], why: str
-    ) -> None:
-        """A mass that cannot be stored stops the import. Lesser differences are only reported."""
-        kept, blocked = self.report.kept, self.report.blocked
+    def _leave_alone(self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords]) -> None:
+        """Takes out of the revision what may not change.
+
+        A mass that cannot be stored stops the import. Lesser differences are only reported.
+        """
+        stored, retired = revision.stored, why_retired(sample)
         with self._outcome(self.sample_outcomes, sample.pk):
-            for told in editing.differences(sample, revision.values):
-                kept.add(Difference(label(revision.facts), *told, why))
-            listed = not self._is_completed(revision, tests)
-            self.edits.omit_fields(
-                sample, revision.stored, label(revision.facts), revision.blanks, why, listed=listed
-            )
-        for row in revision.rows:
-            with self._outcome(self.outcomes, row.id):
-                self.specimens.leave_alone(revision, row, tests[self.matches.tests[row.id].facts.id], why)
-        for new in [each.test for each in revision.additions] + [new for _, new in revision.replaced]:
-            blocked.add(
-                Difference(revision.where(self.matches, new.id), "This test", "missing", "present", why)
-            )
+            for name in list(revision.values):
+                if why := why_locked(sample, [name], stored.ordered, stored.facts):
+                    for told in editing.differences(sample, {name: revision.values.pop(name)}):
+                        self.report.kept.add(Difference(label(revision.facts), *told, why))
+            if why := why_locked(sample, revision.blanks, stored.ordered, stored.facts):
+                listed = not self._is_completed(revision, tests)
+                self.edits.omit_fields(
+                    sample, stored, label(revision.facts), revision.blanks, why, listed=listed
+                )
+                revision.blanks = {}
+        rows, revision.rows = revision.rows, []
+        for row in rows:
+            facts = self.matches.tests[row.id].facts
+            test = stored.holding(facts)
+            why = retired or (why_approved(test, sample) if test.approval_id else "")
+            if not why and row.purpose != facts.purpose:
+                why = why_no_can(sample, stored.ordered, row.purpose)
+            if why:
+                with self._outcome(self.outcomes, row.id):
+                    self.specimens.leave_alone(revision, row, tests[facts.id], why)
+            else:
+                revision.rows.append(row)
+        revision.additions = [each for each in revision.additions if self._takes(revision, sample, each.test)]
+        revision.replaced = [each for each in revision.replaced if self._takes(revision, sample, each[1])]
+
+    def _takes(self, revision: Revision, sample: Sample, new: SpecimenFacts | ReportedFacts) -> bool:
+        ordered = revision.stored.ordered
+        why = why_retired(sample) or (
+            why_no_can(sample, ordered, new.purpose)
+            if isinstance(new, SpecimenFacts)
+            else why_no_result(sample, ordered)
+        )
+        if why:
+            where = revision.where(self.matches, new.id)
+            self.report.blocked.add(Difference(where, "This test", "missing", "present", why))
             self.outcomes[new.id] = DIFFERS
-        revision.additions.clear()
+        return not why
 
     def _revise_own_values(self, revision: Revision, sample: Sample, *, completed: bool) -> None:
         values, where = revision.values, label(revision.facts)
@@ -215,6 +241,7 @@ class Comparison:
         completed = self._is_completed(revision, tests)
         with self._outcome(self.sample_outcomes, sample.pk):
             self._revise_own_values(revision, sample, completed=completed)
+        own_values = bool(revision.changes)
         specimens = {each.id: each for each in revision.facts.specimens}
         for row in revision.rows:
             stored = self.matches.tests[row.id].facts
@@ -232,13 +259,26 @@ class Comparison:
             self.edits.record(
                 ReportedResult(pk=reported.pop(old.id).id), sample.pk, {"void_reason": self.edits.reason}
             )
-        weighed = any(isinstance(each.test, SpecimenFacts) for each in revision.additions)
-        if (weighed or revision.changes) and is_answered(sample, in_full=weighed):
-            self.edits.record(sample, sample.pk, {"returned_for": ""})
-        revision.returned_for = sample.returned_for
+        self._answer_returns(revision, sample, specimens.values(), own_values=own_values)
         revision.facts = sample_facts(
             sample, list(specimens.values()), list(reported.values()), self.stored.method, self.stored.lab
         )
+
+    def _answer_returns(
+        self, revision: Revision, sample: Sample, specimens: Iterable[SpecimenFacts], *, own_values: bool
+    ) -> None:
+        ordered = revision.stored.ordered
+        if not any(test.returned_for for test in ordered):
+            return
+        rows = [each.test for each in revision.additions]
+        weighed = [fitting(ordered, row.purpose) for row in rows if isinstance(row, SpecimenFacts)]
+        before = zip(revision.stored.facts.specimens, specimens, strict=True)
+        changed = {old.test for old, new in before if revision.changes and old != new}
+        changed |= {EXTERNAL} if revision.replaced else set()
+        for test in ordered:
+            in_full = test in weighed
+            if (in_full or own_values or test.key in changed) and is_answered(test, in_full=in_full):
+                self.edits.record(test, sample.pk, {"returned_for": ""})
 
 
 def _figures(result: ReportedFacts) -> str:

@@ -126,6 +126,6 @@ def our_own(given: ReportedFacts, assessment: Assessment, lab_name: str) -> list
         return []
     return [
         shown(result.phases, "w", sample, Units.SI, specimen.method)
-        for specimen, result in assessment.tests()
+        for specimen, result in assessment.by_specimen()
         if given.method == in_ascii((specimen.method or sample.method).name).strip()
     ]

@@ -7,12 +7,12 @@ import msgspec
 from django.db import models
 
 from samples.faults import Unreadable
-from samples.models import Boring, ReportedResult, Sample, Specimen, VolumeMeasurement
+from samples.models import Boring, ReportedResult, Sample, Specimen, Test, VolumeMeasurement
 from samples.models.fields import ExactDecimal
 from samples.soil.facts import Volume
 
 TABLES: dict[str, type[models.Model]] = {
-    model.__name__: model for model in (Boring, Sample, Specimen, ReportedResult)
+    model.__name__: model for model in (Boring, Sample, Test, Specimen, ReportedResult)
 }
 
 
@@ -50,9 +50,12 @@ class Ledger(msgspec.Struct):
 
 def read_ledger(content: bytes) -> Ledger:
     try:
-        return msgspec.json.decode(content, type=Ledger)
+        ledger = msgspec.json.decode(content, type=Ledger)
     except (msgspec.DecodeError, UnicodeDecodeError, TypeError) as error:
         raise Unreadable(content, "a list of an import's changes") from error
+    # Version 0.1.0 returned whole samples. A return that one of its imports answered stays answered.
+    ledger.edits = [edit for edit in ledger.edits if edit.table != "Sample" or "returned_for" not in edit.new]
+    return ledger
 
 
 def volume_record(specimen_id: int, volume: Volume, **more: Any) -> VolumeMeasurement:

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from django.db.models import Model
 from django.utils import timezone
 from msgspec.structs import asdict
 
-from samples.models import Boring, Import, ReportedResult, Sample, Specimen, Weighing
+from samples.models import Boring, Import, ReportedResult, Sample, Specimen, Test, Weighing
 from samples.models.site import folded
 from samples.services import audit
 from samples.services.base import Actor
@@ -17,9 +18,11 @@ from samples.services.importing.cleaning import printable
 from samples.services.importing.differences import NAMES, OF_SAMPLES, OF_SPECIMENS
 from samples.services.importing.ledger import volume_record
 from samples.services.importing.matching import Matches
+from samples.services.intake.fitting import THEIRS, fitting, made_by_can, new_test
 from samples.services.intake.stages import stage_columns
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.kinds import EXTERNAL
 
 _TARE, _WET, _DRY = Weighing.Kind.values
 _FILE, _REGISTER = Weighing.Source.FILE.value, Weighing.Source.REGISTER.value
@@ -32,6 +35,9 @@ class NewRecords:
         self.stored, self.now = matches.stored, timezone.now()
         self.actor_id = actor.pk if actor else None
         self.zone = self.stored.lab.zone
+        self.today = self.stored.lab.today()
+        # By sample. The caller adds the new ones to the batch, once it knows their states.
+        self.tests = {pk: sample.ordered for pk, sample in self.stored.samples.items()}
         self.open_tests: list[int] = []  # which may take their cans
         self.made: dict[int, tuple[int, int]] = {}  # the sample and the test that each row became
         self.renamed: list[str] = []
@@ -44,6 +50,14 @@ class NewRecords:
 
     def tell(self, action: str, about: Model, changes: Sequence[audit.Change] = (), reason: str = "") -> None:
         self.batch.add(audit.entry(self.actor, action, about, changes=changes, reason=reason))
+
+    def test(self, sample_id: int, **values: Any) -> Test:
+        tests, made = self.tests[sample_id], {"source_import_id": self.source.pk, "changed_at": self.now}
+        pk = next(self.keys[Test])
+        return new_test(sample_id, self.stored.project.pk, tests, self.today, pk=pk, **made, **values)
+
+    def holder(self, sample_id: int, purpose: str) -> Test:
+        return fitting(self.tests[sample_id], purpose) or self.test(sample_id, **made_by_can(purpose))
 
     def boring(self, given: BoringFacts) -> None:
         """A new one, or one that an undo retired."""
@@ -78,9 +92,12 @@ class NewRecords:
             changed_at=self.now,
         )
         self._name(sample, given)
+        self.tests[sample.pk] = []
         rows = [row for row in given.specimens if row.id not in self.matches.tests]
         specimens = [self.specimen(sample.pk, given, row) for row in rows]
         reported = [self.reported(sample.pk, row) for row in given.reported]
+        if not self.tests[sample.pk]:
+            self.test(sample.pk)
         self.tell(f"Imported from {self.source}", sample)
         return sample, sample_facts(sample, specimens, reported, self.stored.method, self.stored.lab)
 
@@ -102,9 +119,11 @@ class NewRecords:
         self._identities.add((sample.boring_id, sample.identity))
 
     def specimen(self, sample_id: int, given: SampleFacts, row: SpecimenFacts) -> SpecimenFacts:
+        test = self.holder(sample_id, row.purpose)
         specimen = Specimen(
             id=next(self.keys[Specimen]),
             sample_id=sample_id,
+            test_id=test.pk,
             purpose=row.purpose.value,
             **{name: getattr(row, name) for name in OF_SPECIMENS},
             can_key=self.matches.can_key(row.can),
@@ -119,7 +138,7 @@ class NewRecords:
             sheet_tare_g=row.register.tare_g if row.register else None,
             **stage_columns(row),
         )
-        records = SpecimenRecords(specimen)
+        records = SpecimenRecords(specimen, test_number=test.number)
         self.batch.add(specimen)
         masses = [(_TARE, 1, row.tare), (_WET, 1, row.wet)]
         masses += [(_DRY, position, dry) for position, dry in enumerate(row.dries, 1)]
@@ -149,6 +168,8 @@ class NewRecords:
         return weighing
 
     def reported(self, sample_id: int, row: ReportedFacts) -> ReportedFacts:
+        if all(test.key != EXTERNAL for test in self.tests[sample_id]):
+            self.test(sample_id, **THEIRS)
         values = asdict(row) | {"id": next(self.keys[ReportedResult]), "purpose": row.purpose.value}
         result = ReportedResult(sample_id=sample_id, source_import_id=self.source.pk, **values)
         self.batch.add(result)

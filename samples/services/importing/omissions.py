@@ -86,7 +86,7 @@ def _result_rests_on(name: str, sample: StoredSample) -> bool:
     assessment = sample.assessment
     if name == "sheet_w":
         return any(flag.code is Code.SHEET_DIFFERS for flag in assessment.all_flags())
-    phases = [assessment.phases, *(result.phases for _, result in assessment.tests())]
+    phases = [assessment.phases, *(result.phases for _, result in assessment.by_specimen())]
     return any((each.e if name in ("gs", "saturated") else each.w) is not None for each in phases)
 
 

@@ -1,16 +1,17 @@
 """Everything that an import will write, worked out without the lock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
 
 from samples.formats.reading import Reading
-from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen
+from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen, Test
+from samples.models.results import encode
 from samples.models.site import folded
-from samples.services import editing
+from samples.services import editing, progress
 from samples.services.base import Actor, chunks
 from samples.services.bulk import Batch, Keys, Table
-from samples.services.facts import inputs_digest
+from samples.services.facts import approved_parts, own_methods
 from samples.services.importing import screening
 from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import UPDATED, Comparison
@@ -23,14 +24,13 @@ from samples.services.importing.revisions import Revision
 from samples.services.importing.stored import Stored
 from samples.services.intake.changeable import why_retired
 from samples.services.intake.stages import stage_columns
-from samples.services.recalculation import as_evidence, result_columns, sample_columns
+from samples.services.recalculation import as_evidence
+from samples.soil import parts
 from samples.soil.assess import assess
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment
 from samples.soil.wording import some_of
-
-_CLOSED = (Sample.State.APPROVED, Sample.State.RETIRED)
 
 
 class ImportPlan:
@@ -47,6 +47,7 @@ class ImportPlan:
         self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]
         self.new_borings = self._new_borings()
         self.open_tests: list[int] = []
+        self._approved: dict[int, parts.Approved] = {}  # of the stored samples that are assessed again
         added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
         for sample in self.new_samples:
             added += sample.specimens
@@ -96,11 +97,19 @@ class ImportPlan:
             Import: 1,
             Boring: report.borings,
             Sample: report.samples,
+            Test: self._most_tests(),
             Specimen: report.specimens,
             ReportedResult: report.reported + replaced,
         }
 
-    def build(self, actor: Actor, keys: Keys, batch: Batch, progress: Callable[[float], None]) -> None:
+    def _most_tests(self) -> int:
+        new = (
+            len({row.purpose for row in each.specimens}) + bool(each.reported) for each in self.new_samples
+        )
+        revised = (len(each.additions) + len(each.rows) for each in self.comparison.revisions.values())
+        return sum(max(count, 1) for count in new) + sum(revised)
+
+    def build(self, actor: Actor, keys: Keys, batch: Batch, advance: Callable[[float], None]) -> None:
         """Fills the batch, and the report's rows with the results that will be stored."""
         if self.stored.is_new:
             self.stored.project.pk = next(keys[Project])
@@ -109,6 +118,7 @@ class ImportPlan:
         for boring in self.new_borings:
             new_records.boring(boring)
         self._edit(new_records)
+        self._read_approved(self.comparison.revisions)
         revised = {
             pk: self._revised(new_records, revision) for pk, revision in self.comparison.revisions.items()
         }
@@ -118,12 +128,12 @@ class ImportPlan:
             records[record.pk] = record
             made.append(facts)
             if not done % 500:
-                progress(0.6 * done / len(self.new_samples))
+                advance(0.6 * done / len(self.new_samples))
         assessments = self._assess(revised, made)
         for done, (pk, assessment) in enumerate(assessments.items()):
             self._store(new_records, assessment, records.pop(pk, None))
             if not done % 500:
-                progress(0.8 + 0.2 * done / len(assessments))
+                advance(0.8 + 0.2 * done / len(assessments))
         self.open_tests = new_records.open_tests
         if new_records.renamed:
             self.report.warnings.append(
@@ -131,6 +141,12 @@ class ImportPlan:
                 f"{some_of(new_records.renamed)}."
             )
         add_rows(self.report, self.comparison, new_records.made, assessments)
+
+    def _read_approved(self, sample_ids: Iterable[int]) -> None:
+        stored = (self.stored.samples[pk] for pk in sample_ids if pk not in self._approved)
+        self._approved |= approved_parts(
+            [s.id for s in stored if any(test.approval_id for test in s.ordered)]
+        )
 
     def _edit(self, new_records: NewRecords) -> None:
         comparison, batch = self.comparison, new_records.batch
@@ -151,12 +167,16 @@ class ImportPlan:
 
     def _revised(self, new_records: NewRecords, revision: Revision) -> SampleFacts:
         facts, before = revision.facts, revision.stored.facts
-        for old, new in zip(before.specimens, facts.specimens, strict=True):
+        specimens, reported = list(facts.specimens), list(facts.reported)
+        for place, (old, new) in enumerate(zip(before.specimens, facts.specimens, strict=True)):
+            if old.purpose != new.purpose:
+                test = new_records.holder(facts.id, new.purpose)
+                new_records.batch.change(Specimen, new.id, {"test_id": test.pk})
+                specimens[place] = replace(new, test_number=test.number)
             if old is not new:
                 if (columns := stage_columns(new)) != stage_columns(old):
                     new_records.batch.change(Specimen, new.id, columns)
                 new_records.open_tests.append(new.id)
-        specimens, reported = list(facts.specimens), list(facts.reported)
         reported += [new_records.reported(facts.id, new) for _, new in revision.replaced]
         for given, row in revision.additions:
             if isinstance(row, SpecimenFacts):
@@ -166,9 +186,13 @@ class ImportPlan:
             revision.changes.append(("Test", "", printable(self.matches.place(row.id)) or "added"))
         new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported))
-        if before.accepted and inputs_digest(facts) == inputs_digest(before):
-            return replace(facts, accepted=before.accepted)
-        return facts
+        facts = parts.arranged(facts, own_methods(revision.stored.ordered), self._approved.get(facts.id, {}))
+        standing = (
+            given
+            for given in before.accepted
+            if parts.inputs_digest(facts, given.test) == parts.inputs_digest(before, given.test)
+        )
+        return replace(facts, accepted=tuple(standing))
 
     def _assess(self, revised: dict[int, SampleFacts], made: list[SampleFacts]) -> dict[int, Assessment]:
         """The new and revised samples, and with them the rest of their borings and of the file."""
@@ -180,9 +204,11 @@ class ImportPlan:
         earlier, others = [], []
         for sample in self.stored.samples.values():
             near = sample in in_file or sample.facts.boring in borings
-            if near and sample.state not in _CLOSED:
+            if sample.state == Sample.State.RETIRED:
+                continue
+            if sample.id in revised or (near and not sample.is_signed):
                 earlier.append(revised.get(sample.id) or sample.facts)
-            elif sample.state != Sample.State.RETIRED:
+            else:
                 others.append(sample.facts)
         samples = [*earlier, *made]
         borings |= {facts.boring for facts in earlier}
@@ -195,7 +221,10 @@ class ImportPlan:
         if earlier:
             around += self._mates_elsewhere(sorted(batches))
         assessments = assess(samples, around=around, thresholds=self.stored.lab.thresholds())
-        return {assessment.facts.id: assessment for assessment in assessments}
+        self._read_approved(facts.id for facts in earlier)
+        return {
+            each.facts.id: parts.keeping(each, self._approved.get(each.facts.id, {})) for each in assessments
+        }
 
     def _mates_elsewhere(self, batches: list[str]) -> list[SampleFacts]:
         """An oven load may hold the cans of other projects."""
@@ -208,16 +237,26 @@ class ImportPlan:
 
     def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:
         facts, batch = assessment.facts, new_records.batch
-        if new:
-            vars(new).update(sample_columns(assessment))
-            batch.add(new)
-            batch.add(Result(sample_id=facts.id, **result_columns(assessment)))
+        if not (
+            new
+            or facts.id in self.comparison.revisions
+            or assessment != self.stored.samples[facts.id].assessment
+        ):
             return
-        stored, revision = self.stored.samples[facts.id], self.comparison.revisions.get(facts.id)
-        if revision or assessment != stored.assessment:
-            columns = sample_columns(assessment, (revision or stored).returned_for)
+        tests = new_records.tests.pop(facts.id)
+        columns, changed = progress.advance(assessment, tests, new_records.today)
+        for test in tests:
+            if test._state.adding:
+                batch.add(test)
+            elif test in changed:
+                batch.change(Test, test.pk, progress.columns_of_test(test))
+        if new:
+            vars(new).update(columns)
+            batch.add(new)
+            batch.add(Result(sample_id=facts.id, body=encode(assessment)))
+        else:
             batch.change(Sample, facts.id, columns | {"changed_at": new_records.now})
-            batch.change(Result, facts.id, result_columns(assessment))
+            batch.change(Result, facts.id, {"body": encode(assessment)})
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:

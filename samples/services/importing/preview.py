@@ -38,7 +38,7 @@ class _Test(NamedTuple):
 def _tests(assessment: Assessment) -> Iterator[tuple[tuple[bool, int], _Test]]:
     """By whether it was weighed, and its key."""
     sample = assessment.facts
-    for specimen, result in assessment.tests():
+    for specimen, result in assessment.by_specimen():
         flags = (*result.flags, *assessment.flags)
         yield (True, specimen.id), _Test(sample, specimen, specimen.depth_m, result.phases, flags)
     own_flags = assessment.reported_flags or repeat(())

@@ -26,7 +26,6 @@ class Revision:
     additions: list[Addition] = field(default_factory=list)
     replaced: list[tuple[ReportedFacts, ReportedFacts]] = field(default_factory=list)  # stored and given
     changes: list[audit.Change] = field(default_factory=list)
-    returned_for: str = ""
 
     def where(self, matches: Matches, row_id: int, can: str = "") -> str:
         parts = (matches.place(row_id), label(self.facts), can and f"can {can}")

@@ -75,6 +75,7 @@ class SpecimenChanges:
             self._follow_sheet(revision, specimen, row, where, masses_changed=len(test.weighings) > weighed)
             revision.changes += self.edits.omit_fields(specimen, revision.stored, where, own_w, listed=listed)
         test.dryings = list(stored.dryings)
+        test.test_number = stored.test_number
         return specimen_facts(test, self.stored.register, self.stored.lab.zone)
 
     def leave_alone(self, revision: Revision, row: SpecimenFacts, test: SpecimenRecords, why: str) -> None:

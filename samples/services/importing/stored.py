@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from samples.models import Boring, Import, Lab, Project, Specimen
+from samples.models import Boring, Import, Lab, Project, Specimen, Test
 from samples.models.results import decode
 from samples.models.site import folded
 from samples.queries.sizes import are_few
@@ -31,13 +31,17 @@ class StoredSample:
     identity: str
     source_key: str
     state: str
-    returned_for: str
+    is_signed: bool  # every test that holds a can or a result is approved
     assessment: Assessment
+    ordered: list[Test] = field(default_factory=list)  # an import's plan adds those that it makes
     tests: list["StoredTest"] = field(default_factory=list)
 
     @property
     def facts(self) -> SampleFacts:
         return self.assessment.facts
+
+    def holding(self, specimen: SpecimenFacts) -> Test:
+        return next(test for test in self.ordered if test.key == specimen.test)
 
 
 @dataclass(slots=True, eq=False)
@@ -75,14 +79,17 @@ class Stored:
     def _read_samples(self) -> None:
         samples = self.project.samples.exclude(identity__startswith=UNDONE).order_by("id")
         columns = samples.values_list(
-            "id", "boring_id", "identity", "source_key", "state", "returned_for", "result__body"
+            "id", "boring_id", "identity", "source_key", "state", "approval", "result__body"
         )
         specimens = {}
-        for pk, boring_id, identity, key, state, returned_for, body in columns.iterator(CHUNK):
+        for pk, boring_id, identity, key, state, approval, body in columns.iterator(CHUNK):
             if boring_id in self.borings:  # or else it is newer than this reading, which will be repeated
-                sample = StoredSample(pk, boring_id, identity, key, state, returned_for, decode(body))
+                sample = StoredSample(pk, boring_id, identity, key, state, bool(approval), decode(body))
                 self.samples[pk] = sample
                 specimens.update({specimen.id: (sample, specimen) for specimen in sample.facts.specimens})
+        for test in Test.objects.filter(project=self.project).order_by("id").iterator(CHUNK):
+            if test.sample_id in self.samples:
+                self.samples[test.sample_id].ordered.append(test)
         sources = Specimen.objects.filter(sample__project=self.project).order_by("id")
         for pk, import_id, key, row in sources.values_list("id", "source_import", "source_key", "source_row"):
             if pk in specimens and not self.is_undone(import_id):

@@ -24,7 +24,7 @@ from samples.models.specimens import standing
 from samples.queries.specimens import with_records
 from samples.services import audit, backlog, editing
 from samples.services.base import Actor, chunks, require_role, writing
-from samples.services.bulk import StagedBatch
+from samples.services.bulk import StagedBatch, update
 from samples.services.errors import Conflict
 from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, read_ledger, volume_record
@@ -34,6 +34,8 @@ from samples.services.importing.watch import Watch, until_undisturbed
 from samples.services.intake.changeable import live_project
 from samples.services.intake.stages import columns_of, stage_of, stays_after, take_free_cans
 from samples.services.jobs import Outcome, Progress
+from samples.services.progress import set_aside
+from samples.services.records.orders import holding
 from samples.soil.wording import some_of
 
 _NAMES = {"top_m", "reference", "sample_type", "client_id", "identity", "key", "sort_depth"}
@@ -57,11 +59,22 @@ def _edited_specimens(ledger: Ledger) -> list[int]:
     return sorted(edited | ledger.weighed | {volume.specimen_id for volume in ledger.volumes})
 
 
+def _refit(ledger: Ledger) -> None:
+    """A specimen that has its earlier purpose again goes back to a test of that kind."""
+    for part in chunks(
+        [edit.pk for edit in ledger.edits if edit.table == "Specimen" and "purpose" in edit.new]
+    ):
+        found = Specimen.objects.filter(pk__in=part).select_related("test", "sample__boring")
+        astray = [can for can in found if can.purpose != can.test.purpose]
+        tests = holding([(can.sample, can.purpose) for can in astray])
+        update(Specimen, {can.pk: {"test_id": test.pk} for can, test in zip(astray, tests, strict=True)})
+
+
 def _refuse_if_approved(source: Import, touched: Collection[int]) -> None:
     approved = [
         sample.label
         for part in chunks(sorted(touched))
-        for sample in Sample.objects.filter(pk__in=part, state=Sample.State.APPROVED).select_related("boring")
+        for sample in Sample.objects.filter(pk__in=part, approved_tests__gt=0).select_related("boring")
     ]
     if approved:
         raise Conflict(
@@ -97,6 +110,7 @@ def _attempt(actor: Actor, import_id: int, reason: str) -> Import | None:
             if watch.saw_change(project, borings, touched):
                 return None
             undoing.write()
+            _refit(ledger)
             take_free_cans(_edited_specimens(ledger))
             for part in chunks(sorted(touched)):
                 backlog.mark_outdated(Sample.objects.filter(pk__in=part))
@@ -136,6 +150,7 @@ class _Undoing:
         edited = {"version": F("version") + 1, "changed_at": now}
         source.undone_at = timezone.now()
         source.save(update_fields=["undone_at"])
+        set_aside(self._unused().values("pk"))
         self._unused().update(
             retired=True,
             state=Sample.State.RETIRED,

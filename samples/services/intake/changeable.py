@@ -1,7 +1,14 @@
-"""What may still change: nothing that is approved, voided or retired."""
+"""What may still change: nothing that is approved, cancelled, voided or retired."""
 
-from samples.models import Balance, Boring, Oven, Project, Sample, Specimen
+from collections.abc import Collection, Iterable
+
+from samples.models import Balance, Boring, Oven, Project, Sample, Specimen, Test
 from samples.services.errors import Conflict, Refused
+from samples.soil.facts import SampleFacts
+from samples.soil.parts import rests_on_gs
+
+ON_ARRIVAL = {"condition", "arrival_remark", "storage"}  # no result rests on them
+_GS_AND_STATE = {"gs", "gs_measured", "saturated", "e_max", "e_min", "rho_d_min", "rho_d_max"}
 
 
 def why_retired(record: Sample | Boring | Project) -> str:
@@ -13,14 +20,32 @@ def why_retired(record: Sample | Boring | Project) -> str:
     return why_retired(record.boring if isinstance(record, Sample) else record.project)
 
 
-def why_closed(record: Sample | Specimen) -> str:
+def why_approved(test: Test, sample: Sample) -> str:
+    return f"The {test} of {sample.label} is approved. An engineer must reopen it before it can change."
+
+
+def why_closed(record: Test | Specimen) -> str:
     """Empty where it may change."""
+    test = record.test if isinstance(record, Specimen) else record
+    if test.approval_id:
+        return why_approved(test, record.sample)
+    if why := why_retired(record.sample):
+        return why
     if isinstance(record, Specimen):
-        voided = record.void_reason and f"The test of {record} was voided: {record.void_reason}"
-        return why_closed(record.sample) or voided
-    if record.state == Sample.State.APPROVED:
-        return f"{record.label} is approved. An engineer must reopen it before it can change."
-    return why_retired(record)
+        return record.void_reason and f"The test of {record} was voided: {record.void_reason}"
+    return test.cancel_reason and f"{test.label} was cancelled: {test.cancel_reason}"
+
+
+def why_locked(sample: Sample, names: Collection[str], tests: Iterable[Test], facts: SampleFacts) -> str:
+    """Empty where these fields of the sample may change: none of its approved `tests` rests on any."""
+    names = set(names) - ON_ARRIVAL
+    for test in tests if names else ():
+        if test.approval_id and (not names <= _GS_AND_STATE or rests_on_gs(facts, test.key)):
+            return (
+                f"The {test} of {sample.label} is approved. "
+                "An engineer must reopen it before the sample can change."
+            )
+    return why_retired(sample)
 
 
 def check_live(record: Sample | Boring | Project, field: str | None = None) -> None:
@@ -28,9 +53,17 @@ def check_live(record: Sample | Boring | Project, field: str | None = None) -> N
         raise Conflict(why, field=field)
 
 
-def check_changeable(record: Sample | Specimen) -> None:
+def check_changeable(record: Test | Specimen) -> None:
     if why := why_closed(record):
         raise Conflict(why)
+
+
+def check_unlocked(sample: Sample, names: Collection[str]) -> None:
+    check_live(sample)
+    if sample.approved_tests:
+        tests = sample.tests.order_by("id")
+        if why := why_locked(sample, names, tests, sample.result.assessment.facts):
+            raise Conflict(why)
 
 
 def check_in_use(instrument: Balance | Oven | None) -> None:
@@ -49,12 +82,17 @@ def live_boring(boring_id: int) -> Boring:
     return boring
 
 
-def changeable_sample(sample_id: int) -> Sample:
-    check_changeable(sample := Sample.objects.select_related("boring__project").get(pk=sample_id))
+def live_sample(sample_id: int) -> Sample:
+    check_live(sample := Sample.objects.select_related("boring__project").get(pk=sample_id))
     return sample
 
 
+def changeable_test(test_id: int) -> Test:
+    check_changeable(test := Test.objects.select_related("sample__boring__project").get(pk=test_id))
+    return test
+
+
 def changeable_specimen(specimen_id: int) -> Specimen:
-    specimen = Specimen.objects.select_related("sample__boring__project").get(pk=specimen_id)
+    specimen = Specimen.objects.select_related("sample__boring__project", "test").get(pk=specimen_id)
     check_changeable(specimen)
     return specimen

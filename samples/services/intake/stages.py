@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from django.db.models import F
 
-from samples.models import Drying, Sample, Specimen, Weighing
+from samples.models import Drying, Sample, Specimen, Test, Weighing
 from samples.models.specimens import standing
 from samples.services.base import chunks
 from samples.services.bulk import update
@@ -100,13 +100,19 @@ def settle(
         update(Specimen, {specimen.pk: {"stage": stage.value, "holds_can": holds}})
 
 
-def is_answered(sample: Sample, *, in_full: bool) -> bool:
-    """Any change answers a return for a correction. A repeat needs a new test, or a word on why not."""
-    return bool(sample.returned_for) and (in_full or sample.returned_for == Sample.Return.CORRECTION)
+def is_answered(test: Test, *, in_full: bool) -> bool:
+    """Any change answers a return for a correction. A repeat needs a new can, or a word on why not."""
+    return bool(test.returned_for) and (in_full or test.returned_for == Test.Return.CORRECTION)
 
 
-def answer_return(sample: Sample, *, in_full: bool = False) -> None:
-    """Sends a returned sample back to review."""
-    if is_answered(sample, in_full=in_full):
-        sample.returned_for = ""
-        sample.save(update_fields=["returned_for"])
+def answer_return(test: Test, *, in_full: bool = False) -> None:
+    """Sends a returned test back to review."""
+    if is_answered(test, in_full=in_full):
+        test.returned_for = ""
+        test.save(update_fields=["returned_for"])
+
+
+def answer_returns(sample: Sample) -> None:
+    """After a change to the sample, on which all its tests rest."""
+    for test in sample.tests.exclude(returned_for=""):
+        answer_return(test)

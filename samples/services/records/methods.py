@@ -3,7 +3,7 @@
 from django.db.models import Q
 
 from samples.accounts.models import Role
-from samples.models import Method, Project
+from samples.models import Lab, Method, Project
 from samples.services import editing
 from samples.services.base import Actor, write, writing
 from samples.services.errors import Refused
@@ -24,7 +24,8 @@ def ensure_methods() -> None:
 
 def default_method() -> Method:
     ensure_methods()
-    return Method.objects.order_by("retired", "id")[0]
+    chosen = Lab.load().default_method
+    return chosen if chosen and not chosen.retired else Method.objects.order_by("retired", "id")[0]
 
 
 @write(Role.ADMIN)
@@ -40,5 +41,5 @@ def update_method(*, actor: Actor, method_id: int, values: editing.Values, versi
         raise Refused("This is the last method in use.", field="retired")
     if editing.update(actor, method, values, "Changed the method", version=version):
         method.projects.update(changed_at=Project.change_time())  # the API gives them its name
-        refresh_where(Q(project__method=method) | Q(specimens__method=method))
+        refresh_where(Q(project__method=method) | Q(tests__method=method) | Q(specimens__method=method))
     return method

@@ -1,7 +1,7 @@
 """Projects and their borings."""
 
 from samples.accounts.models import Role
-from samples.models import Boring, Project, Specimen
+from samples.models import Boring, Lab, Project, Specimen
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict
@@ -18,7 +18,7 @@ def _refuse_with_open_tests(record: Project | Boring, **lookup: object) -> None:
 
 @write(Role.TECHNICIAN)
 def create_project(*, actor: Actor, values: editing.Values) -> Project:
-    values = {**values, "method": values.get("method") or default_method()}
+    values = {"units": Lab.load().default_units, **values, "method": values.get("method") or default_method()}
     return editing.create(actor, Project(), values, "Added the project")
 
 

@@ -18,7 +18,7 @@ def repair_key(repair: Repair) -> str:
 
 
 def _offered(specimen: Specimen, key: str) -> Repair:
-    for facts, result in Result.objects.get(pk=specimen.sample_id).assessment.tests():
+    for facts, result in Result.objects.get(pk=specimen.sample_id).assessment.by_specimen():
         for repair in (repair for flag in result.flags for repair in flag.repairs):
             if facts.id == specimen.pk and repair_key(repair) == key:
                 return repair
@@ -38,7 +38,7 @@ def _apply(
         else:
             add_weighing(actor, specimen, Kind(kind), weighed, weighings, reason=why, confirmed=confirmed)
     settle(specimen)
-    answer_return(specimen.sample)
+    answer_return(specimen.test)
     return before
 
 

@@ -10,6 +10,7 @@ from samples.services.base import Actor, write
 from samples.services.grid_rows import TypedRow, require_sound
 from samples.services.intake.changeable import live_boring
 from samples.services.intake.names import Names
+from samples.services.records.orders import MOISTURE, add_orders
 from samples.services.records.samples import add_samples
 from samples.services.refresh import refresh
 from samples.soil.units import Units
@@ -57,5 +58,6 @@ def log_samples(
     require_sound(rows, anything=bool(sound), wanted="a sample")
     samples = [Sample(boring=boring, **values) for values in sound]
     add_samples(actor, list(zip(samples, sound, strict=True)))
+    add_orders(actor, [(sample, MOISTURE) for sample in samples], at_logging=True)
     refresh(sample.pk for sample in samples)
     return samples

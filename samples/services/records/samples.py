@@ -4,20 +4,21 @@ from collections.abc import Sequence
 
 from samples.accounts.models import Role
 from samples.models import Boring, Sample, Specimen
-from samples.services import editing
+from samples.services import editing, progress
 from samples.services.base import Actor, write
 from samples.services.bulk import reserve_keys
 from samples.services.errors import Conflict, Refused
 from samples.services.gathering import gathering
-from samples.services.intake.changeable import changeable_sample, live_boring
-from samples.services.intake.stages import answer_return
+from samples.services.intake.changeable import ON_ARRIVAL, check_unlocked, live_boring, live_sample
+from samples.services.intake.stages import answer_returns
+from samples.services.records.orders import MOISTURE, add_orders
 from samples.services.refresh import refresh
 
 _LOGGED = "Logged the sample"
 
 
 def add_samples(actor: Actor, logged: Sequence[tuple[Sample, editing.Values]]) -> None:
-    """For services, which then refresh. Each is new, has been checked, and has the values beside it."""
+    """For services, which then give them tests and refresh. Each is new and checked, with its values."""
     keys = reserve_keys({Sample: len(logged)})
     with gathering():
         for sample, values in logged:
@@ -27,15 +28,31 @@ def add_samples(actor: Actor, logged: Sequence[tuple[Sample, editing.Values]]) -
 
 
 @write(Role.TECHNICIAN)
-def create_samples(*, actor: Actor, boring_id: int, rows: Sequence[editing.Values]) -> list[Sample]:
+def create_samples(
+    *,
+    actor: Actor,
+    boring_id: int,
+    rows: Sequence[editing.Values],
+    orders: Sequence[editing.Values] = (MOISTURE,),
+) -> list[Sample]:
+    """Each gets the tests in `orders`."""
     boring = live_boring(boring_id)
     samples = [editing.create(actor, Sample(boring=boring), values, _LOGGED) for values in rows]
+    add_orders(actor, [(sample, order) for sample in samples for order in orders], at_logging=True)
     refresh(sample.pk for sample in samples)
     return samples
 
 
-def create_sample(*, actor: Actor, boring_id: int, values: editing.Values) -> Sample:
-    return create_samples(actor=actor, boring_id=boring_id, rows=[values])[0]
+def create_sample(
+    *, actor: Actor, boring_id: int, values: editing.Values, orders: Sequence[editing.Values] = (MOISTURE,)
+) -> Sample:
+    return create_samples(actor=actor, boring_id=boring_id, rows=[values], orders=orders)[0]
+
+
+def _to_change(sample_id: int, values: editing.Values) -> Sample:
+    sample = live_sample(sample_id)
+    check_unlocked(sample, [name for name in values if editing.differences(sample, {name: values[name]})])
+    return sample
 
 
 def _nearest(sample: Sample) -> list[int]:
@@ -54,15 +71,19 @@ def _ags_location(boring: Boring) -> str:
 def update_sample(
     *, actor: Actor, sample_id: int, values: editing.Values, version: int | None, reason: str = ""
 ) -> Sample:
-    sample = changeable_sample(sample_id)
+    sample = _to_change(sample_id, values)
     if "boring" in values and live_boring(values["boring"].pk).project_id != sample.project_id:
         raise Refused("A sample can move only to a boring of its own project.", field="boring")
     if sample.ags_keys and values.get("boring", sample.boring) != sample.boring:
         # Its old LOCA_ID would go out for the whole of the new boring.
         values = {**values, "ags_keys": [_ags_location(values["boring"]), *sample.ags_keys[1:]]}
     left_behind = _nearest(sample) if values.keys() & {"boring", "top_m"} else []
-    if editing.update(actor, sample, values, "Changed the sample", version=version, reason=reason):
-        answer_return(sample)
+    bears_on_results = editing.differences(
+        sample, {name: values[name] for name in values.keys() - ON_ARRIVAL}
+    )
+    editing.update(actor, sample, values, "Changed the sample", version=version, reason=reason)
+    if bears_on_results:
+        answer_returns(sample)
         refresh([sample.pk, *left_behind])
     return sample
 
@@ -70,25 +91,28 @@ def update_sample(
 @write(Role.TECHNICIAN)
 def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Values) -> None:
     """Gives many samples the same Gs or saturation, all or none."""
+    changed = []
     for sample_id in sample_ids:
-        sample = changeable_sample(sample_id)
+        sample = _to_change(sample_id, values)
         if "gs" in values and sample.gs_measured and not values.get("gs_measured") and len(sample_ids) > 1:
             raise Refused(
                 f"{sample.label} has a measured Gs of {sample.gs}. Leave it out, or edit it by itself."
             )
         if editing.update(actor, sample, values, "Changed the sample", version=None):
-            answer_return(sample)
-    refresh(sample_ids)
+            answer_returns(sample)
+            changed.append(sample_id)
+    refresh(changed)
 
 
 @write(Role.TECHNICIAN)
 def retire_sample(*, actor: Actor, sample_id: int, reason: str) -> None:
-    sample = changeable_sample(sample_id)
+    sample = _to_change(sample_id, {"retired": True})
     if specimen := sample.specimens.filter(stage__in=Specimen.OPEN).first():
         raise Conflict(f"{sample.label} still has an open test, {specimen}. Finish or void it first.")
     sample.state = Sample.State.RETIRED
     reason = editing.required_reason(reason)
     editing.update(actor, sample, {"retired": True}, "Retired the sample", version=None, reason=reason)
+    progress.set_aside([sample.pk])
     refresh([sample.pk])
 
 

@@ -1,4 +1,4 @@
-"""Starting, changing and voiding oven tests."""
+"""Starting, changing and voiding the cans of tests."""
 
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -8,17 +8,18 @@ import msgspec
 from django.db import transaction
 
 from samples.accounts.models import Role
-from samples.models import Lab, Sample, Specimen, VolumeMeasurement, Weighing
+from samples.models import Lab, Specimen, Test, VolumeMeasurement, Weighing
 from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Refused, Stale
-from samples.services.intake.changeable import changeable_sample, changeable_specimen
+from samples.services.intake.changeable import changeable_specimen, live_sample
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
 from samples.services.intake.stages import answer_return, settle
 from samples.services.intake.tares import day_of, registered_tare, tare_after_edit
 from samples.services.intake.volumes import volume_fault
+from samples.services.records.orders import holder
 from samples.services.records.weighings import (
     WITHDRAWN,
     Kind,
@@ -36,7 +37,7 @@ Masses = tuple[Weighed | None, Weighed | None, Sequence[Weighed]]  # tare, wet a
 def add_specimen(
     actor: Actor, specimen: Specimen, values: editing.Values, masses: Masses, lab: Lab
 ) -> list[Weighing]:
-    """For services, which then set its stage and refresh. `specimen` is new, and has its sample."""
+    """For services, which then set its stage and refresh. `specimen` is new, and has its sample and test."""
     sample, (tare, wet, dries) = specimen.sample, masses
     specimen.can_key = can_key(values["can"])
     specimen.batch = f"day:{sample.project_id}:{values.get('tested_on') or lab.today()}"
@@ -45,7 +46,7 @@ def add_specimen(
     for kind, weighed in ((Kind.TARE, tare), (Kind.WET, wet), *((Kind.DRY, dry) for dry in dries)):
         if weighed:
             add_weighing(actor, specimen, kind, weighed, weighings)
-    answer_return(sample, in_full=True)
+    answer_return(specimen.test, in_full=True)
     return weighings
 
 
@@ -55,15 +56,17 @@ def start_specimen(
     actor: Actor,
     sample_id: int,
     values: editing.Values,
+    test_id: int | None = None,
     tare: Weighed | None = None,
     wet: Weighed | None = None,
     dries: Sequence[Weighed] = (),
     despite_repeat: bool = False,
 ) -> Specimen:
-    """With no tare, the register's is used if it has one."""
-    sample, lab = changeable_sample(sample_id), Lab.load()
+    """With no tare, the register's is used if it has one. With no test, it goes to the one that fits."""
+    sample, lab = live_sample(sample_id), Lab.load()
+    test = holder(sample, values.get("purpose"), test_id)
     can = Cans(near=values.get("can", "")).number(values.get("can", ""))
-    specimen = Specimen(sample=sample)
+    specimen = Specimen(sample=sample, test=test, purpose=test.purpose.value)
     if tare is None and can and not values.get("net"):
         first_at = next((mass.at for mass in (wet, *dries) if mass and mass.at), None)
         day = values.get("tested_on") or day_of(specimen, first_at, lab.zone)
@@ -71,13 +74,13 @@ def start_specimen(
     weighings = add_specimen(actor, specimen, {**values, "can": can}, (tare, wet, dries), lab)
     settle(specimen, weighings, [], at_bench=True)
     refresh([sample_id])
-    if sample.state != Sample.State.WAITING and not despite_repeat:
+    if not despite_repeat and (test.state != Test.State.WAITING or sample.specimens.count() > 1):
         refuse_repeat(specimen)
     return specimen
 
 
 def _changed(specimen: Specimen) -> None:
-    answer_return(specimen.sample)
+    answer_return(specimen.test)
     refresh([specimen.sample_id])
 
 
@@ -106,6 +109,9 @@ def update_specimen(
     before, other_can = copy(specimen), new_key != specimen.can_key
     if other_can:
         specimen.can_key, specimen.holds_can, specimen.sheet_tare_g = new_key, False, None
+    if values.get("purpose", specimen.purpose) != specimen.purpose:
+        answer_return(specimen.test)
+        specimen.test = holder(specimen.sample, values["purpose"], None)
     action = f"Changed the test of {specimen}"
     if editing.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
         if tare := tare_after_edit(specimen, before, weighings):
@@ -116,19 +122,24 @@ def update_specimen(
 
 
 @write(Role.TECHNICIAN)
-def move_specimen(*, actor: Actor, specimen_id: int, sample_id: int, reason: str) -> None:
-    """For a can that was booked to the wrong sample."""
-    specimen, target = changeable_specimen(specimen_id), changeable_sample(sample_id)
-    source, reason = specimen.sample, editing.required_reason(reason)
-    if source == target:
-        raise Refused("The test already belongs to this sample.", field="sample")
-    specimen.sample = target
+def move_specimen(
+    *, actor: Actor, specimen_id: int, sample_id: int, reason: str, test_id: int | None = None
+) -> None:
+    """For a can that was booked to the wrong sample or test."""
+    specimen, target = changeable_specimen(specimen_id), live_sample(sample_id)
+    source, left, reason = specimen.sample, specimen.test, editing.required_reason(reason)
+    if source == target and test_id in (None, left.pk):
+        raise Refused("The can already belongs to this sample.", field="sample")
+    test = holder(target, None if test_id else specimen.purpose, test_id)
+    specimen.sample, specimen.test, specimen.purpose = target, test, test.purpose.value
     specimen.version += 1
     specimen.save()
-    for sample in (source, target):
-        changes = [("Sample", source.label, target.label)]
+    places = (("Sample", source.label, target.label), ("Test", left.key.title, test.key.title))
+    changes = [(what, old, new) for what, old, new in places if old != new]
+    for sample in {source, target}:
         audit.record(actor, f"Moved the test of {specimen}", sample, changes=changes, reason=reason)
-        answer_return(sample)
+    answer_return(left)
+    answer_return(test)
     refresh([source.pk, target.pk])
 
 
@@ -170,7 +181,7 @@ def _store_volume(
     else:
         action = f"Changed the volume of {specimen}"
         editing.update(actor, volume, readings, action, version=None, about=specimen.sample)
-    answer_return(specimen.sample)
+    answer_return(specimen.test)
     return True
 
 

@@ -103,7 +103,7 @@ def add_weighing(
 def finish(specimen: Specimen, weighings: list[Weighing] | None = None) -> None:
     """For services, after any change to a test."""
     settle(specimen, weighings)
-    answer_return(specimen.sample)
+    answer_return(specimen.test)
     refresh([specimen.sample_id])
 
 

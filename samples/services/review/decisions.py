@@ -1,21 +1,38 @@
 """An engineer's decisions: accept a warning, return a test, approve, reopen."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from samples.accounts.models import Role, User
-from samples.models import AcceptedWarning, Approval, Lab, Outdated, Reopening, ReturnNote, Sample
+from samples.models import (
+    AcceptedTest,
+    AcceptedWarning,
+    Approval,
+    ApprovedTest,
+    Lab,
+    Outdated,
+    ReopenedTest,
+    Reopening,
+    ReturnNote,
+    Sample,
+    Test,
+)
+from samples.models.results import digest, encode
 from samples.models.review import Signed
 from samples.queries.review import weighed_by
-from samples.services import audit, editing
+from samples.services import audit, editing, progress
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
-from samples.services.intake.changeable import changeable_sample, check_changeable, check_live
+from samples.services.intake.changeable import changeable_test, check_changeable, check_live
 from samples.services.intake.stages import answer_return
 from samples.services.refresh import refresh
-from samples.soil.flags import Severity
+from samples.soil import parts
+from samples.soil.flags import Flag, Severity
 
-Seen = Mapping[int, str]  # for each sample, the digest of the result that the engineer was shown
-DECIDABLE = (Sample.State.REVIEW, Sample.State.REPORTED)
+Seen = Mapping[int, str]  # for each test, the digest of the result that the engineer was shown
+
+
+class Changed(Conflict):
+    """The result is no longer the one that the engineer saw."""
 
 
 def sign(record: Signed, actor: User) -> None:
@@ -23,117 +40,159 @@ def sign(record: Signed, actor: User) -> None:
     record.save()
 
 
-def _as_seen(seen: Seen) -> list[Sample]:
-    if not seen:
-        raise Refused("Tick at least one sample.")
-    if Outdated.objects.filter(sample__in=list(seen)).exists():
+def _check_current(sample_ids: Collection[int]) -> None:
+    if Outdated.objects.filter(sample__in=sample_ids).exists():
         raise Conflict(
             "These results are being recalculated after a change, so nothing was done. Look again."
         )
-    found = Sample.objects.select_related("boring__project", "result").in_bulk(seen)
-    for sample_id, digest in seen.items():
-        if (sample := found.get(sample_id)) is None:
-            raise Refused("One of these samples does not exist.")
-        check_changeable(sample)
-        if sample.result.digest != digest:
-            raise Conflict(
-                f"{sample.label} changed after you opened the page, so nothing was done. Look again."
-            )
+
+
+def _as_seen(seen: Seen) -> list[Test]:
+    if not seen:
+        raise Refused("Tick at least one test.")
+    found = Test.objects.select_related("sample__boring__project", "sample__result").in_bulk(seen)
+    _check_current({test.sample_id for test in found.values()})
+    for test_id, shown in seen.items():
+        if (test := found.get(test_id)) is None:
+            raise Refused("One of these tests does not exist.")
+        check_changeable(test)
+        if test.digest != shown:
+            raise Changed(f"{test.label} changed after you opened the page, so nothing was done. Look again.")
     return list(found.values())
 
 
-def _check_finished(sample: Sample) -> None:
-    if sample.state not in DECIDABLE:
-        raise Conflict(f"{sample.label} is not in review: it is {sample.get_state_display().lower()}.")
+def _open_flags(test: Test) -> list[Flag]:
+    return [flag for flag in test.assessment.all_flags() if not flag.accepted]
 
 
-def _check_approvable(sample: Sample) -> None:
-    _check_finished(sample)
-    flags = [flag for flag in sample.result.assessment.all_flags() if not flag.accepted]
+def _check_finished(test: Test) -> None:
+    if test.state != Test.State.IN_REVIEW:
+        raise Conflict(f"{test.label} is not in review: it is {test.get_state_display().lower()}.")
+
+
+def _check_approvable(test: Test) -> None:
+    _check_finished(test)
+    flags = _open_flags(test)
     if error := next((flag for flag in flags if flag.severity is Severity.ERROR), None):
-        raise Conflict(
-            f"{sample.label} has an error ({error.code}), which must be corrected or voided first."
-        )
+        raise Conflict(f"{test.label} has an error ({error.code}), which must be corrected or voided first.")
     if flags:
         raise Conflict(
-            f"{sample.label} has a warning ({flags[0].code}). Accept it with a reason, or return the test."
+            f"{test.label} has a warning ({flags[0].code}). Accept it with a reason, or return the test."
         )
+
+
+def _approve(actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]]) -> None:
+    """Each snapshot is signed once, for the tests beside it."""
+    every, lab = [test for _, tests in snapshots for test in tests], Lab.load()
+    own = weighed_by(actor, [test.pk for test in every])
+    for test in every:
+        _check_approvable(test)
+        if test.pk in own and not lab.works_alone:
+            raise Conflict(
+                f"You weighed the {test} of {test.sample.label}, or entered one of its masses. "
+                "Another engineer must approve it."
+            )
+    for snapshot, tests in snapshots:
+        own_work = any(test.pk in own for test in tests)
+        approval = Approval(
+            sample=tests[0].sample, own_work=own_work, digest=digest(snapshot), snapshot=snapshot
+        )
+        sign(approval, actor)
+        for test in tests:
+            ApprovedTest.objects.create(approval=approval, test=test)
+            test.approval, test.approved_on = approval, lab.today()
+            test.save(update_fields=["approval", "approved_on"])
+            whose = ", their own work" if test.pk in own else ""
+            audit.record(actor, f"Approved the {test}{whose}", test.sample)
+    progress.restate([test.sample_id for test in every])
 
 
 @write(Role.ENGINEER)
 def approve(*, actor: User, seen: Seen) -> int:
     """All or none. Returns how many."""
-    samples, own, alone = _as_seen(seen), weighed_by(actor, list(seen)), Lab.load().works_alone
-    for sample in samples:
-        _check_approvable(sample)
-        if sample.pk in own and not alone:
-            raise Conflict(
-                f"You weighed {sample.label}, or entered one of its masses. Another engineer must approve it."
-            )
-        approval = Approval(
-            sample=sample, own_work=sample.pk in own, digest=seen[sample.pk], snapshot=sample.result.body
-        )
-        sign(approval, actor)
-        sample.approval, sample.state = approval, Sample.State.APPROVED
-        sample.changed_at = Sample.change_time()
-        sample.save(update_fields=["approval", "state", "changed_at"])
-        audit.record(actor, "Approved their own work" if approval.own_work else "Approved", sample)
-    return len(samples)
+    tests = _as_seen(seen)
+    _approve(actor, [(encode(test.assessment), [test]) for test in tests])
+    return len(tests)
+
+
+@write(Role.ENGINEER)
+def approve_sample(*, actor: User, sample_id: int, seen: str) -> None:
+    """Those of its tests that hold a can or a result and are not approved. `seen` is the result's digest."""
+    sample = Sample.objects.get(pk=sample_id)
+    if sample.result.digest != seen:
+        raise Changed(f"{sample.label} has changed, so nothing was done. Look again.")
+    _check_current([sample_id])
+    check_live(sample)
+    if sample.approval_id:
+        raise Conflict(f"{sample.label} is approved. An engineer must reopen it before it can change.")
+    started = parts.started(sample.result.assessment.facts)
+    if not started:
+        raise Conflict(f"{sample.label} is not in review: nothing has been weighed.")
+    tests = [test for test in sample.tests.filter(approval=None).order_by("id") if test.key in started]
+    _approve(actor, [(sample.result.body, tests)])
 
 
 @write(Role.ENGINEER)
 def accept_warning(*, actor: User, seen: Seen, code: str, reason: str) -> int:
-    """On those of the samples that have it. Returns how many did."""
+    """On those of the tests that have it. Returns how many did."""
     reason, accepted = editing.required_reason(reason), []
-    for sample in _as_seen(seen):
-        flags = [
-            flag for flag in sample.result.assessment.all_flags() if flag.code == code and not flag.accepted
-        ]
-        if not flags:
+    for test in _as_seen(seen):
+        if not (flags := [flag for flag in _open_flags(test) if flag.code == code]):
             continue
         if flags[0].severity is Severity.ERROR:
             raise Refused(f"{code} is an error. It cannot be accepted, only corrected or voided.")
-        sign(AcceptedWarning(sample=sample, code=code, reason=reason, inputs=sample.result.inputs), actor)
-        audit.record(actor, f"Accepted the warning {code}", sample, reason=reason)
-        accepted.append(sample.pk)
+        inputs = parts.inputs_digest(test.sample.result.assessment.facts, test.key)
+        acceptance = AcceptedWarning(sample=test.sample, code=code, reason=reason, inputs=inputs)
+        sign(acceptance, actor)
+        AcceptedTest.objects.create(acceptance=acceptance, test=test, inputs=inputs)
+        audit.record(actor, f"Accepted the warning {code} on the {test}", test.sample, reason=reason)
+        accepted.append(test.sample_id)
     if not accepted:
-        raise Refused("None of the ticked samples has that warning.")
+        raise Refused("None of the ticked tests has that warning.")
     refresh(accepted)
     return len(accepted)
 
 
 @write(Role.ENGINEER)
-def return_samples(*, actor: User, seen: Seen, comment: str, repeat: bool) -> int:
-    comment = editing.required_reason(comment, "comment")
-    for sample in _as_seen(seen):
-        _check_finished(sample)
-        sign(ReturnNote(sample=sample, repeat=repeat, comment=comment), actor)
-        sample.returned_for = Sample.Return.REPEAT if repeat else Sample.Return.CORRECTION
-        sample.save(update_fields=["returned_for"])
-        audit.record(actor, f"Returned for a {sample.returned_for}", sample, reason=comment)
-    refresh(seen)
-    return len(seen)
+def return_tests(*, actor: User, seen: Seen, comment: str, repeat: bool) -> int:
+    comment, tests = editing.required_reason(comment, "comment"), _as_seen(seen)
+    for test in tests:
+        _check_finished(test)
+        note = ReturnNote(sample=test.sample, repeat=repeat, comment=comment)
+        sign(note, actor)
+        test.return_note, test.returned_for = note, Test.Return.REPEAT if repeat else Test.Return.CORRECTION
+        test.save(update_fields=["return_note", "returned_for"])
+        audit.record(actor, f"Returned the {test} for a {test.returned_for}", test.sample, reason=comment)
+    progress.restate([test.sample_id for test in tests])
+    return len(tests)
 
 
 @write(Role.TECHNICIAN)
-def send_back(*, actor: Actor, sample_id: int, reason: str) -> None:
-    """For a returned sample that needs no change, or cannot be repeated."""
-    sample = changeable_sample(sample_id)
-    if not sample.returned_for:
-        raise Conflict(f"{sample.label} is no longer returned.")
-    answer_return(sample, in_full=True)
-    audit.record(actor, "Sent it back for review", sample, reason=editing.required_reason(reason))
-    refresh([sample_id])
+def send_back(*, actor: Actor, test_id: int, reason: str) -> Test:
+    """For a returned test that needs no change, or cannot be repeated."""
+    test = changeable_test(test_id)
+    if not test.returned_for:
+        raise Conflict(f"{test.label} is no longer returned.")
+    answer_return(test, in_full=True)
+    audit.record(
+        actor, f"Sent the {test} back for review", test.sample, reason=editing.required_reason(reason)
+    )
+    progress.restate([test.sample_id])
+    return test
 
 
 @write(Role.ENGINEER)
-def reopen(*, actor: User, sample_id: int, reason: str) -> None:
-    sample, reason = Sample.objects.get(pk=sample_id), editing.required_reason(reason)
-    if sample.approval is None:
-        raise Conflict(f"{sample.label} is not approved.")
-    check_live(sample)
-    sign(Reopening(approval=sample.approval, reason=reason), actor)
-    sample.approval, sample.state = None, Sample.State.REVIEW
-    sample.save(update_fields=["approval", "state"])
-    audit.record(actor, "Reopened", sample, reason=reason)
-    refresh([sample_id])
+def reopen(*, actor: User, test_id: int, reason: str) -> Test:
+    test, reason = Test.objects.get(pk=test_id), editing.required_reason(reason)
+    if test.approval is None:
+        raise Conflict(f"{test.label} is not approved.")
+    check_live(test.sample)
+    reopening = Reopening(approval=test.approval, reason=reason)
+    sign(reopening, actor)
+    ReopenedTest.objects.create(reopening=reopening, test=test)
+    test.approval = test.approved_on = test.report = None
+    test.save(update_fields=["approval", "approved_on", "report"])
+    audit.record(actor, f"Reopened the {test}", test.sample, reason=reason)
+    progress.restate([test.sample_id])
+    refresh([test.sample_id])
+    return test

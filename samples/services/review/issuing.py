@@ -1,12 +1,15 @@
 """Issuing a report of approved results under a number."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 
+from django.db.models import OuterRef, Subquery, Value
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from samples.accounts.models import Role, User
-from samples.models import IssuedReport, Project, ReportLine
+from samples.models import IssuedReport, IssuedTest, Lab, Project, Reopening, ReportLine, Test
 from samples.models.results import decode
 from samples.queries import issued
 from samples.queries.dossiers import dossier
@@ -14,7 +17,7 @@ from samples.reports.changes import changes_between
 from samples.reports.pdf import issued_report
 from samples.services import audit, editing
 from samples.services.base import require_role, writing
-from samples.services.bulk import insert
+from samples.services.bulk import insert, reserve_keys
 from samples.services.errors import Conflict, Refused
 from samples.services.jobs import Outcome, Progress
 from samples.services.review.decisions import sign
@@ -36,11 +39,28 @@ def _check(project_id: int, number: str, seen: str, replaces_id: int | None) -> 
 
 
 def _changes(replaced: IssuedReport, found: Dossier) -> list[str]:
-    columns = ("approval__sample_id", "approval__snapshot", "approval__reopening__reason")
-    lines = list(replaced.lines.order_by("id").values_list(*columns))
-    old = {sample_id: decode(snapshot) for sample_id, snapshot, _ in lines}
+    lines = list(replaced.lines.order_by("id").values_list("approval__sample_id", "approval__snapshot"))
+    old = {sample_id: decode(snapshot) for sample_id, snapshot in lines}
+    reopenings = Reopening.objects.filter(approval__report_lines__report=replaced)
     new = {entry.assessment.facts.id: entry.assessment for entry in found.entries}
-    return changes_between(old, new, {sample_id: why for sample_id, _, why in lines if why}, found.units)
+    return changes_between(
+        old, new, dict(reopenings.values_list("approval__sample_id", "reason")), found.units
+    )
+
+
+def _add_lines(report: IssuedReport, approvals: Sequence[tuple[int, int]]) -> None:
+    signed = sorted({approval for _, approval in approvals})
+    lines = dict(zip(signed, reserve_keys({ReportLine: len(signed)})[ReportLine], strict=True))
+    insert([ReportLine(pk=pk, report_id=report.pk, approval_id=approval) for approval, pk in lines.items()])
+    insert([IssuedTest(line_id=lines[approval], test_id=test) for test, approval in approvals])
+    held = Test.objects.filter(pk__in=IssuedTest.objects.filter(line__report=report).values("test"))
+    held.update(report=report, issued_on=Coalesce("issued_on", Value(Lab.load().today())))
+    if report.replaces_id:  # a test that is left out may still stand in another report
+        standing = IssuedTest.objects.filter(
+            test=OuterRef("pk"), line__approval=OuterRef("approval"), line__report__replaced_by=None
+        )
+        latest = standing.order_by("-line__report_id").values("line__report")[:1]
+        Test.objects.filter(report=report.replaces_id).update(report=Subquery(latest))
 
 
 def issue_report(
@@ -60,7 +80,7 @@ def issue_report(
     replaced = issued.reports().get(pk=replaces_id, project=project) if replaces_id else None
     _check(project_id, number, seen, replaces_id)
     where = issued.scope_of(scope, replaces_id)
-    approvals = issued.approval_ids(project_id, where)
+    approvals = issued.approvals(project_id, where)
     found = dossier(project, approved_only=True, where=where)
     if not found.entries:
         raise Refused(
@@ -79,7 +99,7 @@ def issue_report(
         )
         report.sha256 = hashlib.sha256(pdf.content).hexdigest()
         sign(report, actor)
-        insert([ReportLine(report_id=report.pk, approval_id=pk) for pk in approvals])
+        _add_lines(report, approvals)
         replacing = f", replacing {replaced}" if replaced else ""
         audit.record(actor, f"Issued report {number}{replacing}", project)
     return Outcome(address=reverse("reports", args=[project_id]), data=report.pk)

@@ -52,7 +52,7 @@ _NO_OVEN_TIMES = "The times in and out of the oven were not recorded"
 
 def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Check]:
     sample = assessment.facts
-    tests = [test for test in assessment.tests() if not test[0].void_reason]
+    tests = [test for test in assessment.by_specimen() if not test[0].void_reason]
     gaps = [_first_reasons(_specimen_gaps(sample, *test, thresholds)) for test in tests]
     gaps += [_first_reasons(_reported_gaps(sample, values)) for values in assessment.reported]
     gaps = gaps or [dict.fromkeys(Code, "Nothing has been weighed")]
@@ -67,7 +67,7 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
 
 def specimen_check(assessment: Assessment, specimen_id: int, code: Code) -> Check:
     """What the checklist says of one specimen, for a check that needs none of the laboratory's thresholds."""
-    specimen, result = next(test for test in assessment.tests() if test[0].id == specimen_id)
+    specimen, result = next(test for test in assessment.by_specimen() if test[0].id == specimen_id)
     if specimen.void_reason:
         return Check(code, code.check, Status.NOT_CHECKED, "The test is void")
     gaps = _first_reasons(_specimen_gaps(assessment.facts, specimen, result, DEFAULT_THRESHOLDS))
@@ -94,7 +94,7 @@ def _why_not(code: Code, gaps: list[dict[Code, str]]) -> str:
 
 
 def _replicates_gap(assessment: Assessment) -> str:
-    results = [result for specimen, result in assessment.tests() if specimen.counts_for_sample]
+    results = [result for specimen, result in assessment.by_specimen() if specimen.counts_for_sample]
     finished = [result for result in results if result.phases.w is not None]
     if len(finished) < 2:
         return "Fewer than two natural specimens have a result"

@@ -42,6 +42,9 @@ class Compared:
         self.swapped: Flag | None = None
         self.w_compared = self.tare_compared = False
 
+    def is_accepted(self, flag: Flag) -> bool:
+        return acceptance(self.sample, self.specimen.test, flag) is not None
+
 
 def batches(rows: Sequence[Compared]) -> list[list[Compared]]:
     grouped: dict[str, list[Compared]] = defaultdict(list)
@@ -64,7 +67,7 @@ def check_alone(batch: Sequence[Compared]) -> None:
         row.digit_g = recorded.readability_g if recorded else balance.DIGITS_G[places]
         for flag, slight in _own_doubts(row):
             # An accepted flag must not hide the next one. But with no water lost there is nothing to compare.
-            if slight or row.doubt or (row.w and acceptance(row.sample, flag)):
+            if slight or row.doubt or (row.w and row.is_accepted(flag)):
                 row.apart += (flag,)
             else:
                 row.doubt = flag

@@ -6,7 +6,6 @@ from statistics import median
 from msgspec.structs import replace
 
 from samples.soil.checks import filling
-from samples.soil.checks.accepted import acceptance
 from samples.soil.checks.batch_masses import BatchMasses
 from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import weigh_again
@@ -71,7 +70,7 @@ def _compare_batch(batch: Sequence[Compared], places: dict[Compared, Place], odd
 
 
 def _with_sheets_hint(flag: Flag, row: Compared, place: Place, batch_masses: BatchMasses) -> Flag:
-    if flag.code is not Code.SHEET_DIFFERS or acceptance(row.sample, flag):
+    if flag.code is not Code.SHEET_DIFFERS or row.is_accepted(flag):
         return flag
     case = Case(row, place, batch_masses)
     return _explained(case, flag, case.agreeing_with_sheet())

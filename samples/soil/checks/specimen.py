@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from samples.soil.checks import balance, drying, register, voids
-from samples.soil.checks.accepted import acceptance, with_acceptances
+from samples.soil.checks.accepted import with_acceptances
 from samples.soil.checks.compared import Compared
 from samples.soil.checks.dryness import Dryness
 from samples.soil.checks.masses import sparing_the_soil
@@ -21,7 +21,7 @@ from samples.soil.volumes import measured_density
 def specimen_result(row: Compared, thresholds: Thresholds) -> SpecimenResult:
     sample, specimen = row.sample, row.specimen
     doubts = [flag for flag in (row.doubt, row.swapped) if flag]
-    open_doubts = [flag for flag in doubts if not acceptance(sample, flag)]
+    open_doubts = [flag for flag in doubts if not row.is_accepted(flag)]
     values, about_voids = _values(row, in_doubt=bool(open_doubts))
     unusual = _unusual(row, values, about_voids, in_doubt=bool(open_doubts))
     flags = [*_one_for_one_cause(doubts, about_voids), *row.apart, unusual, voids.two_volumes(specimen)]
@@ -43,7 +43,7 @@ def specimen_result(row: Compared, thresholds: Thresholds) -> SpecimenResult:
     return SpecimenResult(
         values,
         uncertainty,
-        sparing_the_soil(with_acceptances(sample, raised)),
+        sparing_the_soil(with_acceptances(sample, specimen.test, raised)),
         bool(open_doubts),
         row.w_compared,
         row.tare_compared,
@@ -83,7 +83,7 @@ def _unusual(row: Compared, values: Phases, about_voids: Flag | None, *, in_doub
     sample, specimen = row.sample, row.specimen
     # The sample's soil type says nothing of a layer described apart, or of soil made wet on purpose.
     by_type = specimen.purpose is Purpose.NATURAL and (specimen.depth_m is None or not specimen.description)
-    by_density = not in_doubt and (about_voids is None or acceptance(sample, about_voids) is not None)
+    by_density = not in_doubt and (about_voids is None or row.is_accepted(about_voids))
     return voids.out_of_range(sample, values, by_type=by_type and not in_doubt, by_density=by_density)
 
 

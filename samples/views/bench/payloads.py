@@ -50,8 +50,8 @@ def offer(sample: Sample) -> Json:
         "boring": sample.boring.name,
         "depth": depth_words(sample.top_m, Units(project.units)),
         "description": sample.description[:120],
-        "tests": annotated["tests"],
-        "returned": annotated["comment"] or "" if sample.returned_for else "",
+        "tests": annotated["cans"],
+        "returned": annotated["comment"] or "",
     }
 
 
@@ -141,7 +141,7 @@ def shown_test(specimen_id: int) -> Json:
     )
     sample = specimen.sample
     assessment, units = sample.result.assessment, Units(sample.boring.project.units)
-    test, result = next(pair for pair in assessment.tests() if pair[0].id == specimen_id)
+    test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen_id)
     flags = [] if test.void_reason else [f for f in (*result.flags, *assessment.flags) if not f.accepted]
     repairs = (_repair(repair, assessment.facts, test) for flag in flags for repair in flag.repairs)
     shown: Json = {

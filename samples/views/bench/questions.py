@@ -12,7 +12,7 @@ from samples.queries.can_tests import rival_of, tests_in_can
 from samples.services import editing
 from samples.services.bench import desk
 from samples.services.errors import CanInUse, Refused
-from samples.services.intake.changeable import changeable_sample, check_changeable
+from samples.services.intake.changeable import check_live, live_sample
 from samples.services.intake.names import Cans
 from samples.services.intake.stages import holder_of
 from samples.services.intake.tares import registered_tare
@@ -36,7 +36,7 @@ def offered(sample_id: int) -> Json:
     sample = samples_to_offer().filter(pk=sample_id).first()
     if sample is None:
         raise Refused(f"No sample has the barcode #{sample_id}.", field="can")
-    check_changeable(sample)
+    check_live(sample)
     return offer(sample)
 
 
@@ -49,7 +49,7 @@ def _can_to_fill(form: forms.FillForm) -> Json:
     if can and (holder := holder_of(can)):
         return {"holder": shown_test(holder.pk), "message": str(CanInUse(holder))}
     if sample_id:
-        changeable_sample(sample_id)
+        live_sample(sample_id)
         desk.check_no_new_test(sample_id, form.value("tests") or 0)
     tare = registered_tare(can) if can else None
     return {"tare": tare and f"{tare:f}", "twin": can and Cans(near=can).twin(can)}

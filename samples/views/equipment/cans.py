@@ -86,7 +86,7 @@ def can_page(request: Request, pk: int) -> HttpResponse:
         (specimen, facts, found, assessment.facts)
         for specimen in recent_tests(can)
         for assessment in [specimen.sample.result.assessment]
-        for facts, found in assessment.tests()
+        for facts, found in assessment.by_specimen()
         if facts.id == specimen.pk
     ]
     return form_page(

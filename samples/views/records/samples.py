@@ -20,7 +20,7 @@ from samples.queries.results import neighbours
 from samples.queries.sample import tests_of
 from samples.reports import notes
 from samples.services import backlog
-from samples.services.intake.changeable import why_closed, why_retired
+from samples.services.intake.changeable import why_retired
 from samples.services.intake.names import near_twin, point_out
 from samples.services.receipts import once
 from samples.services.records import samples, specimens
@@ -58,7 +58,11 @@ def _page(request: Request, pk: int, **forms: Any) -> HttpResponse:
     assessment, project = sample.result.assessment, sample.boring.project
     lines, checks = assessment.lines(), checklist(assessment, request.lab.thresholds())
     entries = list(history(sample)[: _HISTORY_SHOWN + 1])
-    editable, tests = request.user.has_role(Role.TECHNICIAN) and not why_closed(sample), tests_of(assessment)
+    editable, tests = (
+        request.user.has_role(Role.TECHNICIAN)
+        and not (sample.state == Sample.State.APPROVED or why_retired(sample)),
+        tests_of(assessment),
+    )
     context = {
         "sample": sample,
         "assessment": assessment,

@@ -77,13 +77,15 @@ def review_page(request: Request) -> HttpResponse:
 def decision_context(request: Request, sample: Sample) -> dict[str, Any]:
     """For samples/review/decision.html."""
     may_review = request.user.has_role(Role.ENGINEER) and not why_retired(sample)
-    decidable = may_review and sample.state in decisions.DECIDABLE
+    decidable = may_review and sample.state in (Sample.State.REVIEW, Sample.State.REPORTED)
     return {
         "may_reopen": may_review,
         "decidable": decidable,
         "own": decidable and not request.lab.works_alone and queue.weighed_by(request.user, [sample.pk]),
         "warnings": _open_warnings(sample.result.assessment.all_flags()),
-        "return_note": sample.returns.order_by("id").last() if sample.returned_for else None,
+        "return_note": sample.returns.order_by("id").last()
+        if sample.state == Sample.State.RETURNED
+        else None,
         "reports": issued.reports().filter(lines__approval__sample=sample),
     }
 
@@ -111,9 +113,7 @@ def decide(request: Request) -> HttpResponse:
             )
             done = f"Accepted the warning on {counted(count, 'sample')}. {_after_accepting(list(seen))}"
         elif action in ("return", "repeat"):
-            count = decisions.return_samples(
-                actor=actor, seen=seen, comment=reason, repeat=action == "repeat"
-            )
+            count = decisions.return_tests(actor=actor, seen=seen, comment=reason, repeat=action == "repeat")
             done = f"Returned {counted(count, 'sample')}. The technicians will see it on Today."
         else:
             raise Refused("Choose what to do with the samples.")
@@ -124,7 +124,7 @@ def decide(request: Request) -> HttpResponse:
 @requires(Role.ENGINEER, "POST")
 def reopen(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        decisions.reopen(actor=request.user, sample_id=pk, reason=request.POST.get("reason", ""))
+        decisions.reopen(actor=request.user, test_id=pk, reason=request.POST.get("reason", ""))
         messages.success(request, "Reopened. Its results follow their inputs again until it is approved.")
     return redirect(next_or(request, reverse("sample", args=[pk])))
 
@@ -132,5 +132,5 @@ def reopen(request: Request, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN, "POST")
 def send_back(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        decisions.send_back(actor=request.user, sample_id=pk, reason=request.POST.get("reason", ""))
+        decisions.send_back(actor=request.user, test_id=pk, reason=request.POST.get("reason", ""))
     return redirect(next_or(request, reverse("sample", args=[pk])))

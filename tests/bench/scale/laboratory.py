@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from samples.accounts.models import User
-from samples.models import Result, Specimen, Weighing
+from samples.models import Specimen, Test, Weighing
 from samples.services.base import writing
 from samples.services.equipment import cans, oven
 from samples.services.importing import import_file
@@ -28,8 +28,10 @@ def _finished_project(number, engineer, approved):
     corrected = Weighed.parse(str(dry.grams + Decimal("0.01")))
     weighings.correct_weighing(actor=None, weighing_id=dry.pk, weighed=corrected, reason="Misread")
     if approved:
-        clean = Result.objects.filter(sample__project=dry.specimen.sample.project_id, sample__attention=0)
-        decisions.approve(actor=engineer, seen={result.pk: result.digest for result in clean})
+        clean = Test.objects.select_related("sample__result").filter(
+            sample__project=dry.specimen.sample.project_id, sample__attention=0
+        )
+        decisions.approve(actor=engineer, seen={test.pk: test.digest for test in clean})
         for flagged in Specimen.objects.filter(sample__project__code=code, sample__attention__gt=0):
             specimens.void_specimen(actor=None, specimen_id=flagged.pk, reason="Not confirmed")
             samples.retire_sample(actor=None, sample_id=flagged.sample_id, reason="No soil is left")

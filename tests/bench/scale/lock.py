@@ -86,8 +86,8 @@ def _actions(rows):
     page = list(paper.samples.filter(attention=0).values_list("pk", flat=True)[:PAGE])
     samples.supply_basis(actor=None, sample_ids=page, values={"gs": Decimal("2.66")})
     yield f"give {PAGE} samples a Gs"
-    clean = models.Result.objects.filter(sample__in=page, sample__attention=0)
-    decisions.approve(actor=engineer, seen={result.pk: result.digest for result in clean})
+    clean = models.Test.objects.select_related("sample__result").filter(sample__in=page, sample__attention=0)
+    decisions.approve(actor=engineer, seen={test.pk: test.digest for test in clean})
     yield "approve them"
     drying = Heading(stay={"in_at": now})
     tests = store_sheet(actor=None, project_id=_project("OVEN").pk, heading=drying, rows=_grid(dry=""))

@@ -127,8 +127,9 @@ def test_the_work_list_has_repeats_first_then_borings_by_depth(project, boring):
         done = log_sample(second, name or "done", "5")
         run_test(done)
         if name:
-            Sample.objects.filter(pk=done.pk).update(state="returned", returned_for=name)
-    assert [(s.reference, s.tests) for s in work_list()] == [
+            Sample.objects.filter(pk=done.pk).update(state="returned")
+            done.tests.update(state="returned", returned_for=name)
+    assert [(s.reference, s.cans) for s in work_list()] == [
         ("repeat", 1),
         ("shallow", 0),
         ("deep", 0),

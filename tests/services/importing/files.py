@@ -8,6 +8,7 @@ from samples.models.specimens import standing
 from samples.services.importing import import_file, undo_import
 from samples.services.review import decisions
 from samples.services.verify import mismatches
+from tests import building
 
 HEADER = "Boring,Sample,Depth (m),Can,Tare (g),Wet + can (g),Dry + can (g)"
 FIRST = "B-1,S-1,1.5,A1,32.65,72.49,61.28"  # w = 11.21 / 28.63
@@ -65,6 +66,6 @@ def everything():
 
 def approve(engineer, sample):
     for flag in Sample.objects.get(pk=sample.pk).result.assessment.all_flags():
-        seen = {sample.pk: Sample.objects.get(pk=sample.pk).result.digest}
+        seen = building.seen(sample)
         decisions.accept_warning(actor=engineer, seen=seen, code=flag.code, reason="Checked")
-    decisions.approve(actor=engineer, seen={sample.pk: Sample.objects.get(pk=sample.pk).result.digest})
+    decisions.approve(actor=engineer, seen=building.seen(sample))

@@ -8,7 +8,7 @@ from samples.formats.reading import Options, read_file, read_tares
 from samples.models import AuditEntry, Import, Lab, Project, Result, Sample, Specimen
 from samples.services.equipment import cans
 from samples.services.errors import Conflict, Forbidden, Refused
-from samples.services.facts import inputs_digest, load_facts
+from samples.services.facts import load_facts
 from samples.services.importing import NotRead, apply, import_file
 from samples.services.records import projects, specimens
 from samples.soil.assess import assess
@@ -54,7 +54,7 @@ def check_whole_life(path, **options):
     samples = list(Sample.objects.select_related("boring__project__method", "result").order_by("id"))
     assert [outcome(sample.result.assessment) for sample in samples] == list(map(outcome, calculated))
     for sample, facts in zip(samples, load_facts(samples, Lab.load()), strict=True):
-        assert (sample.result.assessment.facts, sample.result.inputs) == (facts, inputs_digest(facts))
+        assert sample.result.assessment.facts == facts
     assert AuditEntry.objects.filter(record_type="sample").count() == len(samples)
     assert bytes(Import.objects.get().content) == content
 

@@ -9,6 +9,7 @@ from samples.services.importing import ChangesToConfirm
 from samples.services.records import samples, specimens, weighings
 from samples.services.records.weighings import WITHDRAWN, Weighed
 from samples.services.review import decisions
+from tests import building
 from tests.building import assessment, codes
 from tests.services.importing.files import (
     FIRST,
@@ -175,9 +176,7 @@ def test_a_voided_test_and_a_retired_sample_do_not_come_back():
 def test_a_correction_answers_a_return(engineer):
     bring(FIRST)
     sample = named("S-1")
-    decisions.return_samples(
-        actor=engineer, seen={sample.pk: sample.result.digest}, comment="Check", repeat=False
-    )
+    decisions.return_tests(actor=engineer, seen=building.seen(sample), comment="Check", repeat=False)
     bring(CHANGED, accept=True)
     assert named("S-1").state == "review"
 

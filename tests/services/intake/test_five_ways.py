@@ -35,7 +35,7 @@ def stored():
     found = []
     for specimen in Specimen.objects.exclude(can="P1").order_by("id"):
         whole = assessment(specimen.sample)
-        facts, result = next(test for test in whole.tests() if test[0].id == specimen.pk)
+        facts, result = next(test for test in whole.by_specimen() if test[0].id == specimen.pk)
         flags = tuple(sorted(flag.code for flag in result.flags))
         [constant] = [check.status for check in checklist(whole) if check.code == "not-constant"]
         assert ("Constant mass is reached" in shown_test(specimen.pk)["html"]) == (constant == "passed")

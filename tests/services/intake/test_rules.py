@@ -19,6 +19,7 @@ from samples.services.records.weighings import Weighed
 from samples.services.review import decisions
 from samples.soil.entry import spellings, twin_key
 from samples.views.bench.payloads import shown_test
+from tests import building
 from tests.api.calling import Api, done
 from tests.building import assessment, log_sample, run_test
 from tests.grids import send
@@ -208,13 +209,13 @@ def test_pages_offer_no_change_and_no_decision_on_what_is_retired(retired, as_us
 
 def test_an_approved_sample_of_a_retired_project_is_not_reopened(as_user, engineer, sample):
     run_test(sample)
-    decisions.approve(actor=engineer, seen={sample.pk: Sample.objects.get().result.digest})
+    decisions.approve(actor=engineer, seen=building.seen(sample))
     projects.update_project(actor=None, project_id=sample.project_id, values={"retired": True}, version=None)
     page = as_user(engineer).get(sample.get_absolute_url()).text
     assert "Project P-1 is retired" in page
     assert "Reopen" not in page
     with pytest.raises(Conflict, match="retired"):
-        decisions.reopen(actor=engineer, sample_id=sample.pk, reason="A query")
+        building.reopen(engineer, sample, "A query")
 
 
 @pytest.mark.parametrize(

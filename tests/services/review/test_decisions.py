@@ -6,7 +6,7 @@ import pytest
 from django.db import IntegrityError, transaction
 from pypdf import PdfReader
 
-from samples.models import IssuedReport, Result
+from samples.models import IssuedReport
 from samples.queries import issued
 from samples.services import jobs
 from samples.services.errors import Conflict, Forbidden, Refused
@@ -14,11 +14,7 @@ from samples.services.records import lab, methods, projects, samples, specimens,
 from samples.services.records.weighings import Weighed
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
-from tests.building import assessment, codes, log_sample, run_test
-
-
-def seen(*shown):
-    return {sample.pk: Result.objects.get(pk=sample.pk).digest for sample in shown}
+from tests.building import assessment, codes, log_sample, only_test, reopen, run_test, seen
 
 
 def state(sample):
@@ -119,26 +115,26 @@ def test_approved_results_are_frozen_until_reopened(project, sample, engineer):
         with pytest.raises(Conflict, match="reopen"):
             change()
     with pytest.raises(Refused, match="reason"):
-        decisions.reopen(actor=engineer, sample_id=sample.pk, reason="")
-    decisions.reopen(actor=engineer, sample_id=sample.pk, reason="New Gs")
+        reopen(engineer, sample, "")
+    reopen(engineer, sample, "New Gs")
     assert state(sample) == "review"
     assert round(assessment(sample).phases.e, 3) == Decimal("1.018")  # 0.391547 × 2.60
 
 
 def test_a_correction_answers_a_return(sample, specimen, engineer):
-    decisions.return_samples(actor=engineer, seen=seen(sample), comment="Check the dry mass", repeat=False)
+    decisions.return_tests(actor=engineer, seen=seen(sample), comment="Check the dry mass", repeat=False)
     assert state(sample) == "returned"
     correct_dry(specimen, "61.29")
     assert state(sample) == "review"
 
 
 def test_only_a_new_test_or_an_answer_ends_a_return_for_a_repeat(sample, specimen, engineer):
-    decisions.return_samples(actor=engineer, seen=seen(sample), comment="Too wet", repeat=True)
+    decisions.return_tests(actor=engineer, seen=seen(sample), comment="Too wet", repeat=True)
     specimens.update_specimen(actor=None, specimen_id=specimen.pk, values={"remarks": "Wet"}, version=None)
     assert state(sample) == "returned"
-    decisions.send_back(actor=None, sample_id=sample.pk, reason="No soil is left")
+    decisions.send_back(actor=None, test_id=only_test(sample).pk, reason="No soil is left")
     assert state(sample) == "review"
-    decisions.return_samples(actor=engineer, seen=seen(sample), comment="Use the other bag", repeat=True)
+    decisions.return_tests(actor=engineer, seen=seen(sample), comment="Use the other bag", repeat=True)
     run_test(sample, dry=None)
     assert state(sample) == "testing"
 
@@ -168,8 +164,8 @@ def test_a_reissue_names_what_it_replaces_and_what_changed(project, boring, appr
     decisions.approve(actor=engineer, seen=seen(dropped))
     first = issue(engineer, project, "R1")
     assert not first.out_of_date
-    decisions.reopen(actor=engineer, sample_id=approved.pk, reason="Misread")
-    decisions.reopen(actor=engineer, sample_id=dropped.pk, reason="Wrong bag")
+    reopen(engineer, approved, "Misread")
+    reopen(engineer, dropped, "Wrong bag")
     assert issued.reports().get().out_of_date
     correct_dry(specimen, "61.82")
     decisions.approve(actor=engineer, seen=seen(approved))

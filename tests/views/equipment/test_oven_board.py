@@ -4,12 +4,13 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from samples.models import Drying, Lab, OvenReading, Result, Specimen, Weighing
+from samples.models import Drying, Lab, OvenReading, Specimen, Weighing
 from samples.services.bench import desk
 from samples.services.equipment import instruments, oven
 from samples.services.records import lab
 from samples.services.records.weighings import Kind, Weighed, weigh
 from samples.services.review import decisions
+from tests import building
 from tests.building import codes, log_sample, run_test
 from tests.grids import REFERENCE, send
 
@@ -200,10 +201,10 @@ def test_a_late_reading_names_the_approved_tests_that_it_bears_on(
     if unloaded:
         oven.unload_oven(actor=None, specimen_ids=[can.pk], at=dried)
     weigh(actor=None, specimen_id=can.pk, kind=Kind.DRY, weighed=Weighed.parse("61.28", at=dried))
-    decisions.approve(actor=engineer, seen={can.sample_id: Result.objects.get().digest})
+    decisions.approve(actor=engineer, seen=building.seen(can.sample))
     assert "B-1 S-1 (can A1). An engineer must reopen each." in log(11)
     assert "No can is recorded" in log(13)
-    decisions.reopen(actor=engineer, sample_id=can.sample_id, reason="The oven was cool")
+    building.reopen(engineer, can.sample, "The oven was cool")
     assert codes(can.sample) == ["oven-temperature"]
 
 

@@ -11,6 +11,7 @@ from samples.services.importing import import_file
 from samples.services.records.documents import is_quick, make_document
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
+from tests import building
 
 
 def test_a_sample_of_a_thousand_specimens_is_shown_reported_and_issued(as_user, technician, engineer):
@@ -32,7 +33,7 @@ def test_a_sample_of_a_thousand_specimens_is_shown_reported_and_issued(as_user, 
     assert "can C999" in printed
     assert "20000.0 / 1000" in printed
 
-    decisions.approve(actor=engineer, seen={sample.pk: sample.result.digest})
+    decisions.approve(actor=engineer, seen=building.seen(sample))
     seen = {"project_id": sample.project_id, "number": "P/1", "seen": approvals_digest(sample.project_id)}
     jobs.run_here(issue_report, actor=engineer, arguments=seen)
     assert IssuedReport.objects.get().lines.count() == 1

@@ -8,12 +8,13 @@ from django.urls import reverse
 from PIL import Image
 from pypdf import PdfReader
 
-from samples.models import Boring, Lab, LabFile, Method, Project, Result, Sample, VolumeMeasurement
+from samples.models import Boring, Lab, LabFile, Method, Project, Sample, VolumeMeasurement
 from samples.queries import issued, results
 from samples.services import jobs
 from samples.services.records import projects, samples
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
+from tests import building
 from tests.building import assessment, codes, log_sample, run_test
 
 
@@ -282,10 +283,10 @@ def test_before_issuing_the_engineer_sees_what_is_in_and_what_is_out(as_user, en
     client, logged = as_user(engineer), [log_sample(boring, name) for name in ("Kept", "Doubted", "Late")]
     for one in logged[:2]:
         run_test(one)
-        decisions.approve(actor=engineer, seen={one.pk: Result.objects.get(pk=one.pk).digest})
+        decisions.approve(actor=engineer, seen=building.seen(one))
     arguments = {"project_id": project.pk, "number": "R1", "seen": issued.approvals_digest(project.pk)}
     first = jobs.run_here(issue_report, actor=engineer, arguments=arguments).data
-    decisions.reopen(actor=engineer, sample_id=logged[1].pk, reason="Queried")
+    building.reopen(engineer, logged[1], "Queried")
 
     page = words(client.get(reverse("report-issue", args=[project.pk]), {"replaces": first}))
     assert "call them withdrawn: B-1 Doubted (in review)." in page

@@ -82,7 +82,7 @@ def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
     outcomes = {
         specimen.id: (assessment, result.phases, (*result.flags, *assessment.flags))
         for assessment in assessments
-        for specimen, result in assessment.tests()
+        for specimen, result in assessment.by_specimen()
     }
     return [Preview(test, *outcomes[specimen.id]) for test, specimen in zip(sheet.tests, typed, strict=True)]
 

@@ -9,11 +9,13 @@ from typing import Any
 
 from samples.models import Project, Result, Sample, Specimen, VolumeMeasurement
 from samples.models.site import UNASSIGNED
-from samples.services import editing
+from samples.services import editing, progress
 from samples.services.bench.grid.matching import Matcher, Target
+from samples.services.errors import Conflict
 from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_value
-from samples.services.intake.changeable import check_changeable
+from samples.services.intake.changeable import check_live, check_unlocked
+from samples.services.intake.fitting import why_no_can
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import Repeats
 from samples.services.intake.tares import Register, register_of, registered_tare
@@ -131,6 +133,7 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
 
 def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -> None:
     typed: dict[Target, Repeats] = defaultdict(Repeats)
+    ordered = progress.by_sample(stored)
     for test in tests:
         sample, row, masses = test.target.sample, test.row, test.masses()
         if typed[test.target].of(masses):
@@ -138,7 +141,10 @@ def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -
         typed[test.target].add(masses)
         if sample.pk:
             with row.refusals("sample"):
-                check_changeable(sample)
+                check_live(sample)
+                if why := why_no_can(sample, ordered[sample.pk], test.values.get("purpose", "natural")):
+                    raise Conflict(why)
+                check_unlocked(sample, test.target.values)
             if why := Repeats(stored[sample.pk].specimens).of(masses, sample.label):
                 row.refuse("wet", why)
             if sample.state in (Sample.State.TESTING, Sample.State.REVIEW) and not row.errors:

@@ -15,6 +15,7 @@ from samples.services.gathering import gathering
 from samples.services.grid_rows import TypedRow, require_sound
 from samples.services.intake.changeable import live_project
 from samples.services.intake.stages import stage_of, take_free_cans
+from samples.services.records.orders import holding
 from samples.services.records.projects import boring_named
 from samples.services.records.samples import add_samples
 from samples.services.records.specimens import add_specimen
@@ -57,7 +58,10 @@ def store_sheet(
     require_sound(rows, anything=bool(tests), wanted="a row with its masses")
     _store_samples(actor, project_id, list(dict.fromkeys(test.target for test in tests)))
     ids = list(reserve_keys({Specimen: len(tests)})[Specimen])
-    specimens = [Specimen(pk=pk, sample=test.target.sample) for pk, test in zip(ids, tests, strict=True)]
+    holders = holding([(test.target.sample, test.values.get("purpose", "natural")) for test in tests])
+    specimens = [
+        Specimen(pk=pk, sample=test.sample, test=test) for pk, test in zip(ids, holders, strict=True)
+    ]
     with gathering():
         for specimen, test in zip(specimens, tests, strict=True):
             _store_test(actor, specimen, test, lab)

@@ -1,0 +1,137 @@
+"""What a client orders on a sample. Each test is due, approved, reported and counted by itself."""
+
+from datetime import date
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+
+from samples.models.base import Editable
+from samples.models.results import digest, encode
+from samples.models.site import Sample
+from samples.soil.facts import Purpose
+from samples.soil.kinds import KINDS, Kind, TestKey
+from samples.soil.parts import part
+from samples.soil.results import Assessment
+
+_NO_DATE = date.max.toordinal() + 1
+
+
+class Test(Editable):
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        IN_PROGRESS = "in-progress", "In progress"
+        IN_REVIEW = "in-review", "In review"
+        RETURNED = "returned"
+        APPROVED = "approved"
+        CANCELLED = "cancelled"
+
+    class Return(models.TextChoices):
+        CORRECTION = "correction"
+        REPEAT = "repeat"
+
+    TITLES = {kind.value: rules.title for kind, rules in KINDS.items()}
+    OPEN = (State.WAITING, State.IN_PROGRESS, State.IN_REVIEW, State.RETURNED)
+
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="tests", db_index=False)
+    kind = models.CharField(max_length=12, choices=TITLES, default=Kind.MOISTURE.value)
+    number = models.PositiveIntegerField(default=1, editable=False)  # among the sample's tests of this kind
+    external = models.BooleanField(default=False, editable=False)  # another laboratory's results
+    # Nobody ordered it: it is there to hold cans or results, and counts as cancelled while it has none.
+    implied = models.BooleanField(default=False, editable=False)
+    density = models.BooleanField("with density", default=False)
+    method = models.ForeignKey(
+        "Method", models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )  # where it is not the project's
+    ordered_on = models.DateField("ordered", null=True, blank=True)
+    due_on = models.DateField("due", null=True, blank=True)
+    urgent = models.BooleanField(default=False)
+    schedule = models.CharField("client's schedule", max_length=100, blank=True)
+    client_name = models.CharField("client's name for it", max_length=200, blank=True)
+    cancel_reason = models.CharField(max_length=500, blank=True, editable=False)
+    source_import = models.ForeignKey(
+        "Import", models.PROTECT, null=True, editable=False, related_name="tests"
+    )
+
+    # Set by decisions and by issuing.
+    returned_for = models.CharField(max_length=10, choices=Return, blank=True, editable=False)
+    return_note = models.ForeignKey(  # the latest
+        "ReturnNote", models.PROTECT, null=True, editable=False, related_name="+", db_index=False
+    )
+    approval = models.ForeignKey(  # the one in force
+        "Approval", models.PROTECT, null=True, editable=False, related_name="+", db_index=False
+    )
+    approved_on = models.DateField(null=True, editable=False)
+    report = models.ForeignKey(  # the latest that holds that approval and has not been replaced
+        "IssuedReport", models.PROTECT, null=True, editable=False, related_name="+", db_index=False
+    )
+    issued_on = models.DateField(null=True, editable=False)  # the first time
+
+    # Derived from the fields above by derive(), for order and filters.
+    project = models.ForeignKey(
+        "Project", models.PROTECT, related_name="tests", editable=False, db_index=False
+    )
+    priority = models.PositiveIntegerField(editable=False)  # lowest first: urgent, then by due date
+
+    # Kept by services/progress.py, for lists and filters.
+    state = models.CharField(max_length=12, choices=State, default=State.WAITING, editable=False)
+    attention = models.SmallIntegerField(
+        choices=Sample.Attention, default=Sample.Attention.NONE, editable=False
+    )
+    tested_by = models.CharField(max_length=300, blank=True, editable=False)
+    finished_on = models.DateField(null=True, editable=False)  # when its last can was weighed out
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["sample", "kind", "external", "number"], name="one_such_test")
+        ]
+        indexes = [
+            models.Index(fields=["state", "priority", "id"], name="test_by_priority"),
+            models.Index(fields=["state", "attention", "id"], name="test_by_state"),
+            models.Index(fields=["project", "state", "priority"], name="test_by_project"),
+            models.Index(fields=["report", "state", "project"], name="test_by_report"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.key)
+
+    def get_absolute_url(self) -> str:
+        return f"{reverse('sample', args=[self.sample_id])}#test-{self.pk}"
+
+    @property
+    def key(self) -> TestKey:
+        return TestKey(Kind(self.kind), self.number, self.external)
+
+    @property
+    def title(self) -> str:
+        return f"{self.key.title} and density" if self.density else self.key.title
+
+    @property
+    def label(self) -> str:
+        """To begin a sentence with."""
+        return f"The {self} of {self.sample.label}"
+
+    @property
+    def purpose(self) -> Purpose:
+        """Of its specimens."""
+        return Purpose(KINDS[Kind(self.kind)].purpose)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        """Its part of the sample's stored result."""
+        return part(self.sample.result.assessment, self.key)
+
+    @property
+    def digest(self) -> str:
+        """Names this very result, for a decision on it."""
+        return digest(encode(self.assessment))
+
+    def derive(self) -> None:
+        day = self.due_on.toordinal() if self.due_on else _NO_DATE
+        self.priority = day if self.urgent else _NO_DATE + day
+
+    def clean(self) -> None:
+        self.derive()
+        if self.density and self.kind != Kind.MOISTURE:
+            raise ValidationError({"density": "Only a moisture test can ask for density."})

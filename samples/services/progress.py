@@ -1,0 +1,133 @@
+"""How far each test has come, and so its sample: the columns that lists and filters read."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+from operator import attrgetter
+
+from samples.models import Lab, Result, Sample, Test
+from samples.services.base import chunks
+from samples.services.bulk import update
+from samples.soil import parts
+from samples.soil.facts import SpecimenFacts
+from samples.soil.flags import Flag
+from samples.soil.results import Assessment
+
+State = Test.State
+_COLUMNS = ("state", "attention", "tested_by", "finished_on")
+_LONGEST_NAMES = 300
+# The least advanced first.
+_SAMPLE_STATES = {
+    State.WAITING: Sample.State.WAITING,
+    State.IN_PROGRESS: Sample.State.TESTING,
+    State.RETURNED: Sample.State.RETURNED,
+    State.IN_REVIEW: Sample.State.REVIEW,
+    State.APPROVED: Sample.State.APPROVED,
+}
+
+
+def _attention(flags: Iterable[Flag]) -> int:
+    standing = [Sample.Attention[flag.severity.name] for flag in flags if not flag.accepted]
+    return max(standing, default=Sample.Attention.NONE).value
+
+
+def _state(test: Test, *, started: bool, finished: bool) -> State:
+    if test.approval_id:
+        return State.APPROVED
+    if test.cancel_reason or (test.external and not started):
+        return State.CANCELLED
+    if test.returned_for:
+        return State.RETURNED
+    if not started:
+        return State.CANCELLED if test.implied else State.WAITING
+    return State.IN_REVIEW if finished else State.IN_PROGRESS
+
+
+def _last_day(cans: Sequence[SpecimenFacts]) -> date | None:
+    days = (can.dry.at.date() if can.dry and can.dry.at else can.tested_on for can in cans)
+    return max(filter(None, days), default=None)
+
+
+def _advance(test: Test, assessment: Assessment, today: date) -> None:
+    key = test.key
+    cans = parts.live_specimens(assessment.facts, key)
+    started = bool(assessment.facts.reported if test.external else cans)
+    finished = all(can.weighed_out for can in cans)
+    test.state = _state(test, started=started, finished=finished).value
+    test.attention = _attention(parts.part(assessment, key).all_flags() if started else ())
+    names = dict.fromkeys(name for can in cans for name in can.tested_by.split(", ") if name)
+    test.tested_by = ", ".join(names)[:_LONGEST_NAMES]
+    # A sheet with no date counts on the day that it was entered.
+    test.finished_on = (_last_day(cans) or test.finished_on or today) if cans and finished else None
+
+
+def _sample_state(tests: Sequence[Test]) -> Sample.State:
+    live = [test for test in tests if test.state != State.CANCELLED]
+    states = {test.state for test in live}
+    state = next((ours for its, ours in _SAMPLE_STATES.items() if its in states), Sample.State.NO_TESTS)
+    only_theirs = all(test.external for test in live)
+    return Sample.State.REPORTED if state is Sample.State.REVIEW and only_theirs else state
+
+
+def columns_of_test(test: Test) -> dict[str, object]:
+    return {name: getattr(test, name) for name in _COLUMNS}
+
+
+def advance(
+    assessment: Assessment, tests: Sequence[Test], today: date
+) -> tuple[dict[str, object], list[Test]]:
+    """Sets the columns of all a live sample's tests. Returns the sample's, and the tests that changed."""
+    read, changed = attrgetter(*_COLUMNS), []
+    for test in tests:
+        before = read(test)
+        _advance(test, assessment, today)
+        if read(test) != before:
+            changed.append(test)
+    flags, started = assessment.all_flags(), parts.started(assessment.facts)
+    approvals = {test.key: test.approval_id for test in tests if test.approval_id}
+    complete = approvals and all(test in approvals for test in started)
+    columns: dict[str, object] = {
+        "state": _sample_state(tests).value,
+        "attention": _attention(flags),
+        "flag_codes": f" {' '.join(sorted({flag.code for flag in flags}))} " if flags else "",
+        "approved_tests": len(approvals),
+        "approval_id": max(approvals.values()) if complete else None,
+    }
+    return columns, changed
+
+
+def by_sample(sample_ids: Collection[int]) -> dict[int, list[Test]]:
+    """Each sample's tests, in the order that they were made."""
+    tests: dict[int, list[Test]] = defaultdict(list)
+    for ids in chunks(list(sample_ids)):
+        for test in Test.objects.filter(sample__in=ids).order_by("id"):
+            tests[test.sample_id].append(test)
+    return tests
+
+
+def store(assessments: Sequence[Assessment], today: date) -> None:
+    if not assessments:
+        return
+    tests, now = by_sample([assessment.facts.id for assessment in assessments]), Sample.change_time()
+    of_samples: dict[int, dict[str, object]] = {}
+    of_tests: dict[int, dict[str, object]] = {}
+    for assessment in assessments:
+        columns, changed = advance(assessment, tests[assessment.facts.id], today)
+        of_samples[assessment.facts.id] = columns | {"changed_at": now}
+        of_tests |= {test.pk: columns_of_test(test) for test in changed}
+    update(Sample, of_samples)
+    update(Test, of_tests)
+
+
+def restate(sample_ids: Collection[int]) -> None:
+    """In place of `refresh`, after an order or a decision that leaves the stored results as they are."""
+    today = Lab.load().today()
+    for ids in chunks(sorted(set(sample_ids))):
+        results = Result.objects.filter(sample__in=ids, sample__retired=False)
+        store([result.assessment for result in results], today)
+
+
+def set_aside(sample_ids: Iterable[object]) -> None:
+    """A retired sample's tests are no work. Restoring it brings back their states."""
+    tests = Test.objects.filter(sample__in=sample_ids)
+    tests.update(state=State.CANCELLED, attention=Sample.Attention.NONE)
