@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from operator import itemgetter
 
-from django.db.models import FilteredRelation, Q, QuerySet
+from django.db.models import Q, QuerySet
 from msgspec.structs import replace
 
 from samples.models import Boring, Lab, Project, Sample, Test
@@ -57,11 +57,9 @@ def entries(
     facts = {boring.pk: boring.facts() for boring in in_order(borings)}
     found: dict[int, list[Entry]] = {pk: [] for pk in facts}
     # One statement, so that no result is paired with an approval from another moment.
-    rows = samples.annotate(signed=FilteredRelation("tests", condition=Q(tests__approval__isnull=False)))
-    if tests is not None:
-        rows = rows.filter(signed__in=tests)
-    key = ("signed__kind", "signed__number", "signed__external")
-    signed = ("signed__approval__by_name", "signed__approval__at", "signed__approval__own_work")
+    rows = samples if tests is None else samples.filter(tests__in=tests)
+    key = ("tests__kind", "tests__number", "tests__external")
+    signed = ("tests__approval__by_name", "tests__approval__at", "tests__approval__own_work")
     ordered = rows.order_by("boring_id", "sort_depth", "id")
     columns, zone = ordered.values_list("id", "boring_id", "result__body", *key, *signed), lab.zone
     for (_, boring_id, body), its in groupby(columns.iterator(2000), itemgetter(0, 1, 2)):
