@@ -85,15 +85,19 @@ def dossier(
     units: Units | None = None,
     approved_only: bool = False,
     where: Q | None = None,
+    tests: Q | None = None,
 ) -> Dossier:
-    """Of a project, a boring or a sample, without what is retired. `where` narrows the approved tests."""
+    """Of a project, a boring or a sample, without what is retired.
+
+    `where` narrows the samples, and `tests` the approved tests.
+    """
     lab = Lab.load()
-    samples = Sample.objects.filter(project=project, retired=False)
+    samples = Sample.objects.filter(where or Q(), project=project, retired=False)
     if sample:
         samples, boring = samples.filter(pk=sample.pk), sample.boring
     if boring:
         samples = samples.filter(boring=boring)
-    approved = Test.objects.filter(where or Q(), project=project, state=Test.State.APPROVED)
+    approved = Test.objects.filter(tests or Q(), project=project, state=Test.State.APPROVED)
     borings = [boring] if boring else project.borings.filter(retired=False)
     return Dossier(
         entries=entries(samples, borings, lab, approved if approved_only else None),

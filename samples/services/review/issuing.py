@@ -81,7 +81,7 @@ def issue_report(
     _check(project_id, number, seen, replaces_id)
     where = issued.scope_of(scope, replaces_id)
     approvals = issued.approvals(project_id, where)
-    found = dossier(project, approved_only=True, where=where)
+    found = dossier(project, approved_only=True, tests=where)
     if not found.entries:
         raise Refused(
             "None of these samples is approved, and only approved results can be issued.", field="scope"

@@ -4,7 +4,7 @@ import json
 import zipfile
 
 # Columns that a later version may keep elsewhere. The API shows what they said.
-MOVABLE = {"samples.sample": {"approval_id", "returned_for"}}
+MOVABLE = {"samples.sample": {"returned_for"}, "samples.result": {"inputs"}}
 
 
 def contents(path):

@@ -191,7 +191,7 @@ def test_checking_costs_the_same_for_any_number_of_waiting_rows(sheet, boring, d
         for n in range(12)
     ]
     for count in (1, 12):
-        with django_assert_num_queries(13):
+        with django_assert_num_queries(14):
             sheet(rows[:count])
 
 

@@ -95,6 +95,7 @@ def test_tared_cans_are_listed_unless_they_are_void_or_retired(as_user, technici
     )
     specimens.void_specimen(actor=None, specimen_id=void.pk, reason="Dropped")
     Sample.objects.filter(pk=retired.sample_id).update(retired=True, state="retired")
+    retired.sample.tests.update(state="cancelled")
     cans = as_user(technician).get("/weigh-in/").context["setup"]["cans"]
     assert [(can["id"], can["label"], can["state"]) for can in cans] == [(tared.pk, "P-1 B-1 T-0", "30.10 g")]
 
