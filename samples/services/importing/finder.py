@@ -8,9 +8,10 @@ from samples.formats.reading import UNASSIGNED
 from samples.models import Boring, Sample
 from samples.services.importing.pairing import wet_and_dry
 from samples.services.importing.stored import Stored, StoredSample
-from samples.services.intake.shelf import Doubt, Finding, Need, Shelf, is_as_logged, name_key
+from samples.services.intake.shelf import Doubt, Finding, Need, Shelf, is_as_logged, name_key, need_of
 from samples.soil.entry import twin_key
 from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.kinds import KIND_OF_PURPOSE
 
 
 def _figures(sample: SampleFacts) -> set[Hashable]:
@@ -24,11 +25,9 @@ def is_result(given: SampleFacts) -> bool:
     return bool(given.specimens or given.reported) and not given.ags_keys
 
 
-def need_of(sample: StoredSample, purpose: Purpose) -> Need:
-    cans = [each for each in sample.facts.specimens if each.purpose is purpose and not each.void_reason]
-    if any(each.dries for each in cans) and sample.state != Sample.State.RETURNED:
-        return Need.DONE
-    return Need.WAITING if cans or purpose is Purpose.NATURAL else Need.UNORDERED
+def _need(sample: StoredSample, purpose: Purpose) -> Need:
+    kind = KIND_OF_PURPOSE[purpose]
+    return need_of([test.state for test in sample.ordered if test.kind == kind and not test.external])
 
 
 class Finder:
@@ -44,19 +43,23 @@ class Finder:
             self._alike[twin_key(boring.name)].append(boring)
         self._shelf = cache(self._shelf_of)
         self._figures = cache(lambda sample: _figures(sample.facts))
-        self._need = cache(need_of)
+        self._need = cache(_need)
+
+    def _all(self) -> list[StoredSample]:
+        return [each for samples in self._live.values() for each in samples]
 
     def _shelf_of(self, boring_id: int | None) -> Shelf[StoredSample]:
         shelf: Shelf[StoredSample] = Shelf(several=boring_id is None)
-        for pk in self._live if boring_id is None else [boring_id]:
-            for sample in self._live.get(pk, ()):
-                shelf.add(sample, sample.facts, sample.facts.boring)
+        samples = self._all() if boring_id is None else self._live[boring_id]
+        # Of very many namesakes only the first are looked at.
+        for sample in sorted(samples, key=lambda each: need_of([test.state for test in each.ordered])):
+            shelf.add(sample, sample.facts, sample.facts.boring)
         return shelf
 
     @cached_property
     def _by_client_id(self) -> dict[str, list[StoredSample]]:
         found = defaultdict(list)
-        for sample in (each for samples in self._live.values() for each in samples):
+        for sample in self._all():
             if sample.facts.client_id:
                 found[name_key(sample.facts.client_id)].append(sample)
         return found

@@ -7,12 +7,13 @@ from functools import cache
 
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
-from samples.models import Boring
+from samples.models import Boring, Test
 from samples.models.site import folded, sample_identity
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
 from samples.services.importing.placing import Placing, Sought
 from samples.services.importing.questions import Questions
 from samples.services.importing.stored import Stored, StoredSample, StoredTest
+from samples.services.intake.fitting import fitting
 from samples.services.intake.names import Names, borings_meant
 from samples.soil.entry import can_key
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
@@ -185,7 +186,11 @@ class Matches:
                 self.placing.take(given, found.pop(), is_own=True)
 
     def _seek(self, rest: list[SampleFacts], by_key: list[tuple[Hashable, StoredTest]]) -> None:
-        standing = {key: test for key, test in by_key if not test.facts.void_reason}
+        in_can = {
+            (key, test.facts.purpose): test
+            for key, test in by_key
+            if self._may_correct(test.facts.purpose, test)
+        }
 
         def home(tests: Iterable[StoredTest | None]) -> StoredSample | None:
             return next((self.stored.samples[test.sample_id] for test in tests if test), None)
@@ -195,21 +200,30 @@ class Matches:
                 given,
                 self.keys[given.id],
                 home(self.tests.get(row.id) for row in given.specimens),
-                home(standing.get(self.test_key(given, row)) for row in given.specimens),
+                home(in_can.get((self.test_key(given, row), row.purpose)) for row in given.specimens),
             )
             for given in rest
         ]
         self.placing.seek(sought, self.borings)
 
+    def _may_correct(self, purpose: Purpose, test: StoredTest) -> bool:
+        """Other masses in the same can are a correction, unless another test or a repeat waits for them."""
+        if test.facts.void_reason or test.import_id in self._same_file:
+            return not test.facts.void_reason
+        if purpose not in (test.facts.purpose, Purpose.NATURAL):  # which a row is that does not say
+            return False
+        its = fitting(self.stored.samples[test.sample_id].ordered, purpose)
+        if its is None or its.key == test.facts.test:
+            return not (its and its.returned_for == Test.Return.REPEAT and test.facts.dries)
+        return its.state not in (Test.State.WAITING, Test.State.IN_PROGRESS)
+
     def _join_by_can(self, rows: list[Waiting], tests: list[tuple[Hashable, StoredTest]]) -> None:
-        """Other masses in the same can are a correction, unless they are for another test."""
-        tests = [pair for pair in tests if not pair[1].facts.void_reason]
-        self._pairs.join(rows, [pair for pair in tests if pair[1].import_id in self._same_file], any_test)
         for purpose in Purpose:
             if of_purpose := [row for row in rows if row.facts.purpose is purpose]:
-                meant = [
-                    (group, test) for group, test in tests if purpose in (test.facts.purpose, Purpose.NATURAL)
-                ]
+                meant = [pair for pair in tests if self._may_correct(purpose, pair[1])]
+                meant.sort(
+                    key=lambda pair: (pair[1].facts.purpose is not purpose, -pair[1].facts.test_number)
+                )
                 self._pairs.join(of_purpose, meant, any_test)
 
     def _match_within_samples(self) -> None:

@@ -4,7 +4,7 @@ A wrong match is worse than a twin, so a sample that the row contradicts is only
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, IntEnum
@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from samples.formats.ags4.spelling import in_ascii
+from samples.models import Test
 from samples.models.site import folded
 from samples.soil.display import length
 from samples.soil.entry import can_key, spellings, twin_key
@@ -22,6 +23,7 @@ SAME_DEPTH_M = Decimal("0.0051")  # depths are printed to the centimetre
 _TENTH_OF_A_FOOT_M = Decimal("0.03048")
 _MOST_ALIKE = 50  # no more samples than this are looked at under one name or at one depth
 _SHORTEST_ID = 4  # a shorter one may be any sheet's running number
+_UNFINISHED = (Test.State.WAITING, Test.State.IN_PROGRESS, Test.State.RETURNED)
 
 
 class Naming(Protocol):
@@ -46,6 +48,13 @@ class Need(IntEnum):
     WAITING = 1
     DONE = 2
     UNORDERED = 3
+
+
+def need_of(states: Collection[str]) -> Need:
+    """By the states of a sample's own tests of the row's kind."""
+    if any(state in _UNFINISHED for state in states):
+        return Need.WAITING
+    return Need.DONE if any(state != Test.State.CANCELLED for state in states) else Need.UNORDERED
 
 
 class Doubt(Enum):

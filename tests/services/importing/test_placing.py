@@ -6,8 +6,11 @@ import pytest
 
 from samples.models import Boring, Sample, Specimen
 from samples.services.importing import ChangesToConfirm
-from tests.building import log_sample
-from tests.services.importing.files import HEADER, bring, bring_file, masses, undo
+from samples.services.records.cancelling import cancel_tests
+from samples.services.records.orders import order_tests
+from samples.services.review.decisions import return_tests
+from tests.building import log_sample, seen
+from tests.services.importing.files import HEADER, approve, bring, bring_file, masses, undo
 
 pytestmark = pytest.mark.django_db
 KEYS = ("boring", "reference", "sample_type", "client_id", "ags_keys", "top_m", "bottom_m")
@@ -121,3 +124,59 @@ def test_a_clients_file_gives_its_keys_to_the_sample_that_was_logged_before_it_c
     assert bring_file(f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode(), "more.ags").samples == 0
     sample.refresh_from_db()
     assert sample.ags_keys == ["WS08", "6.00", "9", "D", ""]
+
+
+def order(sample, kind):
+    order_tests(actor=None, sample_ids=[sample.pk], values={"kind": kind})
+
+
+def cans_by_test(sample):
+    return [(str(test), test.state, test.specimens.count()) for test in sample.tests.order_by("id")]
+
+
+def test_of_two_samples_at_one_depth_each_kind_of_can_goes_to_the_one_that_waits_for_it():
+    bulk = Sample.objects.get(reference="7")
+    order(bulk, "limits")
+    cancel_tests(actor=None, test_ids=[bulk.tests.get(kind="moisture").pk], reason="Not wanted")
+    report = bring(f"WS03,,2,{CAN}")
+    assert "were taken: WS03 at 2.00 m as WS03 D6 at 2.00 m." in report.notes[-1]
+    bring("WS03,,2,A1,30,45,41,limits", header=f"{HEADER},Purpose")
+    assert homes() == ["WS03 D6", "WS03 B7"]
+    assert not bring(f"WS03,,2,{CAN}").changes_anything
+
+
+@pytest.mark.parametrize(
+    ("kind", "purpose", "name"),
+    [
+        ("limits", "limits", "limits test"),
+        ("compaction", "compaction", "compaction test"),
+        ("moisture", "natural", "moisture test 2"),
+    ],
+)
+def test_the_same_can_again_is_for_the_next_test_and_corrects_nothing_approved(engineer, kind, purpose, name):
+    bring(f"WS08,D4,,{CAN}")
+    approve(engineer, sample := Sample.objects.get(client_id="858121"))
+    order(sample, kind)
+    more = {"header": f"{HEADER},Purpose"}
+    assert not bring(f"WS08,D4,,{CAN},natural", **more).changes_anything
+    bring(f"WS08,D4,,A1,30,65,57,{purpose}", **more)
+    bring(f"WS08,D4,,A1,30,66,58,{purpose}", accept=True, **more)
+    assert cans_by_test(sample) == [("moisture test", "approved", 1), (name, "in-review", 1)]
+    assert masses() == [["30", "80", "70"], ["30", "66", "58"]]
+
+
+def test_a_repeat_in_the_same_can_is_no_correction(engineer):
+    bring(f"WS08,D4,,{CAN}")
+    return_tests(
+        actor=engineer, seen=seen(Sample.objects.get(client_id="858121")), comment="Odd", repeat=True
+    )
+    assert bring("WS08,D4,,A1,30,65,57").specimens == 1
+
+
+def test_the_same_name_and_can_without_a_boring_is_asked_about():
+    other = Sample.objects.get(client_id="858115")
+    cancel_tests(actor=None, test_ids=[other.tests.get().pk], reason="Not yet")
+    bring(f",D4,,{CAN}")
+    order(other, "moisture")
+    report = bring(",D4,,A1,30,65,57", dry_run=True)
+    assert (report.corrected.count, report.questions[0].waiting) == (2, [other.pk])

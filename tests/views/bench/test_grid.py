@@ -9,6 +9,8 @@ from pypdf import PdfReader
 from samples.models import AuditEntry, Boring, Receipt, Sample, Specimen, Weighing
 from samples.services.equipment import cans
 from samples.services.records import projects
+from samples.services.records.cancelling import cancel_tests
+from samples.services.records.orders import order_tests
 from tests.building import assessment, codes, log_sample, run_test
 from tests.grids import REFERENCE, said, send
 
@@ -116,6 +118,26 @@ def test_a_doubtful_match_is_never_guessed(sheet, sample, boring):
     assert "2 samples" in sheet([S1], "save")["refused"]
 
 
+@pytest.mark.parametrize(
+    ("naming", "purpose", "meant"),
+    [
+        ({"boring": "B-1", "sample": "d-4"}, "natural", "D"),
+        ({"sample": "4B"}, "limits", "B"),
+        ({"sample": "858121"}, "natural", "D"),
+        ({"boring": "B-1", "depth": "2.3"}, "natural", "B"),
+        ({"boring": "B-1", "depth": "2"}, "natural", "D"),
+        ({"boring": "B-1", "depth": "2"}, "limits", "B"),
+    ],
+)
+def test_a_row_finds_the_clients_sample_that_waits_for_it(sheet, boring, naming, purpose, meant):
+    log_sample(boring, "4", "2", sample_type="D", client_id="858121")
+    bulk = log_sample(boring, "4", "2", sample_type="B", bottom_m=Decimal("2.4"))
+    order_tests(actor=None, sample_ids=[bulk.pk], values={"kind": "limits"})
+    cancel_tests(actor=None, test_ids=[bulk.tests.get(kind="moisture").pk], reason="Not wanted")
+    sheet([naming | REFERENCE], "save", purpose=purpose)
+    assert (Specimen.objects.get().sample.sample_type, Sample.objects.count()) == (meant, 2)
+
+
 def test_new_samples_are_made_once_in_the_projects_units(sheet, project):
     projects.update_project(actor=None, project_id=project.pk, values={"units": "us"}, version=None)
     twice = [S1 | {"depth": "5"}, {"sample": "S-1", "can": "A13", **REFERENCE}]
@@ -191,7 +213,7 @@ def test_checking_costs_the_same_for_any_number_of_waiting_rows(sheet, boring, d
         for n in range(12)
     ]
     for count in (1, 12):
-        with django_assert_num_queries(14):
+        with django_assert_num_queries(15):
             sheet(rows[:count])
 
 

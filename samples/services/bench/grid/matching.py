@@ -1,13 +1,14 @@
 """Which sample a row of a paper sheet belongs to."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from samples.models import Boring, Project, Sample
+from samples.models import Boring, Project, Sample, Test
 from samples.models.site import UNASSIGNED, folded
 from samples.queries.bench import scanned_sample_id
 from samples.services import editing
@@ -16,14 +17,15 @@ from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_values
 from samples.services.intake.changeable import check_live
 from samples.services.intake.names import Names, boring_meant
-from samples.services.intake.shelf import Doubt, Need, Shelf, described, lies_outside, references_in
+from samples.services.intake.shelf import Doubt, Need, Shelf, described, lies_outside, need_of, references_in
 from samples.soil.display import length
 from samples.soil.entry import typed_number
+from samples.soil.facts import Purpose
+from samples.soil.kinds import KIND_OF_PURPOSE
 from samples.soil.units import Units
 
 _RANGE = re.compile(r"([\d.,]+)\s*[-–]\s*([\d.,]+)")
 _MOST_NAMESAKES = 2000
-_WAITING = (Sample.State.WAITING, Sample.State.RETURNED)
 
 
 @dataclass(eq=False)
@@ -63,7 +65,9 @@ def _depths(row: TypedRow, units: Units) -> tuple[Decimal | None, Decimal | None
 class Matcher:
     """Takes the rows in order. An unsaved project, as for a quick sheet, has no samples to match."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, purpose: Purpose) -> None:
+        self.tests = Test.objects.filter(kind=KIND_OF_PURPOSE[purpose], external=False)
+        self.states: dict[int, set[str]] = defaultdict(set)  # of those tests, by sample
         self.project, self.units = project, Units(project.units)
         self.borings = Names((each.name, each) for each in (project.borings.all() if project.pk else ()))
         self.logged: dict[str, _Samples] = {}
@@ -80,6 +84,8 @@ class Matcher:
         check_live(boring, "name")
         if boring.key not in self.logged:
             self.logged[boring.key] = _Samples(boring)
+            if boring.pk:
+                self._read_states(self.tests.filter(sample__boring=boring))
         return self.logged[boring.key]
 
     def _scanned(self, name: str, reference: str) -> Target | None:
@@ -104,8 +110,12 @@ class Matcher:
             raise Refused(f"{code} is the label of {sample.label}, in another boring.", field="name")
         return samples.by_id[sample.pk]
 
+    def _read_states(self, tests: QuerySet[Test]) -> None:
+        for sample_id, state in tests.values_list("sample", "state"):
+            self.states[sample_id].add(state)
+
     def _need(self, target: Target) -> Need:
-        return Need.WAITING if target.sample.pk and target.sample.state in _WAITING else Need.DONE
+        return need_of(self.states[target.sample.pk]) if target.sample.pk else Need.DONE
 
     def _boring_of(self, naming: Sample) -> str:
         """Where no boring was named, the one that has such a sample."""
@@ -114,7 +124,9 @@ class Matcher:
         named = Q(key__in=references_in(naming.reference)) | Q(client_id__iexact=naming.reference)
         samples = self.project.samples.filter(named, retired=False, boring__retired=False)
         shelf: Shelf[Target] = Shelf(several=True)
-        for sample in samples.select_related("boring")[:_MOST_NAMESAKES]:
+        namesakes = list(samples.select_related("boring")[:_MOST_NAMESAKES])
+        self._read_states(self.tests.filter(sample__in=namesakes))
+        for sample in sorted(namesakes, key=lambda each: need_of(self.states[each.pk])):
             shelf.add(Target(sample), sample, sample.boring.name)
         found = shelf.find(naming, self._need)
         targets = [found.sample] if found.sample else found.choices
@@ -135,7 +147,7 @@ class Matcher:
             return found.sample
         first = found.choices[0].sample
         if found.doubt is Doubt.SEVERAL:
-            remedy = "Type its depth or its type" if naming.reference else "Type its reference"
+            remedy = "Type its depth, or its type with its name" if naming.reference else "Type its reference"
             raise Refused(f"{len(found.choices)} samples of this boring fit. {remedy}, or scan its label.")
         if found.doubt in (Doubt.DEPTH, Doubt.CROSSED):
             state = "waiting" if self._need(found.choices[0]) is Need.WAITING else "logged"

@@ -169,7 +169,8 @@ def _check_cans(tests: Sequence[PaperTest], rows: Sequence[TypedRow]) -> None:
 
 def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> Sheet:
     """Leaves errors, hints and notes on the rows. A row with no mass describes no test."""
-    matcher, register = Matcher(project), register_of({can_key(row.text("can")) for row in rows})
+    matcher = Matcher(project, heading.purpose)
+    register = register_of({can_key(row.text("can")) for row in rows})
     cans, tests = Cans(), []
     for row in rows:
         if row.blank:
