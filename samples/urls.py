@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from samples.views import calculator
+from samples.views.records import project_list
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("samples.routes.bench")),
@@ -8,5 +9,6 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("samples.routes.equipment")),
     path("", include("samples.routes.review")),
     path("", include("samples.routes.importing")),
+    path("projects/", project_list.project_list, name="projects"),
     path("calculator/", calculator.calculator, name="calculator"),
 ]

@@ -1,12 +1,12 @@
-"""Lists of projects and of samples with their results."""
+"""Lists of samples with their results."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Case, Count, Q, QuerySet, When
+from django.db.models import Case, Count, Q, When
 
-from samples.models import Boring, Project, Sample
+from samples.models import Boring, Sample
 from samples.queries.dossiers import entry_of
 from samples.soil.dossier import Entry
 from samples.soil.flags import Code
@@ -67,21 +67,6 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
         for _, boring_id, state, body in (rows[pk] for pk in ids)
         if boring_id in on_page  # unless it was moved a moment ago
     ]
-
-
-def projects(*, retired: bool) -> QuerySet[Project]:
-    return Project.objects.filter(retired=retired).order_by("-id")
-
-
-def state_counts(project_ids: Sequence[int]) -> dict[int, dict[str, int]]:
-    """For each project, its samples in each state, with "all" and "flagged"."""
-    counts: dict[int, dict[str, int]] = {pk: {"all": 0, "flagged": 0} for pk in project_ids}
-    samples = Sample.objects.filter(project__in=project_ids).exclude(state=Sample.State.RETIRED)
-    groups = samples.values_list("project_id", "state", "attention").annotate(Count("id"))
-    for pk, state, attention, count in groups:
-        for name in (state, "all", *(["flagged"] if attention else [])):
-            counts[pk][name] = counts[pk].get(name, 0) + count
-    return counts
 
 
 def neighbours(sample: Sample) -> tuple[Sample | None, Sample | None]:

@@ -4,7 +4,6 @@ from samples.models import Boring, Project, Sample
 from samples.views.records import downloads, lab, projects, sample_log, samples, specimens, volumes
 
 urlpatterns = [
-    path("projects/", projects.project_list, name="projects"),
     path("projects/new/", projects.project_new, name="project-new"),
     path("projects/<int:pk>/", projects.project_page, name="project"),
     path("projects/<int:pk>/edit/", projects.project_edit, name="project-edit"),

@@ -40,15 +40,6 @@ _FILTERS = [
 ]
 
 
-@require_GET
-def project_list(request: Request) -> HttpResponse:
-    retired = "retired" in request.GET
-    page = paged(request, results.projects(retired=retired), 40)
-    counts = results.state_counts([project.pk for project in page])
-    rows = [(project, counts[project.pk]) for project in page]
-    return render(request, "samples/records/projects.html", {"page": page, "rows": rows, "retired": retired})
-
-
 def _results(request: Request, project: Project, borings: list[Boring]) -> dict[str, Any]:
     units, show = units_for(request, project), request.GET.get("show", "")
     page, listed = results.results_page(borings, results.showing(show), request.GET.get("page"))

@@ -13,7 +13,7 @@ from samples.files import download
 from samples.forms.review.issuing import IssueForm
 from samples.models import IssuedReport, Project, Sample
 from samples.queries import issued
-from samples.queries.results import state_counts
+from samples.queries.projects import state_counts
 from samples.services import jobs
 from samples.services.records.documents import is_quick
 from samples.services.review.issuing import issue_report
