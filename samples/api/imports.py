@@ -70,6 +70,7 @@ class Imported(Answer):
     samples = serializers.IntegerField()
     specimens = serializers.IntegerField()
     other_results = serializers.IntegerField()
+    tests = serializers.IntegerField(help_text="Ordered by a schedule, or for samples without results.")
     filled = serializers.IntegerField(help_text="Blanks in stored records that the file filled in.")
     corrected = serializers.IntegerField(help_text="Stored values that the file changed.")
     unchanged = serializers.IntegerField(help_text="Rows that were already there.")
@@ -96,10 +97,12 @@ def import_upload(*, actor: User, progress: Progress, upload_id: str, accept: bo
             "id": report.import_id,
             "project": project and project.pk,
             "other_results": report.reported,
+            "tests": report.ordered,
             "filled": report.filled.count,
             "corrected": report.corrected.count,
             "notes": [
                 *report.notes,
+                *report.understanding(),
                 *(f"Worksheet not read, {sheet}" for sheet in report.unread_sheets),
                 *report.warnings,
                 *map(str.strip, report.kept.lines()),

@@ -30,6 +30,5 @@ class ScheduledTest(Struct, frozen=True):
     urgent: bool = False
     status: Status = Status.OPEN
     status_words: str = ""  # as the file has it, with any reason
-    effort: str = ""  # where the row names one of compaction
     # What the file has a result of for this row's sample. Of compaction, only at this row's effort.
     results: frozenset[Work] = frozenset()

@@ -80,6 +80,7 @@ class Command(DatabaseCommand):
 
 def _account(report: Report, dry_run: bool) -> Iterator[str]:
     yield from report.notes
+    yield from report.understanding()
     yield from report.warnings
     yield from (f"Left out r{row[1:]}" for row in report.left_out)
     yield from (f"Worksheet not read, {sheet}" for sheet in report.unread_sheets)

@@ -78,7 +78,9 @@ class _Reader:
         schedule = self._scheduled()
         project = self._only("PROJ")
         return Reading(
-            project=ProjectFacts(*map(project.text, ("PROJ_ID", "PROJ_NAME", "PROJ_CLNT", "PROJ_LOC"))),
+            project=ProjectFacts(
+                *map(project.text, ("PROJ_ID", "PROJ_NAME", "PROJ_CLNT", "PROJ_LOC", "PROJ_ID"))
+            ),
             borings=list(self.borings.values()),
             samples=[self._finished(sample) for sample in self.samples.values()],
             places=self.places,

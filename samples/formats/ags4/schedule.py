@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cache
 
-from samples.formats.ags4.scheduled_names import effort_named, full_name
+from samples.formats.ags4.scheduled_names import each_effort, effort_named, full_name
 from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.values import Unusable, day, sample_key
 from samples.formats.errors import Unreadable
@@ -41,6 +41,7 @@ class ScheduleReader:
         self.is_given = False
         self._doubts: dict[str, dict[str, None]] = defaultdict(dict)
         self._full_name, self._effort = cache(full_name), cache(effort_named)
+        self._each_effort = cache(each_effort)
         if b"LBST" in data.replace(b"\0", b"").upper():
             self._read_groups(data)
 
@@ -62,12 +63,12 @@ class ScheduleReader:
         rows = []
         for row in self.groups["LBST"]:
             try:
-                if not (name := self._full_name(row.text("LBST_TEST"), row.text("LBST_TTYP"))):
+                if not (name := self._full_name(*map(row.text, ("LBST_TEST", "LBST_TTYP", "LBST_METH")))):
                     raise Unusable("This LBST row names no test")
                 if (sample := finder.of(row)) is None:
                     sample = finder.known[sample_key(row)] = add_sample(row)
                     added.append(str(row.line))
-                rows.append((row, name, sample))
+                rows += [(row, each, sample) for each in self._each_effort(name)]
             except Unusable as cause:
                 self.skipped.append((row.line, f"{cause}."))
         results: dict[tuple[str, int], list[DataLine]] = defaultdict(list)
@@ -96,7 +97,7 @@ class ScheduleReader:
         schedule: DataLine,
         results: Mapping[tuple[str, int], list[DataLine]],
     ) -> ScheduledTest:
-        effort = self._effort(name) or self._effort(f"{row.text('LBST_TTYP')} {row.text('LBST_METH')}")
+        effort = self._effort(name)
         efforts = {self._effort(each.text("CMPG_TYPE")) for each in results.get(("CMPG", sample.id), ())}
         natural = [each for each in sample.reported if each.purpose is Purpose.NATURAL]
         has_result = {
@@ -116,7 +117,6 @@ class ScheduleReader:
             urgent=_is_urgent(remarks),
             status=status,
             status_words=words,
-            effort=effort,
             results=frozenset(work for work, has in has_result.items() if has),
         )
 

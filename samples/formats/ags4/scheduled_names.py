@@ -98,6 +98,8 @@ _EFFORTS = {
     "heavy": _any(r"4\.5 ?kg", "heavy", r"mod(?:ified)?", "d ?1557", "t.?180"),
     "light": _any(r"2\.5 ?kg", "light", "standard", "std", "d ?698", "t.?99"),
 }
+_BOTH_RAMMERS = re.compile(r"2\.5 ?(?:kg)?(?: rammer)? ?(?:[+&/,]|and) ?4\.5 ?kg")
+_OF = " of "
 
 
 def _plain(name: str) -> str:
@@ -144,15 +146,28 @@ def work_named(name: str) -> tuple[Work, ...]:
     return tuple(work for work in Work if work in found)
 
 
-def full_name(name: str, method: str) -> str:
-    """With its method where only that says what the test is, as for “Suite A”, or that it is of rock."""
-    if not name or not method:
-        return name or method
-    is_silent = _by_words(name) is None and not work_named(name)
-    overruled = work_named(name) and _NOT_HERE.search(_plain(method))
-    return f"{name}: {method}" if is_silent or overruled else name
+def full_name(name: str, method: str, parameters: str = "") -> str:
+    """With what else it takes to know the test: the method of a “Suite A”, or a compaction's effort."""
+    if not name:
+        return method
+    work = work_named(name)
+    is_silent = not work and _by_words(name) is None
+    if method and (is_silent or (work and _NOT_HERE.search(_plain(method)))):
+        return f"{name}: {method}"
+    if Work.COMPACTION in work and not effort_named(name):
+        return next((f"{name}: {more}" for more in (method, parameters) if effort_named(more)), name)
+    return name
+
+
+def each_effort(name: str) -> list[str]:
+    """A name for each test, where one asks for compaction with both rammers."""
+    if _BOTH_RAMMERS.search(_plain(name)) and work_named(name) == (Work.COMPACTION,):
+        return [f"{rammer} kg{_OF}{name}" for rammer in ("2.5", "4.5")]
+    return [name]
 
 
 def effort_named(text: str) -> str:
     """Of compaction; blank where none is named."""
+    if _BOTH_RAMMERS.search(_plain(text)):
+        text = text.partition(_OF)[0]
     return next((effort for effort, words in _EFFORTS.items() if words.search(_plain(text))), "")

@@ -90,7 +90,7 @@ class _Writer:
 
     def _project(self) -> Group:
         project, group = self.dossier.project, Group("PROJ", groups.PROJ)
-        code = self._text(project.code).strip() or NOT_STATED
+        code = self._text(project.client_reference or project.code).strip() or NOT_STATED
         group.add(code, *map(self._text, (project.name, project.site, project.client)))
         return group
 

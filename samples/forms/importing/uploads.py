@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from samples.formats.reading import CHOOSABLE, Column, Meaning
 from samples.formats.sheets.files.limits import MAX_FILE_BYTES
 from samples.forms.fields import NumberField
+from samples.forms.importing.schedules import OrderFields
 from samples.models.site import GS_BOUNDS
 from samples.services.importing.cleaning import printable
 from samples.services.importing.report import Question
@@ -124,6 +125,7 @@ class ReadingForm(_Assumptions):
                 widget=forms.Select({"aria-label": f"Meaning of {printable(column.key)}"}),
             )
             self.initial[f"column{at}"] = now.value if now else ""
+        self.orders = OrderFields(self, choices, preview.report)
         self.asked = preview.report.questions if preview.report else []
         for at, question in enumerate(self.asked):
             self.fields[f"sample{at}"] = forms.ChoiceField(
@@ -142,7 +144,17 @@ class ReadingForm(_Assumptions):
         return {question.key: int(text) for question, text in given if text and int(text) != question.answer}
 
     def settings(self) -> list[forms.BoundField]:
-        names = ("project", "sheet", "gs", "tares", "saturated", "keep_missing")
+        names = (
+            "project",
+            "method",
+            "units",
+            "sheet",
+            "gs",
+            "tares",
+            "saturated",
+            "keep_missing",
+            "order_nothing",
+        )
         return [self[name] for name in names if name in self.fields]
 
     def columns(self) -> list[tuple[Column, forms.BoundField]]:
@@ -152,7 +164,7 @@ class ReadingForm(_Assumptions):
         mapping = self._mapping()
         remembered = earlier.remembered and mapping == earlier.mapping
         keep = self.cleaned_data.get("keep_missing", False)
-        earlier = replace(earlier, answers=earlier.answers | self._answers())
+        earlier = replace(self.orders.choices(earlier), answers=earlier.answers | self._answers())
         return replace(super().choices(earlier), mapping=mapping, remembered=remembered, keep_missing=keep)
 
     def _mapping(self) -> Mapping:

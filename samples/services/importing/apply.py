@@ -21,7 +21,8 @@ from samples.services.importing.cleaning import cleaned, printable
 from samples.services.importing.origins import ASSUMED_GS, ASSUMED_SATURATED
 from samples.services.importing.plan import ImportPlan
 from samples.services.importing.report import Differences, Report
-from samples.services.importing.stored import Stored
+from samples.services.importing.scheduling import Ordering
+from samples.services.importing.stored import NewProject, Stored
 from samples.services.importing.watch import until_undisturbed
 from samples.services.intake.changeable import check_live
 from samples.services.intake.stages import take_free_cans
@@ -66,6 +67,8 @@ def import_file(
     accept_changes: bool | str = False,
     keep_missing: bool = False,
     answers: Mapping[str, int] | None = None,
+    ordering: Ordering | None = None,
+    new_project: NewProject | None = None,
     dry_run: bool = False,
     progress: Callable[[int, int], object] | None = None,
 ) -> Report:
@@ -78,19 +81,22 @@ def import_file(
     """
     require_role(actor, Role.TECHNICIAN)
     project_code, name = project_code.strip(), file_name(name)
+    ordering, new_project = ordering or Ordering(), new_project or NewProject()
 
     def advance(share: float) -> None:
         if progress:
             progress(round(100 * share), 100)
 
     advance(0)
-    reading = _read(content, name, options or Options(), _units_of(project_code))
+    reading = _read(content, name, options or Options(), _units_of(project_code, new_project))
     advance(0.2)
     sha256 = hashlib.sha256(content).hexdigest()
 
     def attempt() -> Report | None:
         source = Import(name=name, sha256=sha256, content=content, by=actor)
-        plan = ImportPlan(reading, Stored(project_code), source, keep_missing=keep_missing)
+        plan = ImportPlan(
+            reading, Stored(project_code, new_project), source, ordering, keep_missing=keep_missing
+        )
         advance(0.3)
         if not dry_run:
             refuse_unless_allowed(plan.report, accept_changes)
@@ -116,7 +122,7 @@ def refuse_unless_allowed(report: Report, accept_changes: bool | str) -> None:
         raise ChangesToConfirm(report)
 
 
-def _units_of(project_code: str) -> Units:
+def _units_of(project_code: str, new_project: NewProject) -> Units:
     """Refuses a code that cannot take an import, before the work of reading the file."""
     if not project_code:
         raise Refused("Give the project's code.", field="project")
@@ -127,7 +133,7 @@ def _units_of(project_code: str) -> Units:
     project = Project.objects.filter(key=folded(project_code)).first()
     if project:
         check_live(project, "project")
-    return Units(project.units) if project else Units.SI
+    return Units((project or new_project.unsaved(project_code)).units)
 
 
 def _read(content: bytes, name: str, options: Options, units: Units) -> Reading:

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Model
 from msgspec.structs import replace
 
-from samples.models import Boring, Sample, Specimen
+from samples.models import Boring, Sample, Specimen, Test
 from samples.services import audit, editing
 from samples.services.importing import differences
 from samples.services.importing.hand_edits import HandEdits
@@ -20,6 +20,12 @@ BY_HAND = "It was changed by hand since."
 OWN_W = "The sheet's own w"
 _GONE = "The file no longer gives it."
 _STAYS = "A blank removes nothing. Change it on the {}'s page."
+
+
+def _only_adds(record: Model, name: str, new: Any) -> bool:
+    if isinstance(record, Test) and (new is True or name in ("schedule", "client_name")):
+        return True
+    return differences.is_blank(getattr(record, name)) or name == "gs_measured"
 
 
 class Edits:
@@ -45,8 +51,7 @@ class Edits:
                 if self.by_hand.replaced(sample_id or record.pk, record, name, new):
                     self.report.kept.add(Difference(where, what, old, text, BY_HAND))
                     continue
-                blank = differences.is_blank(getattr(record, name)) or name == "gs_measured"
-                listed = self.report.filled if blank else self.report.corrected
+                listed = self.report.filled if _only_adds(record, name, new) else self.report.corrected
                 listed.add(Difference(where, what, old, text))
                 taken[name] = new
                 changes.append((what, old, text))
@@ -97,7 +102,7 @@ class Edits:
         before = {name: getattr(record, name) for name in fields}
         for name, value in values.items():
             setattr(record, name, value)
-        if isinstance(record, Sample):
+        if isinstance(record, Sample | Test):
             record.derive()
         elif isinstance(record, Specimen):
             record.can_key = self.matches.can_key(record.can)

@@ -7,12 +7,12 @@ import msgspec
 from django.db import models
 
 from samples.faults import Unreadable
-from samples.models import Boring, ReportedResult, Sample, Specimen, Test, VolumeMeasurement
+from samples.models import Boring, Project, ReportedResult, Sample, Specimen, Test, VolumeMeasurement
 from samples.models.fields import ExactDecimal
 from samples.soil.facts import Volume
 
 TABLES: dict[str, type[models.Model]] = {
-    model.__name__: model for model in (Boring, Sample, Test, Specimen, ReportedResult)
+    model.__name__: model for model in (Project, Boring, Sample, Test, Specimen, ReportedResult)
 }
 
 

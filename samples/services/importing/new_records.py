@@ -77,7 +77,7 @@ class NewRecords:
             self.batch.add(boring)
         self.tell(f"Imported the boring from {self.source}", boring)
 
-    def sample(self, given: SampleFacts) -> tuple[Sample, SampleFacts]:
+    def sample(self, given: SampleFacts, orders: Sequence[dict[str, Any]]) -> tuple[Sample, SampleFacts]:
         """The caller adds the record to the batch, once it knows its state and flags."""
         found = self.matches.borings.get(given.boring)
         sample = Sample(
@@ -96,8 +96,8 @@ class NewRecords:
         rows = [row for row in given.specimens if row.id not in self.matches.tests]
         specimens = [self.specimen(sample.pk, given, row) for row in rows]
         reported = [self.reported(sample.pk, row) for row in given.reported]
-        if not self.tests[sample.pk]:
-            self.test(sample.pk)
+        for order in orders:
+            self.test(sample.pk, **order)
         self.tell(f"Imported from {self.source}", sample)
         return sample, sample_facts(sample, specimens, reported, self.stored.method, self.stored.lab)
 

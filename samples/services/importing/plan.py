@@ -14,13 +14,16 @@ from samples.services.bulk import Batch, Keys, Table
 from samples.services.facts import approved_parts, own_methods
 from samples.services.importing import screening
 from samples.services.importing.cleaning import printable
+from samples.services.importing.client_reference import follow_reference
 from samples.services.importing.comparison import UPDATED, Comparison
 from samples.services.importing.ledger import TABLES, volume_record
 from samples.services.importing.matching import Matches, label
 from samples.services.importing.new_records import NewRecords
+from samples.services.importing.orders import Orders
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
 from samples.services.importing.revisions import Revision
+from samples.services.importing.scheduling import Ordering
 from samples.services.importing.stored import Stored
 from samples.services.intake.changeable import why_retired
 from samples.services.intake.stages import stage_columns
@@ -34,7 +37,9 @@ from samples.soil.wording import some_of
 
 
 class ImportPlan:
-    def __init__(self, reading: Reading, stored: Stored, source: Import, *, keep_missing: bool) -> None:
+    def __init__(
+        self, reading: Reading, stored: Stored, source: Import, ordering: Ordering, *, keep_missing: bool
+    ) -> None:
         """`source` is unsaved."""
         self.stored, self.source = stored, source
         self.report = report = _report_of(reading, stored)
@@ -46,6 +51,8 @@ class ImportPlan:
         self.comparison = Comparison(matches, report, source.name, keep_missing=keep_missing)
         self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]
         self.new_borings = self._new_borings()
+        self.orders = Orders(self.comparison, self.new_samples, ordering)
+        self._project_changes = follow_reference(self.comparison.edits)
         self.open_tests: list[int] = []
         self._approved: dict[int, parts.Approved] = {}  # of the stored samples that are assessed again
         added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
@@ -107,7 +114,7 @@ class ImportPlan:
             len({row.purpose for row in each.specimens}) + bool(each.reported) for each in self.new_samples
         )
         revised = (len(each.additions) + len(each.rows) for each in self.comparison.revisions.values())
-        return sum(max(count, 1) for count in new) + sum(revised)
+        return sum(new) + sum(revised) + self.orders.count
 
     def build(self, actor: Actor, keys: Keys, batch: Batch, advance: Callable[[float], None]) -> None:
         """Fills the batch, and the report's rows with the results that will be stored."""
@@ -117,6 +124,7 @@ class ImportPlan:
         new_records = NewRecords(actor, self.source, self.matches, keys, batch)
         for boring in self.new_borings:
             new_records.boring(boring)
+        self._order(new_records)
         self._edit(new_records)
         self._read_approved(self.comparison.revisions)
         revised = {
@@ -124,7 +132,7 @@ class ImportPlan:
         }
         records, made = {}, []
         for done, given in enumerate(self.new_samples):
-            record, facts = new_records.sample(given)
+            record, facts = new_records.sample(given, self.orders.of_new.get(given.id, []))
             records[record.pk] = record
             made.append(facts)
             if not done % 500:
@@ -134,6 +142,8 @@ class ImportPlan:
             self._store(new_records, assessment, records.pop(pk, None))
             if not done % 500:
                 advance(0.8 + 0.2 * done / len(assessments))
+        for pk in self.orders.changes.keys() - assessments.keys():
+            self._store(new_records, self.stored.samples[pk].assessment, None)
         self.open_tests = new_records.open_tests
         if new_records.renamed:
             self.report.warnings.append(
@@ -148,6 +158,16 @@ class ImportPlan:
             [s.id for s in stored if any(test.approval_id for test in s.ordered)]
         )
 
+    def _order(self, new_records: NewRecords) -> None:
+        """On stored samples."""
+        for pk, orders in self.orders.of_stored.items():
+            for order in orders:
+                new_records.test(pk, **order)
+        for test in self.orders.taken_over:
+            self.comparison.edits.record(test, test.sample_id, {"source_import_id": self.source.pk})
+        for pk, changes in self.orders.changes.items():
+            new_records.tell(UPDATED, Sample(pk=pk), changes, self.source.name)
+
     def _edit(self, new_records: NewRecords) -> None:
         comparison, batch = self.comparison, new_records.batch
         for edit in comparison.edits.ledger.edits:
@@ -159,6 +179,8 @@ class ImportPlan:
             if edit.table == Boring.__name__:
                 changes = editing.differences(Boring(**edit.old), edit.new)
                 new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
+        if self._project_changes:
+            new_records.tell(UPDATED, self.stored.project, self._project_changes, self.source.name)
         for volume in comparison.edits.ledger.volumes:
             if volume.new:
                 batch.add(volume_record(volume.specimen_id, volume.new, version=volume.version))
@@ -237,11 +259,9 @@ class ImportPlan:
 
     def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:
         facts, batch = assessment.facts, new_records.batch
-        if not (
-            new
-            or facts.id in self.comparison.revisions
-            or assessment != self.stored.samples[facts.id].assessment
-        ):
+        is_revised = facts.id in self.comparison.revisions
+        differs = new or is_revised or assessment != self.stored.samples[facts.id].assessment
+        if not differs and facts.id not in self.orders.changes:
             return
         tests = new_records.tests.pop(facts.id)
         columns, changed = progress.advance(assessment, tests, new_records.today)
@@ -256,7 +276,8 @@ class ImportPlan:
             batch.add(Result(sample_id=facts.id, body=encode(assessment)))
         else:
             batch.change(Sample, facts.id, columns | {"changed_at": new_records.now})
-            batch.change(Result, facts.id, {"body": encode(assessment)})
+            if differs:
+                batch.change(Result, facts.id, {"body": encode(assessment)})
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:
@@ -265,11 +286,17 @@ def _report_of(reading: Reading, stored: Stored) -> Report:
         printable(f"Row {each.row}{f' of “{each.sheet}”' if several else ''}. {each.reason}")
         for each in reading.skipped
     ]
+    project, notes = stored.project, list(reading.notes)
+    if stored.is_new:
+        notes.append(
+            f"The new project has the method {project.method.name} and {project.units.upper()} units."
+        )
     return Report(
         stored.project.code,
         stored.is_new,
         stored.project.units,
-        notes=list(reading.notes),
+        notes=notes,
+        method_id=project.method_id,
         columns=reading.columns,
         sheets=reading.sheets,
         left_out=left_out,

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from msgspec import Struct, field
 
 from samples.formats.reading import Column
+from samples.formats.schedule import Work
 from samples.soil.flags import Flag
-from samples.soil.wording import counted
+from samples.soil.wording import counted, listed
 
 MOST_LISTED = 500
 NEW_SAMPLE = 0  # as the answer to a question
@@ -86,6 +87,28 @@ class Question(Struct, frozen=True):
         return [(pk, f"{name}, waiting" if pk in self.waiting else name) for pk, name in self.choices]
 
 
+class ScheduledName(Struct):
+    """One of the client's names for a test, and what becomes of the rows that have it."""
+
+    name: str
+    work: tuple[Work, ...]
+    rows: int = 0
+    ordered: int = 0
+    known: int = 0  # ordered before
+    done: int = 0
+    cancelled: int = 0
+
+    @staticmethod
+    def words(work: tuple[Work, ...]) -> str:
+        """A density is found by a moisture test."""
+        kinds = dict.fromkeys((Work.MOISTURE, *work) if Work.DENSITY in work else work)
+        return listed(list(kinds)).capitalize() or "Not done here"
+
+    @property
+    def understood(self) -> str:
+        return self.words(self.work)
+
+
 class Report(Struct):
     project_code: str
     new_project: bool
@@ -113,10 +136,29 @@ class Report(Struct):
     rows: list[PreviewRow] = []  # the first ones, and flagged ones after them
     questions: list[Question] = []
     unasked: int = 0  # further questions, which take their defaults
+    method_id: int | None = None  # the project's
+    scheduled: list[ScheduledName] = []
+    chosen_names: dict[str, tuple[Work, ...]] = {}  # those that a person explained
+    tests: dict[str, int] = {}  # that the schedule orders, by kind
+    untested: int = 0  # new samples without a can or a result, in a file without a schedule
+    usual_tests: int = 0  # the moisture tests that these get
+    closed: int = 0  # waiting tests that were done elsewhere
+
+    @property
+    def ordered(self) -> int:
+        return sum(self.tests.values()) + self.usual_tests
+
+    def understanding(self) -> Iterator[str]:
+        """For those who see no preview."""
+        for each in self.scheduled:
+            counts = {"ordered": each.ordered, "here already": each.known, "done": each.done}
+            counts["cancelled"] = each.cancelled
+            said = ", ".join(f"{number:,} {what}" for what, number in counts.items() if number)
+            yield f"Scheduled “{each.name}”: {each.understood.lower()}; {said or counted(each.rows, 'row')}."
 
     @property
     def changes_anything(self) -> bool:
-        added = (self.borings, self.samples, self.specimens, self.reported)
+        added = (self.borings, self.samples, self.specimens, self.reported, self.ordered, self.closed)
         return any((*added, self.filled.count, self.corrected.count))
 
     def added(self) -> str:
@@ -125,6 +167,7 @@ class Report(Struct):
             "sample": self.samples,
             "specimen": self.specimens,
             "reported result": self.reported,
+            **{f"{kind} test": number for kind, number in self.tests.items()},
         }
         return ", ".join(counted(number, noun) for noun, number in counts.items() if number) or "nothing"
 
@@ -132,6 +175,7 @@ class Report(Struct):
         parts = (
             ("filled in", self.filled.count, "value"),
             ("corrected", self.corrected.count, "value"),
+            ("done elsewhere", self.closed, "test"),
             ("unchanged", self.unchanged, "row"),
             ("differing from what is stored", self.differing, "row"),
             ("left out", len(self.left_out), "row"),

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from samples.models import Boring, Import, Lab, Project, Specimen, Test
+from samples.models import Boring, Import, Lab, Method, Project, Specimen, Test
 from samples.models.results import decode
 from samples.models.site import folded
 from samples.queries.sizes import are_few
@@ -53,14 +54,25 @@ class StoredTest:
     source_row: str
 
 
+class NewProject(NamedTuple):
+    """What was chosen for a project that an import makes, in place of the laboratory's defaults."""
+
+    method_id: int | None = None
+    units: str = ""
+
+    def unsaved(self, code: str) -> Project:
+        method = Method.objects.filter(pk=self.method_id, retired=False).first() or default_method()
+        return Project(code=code, method=method, units=self.units or Lab.load().default_units)
+
+
 class Stored:
-    def __init__(self, project_code: str) -> None:
+    def __init__(self, project_code: str, new_project: NewProject) -> None:
         self._watch = Watch()
         self.lab = Lab.load()
         self.register = register_of()
         found = Project.objects.select_related("method").filter(key=folded(project_code)).first()
         self.is_new = found is None
-        self.project = found or Project(code=project_code, method=default_method())
+        self.project = found or new_project.unsaved(project_code)
         self.method = self.project.method.facts()
         self.borings: dict[int, Boring] = {}
         self.imports: dict[int, Import] = {}

@@ -1,7 +1,7 @@
 """Takes an import back as a whole. Nothing is deleted: its records are voided, withdrawn or retired."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 
 from django.db.models import CharField, Exists, F, Model, OuterRef, Q, QuerySet, Value
@@ -16,6 +16,7 @@ from samples.models import (
     ReportedResult,
     Sample,
     Specimen,
+    Test,
     VolumeMeasurement,
     Weighing,
 )
@@ -31,23 +32,25 @@ from samples.services.importing.ledger import TABLES, Edit, Ledger, read_ledger,
 from samples.services.importing.mass_changes import histories
 from samples.services.importing.stored import UNDONE
 from samples.services.importing.watch import Watch, until_undisturbed
-from samples.services.intake.changeable import live_project
+from samples.services.intake.changeable import live_project, why_locked
 from samples.services.intake.stages import columns_of, stage_of, stays_after, take_free_cans
 from samples.services.jobs import Outcome, Progress
 from samples.services.progress import set_aside
 from samples.services.records.orders import holding
+from samples.soil.kinds import Kind
 from samples.soil.wording import some_of
 
 _NAMES = {"top_m", "reference", "sample_type", "client_id", "identity", "key", "sort_depth"}
-_TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"})  # each is put back whole or not at all
-_DERIVED = ("identity", "key", "sort_depth", "can_key")
+# Each of these is put back whole or not at all.
+_TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"}, {"due_on", "urgent", "priority"})
+_DERIVED = ("identity", "key", "sort_depth", "can_key", "priority", "source_import_id")
 
 
 def _touched(source: Import, ledger: Ledger) -> set[int]:
     """Every sample that it made, added to or changed."""
     ids = set(source.samples.values_list("pk", flat=True))
-    for tests in (source.specimens, source.reported):
-        ids.update(tests.values_list("sample", flat=True))
+    for records in (source.tests, source.specimens, source.reported):
+        ids.update(records.values_list("sample", flat=True))
     ids.update(edit.sample_id for edit in ledger.edits if edit.sample_id)
     for part in chunks(_edited_specimens(ledger)):
         ids.update(Specimen.objects.filter(pk__in=part).values_list("sample", flat=True))
@@ -70,16 +73,29 @@ def _refit(ledger: Ledger) -> None:
         update(Specimen, {can.pk: {"test_id": test.pk} for can, test in zip(astray, tests, strict=True)})
 
 
-def _refuse_if_approved(source: Import, touched: Collection[int]) -> None:
-    approved = [
-        sample.label
-        for part in chunks(sorted(touched))
-        for sample in Sample.objects.filter(pk__in=part, approved_tests__gt=0).select_related("boring")
-    ]
-    if approved:
+def _approved_on_it(source: Import, ledger: Ledger) -> Iterator[Test]:
+    """The approved tests that it ordered, or that hold or rest on something that it brought."""
+    approved = Test.objects.exclude(approval=None).select_related("sample__boring")
+    yield from approved.filter(source_import=source)
+    yield from approved.filter(pk__in=source.specimens.filter(void_reason="").values("test"))
+    yield from approved.filter(external=True, sample__in=source.reported.values("sample"))
+    for part in chunks(_edited_specimens(ledger)):
+        yield from approved.filter(pk__in=Specimen.objects.filter(pk__in=part).values("test"))
+    edited: dict[int, set[str]] = defaultdict(set)
+    for edit in ledger.edits:
+        if edit.table == Sample.__name__:
+            edited[edit.pk].update(edit.new)
+    for part in chunks(list(edited)):
+        for test in approved.filter(sample__in=part).select_related("sample__result"):
+            if why_locked(test.sample, edited[test.sample_id], [test], test.sample.result.assessment.facts):
+                yield test
+
+
+def _refuse_if_approved(source: Import, ledger: Ledger) -> None:
+    if approved := {f"{test.sample.label} ({test})": None for test in _approved_on_it(source, ledger)}:
         raise Conflict(
-            f"The import of {source} cannot be undone while any of its samples is approved: "
-            f"{some_of(approved)}. An engineer can reopen them."
+            f"The import of {source} cannot be undone while a test that rests on it is approved: "
+            f"{some_of(list(approved))}. An engineer can reopen them."
         )
 
 
@@ -100,7 +116,7 @@ def _attempt(actor: Actor, import_id: int, reason: str) -> Import | None:
         raise Conflict(f"The import of {source} has already been undone.")
     ledger = read_ledger(bytes(source.edits))
     touched = _touched(source, ledger)
-    _refuse_if_approved(source, touched)
+    _refuse_if_approved(source, ledger)
     why = f"The import of {source} was undone: {reason}"[: editing.REASON_LENGTH]
     with closing(StagedBatch()) as batch:
         undoing = _Undoing(actor, source, why, batch)
@@ -137,6 +153,7 @@ class _Undoing:
         for part in chunks(sorted(ledger.weighed)):
             self._put_back_weighings(part)
         self._put_back_values(ledger)
+        self._cancel_orders(ledger)
         for pk in self._unused().values_list("pk", flat=True):
             self.changes[pk].append(("Retired", "no", "yes"))
         for pk in sorted(touched):
@@ -177,7 +194,25 @@ class _Undoing:
         """The samples that it made, and that nothing else has used since."""
         others = Q(sample=OuterRef("pk"), void_reason="") & ~Q(source_import=self.source)
         tested, reported = (Exists(table.objects.filter(others)) for table in (Specimen, ReportedResult))
-        return self.source.samples.filter(~tested, ~reported)
+        orders = Test.objects.filter(sample=OuterRef("pk"), cancel_reason="", external=False, implied=False)
+        usual = Q(kind=Kind.MOISTURE, number=1, source_import=None)  # as version 0.1.0 gave every sample
+        ordered = Exists(orders.exclude(source_import=self.source).exclude(usual))
+        return self.source.samples.filter(~tested, ~reported, ~ordered)
+
+    def _cancel_orders(self, ledger: Ledger) -> None:
+        """Not one that has gained a can since, nor one that goes back to the import that first ordered it."""
+        firsts = (
+            (edit.pk, edit.old.get("source_import_id")) for edit in ledger.edits if edit.table == "Test"
+        )
+        earlier = {pk for pk, first in firsts if first and first not in self.undone}
+        cans = Specimen.objects.filter(test=OuterRef("pk"), void_reason="").exclude(source_import=self.source)
+        orders = self.source.tests.filter(~Exists(cans), cancel_reason="", external=False, implied=False)
+        cancelled = {"cancel_reason": self.why, "state": Test.State.CANCELLED.value, "returned_for": ""}
+        for test in orders.exclude(sample__in=self._unused()):
+            if test.pk not in earlier:
+                edited = {"version": test.version + 1, "changed_at": timezone.now()}
+                self.batch.change(Test, test.pk, cancelled | edited)
+                self.changes[test.sample_id].append((test.title, "", "cancelled"))
 
     def _put_back_weighings(self, specimen_ids: Sequence[int]) -> None:
         live = Specimen.objects.filter(void_reason="").exclude(source_import=self.source)
@@ -251,6 +286,13 @@ class _Undoing:
         if isinstance(record, Sample) and "identity" in ours:
             if Sample.objects.filter(boring=record.boring_id, identity=old["identity"]).exists():
                 ours -= _NAMES
+        elif isinstance(record, Test):
+            if record.approval_id or record.source_import_id in self.undone - {self.source.pk}:
+                return
+            if (
+                old.get("cancel_reason") and record.state != Test.State.WAITING
+            ):  # started since it was restored
+                ours.discard("cancel_reason")
         elif isinstance(record, ReportedResult) and record.source_import_id in self.undone:
             return
         values = {name: old[name] for name in old if name in ours}

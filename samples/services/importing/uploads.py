@@ -11,6 +11,7 @@ from django.utils import timezone
 from samples.accounts.models import Role, User
 from samples.formats.errors import Unreadable
 from samples.formats.reading import Column, Meaning, Options, is_light, read_tares
+from samples.formats.schedule import Work
 from samples.formats.sheets.files.limits import LIGHT, REGISTER
 from samples.formats.sheets.records import signature_of
 from samples.models import ColumnMapping, Import, Project, Upload
@@ -20,7 +21,8 @@ from samples.services.errors import Refused
 from samples.services.importing.apply import ChangesToConfirm, NotRead, file_name, import_file
 from samples.services.importing.cleaning import printable
 from samples.services.importing.report import Report
-from samples.services.importing.stored import is_small
+from samples.services.importing.scheduling import Ordering
+from samples.services.importing.stored import NewProject, is_small
 from samples.services.jobs import Outcome, Progress
 from samples.soil.wording import counted
 
@@ -43,6 +45,10 @@ class Choices(msgspec.Struct, frozen=True):
     tares: dict[str, Decimal] = {}
     keep_missing: bool = False
     answers: dict[str, int] = {}  # to the preview's questions on samples
+    test_names: dict[str, tuple[Work, ...]] = {}
+    order_nothing: bool = False
+    method_id: int | None = None  # of a new project, like its units
+    units: str = ""
 
     def options(self) -> Options:
         return Options(self.mapping.sheet, self.mapping.columns, self.tares, self.gs, self.saturated)
@@ -127,6 +133,8 @@ def read_in(
         accept_changes=accept,
         keep_missing=choices.keep_missing,
         answers=choices.answers,
+        ordering=Ordering(choices.test_names, choices.order_nothing),
+        new_project=NewProject(choices.method_id, choices.units),
         dry_run=dry_run,
         progress=progress,
     )

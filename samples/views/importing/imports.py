@@ -8,6 +8,7 @@ from django.views.decorators.http import require_GET
 from samples.accounts.models import Role
 from samples.files import download
 from samples.forms.fields import ReasonForm
+from samples.forms.importing.schedules import listings_of
 from samples.forms.importing.uploads import for_the_page
 from samples.models import Import, Project
 from samples.queries import imports
@@ -34,6 +35,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     report = msgspec.convert(source.reading, Report)
     context = {"source": source, "project": source.project, "report": report, "units": Units(report.units)}
     notes = [for_the_page(note) for note in report.notes]
+    context["listings"] = listings_of([(each, None) for each in report.scheduled])
     return render(request, "samples/importing/import.html", context | {"notes": notes})
 
 
@@ -53,11 +55,14 @@ def undo_page(request: Request, pk: int) -> HttpResponse:
                 request, undo.undo_task, title, quick=is_small(source.project), import_id=pk, reason=reason
             )
     intro = (
-        "Its tests and reported results are voided, what it filled in or corrected is put back, and "
+        "Its specimens and reported results are voided, the tests that it ordered are cancelled unless they "
+        "have been started since, what it filled in or corrected is put back, and "
         "samples and borings that only it made are retired. Nothing is deleted, and the file can be "
         "imported again."
     )
     if later := imports.later_weighings(source):
-        intro += f" Its tests have since gained {counted(later, 'weighing')}, which will be voided with them."
+        intro += (
+            f" Its specimens have since gained {counted(later, 'weighing')}, which will be voided with them."
+        )
     context = {"title": f"Undo the import of {source}", "intro": intro, "submit": "Undo the import"}
     return render(request, "samples/form.html", context | {"form": form, "back": source.get_absolute_url()})

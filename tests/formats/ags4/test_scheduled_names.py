@@ -62,6 +62,7 @@ def test_the_method_speaks_where_the_name_does_not():
     assert work_named(full_name("G01", "Moisture content (BS 1377)")) == ("moisture",)
     assert work_named(full_name("Water content", "ISRM suggested method")) == ()
     assert full_name("CBR", "At natural moisture content") == "CBR"
+    assert full_name("Compaction", "BS 1377", "4.5kg rammer") == "Compaction: 4.5kg rammer"
 
 
 def test_efforts_are_told_apart():

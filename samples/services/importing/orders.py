@@ -1,0 +1,250 @@
+"""Which tests a file orders, and what it changes in those that are ordered already."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from samples.formats.schedule import Status, Work
+from samples.models import Sample, Test
+from samples.services import audit, editing
+from samples.services.base import chunks
+from samples.services.importing.cleaning import printable
+from samples.services.importing.comparison import Comparison
+from samples.services.importing.matching import label
+from samples.services.importing.report import CORRECTED, FILLED_IN, Difference
+from samples.services.importing.scheduling import (
+    Ordering,
+    Request,
+    Requests,
+    holds,
+    joined,
+    parts_of,
+    requests_in,
+)
+from samples.services.importing.stored import StoredSample
+from samples.soil import parts
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts
+from samples.soil.kinds import Kind
+from samples.soil.wording import counted, some_of
+
+# Stored reasons begin with these words, by which a later schedule knows who cancelled a test.
+_BY_CLIENT = "Cancelled in the client's schedule"
+_DONE_ELSEWHERE = "Done elsewhere"
+_FINISHED = (Test.State.IN_REVIEW, Test.State.APPROVED)
+_OUTCOMES = ("cancelled", "done", "known", "ordered")  # of a row, from the least to the most telling
+
+
+class Orders:
+    """Writes nothing. Changes to stored tests go into the comparison's ledger."""
+
+    def __init__(self, comparison: Comparison, new_samples: Sequence[SampleFacts], chosen: Ordering) -> None:
+        self.matches, self.report, self.edits = comparison.matches, comparison.report, comparison.edits
+        self._sample_outcomes = comparison.sample_outcomes
+        self.of_new: dict[int, list[dict[str, Any]]] = defaultdict(list)  # by the file's sample
+        self.of_stored: dict[int, list[dict[str, Any]]] = defaultdict(list)
+        self.changes: dict[int, list[audit.Change]] = defaultdict(list)  # by stored sample
+        self.taken_over: list[Test] = []  # from earlier imports, whose undoing must now leave them
+        self._outcomes: dict[tuple[int, str], str] = {}  # by a row's line and name
+        self._noted: dict[str, list[str]] = defaultdict(list)  # samples, by what is to be said of them
+        schedule = self.matches.reading.schedule
+        if schedule is None:
+            self._by_default(new_samples, chosen)
+        else:
+            self._by_schedule(
+                new_samples, requests_in(schedule, chosen.names, self.matches.stored, self.report)
+            )
+        for revision in comparison.revisions.values():
+            self._take_off_bench(revision.stored, [each.test for each in revision.additions])
+        if schedule:
+            self._note_unscheduled()
+        self.report.warnings += [
+            f"{what} for {counted(len(samples), 'sample')}: {some_of(samples)}."
+            for what, samples in self._noted.items()
+        ]
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, (*self.of_new.values(), *self.of_stored.values())))
+
+    def _by_default(self, new_samples: Sequence[SampleFacts], chosen: Ordering) -> None:
+        untested = [sample for sample in new_samples if not (sample.specimens or sample.reported)]
+        self.report.untested = len(untested)
+        if not chosen.nothing:
+            self.of_new.update({sample.id: [{"kind": Kind.MOISTURE.value}] for sample in untested})
+            self.report.usual_tests = len(untested)
+
+    def _by_schedule(self, new_samples: Sequence[SampleFacts], requests: dict[int, Requests]) -> None:
+        for sample in new_samples:
+            self.of_new[sample.id] = self._orders(None, requests.get(sample.id, {}))
+        stored = [(sample, requests[pk]) for pk, sample in self.matches.samples.items() if pk in requests]
+        for part in chunks(stored):
+            self.edits.by_hand.read(Sample, [sample.id for sample, _ in part])
+            for sample, its in part:
+                if sample.state == Sample.State.RETIRED:
+                    self._noted["The schedule is not followed, as they are retired,"].append(
+                        label(sample.facts)
+                    )
+                else:
+                    self._on_stored(sample, its)
+        made = (*self.of_new.values(), *self.of_stored.values())
+        kinds = Counter(order["kind"] for orders in made for order in orders)
+        self.report.tests = {kind.value: kinds[kind] for kind in Kind if kinds[kind]}
+        names = {each.name: each for each in self.report.scheduled}
+        for (_, name), outcome in self._outcomes.items():
+            setattr(names[name], outcome, getattr(names[name], outcome) + 1)
+
+    def _on_stored(self, sample: StoredSample, requests: Requests) -> None:
+        corrected = self.report.corrected.count
+        if orders := self._orders(sample, requests):
+            self.of_stored[sample.id] += orders
+            self.changes[sample.id] += [("Ordered", "", each["client_name"]) for each in orders]
+        if sample.id in self.changes and self._sample_outcomes.get(sample.id) != CORRECTED:
+            self._sample_outcomes[sample.id] = (
+                CORRECTED if self.report.corrected.count > corrected else FILLED_IN
+            )
+
+    def _orders(self, sample: StoredSample | None, requests: Requests) -> list[dict[str, Any]]:
+        """The values of the sample's new tests."""
+        stored = [test for test in sample.ordered if self._stands(test)] if sample else []
+        orders = []
+        # One that names no effort comes last, so that it takes no test from one that does.
+        for sort in sorted(requests, key=lambda sort: not sort.effort):
+            alike, new = [test for test in stored if sort.fits(test)], []
+            known: dict[Test, list[Request]] = defaultdict(list)
+            for request in requests[sort]:
+                outcome = "known" if request.status is Status.OPEN else request.status.value
+                if sample and (test := _test_meant(request, alike, sample)):
+                    known[test].append(request)
+                elif request.status is Status.OPEN:
+                    new.append(request)
+                    outcome = "ordered"
+                row = request.row.line, request.row.name
+                self._outcomes[row] = max(outcome, self._outcomes.get(row, outcome), key=_OUTCOMES.index)
+            for test, its in known.items():
+                assert sample
+                self._revise(sample, test, its)
+            if new:
+                orders.append(_order(Test(kind=sort.kind.value), new))
+                if sample and any(test.state in _FINISHED for test in alike):
+                    self._noted[f"A finished {sort.kind} test is ordered again"].append(label(sample.facts))
+        return orders
+
+    def _stands(self, test: Test) -> bool:
+        """What an undo took back is as if it had never been ordered."""
+        forgotten = not test.client_name or self.matches.stored.is_undone(test.source_import_id)
+        return not (test.state == Test.State.CANCELLED and forgotten)
+
+    def _revise(self, sample: StoredSample, test: Test, requests: list[Request]) -> None:
+        where = f"{label(sample.facts)}, {test}"
+        wanted = [each for each in requests if each.status is Status.OPEN]
+        if not wanted:
+            self._withdraw(sample, test, requests, where)
+        elif test.approval_id:
+            if not test.client_name:
+                self._noted[f"The approved {test.kind} test is taken to be the scheduled one"].append(
+                    label(sample.facts)
+                )
+        elif not test.cancel_reason or self._restore(sample, test, where):
+            values = _order(test, wanted)
+            if any(each.work is Work.DENSITY for each in requests):
+                values["density"] = any(each.work is Work.DENSITY for each in wanted)
+            if test.source_import_id and (values["schedule"] != test.schedule or not test.client_name):
+                self.taken_over.append(test)
+            self._tell(sample, test, self.edits.edit(test, sample.id, where, values))
+
+    def _restore(self, sample: StoredSample, test: Test, where: str) -> bool:
+        """Only a schedule's own cancellation is taken back."""
+        told = Difference(where, "The order", "cancelled", "to do")
+        if not test.cancel_reason.startswith(_BY_CLIENT):
+            self.report.kept.add(Difference(where, told.what, told.stored, told.given, test.cancel_reason))
+            return False
+        self.report.corrected.add(told)
+        self.edits.record(test, sample.id, {"cancel_reason": ""})
+        self._tell(sample, test, [("Cancelled", "yes", "no")])
+        return True
+
+    def _withdraw(self, sample: StoredSample, test: Test, requests: list[Request], where: str) -> None:
+        """A test that several rows ordered stays until the file has spoken of them all."""
+        rows = {each.row for each in requests}
+        if test.cancel_reason or len(rows) < max(parts_of(test.schedule), parts_of(test.client_name)):
+            return
+        cancelled = all(each.status is Status.CANCELLED for each in requests)
+        words = printable(requests[0].row.status_words)
+        if test.state != Test.State.WAITING:
+            if cancelled:
+                note = "It has been started here, so it stays."
+                self.report.kept.add(Difference(where, "The order", test.state, "cancelled", note))
+        elif cancelled:
+            self.report.corrected.add(Difference(where, "The order", "waiting", "cancelled", words))
+            self._cancel(sample, test, f"{_BY_CLIENT} ({words})")
+        else:
+            self._close(sample, test, "the file shows it as done")
+
+    def _take_off_bench(self, sample: StoredSample, added: Sequence[object]) -> None:
+        theirs = [row for row in added if isinstance(row, ReportedFacts) and row.purpose is Purpose.NATURAL]
+        if any(not isinstance(row, ReportedFacts) for row in added):
+            return  # the file has our own masses too
+        has_density = any(row.rho is not None or row.rho_d is not None for row in theirs)
+        for test in sample.ordered if any(row.w is not None for row in theirs) else ():
+            if _is_waiting_for_moisture(test) and (has_density or not test.density):
+                self._close(sample, test, "another laboratory's result has come")
+
+    def _close(self, sample: StoredSample, test: Test, why: str) -> None:
+        self.report.closed += 1
+        self._noted[f"The waiting {test.kind} test is cancelled, as {why},"].append(label(sample.facts))
+        self._cancel(sample, test, f"{_DONE_ELSEWHERE}: {why}")
+
+    def _cancel(self, sample: StoredSample, test: Test, reason: str) -> None:
+        reason = reason[: editing.REASON_LENGTH]
+        self.edits.record(test, sample.id, {"cancel_reason": reason})
+        self._tell(sample, test, [("Cancelled", "", reason)])
+
+    def _tell(self, sample: StoredSample, test: Test, changes: Sequence[audit.Change]) -> None:
+        if changes:
+            self.changes[sample.id] += [(f"{test.title}: {what}", old, new) for what, old, new in changes]
+
+    def _note_unscheduled(self) -> None:
+        for sample in self.matches.samples.values():
+            if any(_is_waiting_for_moisture(test) and not test.client_name for test in sample.ordered):
+                what = "A moisture test that the schedule does not ask for stays on the bench"
+                self._noted[what].append(label(sample.facts))
+
+
+def _is_waiting_for_moisture(test: Test) -> bool:
+    return test.kind == Kind.MOISTURE and test.state == Test.State.WAITING and not test.cancel_reason
+
+
+def _order(test: Test, requests: list[Request]) -> dict[str, Any]:
+    """The test's values with these requests. Whatever the file leaves unsaid stays."""
+    rows = [each.row for each in requests]
+    density = [each.row for each in requests if each.work is Work.DENSITY and not test.density]
+    return {
+        "kind": test.kind,
+        "density": test.density or bool(density),
+        "due_on": min((row.due_on for row in rows if row.due_on), default=test.due_on),
+        "urgent": test.urgent or any(row.urgent for row in rows),
+        "schedule": joined(test, "schedule", [row.schedule for row in rows]),
+        "client_name": joined(
+            test, "client_name", [row.name for row in (density if test.client_name else rows)]
+        ),
+    }
+
+
+def _test_meant(request: Request, alike: list[Test], sample: StoredSample) -> Test | None:
+    """The one that this schedule ordered, or else one that will do, so that no work is doubled."""
+    if request.work is Work.DENSITY:
+        alike = [test for test in alike if _gives_density(test, sample)]
+    reference = request.row.schedule
+    for test in reversed(alike):
+        if test.client_name and (not reference or holds(test.schedule, reference)):
+            return test
+    live = [test for test in alike if not test.cancel_reason]
+    if request.status is not Status.OPEN:  # it can speak only of a test that a file gave unasked
+        return next((test for test in live if test.source_import_id and not test.client_name), None)
+    unfinished = [test for test in live if test.state not in _FINISHED]
+    return next(iter(unfinished or [test for test in live if not test.client_name]), None)
+
+
+def _gives_density(test: Test, sample: StoredSample) -> bool:
+    cans = parts.live_specimens(sample.facts, test.key)
+    return test.density or test.state not in _FINISHED or any(can.volume for can in cans)
