@@ -94,9 +94,8 @@ def import_file(
 
     def attempt() -> Report | None:
         source = Import(name=name, sha256=sha256, content=content, by=actor)
-        plan = ImportPlan(
-            reading, Stored(project_code, new_project), source, ordering, keep_missing=keep_missing
-        )
+        stored = Stored(project_code, new_project)
+        plan = ImportPlan(reading, stored, source, ordering, keep_missing=keep_missing, answers=answers)
         advance(0.3)
         if not dry_run:
             refuse_unless_allowed(plan.report, accept_changes)
@@ -111,8 +110,8 @@ def import_file(
         advance(1)
         return plan.report
 
-    stored = Sample.objects.filter(project__key=folded(project_code))
-    return until_undisturbed(attempt, lambda: len(reading.samples) + stored.count())
+    samples = Sample.objects.filter(project__key=folded(project_code))
+    return until_undisturbed(attempt, lambda: len(reading.samples) + samples.count())
 
 
 def refuse_unless_allowed(report: Report, accept_changes: bool | str) -> None:

@@ -1,6 +1,6 @@
 """Everything that an import will write, worked out without the lock."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from msgspec.structs import replace
 
@@ -38,13 +38,20 @@ from samples.soil.wording import some_of
 
 class ImportPlan:
     def __init__(
-        self, reading: Reading, stored: Stored, source: Import, ordering: Ordering, *, keep_missing: bool
+        self,
+        reading: Reading,
+        stored: Stored,
+        source: Import,
+        ordering: Ordering,
+        *,
+        keep_missing: bool,
+        answers: Mapping[str, int] | None = None,
     ) -> None:
         """`source` is unsaved."""
         self.stored, self.source = stored, source
         self.report = report = _report_of(reading, stored)
         bounded = screening.within_bounds(reading, report)
-        self.matches = matches = Matches(bounded, reading, stored, source.sha256)
+        self.matches = matches = Matches(bounded, reading, stored, source.sha256, answers)
         screening.without_repeats(matches, report)
         screening.with_register(matches, report)
         self.reading = reading = matches.reading
