@@ -91,7 +91,7 @@ def test_a_real_schedule_is_weighed_and_goes_back_under_the_clients_keys(browser
         )
     )
     project = models.Project.objects.get()
-    sent = parsed(b"".join(browser.get(reverse("document", args=[project.pk, "ags"]))))
+    sent = parsed(b"".join(browser.get(reverse("document", args=[project.pk, "ags"]), {"drafts": ""})))
     assert (project.code, sent["PROJ"][0]["PROJ_ID"], kinds()["moisture"]) == ("P-1", "TOP3398", 11)
     assert sorted([*map(row.get, KEYS), row["LNMC_MC"]] for row in sent["LNMC"]) == sorted(
         [*map(row.get, KEYS), "25.0"] for row in asked
