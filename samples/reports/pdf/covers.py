@@ -36,6 +36,7 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
     document.fields(
         [
             ("Project", document.project),
+            ("Client’s reference", dossier.project.client_reference),
             ("Client", dossier.project.client),
             ("Site", dossier.project.site),
             ("Method", notes.listed(method.name for method in notes.methods_used(dossier))),

@@ -100,6 +100,7 @@ class SummarySheet:
         project = dossier.project
         title = " ".join(filter(None, (project.code, project.name)))
         about = (
+            project.client_reference and f"Client’s reference: {project.client_reference}",
             dossier.lab.name,
             project.client and f"Client: {project.client}",
             project.site and f"Site: {project.site}",

@@ -163,3 +163,9 @@ def test_every_sample_comes_back_with_its_own_result(keys):
     ]
     found = read_ags(write_ags(dossier(*samples))[0])
     assert [[item.w for item in one.reported] for one in found.samples] == [[n] for n in range(len(keys))]
+
+
+@pytest.mark.parametrize(("reference", "sent"), [("C-7731", "C-7731"), ("", "P-1")])
+def test_the_project_goes_out_under_the_clients_own_id(reference, sent):
+    [row] = written(project=ProjectFacts("P-1", client_reference=reference))["PROJ"]
+    assert row["PROJ_ID"] == sent

@@ -144,3 +144,9 @@ def test_notes_that_no_cell_could_hold_say_where_the_rest_are():
     book = opened(dossier(sample(specimens=crowd)), values=True)
     assert values(book, "Summary")[0]["Flags and notes"].startswith("Too many for one cell: the Data sheet")
     assert values(book, "Data")[-1]["Remarks"].startswith("20 roots")
+
+
+def test_the_clients_reference_stands_under_the_job_number():
+    sheet = stored("saturated", project=ProjectFacts("P-1", client_reference="C-7731"))["Summary"]
+    assert sheet["A1"].value.startswith("P-1")
+    assert sheet["A2"].value.startswith("Client’s reference: C-7731")
