@@ -51,10 +51,10 @@ ACCESS = {
     ),
     **_each(
         """bench/save/<what>/ samples/basis/ samples/<pk>/restore/
-        samples/<pk>/send-back/ specimens/<pk>/repair/ cans/<pk>/restore/""",
+        tests/<pk>/send-back/ specimens/<pk>/repair/ cans/<pk>/restore/""",
         POST=TECHNICIAN,
     ),
-    **_each("review/decide/ samples/<pk>/reopen/", POST=ENGINEER),
+    **_each("review/decide/ tests/<pk>/reopen/", POST=ENGINEER),
     **_each("projects/<pk>/reports/new/", GET=ENGINEER, POST=ENGINEER),
     **_each("people/ people/<pk>/ settings/ methods/<pk>/edit/ methods/<pk>/copy/", GET=ADMIN, POST=ADMIN),
     **_each("people/<pk>/reset/ people/<pk>/disable/", GET=ADMIN, POST=ADMIN),
@@ -112,6 +112,7 @@ def addresses(person):
         "borings": sample.boring,
         "samples": sample,
         "results": sample,
+        "tests": specimen.test,
         "specimens": specimen,
         "weighings": specimen.weighings.last(),
         "stays": models.Drying.objects.last(),

@@ -1,13 +1,15 @@
 """The engineer's queue."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 from samples.accounts.models import User
-from samples.models import Boring, Project, Sample, Specimen, Weighing
+from samples.models import Boring, IssuedReport, IssuedTest, Project, Sample, Specimen, Test, Weighing
 from samples.models.results import digest
+from samples.queries import issued
 from samples.queries.dossiers import entry_of, natural_order
 from samples.queries.results import Listed
 from samples.soil.dossier import Entry
@@ -24,6 +26,23 @@ class FlaggedBoring(NamedTuple):
     boring: Boring
     listed: list[Listed]
     profile: list[Entry]  # the boring's samples near these, for its plot
+
+
+class Issue(NamedTuple):
+    report: IssuedReport
+    in_force: bool  # it holds the test as it is approved now
+
+
+def issues_of(tests: Sequence[Test]) -> dict[int, list[Issue]]:
+    """The reports that hold each test, newest first."""
+    held = IssuedTest.objects.filter(test__in=tests).order_by("-line__report_id")
+    rows = list(held.values_list("test", "line__report", "line__approval"))
+    reports = issued.reports().in_bulk({report_id for _, report_id, _ in rows})
+    in_force = {(test.pk, test.approval_id) for test in tests}
+    found = defaultdict(list)
+    for test_id, report_id, approval_id in rows:
+        found[test_id].append(Issue(reports[report_id], (test_id, approval_id) in in_force))
+    return found
 
 
 def weighed_by(user: User, test_ids: Sequence[int]) -> set[int]:

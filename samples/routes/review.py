@@ -5,8 +5,8 @@ from samples.views.review import decisions, issuing
 urlpatterns = [
     path("review/", decisions.review_page, name="review"),
     path("review/decide/", decisions.decide, name="review-decide"),
-    path("samples/<int:pk>/reopen/", decisions.reopen, name="sample-reopen"),
-    path("samples/<int:pk>/send-back/", decisions.send_back, name="sample-send-back"),
+    path("tests/<int:pk>/reopen/", decisions.reopen, name="test-reopen"),
+    path("tests/<int:pk>/send-back/", decisions.send_back, name="test-send-back"),
     path("projects/<int:pk>/reports/", issuing.report_list, name="reports"),
     path("projects/<int:pk>/reports/new/", issuing.report_issue, name="report-issue"),
     path("reports/<int:pk>/pdf/", issuing.report_pdf, name="report-pdf"),

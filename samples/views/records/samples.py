@@ -37,7 +37,7 @@ from samples.views.common import (
     returning_to,
     units_for,
 )
-from samples.views.review.decisions import decision_context
+from samples.views.review.decisions import decision_contexts
 
 _HISTORY_SHOWN = 30
 
@@ -88,9 +88,10 @@ def _page(request: Request, pk: int, **forms: Any) -> HttpResponse:
         "basis_form": BasisForm(None, sample),
         "scope": f"&sample={sample.pk}",
         "project": project,
+        "decisions": decision_contexts(request, sample, list(sample.tests.order_by("id"))).values(),
         "returning": returning_to(_address(request, pk)),
     }
-    return render(request, "samples/records/sample.html", context | decision_context(request, sample) | forms)
+    return render(request, "samples/records/sample.html", context | forms)
 
 
 @require_GET

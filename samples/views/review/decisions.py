@@ -1,6 +1,7 @@
 """The review queue, and the decisions taken there or on a sample's page."""
 
 import re
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -11,8 +12,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
-from samples.models import Project, Sample
-from samples.queries import issued
+from samples.models import Approval, Project, ReturnNote, Sample, Test
 from samples.queries import review as queue
 from samples.services.errors import Refused
 from samples.services.intake.changeable import why_retired
@@ -74,28 +74,41 @@ def review_page(request: Request) -> HttpResponse:
     return render(request, "samples/review/queue.html", context)
 
 
-def decision_context(request: Request, sample: Sample) -> dict[str, Any]:
-    """For samples/review/decision.html."""
-    may_review = request.user.has_role(Role.ENGINEER) and not why_retired(sample)
-    decidable = may_review and sample.state in (Sample.State.REVIEW, Sample.State.REPORTED)
-    return {
-        "may_reopen": may_review,
-        "decidable": decidable,
-        "own": decidable and not request.lab.works_alone and queue.weighed_by(request.user, [sample.pk]),
-        "warnings": _open_warnings(sample.result.assessment.all_flags()),
-        "return_note": sample.returns.order_by("id").last()
-        if sample.state == Sample.State.RETURNED
-        else None,
-        "reports": issued.reports().filter(lines__approval__sample=sample),
-    }
-
-
-def _after_accepting(sample_ids: list[int]) -> str:
-    """Accepting a warning can uncover another that it had explained."""
-    flagged = Sample.objects.filter(pk__in=sample_ids, attention__gt=Sample.Attention.NONE).count()
-    return (
-        f"Another flag still stands on {counted(flagged, 'sample')}." if flagged else "Approval comes next."
+def decision_contexts(request: Request, sample: Sample, tests: Sequence[Test]) -> dict[int, dict[str, Any]]:
+    """By test id, the `decision` of samples/review/decision.html."""
+    live = not why_retired(sample)
+    may_review = live and request.user.has_role(Role.ENGINEER)
+    decidable = [test.pk for test in tests if may_review and test.state == Test.State.IN_REVIEW]
+    own = queue.weighed_by(request.user, decidable) if decidable and not request.lab.works_alone else ()
+    approvals = Approval.objects.defer("snapshot").in_bulk(
+        [test.approval_id for test in tests if test.approval_id]
     )
+    notes = ReturnNote.objects.in_bulk(
+        [test.return_note_id for test in tests if test.state == Test.State.RETURNED]
+    )
+    issues = queue.issues_of([test for test in tests if test.issued_on])
+    contexts = {}
+    for test in tests:
+        test.sample = sample  # so that all read the one result
+        contexts[test.pk] = {
+            "test": test,
+            "page": reverse("sample", args=[sample.pk], query=request.GET, fragment=f"test-{test.pk}"),
+            "approval": approvals.get(test.approval_id),
+            "may_reopen": may_review,
+            "return_note": notes.get(test.return_note_id),
+            "may_answer": live and request.user.has_role(Role.TECHNICIAN),
+            "decidable": test.pk in decidable,
+            "own": test.pk in own,
+            "warnings": _open_warnings(test.assessment.all_flags()),
+            "issues": issues[test.pk],
+        }
+    return contexts
+
+
+def _after_accepting(test_ids: list[int]) -> str:
+    """Accepting a warning can uncover another that it had explained."""
+    flagged = Test.objects.filter(pk__in=test_ids, attention__gt=Sample.Attention.NONE).count()
+    return f"Another flag still stands on {counted(flagged, 'test')}." if flagged else "Approval comes next."
 
 
 @requires(Role.ENGINEER, "POST")
@@ -106,31 +119,33 @@ def decide(request: Request) -> HttpResponse:
     action, reason, actor = request.POST.get("action"), request.POST.get("reason", ""), request.user
     with refusals_as_messages(request):
         if action == "approve":
-            done = f"Approved {counted(decisions.approve(actor=actor, seen=seen), 'sample')}."
+            done = f"Approved {counted(decisions.approve(actor=actor, seen=seen), 'test')}."
         elif action == "accept":
             count = decisions.accept_warning(
                 actor=actor, seen=seen, code=request.POST.get("code", ""), reason=reason
             )
-            done = f"Accepted the warning on {counted(count, 'sample')}. {_after_accepting(list(seen))}"
+            done = f"Accepted the warning on {counted(count, 'test')}. {_after_accepting(list(seen))}"
         elif action in ("return", "repeat"):
             count = decisions.return_tests(actor=actor, seen=seen, comment=reason, repeat=action == "repeat")
-            done = f"Returned {counted(count, 'sample')}. The technicians will see it on Today."
+            done = f"Returned {counted(count, 'test')}. The technicians will see it on Today."
         else:
-            raise Refused("Choose what to do with the samples.")
+            raise Refused("Choose what to do with the tests.")
         messages.success(request, done)
     return redirect(next_or(request, reverse("review")))
 
 
 @requires(Role.ENGINEER, "POST")
 def reopen(request: Request, pk: int) -> HttpResponse:
+    test = get_object_or_404(Test, pk=pk)
     with refusals_as_messages(request):
         decisions.reopen(actor=request.user, test_id=pk, reason=request.POST.get("reason", ""))
         messages.success(request, "Reopened. Its results follow their inputs again until it is approved.")
-    return redirect(next_or(request, reverse("sample", args=[pk])))
+    return redirect(next_or(request, test.get_absolute_url()))
 
 
 @requires(Role.TECHNICIAN, "POST")
 def send_back(request: Request, pk: int) -> HttpResponse:
+    test = get_object_or_404(Test, pk=pk)
     with refusals_as_messages(request):
         decisions.send_back(actor=request.user, test_id=pk, reason=request.POST.get("reason", ""))
-    return redirect(next_or(request, reverse("sample", args=[pk])))
+    return redirect(next_or(request, test.get_absolute_url()))
