@@ -74,7 +74,9 @@ ACCESS = {
         PATCH=TECHNICIAN,
     ),
     **_each("api/v1/weighings/<id>/correction/", POST=TECHNICIAN),
-    **_each("api/v1/results/<id>/approval/", POST=ENGINEER),
+    **_each("api/v1/tests/", GET=VIEWER, POST=TECHNICIAN),
+    **_each("api/v1/tests/<id>/", GET=VIEWER, PATCH=TECHNICIAN),
+    **_each("api/v1/results/<id>/approval/ api/v1/tests/<id>/approval/", POST=ENGINEER),
     **_each("api/v1/reports/", GET=VIEWER, POST=ENGINEER),
     "^api/v1/": {},
 }

@@ -16,20 +16,27 @@ from samples.services.intake.names import near_twin
 from samples.services.records import projects
 from samples.services.records.methods import ensure_methods
 
-_PROJECT = ("code", "name", "client", "site", "method", "units", "default_gs", "saturated_below_water")
+_PROJECT = (
+    *("code", "name", "client", "client_reference", "site"),
+    *("method", "units", "default_gs", "saturated_below_water"),
+)
 _BORING = ("name", "kind", "ground_level_m", "water_table_m", "easting", "northing")
 ANY_CASE = "Exact, whatever the letter case."
+
+
+def method_named(name: str) -> models.Method:
+    ensure_methods()
+    in_use = {method.name: method for method in models.Method.objects.filter(retired=False)}
+    if name not in in_use:
+        raise Refused(f"The methods in use are: {'; '.join(in_use)}.", field="method")
+    return in_use[name]
 
 
 class _ProjectRecord(Record):
     method = serializers.CharField(required=False, max_length=100, help_text="The test method's name.")
 
     def validate_method(self, name: str) -> models.Method:
-        ensure_methods()
-        in_use = {method.name: method for method in models.Method.objects.filter(retired=False)}
-        if name not in in_use:
-            raise Refused(f"The methods in use are: {'; '.join(in_use)}.", field="method")
-        return in_use[name]
+        return method_named(name)
 
 
 class Project(Noted, _ProjectRecord):

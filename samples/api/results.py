@@ -1,5 +1,7 @@
 """Each sample's stored result, in SI units, and its approval."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import QuerySet
@@ -75,7 +77,7 @@ class Flag(Answer):
 
 
 class Specimen(Answer):
-    """One oven test, with the masses that count."""
+    """One can, with the masses that count."""
 
     id = serializers.IntegerField()
     can = serializers.CharField()
@@ -84,7 +86,7 @@ class Specimen(Answer):
     tare_g = DecimalText(allow_null=True, help_text="0 where the balance was zeroed on the can.")
     wet_g = DecimalText(allow_null=True)
     dry_g = DecimalText(allow_null=True)
-    void_reason = serializers.CharField(help_text="Empty unless the test is void.")
+    void_reason = serializers.CharField(help_text="Empty unless the can is void.")
     values = Values()
 
 
@@ -112,11 +114,13 @@ class ResultSerializer(Answer):
     state = serializers.ChoiceField(models.Sample.State.values)
     method = serializers.CharField()
     gs = DecimalText(allow_null=True, help_text="The one used: the sample's own, or the project's.")
-    values = Values(help_text="From the natural specimens that have no depth of their own.")
+    values = Values(help_text="From the latest moisture test's specimens with no depth of their own.")
     flags = Flag(many=True, help_text="All of them: the sample's, its specimens' and other results'.")
     specimens = Specimen(many=True)
     other_results = OtherResult(many=True)
-    approval = Approval(allow_null=True, help_text="Without one, the result is a draft.")
+    approval = Approval(
+        allow_null=True, help_text="The latest, once every test that has a can or a result is approved."
+    )
     digest = serializers.CharField(help_text="Names this very result, for approving it.")
     changed_at = Moment()
 
@@ -151,29 +155,41 @@ def _flags(assessment: Assessment) -> list[dict[str, Any]]:
     groups: list[tuple[int | None, tuple[flags.Flag, ...]]] = [(None, assessment.flags)]
     groups += [(specimen.id, result.flags) for specimen, result in assessment.by_specimen()]
     groups += [(None, group) for group in assessment.reported_flags]
+    groups += [(None, mean.flags) for mean in assessment.earlier]
     return [_with(flag, Flag, specimen=specimen) for specimen, group in groups for flag in group]
+
+
+def assessed(assessment: Assessment) -> dict[str, Any]:
+    """The fields that a result and a test share."""
+    facts = assessment.facts
+    return {
+        "values": _values(assessment.phases, facts),
+        "flags": _flags(assessment),
+        "specimens": [
+            _with(specimen, Specimen, values=_values(result.phases, facts, specimen.method))
+            for specimen, result in assessment.by_specimen()
+        ],
+        "other_results": [
+            _with(other, OtherResult, values=_values(phases, facts))
+            for other, phases in zip(facts.reported, assessment.reported, strict=True)
+        ],
+    }
 
 
 def _result(sample: models.Sample) -> dict[str, Any]:
     assessment = sample.result.assessment
-    facts = assessment.facts
-    return _with(
-        sample,
-        ResultSerializer,
-        method=facts.method.name,
-        gs=facts.gs,
-        values=_values(assessment.phases, facts),
-        flags=_flags(assessment),
-        specimens=[
-            _with(specimen, Specimen, values=_values(result.phases, facts, specimen.method))
-            for specimen, result in assessment.by_specimen()
-        ],
-        other_results=[
-            _with(other, OtherResult, values=_values(phases, facts))
-            for other, phases in zip(facts.reported, assessment.reported, strict=True)
-        ],
-        digest=sample.result.digest,
-    )
+    own = {"method": assessment.facts.method.name, "gs": assessment.facts.gs, "digest": sample.result.digest}
+    return _with(sample, ResultSerializer, **own, **assessed(assessment))
+
+
+@contextmanager
+def unless_changed() -> Iterator[None]:
+    try:
+        yield
+    except decisions.Changed:
+        raise OtherDigest(
+            "The result has changed, so it was not approved. Read it again.", field="digest"
+        ) from None
 
 
 def _samples() -> QuerySet[models.Sample]:
@@ -199,18 +215,13 @@ def get_result(call: Call) -> dict[str, Any]:
 
 @operation(ResultSerializer, role=Role.ENGINEER, body=NewApproval)
 def approve_result(call: Call) -> dict[str, Any]:
-    """Approve a result.
+    """Approve a result: each of its tests that has a can or a result, and is not approved.
 
     Refused if it has changed since `digest`, has an error or a warning that nobody has accepted, or is the
     engineer's own weighing.
     """
-    with writing():
-        try:
-            decisions.approve_sample(actor=call.actor, sample_id=call.id, seen=call.body["digest"])
-        except decisions.Changed:
-            raise OtherDigest(
-                "The result has changed, so it was not approved. Read it again.", field="digest"
-            ) from None
+    with writing(), unless_changed():
+        decisions.approve_sample(actor=call.actor, sample_id=call.id, seen=call.body["digest"])
         return result_of(call.id)
 
 

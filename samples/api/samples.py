@@ -16,6 +16,7 @@ from samples.services import backlog
 from samples.services.intake.names import near_twin
 from samples.services.records import samples
 from samples.soil.flags import Code
+from samples.soil.kinds import Kind
 
 
 class _Logged:
@@ -23,7 +24,16 @@ class _Logged:
     fields: tuple[str, ...] = (
         *("boring", "reference", "sample_type", "client_id", "top_m", "bottom_m", "sampled_on"),
         *("received_on", "description", "uscs", "largest_particle_mm", "gs", "gs_measured", "saturated"),
-        *("e_max", "e_min", "rho_d_min", "rho_d_max", "salt_fraction"),
+        *(
+            "e_max",
+            "e_min",
+            "rho_d_min",
+            "rho_d_max",
+            "salt_fraction",
+            "condition",
+            "arrival_remark",
+            "storage",
+        ),
     )
     extra_kwargs = {
         "gs": {"help_text": "Assumed, unless `gs_measured`. Null leaves it to the project."},
@@ -40,9 +50,15 @@ class Sample(Noted, Record):
 
 class NewSample(Sent, Record):
     boring = Id()
+    tests = serializers.ListField(
+        child=serializers.ChoiceField(list(models.Test.TITLES)),
+        default=[Kind.MOISTURE.value],
+        max_length=20,
+        help_text="The kinds of test to order.",
+    )
 
     class Meta(_Logged):
-        pass
+        fields = (*_Logged.fields, "tests")
 
 
 class SampleChange(Change, Record):
@@ -84,8 +100,9 @@ def add_sample(call: Call) -> models.Sample:
     It needs a reference, a client's id or a top depth.
     """
     boring = named(models.Boring.objects, call.body.pop("boring"), "boring")
+    orders = [{"kind": kind} for kind in call.body.pop("tests")]
     call.notes.append(near_twin(models.Sample(boring=boring), call.body))
-    sample = samples.create_sample(actor=call.actor, boring_id=boring.pk, values=call.body)
+    sample = samples.create_sample(actor=call.actor, boring_id=boring.pk, values=call.body, orders=orders)
     return models.Sample.objects.get(pk=sample.pk)
 
 
@@ -99,7 +116,7 @@ def get_sample(call: Call) -> models.Sample:
 def change_sample(call: Call) -> models.Sample:
     """Change, retire or restore a sample.
 
-    An approved sample is refused until an engineer reopens it.
+    What an approved test rests on is refused until an engineer reopens that test.
     """
     with unless_stale(call, models.Sample) as (values, reason):
         retired = values.pop("retired", None)

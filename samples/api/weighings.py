@@ -51,6 +51,7 @@ _SAVING = {
 
 class Weighing(Answer, Record):
     sample = serializers.IntegerField()
+    test = serializers.IntegerField()
     can = serializers.CharField()
     mass_g = DecimalText(
         source="grams", allow_null=True, help_text="Null for a withdrawal, or a file's unreadable text."
@@ -62,8 +63,8 @@ class Weighing(Answer, Record):
     class Meta:
         model = models.Weighing
         fields: tuple[str, ...] = (
-            *("id", "sample", "specimen", "can", "kind", "mass_g", "source", "balance", "weighed_at"),
-            *("entered_at", "entered_by", "replaces", "reason", "replaced_by"),
+            *("id", "sample", "test", "specimen", "can", "kind", "mass_g", "source", "balance"),
+            *("weighed_at", "entered_at", "entered_by", "replaces", "reason", "replaced_by"),
         )
 
 
@@ -78,11 +79,12 @@ class NewWeighing(Sent):
     can = serializers.CharField(max_length=50, help_text=CAN_NUMBER)
     kind = serializers.ChoiceField(Kind.values)
     mass_g = DecimalText(help_text="As the balance shows it. Wet and dry masses include the can.")
-    sample = Id(required=False, help_text="Starts a test. Later on, it only checks that the can is the one.")
+    sample = Id(required=False, help_text="Starts a can. Later on, it only checks that the can is the one.")
+    test = Id(required=False, help_text="As `sample`, for one of its tests. Left out, it is a moisture test.")
     weighed_at = Moment(required=False, help_text="Left out, it is recorded as not known.")
     balance = serializers.CharField(required=False, max_length=100, help_text="A registered balance's name.")
     further = serializers.BooleanField(
-        default=False, help_text="One more dry mass of a test that is already weighed out."
+        default=False, help_text="One more dry mass of a can that is already weighed out."
     )
 
     def validate_weighed_at(self, moment: datetime) -> datetime:
@@ -99,13 +101,17 @@ class Correction(Sent):
 class WeighingFilter(Paged):
     project = Id(required=False)
     sample = Id(required=False)
+    test = Id(required=False)
     can = serializers.CharField(required=False, help_text=CAN_NUMBER)
     kind = serializers.ChoiceField(Kind.values, required=False)
 
 
 def _weighings() -> QuerySet[Any]:
     return models.Weighing.objects.select_related("balance", "entered_by").annotate(
-        sample=F("specimen__sample"), can=F("specimen__can"), correction=F("replaced_by")
+        sample=F("specimen__sample"),
+        test=F("specimen__test"),
+        can=F("specimen__can"),
+        correction=F("replaced_by"),
     )
 
 
@@ -144,19 +150,20 @@ def list_weighings(call: Call) -> dict[str, Any]:
     """
     can, project = call.query.get("can"), call.query.get("project")
     where = {"specimen__can_key": can and can_key(can), "specimen__sample__project": project}
-    return page(call, _weighings(), "sample", "kind", **where)
+    return page(call, _weighings(), "sample", "test", "kind", **where)
 
 
 @operation(SavedWeighing, body=NewWeighing, **_SAVING)
 def add_weighing(call: Call) -> models.Weighing:
     """Weigh a can.
 
-    A tare or a wet mass with `sample` starts a test, and a dry mass weighs it out. A test started by its wet
-    mass takes the can's registered tare. A doubtful or impossible mass is saved and flagged.
+    A tare or a wet mass with `sample` or `test` starts a can, and a dry mass weighs it out. One started by
+    its wet mass takes its registered tare. A doubtful or impossible mass is saved and flagged.
     """
     body = call.body
     if "sample" in body:
         named(models.Sample.objects.only("pk"), body["sample"], "sample")
+    test = named(models.Test.objects, body["test"], "test") if "test" in body else None
     return _saved_once(
         call,
         lambda: weigh_can(
@@ -165,6 +172,7 @@ def add_weighing(call: Call) -> models.Weighing:
             kind=Kind(body["kind"]),
             weighed=_weighed(body),
             sample_id=body.get("sample"),
+            test=test,
             further=body["further"],
         ),
     )

@@ -171,8 +171,9 @@ class Samples:
         pk = approval["pk"]
         self.links["ApprovedTest"].append((test, {"approval_id": pk}))
         self.links["ReopenedTest"] += [(test, {"reopening_id": each["pk"]}) for each in self.reopenings[pk]]
+        test.approved_on = test.approved_on or self.day(approval["at"])
         if in_force:
-            test.state, test.approval_id, test.approved_on = "approved", pk, self.day(approval["at"])
+            test.state, test.approval_id = "approved", pk
         for line in self.lines[pk]:
             self.links["IssuedTest"].append((test, {"line_id": line["pk"]}))
             test.issued_on = test.issued_on or self.day(line["report__at"])
@@ -217,6 +218,13 @@ def make_tests(apps: Any, _: Any) -> None:
         cans.update(test=Subquery(holder))
 
 
+def fold_client_ids(apps: Any, editor: Any) -> None:
+    named = apps.get_model("samples", "Sample").objects.exclude(client_id="").values_list("client_id", "pk")
+    with editor.connection.cursor() as cursor:
+        keys = [(" ".join(name.split()).casefold(), pk) for name, pk in named]
+        cursor.executemany("UPDATE samples_sample SET client_key = %s WHERE id = %s", keys)
+
+
 class Migration(migrations.Migration):
     dependencies = [("samples", "0007_tests")]
-    operations = [migrations.RunPython(make_tests)]
+    operations = [migrations.RunPython(make_tests), migrations.RunPython(fold_client_ids)]

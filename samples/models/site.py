@@ -176,6 +176,7 @@ class Sample(Editable):
     )
     identity = models.CharField(max_length=32, editable=False)
     key = models.CharField(max_length=300, db_index=True, editable=False)
+    client_key = models.CharField(max_length=300, blank=True, db_index=True, editable=False)
     sort_depth = models.FloatField(editable=False)
 
     # Kept by services/progress.py, for lists and filters.
@@ -209,7 +210,7 @@ class Sample(Editable):
         self.project_id = self.boring.project_id
         self.uscs = "-".join(symbols(self.uscs)) or self.uscs
         self.identity = sample_identity(self.top_m, self.reference, self.sample_type, self.client_id)
-        self.key = folded(self.reference)
+        self.key, self.client_key = folded(self.reference), folded(self.client_id)
         self.sort_depth = NO_DEPTH if self.top_m is None else float(self.top_m)
 
     def clean(self) -> None:

@@ -62,7 +62,9 @@ class Test(Editable):
     approval = models.ForeignKey(  # the one in force
         "Approval", models.PROTECT, null=True, editable=False, related_name="+", db_index=False
     )
-    approved_on = models.DateField(null=True, editable=False)
+    approved_on = models.DateField(
+        null=True, editable=False
+    )  # the first time, so that it counts in one month
     report = models.ForeignKey(  # the latest that holds that approval and has not been replaced
         "IssuedReport", models.PROTECT, null=True, editable=False, related_name="+", db_index=False
     )
@@ -91,6 +93,12 @@ class Test(Editable):
             models.Index(fields=["state", "attention", "id"], name="test_by_state"),
             models.Index(fields=["project", "state", "priority"], name="test_by_project"),
             models.Index(fields=["report", "state", "project"], name="test_by_report"),
+            models.Index(fields=["ordered_on"], name="test_by_ordered"),
+            models.Index(fields=["finished_on"], name="test_by_finished"),
+            models.Index(fields=["approved_on"], name="test_by_approved"),
+            models.Index(fields=["issued_on"], name="test_by_issued"),
+            models.Index(fields=["schedule", "project"], name="test_by_schedule"),
+            models.Index(fields=["tested_by"], name="test_by_tester"),
         ]
 
     def __str__(self) -> str:

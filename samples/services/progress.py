@@ -57,6 +57,8 @@ def _advance(test: Test, assessment: Assessment, today: date) -> None:
     test.attention = _attention(parts.part(assessment, key).all_flags() if started else ())
     names = dict.fromkeys(name for can in cans for name in can.tested_by.split(", ") if name)
     test.tested_by = ", ".join(names)[:_LONGEST_NAMES]
+    if test.approved_on and test.finished_on:  # it has been counted in that month
+        return
     # A sheet with no date counts on the day that it was entered.
     test.finished_on = (_last_day(cans) or test.finished_on or today) if cans and finished else None
 

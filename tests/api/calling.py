@@ -35,14 +35,14 @@ class Api:
     def get(self, address, **query):
         return self.send("get", address, data=query or None)
 
-    def post(self, address, key=None, method="post", **body):
+    def post(self, address, key=None, verb="post", **body):
         headers = {} if key is None else {"Idempotency-Key": key}
         return self.send(
-            method, address, data=json.dumps(body), content_type="application/json", headers=headers
+            verb, address, data=json.dumps(body), content_type="application/json", headers=headers
         )
 
     def patch(self, address, **body):
-        return self.post(address, method="patch", **body)
+        return self.post(address, verb="patch", **body)
 
     def weigh(self, kind, mass_g, can="A12", **more):
         return self.post("weighings/", can=can, kind=kind, mass_g=mass_g, **more)

@@ -1,7 +1,9 @@
 """A weighing from a program, which knows a can's number and nothing of the test that is in it."""
 
+from typing import NamedTuple
+
 from samples.accounts.models import Role
-from samples.models import Specimen, Weighing
+from samples.models import Specimen, Test, Weighing
 from samples.queries.can_tests import rival_of, tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
@@ -14,28 +16,47 @@ from samples.services.records import specimens, weighings
 from samples.services.records.weighings import Kind, Weighed
 
 
-def _weigh_out(actor: Actor, can: str, dry: Weighed, sample_id: int | None, further: bool) -> Specimen:
+class _Named(NamedTuple):
+    """What the sender says that the can is for."""
+
+    sample_id: int | None
+    test_id: int | None
+
+    def fits(self, specimen: Specimen) -> bool:
+        return self.sample_id in (None, specimen.sample_id) and self.test_id in (None, specimen.test_id)
+
+
+def _weigh_out(actor: Actor, can: str, dry: Weighed, named: _Named, further: bool) -> Specimen:
     if not (found := tests_in_can(can, 1)):
         raise Conflict(desk.no_test_in(can), field="can")
-    test = found[0]
-    if sample_id not in (None, test.sample_id):
+    specimen = found[0]
+    if not named.fits(specimen):
         # A row that never held the can is reached by naming its sample.
-        rival = None if test.holds_can else rival_of(test)
-        if rival is None or rival.sample_id != sample_id:
-            raise Conflict(f"The latest test in can {test.can} is of {test.sample.label}.", field="sample")
-        test = rival
-    return desk.weigh_out(actor=actor, specimen_id=test.pk, dry=dry, further=further)
+        rival = None if specimen.holds_can else rival_of(specimen)
+        if rival is None or not named.fits(rival):
+            raise Conflict(
+                f"Can {specimen.can} was last used for the {specimen.test} of {specimen.sample.label}.",
+                field="test" if named.test_id else "sample",
+            )
+        specimen = rival
+    return desk.weigh_out(actor=actor, specimen_id=specimen.pk, dry=dry, further=further)
 
 
-def _weigh_in(actor: Actor, can: str, kind: Kind, weighed: Weighed, sample_id: int | None) -> Specimen:
+def _weigh_in(actor: Actor, can: str, kind: Kind, weighed: Weighed, named: _Named) -> Specimen:
     if (holder := holder_of(can)) is None:
-        if sample_id is None:
+        if named.sample_id is None:
             raise Refused(f"Can {can} is in no open test. To start one, name its sample.", field="sample")
         tare, wet = (weighed, None) if kind is Kind.TARE else (None, weighed)
         return specimens.start_specimen(
-            actor=actor, sample_id=sample_id, values={"can": can}, tare=tare, wet=wet, despite_repeat=True
+            actor=actor,
+            sample_id=named.sample_id,
+            test_id=named.test_id,
+            values={"can": can},
+            tare=tare,
+            wet=wet,
+            despite_repeat=True,
         )
-    if sample_id not in (None, holder.sample_id):
+    if not named.fits(holder):
         raise CanInUse(holder)
     if kind is Kind.WET:
         return desk.weigh_wet(actor=actor, specimen_id=holder.pk, wet=weighed, despite_repeat=True)
@@ -45,20 +66,30 @@ def _weigh_in(actor: Actor, can: str, kind: Kind, weighed: Weighed, sample_id: i
 
 @write(Role.TECHNICIAN)
 def weigh_can(
-    *, actor: Actor, can: str, kind: Kind, weighed: Weighed, sample_id: int | None, further: bool
+    *,
+    actor: Actor,
+    can: str,
+    kind: Kind,
+    weighed: Weighed,
+    sample_id: int | None,
+    further: bool,
+    test: Test | None = None,
 ) -> Weighing:
-    """`sample_id` starts a test in a free can, and otherwise must be that of the can's test.
+    """`sample_id` or `test` starts a specimen in a free can, and otherwise must be that of the can's.
 
-    A test that repeats another is stored, since released programs rely on that; `notes_on` then says so.
+    One that repeats another is stored, since released programs rely on that; `notes_on` then says so.
     """
     editing.check_text(can, "can", None)
+    if test and sample_id not in (None, test.sample_id):
+        raise Refused(f"That test is of another sample, {test.sample.label}.", field="test")
+    named = _Named(test.sample_id, test.pk) if test else _Named(sample_id, None)
     if kind is Kind.DRY:
-        test = _weigh_out(actor, can, weighed, sample_id, further)
+        specimen = _weigh_out(actor, can, weighed, named, further)
     elif further:
         raise Refused("Only a dry mass can be a further one.", field="further")
     else:
-        test = _weigh_in(actor, can, kind, weighed, sample_id)
-    return test.weighings.filter(kind=kind).latest("id")
+        specimen = _weigh_in(actor, can, kind, weighed, named)
+    return specimen.weighings.filter(kind=kind).latest("id")
 
 
 def notes_on(weighing: Weighing) -> list[str]:

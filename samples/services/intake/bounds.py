@@ -30,7 +30,7 @@ def fault(model: type[models.Model], name: str, value: Any) -> str:
     """Why the field cannot hold the value; empty where it can. The bounds stand with the model's fields."""
     field: Any = model._meta.get_field(name)
     if type(value) is date:
-        return date_fault(value, past=name.endswith("_on"))
+        return date_fault(value, past=name.endswith("_on") and name != "due_on")
     if isinstance(field, models.PositiveSmallIntegerField) and value > _LARGEST_SMALL:
         return f"The most is {_LARGEST_SMALL:,}."
     try:
