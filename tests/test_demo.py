@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from fixtures.demo import load_demo
-from samples.models import Boring, IssuedReport, Project, Sample, Specimen
+from samples.models import Boring, IssuedReport, Project, Sample, Specimen, Test
 from tests.building import assessment, codes
 
 
@@ -10,6 +10,8 @@ def test_the_demo_has_the_reference_case_open_cans_and_only_its_planted_slips(te
     assert (Project.objects.count(), Boring.objects.count(), Sample.objects.count()) == (2, 6, 80)
     assert Specimen.objects.filter(stage="drying").count() == 16
     assert IssuedReport.objects.count() == 1
+    later = Test.objects.filter(sample__tests__report__isnull=False, state="waiting")
+    assert sorted(test.kind for test in later) == ["compaction", "limits", "limits", "limits"]
     reference = assessment(Sample.objects.get(boring__name="B-1", reference="S-1")).phases
     assert (round(reference.w, 2), round(reference.e, 3)) == (Decimal("39.15"), Decimal("1.053"))
     assert {sample.label: codes(sample) for sample in Sample.objects.exclude(flag_codes="")} == {
