@@ -144,6 +144,8 @@ class Samples:
                 self.sign(tests[kind], approval, in_force=approval["pk"] == sample["approval"])
         for acceptance in self.acceptances[pk]:
             self.accept(tests, acceptance, result)
+        for test in tests.values():
+            test.queued = test.state == "in-review" and started != [THEIRS]
         return list(tests.values())
 
     def new_test(self, sample: dict[str, Any], kind: str) -> Any:

@@ -16,6 +16,7 @@ from samples.soil.parts import part
 from samples.soil.results import Assessment
 
 _NO_DATE = date.max.toordinal() + 1
+_QUEUED = models.Q(queued=True)
 
 
 class Test(Editable):
@@ -81,6 +82,7 @@ class Test(Editable):
     attention = models.SmallIntegerField(
         choices=Sample.Attention, default=Sample.Attention.NONE, editable=False
     )
+    queued = models.BooleanField(default=False, editable=False)  # in review, on a sample with a test of ours
     tested_by = models.CharField(max_length=300, blank=True, editable=False)
     finished_on = models.DateField(null=True, editable=False)  # when its last can was weighed out
 
@@ -92,6 +94,13 @@ class Test(Editable):
             models.Index(fields=["state", "priority", "id"], name="test_by_priority"),
             models.Index(fields=["state", "attention", "id"], name="test_by_state"),
             models.Index(fields=["project", "state", "priority"], name="test_by_project"),
+            models.Index(fields=["state", "kind", "priority", "id"], name="test_by_kind"),
+            models.Index(fields=["attention", "priority", "id"], condition=_QUEUED, name="test_in_queue"),
+            models.Index(
+                fields=["project", "attention", "priority", "id"],
+                condition=_QUEUED,
+                name="test_in_project_queue",
+            ),
             models.Index(fields=["report", "state", "project"], name="test_by_report"),
             models.Index(fields=["ordered_on"], name="test_by_ordered"),
             models.Index(fields=["finished_on"], name="test_by_finished"),

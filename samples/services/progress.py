@@ -14,7 +14,7 @@ from samples.soil.flags import Flag
 from samples.soil.results import Assessment
 
 State = Test.State
-_COLUMNS = ("state", "attention", "tested_by", "finished_on")
+_COLUMNS = ("state", "attention", "queued", "tested_by", "finished_on")
 _LONGEST_NAMES = 300
 # The least advanced first.
 _SAMPLE_STATES = {
@@ -79,17 +79,19 @@ def advance(
     assessment: Assessment, tests: Sequence[Test], today: date
 ) -> tuple[dict[str, object], list[Test]]:
     """Sets the columns of all a live sample's tests. Returns the sample's, and the tests that changed."""
-    read, changed = attrgetter(*_COLUMNS), []
+    read = attrgetter(*_COLUMNS)
+    before = [read(test) for test in tests]
     for test in tests:
-        before = read(test)
         _advance(test, assessment, today)
-        if read(test) != before:
-            changed.append(test)
+    state = _sample_state(tests)
+    for test in tests:
+        test.queued = test.state == State.IN_REVIEW and state is not Sample.State.REPORTED
+    changed = [test for test, was in zip(tests, before, strict=True) if read(test) != was]
     flags, started = assessment.all_flags(), parts.started(assessment.facts)
     approvals = {test.key: test.approval_id for test in tests if test.approval_id}
     complete = approvals and all(test in approvals for test in started)
     columns: dict[str, object] = {
-        "state": _sample_state(tests).value,
+        "state": state.value,
         "attention": _attention(flags),
         "flag_codes": f" {' '.join(sorted({flag.code for flag in flags}))} " if flags else "",
         "approved_tests": len(approvals),
@@ -132,4 +134,4 @@ def restate(sample_ids: Collection[int]) -> None:
 def set_aside(sample_ids: Iterable[object]) -> None:
     """A retired sample's tests are no work. Restoring it brings back their states."""
     tests = Test.objects.filter(sample__in=sample_ids)
-    tests.update(state=State.CANCELLED, attention=Sample.Attention.NONE)
+    tests.update(state=State.CANCELLED, attention=Sample.Attention.NONE, queued=False)
