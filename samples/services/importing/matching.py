@@ -31,7 +31,7 @@ def identity_of(sample: SampleFacts) -> str:
 
 
 def places_in(reading: Reading) -> Callable[[int], str]:
-    """Gives a test's place, such as "row 119"."""
+    """Gives a row's place, such as "row 119"."""
     places = reading.places
     several_sheets = len({place.sheet for place in places.values()}) > 1
 
@@ -146,7 +146,7 @@ class Matches:
         if others and (new := sum(row.facts.id not in self.tests for row in rows)):
             names = sorted({f"“{earlier}”" for pk, earlier in self.stored.imports.items() if pk in others})
             self.warnings.append(
-                f"Rows that name no sample are told apart by their masses. Taken as new tests, "
+                f"Rows that name no sample are told apart by their masses. Taken as new specimens, "
                 f"not as corrections to {some_of(names)}: {counted(new, 'row')}."
             )
 
@@ -227,7 +227,7 @@ class Matches:
                 self._pairs.join(of_purpose, meant, any_test)
 
     def _match_within_samples(self) -> None:
-        """For tests that were typed in, or that another file knew by other names."""
+        """For specimens that were typed in, or that another file knew by other names."""
         rows = [
             (self.samples[sample.id].id, specimen)
             for sample in self.reading.samples
@@ -256,6 +256,6 @@ class Matches:
         if doubles:
             self.warnings.append(
                 "The project has the same can and masses under another sample's name or depth: "
-                f"{some_of(doubles)}. These count as new tests. If they are the same ones, "
-                "void the earlier tests or undo their import."
+                f"{some_of(doubles)}. These count as new specimens. If they are the same ones, "
+                "void the earlier ones or undo their import."
             )

@@ -224,9 +224,11 @@ class Shelf(Generic[_T]):
         self._keys: dict[_T, _Keys] = {}
         self._index: dict[Hashable, list[_T]] = defaultdict(list)
         self._scales: set[int] = set()
+        self._types: set[str] = set()
 
     def add(self, item: _T, naming: Naming, boring: str) -> None:
         keys = self._keys[item] = _Keys(naming, boring)
+        self._types.add(keys.kind)
         top = None if naming.top_m is None else _centimetres(naming.top_m)
         for name in keys.all():
             self._index[name].append(item)
@@ -257,9 +259,12 @@ class Shelf(Generic[_T]):
         """A row that is no result describes a sample, so its depth is a top and no order speaks for it."""
         keys, fits = _Keys(row), {}
         near, whole = self._near(keys)
+        letters = "".join(filter(str.isalpha, keys.reference))
         for item in near:
             own = self._keys[item]
             name, depth = _by_name(keys, own), _by_depth(row, own.naming)
+            if name is _Name.SILENT and letters and letters in self._types and own.kind not in ("", letters):
+                name = _Name.OTHER  # B4 is no D, even one that has no reference
             if depth is _Depth.INSIDE and not is_result:
                 depth = _Depth.OUTSIDE
             if name not in (_Name.SILENT, _Name.OTHER) or depth < _Depth.SILENT:

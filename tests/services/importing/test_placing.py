@@ -7,9 +7,8 @@ import pytest
 from samples.models import Boring, Sample, Specimen
 from samples.services.importing import ChangesToConfirm
 from samples.services.records.cancelling import cancel_tests
-from samples.services.records.orders import order_tests
 from samples.services.review.decisions import return_tests
-from tests.building import log_sample, seen
+from tests.building import log_sample, order, seen
 from tests.services.importing.files import HEADER, approve, bring, bring_file, masses, undo
 
 pytestmark = pytest.mark.django_db
@@ -124,10 +123,6 @@ def test_a_clients_file_gives_its_keys_to_the_sample_that_was_logged_before_it_c
     assert bring_file(f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode(), "more.ags").samples == 0
     sample.refresh_from_db()
     assert sample.ags_keys == ["WS08", "6.00", "9", "D", ""]
-
-
-def order(sample, kind):
-    order_tests(actor=None, sample_ids=[sample.pk], values={"kind": kind})
 
 
 def cans_by_test(sample):

@@ -94,6 +94,14 @@ def test_a_bottom_that_agrees_outweighs_the_orders():
     assert find(naming("", "2.00", "2.40"), B3=Need.UNORDERED)[0] == "B3"
 
 
+@pytest.mark.parametrize("name", ["B", "B4", "4b"])
+def test_the_type_in_a_name_tells_samples_without_references_apart(name):
+    boring = Shelf()
+    for kind in "DB":
+        boring.add(kind, naming("", "2", kind=kind), "BH01")
+    assert boring.find(naming(name, "2"), lambda _: Need.WAITING).sample == "B"
+
+
 def test_a_depth_inside_a_tested_sample_is_only_offered():
     assert find(naming("", "3.2"), U5=Need.DONE) == (None, Doubt.TESTED, ["U5"])
 
