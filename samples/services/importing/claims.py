@@ -29,6 +29,8 @@ class Claim:
         logged = self._logged
         if (logged.ags_keys and is_result(given)) or not (is_own or is_as_logged(given, logged)):
             kept = {name: getattr(logged, name) for name in (*NAMES, "top_m", "bottom_m")}
+            if given.ags_keys:  # the client's own file still fills in what is missing
+                kept = {name: value for name, value in kept.items() if not is_blank(value)}
             return replace(given, **kept, ags_keys=logged.ags_keys or given.ags_keys)
         if is_result(given) and not is_own and given.bottom_m is not None and logged.bottom_m is not None:
             return replace(given, bottom_m=max(given.bottom_m, logged.bottom_m))  # the piece that was tested

@@ -85,7 +85,7 @@ class Finder:
 
         boring = self._borings.get(given.boring)
         found = on(boring) if boring else Finding()
-        if found.sample and given.ags_keys and found.sample.facts.ags_keys:
+        if found.sample and given.ags_keys and found.sample.facts.ags_keys not in ((), given.ags_keys):
             # Both have the client's keys, and other keys are another sample.
             return found if is_as_logged(given, found.sample.facts) else Finding()
         if found.sample or found.doubt:
@@ -95,14 +95,12 @@ class Finder:
         if not is_result(given):
             return found
         elsewhere = self._by_client_id.get(name_key(given.client_id or given.reference), [])
-        choices = [*elsewhere] if len(elsewhere) == 1 else []
-        for other in self._alike.get(twin_key(given.boring), ()) if boring is None else ():
+        choices = [each for each in elsewhere if need(each) <= Need.WAITING] if len(elsewhere) == 1 else []
+        alike = [] if boring else self._alike.get(twin_key(given.boring), [])
+        for other in alike:
             there = on(other)
-            same = (
-                name_key(other.name) == name_key(given.boring) and len(self._alike[twin_key(other.name)]) == 1
-            )
-            if same and there.sample and need(there.sample) <= Need.WAITING:
+            respelt = len(alike) == 1 and name_key(other.name) == name_key(given.boring)
+            if respelt and there.sample and need(there.sample) is not Need.DONE:
                 return there  # the file spells one boring in two ways
             choices += there.choices or filter(None, [there.sample])
-        choices = [each for each in dict.fromkeys(choices) if need(each) <= Need.WAITING]
-        return Finding(None, Doubt.BORING, choices) if choices else found
+        return Finding(None, Doubt.BORING, list(dict.fromkeys(choices))) if choices else found

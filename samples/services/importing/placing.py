@@ -104,7 +104,7 @@ class Placing:
             sample.id if sample else NEW_SAMPLE,
             [each.id for each in offered if need(each) is Need.WAITING],
         )
-        self._questions.add(question)
+        self._questions.add(question, given.id)
         return sample
 
     def gathered(self, reading: Reading) -> Reading:
@@ -129,10 +129,10 @@ class Placing:
                 "Taken as new samples, as the logged one has rows with another name, Gs or saturation: "
                 f"{some_of(self._apart)}."
             )
-        renamed = [
-            f"{self.words(given)} is {self.words(sample.facts)}"
+        pairs = (
+            (self.words(given), self.words(sample.facts))
             for sample, claim in self.claims.items()
             for given in claim.renamed
-        ]
-        if renamed:
+        )
+        if renamed := [f"{written} is {logged}" for written, logged in pairs if written != logged]:
             report.notes.append(f"Logged samples keep their own names and depths: {some_of(renamed)}.")

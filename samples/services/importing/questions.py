@@ -15,7 +15,7 @@ _MOST_ASKED = 300
 class Questions:
     def __init__(self, stored: Stored, sha256: str, answers: Mapping[str, int]) -> None:
         self._stored, self._sha256, self._answers = stored, sha256, answers
-        self._asked: list[Question] = []
+        self._asked: dict[int, Question] = {}  # by their order in the file
 
     @cached_property
     def _earlier(self) -> dict[tuple[str, bool], int]:
@@ -33,14 +33,16 @@ class Questions:
             return self._answers[key]
         return self._earlier.get((key, True), self._earlier.get((key, False)) if any_file else None)
 
-    def add(self, question: Question) -> None:
-        self._asked.append(question)
+    def add(self, question: Question, order: int) -> None:
+        self._asked[order] = question
 
     def tell(self, report: Report) -> None:
-        """Those that would make a twin come first."""
-        new = [each for each in self._asked if each.answer == NEW_SAMPLE]
-        placed = [each for each in self._asked if each.answer != NEW_SAMPLE]
-        report.questions = [*new, *placed][:_MOST_ASKED]
+        """Of too many, those that would make a twin are asked."""
+        asked = [self._asked[order] for order in sorted(self._asked)]
+        new = [each for each in asked if each.answer == NEW_SAMPLE]
+        placed = [each for each in asked if each.answer != NEW_SAMPLE]
+        keys = {each.key for each in [*new, *placed][:_MOST_ASKED]}
+        report.questions = [each for each in asked if each.key in keys]
         report.unasked = len(self._asked) - len(report.questions)
         if new:
             doubts = [f"{each.named} ({_others(each)})" for each in new]

@@ -353,12 +353,15 @@ class _Search(Generic[_T]):
         yields = rivals and (held or needs == {Need.UNORDERED})
         return self._among(self._likeliest(rivals if yields else tops), tops + rivals)
 
+    def _is_untested(self, fit: _Fit) -> bool:
+        return self.is_result and fit.need is Need.UNORDERED
+
     def doubts(self) -> Finding[_T]:
-        """References may repeat down a boring, but beside a sample that waits a slip is likelier."""
+        """References may repeat down a boring, but beside an untested sample a slip is likelier."""
         named = self._those(lambda fit: fit.is_named)
         partly = self._those(lambda fit: fit.name is _Name.PARTLY)
         placed = self._those(lambda fit: fit.is_placed and fit.name is not _Name.PARTLY)
-        if not self._those(lambda fit: fit.is_expected):
+        if not self._those(lambda fit: fit.is_expected or (fit.is_named and self._is_untested(fit))):
             return Finding()
         if named:
             crossed = self._those(lambda fit: fit.is_placed)

@@ -118,11 +118,17 @@ def test_a_list_of_samples_is_not_taken_for_pieces_of_the_logged_ones():
     assert bring("WS03,,3.2", header="Boring,Sample,Depth (m)").samples == 1
 
 
-def test_a_clients_file_gives_its_keys_to_the_sample_that_was_logged_before_it_came():
-    sample = log_sample(Boring.objects.get(name="WS08"), "D9", "6")
-    assert bring_file(f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode(), "more.ags").samples == 0
-    sample.refresh_from_db()
-    assert sample.ags_keys == ["WS08", "6.00", "9", "D", ""]
+@pytest.mark.parametrize("is_weighed", [False, True])
+def test_a_clients_file_gives_its_keys_to_the_sample_that_was_here_before_it(is_weighed):
+    if is_weighed:
+        bring(f"WS08,D9,,{CAN}")
+    else:
+        log_sample(Boring.objects.get(name="WS08"), "D9", "6")
+    more = f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode()
+    assert bring_file(more, "more.ags").samples == 0
+    sample = Sample.objects.get(reference="D9")
+    assert (sample.ags_keys, sample.top_m) == (["WS08", "6.00", "9", "D", ""], 6)
+    assert not bring_file(more, "more.ags").changes_anything
 
 
 def cans_by_test(sample):

@@ -102,6 +102,11 @@ def test_the_type_in_a_name_tells_samples_without_references_apart(name):
     assert boring.find(naming(name, "2"), lambda _: Need.WAITING).sample == "B"
 
 
+@pytest.mark.parametrize(("need", "doubt"), [(Need.UNORDERED, Doubt.DEPTH), (Need.DONE, None)])
+def test_a_name_at_another_depth_is_plainly_new_only_beside_a_tested_sample(need, doubt):
+    assert find(naming("D4", "9"), D4=need)[:2] == (None, doubt)
+
+
 def test_a_depth_inside_a_tested_sample_is_only_offered():
     assert find(naming("", "3.2"), U5=Need.DONE) == (None, Doubt.TESTED, ["U5"])
 
