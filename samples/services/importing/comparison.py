@@ -215,7 +215,7 @@ class Comparison:
         )
         if why:
             where = revision.where(self.matches, new.id)
-            self.report.blocked.add(Difference(where, "This test", "missing", "present", why))
+            self.report.blocked.add(Difference(where, "This row", "missing", "present", why))
             self.outcomes[new.id] = DIFFERS
         return not why
 

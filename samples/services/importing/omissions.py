@@ -176,8 +176,8 @@ class Omissions:
         if not names:
             return ""
         return (
-            f"This file lacks {counted(len(names), 'test')} that an earlier import of it brought: "
-            f"{some_of(names)}. Such tests stay, and still count. "
+            f"This file lacks {counted(len(names), 'specimen')} that an earlier import of it brought: "
+            f"{some_of(names)}. They stay, and still count. "
             "To take them back, void them or undo that import."
         )
 

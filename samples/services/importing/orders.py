@@ -16,6 +16,7 @@ from samples.services.importing.scheduling import (
     Ordering,
     Request,
     Requests,
+    Sort,
     holds,
     joined,
     parts_of,
@@ -57,6 +58,7 @@ class Orders:
             self._take_off_bench(revision.stored, [each.test for each in revision.additions])
         if schedule:
             self._note_unscheduled()
+            self._note_results_beside()
         self.report.warnings += [
             f"{what} for {counted(len(samples), 'sample')}: {some_of(samples)}."
             for what, samples in self._noted.items()
@@ -177,7 +179,7 @@ class Orders:
         elif cancelled:
             self.report.corrected.add(Difference(where, "The order", "waiting", "cancelled", words))
             self._cancel(sample, test, f"{_BY_CLIENT} ({words})")
-        else:
+        elif not _is_repeat(test, sample) or all(row.status is not Status.OPEN for row in rows):
             self._close(sample, test, "the file shows it as done")
 
     def _take_off_bench(self, sample: StoredSample, added: Sequence[object]) -> None:
@@ -209,9 +211,25 @@ class Orders:
                 what = "A moisture test that the schedule does not ask for stays on the bench"
                 self._noted[what].append(label(sample.facts))
 
+    def _note_results_beside(self) -> None:
+        """Some laboratories send results back under keys of their own."""
+        samples = self.matches.reading.samples
+        tested = {(each.boring, each.top_m) for each in samples if each.reported and each.top_m is not None}
+        for each in samples:
+            stored = self.matches.samples.get(each.id)
+            ordered = self.of_stored.get(stored.id) if stored else self.of_new.get(each.id)
+            if ordered and not each.reported and (each.boring, each.top_m) in tested:
+                what = "Tests are ordered, though the file has results at that depth under other keys,"
+                self._noted[what].append(label(each))
+
 
 def _is_waiting_for_moisture(test: Test) -> bool:
     return test.kind == Kind.MOISTURE and test.state == Test.State.WAITING and not test.cancel_reason
+
+
+def _is_repeat(test: Test, sample: StoredSample) -> bool:
+    """A result in the file may then be that of the earlier test."""
+    return any(each.state in _FINISHED and Sort(Kind(test.kind)).fits(each) for each in sample.ordered)
 
 
 def _order(test: Test, requests: list[Request]) -> dict[str, Any]:

@@ -212,7 +212,7 @@ class ImportPlan:
                 specimens.append(new_records.specimen(facts.id, given, row))
             else:
                 reported.append(new_records.reported(facts.id, row))
-            revision.changes.append(("Test", "", printable(self.matches.place(row.id)) or "added"))
+            revision.changes.append(("Specimen", "", printable(self.matches.place(row.id)) or "added"))
         new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported))
         facts = parts.arranged(facts, own_methods(revision.stored.ordered), self._approved.get(facts.id, {}))

@@ -21,7 +21,7 @@ from samples.soil.volumes import volume_cm3
 
 _FROM_HAND = "The stored one was entered by hand."
 _MIXED = "Net masses and masses with the can cannot be mixed, and the row lacks some."
-_DRIED_AGAIN = "The can went back into the oven after it, so it can be withdrawn only on the test's page."
+_DRIED_AGAIN = "The can went back into the oven after it, so it can be withdrawn only on the specimen's page."
 
 
 class SpecimenChanges:
@@ -61,7 +61,7 @@ class SpecimenChanges:
         changes = list(mass_changes(row, test.weighings, self.stored.is_undone))
         # Net masses and masses with the can must never be mixed.
         if specimen.void_reason or specimen.net != values.get("net", specimen.net):
-            why = "The test was voided." if specimen.void_reason else _MIXED if mixed else BY_HAND
+            why = "The specimen was voided." if specimen.void_reason else _MIXED if mixed else BY_HAND
             for change in changes:
                 self.report.kept.add(_told(where, change, why))
             return stored

@@ -100,7 +100,7 @@ def _refuse_if_approved(source: Import, ledger: Ledger) -> None:
 
 
 def undo_import(*, actor: Actor, import_id: int, reason: str) -> Import:
-    """What was changed again after the import stays as it is, unless it belongs to a test that is voided."""
+    """What was changed again after the import stays as it is, unless its specimen is voided."""
     require_role(actor, Role.TECHNICIAN)
     reason = editing.required_reason(reason)
     samples = Sample.objects.filter(project__imports=import_id)
@@ -147,9 +147,8 @@ class _Undoing:
 
     def plan(self, ledger: Ledger, touched: Collection[int]) -> None:
         """Only reads, and fills the batch."""
-        for pk, sample_id, can in self._tests().values_list("pk", "sample", "can"):
-            name = f"can {can}" if can else f"specimen {pk}"
-            self.changes[sample_id].append((f"Test of {name}", "", "voided"))
+        for pk, sample_id, can in self._specimens().values_list("pk", "sample", "can"):
+            self.changes[sample_id].append((f"Can {can}" if can else f"Specimen {pk}", "", "voided"))
         for part in chunks(sorted(ledger.weighed)):
             self._put_back_weighings(part)
         self._put_back_values(ledger)
@@ -176,7 +175,7 @@ class _Undoing:
             identity=Concat(Value(UNDONE), Cast("pk", CharField())),
             **edited,
         )
-        self._tests().update(void_reason=self.why, stage=Specimen.Stage.VOID, holds_can=False, **edited)
+        self._specimens().update(void_reason=self.why, stage=Specimen.Stage.VOID, holds_can=False, **edited)
         source.reported.filter(void_reason="").update(void_reason=self.why)
         in_use = Exists(Sample.objects.filter(boring=OuterRef("pk"), retired=False))
         empty = source.borings.filter(~in_use, retired=False)
@@ -187,7 +186,7 @@ class _Undoing:
             VolumeMeasurement.objects.filter(specimen__in=part).delete()
         self.batch.write()
 
-    def _tests(self) -> QuerySet[Specimen]:
+    def _specimens(self) -> QuerySet[Specimen]:
         return self.source.specimens.filter(void_reason="")
 
     def _unused(self) -> QuerySet[Sample]:

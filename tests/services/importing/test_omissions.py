@@ -261,7 +261,7 @@ def test_a_drying_before_a_stay_in_the_oven_is_left_to_the_tests_page():
 def test_a_deleted_row_is_named_and_still_counts():
     bring(ROW, "B-1,S-1,1.5,A2,30.00,80.00,70.00")
     [warning] = bring(ROW, accept=True).warnings
-    assert "lacks 1 test" in warning and "B-1 S-1 in can A2" in warning
+    assert "lacks 1 specimen" in warning and "B-1 S-1 in can A2" in warning
     assert len(masses()) == 2
 
 
@@ -282,7 +282,7 @@ def test_an_ags_file_that_has_lost_a_level_and_a_result():
     report = bring_file(ags("", 23), "site.ags", accept=True)
     assert Boring.objects.get().ground_level_m == Decimal("12.50")
     assert [each.what for each in report.kept.listed] == ["Ground level (m)"]
-    assert "lacks 1 test" in report.warnings[0]
+    assert "lacks 1 specimen" in report.warnings[0]
 
 
 @pytest.mark.parametrize(("heading", "what"), [("LNMC_REM", "Remarks"), ("LNMC_METH", "Method")])

@@ -53,6 +53,12 @@ def test_a_test_with_a_result_is_not_work():
     assert ours() == [("compaction", "waiting")]
 
 
+def test_a_result_under_other_keys_is_pointed_out():
+    report = send(scheduled("MC"), group("LNMC", {"LNMC_MC": "%"}, ["21"], key=["BH1", "1.50", "L5", "C", "X"]))
+    assert ours() == [("moisture", "waiting")]
+    assert "under other keys, for 1 sample: BH1 007" in report.warnings[0]
+
+
 def test_the_same_schedule_again_changes_nothing():
     schedule = scheduled(DUE, {"TEST": "MC", "REF": "2"}, "Density", "2.5kg compaction", "Compaction", "PI")
     send(schedule)
@@ -139,6 +145,8 @@ def test_another_schedule_repeats_a_finished_test_but_not_a_waiting_one(engineer
     approve(engineer, named("007"))
     assert not send(scheduled(DUE | {"REF": "1 rev B"})).changes_anything
     assert "ordered again" in send(scheduled(DUE | {"REF": "2"})).warnings[0]
+    sent_back = group("LNMC", {"LNMC_MC": "%", "LNMC_LAB": ""}, ["25.0", "Not stated"])
+    assert send(scheduled(DUE | {"REF": "2"}), sent_back, dry_run=True).closed == 0
     assert ours("schedule", "state") == [("1; 1 rev B", "approved"), ("2", "waiting")]
 
 
