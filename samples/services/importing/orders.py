@@ -76,8 +76,8 @@ class Orders:
             self.report.usual_tests = len(untested)
 
     def _by_schedule(self, new_samples: Sequence[SampleFacts], requests: dict[int, Requests]) -> None:
-        for sample in new_samples:
-            self.of_new[sample.id] = self._orders(None, requests.get(sample.id, {}))
+        for given in new_samples:
+            self.of_new[given.id] = self._orders(None, requests.get(given.id, {}))
         stored = [(sample, requests[pk]) for pk, sample in self.matches.samples.items() if pk in requests]
         for part in chunks(stored):
             self.edits.by_hand.read(Sample, [sample.id for sample, _ in part])

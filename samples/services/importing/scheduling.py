@@ -16,6 +16,7 @@ from samples.services.importing.stored import Stored
 from samples.soil.kinds import Kind
 
 _APART = "; "  # between the names or the schedules of one test
+_LONGEST = {field.name: field.max_length for field in Test._meta.concrete_fields}
 
 
 class Ordering(Struct, frozen=True):
@@ -50,7 +51,7 @@ Requests = dict[Sort, list[Request]]
 
 
 def _fit(text: str, field: str) -> str:
-    return printable(text)[: Test._meta.get_field(field).max_length].strip()
+    return printable(text)[: _LONGEST[field]].strip()
 
 
 def holds(joined: str, text: str) -> bool:

@@ -61,7 +61,8 @@ class NewProject(NamedTuple):
     units: str = ""
 
     def unsaved(self, code: str) -> Project:
-        method = Method.objects.filter(pk=self.method_id, retired=False).first() or default_method()
+        chosen = Method.objects.filter(pk=self.method_id, retired=False).first() if self.method_id else None
+        method = chosen or default_method()
         return Project(code=code, method=method, units=self.units or Lab.load().default_units)
 
 

@@ -21,6 +21,7 @@ from samples.models import (
     Weighing,
 )
 from samples.models.base import Editable
+from samples.models.site import folded
 from samples.models.specimens import standing
 from samples.queries.specimens import with_records
 from samples.services import audit, backlog, editing
@@ -40,10 +41,10 @@ from samples.services.records.orders import holding
 from samples.soil.kinds import Kind
 from samples.soil.wording import some_of
 
-_NAMES = {"top_m", "reference", "sample_type", "client_id", "identity", "key", "sort_depth"}
+_NAMES = {"top_m", "reference", "sample_type", "client_id", "client_key", "identity", "key", "sort_depth"}
 # Each of these is put back whole or not at all.
 _TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"}, {"due_on", "urgent", "priority"})
-_DERIVED = ("identity", "key", "sort_depth", "can_key", "priority", "source_import_id")
+_DERIVED = ("identity", "key", "client_key", "sort_depth", "can_key", "priority", "source_import_id")
 
 
 def _touched(source: Import, ledger: Ledger) -> set[int]:
@@ -297,6 +298,8 @@ class _Undoing:
         values = {name: old[name] for name in old if name in ours}
         if not values:
             return
+        if "client_id" in values:  # a ledger of version 0.1.0 lacks its key
+            values["client_key"] = folded(values["client_id"])
         if edit.sample_id:
             shown = {name: value for name, value in values.items() if name not in _DERIVED}
             self.changes[edit.sample_id] += editing.differences(record, shown)

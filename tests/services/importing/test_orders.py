@@ -54,7 +54,9 @@ def test_a_test_with_a_result_is_not_work():
 
 
 def test_a_result_under_other_keys_is_pointed_out():
-    report = send(scheduled("MC"), group("LNMC", {"LNMC_MC": "%"}, ["21"], key=["BH1", "1.50", "L5", "C", "X"]))
+    report = send(
+        scheduled("MC"), group("LNMC", {"LNMC_MC": "%"}, ["21"], key=["BH1", "1.50", "L5", "C", "X"])
+    )
     assert ours() == [("moisture", "waiting")]
     assert "under other keys, for 1 sample: BH1 007" in report.warnings[0]
 
