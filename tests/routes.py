@@ -55,6 +55,7 @@ ACCESS = {
         POST=TECHNICIAN,
     ),
     **_each("review/decide/ tests/<pk>/reopen/", POST=ENGINEER),
+    **_each("review/balance/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("projects/<pk>/reports/new/", GET=ENGINEER, POST=ENGINEER),
     **_each("people/ people/<pk>/ settings/ methods/<pk>/edit/ methods/<pk>/copy/", GET=ADMIN, POST=ADMIN),
     **_each("people/<pk>/reset/ people/<pk>/disable/", GET=ADMIN, POST=ADMIN),

@@ -2,29 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from samples.accounts.models import User
-from samples.models import Boring, IssuedReport, IssuedTest, Project, Sample, Specimen, Test, Weighing
-from samples.models.results import digest
+from samples.models import Boring, IssuedReport, IssuedTest, Lab, Project, Sample, Specimen, Test, Weighing
+from samples.models.results import decode
 from samples.queries import issued
 from samples.queries.dossiers import entry_of, natural_order
 from samples.queries.results import Listed
+from samples.soil.checks.evidence import Evidence
 from samples.soil.dossier import Entry
+from samples.soil.parts import part
 
 MOST_CLEAN = 120
 MOST_FLAGGED = 120
 MOST_BORINGS = 4
 COUNTED_UP_TO = 2000
 _PLOTTED = 60
+_QUEUED = Q(state=Test.State.IN_REVIEW) & ~Q(sample__state=Sample.State.REPORTED)
+_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "urgent", "due_on", "priority")
 _NOT_THEIR_READING = (Weighing.Source.FILE, Weighing.Source.REGISTER)
+
+
+class Queued(NamedTuple):
+    test: Test
+    listed: Listed  # with the test's part of the result
 
 
 class FlaggedBoring(NamedTuple):
     boring: Boring
-    listed: list[Listed]
+    queued: list[Queued]
     profile: list[Entry]  # the boring's samples near these, for its plot
 
 
@@ -55,46 +65,70 @@ def weighed_by(user: User, test_ids: Sequence[int]) -> set[int]:
     return own | {pk for pk, name in named if name.strip().casefold() in names}
 
 
-def in_review(project: Project | None = None) -> QuerySet[Sample]:
-    samples = Sample.objects.filter(state=Sample.State.REVIEW, boring__retired=False, project__retired=False)
-    return samples.filter(project=project) if project else samples
+def required(lab: Lab) -> list[Evidence]:
+    """What this laboratory wants on record before it approves a test."""
+    settings = {
+        Evidence.BALANCE: lab.requires_balance,
+        Evidence.OVEN: lab.requires_oven,
+        Evidence.DRYING: lab.requires_drying,
+    }
+    return [what for what, wanted in settings.items() if wanted]
 
 
-def _decidable(project: Project | None) -> QuerySet[Sample]:
-    return in_review(project).filter(outdated=None)
+def in_review(project: Project | None = None) -> QuerySet[Test]:
+    tests = Test.objects.filter(_QUEUED, sample__boring__retired=False, project__retired=False)
+    return tests.filter(project=project) if project else tests
 
 
-def _listed(ids: Sequence[int]) -> list[Listed]:
-    samples = Sample.objects.filter(pk__in=ids)
-    rows = list(samples.values_list("boring_id", "sort_depth", "id", "state", "result__body"))
-    borings = Boring.objects.select_related("project").in_bulk({row[0] for row in rows})
+def _next_up(project: Project | None, attention: Sample.Attention) -> QuerySet[Test]:
+    """Urgent first, then by due date, then the oldest."""
+    return in_review(project).filter(attention=attention, sample__outdated=None).order_by("priority", "id")
+
+
+def _queued(ids: Sequence[int]) -> list[Queued]:
+    """By priority, and then as a project's page lists them."""
+    found = Test.objects.filter(pk__in=ids).only(*_TEST_FIELDS)
+    tests = list(
+        found.annotate(
+            boring_id=F("sample__boring"), depth=F("sample__sort_depth"), body=F("sample__result__body")
+        )
+    )
+    borings = Boring.objects.select_related("project").in_bulk({test.boring_id for test in tests})
     order = {pk: (boring.project_id, natural_order(boring.name)) for pk, boring in borings.items()}
     facts = {pk: boring.facts() for pk, boring in borings.items()}
-    return [
-        Listed(borings[boring_id], state, entry_of(body, facts[boring_id]), digest(body))
-        for boring_id, _, _, state, body in sorted(rows, key=lambda row: (order[row[0]], row[1:3]))
-    ]
+    tests.sort(key=lambda test: (test.priority, order[test.boring_id], test.depth, test.sample_id, test.pk))
+    queued = []
+    for test in tests:
+        test.assessment = part(decode(test.body), test.key)
+        entry = Entry(test.assessment, facts[test.boring_id])
+        queued.append(Queued(test, Listed(borings[test.boring_id], Test.State.IN_REVIEW, entry)))
+    return queued
 
 
-def clean(project: Project | None) -> list[Listed]:
-    """The oldest first, where there are more than a page holds."""
-    found = _decidable(project).filter(attention=Sample.Attention.NONE).order_by("id")
-    return _listed(list(found.values_list("id", flat=True)[:MOST_CLEAN]))
+def clean(project: Project | None, skip: int = 0) -> list[Queued]:
+    ids = _next_up(project, Sample.Attention.NONE).values_list("id", flat=True)
+    return _queued(list(ids[skip : skip + MOST_CLEAN]))
 
 
 def flagged(project: Project | None) -> list[FlaggedBoring]:
-    """A few borings at a time, those with errors first."""
-    found = _decidable(project).filter(attention__gt=Sample.Attention.NONE).order_by("-attention", "-id")
-    rows = list(found.values_list("id", "boring_id")[:MOST_FLAGGED])
-    boring_ids = list(dict.fromkeys(pk for _, pk in rows))[:MOST_BORINGS]
-    groups: dict[int, list[Listed]] = {pk: [] for pk in boring_ids}
-    for item in _listed([pk for pk, boring_id in rows if boring_id in groups]):
-        groups.setdefault(item.boring.pk, []).append(item)
-    return [FlaggedBoring(listed[0].boring, listed, _profile(listed)) for listed in groups.values() if listed]
+    """A few borings at a time: the most pressing first, and among those that are alike, errors."""
+    columns = ("priority", "id", "sample__boring")
+    rows = [
+        row
+        for attention in (Sample.Attention.ERROR, Sample.Attention.WARNING)
+        for row in _next_up(project, attention).values_list(*columns)[:MOST_FLAGGED]
+    ]
+    rows = sorted(rows, key=itemgetter(0))[:MOST_FLAGGED]
+    boring_ids = list(dict.fromkeys(pk for _, _, pk in rows))[:MOST_BORINGS]
+    groups: dict[int, list[Queued]] = {pk: [] for pk in boring_ids}
+    for item in _queued([pk for _, pk, boring_id in rows if boring_id in groups]):
+        groups.setdefault(item.listed.boring.pk, []).append(item)
+    return [
+        FlaggedBoring(its[0].listed.boring, its, _profile(its[0].listed)) for its in groups.values() if its
+    ]
 
 
-def _profile(listed: Sequence[Listed]) -> list[Entry]:
-    first = listed[0]
+def _profile(first: Listed) -> list[Entry]:
     top = first.entry.assessment.facts.top_m
     if top is None:
         return []
@@ -112,5 +146,5 @@ def waiting_counts(project: Project | None) -> tuple[int, int]:
 
 
 def projects_in_review() -> QuerySet[Project]:
-    waiting = Sample.objects.filter(project=OuterRef("pk"), state=Sample.State.REVIEW)
+    waiting = Test.objects.filter(_QUEUED, project=OuterRef("pk"))
     return Project.objects.filter(Exists(waiting), retired=False).order_by("-id").only("code")[:50]

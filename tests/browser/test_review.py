@@ -96,7 +96,7 @@ def test_from_the_bench_through_return_approval_issue_reopening_and_reissue(
     correct_dry(bench, "61.82", "61.28")
 
     follow(desk, "Review")
-    press(desk, "Approve the ticked samples")
+    press(desk, "Approve the ticked tests")
     desk.goto(sample.project.get_absolute_url())
     follow(desk, "Issued reports")
     follow(desk, "Issue a report")

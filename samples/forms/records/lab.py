@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from samples.forms.fields import RecordForm
+from samples.forms.records.site import method_field
 from samples.forms.times import time_zones
 from samples.models import Lab
 from samples.soil.entry import typed_number
@@ -13,12 +14,17 @@ from samples.soil.entry import typed_number
 class LabForm(RecordForm):
     names = (
         *("name", "time_zone", "paper", "address", "accreditation", "method_wording"),
+        *("default_method", "default_units"),
+        *("requires_balance", "requires_oven", "requires_drying"),
         *("works_alone", "ties_to_even", "strict_times", "replicates_pct_of_mean", "tare_valid_days"),
         *("wet_delay_minutes", "dry_delay_minutes", "cooling_minutes"),
     )
     hints = {
         "accreditation": "Printed on every document.",
         "method_wording": "Replaces the sentence in which reports give the method's oven range and times.",
+        "requires_balance": "Every mass of a can must name its balance.",
+        "requires_oven": "Every can must have oven times that name the oven.",
+        "requires_drying": "Constant mass, or oven times that show the method's hours.",
         "works_alone": "Reports then say that nobody else checked the work.",
         "ties_to_even": "21.25 is then reported as 21.2, not 21.3.",
         "strict_times": "Turns on the limits in minutes below, and the bench's buttons for those times.",
@@ -31,6 +37,12 @@ class LabForm(RecordForm):
     def __init__(self, data: Any, record: Lab, files: Any, stored: dict[str, str]) -> None:
         super().__init__(data, record, files=files)
         self.fields["time_zone"].widget = forms.Select(choices=time_zones())
+        self.fields["default_method"] = method_field(
+            record.default_method_id,
+            label=self.fields["default_method"].label,
+            required=False,
+            empty_label="The first in use",
+        )
         for kind, name in stored.items():
             self.fields[f"remove_{kind}"] = forms.BooleanField(
                 label=f"Remove the {kind} ({name})", required=False

@@ -18,7 +18,7 @@ from samples.models import (
 )
 from samples.models.results import digest, encode
 from samples.models.review import Signed
-from samples.queries.review import weighed_by
+from samples.queries.review import required, weighed_by
 from samples.services import audit, editing, progress
 from samples.services.base import Actor, write
 from samples.services.errors import Conflict, Refused
@@ -26,6 +26,7 @@ from samples.services.intake.changeable import changeable_test, check_changeable
 from samples.services.intake.stages import answer_return
 from samples.services.refresh import refresh
 from samples.soil import parts
+from samples.soil.checks import evidence
 from samples.soil.flags import Flag, Severity
 
 Seen = Mapping[int, str]  # for each test, the digest of the result that the engineer was shown
@@ -70,7 +71,7 @@ def _check_finished(test: Test) -> None:
         raise Conflict(f"{test.label} is not in review: it is {test.get_state_display().lower()}.")
 
 
-def _check_approvable(test: Test) -> None:
+def _check_approvable(test: Test, lab: Lab) -> None:
     _check_finished(test)
     flags = _open_flags(test)
     if error := next((flag for flag in flags if flag.severity is Severity.ERROR), None):
@@ -79,6 +80,11 @@ def _check_approvable(test: Test) -> None:
         raise Conflict(
             f"{test.label} has a warning ({flags[0].code}). Accept it with a reason, or return the test."
         )
+    if found := evidence.lacking(test.assessment, required(lab)):
+        raise Conflict(
+            f"{test.label} is held by the laboratory’s settings: {evidence.in_words(found)}. "
+            f"{evidence.remedies(found)}"
+        )
 
 
 def _approve(actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]]) -> None:
@@ -86,7 +92,7 @@ def _approve(actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]]) -> No
     every, lab = [test for _, tests in snapshots for test in tests], Lab.load()
     own = weighed_by(actor, [test.pk for test in every])
     for test in every:
-        _check_approvable(test)
+        _check_approvable(test, lab)
         if test.pk in own and not lab.works_alone:
             raise Conflict(
                 f"You weighed the {test} of {test.sample.label}, or entered one of its masses. "
@@ -100,7 +106,7 @@ def _approve(actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]]) -> No
         sign(approval, actor)
         for test in tests:
             ApprovedTest.objects.create(approval=approval, test=test)
-            test.approval, test.approved_on = approval, lab.today()
+            test.approval, test.approved_on = approval, test.approved_on or lab.today()
             test.save(update_fields=["approval", "approved_on"])
             whose = ", their own work" if test.pk in own else ""
             audit.record(actor, f"Approved the {test}{whose}", test.sample)
@@ -190,8 +196,8 @@ def reopen(*, actor: User, test_id: int, reason: str) -> Test:
     reopening = Reopening(approval=test.approval, reason=reason)
     sign(reopening, actor)
     ReopenedTest.objects.create(reopening=reopening, test=test)
-    test.approval = test.approved_on = test.report = None
-    test.save(update_fields=["approval", "approved_on", "report"])
+    test.approval = test.report = None
+    test.save(update_fields=["approval", "report"])
     audit.record(actor, f"Reopened the {test}", test.sample, reason=reason)
     progress.restate([test.sample_id])
     refresh([test.sample_id])

@@ -49,11 +49,27 @@ _CLASH = "The recorded times contradict each other"
 _TOO_FEW_HOURS = "The recorded stays alone are short of the least time"
 _NO_OVEN_TIMES = "The times in and out of the oven were not recorded"
 
+# The checks that a signer would miss, in a word or two.
+_TOPICS = {
+    Code.DRYING_SHORT: "drying time",
+    Code.NOT_CONSTANT: "constant mass",
+    Code.OVEN_TEMPERATURE: "oven temperature",
+    Code.BALANCE_COARSE: "balance",
+    Code.BALANCE_OVERDUE: "calibration",
+    Code.TARE_MISMATCH: "tare",
+    Code.SPECIMEN_SMALL: "specimen size",
+    Code.REPLICATES_DIFFER: "replicates",
+    Code.OUTLIER: "neighbours",
+    Code.OUT_OF_RANGE: "usual range",
+    Code.OVERSATURATED: "saturation",
+}
+_STRICT_TOPICS = _TOPICS | {Code.WET_DELAY: "wait before weighing", Code.DRY_DELAY: "cooling"}
+
 
 def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Check]:
     sample = assessment.facts
-    tests = [test for test in assessment.by_specimen() if not test[0].void_reason]
-    gaps = [_first_reasons(_specimen_gaps(sample, *test, thresholds)) for test in tests]
+    cans = [can for can in assessment.by_specimen() if not can[0].void_reason]
+    gaps = [_first_reasons(_specimen_gaps(sample, *can, thresholds)) for can in cans]
     gaps += [_first_reasons(_reported_gaps(sample, values)) for values in assessment.reported]
     gaps = gaps or [dict.fromkeys(Code, "Nothing has been weighed")]
     flags = assessment.all_flags()
@@ -65,11 +81,23 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
     return checks
 
 
+def unchecked_topics(assessment: Assessment, thresholds: Thresholds) -> list[str]:
+    """In brief, the main checks that `checklist` gives as not checked, for one or more of the cans."""
+    gaps = {Code.REPLICATES_DIFFER} if _replicates_gap(assessment) else set()
+    for specimen, result in assessment.by_specimen():
+        if not specimen.void_reason:
+            for _, codes in _specimen_gaps(assessment.facts, specimen, result, thresholds):
+                gaps.update(codes)
+    gaps.difference_update(flag.code for flag in assessment.all_flags())
+    topics = _STRICT_TOPICS if thresholds.strict_times else _TOPICS
+    return [topic for code, topic in topics.items() if code in gaps]
+
+
 def specimen_check(assessment: Assessment, specimen_id: int, code: Code) -> Check:
     """What the checklist says of one specimen, for a check that needs none of the laboratory's thresholds."""
-    specimen, result = next(test for test in assessment.by_specimen() if test[0].id == specimen_id)
+    specimen, result = next(can for can in assessment.by_specimen() if can[0].id == specimen_id)
     if specimen.void_reason:
-        return Check(code, code.check, Status.NOT_CHECKED, "The test is void")
+        return Check(code, code.check, Status.NOT_CHECKED, "The specimen is void")
     gaps = _first_reasons(_specimen_gaps(assessment.facts, specimen, result, DEFAULT_THRESHOLDS))
     return _check(code, tuple(flag for flag in result.flags if flag.code is code), gaps.get(code, ""))
 

@@ -19,6 +19,7 @@ from samples.views.common import Request, form_page, posted, record_page, requir
 
 @requires(Role.ADMIN)
 def settings(request: Request) -> HttpResponse:
+    methods.ensure_methods()
     stored = dict(LabFile.objects.values_list("kind", "name"))
     form = LabForm(posted(request), request.lab, request.FILES or None, stored)
 
@@ -55,5 +56,5 @@ def method_copy(request: Request, pk: int) -> HttpResponse:
 def method_edit(request: Request, pk: int) -> HttpResponse:
     method, save = get_object_or_404(Method, pk=pk), partial(methods.update_method, method_id=pk)
     form, back, entries = MethodForm(posted(request), method), reverse("methods"), history(method)[:100]
-    intro = "A change applies to every sample under this method that is not yet approved."
+    intro = "A change applies to every test under this method that is not yet approved."
     return record_page(request, form, save, title=f"Method {method}", back=back, intro=intro, history=entries)

@@ -1,32 +1,30 @@
-"""The review queue, and the decisions taken there or on a sample's page."""
+"""The decisions taken in the review queue or on a sample's page."""
 
 import re
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
-from samples.models import Approval, Project, ReturnNote, Sample, Test
+from samples.models import Approval, ReturnNote, Sample, Test
 from samples.queries import review as queue
 from samples.services.errors import Refused
 from samples.services.intake.changeable import why_retired
 from samples.services.review import decisions
+from samples.soil.checks import evidence
 from samples.soil.flags import Flag, Severity
-from samples.soil.units import Units
 from samples.soil.wording import counted
-from samples.views.common import Request, ids_in, next_or, refusals_as_messages, requires
-from samples.views.records.tables import plots, results_table
+from samples.views.common import Request, next_or, refusals_as_messages, requires
+from samples.views.review.rows import caveat
 
 _SEEN = re.compile(r"([0-9]{1,17}):([0-9a-f]{64})")
 
 
-def _open_warnings(flags: list[Flag]) -> dict[str, str]:
+def open_warnings(flags: Iterable[Flag]) -> dict[str, str]:
     return {
         flag.code: flag.code.fault
         for flag in flags
@@ -34,44 +32,17 @@ def _open_warnings(flags: list[Flag]) -> dict[str, str]:
     }
 
 
-def _flagged_group(group: queue.FlaggedBoring) -> dict[str, Any]:
-    units = Units(group.boring.project.units)
-    flags = [flag for item in group.listed for flag in item.entry.assessment.all_flags()]
-    table = results_table(group.listed, units, with_state=False)
-    # A sample with a flag of its own must not be lost among those that only share one.
-    apart = {row.sample_id for row in table["rows"] if any(not flag.accepted for flag in row.flags)}
+def _held(test: Test, required: Sequence[evidence.Evidence]) -> dict[str, Any] | None:
+    found = evidence.lacking(test.assessment, required) if test.state == Test.State.IN_REVIEW else {}
+    if not found:
+        return None
+    balance = evidence.Evidence.BALANCE
     return {
-        **table,
-        "rows": sorted(table["rows"], key=lambda row: row.sample_id not in apart),
-        "boring": group.boring,
-        "plots": plots(group.profile, units, height=190),
-        "warnings": _open_warnings(flags),
+        "why": evidence.in_words(found),
+        "remedies": evidence.remedies(found),
+        "for_balance": any(balance in lacks for lacks in found),
+        "for_oven_times": [can for lacks, cans in found.items() if lacks != (balance,) for can in cans],
     }
-
-
-@require_GET
-def review_page(request: Request) -> HttpResponse:
-    chosen = ids_in(request.GET, "project")
-    project = get_object_or_404(Project, pk=chosen[0]) if chosen else None
-    flagged, clean = queue.flagged(project), queue.clean(project)
-    clean_ids = [item.entry.assessment.facts.id for item in clean]
-    flagged_count, clean_count = queue.waiting_counts(project)
-    context = {
-        "project": project,
-        "projects": queue.projects_in_review(),
-        "flagged": [_flagged_group(group) for group in flagged],
-        "flagged_count": flagged_count,
-        "flagged_shown": sum(len(group.listed) for group in flagged),
-        "clean": [
-            {**results_table(list(items), Units(owner.units), with_state=False), "project": owner}
-            for owner, items in groupby(clean, lambda item: item.boring.project)
-        ],
-        "clean_count": clean_count,
-        "clean_shown": len(clean),
-        "counted_up_to": queue.COUNTED_UP_TO,
-        "own": () if request.lab.works_alone else queue.weighed_by(request.user, clean_ids),
-    }
-    return render(request, "samples/review/queue.html", context)
 
 
 def decision_contexts(request: Request, sample: Sample, tests: Sequence[Test]) -> dict[int, dict[str, Any]]:
@@ -87,7 +58,7 @@ def decision_contexts(request: Request, sample: Sample, tests: Sequence[Test]) -
         [test.return_note_id for test in tests if test.state == Test.State.RETURNED]
     )
     issues = queue.issues_of([test for test in tests if test.issued_on])
-    contexts = {}
+    contexts, required = {}, queue.required(request.lab)
     for test in tests:
         test.sample = sample  # so that all read the one result
         contexts[test.pk] = {
@@ -96,10 +67,12 @@ def decision_contexts(request: Request, sample: Sample, tests: Sequence[Test]) -
             "approval": approvals.get(test.approval_id),
             "may_reopen": may_review,
             "return_note": notes.get(test.return_note_id),
-            "may_answer": live and request.user.has_role(Role.TECHNICIAN),
+            "may_enter": live and request.user.has_role(Role.TECHNICIAN),
             "decidable": test.pk in decidable,
             "own": test.pk in own,
-            "warnings": _open_warnings(test.assessment.all_flags()),
+            "warnings": open_warnings(test.assessment.all_flags()),
+            "caveat": caveat(test),
+            "held": _held(test, required),
             "issues": issues[test.pk],
         }
     return contexts
