@@ -52,7 +52,7 @@ class Report(Answer, Record):
     changes = serializers.ListField(
         child=serializers.CharField(), help_text="Since the one that it replaces."
     )
-    out_of_date = serializers.BooleanField(help_text="One of its results has been reopened.")
+    out_of_date = serializers.BooleanField(help_text="One of its tests has been reopened.")
 
     class Meta:
         model = models.IssuedReport
@@ -65,7 +65,7 @@ class Report(Answer, Record):
 class NewReport(Sent):
     project = Id()
     number = serializers.CharField(max_length=120, help_text="Used once, so sending twice issues once.")
-    boring = Id(required=False, help_text="Only this boring's samples.")
+    boring = Id(required=False, help_text="Only this boring's tests.")
     replaces = Id(required=False, help_text="The report that this one replaces.")
     despite_warnings = serializers.BooleanField(
         default=False, help_text="Issue it even if the font cannot print some of its text."
@@ -113,7 +113,7 @@ def list_reports(call: Call) -> dict[str, Any]:
 
 @operation(Report, role=Role.ENGINEER, body=NewReport, status=201, renamed={"scope": "project"})
 def add_report(call: Call) -> models.IssuedReport:
-    """Issue a report of the results that are approved now."""
+    """Issue a report of every test that is approved now, even if another report holds it."""
     sent = call.body
     project = named(models.Project.objects, sent["project"], "project")
     arguments = {

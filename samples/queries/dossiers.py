@@ -1,7 +1,7 @@
 """Gathers what a document or an exported file says."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import groupby
 from operator import itemgetter
 
@@ -11,9 +11,8 @@ from msgspec.structs import replace
 from samples.models import Boring, Lab, Project, Sample, Test
 from samples.models.results import decode
 from samples.soil import parts
-from samples.soil.dossier import BoringFacts, Dossier, Entry, Signature
+from samples.soil.dossier import BoringFacts, Dossier, Entry, Signature, has_like, in_print
 from samples.soil.kinds import Kind, TestKey
-from samples.soil.methods import Method
 from samples.soil.units import Units
 
 
@@ -35,25 +34,36 @@ def entry_of(body: str, boring: BoringFacts, approval: Signature | None = None) 
     return Entry(assessment, boring, approval)
 
 
-def _entries_of(whole: Entry, signatures: Mapping[TestKey, Signature]) -> list[Entry]:
-    """A sample is one entry, unless its tests differ in their approval or method, or are of one kind."""
+def _groups(
+    tests: Collection[TestKey], started: Collection[TestKey], signatures: Mapping[TestKey, Signature]
+) -> list[list[TestKey]]:
+    """Tests are printed together, unless they differ in their approval or the sample has two of a kind."""
+    groups: dict[object, list[TestKey]] = {}
+    for test in sorted(tests, key=in_print):
+        groups.setdefault(test if has_like(test, started) else signatures.get(test), []).append(test)
+    return list(groups.values())
+
+
+def _entries_of(whole: Entry, signatures: Mapping[TestKey, Signature], *, only_signed: bool) -> list[Entry]:
     assessment, facts = whole.assessment, whole.assessment.facts
     started = parts.started(facts)
-    if len(started) < 2:
-        return [Entry(assessment, whole.boring, signatures.get(started[0]) if started else None)]
-    groups: dict[tuple[Signature | None, int, Method], list[TestKey]] = {}
-    for test in sorted(started, key=lambda test: (test.external, list(Kind).index(test.kind), test.number)):
-        method = parts.facts_of(facts, test).method
-        groups.setdefault((signatures.get(test), test.number, method), []).append(test)
-    only_void = {specimen.test for specimen in facts.specimens}.difference(started)
-    next(iter(groups.values())).extend(only_void)
-    return [Entry(parts.part(assessment, *tests), whole.boring, group[0]) for group, tests in groups.items()]
+    if not started:
+        return [whole]
+    groups = _groups(signatures if only_signed else started, started, signatures)
+    if not only_signed:
+        if len(groups) == 1:
+            return [Entry(assessment, whole.boring, signatures.get(started[0]))]
+        groups[0] += {specimen.test for specimen in facts.specimens}.difference(started)  # only void cans
+    found = ((parts.part(assessment, *tests), signatures.get(tests[0])) for tests in groups)
+    return [
+        Entry(part, whole.boring, signed, None if part is assessment else facts) for part, signed in found
+    ]
 
 
 def entries(
     samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab, tests: QuerySet[Test] | None = None
 ) -> list[Entry]:
-    """Those of `samples` that lie in `borings`, by boring and depth: whole, or only these `tests`."""
+    """Those of `samples` that lie in `borings`, by boring and depth: whole, or these approved `tests`."""
     facts = {boring.pk: boring.facts() for boring in in_order(borings)}
     found: dict[int, list[Entry]] = {pk: [] for pk in facts}
     # One statement, so that no result is paired with an approval from another moment.
@@ -61,8 +71,8 @@ def entries(
     key = ("tests__kind", "tests__number", "tests__external")
     signed = ("tests__approval__by_name", "tests__approval__at", "tests__approval__own_work")
     ordered = rows.order_by("boring_id", "sort_depth", "id")
-    columns, zone = ordered.values_list("id", "boring_id", "result__body", *key, *signed), lab.zone
-    for (_, boring_id, body), its in groupby(columns.iterator(2000), itemgetter(0, 1, 2)):
+    columns, zone = ordered.values_list("id", "boring_id", "state", "result__body", *key, *signed), lab.zone
+    for (_, boring_id, state, body), its in groupby(columns.iterator(2000), itemgetter(0, 1, 2, 3)):
         if boring_id not in found:
             continue
         signatures = {
@@ -71,9 +81,9 @@ def entries(
             if at
         }
         whole = entry_of(body, facts[boring_id])
-        if tests is not None and signatures.keys() != set(parts.started(whole.assessment.facts)):
-            whole = Entry(parts.part(whole.assessment, *signatures), whole.boring)
-        found[boring_id] += _entries_of(whole, signatures)
+        if state == Sample.State.NO_TESTS:
+            whole = Entry(whole.assessment, whole.boring, no_tests=True)
+        found[boring_id] += _entries_of(whole, signatures, only_signed=tests is not None)
     return [entry for boring in found.values() for entry in boring]
 
 

@@ -1,9 +1,15 @@
 """Issued reports, and the approved tests that a new one would hold."""
 
+import re
+from collections.abc import Collection
+
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from samples.models import IssuedReport, IssuedTest, Project, ReopenedTest, Test
 from samples.models.results import digest
+from samples.soil.kinds import Kind, TestKey
+
+Counts = dict[TestKey, int]  # of tests, under the first of each kind
 
 
 def reports() -> QuerySet[IssuedReport]:
@@ -17,43 +23,69 @@ def reports() -> QuerySet[IssuedReport]:
     return found.annotate(out_of_date=Exists(reopened))
 
 
-def with_sizes(project: Project) -> QuerySet[IssuedReport]:
-    held = IssuedTest.objects.filter(line__report=OuterRef("pk"))
-    sizes = held.values("line__report").annotate(size=Count("id"))
-    return reports().filter(project=project).annotate(size=sizes.values("size"))
+def by_kind(tests: QuerySet[Test]) -> Counts:
+    rows = tests.order_by().values_list("kind", "external").annotate(Count("id"))
+    return {TestKey(Kind(kind), external=external): count for kind, external, count in rows}
+
+
+def sizes(report_ids: Collection[int]) -> dict[int, Counts]:
+    found: dict[int, Counts] = {pk: {} for pk in report_ids}
+    held = IssuedTest.objects.filter(line__report__in=report_ids)
+    rows = held.values_list("line__report", "test__kind", "test__external").annotate(Count("id"))
+    for pk, kind, external, count in rows:
+        found[pk][TestKey(Kind(kind), external=external)] = count
+    return found
+
+
+def boring_of(scope: str) -> int | None:
+    return int(scope) if re.fullmatch(r"[0-9]{1,18}", scope) else None
 
 
 def scope_of(scope: str, replaces_id: int | None = None) -> Q:
-    """Of tests: "all", "new" (in no report yet), "same" (as the replaced report), or a boring's id."""
+    """Of tests: "all", "new" (in no report yet), "same" (as the replaced report), or a boring's id.
+
+    One that a reissue withdrew is new again. One in a report that is out of date waits for its reissue.
+    """
     issues = IssuedTest.objects.filter(test=OuterRef("pk"))
     if scope == "new":
-        return ~Q(Exists(issues))
+        return ~Q(Exists(issues.filter(line__report__replaced_by=None)))
     if scope == "same":
         return Q(Exists(issues.filter(line__report=replaces_id or 0)))
-    return Q(sample__boring=int(scope)) if scope.isdigit() else Q()
+    boring = boring_of(scope)
+    return Q() if boring is None else Q(sample__boring=boring)
 
 
-def _approved(project_id: int, scope: Q) -> QuerySet[Test]:
-    return Test.objects.filter(
-        scope, project=project_id, state=Test.State.APPROVED, sample__boring__retired=False
-    )
+def live(project_id: int) -> QuerySet[Test]:
+    return Test.objects.filter(project=project_id, sample__boring__retired=False)
+
+
+def approved(project_id: int, scope: Q) -> QuerySet[Test]:
+    return live(project_id).filter(scope, state=Test.State.APPROVED)
 
 
 def approvals(project_id: int, scope: Q) -> list[tuple[int, int]]:
     """Each approved test, with its approval."""
-    return sorted(_approved(project_id, scope).values_list("pk", "approval"))
+    return sorted(approved(project_id, scope).values_list("pk", "approval"))
 
 
-def unapproved_beside(project_id: int, scope: Q) -> int:
-    """How many samples have a test that a report would lack, in the borings that it covers."""
-    covered = _approved(project_id, scope).values("sample__boring")
+def unapproved_beside(project_id: int, scope: Q) -> Counts:
+    """The tests that a report would lack: of the kinds that it holds, in the borings that it covers."""
+    held = approved(project_id, scope)
+    kinds, covered = by_kind(held), held.values("sample__boring")
     lacking = Test.objects.filter(project=project_id, state__in=Test.OPEN, sample__boring__in=covered)
-    return lacking.values("sample").distinct().count()
+    return {kind: count for kind, count in by_kind(lacking).items() if kind in kinds}
+
+
+def withdrawn(replaced: IssuedReport, scope: Q) -> QuerySet[Test]:
+    """Its tests that a reissue would lack."""
+    held = Test.objects.filter(scope_of("same", replaced.pk), project=replaced.project_id)
+    return held.exclude(scope & Q(state=Test.State.APPROVED, sample__boring__retired=False))
 
 
 def approvals_digest(project_id: int) -> str:
-    """Changes whenever a test of the project is approved or reopened."""
-    return digest(str(approvals(project_id, Q())))
+    """Changes whenever a test of the project is approved or reopened, even if the one undoes the other."""
+    reopened = ReopenedTest.objects.filter(test__project=project_id).count()
+    return digest(str((approvals(project_id, Q()), reopened)))
 
 
 def next_number(project: Project, replaces: IssuedReport | None) -> str:

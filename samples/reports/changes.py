@@ -1,13 +1,23 @@
 """What a reissued report says differently from the one that it replaces."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from samples.reports.notes import sample_name, sentence
-from samples.soil import display
+from samples.soil import display, parts
+from samples.soil.dossier import Entry, in_print
+from samples.soil.kinds import FIRST_MOISTURE, TestKey
 from samples.soil.results import Assessment, Line
 from samples.soil.units import Units
 
 _SYMBOLS = {"w": "w", "e": "e", "n": "n", "S": "S", "gamma": "γ", "gamma_d": "γd", "gamma_sub": "γsub"}
+
+
+class Held(NamedTuple):
+    """A test in a report."""
+
+    sample_id: int
+    test: TestKey
 
 
 def _line_name(line: Line) -> str:
@@ -17,7 +27,7 @@ def _line_name(line: Line) -> str:
 
 
 def _statements(assessment: Assessment, units: Units) -> dict[object, tuple[str, str]]:
-    """Everything that a report says of a sample, each as a label and a value."""
+    """Everything that a report says of a test, each as a label and a value."""
     sample = assessment.facts
     said: dict[object, tuple[str, str]] = {}
     for line in assessment.lines():
@@ -52,27 +62,42 @@ def _differences(old: Assessment, new: Assessment, units: Units) -> Iterator[str
             yield f"{label} from {was or 'none'} to {now or 'none'}"
 
 
-def changes_between(
-    old: Mapping[int, Assessment], new: Mapping[int, Assessment], reasons: Mapping[int, str], units: Units
-) -> list[str]:
-    """A sentence for each sample that differs, then one for each boring's added samples.
+def _plainly_named(tests: Collection[Held]) -> set[Held]:
+    """A sample's name is enough where these reports hold nothing of it but its first moisture test."""
+    others = {each.sample_id for each in tests if each.test != FIRST_MOISTURE}
+    return {each for each in tests if each.sample_id not in others}
 
-    All three are by sample; `reasons` are those for reopening.
+
+def changes_between(
+    kept: Collection[Held],
+    old: Mapping[Held, Assessment],
+    entries: Iterable[Entry],
+    reasons: Mapping[Held, Sequence[str]],
+    units: Units,
+) -> list[str]:
+    """A sentence for each test that differs, then one for each boring's added tests of a kind.
+
+    Of the replaced report's tests, `kept` are here under the same approval; `old` has the part that was
+    signed of each of the rest. `entries` are the new report's, and `reasons` those for reopening.
     """
-    changes = []
-    for sample_id, was in old.items():
-        assessment = new.get(sample_id, was)
-        if sample_id not in new:
-            what = "withdrawn"
-        elif sample_id in reasons:
-            found = "; ".join(_differences(was, assessment, units))
-            what = found or "approved again with the same results"
-        else:
-            continue
-        why = f" Reopened because: {sentence(reasons[sample_id])}" if sample_id in reasons else ""
-        changes.append(f"{sample_name(assessment.facts, units)}: {sentence(what)}{why}")
-    added: dict[str, list[str]] = {}
-    for sample in (assessment.facts for sample_id, assessment in new.items() if sample_id not in old):
-        added.setdefault(sample.boring, []).append(sample_name(sample, units))
-    changes += [f"{', '.join(names)}: added." for names in added.values()]
+    new = {
+        Held(entry.sample.id, test): entry.assessment
+        for entry in entries
+        for test in sorted(parts.started(entry.assessment.facts), key=in_print)
+    }
+    plain, changes = _plainly_named({*old, *new}), []
+    for held, was in old.items():
+        now = parts.part(new[held], held.test) if held in new else None
+        what = "withdrawn"
+        if now:
+            what = "; ".join(_differences(was, now, units)) or "approved again with the same results"
+        why = " ".join(map(sentence, reasons.get(held, ())))
+        name = sample_name((now or was).facts, units) + ("" if held in plain else f", {held.test}")
+        changes.append(f"{name}: {sentence(what)}" + (f" Reopened because: {why}" if why else ""))
+    added: dict[tuple[str, str], list[str]] = {}
+    for held, assessment in new.items():
+        if held not in old and held not in kept:
+            what = "added" if held in plain else f"{held.test} added"
+            added.setdefault((assessment.facts.boring, what), []).append(sample_name(assessment.facts, units))
+    changes += [f"{', '.join(names)}: {what}." for (_, what), names in added.items()]
     return changes or ["No result has changed."]

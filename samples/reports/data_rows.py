@@ -1,7 +1,7 @@
 """The table with a row for each specimen, which the CSV file and the workbook's Data sheet share.
 
 `calc` reads it back by these headings. A net weighing fills "Wet soil" and "Dry soil" and leaves the
-masses with the can empty. A reported result has no masses, only "w" and its densities. A voided test
+masses with the can empty. A reported result has no masses, only "w" and its densities. A voided can
 has its masses in the notes alone, so that nothing can compute a result from them.
 """
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from samples.reports import notes
 from samples.soil import display
-from samples.soil.dossier import Entry
+from samples.soil.dossier import Entry, numbered
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
 from samples.soil.flags import Flag
 from samples.soil.methods import Method
@@ -73,7 +73,7 @@ HEADINGS = {
 class DataRow(NamedTuple):
     cells: Cells
     method: Method
-    line: Line | None  # the line of results that it goes into; a voided test has none
+    line: Line | None  # the line of results that it goes into; a voided can has none
     own_flags: Sequence[Flag] = ()  # without those of the whole sample
 
 
@@ -117,6 +117,8 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
     """A sample's rows in the order of its lines, so that the specimens of one mean are neighbours."""
     assessment, sample = entry.assessment, entry.assessment.facts
     common = sample_cells(entry, units)
+    test = entry.named_test
+    which = [notes.Note(f"{numbered(test)} of this sample.")] if test else []
     for line in lines:
         apart = line.reported or line.specimen
         common["saturated"] = "yes" if sample.saturation and not (apart and apart.purpose.remoulded) else ""
@@ -124,13 +126,13 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
             cells = _reported(line.reported, line.flags, units) | result_cells(line.phases, units)
             yield DataRow(common | cells, sample.method, line, line.flags)
         elif line.specimen:
-            cells = _weighed(sample, line.specimen, line.phases, line.flags, units)
+            cells = _weighed(sample, line.specimen, line.phases, line.flags, units, which)
             yield DataRow(common | cells, line.specimen.method or sample.method, line, line.flags)
         else:
             for specimen, result in assessment.by_specimen():
                 if specimen.counts_for_sample:
                     flags = (*assessment.flags, *result.flags)
-                    cells = _weighed(sample, specimen, result.phases, flags, units)
+                    cells = _weighed(sample, specimen, result.phases, flags, units, which)
                     yield DataRow(common | cells, specimen.method or sample.method, line, result.flags)
     for specimen in sample.specimens:
         if specimen.void_reason:
@@ -138,9 +140,14 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
 
 
 def _weighed(
-    sample: SampleFacts, specimen: SpecimenFacts, phases: Phases, flags: Sequence[Flag], units: Units
+    sample: SampleFacts,
+    specimen: SpecimenFacts,
+    phases: Phases,
+    flags: Sequence[Flag],
+    units: Units,
+    which: Sequence[notes.Note],
 ) -> Cells:
-    said = [*notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
+    said = [*which, *notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
     if earlier := ", ".join(f"{amount(dry)} g" for dry in specimen.dries[:-1]):
         said.append(notes.Note(f"Earlier dry weighings: {earlier}."))
     cells = _masses(specimen) | _volume(specimen) | result_cells(phases, units)

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from samples.soil import display
-from samples.soil.dossier import Dossier, Entry
+from samples.soil import display, wording
+from samples.soil.dossier import Dossier, Entry, by_sample, in_print, numbered
 from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
 from samples.soil.flags import Flag, Severity
+from samples.soil.kinds import KINDS, TestKey
 from samples.soil.methods import Method
 from samples.soil.results import Assessment, Basis, Line, Phases
 from samples.soil.units import Units
@@ -48,14 +49,23 @@ def sample_name(sample: SampleFacts, units: Units) -> str:
     return " ".join(filter(None, (sample.boring, sample.reference or depth))) or "unnamed sample"
 
 
+def tests_counted(counts: Mapping[TestKey, int]) -> str:
+    """As “2 moisture tests and 1 limits test”, from a count for the first test of each kind."""
+    return wording.listed([counted(counts[test], str(test)) for test in sorted(counts, key=in_print)])
+
+
 def is_draft(entry: Entry) -> bool:
     """A sample that nobody has tested has nothing to approve."""
     sample = entry.assessment.facts
-    return entry.approval is None and bool(sample.specimens or sample.reported)
+    return entry.approval is None and not entry.no_tests and bool(sample.specimens or sample.reported)
 
 
 def has_drafts(dossier: Dossier) -> bool:
     return any(map(is_draft, dossier.entries))
+
+
+def count_samples(entries: Iterable[Entry]) -> int:
+    return sum(1 for _ in by_sample(entries))
 
 
 def flag_note(flag: Flag) -> Note:
@@ -68,7 +78,7 @@ def flag_note(flag: Flag) -> Note:
 
 
 def specimen_notes(specimen: SpecimenFacts) -> list[Note]:
-    """How the test departed from the usual, and its remarks. Too small a specimen is one of its flags."""
+    """How the specimen departed from the usual, and its remarks. Too small a specimen is one of its flags."""
     if specimen.void_reason:
         return [Note(sentence(f"Voided, and not a result: {specimen.void_reason}"))]
     texts = []
@@ -118,6 +128,15 @@ def line_notes(assessment: Assessment, line: Line) -> list[Note]:
     return found
 
 
+def entry_notes(entry: Entry, line: Line) -> list[Note]:
+    """For a table that has no other place to say which of a sample's like tests a line is of."""
+    found = line_notes(entry.assessment, line)
+    if test := entry.named_test:
+        method = (line.specimen and line.specimen.method) or entry.assessment.facts.method
+        found.insert(0, Note(sentence(f"{numbered(test)} of this sample, by {method.name}")))
+    return found
+
+
 def shared_topics(rows: Sequence[Sequence[Note]]) -> dict[str, int]:
     """What is better said once, with its count of rows: a topic of most rows, or a much-repeated text."""
     counts = Counter(topic for notes in rows for topic in dict.fromkeys(n.topic or n.text for n in notes))
@@ -163,9 +182,17 @@ class SharedNotes:
             yield letter, first._replace(text=text)
 
 
-def lacking(phases: Phases, sample: SampleFacts) -> str:
+def _gives_only_w(line: Line) -> bool:
+    """Nobody looks for the void ratio of a limits can, so it lacks nothing."""
+    specimen = line.specimen
+    return specimen is not None and not (KINDS[specimen.test.kind].rests_on_gs or specimen.volume)
+
+
+def lacking(line: Line, sample: SampleFacts) -> str:
     """What e, n and γsub lack, for a client, to whom a page's advice to tick “saturated” means nothing."""
-    needs = display.missing(phases, sample)
+    if _gives_only_w(line):
+        return ""
+    needs = display.missing(line.phases, sample)
     both = (("Gs", "Gs"), ("volume", "a measured volume"))
     return " and ".join(words for key, words in both if key in needs)
 
@@ -198,18 +225,19 @@ def assumption_notes(dossier: Dossier, *, replicates: bool = True) -> list[str]:
     """
     names: dict[str, list[str]] = {}
     of_a_result: set[str] = set()
-    for entry in dossier.entries:
-        assessment, sample = entry.assessment, entry.assessment.facts
-        name = sample_name(sample, dossier.units)
-        who = {text: name for line in assessment.lines() for text in assumptions(line.phases, sample)}
+    alone = count_samples(dossier.entries) == 1
+    for entries in by_sample(dossier.entries):
+        name, parts = sample_name(entries[0].sample, dossier.units), [entry.assessment for entry in entries]
+        lines = ((line, part.facts) for part in parts for line in part.lines())
+        who = {text: name for line, sample in lines for text in assumptions(line.phases, sample)}
         of_a_result.update(who)
-        for result in assessment.specimens if replicates else ():
-            for text in assumptions(result.phases, sample):
+        for part in parts if replicates else ():
+            for text in (text for one in part.specimens for text in assumptions(one.phases, part.facts)):
                 who.setdefault(text, f"{name} (a specimen’s own values, not the mean)")
         for text, whose in who.items():
             names.setdefault(text, []).append(whose)
     return [
-        text if len(dossier.entries) == 1 and text in of_a_result else f"{text} This concerns {_whom(who)}."
+        text if alone and text in of_a_result else f"{text} This concerns {_whom(who)}."
         for text, who in names.items()
     ]
 
@@ -241,25 +269,26 @@ def method_statement(method: Method) -> str:
 
 
 def own_work_statement(dossier: Dossier) -> str:
-    approvers = [entry.approval.by for entry in dossier.entries if entry.approval and entry.approval.own_work]
-    if not approvers:
+    own = [entry for entry in dossier.entries if entry.approval and entry.approval.own_work]
+    if not own:
         return ""
-    return (
-        f"{listed(approvers)} both weighed and approved {counted(len(approvers), 'sample')}: "
-        "no second person checked that work."
+    approvers = listed(entry.approval.by for entry in own if entry.approval)
+    work = ("tests of " if any(entry.part_of for entry in own) else "") + counted(
+        count_samples(own), "sample"
     )
+    return f"{approvers} both weighed and approved {work}: no second person checked that work."
 
 
 def statements(dossier: Dossier) -> list[str]:
     """What holds for the whole document: the method, the constants and who answers for the results."""
     methods = methods_used(dossier)
-    wording = [dossier.lab.method_wording] if dossier.lab.method_wording else map(method_statement, methods)
-    found = [*(wording if methods else ()), "Water content w is the mass of water over the mass of dry soil."]
+    stated = [dossier.lab.method_wording] if dossier.lab.method_wording else map(method_statement, methods)
+    found = [*(stated if methods else ()), "Water content w is the mass of water over the mass of dry soil."]
     lines = [line for entry in dossier.entries for line in entry.assessment.lines()]
     if any(line.phases.basis for line in lines):
         gamma_w = display.rounded(dossier.units.gamma_w, 2 if dossier.units is Units.SI else 3)
         found.append(f"Water weighs γw = {gamma_w} {dossier.units.weight}, and γsub = γsat − γw.")
-    if any(line.phases.w is not None and line.phases.e is None for line in lines):
+    if any(line.phases.w is not None and line.phases.e is None and not _gives_only_w(line) for line in lines):
         found.append(
             "Masses alone give only w. The void ratio, porosity and γsub also need Gs, and either a measured "
             "volume or a saturated sample; where those are lacking, no value is given."

@@ -1,12 +1,18 @@
 """Everything that a document or an exported file says, gathered so that writers need no database."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
+from samples.soil import parts
+from samples.soil.facts import SampleFacts
+from samples.soil.kinds import Kind, TestKey
 from samples.soil.results import Assessment
 from samples.soil.units import Units
+
+_PLACES = {kind: place for place, kind in enumerate(Kind)}
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,46 @@ class Signature:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """A sample, or those of its tests that are printed together."""
+
     assessment: Assessment
     boring: BoringFacts
     approval: Signature | None = None  # without one, the result is a draft
+    part_of: SampleFacts | None = None  # the whole sample, where this is less; its entries share one object
+    no_tests: bool = False  # none is ordered, so nothing is awaited
+
+    @property
+    def sample(self) -> SampleFacts:
+        """With all its tests."""
+        return self.part_of or self.assessment.facts
+
+    @property
+    def named_test(self) -> TestKey | None:
+        """Its one test, where the sample has others of that kind to tell it from."""
+        if self.part_of is None:
+            return None
+        tests = parts.started(self.assessment.facts)
+        return next((test for test in tests if has_like(test, parts.started(self.part_of))), None)
+
+
+def in_print(test: TestKey) -> tuple[bool, int, int]:
+    """The order of a sample's tests in a document."""
+    return test.external, _PLACES[test.kind], test.number
+
+
+def numbered(test: TestKey) -> str:
+    """Where a sample has several of its kind, the first has its number too."""
+    return f"{test.kind.capitalize()} test {test.number}"
+
+
+def has_like(test: TestKey, tests: Iterable[TestKey]) -> bool:
+    return any(
+        other != test and (other.kind, other.external) == (test.kind, test.external) for other in tests
+    )
+
+
+def by_sample(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+    return (list(its) for _, its in groupby(entries, lambda entry: id(entry.sample)))
 
 
 @dataclass(frozen=True)
@@ -59,12 +102,13 @@ class Issue:
     by: str
     replaces: str = ""
     changes: Sequence[str] = ()
-    unapproved: int = 0  # samples of the same borings that are left out
+    # How many tests of each of its kinds, in the same borings, are left out for want of approval.
+    unapproved: Mapping[TestKey, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Dossier:
-    entries: Sequence[Entry]  # by boring, then depth
+    entries: Sequence[Entry]  # by boring, then depth; those of one sample are neighbours
     made_on: date
     units: Units = Units.SI
     project: ProjectFacts = field(default_factory=ProjectFacts)

@@ -40,6 +40,7 @@ class Command(DatabaseCommand):
         backlog.catch_up(project=project)
         gathered = dossier(project, units=Units(units) if units else None)
         write_export(gathered, file, self.stderr)
-        drafts = sum(map(notes.is_draft, gathered.entries))
+        drafts = notes.count_samples(filter(notes.is_draft, gathered.entries))
         marked = f", {drafts:,} marked as draft" if drafts else ""
-        self.stdout.write(f"Wrote {counted(len(gathered.entries), 'sample')} to {file}{marked}")
+        samples = counted(notes.count_samples(gathered.entries), "sample")
+        self.stdout.write(f"Wrote {samples} to {file}{marked}")

@@ -1,17 +1,19 @@
 """A dossier as an AGS4 file that breaks none of the format's rules."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from samples.formats.ags4 import groups
 from samples.formats.ags4.groups import Group
 from samples.formats.ags4.keys import Key, named, sample_keys
 from samples.formats.ags4.spelling import Names, in_ascii
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SATURATED_REMARK
+from samples.soil import parts
 from samples.soil.display import fixed, shown
-from samples.soil.dossier import BoringFacts, Dossier, Entry
+from samples.soil.dossier import BoringFacts, Dossier, Entry, by_sample, numbered
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.results import Assessment, Basis, Phases
+from samples.soil.results import Basis, Phases
 from samples.soil.units import Units
 
 NOT_STATED = "Not stated"
@@ -21,14 +23,22 @@ REPORTED_REMARK = "Reported by another laboratory; not weighed here."
 
 def write_ags(dossier: Dossier, entries: Iterable[Entry] | None = None) -> tuple[bytes, list[str]]:
     """The file and its warnings. `entries` are the dossier's, for a caller that counts them as they go."""
-    keys = sample_keys([entry.assessment.facts for entry in dossier.entries])
+    keys = sample_keys([its[0].sample for its in by_sample(dossier.entries)])
     writer = _Writer(dossier, keys.headings)
-    for entry, key in zip(entries or dossier.entries, keys.of_samples, strict=True):
-        writer.add(entry, key)
+    for its, key in zip(by_sample(entries or dossier.entries), keys.of_samples, strict=True):
+        writer.add(its, key)
     content = writer.content()
     if respelt := named(list(writer.respelt)):
         keys.warnings.append(f"AGS4 allows only ASCII, so these characters were respelt: {respelt}.")
     return content, keys.warnings
+
+
+class _References(NamedTuple):
+    """A sample's SPEC_REFs, by the records' ids."""
+
+    reported: dict[int, str]
+    weighed: dict[int, str]
+    gs: str
 
 
 class _Writer:
@@ -44,35 +54,60 @@ class _Writer:
         self.respelt: dict[str, None] = {}
         self.has_drafts = False
 
-    def add(self, entry: Entry, key: Key) -> None:
+    def add(self, entries: Sequence[Entry], key: Key) -> None:
+        """All the entries of one sample."""
+        self._location(entries[0].boring, key.location)
+        self._sample(entries, key)
+        references = self._references(entries[0].sample)
+        for entry in entries:
+            self._results(entry, key, references)
+        self._gs(entries, key, references.gs)
+
+    def _references(self, sample: SampleFacts) -> _References:
+        """From the whole sample, so that a specimen has the same key whichever of its tests a file holds."""
+        names = Names()
+        theirs = {
+            item.id: names.unique(in_ascii(item.reference) or "1")
+            for item in sample.reported
+            if _has_values(item)
+        }
+        ours = {each.id: names.unique(str(number)) for number, each in enumerate(sample.specimens, 1)}
+        return _References(theirs, ours, names.unique("GS"))
+
+    def _results(self, entry: Entry, key: Key, references: _References) -> None:
         assessment, sample = entry.assessment, entry.assessment.facts
-        tested = bool(sample.reported or any(not specimen.void_reason for specimen in sample.specimens))
         status = "Approved" if entry.approval else "Draft"
-        self.has_drafts |= tested and not entry.approval
-        self._location(entry.boring, key.location)
-        self._sample(assessment, key)
-        references = Names()
-        for line in assessment.lines():
-            if (reported := line.reported) is None or not _has_values(reported):
-                continue
-            reference = self._text(reported.reference) or "1"
-            specimen_key = (*key, references.unique(reference), fixed(reported.depth_m, 2))
-            self._reported(specimen_key, reported, line.flags, status)
-        for number, (specimen, result) in enumerate(assessment.by_specimen(), 1):
+        self.has_drafts |= not entry.approval and bool(parts.started(sample))
+        for line in assessment.lines() if sample.reported else ():
+            if (reported := line.reported) and _has_values(reported):
+                self._text(reported.reference)  # to tell of any respelling
+                specimen_key = (*key, references.reported[reported.id], fixed(reported.depth_m, 2))
+                self._reported(specimen_key, reported, line.flags, status)
+        for specimen, result in assessment.by_specimen():
             flags = (*(assessment.flags if specimen.counts_for_sample else ()), *result.flags)
             failed = any(flag.severity is Severity.ERROR for flag in result.flags)
             if result.phases.w is not None or failed:
-                specimen_key = (*key, references.unique(str(number)), fixed(specimen.depth_m, 2))
-                self._weighed(specimen_key, sample, specimen, result.phases, flags, status)
-        if sample.gs is not None and (tested or not sample.gs_from_project):
-            origin = "Assumed: the project's default." if sample.gs_from_project else "Assumed, not measured."
-            self.lpdn.add(
-                *key,
-                SPEC_REF=references.unique("GS"),
-                LPDN_PDEN=f"{'' if sample.gs_measured else '#'}{sample.gs:f}",
-                LPDN_REM="" if sample.gs_measured else origin,
-                TEST_STAT=status,
-            )
+                specimen_key = (*key, references.weighed[specimen.id], fixed(specimen.depth_m, 2))
+                self._weighed(specimen_key, entry, specimen, result.phases, flags, status)
+
+    def _gs(self, entries: Sequence[Entry], key: Key, reference: str) -> None:
+        """It is approved with any test that rests on it, as it is then locked."""
+        holders = [entry for entry in entries if entry.assessment.facts.gs is not None]
+        if not holders:
+            return
+        sample = holders[0].assessment.facts
+        if sample.gs_from_project and not parts.started(sample):
+            return
+        signed = (entry.assessment.facts for entry in holders if entry.approval)
+        approved = any(parts.rests_on_gs(facts, test) for facts in signed for test in parts.started(facts))
+        origin = "Assumed: the project's default." if sample.gs_from_project else "Assumed, not measured."
+        self.lpdn.add(
+            *key,
+            SPEC_REF=reference,
+            LPDN_PDEN=f"{'' if sample.gs_measured else '#'}{sample.gs:f}",
+            LPDN_REM="" if sample.gs_measured else origin,
+            TEST_STAT="Approved" if approved else "" if holders[0].no_tests else "Draft",
+        )
 
     def content(self) -> bytes:
         data = [self.loca, self.samp, self.lnmc, self.lden, self.lpdn]
@@ -123,16 +158,16 @@ class _Writer:
             kind = "TP" if boring.kind == "test-pit" else ""
             self.loca.add(location, kind, *(fixed(metres, 2) for metres in position))
 
-    def _sample(self, assessment: Assessment, key: Key) -> None:
-        sample = assessment.facts
+    def _sample(self, entries: Sequence[Entry], key: Key) -> None:
+        sample, held = entries[0].sample, [entry.assessment.facts for entry in entries]
         self.sample_types.update(key.sample_type.split(groups.CONCATENATOR))
-        remarks = [SATURATED_REMARK] if sample.saturation else []
+        remarks = [SATURATED_REMARK] if any(facts.saturation for facts in held) else []
         if sample.top_m is None:
             remarks.append("Depth not recorded.")
-        natural = assessment.averaged()
-        if natural > 1 and (mean := shown(assessment.phases, "w", sample, Units.SI)):
-            remarks.append(f"Mean water content of {natural} specimens: {mean} %.")
-        remarks += [self._text(item.remarks) for item in sample.reported if not _has_values(item)]
+        remarks += map(_mean, entries)
+        remarks += [
+            self._text(item.remarks) for each in held for item in each.reported if not _has_values(item)
+        ]
         self.samp.add(
             *key,
             SAMP_BASE=fixed(sample.bottom_m, 2),
@@ -144,16 +179,18 @@ class _Writer:
     def _weighed(
         self,
         key: Sequence[str],
-        sample: SampleFacts,
+        entry: Entry,
         specimen: SpecimenFacts,
         phases: Phases,
         flags: Sequence[Flag],
         status: str,
     ) -> None:
+        sample, test = entry.assessment.facts, entry.named_test
         method = specimen.method or sample.method
         w = shown(phases, "w", sample, Units.SI, method)
         laboratory = self._text(self.dossier.lab.name)
         remarks = [
+            f"{numbered(test)} of this sample." if test else "",
             "" if w else "No result.",
             *map(self._flag, flags),
             "The specimen was layered." if specimen.layered else "",
@@ -227,6 +264,15 @@ class _Writer:
 
 def _sentences(*texts: str) -> str:
     return " ".join(filter(None, texts))
+
+
+def _mean(entry: Entry) -> str:
+    assessment, test = entry.assessment, entry.named_test
+    count = assessment.averaged()
+    if count < 2 or not (mean := shown(assessment.phases, "w", assessment.facts, Units.SI)):
+        return ""
+    which = f" in {numbered(test).lower()}" if test else ""
+    return f"Mean water content of {count} specimens{which}: {mean} %."
 
 
 def _pointer(purpose: Purpose, flags: Sequence[Flag]) -> str:

@@ -12,7 +12,7 @@ from samples.reports.shapes import Anchor
 from samples.soil import display
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.results import Basis, Line, Phases
+from samples.soil.results import Basis, Line
 from samples.soil.units import Units
 
 DRAFT = "DRAFT"
@@ -53,8 +53,8 @@ def results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
     return found
 
 
-def basis_cells(phases: Phases, sample: SampleFacts) -> dict[str, str]:
-    cells = {"needs": lacking(phases, sample)}
+def basis_cells(line: Line, sample: SampleFacts) -> dict[str, str]:
+    phases, cells = line.phases, {"needs": lacking(line, sample)}
     if phases.basis:
         cells["basis"] = phases.basis.value + (ASSUMED if phases.basis is Basis.SATURATED else "")
         cells["gs"] = "" if sample.gs is None else f"{sample.gs:f}{'' if sample.gs_measured else ASSUMED}"
@@ -72,8 +72,8 @@ def soil_words(description: str, uscs: str) -> str:
     return f"{description} ({uscs})" if description and uscs else description or uscs
 
 
-def purpose_words(test: SpecimenFacts | ReportedFacts) -> str:
-    return "" if test.purpose is Purpose.NATURAL else test.purpose.value
+def purpose_words(source: SpecimenFacts | ReportedFacts) -> str:
+    return "" if source.purpose is Purpose.NATURAL else source.purpose.value
 
 
 def why_no_result(sample: SampleFacts, only: SpecimenFacts | None, flags: Sequence[Flag]) -> str:

@@ -8,6 +8,7 @@ from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Progress
 from samples.soil.dossier import Dossier, Issue
 from samples.soil.facts import SpecimenFacts
+from samples.soil.wording import counted
 
 _BULLET = 12
 _FINE = theme.BODY._replace(size=7.5)
@@ -27,10 +28,11 @@ def tested_on(specimen: SpecimenFacts) -> date | None:
 
 def open_report(dossier: Dossier, title: str, progress: Progress | None, *, passes: int = 1) -> Document:
     """`passes` is how often the report goes through the samples."""
-    drafts = sum(map(notes.is_draft, dossier.entries))
-    approved = sum(entry.approval is not None for entry in dossier.entries)
+    drafts = notes.count_samples(filter(notes.is_draft, dossier.entries))
+    approved = notes.count_samples(entry for entry in dossier.entries if entry.approval)
+    all_awaited = not approved and not all(entry.no_tests for entry in dossier.entries)
     steps = passes * len(dossier.entries)
-    document = Document(dossier, title, draft=bool(drafts) or not approved, progress=progress, steps=steps)
+    document = Document(dossier, title, draft=bool(drafts) or all_awaited, progress=progress, steps=steps)
     samples = [entry.assessment.facts for entry in dossier.entries]
     days = [day for _, specimen in notes.weighed_here(dossier) if (day := tested_on(specimen))]
     document.fields(
@@ -47,15 +49,21 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         ]
     )
     if drafts and approved:
-        share = f"{drafts:,} of {drafts + approved:,} samples"
+        tested = notes.count_samples(
+            each for each in dossier.entries if each.approval or notes.is_draft(each)
+        )
+        share = f"{drafts:,} of {counted(tested, 'sample')}"
+        if tested < drafts + approved:  # some sample has both
+            share = "some of this sample’s results" if tested == 1 else f"results of {share}"
         document.paragraph(f"Not yet approved: {share}. Each is marked DRAFT.", theme.ALERT)
     elif drafts:
         document.paragraph("None of these results has been approved. They may change.", theme.ALERT)
     if not dossier.entries:
         document.paragraph("There are no samples to report.")
-    if dossier.issue and (count := dossier.issue.unapproved):
-        others = "One other sample" if count == 1 else f"{count:,} other samples"
-        document.paragraph(f"{others} of these borings had no approved result when this report was issued.")
+    if dossier.issue and (others := notes.tests_counted(dossier.issue.unapproved)):
+        document.paragraph(
+            f"Not approved when this report was issued, so not in it: {others} of these borings."
+        )
     if dossier.issue and dossier.issue.replaces:
         _replacement(document, dossier.issue)
     document.y += 3

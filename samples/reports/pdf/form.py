@@ -10,7 +10,7 @@ from samples.reports.notes import Note, SharedNotes
 from samples.reports.pdf import theme
 from samples.reports.pdf.cells import ASSUMED_LEGEND, DRAFT, QUANTITIES, draw_figure, fitted
 from samples.reports.pdf.document import Document
-from samples.reports.pdf.form_columns import FROM_REGISTER, VOID, Column, columns_of, notes_by_test
+from samples.reports.pdf.form_columns import FROM_REGISTER, VOID, Column, columns_of, notes_by_specimen
 from samples.reports.pdf.remarks import INDENT, note_style, write_shared
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import INK, MUTED, Anchor
@@ -56,6 +56,7 @@ def _sections(units: Units, *, several_methods: bool) -> list[list[_Row]]:
         [
             _Row("boring", "Boring", "", _Kind.SPANNING, theme.STRONG, tinted=True),
             _Row("sample", "Sample", "", _Kind.SPANNING, theme.STRONG, tinted=True),
+            _Row("test", "Test", "", _Kind.SPANNING, theme.SMALL),
             _Row("depth", "Depth", units.length, _Kind.SPANNING),
             _Row("description", "Description", "", _Kind.SPANNING, theme.SMALL),
             _Row("purpose", "Purpose, if not natural", "", _Kind.WORDS, theme.SMALL),
@@ -92,15 +93,15 @@ def _sections(units: Units, *, several_methods: bool) -> list[list[_Row]]:
 def write_form(document: Document, entries: Sequence[Entry]) -> None:
     dossier = document.dossier
     sections = _sections(dossier.units, several_methods=len(notes.methods_used(dossier)) > 1)
-    shared = SharedNotes([row for entry in entries for row in notes_by_test(entry)])
-    write_shared(document, shared, "tests")
+    shared = SharedNotes([row for entry in entries for row in notes_by_specimen(entry)])
+    write_shared(document, shared, "specimens")
     for columns in _blocks(document, entries):
         _Block(document, columns, sections, shared).write()
-    untested = [entry.assessment.facts for entry in entries]
-    untested = [sample for sample in untested if not sample.specimens and not sample.reported]
-    if untested:
-        names = notes.listed(notes.sample_name(sample, dossier.units) for sample in untested)
-        document.paragraph(f"Not tested yet: {names}.", theme.QUIET)
+    untested = [entry for entry in entries if not entry.sample.specimens and not entry.sample.reported]
+    for words, no_tests in (("Not tested yet", False), ("No test ordered", True)):
+        samples = (entry.sample for entry in untested if entry.no_tests == no_tests)
+        if names := notes.listed(notes.sample_name(sample, dossier.units) for sample in samples):
+            document.paragraph(f"{words}: {names}.", theme.QUIET)
 
 
 def _columns_across(document: Document, entries: Sequence[Entry]) -> int:

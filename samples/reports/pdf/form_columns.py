@@ -15,8 +15,8 @@ from samples.reports.pdf.cells import (
     why_no_result,
 )
 from samples.reports.pdf.covers import tested_by, tested_on
-from samples.soil import display
-from samples.soil.dossier import Entry
+from samples.soil import display, parts
+from samples.soil.dossier import Entry, numbered
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.results import Assessment, Basis, Line, SpecimenResult
 from samples.soil.units import Units
@@ -35,10 +35,11 @@ class Column:
 
 def columns_of(entry: Entry, units: Units) -> list[Column]:
     assessment, sample = entry.assessment, entry.assessment.facts
-    approval = entry.approval
+    approval, test = entry.approval, entry.named_test
     common = {
         "boring": sample.boring,
         "sample": sample.reference,
+        "test": numbered(test) if test else "",
         "depth": depth_range(sample, units),
         "description": soil_words(sample.description, sample.uscs),
         "checked": approval.by + (" (own work)" if approval.own_work else "") if approval else DRAFT,
@@ -47,6 +48,8 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
     others: list[Column] = []
     for specimen, outcome in assessment.by_specimen():
         cells = _specimen(sample, specimen, outcome, units)
+        if specimen.void_reason and _is_stray(entry, specimen):
+            cells |= {"test": "", "checked": ""}
         column = Column(entry, common | cells, _notes(specimen, outcome))
         (natural if specimen.counts_for_sample else others).append(column)
     if len(natural) > 1:
@@ -61,10 +64,16 @@ def columns_of(entry: Entry, units: Units) -> list[Column]:
     return natural + others
 
 
-def notes_by_test(entry: Entry) -> list[list[Note]]:
+def _is_stray(entry: Entry, void: SpecimenFacts) -> bool:
+    """Of a test that has no other can, and so is neither a draft nor covered by this entry's approval."""
+    started = parts.started(entry.assessment.facts)
+    return void.test not in started if started else entry.no_tests
+
+
+def notes_by_specimen(entry: Entry) -> list[list[Note]]:
     """The notes of each specimen and reported result, without the work of laying out their columns."""
     assessment = entry.assessment
-    rows = [_notes(*test) for test in assessment.by_specimen()]
+    rows = [_notes(*each) for each in assessment.by_specimen()]
     rows += (notes.line_notes(assessment, line) for line in _reported_lines(assessment))
     if rows:
         rows[0] += map(notes.flag_note, assessment.flags)
@@ -132,4 +141,4 @@ def _reported(sample: SampleFacts, line: Line, units: Units) -> dict[str, str]:
 
 
 def _results(line: Line, sample: SampleFacts, units: Units) -> dict[str, str]:
-    return {"w": theme.ABSENT, **results(line, sample, units), **basis_cells(line.phases, sample)}
+    return {"w": theme.ABSENT, **results(line, sample, units), **basis_cells(line, sample)}

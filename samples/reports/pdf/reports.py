@@ -17,7 +17,7 @@ from samples.reports.pdf.sample_page import write_sample
 from samples.reports.plot_points import profiles_of
 from samples.reports.plots import depth_plots
 from samples.reports.shapes import MarkerKind
-from samples.soil.dossier import Dossier, Entry
+from samples.soil.dossier import Dossier, Entry, by_sample
 
 _PLOT_HEIGHT = 236
 _PLOT_SCALE = 0.92
@@ -40,10 +40,10 @@ def summary(dossier: Dossier, progress: Progress | None = None, *, elevation: bo
 def sample_report(dossier: Dossier, progress: Progress | None = None) -> Pdf:
     """Each sample starts a page."""
     document = open_report(dossier, "Sample report", progress)
-    for index, entry in enumerate(dossier.entries):
+    for index, entries in enumerate(by_sample(dossier.entries)):
         if index:
             document.new_page()
-        write_sample(document, entry)
+        write_sample(document, entries)
     close_report(document, replicates=False)
     return document.finish()
 

@@ -55,13 +55,13 @@ class _Row(NamedTuple):
 
 def _row(entry: Entry, line: Line, units: Units) -> _Row:
     assessment, sample, phases = entry.assessment, entry.assessment.facts, line.phases
-    cells = results(line, sample, units) | basis_cells(phases, sample)
+    cells = results(line, sample, units) | basis_cells(line, sample)
     cells |= {"sample": sample.reference, "depth": depth_range(sample, units)}
     cells["description"] = soil_words(sample.description, sample.uscs)
-    if test := line.specimen or line.reported:
-        if test.depth_m is not None:
-            cells["depth"] = display.length(test.depth_m, units)
-        cells["kind"] = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(test))))
+    if apart := line.specimen or line.reported:
+        if apart.depth_m is not None:
+            cells["depth"] = display.length(apart.depth_m, units)
+        cells["kind"] = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(apart))))
     else:
         count = assessment.averaged()
         cells["kind"] = f"mean of {count}" if count > 1 else ""
@@ -69,7 +69,7 @@ def _row(entry: Entry, line: Line, units: Units) -> _Row:
         cells["description"] = line.specimen.description
     if phases.w is None:
         cells["w"] = theme.ABSENT if line.reported else why_no_result(sample, line.specimen, line.flags)
-    return _Row(entry, cells, notes.line_notes(assessment, line))
+    return _Row(entry, cells, notes.entry_notes(entry, line))
 
 
 def _columns(pen: Pen, rows: Sequence[_Row], units: Units, width: float) -> list[_Column]:
@@ -136,8 +136,8 @@ class ResultsTable:
             document.need(6 * _ROW_HEIGHT)
             self._band(boring, boring.name)
             self.boring = boring
-            for _, of_sample in groupby(rows, key=lambda row: id(row.entry)):
-                for row in of_sample:
+            for _, of_entry in groupby(rows, key=lambda row: id(row.entry)):
+                for row in of_entry:
                     self._line(row)
                 document.advance()
         document.on_new_page = None

@@ -1,5 +1,7 @@
 """One sample in full: what it is, its results, its phase diagram and the working."""
 
+from collections.abc import Sequence
+
 from samples.reports import notes
 from samples.reports.pdf import theme
 from samples.reports.pdf.cells import (
@@ -17,14 +19,16 @@ from samples.reports.pdf.remarks import note_style
 from samples.reports.pdf.typesetter import Style, subscript
 from samples.reports.phase_diagram import sample_diagram
 from samples.reports.shapes import INK, Anchor
-from samples.soil import display
-from samples.soil.dossier import Entry
+from samples.soil import display, parts
+from samples.soil.dossier import Entry, in_print, numbered
 from samples.soil.notation import runs
 from samples.soil.results import Assessment, Line
 from samples.soil.steps import Section, Step
 from samples.soil.working import DIGITS_NOTE, leading_line, subject, working
 
 _NAME = Style(13, bold=True)
+_TEST = Style(11, bold=True)
+_ROOM_FOR_TEST = 240  # its names, and its first results with their diagram
 _RESULT_WIDTH = 235
 _RESULT_HEIGHT = 14.5
 _DIAGRAM_SCALE = 0.76
@@ -33,16 +37,15 @@ _STEP_HEIGHT = 11
 _HEADLINE = ("w", "e", "n", "gamma", "gamma_sub")
 
 
-def write_sample(document: Document, entry: Entry) -> None:
-    assessment, units = entry.assessment, document.dossier.units
-    sample = assessment.facts
+def write_sample(document: Document, entries: Sequence[Entry]) -> None:
+    """From all the sample's entries. Where it has several, each stands under the names of its tests."""
+    sample, units = entries[0].sample, document.dossier.units
+    by_test = len(entries) > 1 or entries[0].named_test is not None
     name = notes.sample_name(sample, units)
     document.bookmark(name)
     document.paragraph(name, _NAME, after=3)
     document.on_new_page = lambda: document.paragraph(f"{name[:80]}, continued", theme.HEADING, after=4)
-    approval = entry.approval
     particle = sample.largest_particle_mm
-    approved = f"Approved by {approval.by}, {theme.day(approval.on)}" if approval else ""
     document.fields(
         [
             ("Depth", f"{depth} {units.length}" if (depth := depth_range(sample, units)) else ""),
@@ -50,9 +53,36 @@ def write_sample(document: Document, entry: Entry) -> None:
             ("Sample type", sample.sample_type),
             ("Client’s id", sample.client_id),
             ("Largest particle", "" if particle is None else f"{particle:f} mm"),
-            ("Status", "DRAFT, not approved" if notes.is_draft(entry) else approved),
+            ("Status", "" if by_test else _status(entries[0])),
         ]
     )
+    for entry in entries:
+        if by_test:
+            _name_tests(document, entry)
+        _write_entry(document, entry)
+    document.on_new_page = None
+
+
+def _status(entry: Entry) -> str:
+    if approval := entry.approval:
+        return f"Approved by {approval.by}, {theme.day(approval.on)}"
+    return "DRAFT, not approved" if notes.is_draft(entry) else "No test ordered" if entry.no_tests else ""
+
+
+def _name_tests(document: Document, entry: Entry) -> None:
+    facts, named = entry.assessment.facts, entry.named_test
+    titles = [test.title for test in sorted(parts.started(facts), key=in_print)]
+    methods = ((each.method or facts.method).name for each in facts.specimens if not each.void_reason)
+    document.y += 8
+    document.need(_ROOM_FOR_TEST)
+    document.pen.rule(document.left, document.y, document.right, document.y, INK, 0.8)
+    document.y += 4
+    document.paragraph(numbered(named) if named else " · ".join(titles), _TEST, after=3)
+    document.fields([("Status", _status(entry)), ("Method", notes.listed(methods))], columns=2)
+
+
+def _write_entry(document: Document, entry: Entry) -> None:
+    assessment, sample, units = entry.assessment, entry.assessment.facts, document.dossier.units
     leading = leading_line(assessment)
     for line in assessment.lines():
         _results(document, assessment, line, with_diagram=line == leading)
@@ -65,7 +95,6 @@ def write_sample(document: Document, entry: Entry) -> None:
         for section in sections:
             _section(document, section)
         document.paragraph(DIGITS_NOTE, theme.CAPTION)
-    document.on_new_page = None
     document.advance()
 
 
@@ -87,7 +116,7 @@ def _results(document: Document, assessment: Assessment, line: Line, *, with_dia
         document.paragraph(f"Basis: {basis}.")
     if diagram:
         document.y = max(document.y, top + height + 4)
-    if needs := notes.lacking(phases, sample):
+    if needs := notes.lacking(line, sample):
         document.paragraph(
             f"The void ratio and what follows from it were not determined, for lack of {needs}.", theme.QUIET
         )

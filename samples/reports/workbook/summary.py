@@ -1,4 +1,4 @@
-"""The Summary sheet: a line for each sample, which follows the Data sheet."""
+"""The Summary sheet: a line for each result, which follows the Data sheet."""
 
 from collections.abc import Sequence
 
@@ -42,16 +42,15 @@ class SummarySheet:
         table.write_headings(_HEADINGS_ROW, frozen_columns=3)
         set_up_printing(table.sheet, dossier)
         self.next_row = _HEADINGS_ROW + 1
-        assessments = (entry.assessment for entry in dossier.entries)
-        said = [notes.line_notes(each, line) for each in assessments for line in each.lines()]
+        said = [notes.entry_notes(each, line) for each in dossier.entries for line in each.assessment.lines()]
         self._shared = notes.SharedNotes(said)
 
     def add(self, entry: Entry, line: Line, rows: Sequence[int]) -> None:
         """`rows` are those of the line's specimens on the Data sheet."""
         units, sample, phases = self._dossier.units, entry.assessment.facts, line.phases
         cells = sample_cells(entry, units) | result_cells(phases, units)
-        marks, own = self._shared.split(notes.line_notes(entry.assessment, line))
-        lacks = notes.lacking(phases, sample)
+        marks, own = self._shared.split(notes.entry_notes(entry, line))
+        lacks = notes.lacking(line, sample)
         said = [*(f"Note {mark}." for mark in marks), *(notes.sentence(note.text) for note in own)]
         cells.update(
             depth=length(line.depth_m, units),

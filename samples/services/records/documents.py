@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from samples.models import Boring, Project, Sample
 from samples.queries.dossiers import dossier
+from samples.queries.issued import scope_of
 from samples.queries.sizes import are_few
 from samples.reports.export import FORMATS, Format, Order
 from samples.services import backlog
@@ -40,16 +41,24 @@ def make_document(
     units: str | None = None,
     approved_only: bool = False,
     elevation: bool = False,
+    scope: str = "all",
+    replaces_id: int | None = None,
 ) -> Outcome:
+    """`scope` narrows the approved tests to those that a report would hold."""
     chosen = _format(kind)
     project = Project.objects.get(pk=project_id)
     boring = Boring.objects.get(pk=boring_id, project=project) if boring_id else None
     sample = Sample.objects.get(pk=sample_id, project=project) if sample_id else None
     backlog.catch_up(Q(pk=sample.pk) if sample else Q(boring=boring) if boring else Q(project=project))
     shown_in = Units(units or project.units)
-    found = dossier(project, boring=boring, sample=sample, units=shown_in, approved_only=approved_only)
+    tests = scope_of(scope, replaces_id)
+    found = dossier(
+        project, boring=boring, sample=sample, units=shown_in, approved_only=approved_only, tests=tests
+    )
     if not found.entries:
-        raise Refused(f"There are no {'approved ' if approved_only else ''}samples to put in this file.")
+        raise Refused(
+            f"There are no {'approved results' if approved_only else 'samples'} to put in this file."
+        )
     content, warnings = chosen.write(Order(found, progress, elevation))
     shares_extension = sum(each.extension == chosen.extension for each in FORMATS.values()) > 1
     parts = (project.code, sample.label if sample else boring and boring.name, shares_extension and kind)

@@ -1,6 +1,7 @@
 """Issuing a report of approved results under a number."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,19 +10,21 @@ from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from samples.accounts.models import Role, User
-from samples.models import IssuedReport, IssuedTest, Lab, Project, Reopening, ReportLine, Test
+from samples.models import Approval, IssuedReport, IssuedTest, Lab, Project, ReopenedTest, ReportLine, Test
 from samples.models.results import decode
 from samples.queries import issued
 from samples.queries.dossiers import dossier
-from samples.reports.changes import changes_between
+from samples.reports.changes import Held, changes_between
 from samples.reports.pdf import issued_report
 from samples.services import audit, editing
-from samples.services.base import require_role, writing
+from samples.services.base import chunks, require_role, writing
 from samples.services.bulk import insert, reserve_keys
 from samples.services.errors import Conflict, Refused
 from samples.services.jobs import Outcome, Progress
 from samples.services.review.decisions import sign
 from samples.soil.dossier import Dossier, Issue
+from samples.soil.kinds import Kind, TestKey
+from samples.soil.parts import part
 
 
 def _check(project_id: int, number: str, seen: str, replaces_id: int | None) -> None:
@@ -35,17 +38,32 @@ def _check(project_id: int, number: str, seen: str, replaces_id: int | None) -> 
     if replaces_id and (later := issued.reports().filter(replaces=replaces_id).first()):
         raise Conflict(f"That report has already been replaced by {later}. Reissue that one instead.")
     if seen != issued.approvals_digest(project_id):
-        raise Conflict("Samples were approved or reopened after you opened this page. Open it again.")
+        raise Conflict("Tests were approved or reopened after you opened this page. Open it again.")
 
 
-def _changes(replaced: IssuedReport, found: Dossier) -> list[str]:
-    lines = list(replaced.lines.order_by("id").values_list("approval__sample_id", "approval__snapshot"))
-    old = {sample_id: decode(snapshot) for sample_id, snapshot in lines}
-    reopenings = Reopening.objects.filter(approval__report_lines__report=replaced)
-    new = {entry.assessment.facts.id: entry.assessment for entry in found.entries}
-    return changes_between(
-        old, new, dict(reopenings.values_list("approval__sample_id", "reason")), found.units
-    )
+def _changes(replaced: IssuedReport, approvals: Sequence[tuple[int, int]], found: Dossier) -> list[str]:
+    lines = IssuedTest.objects.filter(line__report=replaced).order_by("test__sample_id", "test_id")
+    key = ("test__sample_id", "test__kind", "test__number", "test__external")
+    same, kept, differing = set(approvals), set(), {}
+    for pk, approval, sample, kind, number, external in lines.values_list("test", "line__approval", *key):
+        held = Held(sample, TestKey(Kind(kind), number, external))
+        if (pk, approval) in same:
+            kept.add(held)
+        else:
+            differing[pk] = held, approval
+    old, reasons = {}, defaultdict(list)
+    for ids in chunks(list(differing)):
+        signed = Approval.objects.in_bulk({differing[pk][1] for pk in ids})
+        for held, approval in (differing[pk] for pk in ids):
+            old[held] = part(decode(signed[approval].snapshot), held.test)
+        reopenings = ReopenedTest.objects.filter(test__in=ids).order_by("id")
+        for pk, reopened, reason in reopenings.values_list(
+            "test", "reopening__approval", "reopening__reason"
+        ):
+            held, approval = differing[pk]
+            if reopened >= approval and reason not in reasons[held]:  # every one since that report
+                reasons[held].append(reason)
+    return changes_between(kept, old, found.entries, reasons, found.units)
 
 
 def _add_lines(report: IssuedReport, approvals: Sequence[tuple[int, int]]) -> None:
@@ -84,20 +102,18 @@ def issue_report(
     found = dossier(project, approved_only=True, tests=where)
     if not found.entries:
         raise Refused(
-            "None of these samples is approved, and only approved results can be issued.", field="scope"
+            "No approved test is among these, and only approved results can be issued.", field="scope"
         )
-    changes = _changes(replaced, found) if replaced else []
+    changes = _changes(replaced, approvals, found) if replaced else []
     unapproved = issued.unapproved_beside(project_id, where)
     issue = Issue(number, actor.display_name, replaced.number if replaced else "", changes, unapproved)
     pdf = issued_report(replace(found, issue=issue), progress)
     if pdf.warnings and not despite_warnings:
         raise Refused(f"Nothing was issued. {' '.join(pdf.warnings)}", field="despite_warnings")
+    report = IssuedReport(project=project, number=number, replaces=replaced, changes=changes, pdf=pdf.content)
+    report.sha256 = hashlib.sha256(pdf.content).hexdigest()
     with writing():
         _check(project_id, number, seen, replaces_id)
-        report = IssuedReport(
-            project=project, number=number, replaces=replaced, changes=changes, pdf=pdf.content
-        )
-        report.sha256 = hashlib.sha256(pdf.content).hexdigest()
         sign(report, actor)
         _add_lines(report, approvals)
         replacing = f", replacing {replaced}" if replaced else ""

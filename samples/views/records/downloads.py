@@ -29,6 +29,8 @@ def document(request: Request, pk: int, kind: str) -> HttpResponse:
         "units": units_for(request, project).value,
         "approved_only": "approved" in request.GET or not with_drafts,
         "elevation": "elevation" in request.GET,
+        "scope": request.GET.get("scope", "all"),
+        "replaces_id": id_in(request.GET, "replaces"),
     }
     if not is_quick(arguments):
         title = f"{project}: {FORMATS[kind].title}"

@@ -1,8 +1,11 @@
 """A project's issued reports."""
 
+from collections import Counter
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
+from django.db.models import Count, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -11,9 +14,9 @@ from django.views.decorators.http import require_GET
 from samples.accounts.models import Role
 from samples.files import download
 from samples.forms.review.issuing import IssueForm
-from samples.models import IssuedReport, Project, Sample
+from samples.models import IssuedReport, Project, Test
 from samples.queries import issued
-from samples.queries.projects import state_counts
+from samples.reports.notes import tests_counted
 from samples.services import jobs
 from samples.services.records.documents import is_quick
 from samples.services.review.issuing import issue_report
@@ -25,8 +28,18 @@ _MOST_NAMED = 30
 @require_GET
 def report_list(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    page = paged(request, issued.with_sizes(project), 50)
-    context = {"project": project, "page": page, "counts": state_counts([pk])[pk]}
+    page = paged(request, issued.reports().filter(project=project), 50)
+    sizes = issued.sizes([report.pk for report in page])
+    tests = issued.live(pk).exclude(state=Test.State.CANCELLED)
+    counts = dict(tests.values_list("state").annotate(Count("id")))
+    context = {
+        "project": project,
+        "page": page,
+        "rows": [(report, tests_counted(sizes[report.pk])) for report in page],
+        "ordered": sum(counts.values()),
+        "approved": counts.get(Test.State.APPROVED, 0),
+        "in_review": tests.filter(state=Test.State.IN_REVIEW, external=False).count(),
+    }
     return render(request, "samples/review/reports.html", context)
 
 
@@ -36,17 +49,34 @@ def report_pdf(request: Request, pk: int) -> HttpResponse:
     return download(bytes(report.pdf), "application/pdf", f"{report.number}.pdf")
 
 
-def _unapproved(project: Project, replaces: IssuedReport | None) -> dict[str, Any]:
-    """What a report would lack, so that the engineer sees it before a step that cannot be undone."""
-    samples = (
-        Sample.objects.filter(project=project, retired=False, boring__retired=False, approval=None)
-        .select_related("boring")
-        .order_by("boring_id", "sort_depth", "id")
+def _named(tests: QuerySet[Test]) -> dict[str, Any]:
+    counts = issued.by_kind(tests)
+    in_order = tests.select_related("sample__boring").order_by(
+        "sample__boring_id", "sample__sort_depth", "id"
     )
-    withdrawn = samples.filter(issued.scope_of("same", replaces.pk)) if replaces else samples.none()
     return {
-        name: {"first": found[:_MOST_NAMED], "more": max(0, found.count() - _MOST_NAMED)}
-        for name, found in (("left_out", samples), ("withdrawn", withdrawn))
+        "counted": tests_counted(counts),
+        "first": in_order[:_MOST_NAMED] if counts else (),
+        "more": max(0, sum(counts.values()) - _MOST_NAMED),
+    }
+
+
+def _contents(project: Project, replaces: IssuedReport | None, form: IssueForm) -> dict[str, Any]:
+    """What a report would hold and lack, so that the engineer sees it before a step that cannot be undone."""
+    held, unapproved = issued.approved(project.pk, form.tests), issued.live(project.pk)
+    if boring := issued.boring_of(form.chosen):
+        unapproved = unapproved.filter(sample__boring=boring)
+    counts, approved = issued.by_kind(held), issued.by_kind(issued.approved(project.pk, Q()))
+    again = held.exclude(report=None).exclude(report=replaces) if replaces else held.exclude(report=None)
+    stale = issued.reports().filter(project=project, replaced_by=None, out_of_date=True)
+    return {
+        "held": tests_counted(counts),
+        "again": tests_counted(issued.by_kind(again)),
+        "not_chosen": tests_counted(Counter(approved) - Counter(counts)),
+        "left_out": _named(unapproved.filter(state__in=Test.OPEN)),
+        "withdrawn": _named(issued.withdrawn(replaces, form.tests)) if replaces else None,
+        "out_of_date": () if replaces else stale[:_MOST_NAMED],
+        "preview": urlencode({"scope": form.chosen} | ({"replaces": replaces.pk} if replaces else {})),
     }
 
 
@@ -56,7 +86,7 @@ def report_issue(request: Request, pk: int) -> HttpResponse:
     replaces = (
         get_object_or_404(issued.reports(), pk=replaced_ids[0], project=project) if replaced_ids else None
     )
-    form = IssueForm(posted(request), project, replaces)
+    form = IssueForm(posted(request), project, replaces, request.GET.get("scope", ""))
 
     def save() -> str:
         arguments = {**form.cleaned_data, "project_id": pk, "replaces_id": replaces.pk if replaces else None}
@@ -69,11 +99,6 @@ def report_issue(request: Request, pk: int) -> HttpResponse:
         messages.success(request, f"Report {arguments['number']} is issued.")
         return address
 
-    counts = state_counts([pk])[pk]
-    intro = (
-        f"{counts.get('approved', 0)} of {counts['all']} samples are approved; the rest are left out. "
-        "An issued report can never be changed, only replaced."
-    )
     title = f"Reissue {replaces}" if replaces else f"Issue a report for {project}"
     return form_page(
         request,
@@ -81,11 +106,10 @@ def report_issue(request: Request, pk: int) -> HttpResponse:
         save,
         title=title,
         back=reverse("reports", args=[pk]),
-        intro=intro,
+        intro="Only approved tests are issued. A report can never be changed, only replaced.",
         submit="Issue",
         template="samples/review/report_issue.html",
         project=project,
         replaces=replaces,
-        any_approved="approved" in counts,
-        **_unapproved(project, replaces),
+        **_contents(project, replaces, form),
     )

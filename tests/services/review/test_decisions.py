@@ -180,7 +180,7 @@ def test_a_reissue_names_what_it_replaces_and_what_changed(project, boring, appr
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(second.pdf)).pages).split())
     assert "R1 rev 1" in text
     assert "39.2 % to 36.6 %" in text
-    assert "One other sample of these borings had no approved result" in text
+    assert "so not in it: 1 moisture test of these borings." in text
     assert "DRAFT" not in text
     with pytest.raises(Conflict, match="already been replaced"):
         issue(engineer, project, "R9", replaces_id=first.pk)

@@ -228,7 +228,7 @@ def test_users_text_stays_text(client, project):
 def test_ags4_holds_approved_results_unless_drafts_are_asked_for(client, project, sample):
     run_test(sample)
     address = reverse("document", args=[project.pk, "ags"])
-    assert "no approved samples" in client.get(address).text
+    assert "no approved results" in client.get(address).text
     assert '"39.2"' in client.get(address, {"drafts": "", "anyway": ""}).text
 
 
@@ -289,8 +289,8 @@ def test_before_issuing_the_engineer_sees_what_is_in_and_what_is_out(as_user, en
     building.reopen(engineer, logged[1], "Queried")
 
     page = words(client.get(reverse("report-issue", args=[project.pk]), {"replaces": first}))
-    assert "call them withdrawn: B-1 Doubted (in review)." in page
-    assert "left out B-1 Doubted (in review), B-1 Late (waiting)." in page
+    assert "call them withdrawn: B-1 Doubted (moisture test, in review)." in page
+    assert "tests. B-1 Doubted (moisture test, in review), B-1 Late (moisture test, waiting)." in page
     preview = client.get(reverse("document", args=[project.pk, "summary"]), {"approved": ""})
     text = PdfReader(BytesIO(preview.getvalue())).pages[0].extract_text()
     assert [word in text for word in ("Kept", "Doubted", "Late", "DRAFT")] == [True, False, False, False]
