@@ -34,6 +34,7 @@ ACCESS = {
         imports/<pk>/ imports/<pk>/file/ api/""",
         GET=VIEWER,
     ),
+    **_each("register/ register/download/<kind>/", GET=VIEWER),
     **_each("switch/ account/ sheet/ tokens/<pk>/revoke/", GET=VIEWER, POST=VIEWER),
     **_each("oven/ cans/<pk>/ equipment/ovens/<pk>/", GET=VIEWER, POST=TECHNICIAN),
     **_each("weigh-in/ weigh-out/ bench/ask/<what>/", GET=TECHNICIAN),
@@ -136,6 +137,7 @@ def addresses(person):
     words |= {name: record.pk for name, record in records.items()}
     queries = {
         "search/": "?q=A1",
+        "register/": "?dated=ordered",
         "calculator/": "?w=12&e=0.72&Gs=2.72",
         "samples/volumes/": f"?id={sample.pk}",
         "labels/": f"?boring={sample.boring_id}",

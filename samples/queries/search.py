@@ -1,21 +1,26 @@
-"""One box that finds a can, a sample, a boring or a project."""
+"""One box that finds a can, a sample, a boring, a project, a report or a schedule."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import reduce
-from operator import or_
-from typing import TypeVar
+from operator import contains, or_
+from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import Max, Q, QuerySet
 
-from samples.models import Boring, Container, Project, Sample, Specimen
+from samples.models import Boring, Container, IssuedReport, Project, Sample, Specimen, Test
 from samples.models.site import folded
+from samples.queries import issued
 from samples.queries.can_tests import tests_in_can
 from samples.soil.entry import can_key, spellings
 
 MOST = 30
 RECENT = 10_000  # samples that a search inside texts reads unless it is asked for all
-_TESTS = 10
+_CANS = 10
+# Stretches that both databases find in any letter case. An “s” may stand for half of a “ß”.
+_PLAIN = re.compile(r"[!-rt-~]+")
 _Named = TypeVar("_Named", Project, Boring, Sample)
 
 
@@ -26,21 +31,28 @@ class Found:
     projects: list[Project] = field(default_factory=list)
     borings: list[Boring] = field(default_factory=list)
     samples: list[Sample] = field(default_factory=list)
+    reports: list[IssuedReport] = field(default_factory=list)
+    schedules: list[tuple[str, Project]] = field(default_factory=list)
     everywhere: bool = False  # every text of every record was read
 
+    @property
+    def _lists(self) -> tuple[list[Any], ...]:
+        return self.projects, self.borings, self.samples, self.reports, self.schedules
+
     def __bool__(self) -> bool:
-        return any((self.tests, self.container, self.projects, self.borings, self.samples))
+        return any((self.tests, self.container, *self._lists))
 
     @property
     def is_cut(self) -> bool:
-        return MOST in (len(self.projects), len(self.borings), len(self.samples))
+        return MOST in map(len, self._lists)
 
 
-def starts_with(key: str) -> Q:
+def starts_with(key: str, column: str = "key") -> Q:
     """In the form that each database answers from an index."""
     if connection.vendor == "postgresql":
-        return Q(key__startswith=key)  # a range would follow the locale's order
-    return Q(key__gte=key, key__lt=f"{key}\U0010ffff")  # SQLite's LIKE ignores a case-sensitive index
+        return Q((f"{column}__startswith", key))  # a range would follow the locale's order
+    # SQLite's LIKE ignores a case-sensitive index.
+    return Q((f"{column}__gte", key), (f"{column}__lt", f"{key}\U0010ffff"))
 
 
 def _by_name(records: QuerySet[_Named], key: str) -> list[_Named]:
@@ -76,32 +88,57 @@ def _add_by_place(found: Found, words: list[str]) -> None:
             found.samples += named.order_by("key", "-id")[: MOST - len(found.samples)]
 
 
-def _holding(text: str, *names: str) -> Q:
-    texts = (Q((f"{name}__icontains", text)) for name in names)
-    return reduce(or_, texts, Q(key__contains=folded(text)))
+def _matching(
+    records: QuerySet[Any], owner: str, names: tuple[str, ...], key: str, fits: Callable[[str, str], bool]
+) -> list[tuple[str, int]]:
+    """Texts that are not stored folded, each with its `owner`'s id: exact ones first, then the newest."""
+    plain = max(_PLAIN.findall(key), key=len, default="")
+    likely = reduce(or_, (Q((f"{name}__gt", ""), (f"{name}__icontains", plain)) for name in names))
+    rows = records.filter(likely).order_by().values_list(owner, *names).distinct()
+    found = [(text, pk) for pk, *texts in rows for text in texts if fits(folded(text), key)]
+    return sorted(found, key=lambda each: (folded(each[0]) != key, -each[1]))[:MOST]
+
+
+def _add_references(found: Found, key: str, fits: Callable[[str, str], bool], *of_project: str) -> None:
+    """What a client quotes: their own reference, their schedule, or a report's number."""
+    quoted = _matching(Project.objects.all(), "id", ("client_reference", *of_project), key, fits)
+    schedules = _matching(Test.objects.all(), "project_id", ("schedule",), key, fits)
+    numbers = [pk for _, pk in _matching(IssuedReport.objects.all(), "id", ("number",), key, fits)]
+    projects = Project.objects.in_bulk({pk for _, pk in quoted + schedules})
+    found.projects = list(dict.fromkeys([*found.projects, *(projects[pk] for _, pk in quoted)]))[:MOST]
+    found.schedules = [(schedule, projects[pk]) for schedule, pk in schedules]
+    reports = issued.reports().select_related("project").in_bulk(numbers)
+    found.reports = [reports[pk] for pk in numbers]
 
 
 def _add_inside(found: Found, text: str, everywhere: bool) -> None:
     first = 0 if everywhere else (Sample.objects.aggregate(last=Max("id"))["last"] or 0) - RECENT
-    found.everywhere = first <= 0
-    projects = Project.objects.filter(_holding(text, "name", "client", "site"))
-    borings = Boring.objects.filter(_holding(text)).select_related("project")
-    samples = _samples().filter(_holding(text, "client_id", "description"), id__gt=first)
-    found.projects = list(projects.order_by("-id")[:MOST])
+    found.everywhere, key = first <= 0, folded(text)
+    borings = Boring.objects.filter(key__contains=key).select_related("project")
+    holding = Q(key__contains=key) | Q(client_key__contains=key) | Q(description__icontains=text)
     found.borings = list(borings.order_by("-id")[:MOST])
-    found.samples = list(samples.order_by("-id")[:MOST])
+    found.samples = list(_samples().filter(holding, id__gt=first).order_by("-id")[:MOST])
+    _add_references(found, key, contains, "code", "name", "client", "site")
+
+
+def _by_client_id(key: str) -> list[Sample]:
+    exact = list(_samples().filter(client_key=key).order_by("-id")[:MOST])
+    longer = _samples().filter(starts_with(key, "client_key")).exclude(client_key=key).order_by()
+    return exact + sorted(longer[: MOST - len(exact)], key=lambda sample: (sample.client_key, -sample.pk))
 
 
 def _add_named(found: Found, key: str) -> None:
     found.projects = _by_name(Project.objects.all(), key)
     found.borings = _by_name(Boring.objects.select_related("project"), key)
-    found.samples = _by_name(_samples(), key)
+    samples = dict.fromkeys(_by_name(_samples(), key) + _by_client_id(key))
+    found.samples = sorted(samples, key=lambda sample: key not in (sample.key, sample.client_key))[:MOST]
     if not found and 1 < len(words := key.split()) <= 6:
         _add_by_place(found, words)
+    _add_references(found, key, str.startswith)
 
 
 def _can(number: str) -> Found:
-    return Found(tests_in_can(number, _TESTS), Container.objects.filter(key=can_key(number)).first())
+    return Found(tests_in_can(number, _CANS), Container.objects.filter(key=can_key(number)).first())
 
 
 def _twin_can(key: str) -> str:

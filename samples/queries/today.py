@@ -4,20 +4,20 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import chain
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
-from samples.models import Balance, Oven, Sample
-from samples.queries.bench import latest_return_comment
+from samples.models import Balance, Oven, Test
 from samples.queries.equipment import SOON
+from samples.queries.standing import FLAGGED, Standing, own_tests
 
 LISTED = 8
 _COUNTED = 500
-State = Sample.State
+State = Test.State
 
 
 @dataclass(frozen=True)
 class Pile:
-    samples: list[Sample]
+    tests: list[Test]
     count: int
 
     @property
@@ -26,7 +26,11 @@ class Pile:
 
     @property
     def has_more(self) -> bool:
-        return self.count > len(self.samples)
+        return self.count > len(self.tests)
+
+    @property
+    def has_due(self) -> bool:
+        return any(test.due_on or test.urgent for test in self.tests)
 
 
 @dataclass(frozen=True)
@@ -37,21 +41,23 @@ class Due:
     overdue: bool
 
 
-def piles() -> dict[str, Pile]:
-    """Each in the order of the index on state, so that nothing long is sorted."""
-    live = Sample.objects.filter(boring__retired=False, project__retired=False)
-    flagged = Q(state__in=(State.TESTING, State.REVIEW), attention__in=Sample.Attention.values[1:])
-    found: dict[str, QuerySet[Sample]] = {
-        "flagged": live.filter(flagged).order_by("-state", "-attention", "-id"),
-        "returned": live.filter(state=State.RETURNED).order_by("attention", "id"),
-        "review": live.filter(state=State.REVIEW).order_by("attention", "id"),
-        "waiting": live.filter(state=State.WAITING).order_by("attention", "id"),
+def piles(standing: Standing) -> dict[str, Pile]:
+    """Each in the order of an index on state, so that nothing long is sorted."""
+    by_priority = own_tests().order_by("priority", "id")
+    found: dict[str, QuerySet[Test]] = {
+        "flagged": own_tests().filter(FLAGGED).order_by("state", "-attention", "-id"),
+        "returned": by_priority.filter(state=State.RETURNED),
+        "review": by_priority.filter(state=State.IN_REVIEW),
+        "waiting": by_priority.filter(state=State.WAITING),
     }
-    rows = {name: list(each.values_list("pk", "outdated")[: _COUNTED + 1]) for name, each in found.items()}
+    rows = {
+        name: list(tests.values_list("pk", "sample__outdated")[: _COUNTED + 1])
+        for name, tests in found.items()
+    }
     # One that is outdated may belong on another pile, so it is only counted.
     first = {name: [pk for pk, outdated in pile if not outdated][:LISTED] for name, pile in rows.items()}
-    listed = Sample.objects.select_related("boring__project", "result")
-    by_id = listed.annotate(comment=latest_return_comment()).in_bulk(list(chain(*first.values())))
+    listed = Test.objects.select_related("sample__boring__project", "sample__result", "return_note")
+    by_id = listed.annotate(timing=standing.timing()).in_bulk(list(chain(*first.values())))
     return {name: Pile([by_id[pk] for pk in pks], len(rows[name])) for name, pks in first.items()}
 
 

@@ -17,6 +17,7 @@ _MAIN = (
     ("weigh-out", "Weigh out", Role.TECHNICIAN),
     ("sheet", "Sheet entry", Role.VIEWER),
     ("review", "Review", Role.VIEWER),
+    ("register", "Register", Role.VIEWER),
 )
 _MORE = (
     ("import-start", "Import a file", Role.TECHNICIAN),

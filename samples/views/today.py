@@ -2,15 +2,17 @@
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_GET
 
-from samples.models import Project, Sample
+from samples.models import Project, Sample, Test
 from samples.queries import search as searching
 from samples.queries.bench import scanned_sample_id, tared_tests
 from samples.queries.oven import Status, oven_board
+from samples.queries.standing import PRESSING, Standing
 from samples.queries.today import LISTED, equipment_due, piles
 from samples.soil import display
+from samples.soil.kinds import FIRST_MOISTURE, Kind
+from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.wording import some_of
 from samples.views.bench.pages import storage_name
@@ -20,8 +22,8 @@ from samples.views.common import Request
 _LONGEST_SEARCH = 200
 
 
-def _row(sample: Sample) -> dict[str, object]:
-    assessment, units = sample.result.assessment, Units(sample.boring.project.units)
+def _row(sample: Sample, assessment: Assessment) -> dict[str, object]:
+    units = Units(sample.boring.project.units)
     return {
         "sample": sample,
         "depth": depth_words(sample.top_m, units),
@@ -30,9 +32,17 @@ def _row(sample: Sample) -> dict[str, object]:
     }
 
 
+def _test_row(test: Test) -> dict[str, object]:
+    usual = test.key == FIRST_MOISTURE and not test.density
+    row = _row(test.sample, test.assessment) | {"test": test, "kind": "" if usual else test.title}
+    return row if test.kind == Kind.MOISTURE else row | {"w": ""}
+
+
 @require_GET
 def today(request: Request) -> HttpResponse:
-    board, found, day = oven_board(request.lab), piles(), timezone.localdate()
+    day = request.lab.today()
+    standing = Standing(day)
+    board, found = oven_board(request.lab), piles(standing)
     ready = [can for can in board.cans if can.status in (Status.OVERDUE, Status.READY)]
     cooling = [can for can in board.cans if can.status is Status.COOLING and not can.short]
     early = [can for can in board.cans if can.short]
@@ -56,8 +66,9 @@ def today(request: Request) -> HttpResponse:
         "is_new": is_new,
         "begun": is_new and Project.objects.filter(retired=False).order_by("id").last(),
         "storage": storage_name(),
+        "pressing": [(name, PRESSING[name], count) for name, count in standing.pressing().items() if count],
         "piles": found,
-        "rows": {name: [_row(sample) for sample in pile.samples] for name, pile in found.items()},
+        "rows": {name: [_test_row(test) for test in pile.tests] for name, pile in found.items()},
     }
     return render(request, "samples/today.html", context)
 
@@ -77,7 +88,7 @@ def search(request: Request) -> HttpResponse:
         "title": "Search",
         "search_text": text,
         "found": found,
-        "rows": [_row(sample) for sample in found.samples] if found else [],
+        "rows": [_row(sample, sample.result.assessment) for sample in found.samples] if found else [],
         "unknown_barcode": scanned is not None,
         "most": searching.MOST,
     }

@@ -4,12 +4,12 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from samples.models import Balance, Oven, ReturnNote, Sample
+from samples.models import Balance, IssuedReport, Oven, Project, ReturnNote, Sample
 from samples.queries import search as searching
 from samples.queries.search import search, starts_with
 from samples.services.equipment import oven
 from samples.services.records import projects
-from tests.building import log_sample, run_test
+from tests.building import log_sample, order, run_test
 
 
 def test_an_empty_laboratory_is_told_what_to_do_first(as_user, technician):
@@ -30,18 +30,17 @@ def test_today_sorts_the_work(as_user, viewer, engineer, boring, django_assert_m
     run_test(flagged, dry="16.28")
     run_test(returned)
     for comment in ("An older note", "Looks <too> wet"):
-        ReturnNote.objects.create(sample=returned, by=engineer, repeat=True, comment=comment)
-    Sample.objects.filter(pk=returned.pk).update(state="returned")
-    returned.tests.update(state="returned", returned_for="repeat")
+        note = ReturnNote.objects.create(sample=returned, by=engineer, repeat=True, comment=comment)
+    returned.tests.update(state="returned", returned_for="repeat", return_note=note)
     day = timezone.localdate()
     Balance.objects.create(name="Lapsed", readability_g="0.01", calibration_due=day - timedelta(days=1))
     Oven.objects.create(name="Good for a year", check_due=day + timedelta(days=365))
 
     client = as_user(viewer)
-    with django_assert_max_num_queries(15):
+    with django_assert_max_num_queries(18):
         page = client.get("/")
     assert [can.specimen.can for can in page.context["cans"]] == ["C17"]
-    piles = {name: pile.samples for name, pile in page.context["piles"].items()}
+    piles = {name: [test.sample for test in pile.tests] for name, pile in page.context["piles"].items()}
     assert piles == {"flagged": [flagged], "returned": [returned], "review": [flagged], "waiting": [waiting]}
     assert "Looks &lt;too&gt; wet" in page.text
     assert "An older note" not in page.text
@@ -110,7 +109,35 @@ def test_a_scanned_label_opens_its_sample(as_user, viewer, sample):
 @pytest.mark.parametrize("text", ["", "S-1", "\x00", "a b c d e f", "<script>" * 500, "#" + "9" * 30])
 def test_any_text_can_be_searched_for(as_user, viewer, sample, text, django_assert_max_num_queries):
     client = as_user(viewer)
-    with django_assert_max_num_queries(23):
+    with django_assert_max_num_queries(31):
         page = client.get("/search/", {"q": text})
     assert page.status_code == 200
     assert "<script><script>" not in page.text
+
+
+def test_the_piles_are_of_tests_with_the_pressing_first(as_user, viewer, boring, sample):
+    run_test(sample)
+    order(sample, "limits")
+    order(log_sample(boring, "S-2", "2"), "compaction", urgent=True)
+    page = as_user(viewer).get("/")
+    rows = {name: [(str(r["sample"]), r["kind"]) for r in its] for name, its in page.context["rows"].items()}
+    assert rows["waiting"] == [("S-2", "Compaction"), ("S-1", "Atterberg limits"), ("S-2", "")]
+    assert rows["review"] == [("S-1", "")]
+
+
+def test_a_clients_own_names_are_found_in_any_case(as_user, viewer, engineer, project, boring, monkeypatch):
+    Project.objects.update(client_reference="Straße-Ö7", client="Ålesund Kommune")
+    sample = log_sample(boring, "S-1", client_id="ÉCH 0042")
+    log_sample(boring, "S-2", client_id="ÉCH 00421")
+    monkeypatch.setattr(searching, "RECENT", 0)
+    for kind in ("limits", "compaction"):
+        order(sample, kind, schedule="Bestellung Ü/3")
+    report = IssuedReport.objects.create(project=project, number="Ř-2026/14", by=engineer, pdf=b"")
+    assert search("STRASSE-ö").projects == search("ö7").projects == search("åLESUND").projects == [project]
+    assert [str(each) for each in search("éch 0042").samples] == ["S-1", "S-2"]
+    assert search("BESTELLUNG ü").schedules == search("ü/3").schedules == [("Bestellung Ü/3", project)]
+    assert search("ř-2026/14").reports == search("2026/14").reports == [report]
+    assert not search("r-2026/14")
+    client = as_user(viewer)
+    assert f"/reports/{report.pk}/pdf/" in client.get("/search/", {"q": "ř-2026"}).text
+    assert "schedule=Bestellung%20%C3%9C%2F3" in client.get("/search/", {"q": "bestellung"}).text

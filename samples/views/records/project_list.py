@@ -4,14 +4,32 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_GET
 
-from samples.queries.projects import projects, state_counts
+from samples.queries.projects import progress_of, projects, sample_counts
+from samples.queries.standing import CHOICES, PRESSING
 from samples.views.common import Request, paged
+
+_COLUMNS = ("waiting", "in-progress", "returned", "in-review", "approved", "flagged", *PRESSING)
+_ONLY_IF_ANY = ("returned", *PRESSING)
 
 
 @require_GET
 def project_list(request: Request) -> HttpResponse:
     retired = "retired" in request.GET
     page = paged(request, projects(retired=retired), 40)
-    counts = state_counts([project.pk for project in page])
-    rows = [(project, counts[project.pk]) for project in page]
-    return render(request, "samples/records/projects.html", {"page": page, "rows": rows, "retired": retired})
+    ids = [project.pk for project in page]
+    samples, tests = sample_counts(ids), progress_of(ids, _COLUMNS, request.lab.today())
+    used = {name for counts in tests.values() for name, value in counts.items() if value}
+    columns = [] if retired else [name for name in _COLUMNS if name in used or name not in _ONLY_IF_ANY]
+    rows = [
+        (project, samples.get(project.pk, 0), its, [(name, its.get(name)) for name in columns])
+        for project in page
+        for its in [tests.get(project.pk, {})]
+    ]
+    context = {
+        "page": page,
+        "rows": rows,
+        "retired": retired,
+        "headings": [CHOICES[name] for name in columns],
+        "has_due": "next_due" in used,
+    }
+    return render(request, "samples/records/projects.html", context)

@@ -1,0 +1,139 @@
+"""The laboratory's own tests across projects, as a filter chooses them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Case, Count, DateField, Exists, F, OuterRef, Q, QuerySet, When
+
+from samples.models import Project, Specimen, Test
+from samples.models.site import folded
+from samples.queries.standing import CHOICES, NOT_CANCELLED, PRESSING, Standing, own_tests
+from samples.reports.register.lines import ITEMS, STAGES, Counted, Line
+from samples.reports.register.totals import Totals
+
+DATES = ("ordered", *STAGES)
+KINDS = {kind + ("-density" if density else ""): (kind, density) for kind, density in ITEMS}
+_COUNTED = ("kind", "density", "timing", "started", "finished_on", "approved_on", "issued_on")
+_LISTED = (  # in the order of Line
+    *("id", "sample_id", "project_id", "project__client", "project__code", "project__client_reference"),
+    *("sample__boring__name", "sample__reference", "sample__client_id", "sample__top_m", "project__units"),
+    *("number", "client_name", "schedule", "state", "urgent", "tested_by", "ordered_on", "due_on"),
+    *("report__number", "cancel_reason"),
+)
+
+
+@dataclass(frozen=True)
+class Filter:
+    """All text, so that a job can store it. A blank narrows nothing."""
+
+    dated: str = DATES[0]
+    first: str = ""  # ISO dates, both included
+    last: str = ""
+    client: str = ""
+    project: str = ""  # its code
+    kind: str = ""
+    technician: str = ""
+    state: str = ""
+    schedule: str = ""
+
+    @property
+    def period(self) -> str:
+        ends = " ".join(f"{word} {day}" for word, day in (("from", self.first), ("to", self.last)) if day)
+        return f"{self.dated} {ends}" if ends else "of any date"
+
+    def words(self) -> str:
+        named = {
+            "client": self.client,
+            "project": self.project,
+            "schedule": self.schedule,
+            "test": self.kind and ITEMS[KINDS[self.kind]],
+            "technician": self.technician,
+            "state": self.state and CHOICES[self.state],
+        }
+        return "; ".join([f"Tests {self.period}", *(f"{name}: {it}" for name, it in named.items() if it)])
+
+
+def _distinct(records: QuerySet[Project] | QuerySet[Test], field: str) -> list[str]:
+    return list(records.filter(Q((f"{field}__gt", ""))).order_by().values_list(field, flat=True).distinct())
+
+
+def _one_of_each(names: Iterable[str]) -> list[str]:
+    spelled = {folded(name): name for name in sorted(names, reverse=True)}
+    return [spelled[key] for key in sorted(spelled)]
+
+
+def clients() -> list[str]:
+    return _one_of_each(_distinct(Project.objects.filter(retired=False), "client"))
+
+
+def technicians() -> list[str]:
+    teams = _distinct(Test.objects.all(), "tested_by")
+    return _one_of_each(name for team in teams for name in team.split(", ") if name)
+
+
+def _named(chosen: Filter) -> Iterator[Q]:
+    """Names are compared here, as the databases fold letters differently."""
+    if chosen.project:
+        yield Q(project__in=Project.objects.filter(key=folded(chosen.project)))
+    if key := folded(chosen.client):
+        spellings = [name for name in _distinct(Project.objects.all(), "client") if folded(name) == key]
+        yield Q(project__in=Project.objects.filter(client__in=spellings))
+    if key := folded(chosen.technician):
+        teams = _distinct(Test.objects.all(), "tested_by")
+        yield Q(tested_by__in=[team for team in teams if f", {key}, " in f", {folded(team)}, "])
+    if chosen.schedule:
+        yield Q(schedule=chosen.schedule)
+
+
+def _started() -> Case:
+    """A test that came with its results was "ordered" on the day of entry, which starts no clock."""
+    dated = Q(tested_on__isnull=False) | Q(weighings__weighed_at__isnull=False)
+    dated_cans = Specimen.objects.filter(dated, test=OuterRef("pk"))
+    return Case(
+        When(Q(implied=True) | Q(finished_on__lt=F("ordered_on")), then=None),
+        When(finished_on=F("ordered_on"), then=Case(When(Exists(dated_cans), then="ordered_on"))),
+        default="ordered_on",
+        output_field=DateField(),
+    )
+
+
+class Register:
+    def __init__(self, chosen: Filter, today: date) -> None:
+        self._chosen, self._standing, self._day = chosen, Standing(today), f"{chosen.dated}_on"
+        where = [self._standing.where[chosen.state] if chosen.state else NOT_CANCELLED, *_named(chosen)]
+        ends = {"gte": chosen.first, "lte": chosen.last}
+        where += [Q((f"{self._day}__{end}", day)) for end, day in ends.items() if day]
+        if chosen.kind:
+            kind, density = KINDS[chosen.kind]
+            where.append(Q(kind=kind, density=density))
+        self.tests = own_tests().filter(*where)
+
+    def _described(self, tests: QuerySet[Test]) -> QuerySet[Test]:
+        return tests.annotate(timing=self._standing.timing(), started=_started())
+
+    def _lines(self, tests: QuerySet[Test]) -> Iterator[Line]:
+        for row in self._described(tests).values_list(*_LISTED, *_COUNTED).iterator():
+            yield Line._make((*row[: len(_LISTED)], Counted._make(row[len(_LISTED) :])))
+
+    def totals(self) -> Totals:
+        """Tests of one job share their days, so the database hands over few groups."""
+        totals, names = Totals(), ("project__client", "project__code")
+        groups = self._described(self.tests).values_list(*names, *_COUNTED).annotate(count=Count("id"))
+        for client, project, *counted, count in groups.order_by():
+            totals.add(client, project, Counted._make(counted), count)
+        return totals
+
+    def page(self, start: int, stop: int) -> list[Line]:
+        """Work to be done comes in the bench's order, and anything else newest first."""
+        chosen = self._chosen
+        order = [f"-{self._day}", "-id"] if chosen.first or chosen.last else ["-id"]
+        if chosen.state in (*PRESSING, *Test.OPEN):
+            order = ["priority", "id"]
+        ids = list(self.tests.order_by(*order).values_list("id", flat=True)[start:stop])
+        return list(self._lines(Test.objects.filter(pk__in=ids).order_by(*order)))
+
+    def lines(self) -> Iterator[Line]:
+        """All of them, a project at a time, never all in memory."""
+        order = ("project__key", "sample__boring__key", "sample__sort_depth", "sample_id", "id")
+        return self._lines(self.tests.order_by(*order))

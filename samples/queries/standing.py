@@ -1,0 +1,87 @@
+"""Where the laboratory's own tests stand: the one meaning of due, overdue, late and not yet issued."""
+
+from datetime import date, timedelta
+
+from django.db.models import Case, Count, Q, QuerySet, Value, When
+from django.db.models.functions import Coalesce
+
+from samples.models import Boring, IssuedReport, Project, Sample, Test
+from samples.reports.register.lines import Timing
+
+SOON = timedelta(days=7)
+PATIENCE = timedelta(days=30)  # after which a first report is no longer expected
+State = Test.State
+NOT_CANCELLED = ~Q(state=State.CANCELLED)
+FLAGGED = Q(state__in=(State.IN_PROGRESS, State.IN_REVIEW), attention__in=Sample.Attention.values[1:])
+# The choices that are about time, the most pressing first.
+PRESSING = {
+    "overdue": "Overdue",
+    "due-today": "Due today",
+    "due-soon": f"Due in 1 to {SOON.days} days",
+    "urgent": "Urgent",
+    "to-issue": "Not yet issued",
+}
+CHOICES = {
+    **{state.value: str(state.label) for state in State if state is not State.CANCELLED},
+    "issued": "Issued",
+    "flagged": "Flagged",
+    **PRESSING,
+    Timing.LATE.value: "Delivered late",
+    State.CANCELLED.value: "Cancelled",
+}
+
+
+def own_tests() -> QuerySet[Test]:
+    """Cancelled ones included. Few records are retired, so lists of those cost less than joins."""
+    in_retired = Sample.objects.filter(boring__in=Boring.objects.filter(retired=True))
+    tests = Test.objects.filter(external=False).exclude(project__in=Project.objects.filter(retired=True))
+    return tests.exclude(sample__in=in_retired)
+
+
+def _to_issue(today: date) -> Q:
+    """Approved, in no standing report, and expected in one: results may go out in other ways."""
+    lately = today - PATIENCE
+    if not IssuedReport.objects.exists() and Test.objects.filter(approved_on__lt=lately).exists():
+        return Q(pk__in=())  # this laboratory does without reports
+    expected = Q(approved_on__gte=lately) | Q(project__in=IssuedReport.objects.values("project"))
+    return Q(expected, state=State.APPROVED, report=None)
+
+
+class Standing:
+    """On one day of the laboratory's. `where` has a condition for each of CHOICES."""
+
+    def __init__(self, today: date) -> None:
+        to_issue = _to_issue(today)
+        self._unfinished = Q(state__in=Test.OPEN) | to_issue
+        self.owed = owed = self._unfinished & Q(issued_on=None)  # the client does not have it yet
+        self._delivered = Q(issued_on__isnull=False) | Q(state=State.APPROVED) & ~to_issue
+        self._delivered &= NOT_CANCELLED
+        self.where: dict[str, Q] = {
+            **{state.value: Q(state=state) for state in State},
+            "issued": Q(state=State.APPROVED, report__isnull=False),
+            "flagged": FLAGGED,
+            "overdue": owed & Q(due_on__lt=today),
+            "due-today": owed & Q(due_on=today),
+            "due-soon": owed & Q(due_on__gt=today, due_on__lte=today + SOON),
+            "urgent": owed & Q(urgent=True),
+            "to-issue": to_issue,
+            Timing.LATE.value: self._delivered & Q(due_on__lt=Coalesce("issued_on", "approved_on")),
+            # A test that only lapsed, or whose sample is retired, was never cancelled by anyone.
+            State.CANCELLED.value: Q(state=State.CANCELLED, sample__retired=False) & ~Q(cancel_reason=""),
+        }
+
+    def timing(self) -> Case:
+        """Blank for a test with no due date, and for one that still has time."""
+        return Case(
+            When(due_on=None, then=Value("")),
+            When(self.where["overdue"], then=Value(Timing.OVERDUE.value)),
+            When(self.where[Timing.LATE], then=Value(Timing.LATE.value)),
+            When(self._delivered, then=Value(Timing.ON_TIME.value)),
+            default=Value(""),
+        )
+
+    def counters(self, *choices: str) -> dict[str, Count]:
+        return {choice: Count("id", filter=self.where[choice]) for choice in choices}
+
+    def pressing(self) -> dict[str, int]:
+        return own_tests().filter(self._unfinished).aggregate(**self.counters(*PRESSING))

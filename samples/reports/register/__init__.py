@@ -1,0 +1,1 @@
+"""The register of tests: its lines, their totals, and both as files."""
