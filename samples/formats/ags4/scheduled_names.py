@@ -19,10 +19,19 @@ def _any(*patterns: str) -> re.Pattern[str]:
 _W = r"(?:moisture|water)(?: contents?)?"
 # Phrases that hold the words of one test and mean another, or that a list would split. In this order.
 _IDIOMS = [
+    (_any(r"soils? ?(?:and|&|/|or) ?rocks?"), "soil"),  # as in the title of ASTM D2216
     (_any(r"m ?/ ?c", r"w ?/ ?c"), "moisture"),
+    (_any(rf"max(?:imum)? density\W+(?:and )?(?:opt(?:imum)? {_W}|omc)"), "compaction"),
     (_any(r"moisture condition(?: value)?"), "mcv"),
     (_any(r"(?:max|min)(?:imum)?\W+(?:and )?(?:max|min)(?:imum)?(?: dry| index)? densit(?:y|ies)"), "rd"),
-    (_any(r"(?:relative|min|minimum|index) (?:dry )?densit(?:y|ies)", "density index"), "rd"),
+    (
+        _any(
+            r"(?:relative|min|minimum|index) (?:dry )?densit(?:y|ies)",
+            "density index",
+            "max(?:imum)? density",
+        ),
+        "rd",
+    ),
     (_any(r"(?:particle|grain|solids?) densit(?:y|ies)", r"density of (?:soil )?(?:solid|particle)s"), "gs"),
     (_any(rf"(?:dry )?(?:density|dd)\W+(?:and |vs?\W+)?(?:{_W}|mc) (?:rel[a-z]*|curve)"), "compaction"),
     (_any(rf"(?:{_W}|mc)\W+(?:and |vs?\W+)?(?:dry )?(?:density|dd) (?:rel[a-z]*|curve)"), "compaction"),
@@ -57,6 +66,7 @@ _PREPARED = _any(
     "cbr", "california", "bearing", "mcv", r"shear[a-z]*", "sb", r"triax[a-z]*", r"qu[mt]?", "uu", "cu",
     "ucs", "unconfined", r"compress[a-z]*", "strength", r"consol[a-z]*", r"oed[a-z]*", r"perm[a-z]*",
     "conductivity", "resistivity", "vane", r"swell[a-z]*", "frost", "suction", "point load", "pinhole",
+    r"^(?:specimen )?remou?ld(?:ed|ing)",
 )  # fmt: skip
 _OTHER = _any(
     "psd", "particle size", "grading", r"siev[a-z]*", "sedimentation", "hydrometer", "pipette", "gs", "rd",
@@ -103,7 +113,8 @@ _OF = " of "
 
 
 def _plain(name: str) -> str:
-    text = unicodedata.normalize("NFKC", name[:_LONGEST]).casefold().replace("_", " ")
+    spaced = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", name[:_LONGEST])
+    text = unicodedata.normalize("NFKC", spaced).casefold().replace("_", " ")
     return " ".join(re.sub(r"(?<=\d),(?=5 ?kg)", ".", text).split())
 
 

@@ -10,6 +10,7 @@ NAMES = {
         BS1377:Part 2:1990 Clause 3.2 | BS 1377-2:2022 Cl. 4.1 | AASHTO T 265 | IS 2720 (Part 2)
         Moisture content + PSD | PSD, moisture content | Moisture content and hand vane | CBR & NMC
         Test for moisture content | As received moisture content | Moisture content of chalk
+        Water (Moisture) Content of Soil and Rock by Mass | MoistureContent
     """,
     "density": """
         BS 1377-2 : Density Linear Measurement | Bulk density | Density by immersion in water | Unit weight
@@ -28,6 +29,7 @@ NAMES = {
         Optimum moisture content | Maximum dry density and optimum water content | Vibrating hammer
         Compaction 4.5kg with CBR at each point | BS1377:Part 4:1990:3.5 | Compaction (dry density, moisture)
         Dry Density / Water Content Relationship | 2,5kg rammer | Compaction 2.5kg (CBR mould)
+        Maximum density and optimum moisture
     """,
     "moisture limits": """
         Moisture content & Atterberg limits | MC+PI | NMC/LL/PL | Atterberg limits incl. natural water content
@@ -47,6 +49,7 @@ NAMES = {
         Water soluble sulphate | Organic matter content | ISO 17892-10 : Small 60mm SB | ISO 17892-11
         ISO 17892-3 | BS 1377-2:1990 Clause 9.2 | BS 1377-2:1990 cl 3.3 | BS 1377-2:2022 Clause 7 | BS 1377-2
         ISRM - Point load | PLT | Passing 425 | BS 1377-7 : QUM Multi | Suite A | Detection limits
+        Maximum density of sands | Remoulding at 2.5kg
         Soil moisture retention curve | Intact dry density of chalk and saturation moisture content
     """,
 }
