@@ -85,7 +85,8 @@ class Comparison:
                     self._revision(stored).additions.append(Addition(sample, row))
             if stored:
                 values = differences.sample_differences(sample, stored.facts)
-                if stored.tests and not stored.source_key:  # our own export made these up for it
+                says_more = "sample_type" in values or "client_id" in values  # as no export of ours does
+                if stored.tests and not stored.source_key and not says_more:  # our export made these up
                     values.pop("ags_keys", None)
                 blanks = omissions.sample_blanks(sample, stored.facts) if self.stored.imports else {}
                 if stored.source_key == self.matches.keys[sample.id]:  # a name that it lacks was made up here
