@@ -1,12 +1,14 @@
 """Lists of samples with their results."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Case, Count, Q, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, When
 
-from samples.models import Boring, Sample
+from samples.models import Boring, Project, Sample, Specimen, Test
 from samples.queries.dossiers import entry_of
 from samples.soil.dossier import Entry
 from samples.soil.flags import Code
@@ -19,14 +21,39 @@ class Listed(NamedTuple):
     state: str
     entry: Entry
     digest: str = ""  # of the stored result, where a decision may follow
+    tests: Sequence[Test] = ()  # all but the cancelled ones
 
 
-def showing(choice: str) -> Q:
-    """The samples that a list's filter stands for: a state, a flag's code, or "flagged"."""
+# A sample is listed under the state of each of its tests.
+_OF_A_TEST: dict[str, Q] = {
+    Sample.State.WAITING: Q(state=Test.State.WAITING),
+    Sample.State.TESTING: Q(state=Test.State.IN_PROGRESS),
+    Sample.State.REVIEW: Q(state=Test.State.IN_REVIEW, external=False),
+    Sample.State.RETURNED: Q(state=Test.State.RETURNED),
+    Sample.State.APPROVED: Q(state=Test.State.APPROVED),
+    Sample.State.REPORTED: Q(state=Test.State.IN_REVIEW, external=True),
+}
+
+
+def _tests_meant(choice: str, today: date) -> Q | None:
+    is_open = Q(state__in=Test.OPEN)
+    if choice in Test.TITLES:
+        return Q(kind=choice, external=False, state__in=(*Test.OPEN, Test.State.APPROVED))
+    if choice == "needs-volume":
+        measured = Specimen.objects.filter(test=OuterRef("pk"), void_reason="", volume__isnull=False)
+        return is_open & Q(density=True) & Q(~Exists(measured))
+    due = {"urgent": is_open & Q(urgent=True), "overdue": is_open & Q(due_on__lt=today)}
+    return due.get(choice) or _OF_A_TEST.get(choice)
+
+
+def showing(choice: str, project: Project, today: date) -> Q:
+    """The project's samples that a list's filter stands for."""
     if choice == Sample.State.RETIRED:
         return Q(retired=True)
-    if choice in Sample.State.values:
+    if choice == Sample.State.NO_TESTS:
         return Q(state=choice)
+    if meant := _tests_meant(choice, today):
+        return Q(pk__in=project.tests.filter(meant).values("sample"))
     if choice == "flagged":
         return Q(retired=False, attention__gt=Sample.Attention.NONE)
     if choice in set(Code):
@@ -62,9 +89,13 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
     found = Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
     rows = {row[0]: row for row in found}
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
+    tests = defaultdict(list)
+    for test in Test.objects.filter(sample__in=ids).order_by("external", "id"):
+        if test.state != Test.State.CANCELLED:
+            tests[test.sample_id].append(test)
     return page, [
-        Listed(on_page[boring_id], state, entry_of(body, facts[boring_id]))
-        for _, boring_id, state, body in (rows[pk] for pk in ids)
+        Listed(on_page[boring_id], state, entry_of(body, facts[boring_id]), tests=tests[sample_id])
+        for sample_id, boring_id, state, body in (rows[pk] for pk in ids)
         if boring_id in on_page  # unless it was moved a moment ago
     ]
 

@@ -1,4 +1,4 @@
-"""One sample's tests, with the weighings behind their masses."""
+"""One sample's cans, with the weighings behind their masses."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from samples.soil.facts import SpecimenFacts
 from samples.soil.results import Assessment, SpecimenResult
 
 
-class Test(NamedTuple):
+class Can(NamedTuple):
     facts: SpecimenFacts
     result: SpecimenResult
     tare: Weighing | None
@@ -16,14 +16,14 @@ class Test(NamedTuple):
     dries: list[Weighing]
 
 
-def tests_of(assessment: Assessment) -> list[Test]:
+def cans_of(assessment: Assessment) -> list[Can]:
     entered: dict[int, list[Weighing]] = {}
     for weighing in Weighing.objects.filter(specimen__sample=assessment.facts.id).order_by("id"):
         entered.setdefault(weighing.specimen_id, []).append(weighing)
-    tests = []
+    cans = []
     for facts, result in assessment.by_specimen():
         current = standing(entered.get(facts.id, []))
         by_kind = {weighing.kind: weighing for weighing in current}
         dries = [weighing for weighing in current if weighing.kind == Weighing.Kind.DRY]
-        tests.append(Test(facts, result, by_kind.get("tare"), by_kind.get("wet"), dries))
-    return tests
+        cans.append(Can(facts, result, by_kind.get("tare"), by_kind.get("wet"), dries))
+    return cans

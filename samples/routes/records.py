@@ -1,7 +1,7 @@
 from django.urls import path
 
 from samples.models import Boring, Project, Sample
-from samples.views.records import downloads, lab, projects, sample_log, samples, specimens, volumes
+from samples.views.records import downloads, lab, orders, projects, sample_log, samples, specimens, volumes
 
 urlpatterns = [
     path("projects/new/", projects.project_new, name="project-new"),
@@ -21,9 +21,14 @@ urlpatterns = [
     path("samples/<int:pk>/edit/", samples.sample_edit, name="sample-edit"),
     path("samples/<int:pk>/history/", projects.record_history, {"model": Sample}, name="sample-history"),
     path("samples/<int:pk>/basis/", samples.set_basis, name="sample-basis"),
-    path("samples/<int:pk>/tests/", samples.add_test, name="sample-test"),
+    path("samples/<int:pk>/tests/", samples.add_can, name="sample-test"),
     path("samples/<int:pk>/retire/", samples.sample_retire, name="sample-retire"),
     path("samples/<int:pk>/restore/", samples.sample_restore, name="sample-restore"),
+    path("orders/ticked/", orders.ticked, name="orders-ticked"),
+    path("orders/new/", orders.order, name="orders-new"),
+    path("orders/change/", orders.change, name="orders-change"),
+    path("orders/cancel/", orders.cancel, name="orders-cancel"),
+    path("tests/<int:pk>/edit/", orders.edit, name="test-edit"),
     path("specimens/<int:pk>/", specimens.specimen_page, name="specimen"),
     path("specimens/<int:pk>/edit/", specimens.specimen_edit, name="specimen-edit"),
     path("specimens/<int:pk>/void/", specimens.specimen_void, name="specimen-void"),

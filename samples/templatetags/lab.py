@@ -1,9 +1,10 @@
 """Values, flags and states as pages show them."""
 
+from datetime import date
 from decimal import Decimal
 
 from django import template
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from samples.models import Project, Sample, Test, Weighing
@@ -86,6 +87,18 @@ def note(flag: Flag) -> str:
 @register.filter
 def state_badge(state: str) -> str:
     return _STATES[state]
+
+
+@register.filter
+def haste(test: Test, today: date) -> SafeString:
+    """Urgent, due or overdue, while the test is open."""
+    marks = []
+    if test.state in Test.OPEN and test.urgent:
+        marks.append(("pressing", "urgent"))
+    if test.state in Test.OPEN and test.due_on:
+        late = test.due_on < today
+        marks.append(("pressing", f"overdue, {test.due_on}") if late else ("", f"due {test.due_on}"))
+    return format_html_join(" ", '<span class="haste {}">{}</span>', marks)
 
 
 @register.filter

@@ -21,9 +21,11 @@ class Column(NamedTuple):
     name: str
     title: str
     unit: str = ""
-    kind: str = "short"  # or "figure" or "long"
+    kind: str = "short"  # or "figure", "date", "medium", "long" or "box", which is ticked
     group: str = ""  # optional columns are shown by a tick box of this name
     also: tuple[str, ...] = ()  # other headings by which a pasted column is known
+    aside: bool = False  # Tab and Enter pass it by, unless the cursor is in such a column already
+    blank: str = "off"  # what an untouched box is: "on", "off", or "above" for that of the row above
 
     @property
     def headings(self) -> str:

@@ -34,6 +34,7 @@ class ProjectForm(RetirableForm):
         "code",
         "name",
         "client",
+        "client_reference",
         "site",
         "method",
         "units",
@@ -43,6 +44,7 @@ class ProjectForm(RetirableForm):
     )
     hints = {
         "code": "The job number. Only this is required.",
+        "client_reference": "Their own number for the job.",
         "default_gs": "Assumed for samples without their own, but never for organic soil.",
         "saturated_below_water": "Needs the boring's water table and the sample's USCS symbol.",
     }
@@ -69,8 +71,8 @@ class BasisForm(RecordForm):
 class SampleForm(BasisForm):
     names = (
         *("boring", "reference", "sample_type", "client_id", "top_m", "bottom_m", "description", "uscs"),
-        *("largest_particle_mm", "sampled_on", "received_on", "gs", "saturated", "gs_measured"),
-        *("e_max", "e_min", "rho_d_min", "rho_d_max", "salt_fraction"),
+        *("largest_particle_mm", "sampled_on", "received_on", "condition", "arrival_remark", "storage"),
+        *("gs", "saturated", "gs_measured", "e_max", "e_min", "rho_d_min", "rho_d_max", "salt_fraction"),
     )
     hints = {
         "e_max": "For relative density, give the limits as void ratios or as dry unit weights.",

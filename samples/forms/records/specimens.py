@@ -1,16 +1,19 @@
-"""Forms for one oven test, its weighings and its volume."""
+"""Forms for one can and its weighings."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
 from samples.forms.fields import DateInput, MassField, NumberInput, ReasonForm, RecordForm
 from samples.forms.records.site import method_field
-from samples.models import Sample, Specimen, Weighing
+from samples.models import Sample, Specimen, Test, Weighing
 from samples.soil.units import Units
 
 
-class NewTestForm(forms.Form):
+class NewCanForm(forms.Form):
+    # Any id is taken, so that the service can say why a test that has closed meanwhile takes no can.
+    test = forms.IntegerField(label="For the test", widget=forms.HiddenInput, required=False, min_value=1)
     can = forms.CharField(label="Can number", max_length=50, required=False)
     tare = MassField(label="Can (g)", required=False)
     wet = MassField(label="Wet + can (g)", required=False)
@@ -19,6 +22,19 @@ class NewTestForm(forms.Form):
     net = forms.BooleanField(label="Net masses: the balance was zeroed on the can", required=False)
     key = forms.CharField(widget=forms.HiddenInput, max_length=100)
     twins = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def offer(self, tests: Sequence[Test], chosen: int | None) -> None:
+        """Asks which test the can is for, unless there is only one that it can be."""
+        ids = [test.pk for test in tests]
+        self.initial["test"] = ids[0] if len(ids) == 1 else chosen
+        if len(ids) > 1 or (ids and str(self["test"].value() or ids[0]) != str(ids[0])):
+            choices = [("", "Choose…"), *((test.pk, test.title) for test in tests)]
+            self.fields["test"].widget = forms.Select({"required": True}, choices)
+
+    def clean_test(self) -> int | None:
+        if self.data.get("test") == "":
+            raise forms.ValidationError("Choose the test.")
+        return self.cleaned_data["test"] and int(self.cleaned_data["test"])
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.get(name) for name in ("can", "tare", "wet", "dry")):
@@ -40,7 +56,7 @@ class SpecimenForm(RecordForm):
         super().__init__(data, record)
         units = Units(record.sample.boring.project.units)
         self.in_units(units.metres, units.length, "depth_m")
-        self.fields["method"] = method_field(record.method_id, required=False, empty_label="The project's")
+        self.fields["method"] = method_field(record.method_id, required=False, empty_label="The test's")
         self.fields["reason"] = forms.CharField(label="Reason for the change", max_length=500, required=False)
 
 
@@ -68,6 +84,18 @@ class MoveForm(ReasonForm):
             pk=specimen.sample_id
         )
         ordered = others.select_related("boring").order_by("boring__key", "sort_depth", "id")
-        choices = [(sample.pk, sample.label) for sample in ordered[:5000]]
-        self.fields["sample"] = forms.TypedChoiceField(label="It belongs to", choices=choices, coerce=int)
+        own = specimen.sample.tests.filter(state__in=Test.OPEN, external=False).exclude(pk=specimen.test_id)
+        groups = {
+            "Another test of this sample": [
+                (f"{test.sample_id}:{test.pk}", test.title) for test in own.order_by("id")
+            ],
+            "Another sample": [(str(sample.pk), sample.label) for sample in ordered[:5000]],
+        }
+        choices = [(title, places) for title, places in groups.items() if places]
+        self.fields["sample"] = forms.ChoiceField(label="It belongs to", choices=choices)
         self.order_fields(self.field_order)
+
+    def target(self) -> tuple[int, int | None]:
+        """The ids of the sample and, within the can's own sample, of the test."""
+        sample, _, test = self.cleaned_data["sample"].partition(":")
+        return int(sample), int(test) if test else None

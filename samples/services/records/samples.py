@@ -13,6 +13,7 @@ from samples.services.intake.changeable import ON_ARRIVAL, check_unlocked, live_
 from samples.services.intake.stages import answer_returns
 from samples.services.records.orders import MOISTURE, add_orders
 from samples.services.refresh import refresh
+from samples.soil.wording import listed
 
 _LOGGED = "Logged the sample"
 
@@ -49,9 +50,23 @@ def create_sample(
     return create_samples(actor=actor, boring_id=boring_id, rows=[values], orders=orders)[0]
 
 
+def _locks(sample: Sample, values: editing.Values) -> dict[str, Conflict]:
+    """By field, the changes that an approved test stands in the way of."""
+    locks = {}
+    for name in values if sample.approved_tests else ():
+        try:
+            if editing.differences(sample, {name: values[name]}):
+                check_unlocked(sample, [name])
+        except Conflict as lock:
+            locks[name] = lock
+    return locks
+
+
 def _to_change(sample_id: int, values: editing.Values) -> Sample:
     sample = live_sample(sample_id)
-    check_unlocked(sample, [name for name in values if editing.differences(sample, {name: values[name]})])
+    if locks := _locks(sample, values):
+        first, names = next(iter(locks)), listed([f"“{editing.label(sample, name)}”" for name in locks])
+        raise Conflict(f"{names} cannot change. {locks[first]}")
     return sample
 
 
@@ -89,11 +104,14 @@ def update_sample(
 
 
 @write(Role.TECHNICIAN)
-def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Values) -> None:
-    """Gives many samples the same Gs or saturation, all or none."""
-    changed = []
+def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Values) -> list[Sample]:
+    """Gives many samples the same Gs or saturation. Returns those left alone for an approved test's sake."""
+    changed, locked = [], []
     for sample_id in sample_ids:
-        sample = _to_change(sample_id, values)
+        sample = live_sample(sample_id)
+        if _locks(sample, values):
+            locked.append(sample)
+            continue
         if "gs" in values and sample.gs_measured and not values.get("gs_measured") and len(sample_ids) > 1:
             raise Refused(
                 f"{sample.label} has a measured Gs of {sample.gs}. Leave it out, or edit it by itself."
@@ -102,11 +120,12 @@ def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Val
             answer_returns(sample)
             changed.append(sample_id)
     refresh(changed)
+    return locked
 
 
 @write(Role.TECHNICIAN)
 def retire_sample(*, actor: Actor, sample_id: int, reason: str) -> None:
-    sample = _to_change(sample_id, {"retired": True})
+    check_unlocked(sample := live_sample(sample_id), ["retired"])
     if specimen := sample.specimens.filter(stage__in=Specimen.OPEN).first():
         raise Conflict(f"{sample.label} still has an open test, {specimen}. Finish or void it first.")
     sample.state = Sample.State.RETIRED

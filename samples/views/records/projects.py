@@ -11,14 +11,14 @@ from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.forms.records.site import BoringForm, ManyBasisForm, ProjectForm
-from samples.models import Boring, Project, Sample
+from samples.models import Boring, Project, Sample, Test
 from samples.queries import results
 from samples.queries.dossiers import in_order
 from samples.queries.history import history
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
 from samples.soil.flags import Code
-from samples.soil.wording import counted
+from samples.soil.wording import counted, some_of
 from samples.views.common import (
     Request,
     ids_in,
@@ -36,15 +36,22 @@ _BORINGS_NAMED = 60
 _FILTERS = [
     ("Samples", [("", "All samples"), ("flagged", "Flagged")]),
     ("State", Sample.State.choices),
+    (
+        "Order",
+        [("overdue", "Overdue"), ("urgent", "Urgent"), ("needs-volume", "Density, with no volume yet")],
+    ),
+    ("Test", list(Test.TITLES.items())),
     ("Flag", [(code.value, code.fault) for code in Code]),
 ]
 
 
 def _results(request: Request, project: Project, borings: list[Boring]) -> dict[str, Any]:
     units, show = units_for(request, project), request.GET.get("show", "")
-    page, listed = results.results_page(borings, results.showing(show), request.GET.get("page"))
+    today = request.lab.today()
+    where = results.showing(show, project, today)
+    page, listed = results.results_page(borings, where, request.GET.get("page"))
     return {
-        **results_table(listed, units),
+        **results_table(listed, units, today=today),
         "project": project,
         "page": page,
         "show": show,
@@ -74,7 +81,7 @@ def boring_page(request: Request, pk: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def project_new(request: Request) -> HttpResponse:
-    form = ProjectForm(posted(request), Project(method=default_method()))
+    form = ProjectForm(posted(request), Project(method=default_method(), units=request.lab.default_units))
     return record_page(request, form, projects.create_project, title="New project", back=reverse("projects"))
 
 
@@ -111,6 +118,9 @@ def _basis_words(form: ManyBasisForm) -> str:
 def supply_basis(request: Request) -> HttpResponse:
     form, ids = ManyBasisForm(request.POST), ids_in(request.POST, "sample")
     back = next_or(request, reverse("projects"))
+    if "every" in request.POST:
+        messages.error(request, "Gs, saturation and volumes go to ticked samples only, a page at a time.")
+        return redirect(back)
     if not ids:
         messages.error(request, "Tick the samples first.")
         return redirect(back)
@@ -124,8 +134,12 @@ def supply_basis(request: Request) -> HttpResponse:
         messages.error(request, "Give a Gs, or say whether the samples are saturated.")
     else:
         with refusals_as_messages(request):
-            samples.supply_basis(actor=request.user, sample_ids=ids, values=form.values())
-            messages.success(request, f"Saved {_basis_words(form)} for {counted(len(ids), 'sample')}.")
+            locked = samples.supply_basis(actor=request.user, sample_ids=ids, values=form.values())
+            if saved := len(ids) - len(locked):
+                messages.success(request, f"Saved {_basis_words(form)} for {counted(saved, 'sample')}.")
+            if locked:
+                names = some_of([sample.label for sample in locked])
+                messages.warning(request, f"Passed over, as an approved test rests on their basis: {names}.")
             return redirect(onward)
     return redirect(back)
 

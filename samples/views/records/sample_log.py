@@ -1,5 +1,6 @@
 """The grid in which a boring's samples are logged."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from django.http import HttpResponse
@@ -12,11 +13,21 @@ from samples.models import Boring
 from samples.models.site import NO_DEPTH
 from samples.services.intake.changeable import live_boring
 from samples.services.records.sample_log import log_samples, read_log
+from samples.soil.kinds import KINDS, Kind
 from samples.soil.units import Units
 from samples.soil.wording import counted
 from samples.views import grids
 from samples.views.common import Request, next_or, posted, requires
 from samples.views.grids import Column
+
+
+def _ticks() -> Iterator[Column]:
+    for kind, rules in KINDS.items():
+        tick = Column(kind.value, kind.title(), kind="box", also=(rules.title,), aside=True)
+        if kind is Kind.MOISTURE:
+            yield from (tick._replace(blank="on"), Column("density", "Density", kind="box", aside=True))
+        else:
+            yield tick
 
 
 def _columns(units: Units) -> list[Column]:
@@ -30,6 +41,12 @@ def _columns(units: Units) -> list[Column]:
         Column("client_id", "Client's id", group="more", also=("client id", "sample id")),
         Column("largest_particle_mm", "Largest particle", "mm", "figure", "more"),
         Column("gs", "Gs", "", "figure", "more", ("specific gravity",)),
+        Column("condition", "Condition", "", "medium", "arrival", ("condition on arrival",)),
+        Column("arrival_remark", "Remark", "", "medium", "arrival", ("remarks", "remark on arrival")),
+        Column("storage", "Stored in", "", "medium", "arrival", ("storage", "stored", "shelf")),
+        *_ticks(),
+        Column("due_on", "Due", kind="date", also=("due date", "due on"), aside=True),
+        Column("urgent", "Urgent", kind="box", aside=True, blank="above"),
     ]
 
 
@@ -66,6 +83,7 @@ def log(request: Request, pk: int) -> HttpResponse:
 
     def work() -> str:
         count = len(log_samples(actor=request.user, boring_id=pk, rows=rows, common=form.cleaned_data))
+        grids.repeat_warnings(request, rows)
         return f"Logged {counted(count, 'sample')} in {boring}."
 
     if request.POST.get("action") == "save":

@@ -1,7 +1,6 @@
 """The sample page, and changes to a sample."""
 
 from functools import partial
-from typing import Any
 from uuid import uuid4
 
 from django.contrib import messages
@@ -13,21 +12,18 @@ from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
 from samples.forms.records.site import BasisForm, SampleForm
-from samples.forms.records.specimens import NewTestForm
-from samples.models import Boring, Sample, Specimen
+from samples.forms.records.specimens import NewCanForm
+from samples.models import Boring, Sample, Specimen, Test
 from samples.queries.history import history
 from samples.queries.results import neighbours
-from samples.queries.sample import tests_of
-from samples.reports import notes
 from samples.services import backlog
-from samples.services.intake.changeable import why_retired
+from samples.services.intake.changeable import why_locked, why_retired
 from samples.services.intake.names import near_twin, point_out
 from samples.services.receipts import once
 from samples.services.records import samples, specimens
-from samples.soil import display
-from samples.soil.checks.checklist import Status, checklist
 from samples.views.common import (
     Request,
+    id_in,
     next_or,
     posted,
     reason_page,
@@ -37,13 +33,17 @@ from samples.views.common import (
     returning_to,
     units_for,
 )
-from samples.views.review.decisions import decision_contexts
+from samples.views.records.sections import sections
 
 _HISTORY_SHOWN = 30
+_LOCKED = (
+    "What an approved test rests on cannot change until an engineer reopens it. "
+    "The condition, the remark and where it is stored always can."
+)
 
 
 def _sample(pk: int) -> Sample:
-    return get_object_or_404(Sample.objects.select_related("boring__project", "result", "approval"), pk=pk)
+    return get_object_or_404(Sample.objects.select_related("boring__project", "result"), pk=pk)
 
 
 def _address(request: Request, pk: int) -> str:
@@ -51,47 +51,58 @@ def _address(request: Request, pk: int) -> str:
     return reverse("sample", args=[pk], query=request.GET)
 
 
-def _page(request: Request, pk: int, **forms: Any) -> HttpResponse:
-    if forms:  # only a GET is kept from outdated results unasked
+def _arrival(sample: Sample) -> list[str]:
+    told = {
+        "Received {}": sample.received_on,
+        "Condition: {}": sample.condition,
+        "{}": sample.arrival_remark,
+        "Stored in {}": sample.storage,
+    }
+    return [words.format(value) for words, value in told.items() if value]
+
+
+def _page(
+    request: Request, pk: int, can_form: NewCanForm | None = None, basis_form: BasisForm | None = None
+) -> HttpResponse:
+    if can_form or basis_form:  # only a GET is kept from outdated results unasked
         backlog.catch_up(pk=pk)
     sample = _sample(pk)
     assessment, project = sample.result.assessment, sample.boring.project
-    lines, checks = assessment.lines(), checklist(assessment, request.lab.thresholds())
     entries = list(history(sample)[: _HISTORY_SHOWN + 1])
-    editable, tests = (
-        request.user.has_role(Role.TECHNICIAN)
-        and not (sample.state == Sample.State.APPROVED or why_retired(sample)),
-        tests_of(assessment),
-    )
+    editable = request.user.has_role(Role.TECHNICIAN) and not why_retired(sample)
+    shown = sections(request, sample, editable=editable)
+    tests = [section.test for section in shown]
+    taking_cans = [section.test for section in shown if section.takes_cans]
+    if taking_cans or can_form:
+        can_form = can_form or NewCanForm(initial={"key": uuid4().hex})
+        can_form.offer(taking_cans, id_in(request.GET, "for"))
+    if not basis_form and editable and not why_locked(sample, BasisForm.names, tests, assessment.facts):
+        basis_form = BasisForm(None, sample)
+    cans = [can for section in shown if section.takes_cans for can in section.cans]
     context = {
         "sample": sample,
         "assessment": assessment,
         "facts": assessment.facts,
         "units": units_for(request, project),
-        "editable": editable,
+        "may_edit": editable,
         "why_retired": why_retired(sample.boring),
-        "tests": tests,
-        "test_rows": [(test, editable and not test.facts.void_reason) for test in tests],
-        "any_uncertainty": any(test.result.w_uncertainty for test in tests),
-        "own_line": next((line for line in lines if not line.specimen and not line.reported), None),
-        "reported": [line for line in lines if line.reported],
-        "missing": next(filter(None, (display.missing(line.phases, assessment.facts) for line in lines)), ""),
-        "assumptions": dict.fromkeys(
-            text for line in lines for text in notes.assumptions(line.phases, assessment.facts)
-        ),
-        "checks": sorted(checks, key=lambda check: check.status is Status.NOT_CHECKED),
-        "check_counts": {status.value: sum(check.status is status for check in checks) for status in Status},
+        "arrival": _arrival(sample),
+        "sections": shown,
+        "any_ordered": any(test.state != Test.State.CANCELLED for test in tests),
+        "several_take_cans": len(taking_cans) > 1,
+        "first_can": next((can.facts for can in cans if can.facts.counts_for_sample), None),
+        "any_can": bool(cans),
+        "today": request.lab.today(),
         "neighbours": neighbours(sample),
         "history": entries[:_HISTORY_SHOWN],
         "more_history": len(entries) > _HISTORY_SHOWN,
-        "test_form": NewTestForm(initial={"key": uuid4().hex}),
-        "basis_form": BasisForm(None, sample),
+        "can_form": can_form,
+        "basis_form": basis_form,
         "scope": f"&sample={sample.pk}",
         "project": project,
-        "decisions": decision_contexts(request, sample, list(sample.tests.order_by("id"))).values(),
         "returning": returning_to(_address(request, pk)),
     }
-    return render(request, "samples/records/sample.html", context | forms)
+    return render(request, "samples/records/sample.html", context)
 
 
 @require_GET
@@ -100,21 +111,22 @@ def sample_page(request: Request, pk: int) -> HttpResponse:
 
 
 @requires(Role.TECHNICIAN)
-def add_test(request: Request, pk: int) -> HttpResponse:
+def add_can(request: Request, pk: int) -> HttpResponse:
     if request.method == "GET":  # by a link on the page that showed a refusal
         return redirect(_address(request, pk))
-    form = NewTestForm(request.POST)
+    form = NewCanForm(request.POST)
 
     def start() -> int:
         given = form.cleaned_data
         point_out(near_twin(Specimen(), given), given["twins"])
         finished, wet = given["dry"] is not None, given["wet"]
-        # A finished test, or one of an earlier day, is being typed at an unknown time from its weighing.
+        # A finished can, or one of an earlier day, is being typed at an unknown time from its weighing.
         if wet and not finished and given["tested_on"] in (None, timezone.localdate()):
             wet = wet.taken_at(timezone.now())
         return specimens.start_specimen(
             actor=request.user,
             sample_id=pk,
+            test_id=given["test"],
             values={name: given[name] for name in ("can", "net", "tested_on")},
             tare=given["tare"],
             wet=wet,
@@ -125,7 +137,7 @@ def add_test(request: Request, pk: int) -> HttpResponse:
         with refusals_shown_on(form):
             once(key=form.cleaned_data["key"], request=[pk, form.cleaned_data], work=start)
             return redirect(_address(request, pk))
-    return _page(request, pk, test_form=form)
+    return _page(request, pk, can_form=form)
 
 
 @requires(Role.TECHNICIAN)
@@ -155,7 +167,8 @@ def sample_edit(request: Request, pk: int) -> HttpResponse:
     sample, save = _sample(pk), partial(samples.update_sample, sample_id=pk)
     form, back = SampleForm(posted(request), sample), sample.get_absolute_url()
     retire = ("Retire this sample", reverse("sample-retire", args=[pk], query=request.GET))
-    return record_page(request, form, save, title=f"Sample {sample.label}", back=back, others=[retire])
+    page: dict[str, object] = {"intro": _LOCKED} if sample.approved_tests else {"others": [retire]}
+    return record_page(request, form, save, title=f"Sample {sample.label}", back=back, **page)
 
 
 @requires(Role.TECHNICIAN)

@@ -1,4 +1,4 @@
-"""One oven test: its details, its weighings and their corrections."""
+"""One can: its details, its weighings and their corrections."""
 
 from functools import partial
 from uuid import uuid4
@@ -31,7 +31,7 @@ from samples.views.common import (
 
 
 def find_specimen(pk: int) -> Specimen:
-    return get_object_or_404(Specimen.objects.select_related("sample__boring__project"), pk=pk)
+    return get_object_or_404(Specimen.objects.select_related("sample__boring__project", "test"), pk=pk)
 
 
 def _title(words: str, specimen: Specimen) -> str:
@@ -65,7 +65,7 @@ def specimen_void(request: Request, pk: int) -> HttpResponse:
     specimen, void = find_specimen(pk), partial(specimens.void_specimen, specimen_id=pk)
     title, back = _title("Void", specimen), specimen.sample.get_absolute_url()
     intro = "Its weighings stay on record but give no result, and the can is free. This cannot be undone."
-    return reason_page(request, void, title=title, back=back, intro=intro, submit="Void the test")
+    return reason_page(request, void, title=title, back=back, intro=intro, submit="Void the can")
 
 
 @requires(Role.TECHNICIAN)
@@ -74,9 +74,11 @@ def specimen_move(request: Request, pk: int) -> HttpResponse:
     form = MoveForm(posted(request), specimen)
 
     def save() -> str:
-        target, reason = form.cleaned_data["sample"], form.cleaned_data["reason"]
-        specimens.move_specimen(actor=request.user, specimen_id=pk, sample_id=target, reason=reason)
-        return reverse("sample", args=[target])
+        (sample_id, test_id), reason = form.target(), form.cleaned_data["reason"]
+        specimens.move_specimen(
+            actor=request.user, specimen_id=pk, sample_id=sample_id, test_id=test_id, reason=reason
+        )
+        return reverse("sample", args=[sample_id])
 
     return form_page(
         request, form, save, title=_title("Move", specimen), back=specimen.get_absolute_url(), submit="Move"

@@ -1,24 +1,27 @@
 """The table of results and its plots, as project, boring and review pages show them."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from samples.models import Test
 from samples.queries.results import Listed
 from samples.reports.plots import depth_plots
 from samples.reports.svg import svg
-from samples.soil import display
+from samples.soil import display, parts
 from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.shared import shared_flags
 from samples.soil.dossier import Entry
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.flags import Flag
+from samples.soil.kinds import EXTERNAL, FIRST_MOISTURE, KINDS, TestKey
 from samples.soil.results import Line
 from samples.soil.units import Units
-from samples.templatetags.lab import badge, line_result, state_badge
+from samples.templatetags.lab import badge, haste, line_result, state_badge
 
 COLUMNS = ("w", "e", "n", "gamma", "gamma_sub")
 
@@ -45,12 +48,14 @@ def _what(line: Line) -> str:
     if line.specimen is None:
         return ""
     purpose = "own depth" if line.specimen.purpose is Purpose.NATURAL else line.specimen.purpose.value
+    if line.specimen.superseded:
+        purpose = f"earlier {line.specimen.test}"
     return f"{purpose}, can {line.specimen.can}" if line.specimen.can else purpose
 
 
 def _basis(line: Line, sample: SampleFacts, address: str) -> str:
     words, needs = display.basis_words(line.phases, sample), display.missing(line.phases, sample)
-    if not needs or line.reported:
+    if not needs or line.reported or (line.specimen and not KINDS[line.specimen.test.kind].rests_on_gs):
         return words
     return format_html('{}<a href="{}#basis">needs {}</a>', words and f"{words}; ", address, needs)
 
@@ -72,7 +77,38 @@ def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Fla
     )
 
 
-def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = True) -> dict[str, Any]:
+def _test_of(line: Line, sample: SampleFacts) -> TestKey:
+    return EXTERNAL if line.reported else line.specimen.test if line.specimen else parts.lead(sample)
+
+
+def _short_title(test: Test) -> str:
+    if test.external:
+        return "Other lab"
+    return test.kind.title() + f" {test.number}" * (test.number > 1) + " + density" * test.density
+
+
+def _states(item: Listed, lines: Sequence[Line], today: date) -> list[str]:
+    """For each line, its own test's state. Tests that have no line yet are named on the first."""
+    tests = item.tests
+    if len(tests) < 2 and all(t.external or (t.key == FIRST_MOISTURE and not t.density) for t in tests):
+        state = format_html("{} {}", state_badge(item.state), haste(tests[0], today) if tests else "")
+        return [state, *[""] * (len(lines) - 1)]
+    keys = [_test_of(line, item.entry.assessment.facts) for line in lines]
+    shown = [[test for test in tests if test.key == key] for key in keys]
+    shown[0] += [test for test in tests if test.key not in keys]
+    return [
+        format_html_join(
+            "",
+            '<div class="ordered">{} {} {}</div>',
+            ((_short_title(test), state_badge(test.state), haste(test, today)) for test in its),
+        )
+        for its in shown
+    ]
+
+
+def results_table(
+    listed: Sequence[Listed], units: Units, *, with_state: bool = True, today: date = date.min
+) -> dict[str, Any]:
     """The context of samples/records/results.html."""
     lines = [(item, item.entry.assessment.lines()) for item in listed]
     shared = shared_flags([f for f in line.flags if not f.accepted] for _, found in lines for line in found)
@@ -81,9 +117,9 @@ def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = 
     for item, found in lines:
         sample = item.entry.assessment.facts
         address, name = f"{base}{sample.id}/", sample.reference or sample.client_id or "Unnamed"
-        for place, line in enumerate(found):
+        states = _states(item, found, today) if with_state else [""] * len(found)
+        for place, (line, state) in enumerate(zip(found, states, strict=True)):
             flags = [flag for flag in line.flags if flag.code not in shared]
-            state = state_badge(item.state) if with_state and not place else ""
             cells = _cells(item, line, address, units, flags, state)
             rows.append(ResultLine(item, not place, sample.id, address, name, cells, flags))
     return {"rows": rows, "shared": shared.values(), "units": units}

@@ -13,10 +13,12 @@ from django.urls import reverse
 from samples.accounts.models import Role
 from samples.forms.records.volumes import VolumeForm
 from samples.models import Specimen, VolumeMeasurement
+from samples.queries import chosen
 from samples.services.errors import Stale
 from samples.services.records import specimens
 from samples.soil.display import fixed
 from samples.soil.facts import VolumeKind
+from samples.soil.kinds import KINDS
 from samples.soil.volumes import own_mass_g, volume_cm3
 from samples.views.common import (
     Request,
@@ -32,6 +34,7 @@ from samples.views.common import (
 from samples.views.records.specimens import find_specimen
 
 _KINDS = {"typed": "Typed volume", "cylinder": "Cylinder", "ring": "Ring or mould", "wax": "Wax immersion"}
+_WITH_VOLUMES = [kind.value for kind, rules in KINDS.items() if rules.rests_on_gs]
 
 
 class _Row(NamedTuple):
@@ -44,10 +47,10 @@ def _volume_of(specimen: Specimen) -> VolumeMeasurement | None:
     return getattr(specimen, "volume", None)
 
 
-def _kind(request: Request, tests: Iterable[Specimen]) -> VolumeKind:
-    """That of the form which was sent, or the one asked for, or the commonest among the tests."""
+def _kind(request: Request, cans: Iterable[Specimen]) -> VolumeKind:
+    """That of the form which was sent, or the one asked for, or the commonest among the cans."""
     asked = request.POST.get("kind") or request.GET.get("kind", "")
-    kinds = Counter(stored.kind for stored in map(_volume_of, tests) if stored)
+    kinds = Counter(stored.kind for stored in map(_volume_of, cans) if stored)
     return VolumeKind(asked if asked in _KINDS else max(kinds, key=kinds.__getitem__, default="typed"))
 
 
@@ -128,16 +131,20 @@ def _save_all(request: Request, rows: list[_Row]) -> bool:
 @requires(Role.TECHNICIAN)
 def volumes(request: Request) -> HttpResponse:
     back = next_or(request, reverse("projects"))
-    ticked = Q(sample__in=ids_in(request.GET, "sample"), void_reason="", sample__approval=None)
-    # A test that was approved, voided or moved since the page was drawn still gets its answer.
+    sample_ids = ids_in(request.GET, "sample")
+    ticked = Q(sample__in=sample_ids, void_reason="", test__approval=None)
+    ticked &= Q(test__kind__in=_WITH_VOLUMES) | Q(volume__isnull=False)
+    # A can that was approved, voided or moved since the page was drawn still gets its answer.
     found = Specimen.objects.filter(ticked | Q(pk__in=ids_in(request.POST, "specimen")))
-    tests = found.select_related("sample__boring", "volume").order_by(
+    cans = found.select_related("sample__boring", "test", "volume").order_by(
         "sample__boring", "sample__sort_depth", "id"
     )
-    kind = _kind(request, tests)
-    rows = [_row(posted(request), specimen, kind) for specimen in tests]
+    kind = _kind(request, cans)
+    rows = [_row(posted(request), specimen, kind) for specimen in cans]
     if request.POST and _save_all(request, rows):
         return redirect(back)
     context = {"rows": rows, "kinds": _KINDS, "kind": kind, "back": back, "failed": bool(request.POST)}
+    with_rows = {row.specimen.sample_id for row in rows}
+    context["left_out"] = chosen.named([pk for pk in sample_ids if pk not in with_rows])
     context["headings"] = [field.label for field in VolumeForm(None, None, kind).visible_fields()]
     return render(request, "samples/records/volumes.html", context)

@@ -3,6 +3,8 @@
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const ECHO_MS = 60;
 
+const isText = (input) => input.type !== "checkbox";
+
 // `change(edit)` runs an edit as one step of the undo history. `takeNext(row)` may fill a blank row.
 export function listenToKeys(table, { change, undo, takeNext }) {
   const enterMovesRight = table.form.querySelector("[data-enter-right]");
@@ -27,13 +29,13 @@ export function listenToKeys(table, { change, undo, takeNext }) {
 
   // After a row's end, cells that were filled in beforehand are passed over.
   function nextRowStart(index) {
-    const names = table.shownNames;
+    const names = table.runFrom(null);
     if (runStart) return runStart;
     return names.find((name) => !table.input(index + 1, name)?.value) ?? names[0];
   }
 
   function sideways(index, name, step) {
-    const names = table.shownNames;
+    const names = table.runFrom(name);
     const beside = names[names.indexOf(name) + step];
     if (beside) return go(index, beside);
     return go(index + step, step > 0 ? names[0] : names.at(-1));
@@ -41,7 +43,7 @@ export function listenToKeys(table, { change, undo, takeNext }) {
 
   function enter(input, backwards) {
     const { index, name } = table.placeOf(input);
-    const last = name === table.shownNames.at(-1);
+    const last = name === table.runFrom(name).at(-1);
     if (!backwards) takeNext(input.closest("tr"));
     if (!enterMovesRight.checked) {
       go(index + (backwards ? -1 : 1), (!backwards && runStart) || name);
@@ -57,7 +59,7 @@ export function listenToKeys(table, { change, undo, takeNext }) {
 
   function tab(input, backwards) {
     const { index, name } = table.placeOf(input);
-    const atEnd = name === table.shownNames.at(-1);
+    const atEnd = name === table.runFrom(name).at(-1);
     // Tab leaves the grid at either end of what is typed, so the keyboard is never trapped.
     if (!backwards && atEnd && index >= table.values().length) return false;
     runStart = atEnd && !backwards ? null : (runStart ?? name);
@@ -103,9 +105,11 @@ export function listenToKeys(table, { change, undo, takeNext }) {
       else if (event.timeStamp - lineEndedAt < ECHO_MS) return true;
       typed = false;
       enter(input, shiftKey);
+    } else if (!isText(input) && (input.checked ? /^(n|0|delete|backspace)$/i : /^[xy1]$/i).test(key)) {
+      input.click();
     } else if (key === "F2") {
-      editing = true;
-      input.setSelectionRange(input.value.length, input.value.length);
+      editing = isText(input);
+      if (editing) input.setSelectionRange(input.value.length, input.value.length);
     } else if (key === "Escape") {
       change(() => putBack(input));
       input.select();
@@ -116,7 +120,7 @@ export function listenToKeys(table, { change, undo, takeNext }) {
   }
 
   table.body.addEventListener("keydown", (event) => handled(event) && event.preventDefault());
-  table.body.addEventListener("input", () => (typed = true));
+  table.body.addEventListener("input", ({ target }) => (typed = isText(target)));
   table.body.addEventListener("focusin", ({ target }) => {
     noteEntry(target);
     typed = false;
@@ -129,7 +133,7 @@ export function listenToKeys(table, { change, undo, takeNext }) {
     runStart = null;
     lineEndedAt = -Infinity;
     if (input === document.activeElement) {
-      editing = true;
+      editing = isText(input);
     } else {
       event.preventDefault();
       input.focus();

@@ -7,6 +7,7 @@ import { listOtherDrafts } from "./other-drafts.js";
 import { paste } from "./paste.js";
 import { download, send } from "./server.js";
 import { Table } from "./table.js";
+import { showTicks, tickColumn } from "./ticks.js";
 
 const PAUSE_MS = 250;
 const UNDO_STEPS = 100;
@@ -100,6 +101,7 @@ function changed() {
   table.showGroups();
   table.grow(table.values().length + 1);
   continuation?.offer();
+  showTicks(table);
   keep();
   clearTimeout(timer);
   timer = setTimeout(check, PAUSE_MS);
@@ -195,6 +197,8 @@ form.addEventListener("input", ({ target }) => {
   if (target.dataset.cell) {
     continuation?.typed(target);
     target.closest("tr").classList.add("stale");
+  } else if (target.dataset.ticks) {
+    change(() => tickColumn(table, target.dataset.ticks, target.checked));
   } else if (target.name) {
     for (const row of table.rows) row.classList.add("stale");
   }
@@ -209,6 +213,7 @@ form.addEventListener("input", ({ target }) => {
 });
 table.body.addEventListener("focusin", ({ target }) => {
   cursor = table.placeOf(target);
+  showTicks(table); // moving down may have added a row
   keep();
 });
 table.body.addEventListener("focusout", settle);
@@ -243,6 +248,7 @@ listOtherDrafts(draft, form.querySelector("[data-other-drafts]"));
 settled = table.values();
 table.showGroups();
 continuation?.offer();
+showTicks(table);
 // A reload must not bring back a row that was removed.
 if (form.querySelector("[data-fill='at once']") && earlier?.query !== location.search) {
   fill();

@@ -63,8 +63,11 @@ export function paste(table, input, clipboard) {
   const fitting = lines.slice(0, table.mostRows - index);
   fitting.forEach((line, down) => {
     const row = (values[index + down] ??= {});
+    const holdsRow = [...line, ...Object.values(row)].some(Boolean);
     line.forEach((text, across) => {
-      if (names[across]) row[names[across]] = text;
+      // Among pasted ticks a gap means no, and not the column's default.
+      if (table.tickNames.includes(names[across])) row[names[across]] = text || (holdsRow ? "no" : "");
+      else if (names[across]) row[names[across]] = text;
       else if (text) leftOut.add(headings[across] ? placeless(table, headings[across]) : `column ${across + 1}`);
     });
   });

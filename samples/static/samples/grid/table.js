@@ -1,5 +1,7 @@
 // The grid's rows and cells. It knows nothing of soil, keys or the server.
 
+import { tickBox } from "./ticks.js";
+
 const element = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
 const SPARE_ROWS = 1;
 const LEAST_ROWS = 10;
@@ -11,6 +13,8 @@ export class Table {
     this.heads = [...form.querySelectorAll("th[data-column]")];
     this.outputs = [...form.querySelectorAll("th[data-output]")];
     this.names = this.heads.map((head) => head.dataset.column);
+    this.tickNames = this.#namesOf((head) => head.dataset.kind === "box");
+    this.asideNames = this.#namesOf((head) => "aside" in head.dataset);
     this.mostRows = Number(form.dataset.mostRows);
     this.grow(LEAST_ROWS);
   }
@@ -20,7 +24,16 @@ export class Table {
   }
 
   get shownNames() {
-    return this.heads.filter((head) => !head.hidden).map((head) => head.dataset.column);
+    return this.#namesOf((head) => !head.hidden);
+  }
+
+  #namesOf(chosen) {
+    return this.heads.filter(chosen).map((head) => head.dataset.column);
+  }
+
+  // The columns that Tab runs through from this one.
+  runFrom(name) {
+    return this.shownNames.filter((each) => this.asideNames.includes(name) || !this.asideNames.includes(each));
   }
 
   #cellUnder(head, row, className) {
@@ -38,8 +51,9 @@ export class Table {
       row.inputs = {};
       row.outputs = {};
       for (const head of this.heads) {
-        const { column, kind } = head.dataset;
-        const input = element("input", { spellcheck: false, inputMode: kind === "figure" ? "decimal" : "text" });
+        const { column, kind, blank } = head.dataset;
+        const inputMode = kind === "figure" ? "decimal" : "text";
+        const input = kind === "box" ? tickBox(blank) : element("input", { spellcheck: false, inputMode });
         input.dataset.cell = column;
         input.setAttribute("aria-label", `${head.firstElementChild.textContent}, row ${number}`);
         this.#cellUnder(head, row, `cell ${kind}`).append(input);
