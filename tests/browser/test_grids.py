@@ -1,11 +1,11 @@
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from samples.models import Drying, RegisteredTare, Sample, Specimen
+from samples.models import Drying, RegisteredTare, Sample, Specimen, Test
 from samples.services.equipment import cans
 from samples.services.records import lab
 from tests.building import PASSWORD, assessment, log_sample
@@ -28,7 +28,7 @@ def w_of(page, row):
 
 def keys(page, text):
     for char in text:
-        page.keyboard.press({"\t": "Tab", "\n": "Enter", "↓": "ArrowDown"}.get(char, char))
+        page.keyboard.press({"\t": "Tab", "\n": "Enter", "↓": "ArrowDown", "→": "ArrowRight"}.get(char, char))
 
 
 def hold_clock(page, at=1000):
@@ -63,6 +63,28 @@ def test_logging_continues_numbers_and_depths(page_for, technician, boring):
         ("S-11", Decimal("6.0"), Decimal("6.45"), "SPT"),
     ]
     assert page.problems == []
+
+
+def test_the_ticks_are_beside_the_run_of_tabs_and_survive_a_reload(page_for, technician, boring):
+    page = page_for(technician)
+    page.goto(f"/borings/{boring.pk}/log/")
+    keys(page, "A\t1\t\t\t\tClay\tB\t2\t\t\t\tSilt→ →→x→→→2098-03-05→ ")
+    cell(page, "Sample", 3).click()
+    page.evaluate(PASTE, "C\t3\t3.5\tU\tCL\tClay\nD\t4\t4.5\tU\tCL\tClay\n")
+    cell(page, "Moisture", 3).focus()
+    page.evaluate(PASTE, "\nx\n")
+    page.get_by_label("Other, every row").check()
+    page.keyboard.press("Space")
+    page.reload()
+    expect(cell(page, "Urgent", 4)).to_be_checked()
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    assert list(Test.objects.order_by("id").values_list("sample__reference", "kind", "due_on", "urgent")) == [
+        ("A", "moisture", None, False),
+        ("B", "limits", date(2098, 3, 5), True),
+        ("D", "moisture", date(2098, 3, 5), True),
+    ]
+    assert (Sample.objects.get(reference="C").state, page.problems) == ("no-tests", [])
 
 
 def test_a_paste_goes_by_its_headings_and_says_what_it_left_out(page_for, technician, boring):

@@ -112,7 +112,7 @@ def change_many(*, actor: Actor, key: str, test_ids: Sequence[int], values: edit
 def cancel_many(
     *, actor: Actor, key: str, test_ids: Sequence[int], reason: str, may_void: Collection[int] = ()
 ) -> Outcome:
-    """`may_void` are the cans that the person saw and agreed to void. A test with any other is passed over."""
+    """`may_void` are the cans that the person agreed to void. A test with any other is passed over."""
     agreed = set(may_void)
 
     def turn(ids: Sequence[int]) -> _Turn:

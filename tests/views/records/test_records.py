@@ -16,26 +16,13 @@ from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from tests import building
 from tests.building import assessment, codes, log_sample, run_test
+from tests.pages import filled, words
 
 
 @pytest.fixture
 def client(client, technician):
     client.force_login(technician)
     return client
-
-
-def words(response):
-    return " ".join(re.sub(r"<[^>]+>", " ", response.text).split())
-
-
-def filled(client, address, **changes):
-    """Posts a form as the browser would: with what the page shows, and these changes."""
-    form = client.get(address).context["form"]
-    shown = {field.html_name: field.value() for field in form}
-    data = {
-        name: value for name, value in (shown | changes).items() if value is not None and value is not False
-    }
-    return lambda: client.post(address, data)
 
 
 def test_a_project_needs_only_a_code_which_is_unique(client):

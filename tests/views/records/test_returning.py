@@ -33,7 +33,7 @@ def test_the_forms_on_a_samples_page_keep_its_units(client, sample):
     )
     assert client.post(basis, {"gs": "2.70", "version": sample.version}).url == here
     assert client.post(masses, {"key": "1", "tare": "20.00", "wet": "70.00", "dry": "60.00"}).url == here
-    assert unescape(re.search(r'name="next" value="([^"]*)"', client.get(here).text)[1]) == here
+    assert unescape(re.search(r'name="next" value="([^"#]*)', client.get(here).text)[1]) == here
 
 
 def test_links_on_a_refused_form_lead_back_to_the_sample(client, sample):
