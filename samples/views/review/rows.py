@@ -82,14 +82,15 @@ def _record(cans: Sequence[SpecimenFacts], unchecked: str) -> SafeString:
     def figures(values: Iterable[str]) -> str:
         return f'<td class="num">{"<br>".join(values)}</td>'
 
-    testers = ", ".join(dict.fromkeys(can.tested_by or "–" for can in cans))
+    names = [escape(can.tested_by or "–") for can in cans]
+    testers = "<br>".join(names[:1] if len(set(names)) == 1 else names)
     return SafeString(
         f'<td class="can">{"<br>".join(escape(can.can or "–") for can in cans)}</td>'
         + figures("net" if can.net else _mass(can.tare) for can in cans)
         + figures(_mass(can.wet) for can in cans)
         + figures(_mass(can.dry) for can in cans)
         + figures(map(_hours, cans))
-        + f'<td class="tester">{escape(testers)}</td><td class="basis">{escape(unchecked)}</td>'
+        + f'<td class="tester">{testers}</td><td class="basis">{escape(unchecked)}</td>'
     )
 
 
