@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 
 from samples.accounts.models import User
 from samples.models import Boring, IssuedReport, IssuedTest, Lab, Project, Sample, Specimen, Test, Weighing
@@ -22,7 +22,6 @@ MOST_FLAGGED = 120
 MOST_BORINGS = 4
 COUNTED_UP_TO = 2000
 _PLOTTED = 60
-_QUEUED = Q(state=Test.State.IN_REVIEW) & ~Q(sample__state=Sample.State.REPORTED)
 _TEST_FIELDS = ("sample", "kind", "number", "external", "density", "urgent", "due_on", "priority")
 _NOT_THEIR_READING = (Weighing.Source.FILE, Weighing.Source.REGISTER)
 
@@ -76,7 +75,7 @@ def required(lab: Lab) -> list[Evidence]:
 
 
 def in_review(project: Project | None = None) -> QuerySet[Test]:
-    tests = Test.objects.filter(_QUEUED, sample__boring__retired=False, project__retired=False)
+    tests = Test.objects.filter(queued=True, sample__boring__retired=False, project__retired=False)
     return tests.filter(project=project) if project else tests
 
 
@@ -146,5 +145,5 @@ def waiting_counts(project: Project | None) -> tuple[int, int]:
 
 
 def projects_in_review() -> QuerySet[Project]:
-    waiting = Test.objects.filter(_QUEUED, project=OuterRef("pk"))
+    waiting = Test.objects.filter(queued=True, project=OuterRef("pk"))
     return Project.objects.filter(Exists(waiting), retired=False).order_by("-id").only("code")[:50]
