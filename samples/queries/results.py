@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
 from typing import NamedTuple
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Case, Count, Exists, OuterRef, Q, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, When
 
 from samples.models import Boring, Project, Sample, Specimen, Test
 from samples.queries.dossiers import entry_of
+from samples.queries.standing import PRESSING, Standing
 from samples.soil.dossier import Entry
 from samples.soil.flags import Code
 
@@ -20,7 +20,6 @@ class Listed(NamedTuple):
     boring: Boring
     state: str
     entry: Entry
-    digest: str = ""  # of the stored result, where a decision may follow
     tests: Sequence[Test] = ()  # all but the cancelled ones
 
 
@@ -35,24 +34,28 @@ _OF_A_TEST: dict[str, Q] = {
 }
 
 
-def _tests_meant(choice: str, today: date) -> Q | None:
-    is_open = Q(state__in=Test.OPEN)
+def _tests_meant(choice: str, standing: Standing) -> Q | None:
     if choice in Test.TITLES:
         return Q(kind=choice, external=False, state__in=(*Test.OPEN, Test.State.APPROVED))
     if choice == "needs-volume":
         measured = Specimen.objects.filter(test=OuterRef("pk"), void_reason="", volume__isnull=False)
-        return is_open & Q(density=True) & Q(~Exists(measured))
-    due = {"urgent": is_open & Q(urgent=True), "overdue": is_open & Q(due_on__lt=today)}
-    return due.get(choice) or _OF_A_TEST.get(choice)
+        return Q(~Exists(measured), state__in=Test.OPEN, density=True)
+    return standing.where[choice] & Q(external=False) if choice in PRESSING else _OF_A_TEST.get(choice)
 
 
-def showing(choice: str, project: Project, today: date) -> Q:
+def with_haste(tests: QuerySet[Test], standing: Standing) -> QuerySet[Test]:
+    """Each says whether it is still `owed` to the client, and whether it is `overdue`."""
+    marks = {"owed": standing.owed, "overdue": standing.where["overdue"]}
+    return tests.annotate(**{name: Case(When(q, then=True), default=False) for name, q in marks.items()})
+
+
+def showing(choice: str, project: Project, standing: Standing) -> Q:
     """The project's samples that a list's filter stands for."""
     if choice == Sample.State.RETIRED:
         return Q(retired=True)
     if choice == Sample.State.NO_TESTS:
         return Q(state=choice)
-    if meant := _tests_meant(choice, today):
+    if meant := _tests_meant(choice, standing):
         return Q(pk__in=project.tests.filter(meant).values("sample"))
     if choice == "flagged":
         return Q(retired=False, attention__gt=Sample.Attention.NONE)
@@ -67,7 +70,9 @@ def sample_counts(borings: Sequence[Boring], where: Q) -> dict[int, int]:
     return dict(samples.values_list("boring_id").annotate(Count("id")).order_by())
 
 
-def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tuple[Page, list[Listed]]:
+def results_page(
+    borings: Sequence[Boring], where: Q, number: str | None, standing: Standing
+) -> tuple[Page, list[Listed]]:
     """A page of the samples of one project's borings, in the borings' order and then by depth."""
     counts = sample_counts(borings, where) if borings else {}
     page = Paginator(range(sum(counts.get(boring.pk, 0) for boring in borings)), PAGE_SIZE).get_page(number)
@@ -90,7 +95,7 @@ def results_page(borings: Sequence[Boring], where: Q, number: str | None) -> tup
     rows = {row[0]: row for row in found}
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
     tests = defaultdict(list)
-    for test in Test.objects.filter(sample__in=ids).order_by("external", "id"):
+    for test in with_haste(Test.objects.filter(sample__in=ids), standing).order_by("external", "id"):
         if test.state != Test.State.CANCELLED:
             tests[test.sample_id].append(test)
     return page, [

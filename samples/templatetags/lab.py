@@ -1,7 +1,7 @@
 """Values, flags and states as pages show them."""
 
-from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django import template
 from django.utils.html import format_html, format_html_join
@@ -90,14 +90,13 @@ def state_badge(state: str) -> str:
 
 
 @register.filter
-def haste(test: Test, today: date) -> SafeString:
-    """Urgent, due or overdue, while the test is open."""
+def haste(test: Any) -> SafeString:
+    """Urgent, due or overdue, for a test that `with_haste` has read."""
     marks = []
-    if test.state in Test.OPEN and test.urgent:
+    if test.owed and test.urgent:
         marks.append(("pressing", "urgent"))
-    if test.state in Test.OPEN and test.due_on:
-        late = test.due_on < today
-        marks.append(("pressing", f"overdue, {test.due_on}") if late else ("", f"due {test.due_on}"))
+    if test.owed and test.due_on:
+        marks.append(("pressing", f"overdue, {test.due_on}") if test.overdue else ("", f"due {test.due_on}"))
     return format_html_join(" ", '<span class="haste {}">{}</span>', marks)
 
 

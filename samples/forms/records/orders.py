@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from samples.forms.fields import DateInput, ReasonForm, RecordForm
 from samples.forms.records.site import method_field
@@ -129,3 +130,6 @@ class CancelForm(ChosenTestsForm, ReasonForm):
         else:
             self.fields["void"].label = "Also cancel the started tests of these kinds, and void their cans"
             self.fields["void"].help_text = "Their weighings stay on record but give no result."
+        if isinstance(self.data, QueryDict) and not self.is_valid():  # the page that comes back names these
+            self.data = sent = self.data.copy()
+            sent["cans"] = " ".join(map(str, cans))

@@ -18,7 +18,7 @@ from samples.services.records.cancelling import cancel_tests
 from samples.services.records.orders import order_tests, update_test
 
 RETIRED = "retired"
-_PER_TURN, _PER_SLOW_TURN = 400, 40  # slow ones may recalculate a boring for each test
+_PER_TURN, _PER_SLOW_TURN = 400, 15  # slow ones may recalculate a boring for each test
 _PAUSE_S = 0.12  # a writer that waits for SQLite's lock looks again every 0.1 s
 
 # How many were done, and for each of the rest why not and its name.

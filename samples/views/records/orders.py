@@ -14,6 +14,7 @@ from samples.accounts.models import Role
 from samples.forms.records.orders import CancelForm, ChangeForm, NewOrderForm, OrderForm, ids_from
 from samples.models import Project, Sample, Test
 from samples.queries import chosen, results
+from samples.queries.standing import Standing
 from samples.services.errors import Refused
 from samples.services.records import many_orders, orders
 from samples.services.records.many_orders import Outcome
@@ -43,7 +44,7 @@ def _sample_ids(request: Request) -> list[int]:
     if (project_id := id_in(request.GET, "project")) is None:
         return chosen.sample_ids(Sample.objects.filter(pk__in=ids_in(request.GET, "sample")))
     project = get_object_or_404(Project, pk=project_id)
-    listed = results.showing(request.GET.get("show", ""), project, request.lab.today())
+    listed = results.showing(request.GET.get("show", ""), project, Standing(request.lab.today()))
     boring = id_in(request.GET, "boring")
     within = {"boring": boring} if boring else {"boring__retired": False}
     return chosen.sample_ids(project.samples.filter(listed, **within))
@@ -114,7 +115,7 @@ def _page(
     verb: str,
     more: str,
 ) -> HttpResponse:
-    samples = found.sample_ids or _sample_ids(request)
+    samples = _sample_ids(request) or found.sample_ids
     if not (found.kind_of if request.POST else found.open_ids):
         return _nothing(request, samples, f"There is no open test to {verb.lower()}.")
     if len(found.kind_of) == 1:

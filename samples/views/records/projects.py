@@ -15,6 +15,7 @@ from samples.models import Boring, Project, Sample, Test
 from samples.queries import results
 from samples.queries.dossiers import in_order
 from samples.queries.history import history
+from samples.queries.standing import PRESSING, Standing
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
 from samples.soil.flags import Code
@@ -38,7 +39,7 @@ _FILTERS = [
     ("State", Sample.State.choices),
     (
         "Order",
-        [("overdue", "Overdue"), ("urgent", "Urgent"), ("needs-volume", "Density, with no volume yet")],
+        [*PRESSING.items(), ("needs-volume", "Density, with no volume yet")],
     ),
     ("Test", list(Test.TITLES.items())),
     ("Flag", [(code.value, code.fault) for code in Code]),
@@ -47,11 +48,11 @@ _FILTERS = [
 
 def _results(request: Request, project: Project, borings: list[Boring]) -> dict[str, Any]:
     units, show = units_for(request, project), request.GET.get("show", "")
-    today = request.lab.today()
-    where = results.showing(show, project, today)
-    page, listed = results.results_page(borings, where, request.GET.get("page"))
+    standing = Standing(request.lab.today())
+    where = results.showing(show, project, standing)
+    page, listed = results.results_page(borings, where, request.GET.get("page"), standing)
     return {
-        **results_table(listed, units, today=today),
+        **results_table(listed, units),
         "project": project,
         "page": page,
         "show": show,

@@ -92,7 +92,6 @@ def _page(
         "several_take_cans": len(taking_cans) > 1,
         "first_can": next((can.facts for can in cans if can.facts.counts_for_sample), None),
         "any_can": bool(cans),
-        "today": request.lab.today(),
         "neighbours": neighbours(sample),
         "history": entries[:_HISTORY_SHOWN],
         "more_history": len(entries) > _HISTORY_SHOWN,

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from samples.models import Sample, Test
+from samples.queries.results import with_haste
 from samples.queries.sample import Can, cans_of
+from samples.queries.standing import Standing
 from samples.reports import notes
 from samples.soil import display, parts
 from samples.soil.checks.checklist import Check, Status, checklist
@@ -102,7 +104,8 @@ class Section:
 
 def sections(request: Request, sample: Sample, *, editable: bool) -> list[Section]:
     """Cancelled tests come last. One that nobody ordered and that holds nothing is left out."""
-    tests, cans = list(sample.tests.select_related("method")), cans_of(sample.result.assessment)
+    tests = list(with_haste(sample.tests.select_related("method"), Standing(request.lab.today())))
+    cans = cans_of(sample.result.assessment)
     tests.sort(key=lambda test: (test.state == Test.State.CANCELLED, test.external, test.pk))
     decisions, found = decision_contexts(request, sample, tests), []
     for test in tests:

@@ -1,7 +1,6 @@
 """The table of results and its plots, as project, boring and review pages show them."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Any, NamedTuple
 
 from django.urls import reverse
@@ -87,11 +86,11 @@ def _short_title(test: Test) -> str:
     return test.kind.title() + f" {test.number}" * (test.number > 1) + " + density" * test.density
 
 
-def _states(item: Listed, lines: Sequence[Line], today: date) -> list[str]:
+def _states(item: Listed, lines: Sequence[Line]) -> list[str]:
     """For each line, its own test's state. Tests that have no line yet are named on the first."""
     tests = item.tests
     if len(tests) < 2 and all(t.external or (t.key == FIRST_MOISTURE and not t.density) for t in tests):
-        state = format_html("{} {}", state_badge(item.state), haste(tests[0], today) if tests else "")
+        state = format_html("{} {}", state_badge(item.state), haste(tests[0]) if tests else "")
         return [state, *[""] * (len(lines) - 1)]
     keys = [_test_of(line, item.entry.assessment.facts) for line in lines]
     shown = [[test for test in tests if test.key == key] for key in keys]
@@ -100,15 +99,13 @@ def _states(item: Listed, lines: Sequence[Line], today: date) -> list[str]:
         format_html_join(
             "",
             '<div class="ordered">{} {} {}</div>',
-            ((_short_title(test), state_badge(test.state), haste(test, today)) for test in its),
+            ((_short_title(test), state_badge(test.state), haste(test)) for test in its),
         )
         for its in shown
     ]
 
 
-def results_table(
-    listed: Sequence[Listed], units: Units, *, with_state: bool = True, today: date = date.min
-) -> dict[str, Any]:
+def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = True) -> dict[str, Any]:
     """The context of samples/records/results.html."""
     lines = [(item, item.entry.assessment.lines()) for item in listed]
     shared = shared_flags([f for f in line.flags if not f.accepted] for _, found in lines for line in found)
@@ -117,7 +114,7 @@ def results_table(
     for item, found in lines:
         sample = item.entry.assessment.facts
         address, name = f"{base}{sample.id}/", sample.reference or sample.client_id or "Unnamed"
-        states = _states(item, found, today) if with_state else [""] * len(found)
+        states = _states(item, found) if with_state else [""] * len(found)
         for place, (line, state) in enumerate(zip(found, states, strict=True)):
             flags = [flag for flag in line.flags if flag.code not in shared]
             cells = _cells(item, line, address, units, flags, state)
