@@ -1,10 +1,9 @@
-"""What the bench reads: the work list, the tared cans, and a sample's neighbours in depth."""
+"""What the bench reads: the tared cans, and a sample's neighbours in depth."""
 
 import re
 from itertools import islice
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from samples.models import Drying, Sample, Specimen, Test, Weighing
 from samples.models.results import decode
@@ -26,32 +25,6 @@ def latest_return_comment() -> Subquery:
     return Subquery(returned.order_by("-return_note_id").values("return_note__comment")[:1])
 
 
-def samples_to_offer() -> QuerySet[Sample]:
-    """With `cans`, the number that are not void, and `comment`, from the latest return."""
-    live = Specimen.objects.filter(sample=OuterRef("pk"), void_reason="").values("sample")
-    tests = Coalesce(Subquery(live.annotate(count=Count("id")).values("count")), 0)
-    samples = Sample.objects.select_related("boring__project")
-    return samples.annotate(cans=tests, comment=latest_return_comment())
-
-
-def work_list(
-    *, project_id: int | None = None, boring_id: int | None = None, limit: int = 100
-) -> list[Sample]:
-    """Samples returned for a repeat, then those waiting: the first logged, by boring and depth."""
-    samples = Sample.objects.filter(boring__retired=False, boring__project__retired=False)
-    if project_id is not None:
-        samples = samples.filter(project=project_id)
-    if boring_id is not None:
-        samples = samples.filter(boring=boring_id)
-    # Each order is that of an index, so a long backlog is never sorted.
-    keys = samples.order_by(*(("attention", "id") if boring_id is None else ("sort_depth", "id")))
-    repeats = keys.filter(state=Sample.State.RETURNED, tests__returned_for=Test.Return.REPEAT)
-    waiting = keys.filter(state=Sample.State.WAITING)
-    ids = [pk for part in (repeats, waiting) for pk in part.values_list("pk", flat=True)[:limit]]
-    found = samples_to_offer().filter(pk__in=ids[:limit])
-    return sorted(found, key=lambda s: (s.state == Sample.State.WAITING, s.boring_id, s.sort_depth, s.pk))
-
-
 def tared_tests(*, project_id: int | None = None, boring_id: int | None = None) -> QuerySet[Specimen]:
     """Those that wait for their wet mass, oldest first. A row with no can and no tare is not one."""
     weighed = Exists(Weighing.objects.filter(specimen=OuterRef("pk")))
@@ -65,7 +38,7 @@ def tared_tests(*, project_id: int | None = None, boring_id: int | None = None) 
         tests = tests.filter(sample__project=project_id)
     if boring_id is not None:
         tests = tests.filter(sample__boring=boring_id)
-    return tests.select_related("sample__boring__project", "sample__result").order_by("id")
+    return tests.select_related("sample__boring__project", "sample__result", "test").order_by("id")
 
 
 def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
@@ -87,6 +60,6 @@ def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
 
 
 def last_oven(specimen_id: int) -> int | None:
-    """The oven of the test's latest stay, if that is known and still in use."""
+    """The oven of the can's latest stay, if that is known and still in use."""
     stay = Drying.objects.filter(specimen=specimen_id).select_related("oven").order_by(*Drying.IN_TURN).last()
     return stay.oven.pk if stay and stay.oven and not stay.oven.retired else None

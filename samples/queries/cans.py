@@ -89,4 +89,4 @@ def can_lines(lab: Lab, keys: Iterable[str] | None = None) -> list[CanLine]:
 
 def recent_tests(can: Container) -> list[Specimen]:
     tests = Specimen.objects.filter(can_key=can.key).order_by("-id")
-    return list(tests.select_related("sample__boring__project", "sample__result")[:_RECENT_TESTS])
+    return list(tests.select_related("sample__boring__project", "sample__result", "test")[:_RECENT_TESTS])

@@ -37,7 +37,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class BoardCan:
-    specimen: Specimen  # read with its sample, boring and project
+    specimen: Specimen  # read with its test, sample, boring and project
     status: Status
     since: datetime | None  # into the oven, out of it if cooling, or weighed wet if not loaded
     ready_at: datetime | None  # dry enough, or cool enough if cooling; None if not loaded
@@ -93,7 +93,7 @@ def _board_can(specimen: Specimen, lab: Lab, now: datetime) -> BoardCan:
 def oven_board(lab: Lab, now: datetime | None = None) -> Board:
     """Three queries. Of too many cans, those in an oven and then the newest are kept."""
     now = now or timezone.now()
-    newest = Specimen.objects.select_related("sample__boring__project").order_by("-id")
+    newest = Specimen.objects.select_related("sample__boring__project", "test").order_by("-id")
     specimens: list[Specimen] = []
     for stage in (Specimen.Stage.DRYING, Specimen.Stage.WET):
         specimens += newest.filter(stage=stage)[: MOST_CANS + 1 - len(specimens)]

@@ -9,9 +9,10 @@ from django.utils import timezone
 from samples.formats.balance import weighing_line
 from samples.formats.errors import Unreadable
 from samples.forms.fields import NumberField
-from samples.models import Balance
+from samples.models import Balance, Test
 from samples.services.errors import Refused
 from samples.services.records.weighings import Source, Weighed
+from samples.soil.kinds import Kind
 
 _OLDEST = timedelta(days=3650)
 
@@ -27,6 +28,10 @@ def _text(longest: int, *, required: bool = False) -> forms.CharField:
 def _line(*, required: bool = True) -> forms.CharField:
     # A balance's padding is what tells its line from a typed one.
     return forms.CharField(required=required, max_length=2000, strip=False)
+
+
+def _kind() -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(choices=Test.TITLES, coerce=Kind, required=False, empty_value=None)
 
 
 class BenchForm(forms.Form):
@@ -77,10 +82,19 @@ class CanForMassForm(BenchForm):
     filling = forms.BooleanField(required=False)
 
 
-class FillForm(CanForm):
-    """`tests` is how many the sample had when it was offered."""
+class KindForm(BenchForm):
+    kind = _kind()
 
-    sample, tests = _whole(required=False), _whole(required=False)
+
+class OfferForm(KindForm):
+    sample, test = _whole(), _whole(required=False)
+
+
+class FillForm(CanForm, OfferForm):
+    """`cans` is how many the test had when it was offered. `listed` is the kind that the page keeps to."""
+
+    sample, cans = _whole(required=False), _whole(required=False)
+    listed = _kind()
 
 
 class WeighInForm(FillForm, MassForm):
@@ -91,11 +105,7 @@ class WeighInForm(FillForm, MassForm):
     net, tare_serial = forms.BooleanField(required=False), forms.BooleanField(required=False)
 
 
-class SampleForm(BenchForm):
-    sample = _whole()
-
-
-class WorkListForm(BenchForm):
+class WorkListForm(KindForm):
     project, boring = _whole(required=False), _whole(required=False)
 
 

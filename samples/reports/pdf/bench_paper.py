@@ -1,6 +1,7 @@
 """A sheet to fill in with a pencil, and to type afterwards."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from samples.reports import notes
 from samples.reports.pdf import theme
@@ -9,6 +10,8 @@ from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Pdf
 from samples.reports.shapes import INK, MUTED, Anchor
 from samples.soil.dossier import Dossier
+from samples.soil.facts import SampleFacts
+from samples.soil.methods import Method
 
 _ROW_HEIGHT = 24
 _HEAD_HEIGHT = 16
@@ -19,14 +22,16 @@ _BLANKS = (
 )
 
 
-def bench_sheet(dossier: Dossier, blank_rows: int = 0) -> Pdf:
-    """A row for each of the dossier's samples, then at least `blank_rows` empty ones, to the page's end.
+class BenchRow(NamedTuple):
+    sample: SampleFacts
+    method: Method
+    remarks: str = ""
 
-    The caller chooses the samples, because only it knows which wait for a repeat.
-    """
-    document = Document(dossier, "Bench sheet", landscape=True)
-    samples = [entry.assessment.facts for entry in dossier.entries]
-    methods = list(dict.fromkeys(sample.method for sample in samples))
+
+def bench_sheet(dossier: Dossier, rows: Sequence[BenchRow], blank_rows: int = 0, test: str = "") -> Pdf:
+    """`rows`, then at least `blank_rows` empty ones, to the page's end. The dossier gives the heading."""
+    document = Document(dossier, f"Bench sheet: {test}" if test else "Bench sheet", landscape=True)
+    methods = list(dict.fromkeys(row.method for row in rows))
     document.paragraph(f"Project: {document.project or '_' * 40}", theme.STRONG)
     for method in methods:
         document.paragraph(notes.method_statement(method), theme.CAPTION, after=0)
@@ -34,9 +39,16 @@ def bench_sheet(dossier: Dossier, blank_rows: int = 0) -> Pdf:
     columns = _columns(document)
     document.on_new_page = lambda: _head(document, columns)
     _head(document, columns)
-    for sample in samples:
+    for sample, method, remarks in rows:
         soil = soil_words(sample.description, sample.uscs)
-        _row(document, columns, (sample.boring, sample.reference, depth_range(sample, dossier.units), soil))
+        names = (
+            sample.boring,
+            sample.reference or sample.client_id,
+            depth_range(sample, dossier.units),
+            soil,
+        )
+        said = ", ".join(filter(None, (remarks, method.name if len(methods) > 1 else "")))
+        _row(document, columns, (*names, *[""] * (len(columns) - len(names) - 1), said))
     while blank_rows > 0 or document.room >= _ROW_HEIGHT:
         _row(document, columns, ())
         blank_rows -= 1
@@ -77,8 +89,8 @@ def _row(document: Document, columns: dict[str, float], texts: Sequence[str]) ->
     x = document.left
     for index, (title, width) in enumerate(columns.items()):
         pen.box(x, document.y, width, _ROW_HEIGHT, None, INK, 0.4)
-        if index < len(texts):
-            style = theme.SMALL if title == "Description" else theme.BODY
+        if index < len(texts) and texts[index]:
+            style = theme.SMALL if title in ("Description", "Remarks") else theme.BODY
             lines = pen.type.clip(texts[index], style, width - 6, 2)
             pen.lines(x + 3, document.y + (_ROW_HEIGHT - len(lines) * style.leading) / 2, lines, style)
         x += width

@@ -11,12 +11,14 @@ from samples.queries.bench import scanned_sample_id
 from samples.queries.can_tests import tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
+from samples.services.bench.offers import check_as_offered
 from samples.services.errors import Conflict, Refused
 from samples.services.intake.changeable import changeable_specimen
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
 from samples.services.records.specimens import start_specimen
 from samples.services.records.weighings import Kind, Source, Weighed, add_weighing, finish
+from samples.soil import kinds
 
 _PROMPT = timedelta(minutes=1)  # too short a wait for a can to be emptied and filled again
 
@@ -45,7 +47,7 @@ def no_test_in(can: str) -> str:
 
 
 def find_test(can: str) -> Specimen:
-    """The test that a can's number or a sample's barcode stands for: its open one, or else its last."""
+    """The specimen that a can's number or a sample's barcode stands for: its open one, or else its last."""
     editing.check_text(can, "can", 200)
     sample_id = scanned_sample_id(can)
     if sample_id is None:
@@ -61,18 +63,11 @@ def find_test(can: str) -> Specimen:
         raise Refused(f"No sample with the barcode #{sample_id} has been weighed in.", field="can")
     if len(tests) > 1:
         raise Refused(
-            f"{tests[0].sample.label} has several tests: {', '.join(map(str, tests))}. "
+            f"{tests[0].sample.label} has several cans: {', '.join(map(str, tests))}. "
             "Enter the can's number, or use the sample's page.",
             field="can",
         )
     return tests[0]
-
-
-def check_no_new_test(sample_id: int, tests_seen: int) -> None:
-    tests = Specimen.objects.filter(sample=sample_id, void_reason="")
-    if tests.count() > tests_seen:
-        last = tests.latest("id")
-        raise Conflict(f"Someone weighed in {last.sample.label} meanwhile, as {last}.", field="sample")
 
 
 @write(Role.TECHNICIAN)
@@ -85,16 +80,19 @@ def weigh_in(
     wet: Weighed | None = None,
     net: bool = False,
     values: editing.Values | None = None,
-    tests_seen: int | None = None,
     test_id: int | None = None,
+    kind: kinds.Kind = kinds.Kind.MOISTURE,
+    cans_seen: int | None = None,
 ) -> Specimen:
-    """Starts a test. With no tare the register's is used; with no wet mass the can waits for weigh_wet.
+    """Starts a specimen. With no tare the register's is used; with no wet mass the can waits for weigh_wet.
 
-    `values` are other fields of the specimen. `tests_seen` is how many tests the sender knew the sample had.
+    `values` are its other fields. With no test, it goes to the one of this `kind` that fits, or makes one.
+    `cans_seen` is how many cans the sender knew the test, or else the sample, to have.
     """
-    if tests_seen is not None:
-        check_no_new_test(sample_id, tests_seen)
+    check_as_offered(sample_id, test_id, kind, cans_seen)
     values = {**(values or {}), "can": can, "net": net}
+    if test_id is None and kind is not kinds.Kind.MOISTURE:
+        values = {**values, "purpose": kinds.KINDS[kind].purpose}
     return start_specimen(
         actor=actor, sample_id=sample_id, values=values, test_id=test_id, tare=tare, wet=wet
     )

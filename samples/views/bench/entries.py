@@ -14,6 +14,7 @@ from samples.services.equipment import oven
 from samples.services.intake import names
 from samples.services.intake.changeable import live_project
 from samples.services.records import projects, repairs, samples, specimens, weighings
+from samples.soil.kinds import Kind
 from samples.soil.units import Units
 
 
@@ -26,7 +27,9 @@ def _weigh_in(actor: User, form: forms.WeighInForm, **values: object) -> int:
         wet=form.weighed() if form.value("mass") else None,
         net=form.value("net"),
         values=values,
-        tests_seen=form.value("tests"),
+        test_id=form.value("test"),
+        kind=form.value("kind") or Kind.MOISTURE,
+        cans_seen=form.value("cans"),
     ).pk
 
 

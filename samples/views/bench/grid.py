@@ -13,18 +13,19 @@ from samples.accounts.models import Role, User
 from samples.files import download
 from samples.forms.bench.grid import HeadingForm, QuickSheetForm, SheetForm
 from samples.models import Method, Oven, Project
-from samples.queries.bench import work_list
 from samples.reports.export import export
 from samples.services.base import require_role
 from samples.services.bench.grid.preview import Preview, preview, quick_dossier
 from samples.services.bench.grid.reading import read_sheet
 from samples.services.bench.grid.storing import store_sheet
+from samples.services.bench.offers import paper_rows
 from samples.services.errors import Refused
-from samples.services.grid_rows import MOST_ROWS, TypedRow, require_sound
+from samples.services.grid_rows import TypedRow, require_sound
 from samples.services.intake.changeable import live_project
 from samples.services.records.methods import default_method
 from samples.soil import display
 from samples.soil.flags import Flag
+from samples.soil.kinds import KIND_OF_PURPOSE, Kind
 from samples.soil.units import Units
 from samples.soil.wording import counted
 from samples.templatetags.lab import badge, result
@@ -69,7 +70,7 @@ def _flags(flags: Sequence[Flag], said: set[str]) -> str:
 
 
 def _cells(found: Preview, units: Units, said: set[str]) -> dict[str, str]:
-    facts = found.assessment.facts
+    facts = found.facts
     cells = {name: result(found.phases, name, facts, units) for name in _SHOWN}
     partly = facts.gs is not None or facts.saturation or found.test.volume_cm3
     if partly and (missing := display.missing(found.phases, facts)):
@@ -106,19 +107,22 @@ def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], ex
     return response
 
 
-def _waiting(project: Project) -> list[dict[str, str]]:
+def _waiting(project: Project, kind: Kind) -> list[dict[str, str]]:
     """The cells that name each waiting sample. One that they would not tell from another gets its label."""
-    samples, units = work_list(project_id=project.pk, limit=MOST_ROWS), Units(project.units)
-    names = [(s.boring.name, s.reference or s.client_id, display.length(s.top_m, units)) for s in samples]
-    alike = Counter(names)
-    return [
-        {
+    samples, units = [test.sample for test in paper_rows(project.pk, None, kind)], Units(project.units)
+    names = {
+        s.pk: (s.boring.name, s.reference or s.client_id, display.length(s.top_m, units)) for s in samples
+    }
+    alike = Counter(names.values())
+    cells = {
+        pk: {
             "boring": boring,
-            "sample": name if alike[boring, name, depth] == 1 else f"#{sample.pk}",
+            "sample": name if alike[boring, name, depth] == 1 else f"#{pk}",
             "depth": depth,
         }
-        for sample, (boring, name, depth) in zip(samples, names, strict=True)
-    ]
+        for pk, (boring, name, depth) in names.items()
+    }
+    return [cells[sample.pk] for sample in samples]
 
 
 def _page(request: Request, form: HeadingForm, project: Project | None) -> HttpResponse:
@@ -131,7 +135,9 @@ def _page(request: Request, form: HeadingForm, project: Project | None) -> HttpR
         "columns": _columns(units),
         "people": [user.display_name for user in User.objects.filter(is_active=True)[:200]],
         "projects": Project.objects.filter(retired=False).values_list("pk", "code", "name"),
-        "waiting": _waiting(project) if project else [],
+        "waiting": {purpose: _waiting(project, kind) for purpose, kind in KIND_OF_PURPOSE.items()}
+        if project
+        else {},
     }
     return render(request, "samples/bench/grid.html", context)
 
@@ -167,7 +173,7 @@ def sheet(request: Request) -> HttpResponse:
         grids.repeat_warnings(request, rows)
         unweighed = sum(not row.blank for row in rows) - count
         left_out = f" Left out, with no masses: {counted(unweighed, 'row')}." if unweighed else ""
-        return f"Saved {counted(count, 'test')} from the sheet.{left_out}"
+        return f"Saved {counted(count, 'can')} from the sheet.{left_out}"
 
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=project.get_absolute_url())

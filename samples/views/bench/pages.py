@@ -1,6 +1,8 @@
 """The two pages, and the two addresses that their script uses."""
 
 from collections.abc import Callable
+from datetime import timedelta
+from itertools import takewhile
 from typing import Any
 
 from django.http import Http404, HttpResponse, JsonResponse
@@ -12,21 +14,25 @@ from django.views.decorators.cache import never_cache
 
 from samples.accounts.models import Role
 from samples.forms.bench.entries import BenchForm
-from samples.models import Balance, Boring, Project
-from samples.queries.bench import tared_tests, work_list
+from samples.models import Balance, Boring, Project, Test
+from samples.queries.bench import tared_tests
 from samples.queries.oven import oven_board
+from samples.queries.work_list import work_list
 from samples.services import backlog
 from samples.services.bench.desk import AlreadyWeighed, awaits_dry_mass
+from samples.services.bench.offers import offer_of
 from samples.services.errors import Conflict, Refused
 from samples.services.receipts import once
+from samples.soil.kinds import Kind
 from samples.soil.units import Units
 from samples.views.bench.entries import ENTRIES, NEW_SAMPLE
 from samples.views.bench.payloads import Json, offer, open_can, shown_test, tared_can
-from samples.views.bench.questions import QUESTIONS, offered
+from samples.views.bench.questions import QUESTIONS, listed, offered
 from samples.views.common import Request, id_in, refusals_as_messages, requires
 
 _PROJECTS_LISTED = 300
 _TARED_LISTED = 300
+_REMEMBERED = timedelta(days=365)
 
 
 def storage_name() -> str:
@@ -47,31 +53,60 @@ def _page(request: Request, template: str, setup: Json, **context: Any) -> HttpR
     return render(request, template, {"setup": setup, "balances": balances, **context})
 
 
+def _kind_cookie() -> str:
+    return f"{storage_name()}.kind"
+
+
+def _listed_kind(request: Request) -> Kind | None:
+    """As the address says, or else as it was last chosen on this computer."""
+    name = request.GET.get("kind", request.COOKIES.get(_kind_cookie(), ""))
+    return Kind(name) if name in Test.TITLES else None
+
+
+def _most_pressing_other(project_id: int | None, boring_id: int | None, kind: Kind) -> Json | None:
+    others = [each for each in Kind if each is not kind]
+    tests = work_list(project_id=project_id, boring_id=boring_id, kinds=others, limit=1)
+    return offer(offer_of(tests[0])) if tests else None
+
+
+def _from(chosen: Json, waiting: list[Json]) -> list[Json]:
+    """A list opened at one of its tests goes on from there with those that are like it."""
+    start = next((index for index, each in enumerate(waiting) if each["test"] == chosen["test"]), None)
+    if start is None:
+        return [chosen, *waiting]
+    alike = list(takewhile(lambda each: each["kind"] == chosen["kind"], waiting[start + 1 :]))
+    return [chosen, *alike, *waiting[:start], *waiting[start + 1 + len(alike) :]]
+
+
 @never_cache
 @requires(Role.TECHNICIAN, "GET")
 def weigh_in(request: Request) -> HttpResponse:
     sample_id, boring_id, project_id = (id_in(request.GET, name) for name in ("sample", "boring", "project"))
-    chosen = []
+    kind, chosen = _listed_kind(request), None
+    waiting = listed(project_id, boring_id, kind)
     if sample_id is not None:
         with refusals_as_messages(request):
-            chosen.append(offered(sample_id))
+            chosen = offered(sample_id, id_in(request.GET, "test"))
+            waiting = _from(chosen["sample"], waiting)
     boring = None if boring_id is None else Boring.objects.select_related("project").get(pk=boring_id)
-    waiting = [offer(sample) for sample in work_list(project_id=project_id, boring_id=boring_id)]
-    # A list opened at one of its samples goes on from there.
-    start = next((index for index, sample in enumerate(waiting) if sample["id"] == sample_id), 0)
-    others = [sample for sample in waiting[start:] + waiting[:start] if sample["id"] != sample_id]
     newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
     projects = [(p.pk, p.code, Units(p.units).length) for p in sorted(newest, key=lambda p: p.key)]
     tared = list(tared_tests(project_id=project_id, boring_id=boring_id)[: _TARED_LISTED + 1])
     setup = {
-        "samples": chosen + others,
+        "samples": waiting,
         "chosen": sample_id,
-        "filter": {"project": project_id, "boring": boring_id},
+        "found": chosen,
+        "filter": {"project": project_id, "boring": boring_id, "kind": kind},
         "cans": [tared_can(test) for test in tared[:_TARED_LISTED]],
         "moreCans": len(tared) > _TARED_LISTED,
     }
-    context = {"projects": projects, "project_id": project_id, "boring": boring}
-    return _page(request, "samples/bench/weigh_in.html", setup, title="Weigh in", **context)
+    context: Json = {"projects": projects, "project_id": project_id, "boring": boring}
+    context |= {"kinds": Test.TITLES, "kind": kind}
+    context["unlisted"] = kind and _most_pressing_other(project_id, boring_id, kind)
+    response = _page(request, "samples/bench/weigh_in.html", setup, title="Weigh in", **context)
+    if "kind" in request.GET:
+        response.set_cookie(_kind_cookie(), kind or "", _REMEMBERED, httponly=True, samesite="Lax")
+    return response
 
 
 @never_cache
@@ -123,7 +158,7 @@ def save(request: Request, what: str) -> HttpResponse:
             key=f"bench:{key}", request=[what, sent.fingerprint()], work=lambda: entry(request.user, sent)
         )
         if what == NEW_SAMPLE:
-            return {"sample": offered(saved)}
+            return offered(saved)
         if again:
             backlog.catch_up(specimens=saved)
         return {"test": shown_test(saved)}

@@ -1,4 +1,4 @@
-"""Samples and tests as the bench's script receives them."""
+"""Tests and their cans as the bench's script receives them."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -7,19 +7,23 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from samples.models import Sample, Specimen
+from samples.models import Specimen, Test
 from samples.models.specimens import standing
 from samples.queries.bench import neighbours
 from samples.queries.oven import BoardCan, Status
+from samples.queries.work_list import is_to_do, urgency
 from samples.services.bench.desk import awaits_dry_mass
+from samples.services.bench.offers import Offer, takes_several_cans
 from samples.services.records.repairs import repair_key
 from samples.soil import display
 from samples.soil.checks.checklist import specimen_check
 from samples.soil.checks.masses import needs_soil
 from samples.soil.checks.words import duration
-from samples.soil.facts import SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Repair
+from samples.soil.kinds import KINDS
 from samples.soil.oven_time import progress
+from samples.soil.parts import part
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
@@ -39,9 +43,24 @@ def depth_words(metres: Decimal | None, units: Units) -> str:
     return "" if metres is None else f"{display.length(metres, units)} {units.length}"
 
 
-def offer(sample: Sample) -> Json:
-    """`sample` comes from samples_to_offer."""
-    project, annotated = sample.boring.project, vars(sample)
+def _order(test: Test) -> Json:
+    today = timezone.localdate()
+    return {
+        "test": test.pk,
+        "title": test.title,
+        "density": test.density,
+        "urgency": urgency(test, today),
+        "pressing": test.urgent or bool(test.due_on and test.due_on <= today),
+        "state": test.get_state_display().lower(),
+        "waits": is_to_do(test),
+        "hasOthers": vars(test)["open_tests"] > 1,
+        "returned": test.return_note.comment if test.returned_for and test.return_note else "",
+    }
+
+
+def offer(found: Offer) -> Json:
+    sample, rules = found.sample, KINDS[found.kind]
+    project = sample.boring.project
     return {
         "id": sample.pk,
         "label": sample.label,
@@ -50,8 +69,10 @@ def offer(sample: Sample) -> Json:
         "boring": sample.boring.name,
         "depth": depth_words(sample.top_m, Units(project.units)),
         "description": sample.description[:120],
-        "tests": annotated["cans"],
-        "returned": annotated["comment"] or "",
+        "kind": found.kind,
+        "cans": found.cans,
+        "stays": takes_several_cans(found.kind),
+        **(_order(found.test) if found.test else {"test": None, "title": rules.title, "waits": False}),
     }
 
 
@@ -80,6 +101,7 @@ def _listed(specimen: Specimen, state: str) -> Json:
         "can": specimen.can,
         "entry": _entry(specimen),
         "label": f"{sample.boring.project} {sample.label}",
+        "title": specimen.test.title,
         "state": state,
     }
 
@@ -136,12 +158,12 @@ def _too_soon(sample: SampleFacts, test: SpecimenFacts) -> str:
 
 def shown_test(specimen_id: int) -> Json:
     """As it now stands, with its panel."""
-    specimen = Specimen.objects.select_related("sample__boring__project", "sample__result").get(
-        pk=specimen_id
-    )
+    specimens = Specimen.objects.select_related("sample__boring__project", "sample__result", "test")
+    specimen = specimens.get(pk=specimen_id)
     sample = specimen.sample
-    assessment, units = sample.result.assessment, Units(sample.boring.project.units)
+    assessment, units = part(sample.result.assessment, specimen.test.key), Units(sample.boring.project.units)
     test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen_id)
+    natural = test.purpose is Purpose.NATURAL
     flags = [] if test.void_reason else [f for f in (*result.flags, *assessment.flags) if not f.accepted]
     repairs = (_repair(repair, assessment.facts, test) for flag in flags for repair in flag.repairs)
     shown: Json = {
@@ -150,6 +172,8 @@ def shown_test(specimen_id: int) -> Json:
         "entry": _entry(specimen),
         "name": str(specimen),
         "label": f"{sample.boring.project} {sample.label}",
+        "testId": specimen.test_id,
+        "title": specimen.test.title,
         "stage": specimen.stage,
         "net": specimen.net,
         "tare": _tare_words(test),
@@ -166,12 +190,15 @@ def shown_test(specimen_id: int) -> Json:
         "flags": [{"code": flag.code, "severity": flag.severity} for flag in flags],
         "repairs": list({repair["key"]: repair for repair in repairs}.values()),
     }
-    above, below = neighbours(sample) if test.dries else ([], [])
+    above, below = neighbours(sample) if test.dries and natural else ([], [])
+    measured = any(each.volume and not each.void_reason for each in assessment.facts.specimens)
     context = {
         "test": shown,
         "specimen": specimen,
         "depth": depth_words(sample.top_m if test.depth_m is None else test.depth_m, units),
         "flags": flags,
+        "natural": natural,
+        "needs_volume": specimen.test.density and not (measured or test.void_reason),
         "lacks_can": _lacks_its_can(specimen),
         "constant": len(test.dries) > 1 and specimen_check(assessment, specimen_id, Code.NOT_CONSTANT),
         "above": _beside(above, units),

@@ -1,6 +1,6 @@
 """Blank bench sheets, and labels for samples and can racks."""
 
-from dataclasses import replace
+from collections import defaultdict
 
 from django.db.models import Q
 from django.http import Http404, HttpResponse
@@ -10,13 +10,16 @@ from django.views.decorators.http import require_GET
 
 from samples.files import download
 from samples.forms.bench.grid import LabelsForm
-from samples.models import Boring, Container, Project, Sample
-from samples.queries.bench import work_list
+from samples.models import Boring, Container, Method, Project, Sample, Test
 from samples.queries.dossiers import dossier, natural_order
+from samples.queries.work_list import is_to_do, urgency
 from samples.reports import pdf
 from samples.reports.export import CONTENT_TYPES
+from samples.reports.pdf.bench_paper import BenchRow
+from samples.services.bench.offers import paper_rows
 from samples.services.grid_rows import MOST_ROWS
 from samples.soil.display import length
+from samples.soil.kinds import KIND_OF_PURPOSE, KINDS, Kind
 from samples.soil.units import Units
 from samples.views.common import Request, ids_in
 
@@ -43,12 +46,21 @@ def _send(request: Request, made: pdf.Pdf, name: str) -> HttpResponse:
 def bench_sheet(request: Request) -> HttpResponse:
     """The samples stand in the order in which the sheet's grid fills them in."""
     project, boring = _scope(request)
-    waiting = work_list(project_id=project.pk, boring_id=boring.pk if boring else None, limit=MOST_ROWS)
-    place = {sample.pk: index for index, sample in enumerate(waiting)}
-    found = dossier(project, boring=boring, where=Q(pk__in=place))
-    entries = sorted(found.entries, key=lambda entry: place[entry.assessment.facts.id])
-    made = pdf.bench_sheet(replace(found, entries=entries), _SPARE_ROWS)
-    return _send(request, made, f"{project} {boring or ''} bench sheet".replace("  ", " "))
+    kind = KIND_OF_PURPOSE.get(request.GET.get("purpose", ""), Kind.MOISTURE)
+    waiting = paper_rows(project.pk, boring.pk if boring else None, kind)
+    found = dossier(project, boring=boring, where=Q(pk__in={test.sample_id for test in waiting}))
+    # Any of a sample's entries names it.
+    entries = {entry.assessment.facts.id: entry for entry in found.entries}
+    methods = {method.pk: method.facts() for method in Method.objects.all()}
+    rows, today = [], request.lab.today()
+    for test in waiting:
+        if entry := entries.get(test.sample_id):
+            asked = (urgency(test, today), "repeat" * bool(test.returned_for), "density" * test.density)
+            method = methods[test.method_id or project.method_id]
+            rows.append(BenchRow(entry.assessment.facts, method, ", ".join(filter(None, asked))))
+    made = pdf.bench_sheet(found, rows, _SPARE_ROWS, KINDS[kind].title)
+    name = f"{project} {boring or ''} {'' if kind is Kind.MOISTURE else kind} bench sheet"
+    return _send(request, made, " ".join(name.split()))
 
 
 def _labels(
@@ -78,17 +90,25 @@ def sample_labels(request: Request) -> HttpResponse:
         newest, key=lambda sample: (natural_order(sample.boring.name), sample.sort_depth, sample.pk)
     )
 
+    waiting: dict[int, list[Test]] = defaultdict(list)
+    for test in Test.objects.filter(sample__in=samples).order_by("priority", "id"):
+        if is_to_do(test):
+            waiting[test.sample_id].append(test)
+
     def label(sample: Sample) -> pdf.Label:
         depth = "–".join(length(end, units) for end in (sample.top_m, sample.bottom_m) if end is not None)
-        parts = (project.code, depth and f"{depth} {units.length}", sample.sample_type)
+        tests = waiting.get(sample.pk, [])
+        pressing = urgency(tests[0], request.lab.today()) if tests else ""
+        kinds = ", ".join(dict.fromkeys(test.kind + " and density" * test.density for test in tests))
+        # What is cut off a small label is the end.
+        parts = (project.code, depth and f"{depth} {units.length}", sample.sample_type, pressing, kinds)
         return pdf.Label(f"#{sample.pk}", sample.label, " · ".join(filter(None, parts)))
 
-    waiting = {sample.pk for sample in samples if sample.state == Sample.State.WAITING}
     labels = {sample.pk: label(sample) for sample in samples}
     name = f"Labels for {project} {boring or ''}".strip()
     scope = ("boring", boring.pk) if boring else ("project", project.pk)
     back = (boring or project).get_absolute_url()
-    return _labels(request, labels, waiting or set(labels), name, scope=scope, back=back)
+    return _labels(request, labels, set(waiting or labels), name, scope=scope, back=back)
 
 
 @require_GET

@@ -7,16 +7,18 @@ from typing import Any
 from samples.formats.balance import read_mass
 from samples.formats.errors import Unreadable
 from samples.forms.bench import entries as forms
-from samples.queries.bench import samples_to_offer, scanned_sample_id, work_list
+from samples.queries.bench import scanned_sample_id
 from samples.queries.can_tests import rival_of, tests_in_can
+from samples.queries.work_list import work_list
 from samples.services import editing
 from samples.services.bench import desk
+from samples.services.bench.offers import Offers, check_as_offered, named_offer, offer_of, offers_for
 from samples.services.errors import CanInUse, Refused
-from samples.services.intake.changeable import check_live, live_sample
 from samples.services.intake.names import Cans
 from samples.services.intake.stages import holder_of
 from samples.services.intake.tares import registered_tare
 from samples.soil.entry import can_key
+from samples.soil.kinds import Kind
 from samples.views.bench.payloads import Json, offer, rival_words, shown_test
 
 _LIKE_A_MASS = re.compile(r"^[+-]|(^|[\s+])\d+[.,]\d")
@@ -32,25 +34,29 @@ def _refuse_a_mass(can: str) -> None:
         )
 
 
-def offered(sample_id: int) -> Json:
-    sample = samples_to_offer().filter(pk=sample_id).first()
-    if sample is None:
-        raise Refused(f"No sample has the barcode #{sample_id}.", field="can")
-    check_live(sample)
-    return offer(sample)
+def offered(sample_id: int, test_id: int | None = None, kind: Kind | None = None) -> Json:
+    """The test that is named, or else the sample's likeliest, with all that could be meant."""
+    found = Offers([named_offer(sample_id, test_id)], True) if test_id else offers_for(sample_id, kind)
+    choices = [offer(each) for each in found.choices]
+    return {"sample": choices[0], "choices": choices, "sure": found.sure}
+
+
+def listed(project_id: int | None, boring_id: int | None, kind: Kind | None) -> list[Json]:
+    tests = work_list(project_id=project_id, boring_id=boring_id, kinds=[kind] if kind else list(Kind))
+    return [offer(offer_of(test)) for test in tests]
 
 
 def _can_to_fill(form: forms.FillForm) -> Json:
     can, sample_id = form.value("can"), form.value("sample")
     if (scanned := scanned_sample_id(can)) is not None:
-        return {"sample": offered(scanned)}
+        return offered(scanned, kind=form.value("listed"))
     editing.check_text(can, "can", None)
     _refuse_a_mass(can)
     if can and (holder := holder_of(can)):
         return {"holder": shown_test(holder.pk), "message": str(CanInUse(holder))}
     if sample_id:
-        live_sample(sample_id)
-        desk.check_no_new_test(sample_id, form.value("tests") or 0)
+        kind = form.value("kind") or Kind.MOISTURE
+        check_as_offered(sample_id, form.value("test"), kind, form.value("cans"))
     tare = registered_tare(can) if can else None
     return {"tare": tare and f"{tare:f}", "twin": can and Cans(near=can).twin(can)}
 
@@ -88,8 +94,11 @@ def _mass(form: forms.MassForm) -> Json:
 
 
 def _work_list(form: forms.WorkListForm) -> Json:
-    samples = work_list(project_id=form.value("project"), boring_id=form.value("boring"))
-    return {"samples": [offer(sample) for sample in samples]}
+    return {"samples": listed(form.value("project"), form.value("boring"), form.value("kind"))}
+
+
+def _offered(form: forms.OfferForm) -> Json:
+    return offered(form.value("sample"), form.value("test"), form.value("kind"))
 
 
 QUESTIONS: dict[str, tuple[type[forms.BenchForm], Callable[[Any], Json]]] = {
@@ -97,7 +106,7 @@ QUESTIONS: dict[str, tuple[type[forms.BenchForm], Callable[[Any], Json]]] = {
     "can-to-empty": (forms.CanForm, _can_to_empty),
     "can-for-mass": (forms.CanForMassForm, _can_for_mass),
     "mass": (forms.MassForm, _mass),
-    "sample": (forms.SampleForm, lambda form: {"sample": offered(form.value("sample"))}),
+    "sample": (forms.OfferForm, _offered),
     "test": (forms.SpecimenForm, lambda form: {"test": shown_test(form.value("specimen"))}),
     "work-list": (forms.WorkListForm, _work_list),
 }

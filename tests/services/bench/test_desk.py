@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from samples.models import Sample
-from samples.queries.bench import work_list
+from samples.queries.work_list import work_list
 from samples.services.bench import desk
 from samples.services.bench.grid.reading import Heading
 from samples.services.bench.grid.storing import store_sheet
@@ -129,10 +129,10 @@ def test_the_work_list_has_repeats_first_then_borings_by_depth(project, boring):
         if name:
             Sample.objects.filter(pk=done.pk).update(state="returned")
             done.tests.update(state="returned", returned_for=name)
-    assert [(s.reference, s.cans) for s in work_list()] == [
+    assert [(test.sample.reference, test.cans) for test in work_list()] == [
         ("repeat", 1),
         ("shallow", 0),
         ("deep", 0),
         ("other", 0),
     ]
-    assert [s.reference for s in work_list(boring_id=boring.pk)] == ["shallow", "deep"]
+    assert [test.sample.reference for test in work_list(boring_id=boring.pk)] == ["shallow", "deep"]

@@ -8,17 +8,19 @@ from itertools import count
 from django.db.models import Max
 from msgspec.structs import replace
 
-from samples.models import Lab, Result, Specimen, VolumeMeasurement, Weighing
+from samples.models import Lab, Method, Result, Specimen, VolumeMeasurement, Weighing
 from samples.models.site import UNASSIGNED
 from samples.queries.dossiers import natural_order
 from samples.services.bench.grid.matching import Target
 from samples.services.bench.grid.reading import PaperTest, Sheet
 from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
+from samples.services.intake.fitting import fitting, made_by_can, new_test
 from samples.soil.assess import assess
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.entry import can_key
 from samples.soil.facts import Drying, SampleFacts, SpecimenFacts, VolumeKind
 from samples.soil.flags import Flag
+from samples.soil.parts import arranged, part
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
@@ -29,8 +31,14 @@ _ABOVE, _FROM_THE_TOP = 20, 300  # stored samples of each boring that serve as e
 class Preview:
     test: PaperTest
     assessment: Assessment
+    facts: SampleFacts  # of the row's test alone, and so with its method
     phases: Phases
     flags: tuple[Flag, ...]
+
+
+def _test_number(row: PaperTest, sheet: Sheet, lab: Lab) -> int:
+    tests, purpose = sheet.ordered.get(row.target.sample.pk, []), sheet.heading.purpose
+    return (fitting(tests, purpose) or new_test(0, 0, [*tests], lab.today(), **made_by_can(purpose))).number
 
 
 def _specimen(test: PaperTest, specimen_id: int, sheet: Sheet, lab: Lab) -> SpecimenFacts:
@@ -41,7 +49,7 @@ def _specimen(test: PaperTest, specimen_id: int, sheet: Sheet, lab: Lab) -> Spec
         for position, (kind, mass) in enumerate(masses)
         if mass
     ]
-    found = SpecimenRecords(specimen, weighings)
+    found = SpecimenRecords(specimen, weighings, test_number=_test_number(test, sheet, lab))
     if test.volume_cm3 is not None:
         found.volume = VolumeMeasurement(kind=VolumeKind.TYPED, volume_cm3=test.volume_cm3)
     if stay := sheet.heading.stay:
@@ -72,18 +80,24 @@ def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
     for test, specimen in zip(sheet.tests, typed, strict=True):
         by_target[test.target].append(specimen)
     method, samples = sheet.project.method.facts(), []
+    used = {test.method_id for tests in sheet.ordered.values() for test in tests} - {None}
+    methods = {each.pk: each.facts() for each in Method.objects.filter(pk__in=used)}
     for number, (target, specimens) in enumerate(by_target.items(), 1):
         sample, stored = copy(target.sample), sheet.stored.get(target.sample.pk, SampleFacts(-number))
         for name, value in target.values.items():
             setattr(sample, name, value)
         facts = sample_facts(sample, [*stored.specimens, *specimens], stored.reported, method, lab)
-        samples.append(replace(facts, id=stored.id))
+        own = {
+            test.key: methods[test.method_id] for test in sheet.ordered.get(sample.pk, ()) if test.method_id
+        }
+        samples.append(replace(arranged(facts, own, {}), id=stored.id))
     assessments = assess(samples, around=_around(list(by_target)), thresholds=lab.thresholds())
-    outcomes = {
-        specimen.id: (assessment, result.phases, (*result.flags, *assessment.flags))
-        for assessment in assessments
-        for specimen, result in assessment.by_specimen()
-    }
+    outcomes = {}
+    for assessment in assessments:
+        of_sheet = {each.test for each in assessment.facts.specimens if each.purpose is sheet.heading.purpose}
+        for own in (part(assessment, key) for key in of_sheet):
+            for specimen, result in own.by_specimen():
+                outcomes[specimen.id] = (assessment, own.facts, result.phases, (*result.flags, *own.flags))
     return [Preview(test, *outcomes[specimen.id]) for test, specimen in zip(sheet.tests, typed, strict=True)]
 
 

@@ -1,4 +1,4 @@
-"""From typed rows to the tests that they describe. Nothing is stored here."""
+"""From typed rows to the cans that they describe. Nothing is stored here."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,15 +7,18 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from samples.models import Project, Result, Sample, Specimen, VolumeMeasurement
+from django.utils import timezone
+
+from samples.models import Project, Result, Sample, Specimen, Test, VolumeMeasurement
 from samples.models.site import UNASSIGNED
+from samples.queries.work_list import urgency
 from samples.services import editing, progress
 from samples.services.bench.grid.matching import Matcher, Target
 from samples.services.errors import Conflict
 from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_value
 from samples.services.intake.changeable import check_live, check_unlocked
-from samples.services.intake.fitting import why_no_can
+from samples.services.intake.fitting import fitting, why_no_can
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import Repeats
 from samples.services.intake.tares import Register, register_of, registered_tare
@@ -23,6 +26,7 @@ from samples.services.records.weighings import Weighed
 from samples.soil.display import length
 from samples.soil.entry import can_key
 from samples.soil.facts import Mass, Purpose, SampleFacts, SpecimenFacts
+from samples.soil.kinds import KIND_OF_PURPOSE
 from samples.soil.units import Units
 
 _MASSES = ("tare", "wet", "dry", "dry_again")
@@ -63,6 +67,7 @@ class Sheet:
     tests: list[PaperTest]
     register: Register
     stored: dict[int, SampleFacts]  # of the samples that were matched
+    ordered: dict[int, list[Test]]  # their tests
 
 
 def _about_sample(row: TypedRow, target: Target, heading: Heading) -> None:
@@ -131,9 +136,10 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
         row.notes.append(f"{sample.label}.")
 
 
-def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -> None:
+def _check_repeats(
+    tests: Sequence[PaperTest], stored: dict[int, SampleFacts], ordered: dict[int, list[Test]]
+) -> None:
     typed: dict[Target, Repeats] = defaultdict(Repeats)
-    ordered = progress.by_sample(stored)
     for test in tests:
         sample, row, masses = test.target.sample, test.row, test.masses()
         if typed[test.target].of(masses):
@@ -147,8 +153,22 @@ def _check_repeats(tests: Sequence[PaperTest], stored: dict[int, SampleFacts]) -
                 check_unlocked(sample, test.target.values)
             if why := Repeats(stored[sample.pk].specimens).of(masses, sample.label):
                 row.refuse("wet", why)
-            if sample.state in (Sample.State.TESTING, Sample.State.REVIEW) and not row.errors:
-                row.notes.append("Adds to the sample's earlier test.")
+
+
+def _about_test(tests: list[Test], purpose: Purpose, *, weighed: bool) -> list[str]:
+    """Notes on the test that a row's can goes to, of a stored sample with these `tests`."""
+    test, kind = fitting(tests, purpose), KIND_OF_PURPOSE[purpose]
+    if test is None or test.state == Test.State.CANCELLED:
+        return [f"The sample has no open {kind} test: this makes one."] if weighed else []
+    asked = ", ".join(filter(None, (urgency(test, timezone.localdate()), "with density" * test.density)))
+    notes = [f"{asked[0].upper()}{asked[1:]}."] if asked else []
+    if test.returned_for == Test.Return.REPEAT:
+        notes.append(f"Repeats the returned {test}.")
+    elif test.state != Test.State.WAITING:
+        notes += [f"Adds to the earlier cans of the {test}."] * weighed
+    elif sum(each.kind == kind and not each.external for each in tests) > 1:
+        notes.append(f"For the {test}.")
+    return notes
 
 
 def _check_cans(tests: Sequence[PaperTest], rows: Sequence[TypedRow]) -> None:
@@ -171,13 +191,15 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
     """Leaves errors, hints and notes on the rows. A row with no mass describes no test."""
     matcher = Matcher(project, heading.purpose)
     register = register_of({can_key(row.text("can")) for row in rows})
-    cans, tests = Cans(), []
+    cans, tests, named = Cans(), [], []
     for row in rows:
         if row.blank:
             continue
         weighed = any(row.cells.get(name, "").strip() for name in _MASSES)
         if target := matcher.match(row):
             _hint(row, target, heading, register, project)
+            if target.sample.pk:
+                named.append((row, target.sample.pk, weighed))
             if weighed:
                 tests.append(_test(row, target, heading, register, cans))
         if not weighed:
@@ -185,7 +207,11 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
             row.errors.clear()
     matched = Result.objects.filter(sample__in={test.target.sample.pk for test in tests} - {None})
     stored = {result.pk: result.assessment.facts for result in matched}
-    _check_repeats(tests, stored)
+    ordered = progress.by_sample({sample_id for _, sample_id, _ in named})
+    _check_repeats(tests, stored, ordered)
+    for row, sample_id, weighed in named:
+        if not row.errors:
+            row.notes += _about_test(ordered[sample_id], heading.purpose, weighed=weighed)
     if project.pk:
         _check_cans(tests, rows)
-    return Sheet(project, heading, [test for test in tests if not test.row.errors], register, stored)
+    return Sheet(project, heading, [test for test in tests if not test.row.errors], register, stored, ordered)

@@ -22,7 +22,7 @@ export function canList(id, { stateOf, token }) {
   function row(can) {
     const disabled = state.entry.step !== "can" || !isIdle();
     const pick = button(() => enter(token(can)), { className: "link", disabled }, can.can || "No number");
-    return element("tr", {}, ...[pick, can.label, can.state].map((cell) => element("td", {}, cell)));
+    return element("tr", {}, ...[pick, can.label, can.title, can.state].map((cell) => element("td", {}, cell)));
   }
 
   return () => {

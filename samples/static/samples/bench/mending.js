@@ -1,4 +1,4 @@
-// Steps that both pages share: correcting, withdrawing or voiding the test on show, and taking a repair.
+// Steps that both pages share: correcting, withdrawing or voiding the can on show, and taking a repair.
 
 import { nextCan, showSaved, state } from "./desk.js";
 import { massOf, Refusal, save } from "./server.js";
@@ -46,8 +46,8 @@ async function mend(what, token, fields, words) {
 function undoChoices() {
   const { kind, label, mass } = weighing();
   return [
-    { label: "Void the test: the can was dropped", reason: "The can was dropped" },
-    { label: "Void the test: wrong can or sample", reason: "Booked to the wrong can or sample" },
+    { label: "Void the can: it was dropped", reason: "The can was dropped" },
+    { label: "Void the can: wrong can, sample or test", reason: "Booked to the wrong can or sample" },
     ...(kind === "tare" ? [] : [{ label: `Withdraw only ${label} ${mass}: it is another can's` }]),
   ];
 }
@@ -82,7 +82,7 @@ export const mendingSteps = (afterVoid) => ({
       const { reason } = chosen(token, undoChoices(), (text) => ({ reason: text }));
       const { id, name } = state.shown;
       if (!reason) return mend("withdraw", token, { weighing: weighing().id }, `Withdrew a weighing of ${name}.`);
-      await mend("void", token, { specimen: id, reason }, `Voided the test of ${name}.`);
+      await mend("void", token, { specimen: id, reason }, `Voided ${name}.`);
       afterVoid?.();
     },
   },

@@ -42,7 +42,7 @@ function resume(kept) {
   if (kept.wary) input.select();
   else if (unfinished) say("This was left unfinished here, and comes first.", "warning");
   else if (state.entry.step === "can") state.said = null;
-  else if (!state.said) say("This can is still in hand. Press - to put it down.", "warning");
+  else if (!state.said && !state.entry.choices) say("This can is still in hand. Press - to put it down.", "warning");
   if (kept.person.id !== setup.person.id) {
     stop(`${kept.person.name} left this unfinished. If you carry on, it is saved under your name.`);
   }

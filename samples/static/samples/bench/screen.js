@@ -6,7 +6,7 @@ const cell = (className, ...children) => element("td", { className }, ...childre
 const drawn = new Map();
 
 // Rebuilding unchanged controls would take the cursor out of them.
-function redraw(id, data, build) {
+export function redraw(id, data, build) {
   const signature = JSON.stringify(data);
   if (drawn.get(id) === signature) return;
   drawn.set(id, signature);
@@ -88,7 +88,7 @@ function drawKeys({ state, step, keys, actions }) {
 
 function logRow(test) {
   const flags = test.flags.map(({ code, severity }) => element("span", { className: `flag ${severity}` }, code));
-  const cells = [cell("", test.can), cell("", test.label), cell("num", test.weighings.at(-1)?.mass ?? "")];
+  const cells = [cell("", test.can), cell("", test.label), cell("", test.title ?? ""), cell("num", test.weighings.at(-1)?.mass ?? "")];
   return element("tr", { className: test.stage }, ...cells, cell("num", test.w), cell("", ...flags));
 }
 

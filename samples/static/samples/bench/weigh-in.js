@@ -1,33 +1,46 @@
-// Weigh in: can, Enter, a tare if none is known, wet mass, Enter, and on to the next sample.
+// Weigh in: can, Enter, a tare if none is known, wet mass, Enter, and on to the next test.
 
 import { canList } from "./can-list.js";
-import { follow, hasTypedAhead, nextCan, open, rewind, say, showSaved, state } from "./desk.js";
+import { follow, hasTypedAhead, nextCan, open, rewind, say, showSaved, state, wordsOf } from "./desk.js";
 import "./keyboard.js";
 import { cancel, chosen, correctKey, mendingSteps, repairKey } from "./mending.js";
 import { byId, setup, write } from "./page.js";
 import { hasErrand } from "./place.js";
+import { redraw } from "./screen.js";
 import { ageOf, ask, balanceOf, massOf, Refusal, save } from "./server.js";
 import { setting } from "./settings.js";
 import {
-  askForSample,
+  cansOf,
   drawList,
   freshList,
   inHand,
+  isSame,
   listActs,
   listErrand,
   moveOn,
+  namesOf,
   putFirst,
   renewList,
   skip,
+  starKey,
+  takeScanned,
+  testStep,
+  testWords,
 } from "./work-list.js";
 
 const VOID_REASONS = ["The can was emptied before it was weighed out", "The can was dropped"];
 const isNet = () => state.entry.tared?.net ?? setting("tares") === "net";
 
-// Someone else took the sample. Carrying on makes this one more specimen of it.
-async function afterSampleTaken(refusal) {
-  putFirst((await ask("sample", { sample: inHand().id })).sample);
-  refusal.message += " If you carry on, this is a further specimen of it.";
+// The test in hand is not as it was offered. It stays in hand, so that no can moves to the next one.
+async function noteChange(refusal) {
+  if (refusal.field === "sample") {
+    const { sample } = await ask("sample", namesOf(inHand()));
+    state.samples[0] = { ...sample, picked: true };
+    refusal.message += " If you carry on, this is a further specimen of it.";
+  } else if (refusal.field === "test") {
+    inHand().closed = refusal.message;
+    refusal.message += " If you carry on, its masses are kept under “Not saved”.";
+  }
 }
 
 function takeTared(test) {
@@ -53,8 +66,9 @@ function meetHolder(token, test, message) {
 
 async function takeCan(token, can = token.text.trim()) {
   const sample = setting("pass") === "wets" ? null : inHand();
-  const answer = await ask("can-to-fill", { can, sample: sample?.id, tests: sample?.tests }).catch(async (error) => {
-    if (error.field === "sample") await afterSampleTaken(error);
+  const offer = sample && !sample.closed && { ...namesOf(sample), cans: cansOf(sample) };
+  const answer = await ask("can-to-fill", { can, listed: state.filter?.kind, ...offer }).catch(async (error) => {
+    if (offer) await noteChange(error);
     throw error;
   });
   if (answer.holder) return meetHolder(token, answer.holder, answer.message);
@@ -64,10 +78,7 @@ async function takeCan(token, can = token.text.trim()) {
     const { test } = await ask("can-to-empty", { can });
     return meetHolder(token, test, `${test.label} is already weighed wet.`);
   }
-  if (answer.sample) {
-    putFirst(answer.sample);
-    return nextCan();
-  }
+  if (answer.sample) return takeScanned(answer);
   if (!sample) throw new Refusal({ message: "No sample is waiting. Scan one, or press * to make one.", field: "can" });
   if (answer.twin && state.twin !== can) {
     state.twin = can;
@@ -98,27 +109,58 @@ async function saveOrRewind(what, token, fields) {
     return (await save(what, token, fields)).test;
   } catch (error) {
     if (!(error instanceof Refusal) || error.field === "mass") throw error;
-    if (error.field === "sample") await afterSampleTaken(error);
+    if (error.field === "test" && inHand().closed) return null;
+    await noteChange(error);
     rewind();
     throw new Error(error.message, { cause: error });
   }
 }
 
-async function start(what, token, fields) {
+// For masses whose test takes no can. They can be sent again once it is reopened, or to another of its kind.
+function keepAside(token, why) {
+  const again = { label: `Save it to an open or new ${token.fields.kind ?? "moisture"} test`, token };
+  state.aside.push({ typed: token.words, why, again });
+  state.shown = null;
+  say(`${token.words} was not saved.`, "error");
+}
+
+async function resend(token) {
+  const { at, words, fields, tareAt } = token;
+  try {
+    const { test } = await save("weigh-in", token, { ...fields, tare_age: tareAt && ageOf({ at: tareAt }) });
+    showSaved(test, savedWords(test));
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.field === "balance") throw error;
+    keepAside({ act: "resend", at, words, fields, tareAt }, error.message);
+  }
+}
+
+// Nothing, if the masses had to be kept aside.
+async function start(what, token, masses) {
   const { can, tare } = state.entry;
   const sample = inHand();
   const tared = tare && { tare: tare.token.text, tare_serial: tare.token.serial, tare_age: ageOf(tare.token) };
-  const known = { sample: sample.id, tests: sample.tests, can, net: isNet(), balance: tare && balanceOf(tare.token) };
-  const test = await saveOrRewind(what, token, { ...known, ...tared, ...fields });
-  state.last = { ...sample, tests: sample.tests + 1, specimen: test.id };
-  moveOn();
-  return test;
+  const fields = { ...namesOf(sample), can, net: isNet(), balance: tare && balanceOf(tare.token), ...tared, ...masses };
+  const test = await saveOrRewind(what, token, { ...fields, cans: cansOf(sample) });
+  if (test) {
+    const cans = sample.test === null ? 1 : cansOf(sample) + 1;
+    moveOn({ test: test.testId, title: test.title, cans, specimen: test.id, closed: "" });
+    return test;
+  }
+  const typed = [sample.label, can || "no number", tare && wordsOf(tare.token), masses.mass && wordsOf(token)];
+  const words = typed.filter(Boolean).join(" · ");
+  keepAside({ act: "resend", at: token.at, words, fields: { ...fields, test: null }, tareAt: tare?.token.at }, sample.closed);
+  moveOn({});
+}
+
+function savedWords(test) {
+  const mass = test.weighings.at(-1)?.mass;
+  return `Saved: ${test.label}, ${test.name}${mass ? `, ${mass}` : ""}.`;
 }
 
 function finish(test) {
   state.twin = null;
-  const mass = test.weighings.at(-1)?.mass;
-  showSaved(test, `Saved: ${test.label}, ${test.name}${mass ? `, ${mass}` : ""}.`);
+  if (test) showSaved(test, savedWords(test));
   nextCan();
 }
 
@@ -136,7 +178,7 @@ async function markFilled(token) {
   else state.entry = { step: "wet", taken: [{ ...token, press: undefined, text: can }], can, tared: test };
 }
 
-// Once the old test is out of the way, the can is taken as if it had just been typed.
+// Once the old specimen is out of the way, the can is taken as if it had just been typed.
 function freed(test, words) {
   showSaved(test, words);
   follow({ text: state.entry.can });
@@ -145,10 +187,11 @@ function freed(test, words) {
 
 function offerAgain() {
   if (state.last?.specimen !== state.shown.id) return;
-  putFirst({ ...state.last, tests: state.last.tests - 1 });
+  putFirst({ ...state.last, cans: cansOf(state.last) - 1, waits: cansOf(state.last) === 1 });
   state.last = null;
 }
 
+const isStaying = () => inHand()?.stays && isSame(inHand(), state.last);
 const voidChoices = () => VOID_REASONS.map((label) => ({ label }));
 const goTo = (step, fields) => () => Object.assign(state.entry, { step, ...fields });
 
@@ -160,14 +203,15 @@ const steps = {
       const unnumbered = offers && inHand() && ["Dish with no number", (token) => takeCan(token, "")];
       return {
         "+": offers && state.last && [`Another specimen of ${state.last.label}`, () => putFirst(state.last)],
-        "-": offers && inHand() && ["Skip this sample", skip],
-        "*": offers && ["New sample", askForSample],
+        "-": offers && inHand() && [isStaying() ? "Next test" : "Skip this test", skip],
+        "*": offers && starKey(),
         "/": correctKey(),
         ".": repairKey() || unnumbered,
       };
     },
     text: takeCan,
   },
+  test: testStep,
   tare: {
     slot: "tare",
     takesMass: true,
@@ -179,7 +223,7 @@ const steps = {
     takesMass: true,
     keys: () => ({
       "/": !state.entry.tared && !isNet() && [state.entry.tare ? "Tare again" : "Weigh the tare", goTo("tare")],
-      "*": setup.strict && ["Filled now", markFilled],
+      "*": setup.strict && (state.entry.tared || !inHand().closed) && ["Filled now", markFilled],
       "-": ["Another can", nextCan],
     }),
     text: takeWet,
@@ -192,7 +236,7 @@ const steps = {
         state.shown.stage === "tared"
           ? ["Take its wet mass", goTo("wet", { tared: state.shown })]
           : ["Weigh it out now", goTo("heldDry")],
-      "*": ["Void that test", goTo("heldVoid")],
+      "*": ["Void that specimen", goTo("heldVoid")],
       "-": cancel,
     }),
     text: takeCan,
@@ -212,14 +256,14 @@ const steps = {
     },
   },
   heldVoid: {
-    prompt: () => `Why is the test of ${state.shown.label} void? A number, or a reason`,
+    prompt: () => `Why is that specimen of ${state.shown.label} void? A number, or a reason`,
     choices: voidChoices,
     keys: () => ({ "-": cancel }),
     async text(token) {
       const { label } = chosen(token, voidChoices(), (text) => ({ label: text }));
       const { test } = await save("void", token, { specimen: state.shown.id, reason: label });
       offerAgain();
-      freed(test, `Voided the test of ${test.label}.`);
+      freed(test, `Voided ${test.name} of ${test.label}.`);
     },
   },
   ...mendingSteps(offerAgain),
@@ -236,15 +280,28 @@ function slots() {
   };
 }
 
+function advice(sample) {
+  if (sample.closed) return `${sample.closed} Press - to pass over it.`;
+  return [
+    sample.test === null && "The first can makes this test.",
+    sample.density && "Measure the specimen’s volume before it dries.",
+    isStaying() && "Enter its next can, or press - for the next test.",
+    sample.returned ? `Returned: ${sample.returned}` : sample.description,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+// Its place, its name, advice, and its test.
 function subject() {
   const { tared } = state.entry;
   const sample = inHand();
-  if (tared) return ["Tared earlier", tared.label, ""];
+  if (tared) return ["Tared earlier", tared.label, "", { title: tared.title }];
   if (setting("pass") === "wets") return ["Wet masses", "Any tared can", "Its number finds its sample."];
   if (!sample) return ["", "No sample is waiting", "Scan a sample's label, or press * to make one."];
-  const place = [hasErrand() && "Left unfinished", sample.project, sample.depth, sample.tests && `specimen ${sample.tests + 1}`];
-  const words = sample.returned ? `Returned: ${sample.returned}` : sample.description;
-  return [place.filter(Boolean).join(" · "), sample.label, words];
+  const further = sample.test !== null && cansOf(sample) && `specimen ${cansOf(sample) + 1}`;
+  const place = [hasErrand() && "Left unfinished", sample.project, sample.depth, further].filter(Boolean).join(" · ");
+  return state.entry.step === "test" ? [sample.project, sample.label, ""] : [place, sample.label, advice(sample), sample];
 }
 
 const drawTared = canList("tared", {
@@ -255,6 +312,7 @@ const drawTared = canList("tared", {
 function draw() {
   const lines = subject();
   ["subject-above", "subject", "subject-below"].forEach((id, index) => write(id, lines[index]));
+  redraw("subject-test", lines[3] ?? "", () => (lines[3] ? testWords(lines[3]) : []));
   const isWets = setting("pass") === "wets";
   drawList(!isWets);
   byId("none-tared").hidden = drawTared() > 0 || setup.moreCans || !isWets;
@@ -262,10 +320,10 @@ function draw() {
 
 // Whose the can in hand is. Steps without a slot are about the test on show.
 function owner() {
-  const test = state.entry.tared ?? (!steps[state.entry.step].slot && state.shown);
+  const test = state.entry.tared ?? (!steps[state.entry.step].slot && !state.entry.choices && state.shown);
   return test ? test.label : `${inHand().project} ${inHand().label}`;
 }
 
-const acts = { ...listActs, pickTared, book: async (token) => finish(await start("weigh-in", token, {})) };
+const acts = { ...listActs, pickTared, resend, book: async (token) => finish(await start("weigh-in", token, {})) };
 const page = { steps, slots, acts, draw, owner, errand: listErrand, renew: renewList, inSequence: true };
 open("in", page, { ...freshList(), twin: null });

@@ -1,0 +1,83 @@
+"""The tests that wait for the bench, in the order in which it offers them."""
+
+from collections.abc import Collection
+from datetime import date
+
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+
+from samples.models import Specimen, Test
+from samples.soil.kinds import Kind
+
+_WAITING = Q(state=Test.State.WAITING)
+_REPEAT = Q(state=Test.State.RETURNED, returned_for=Test.Return.REPEAT)
+
+
+def is_to_do(test: Test) -> bool:
+    """Whether it waits for a can."""
+    return not test.external and (test.state == Test.State.WAITING or test.returned_for == Test.Return.REPEAT)
+
+
+def urgency(test: Test, today: date) -> str:
+    """Empty for a test that is neither urgent nor has a due date."""
+    words = ["urgent"] if test.urgent else []
+    if day := test.due_on:
+        when = f"{day.day} {day:%b}" + ("" if day.year == today.year else f" {day.year}")
+        words.append("due today" if day == today else f"was due {when}" if day < today else f"due {when}")
+    return ", ".join(words)
+
+
+def _count(rows: QuerySet[Specimen] | QuerySet[Test]) -> Coalesce:
+    return Coalesce(Subquery(rows.values("sample").annotate(count=Count("id")).values("count")), 0)
+
+
+def counted_tests() -> QuerySet[Test]:
+    """With `cans`, the number of its cans that are not void."""
+    cans = _count(Specimen.objects.filter(test=OuterRef("pk"), void_reason=""))
+    return Test.objects.select_related("sample__boring__project").annotate(cans=cans)
+
+
+def tests_to_offer() -> QuerySet[Test]:
+    """Also with `open_tests`, the number that its sample has."""
+    # No state is named as wanted, or SQLite would go through all tests in that state.
+    own = Test.objects.filter(sample=OuterRef("sample"), external=False)
+    still_open = own.exclude(state__in=(Test.State.APPROVED, Test.State.CANCELLED))
+    return counted_tests().select_related("return_note").annotate(open_tests=_count(still_open))
+
+
+def _in_turn(tests: list[Test]) -> list[Test]:
+    """Urgent, then dated, then the rest. In each a kind stays together, and the one due first leads."""
+
+    def run(test: Test) -> tuple[int, str]:
+        return 0 if test.urgent else 1 if test.due_on else 2, test.kind
+
+    first = {run(test): test.priority for test in sorted(tests, key=lambda test: -test.priority)}
+
+    def place(test: Test) -> tuple[object, ...]:
+        sample, kind = test.sample, list(Kind).index(Kind(test.kind))
+        down_the_boring = (sample.boring_id, sample.sort_depth, sample.pk, test.number)
+        return first[run(test)], kind, test.priority, test.state == Test.State.WAITING, *down_the_boring
+
+    return sorted(tests, key=place)
+
+
+def work_list(
+    *,
+    project_id: int | None = None,
+    boring_id: int | None = None,
+    kinds: Collection[Kind] = tuple(Kind),
+    limit: int = 100,
+) -> list[Test]:
+    """One query. Of equally pressing tests: repeats, then the first ordered, by boring and depth."""
+    tests = Test.objects.filter(external=False, sample__boring__retired=False, project__retired=False)
+    if project_id is not None:
+        tests = tests.filter(project=project_id)
+    # This order is that of an index, so a long backlog is never sorted.
+    tests = tests.order_by("priority", "id")
+    if boring_id is not None:
+        tests = tests.filter(sample__boring=boring_id).order_by("priority", "sample__sort_depth", "id")
+    wanted = (Q(_REPEAT, kind__in=kinds), *(Q(_WAITING, kind=kind) for kind in kinds))
+    repeats, *waiting = (
+        Test.objects.filter(pk__in=tests.filter(each).values("pk")[:limit]).values("pk") for each in wanted
+    )
+    return _in_turn(list(tests_to_offer().filter(pk__in=repeats.union(*waiting, all=True))))[:limit]

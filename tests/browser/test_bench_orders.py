@@ -1,0 +1,82 @@
+"""Weigh in with several tests on a sample, and with orders that change under the page."""
+
+import pytest
+from playwright.sync_api import expect
+
+from samples.models import Specimen
+from samples.services.records import cancelling
+from tests.browser.bench import enter, masses, register, settled, work
+from tests.building import approve, log_sample, only_test, order, reopen, run_test
+
+
+@pytest.fixture
+def samples(boring):
+    for can in "12345":
+        register(can, f"30.{can}0")
+    return [log_sample(boring, f"S-{n}", str(n)) for n in (1, 2)]
+
+
+@pytest.fixture
+def page(page_for, technician):
+    return page_for(technician)
+
+
+def cans():
+    return [f"{can.can} {can.sample.reference} {can.test.kind}" for can in Specimen.objects.order_by("id")]
+
+
+def test_moisture_cans_go_first_and_a_limits_test_takes_several(page, samples):
+    for sample in samples:
+        order(sample, "limits")
+    page.goto("/weigh-in/")
+    page.context.set_offline(True)
+    enter(page, "1", "71.00", "2", "72.00", "3", "43.00")
+    page.context.set_offline(False)
+    expect(page.locator("#stopped")).to_contain_text("Next is P-1 B-1 S-1: Atterberg limits")
+    assert cans() == ["1 S-1 moisture", "2 S-2 moisture"]
+    work(page, "+")
+    page.reload()
+    work(page, "4", "44.00", "-", "5", "45.00")
+    assert cans()[2:] == ["3 S-1 limits", "4 S-1 limits", "5 S-2 limits"]
+
+
+def test_a_label_takes_no_extra_key_for_moisture_and_asks_after_another_kind(page, samples):
+    for sample in samples:
+        order(sample, "limits")
+    first, second = (f"#{sample.pk}" for sample in samples)
+    page.goto("/weigh-in/")
+    work(page, second, "1", "71.00", first, "*", "2", "2", "42.00", second)
+    assert "Which test of B-1 S-2" in page.locator("#prompt").inner_text()
+    work(page, "2", "3", "43.00", "-")
+    assert cans() == ["1 S-2 moisture", "2 S-1 limits", "3 S-2 limits"]
+    assert page.locator(".subject").inner_text().split("\n\n")[1:3] == ["B-1 S-1", "Moisture content"]
+
+
+@pytest.mark.parametrize("change", ["cancelled", "approved"])
+def test_masses_for_a_test_that_closed_meanwhile_are_kept_and_move_to_no_other(
+    page, engineer, samples, change
+):
+    first, second = samples
+    page.goto("/weigh-in/")
+    page.context.set_offline(True)
+    enter(page, "foil", "2.05", "41.00", "2", "72.00")
+    if change == "cancelled":
+        cancelling.cancel_tests(actor=None, test_ids=[only_test(first).pk], reason="Not wanted")
+    else:
+        run_test(first, can="9")
+        approve(engineer, first)
+    page.context.set_offline(False)
+    expect(page.locator("#stopped")).to_contain_text(change)
+    work(page, "+")
+    page.reload()
+    assert "B-1 S-1 · foil · 2.05 · 41.00" in page.locator("#aside").inner_text()
+    assert masses(second) == [["2", "30.20", "72.00"]]
+    again = page.get_by_role("button", name="Save it to an open or new moisture test")
+    if change == "approved":
+        again.click()
+        settled(page)
+        assert "Order one" in page.locator("#aside").inner_text()
+        reopen(engineer, first)
+    again.click()
+    settled(page)
+    assert masses(first)[-1] == ["foil", "2.05", "41.00"]
