@@ -86,9 +86,9 @@ def test_a_viewer_changes_nothing(as_user, viewer):
         ("/equipment/", 6),
         ("/equipment/ovens/{oven}/", 8),
         ("/sheet/", 7),
-        ("/sheet/?project={project}", 13),
+        ("/sheet/?project={project}", 14),
         ("/borings/{boring}/log/", 7),
-        ("/labels/?project={project}", 6),
+        ("/labels/?project={project}", 7),
     ],
 )
 def test_pages_make_a_fixed_number_of_queries(

@@ -88,7 +88,8 @@ function drawKeys({ state, step, keys, actions }) {
 
 function logRow(test) {
   const flags = test.flags.map(({ code, severity }) => element("span", { className: `flag ${severity}` }, code));
-  const cells = [cell("", test.can), cell("", test.label), cell("", test.title ?? ""), cell("num", test.weighings.at(-1)?.mass ?? "")];
+  const title = element("span", { className: "muted" }, test.title ?? "");
+  const cells = [cell("", test.can), cell("", test.label, " ", title), cell("num", test.weighings.at(-1)?.mass ?? "")];
   return element("tr", { className: test.stage }, ...cells, cell("num", test.w), cell("", ...flags));
 }
 
