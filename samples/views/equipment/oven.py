@@ -141,10 +141,10 @@ def finished(request: Request) -> HttpResponse:
     form, ids = StayForm(posted(request), _live_ovens()), ids_in(request.POST, "id")
 
     def save() -> str:
-        # A blank leaves what each test has already.
+        # A blank leaves what each can has already.
         values = {name: value for name, value in form.values().items() if value}
         oven.set_oven_times(actor=request.user, specimen_ids=ids, values=values)
-        messages.success(request, f"Set the oven times of {counted(len(ids), 'test')}.")
+        messages.success(request, f"Set the oven times of {counted(len(ids), 'can')}.")
         return reverse("oven-finished")
 
     form.fields["in_at"].required = False
@@ -157,13 +157,13 @@ def finished(request: Request) -> HttpResponse:
         )
         for specimen, stay in lately_finished()
     ]
-    title, template = "Oven times of finished tests", "samples/equipment/oven_finished.html"
+    title, template = "Oven times of finished cans", "samples/equipment/oven_finished.html"
     return form_page(request, form, save, title=title, back=reverse("oven"), template=template, lines=lines)
 
 
 @requires(Role.TECHNICIAN)
 def times(request: Request, pk: int) -> HttpResponse:
-    """Of one test: the stay that the address names, or else its last, or else its first yet.
+    """Of one can: the stay that the address names, or else its last, or else its first yet.
 
     `missed` asks for a new one, before the dry weighing of that number.
     """
