@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import Case, Count, DateField, Exists, F, OuterRef, Q, QuerySet, When
 
@@ -40,7 +41,7 @@ class Filter:
     @property
     def period(self) -> str:
         ends = " ".join(f"{word} {day}" for word, day in (("from", self.first), ("to", self.last)) if day)
-        return f"{self.dated} {ends}" if ends else "of any date"
+        return f"{self.dated} {ends or 'on any date'}"
 
     def words(self) -> str:
         named = {
@@ -98,12 +99,18 @@ def _started() -> Case:
     )
 
 
+def _line(row: tuple[Any, ...]) -> Line:
+    return Line._make((*row[: len(_LISTED)], Counted._make(row[len(_LISTED) :])))
+
+
 class Register:
     def __init__(self, chosen: Filter, today: date) -> None:
         self._chosen, self._standing, self._day = chosen, Standing(today), f"{chosen.dated}_on"
         where = [self._standing.where[chosen.state] if chosen.state else NOT_CANCELLED, *_named(chosen)]
         ends = {"gte": chosen.first, "lte": chosen.last}
         where += [Q((f"{self._day}__{end}", day)) for end, day in ends.items() if day]
+        if chosen.dated in STAGES:
+            where.append(Q((f"{self._day}__isnull", False)))
         if chosen.kind:
             kind, density = KINDS[chosen.kind]
             where.append(Q(kind=kind, density=density))
@@ -112,9 +119,8 @@ class Register:
     def _described(self, tests: QuerySet[Test]) -> QuerySet[Test]:
         return tests.annotate(timing=self._standing.timing(), started=_started())
 
-    def _lines(self, tests: QuerySet[Test]) -> Iterator[Line]:
-        for row in self._described(tests).values_list(*_LISTED, *_COUNTED).iterator():
-            yield Line._make((*row[: len(_LISTED)], Counted._make(row[len(_LISTED) :])))
+    def _rows(self, tests: QuerySet[Test]) -> QuerySet[Test, tuple[Any, ...]]:
+        return self._described(tests).values_list(*_LISTED, *_COUNTED)
 
     def totals(self) -> Totals:
         """Tests of one job share their days, so the database hands over few groups."""
@@ -131,9 +137,9 @@ class Register:
         if chosen.state in (*PRESSING, *Test.OPEN):
             order = ["priority", "id"]
         ids = list(self.tests.order_by(*order).values_list("id", flat=True)[start:stop])
-        return list(self._lines(Test.objects.filter(pk__in=ids).order_by(*order)))
+        return [_line(row) for row in self._rows(Test.objects.filter(pk__in=ids).order_by(*order))]
 
     def lines(self) -> Iterator[Line]:
         """All of them, a project at a time, never all in memory."""
         order = ("project__key", "sample__boring__key", "sample__sort_depth", "sample_id", "id")
-        return self._lines(self.tests.order_by(*order))
+        return map(_line, self._rows(self.tests.order_by(*order)).iterator())

@@ -102,7 +102,11 @@ def _matching(
 def _add_references(found: Found, key: str, fits: Callable[[str, str], bool], *of_project: str) -> None:
     """What a client quotes: their own reference, their schedule, or a report's number."""
     quoted = _matching(Project.objects.all(), "id", ("client_reference", *of_project), key, fits)
-    schedules = _matching(Test.objects.all(), "project_id", ("schedule",), key, fits)
+    # The one long read, which a scanned can does not wait for.
+    scheduled = (
+        Test.objects.none() if (found.tests or found.container) and not of_project else Test.objects.all()
+    )
+    schedules = _matching(scheduled, "project_id", ("schedule",), key, fits)
     numbers = [pk for _, pk in _matching(IssuedReport.objects.all(), "id", ("number",), key, fits)]
     projects = Project.objects.in_bulk({pk for _, pk in quoted + schedules})
     found.projects = list(dict.fromkeys([*found.projects, *(projects[pk] for _, pk in quoted)]))[:MOST]

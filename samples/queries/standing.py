@@ -17,7 +17,7 @@ FLAGGED = Q(state__in=(State.IN_PROGRESS, State.IN_REVIEW), attention__in=Sample
 PRESSING = {
     "overdue": "Overdue",
     "due-today": "Due today",
-    "due-soon": f"Due in 1 to {SOON.days} days",
+    "due-soon": f"Next {SOON.days} days",
     "urgent": "Urgent",
     "to-issue": "Not yet issued",
 }
@@ -52,8 +52,9 @@ class Standing:
 
     def __init__(self, today: date) -> None:
         to_issue = _to_issue(today)
-        self._unfinished = Q(state__in=Test.OPEN) | to_issue
-        self.owed = owed = self._unfinished & Q(issued_on=None)  # the client does not have it yet
+        self._today = today
+        # The client does not have it yet.
+        self.owed = owed = (Q(state__in=Test.OPEN) | to_issue) & Q(issued_on=None)
         self._delivered = Q(issued_on__isnull=False) | Q(state=State.APPROVED) & ~to_issue
         self._delivered &= NOT_CANCELLED
         self.where: dict[str, Q] = {
@@ -84,4 +85,7 @@ class Standing:
         return {choice: Count("id", filter=self.where[choice]) for choice in choices}
 
     def pressing(self) -> dict[str, int]:
-        return own_tests().filter(self._unfinished).aggregate(**self.counters(*PRESSING))
+        least = Test(due_on=self._today + SOON)
+        least.derive()  # the index on priority then passes over all work that can wait
+        near = Q(state__in=Test.OPEN, priority__lte=least.priority) | self.where["to-issue"]
+        return own_tests().filter(near).aggregate(**self.counters(*PRESSING))

@@ -33,8 +33,8 @@ def _row(sample: Sample, assessment: Assessment) -> dict[str, object]:
 
 
 def _test_row(test: Test) -> dict[str, object]:
-    usual = test.key == FIRST_MOISTURE and not test.density
-    row = _row(test.sample, test.assessment) | {"test": test, "kind": "" if usual else test.title}
+    kind = test.title if test.key != FIRST_MOISTURE else "with density" if test.density else ""
+    row = _row(test.sample, test.assessment) | {"test": test, "kind": kind}
     return row if test.kind == Kind.MOISTURE else row | {"w": ""}
 
 

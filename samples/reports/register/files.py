@@ -81,6 +81,8 @@ def _write_totals(sheet: _Sheet, totals: Totals) -> None:
         sheet.headings([("Calendar days", False), *((n, True) for n in ("Tests", "Median", "Longest"))])
         for stage, *figures in turnarounds:
             sheet.add([f"Ordered to {stage}", *figures])
+    if totals.untimed:
+        sheet.add(["Not timed: no earlier order", totals.untimed])
     if timings := totals.timings():
         sheet.row += 1
         sheet.headings([("Against the due date", False), ("Tests", True)])
@@ -96,7 +98,7 @@ def as_workbook(lines: Iterable[Line], heading: Sequence[str]) -> bytes:
         Workbook(content, {"constant_memory": True, "tmpdir": folder}) as book,
     ):
         styles = Styles(book)
-        summary = _Sheet(book, styles, "Totals", (32, 18, *[13] * 6))
+        summary = _Sheet(book, styles, "Totals", (32, 18, *[15] * 6))
         tests = _Sheet(book, styles, "Tests", COLUMNS.values())
         tests.headings((name, name.startswith(_FIGURES)) for name in COLUMNS)
         for line in lines:

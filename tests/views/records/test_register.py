@@ -210,6 +210,7 @@ def test_the_register_opens_on_this_month(on, as_user, viewer, boring, sample):
     logged(boring, "February", ordered_on=date(2026, 2, 28))
     page = as_user(viewer).get("/register/", follow=True)
     assert "1 test ordered from 2026-03-01 to 2026-03-31" in page.text
+    assert (names(), names(dated="approved")) == (["February", "S-1"], [])
 
 
 @pytest.mark.parametrize(
