@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.db.models import Case, Count, DateField, Exists, F, OuterRef, Q, QuerySet, When
+from django.db.models import Case, Count, DateField, F, Q, QuerySet, When
 
 from samples.models import Project, Specimen, Test
 from samples.models.site import folded
@@ -87,13 +87,15 @@ def _named(chosen: Filter) -> Iterator[Q]:
         yield Q(schedule=chosen.schedule)
 
 
-def _started() -> Case:
+def _started(tests: QuerySet[Test]) -> Case:
     """A test that came with its results was "ordered" on the day of entry, which starts no clock."""
     dated = Q(tested_on__isnull=False) | Q(weighings__weighed_at__isnull=False)
-    dated_cans = Specimen.objects.filter(dated, test=OuterRef("pk"))
+    same_day = Q(finished_on=F("ordered_on"))
+    # One list for all rows: PostgreSQL would price a look-up for each so high as to spend seconds compiling.
+    dated_cans = Specimen.objects.filter(dated, test__in=tests.filter(same_day).order_by())
     return Case(
         When(Q(implied=True) | Q(finished_on__lt=F("ordered_on")), then=None),
-        When(finished_on=F("ordered_on"), then=Case(When(Exists(dated_cans), then="ordered_on"))),
+        When(same_day, then=Case(When(pk__in=dated_cans.values("test"), then="ordered_on"))),
         default="ordered_on",
         output_field=DateField(),
     )
@@ -117,7 +119,7 @@ class Register:
         self.tests = own_tests().filter(*where)
 
     def _described(self, tests: QuerySet[Test]) -> QuerySet[Test]:
-        return tests.annotate(timing=self._standing.timing(), started=_started())
+        return tests.annotate(timing=self._standing.timing(), started=_started(tests))
 
     def _rows(self, tests: QuerySet[Test]) -> QuerySet[Test, tuple[Any, ...]]:
         return self._described(tests).values_list(*_LISTED, *_COUNTED)
