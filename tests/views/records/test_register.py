@@ -3,7 +3,6 @@ import io
 from datetime import UTC, date, datetime
 
 import pytest
-from django.utils import timezone
 from openpyxl import load_workbook
 
 from samples.models import Boring, Job, Lab, Project, Specimen, Weighing
@@ -15,14 +14,16 @@ from samples.services.records import cancelling, projects, register, samples, sp
 from samples.services.records.weighings import Weighed
 from samples.services.review.issuing import issue_report
 from tests.building import approve, log_sample, only_test, order, reopen, run_test
+from tests.clock import Clock
 
 
 @pytest.fixture
 def on(monkeypatch):
     """Sets the clock to a day of 2026."""
+    clock = Clock(monkeypatch)
 
-    def set_clock(month, day, hour=12):
-        monkeypatch.setattr(timezone, "now", lambda: datetime(2026, month, day, hour, tzinfo=UTC))
+    def set_clock(month, day):
+        clock.now = datetime(2026, month, day, 12, tzinfo=UTC)
 
     set_clock(3, 2)
     return set_clock
