@@ -133,7 +133,7 @@ def entry_notes(entry: Entry, line: Line) -> list[Note]:
     found = line_notes(entry.assessment, line)
     if test := entry.named_test:
         method = (line.specimen and line.specimen.method) or entry.assessment.facts.method
-        found.insert(0, Note(sentence(f"{numbered(test)} of this sample, by {method.name}")))
+        found.insert(0, Note(sentence(f"{numbered(test)}, by {method.name}")))
     return found
 
 

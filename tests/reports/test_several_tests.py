@@ -46,8 +46,8 @@ def test_each_csv_row_has_the_status_and_method_of_its_own_test(site):
 def test_the_workbook_gives_each_moisture_test_its_own_mean(site):
     lines = values(opened(site, values=True), "Summary", "Twice")
     assert columns(lines, "w (%)", "Status", "Flags and notes") == [
-        (31.2, "approved", "Moisture test 1 of this sample, by USACE."),
-        (33.4, "draft", "Moisture test 2 of this sample, by ASTM D2216 B."),
+        (31.2, "approved", "Moisture test 1, by USACE."),
+        (33.4, "draft", "Moisture test 2, by ASTM D2216 B."),
     ]
 
 
@@ -88,8 +88,8 @@ def test_our_own_exports_add_nothing(site, project):
 
 def test_pdfs_count_samples_and_tell_tests_apart(site):
     summary, sheet = text(pdf.summary(site)), text(pdf.data_sheet(site))
-    assert "Not yet approved: results of 3 of 3 samples." in summary
-    assert "Moisture test 2 of this sample, by ASTM D2216 B." in summary
+    assert "Not yet approved: 3 of 6 tests." in summary
+    assert "Moisture test 2, by ASTM D2216 B." in summary
     assert "This concerns B-1 Both, B-1 Twice, B-1 Shared." in summary
     assert "lack" not in summary  # as a limits can would, were it asked for a void ratio
     assert "Moisture test 1" in sheet
@@ -98,7 +98,7 @@ def test_pdfs_count_samples_and_tell_tests_apart(site):
 
 def test_the_sample_report_names_a_sample_once_and_each_tests_status(site, project, boring):
     report = " ".join(pages(pdf.sample_report(dossier(project, sample=boring.samples.get(reference="Both")))))
-    assert "Not yet approved: some of this sample’s results." in report
+    assert "Not yet approved: 1 of 2 tests." in report
     assert report.count("B-1 Both Depth") == 1
     assert "Moisture content Status Approved by" in report
     assert "Atterberg limits Status DRAFT, not approved" in report

@@ -6,9 +6,9 @@ from samples.reports import notes
 from samples.reports.pdf import theme
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Progress
+from samples.soil import parts
 from samples.soil.dossier import Dossier, Issue
 from samples.soil.facts import SpecimenFacts
-from samples.soil.wording import counted
 
 _BULLET = 12
 _FINE = theme.BODY._replace(size=7.5)
@@ -28,11 +28,10 @@ def tested_on(specimen: SpecimenFacts) -> date | None:
 
 def open_report(dossier: Dossier, title: str, progress: Progress | None, *, passes: int = 1) -> Document:
     """`passes` is how often the report goes through the samples."""
-    drafts = notes.count_samples(filter(notes.is_draft, dossier.entries))
-    approved = notes.count_samples(entry for entry in dossier.entries if entry.approval)
+    drafts, approved = notes.has_drafts(dossier), any(entry.approval for entry in dossier.entries)
     all_awaited = not approved and not all(entry.no_tests for entry in dossier.entries)
     steps = passes * len(dossier.entries)
-    document = Document(dossier, title, draft=bool(drafts) or all_awaited, progress=progress, steps=steps)
+    document = Document(dossier, title, draft=drafts or all_awaited, progress=progress, steps=steps)
     samples = [entry.assessment.facts for entry in dossier.entries]
     days = [day for _, specimen in notes.weighed_here(dossier) if (day := tested_on(specimen))]
     document.fields(
@@ -49,13 +48,7 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         ]
     )
     if drafts and approved:
-        tested = notes.count_samples(
-            each for each in dossier.entries if each.approval or notes.is_draft(each)
-        )
-        share = f"{drafts:,} of {counted(tested, 'sample')}"
-        if tested < drafts + approved:  # some sample has both
-            share = "some of this sample’s results" if tested == 1 else f"results of {share}"
-        document.paragraph(f"Not yet approved: {share}. Each is marked DRAFT.", theme.ALERT)
+        document.paragraph(f"Not yet approved: {_share_of_drafts(dossier)}. Each is marked DRAFT.", theme.ALERT)
     elif drafts:
         document.paragraph("None of these results has been approved. They may change.", theme.ALERT)
     if not dossier.entries:
@@ -68,6 +61,15 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         _replacement(document, dossier.issue)
     document.y += 3
     return document
+
+
+def _share_of_drafts(dossier: Dossier) -> str:
+    """In samples, unless some sample is printed in parts."""
+    tested = [entry for entry in dossier.entries if entry.approval or notes.is_draft(entry)]
+    by_test = any(entry.part_of for entry in tested)
+    sizes = [max(1, len(parts.started(entry.assessment.facts))) if by_test else 1 for entry in tested]
+    drafts = sum(size for entry, size in zip(tested, sizes, strict=True) if not entry.approval)
+    return f"{drafts:,} of {sum(sizes):,} {'tests' if by_test else 'samples'}"
 
 
 def _replacement(document: Document, issue: Issue) -> None:

@@ -64,7 +64,7 @@ def _row(entry: Entry, line: Line, units: Units) -> _Row:
         cells["kind"] = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(apart))))
     else:
         count = assessment.averaged()
-        cells["kind"] = f"mean of {count}" if count > 1 else ""
+        cells["kind"] = f"mean of {count}" if count > 1 else "no test ordered" if entry.no_tests else ""
     if line.specimen and line.specimen.description:
         cells["description"] = line.specimen.description
     if phases.w is None:
