@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 
 from django.db.models import OuterRef, Subquery, Value
@@ -18,7 +19,7 @@ from samples.reports.changes import Held, changes_between
 from samples.reports.pdf import issued_report
 from samples.services import audit, editing
 from samples.services.base import chunks, require_role, writing
-from samples.services.bulk import insert, reserve_keys
+from samples.services.bulk import StagedBatch, reserve_keys
 from samples.services.errors import Conflict, Refused
 from samples.services.jobs import Outcome, Progress
 from samples.services.review.decisions import sign
@@ -66,11 +67,19 @@ def _changes(replaced: IssuedReport, approvals: Sequence[tuple[int, int]], found
     return changes_between(kept, old, found.entries, reasons, found.units)
 
 
-def _add_lines(report: IssuedReport, approvals: Sequence[tuple[int, int]]) -> None:
+def _stage_lines(batch: StagedBatch, report: IssuedReport, approvals: Sequence[tuple[int, int]]) -> None:
+    """Gives the report its key, so that its lines are ready before the lock is taken."""
     signed = sorted({approval for _, approval in approvals})
-    lines = dict(zip(signed, reserve_keys({ReportLine: len(signed)})[ReportLine], strict=True))
-    insert([ReportLine(pk=pk, report_id=report.pk, approval_id=approval) for approval, pk in lines.items()])
-    insert([IssuedTest(line_id=lines[approval], test_id=test) for test, approval in approvals])
+    keys = reserve_keys({IssuedReport: 1, ReportLine: len(signed)})
+    report.pk, lines = next(keys[IssuedReport]), dict(zip(signed, keys[ReportLine], strict=True))
+    for approval, pk in lines.items():
+        batch.add(ReportLine(pk=pk, report_id=report.pk, approval_id=approval))
+    for test, approval in approvals:
+        batch.add(IssuedTest(line_id=lines[approval], test_id=test))
+    batch.finish()
+
+
+def _mark_tests(report: IssuedReport) -> None:
     held = Test.objects.filter(pk__in=IssuedTest.objects.filter(line__report=report).values("test"))
     held.update(report=report, issued_on=Coalesce("issued_on", Value(Lab.load().today())))
     if report.replaces_id:  # a test that is left out may still stand in another report
@@ -112,10 +121,13 @@ def issue_report(
         raise Refused(f"Nothing was issued. {' '.join(pdf.warnings)}", field="despite_warnings")
     report = IssuedReport(project=project, number=number, replaces=replaced, changes=changes, pdf=pdf.content)
     report.sha256 = hashlib.sha256(pdf.content).hexdigest()
-    with writing():
-        _check(project_id, number, seen, replaces_id)
-        sign(report, actor)
-        _add_lines(report, approvals)
-        replacing = f", replacing {replaced}" if replaced else ""
-        audit.record(actor, f"Issued report {number}{replacing}", project)
+    with closing(StagedBatch()) as batch:
+        _stage_lines(batch, report, approvals)
+        with writing():
+            _check(project_id, number, seen, replaces_id)
+            sign(report, actor)
+            batch.write()
+            _mark_tests(report)
+            replacing = f", replacing {replaced}" if replaced else ""
+            audit.record(actor, f"Issued report {number}{replacing}", project)
     return Outcome(address=reverse("reports", args=[project_id]), data=report.pk)
