@@ -12,15 +12,24 @@ from samples.soil.kinds import Kind, TestKey
 Counts = dict[TestKey, int]  # of tests, under the first of each kind
 
 
-def reports() -> QuerySet[IssuedReport]:
-    """Newest first, without their bytes. A report is out of date once any of its tests is reopened."""
+def _out_of_date() -> Exists:
+    """A report is, once one of its own tests is reopened. An approval may cover others too."""
     reopened = ReopenedTest.objects.filter(
         reopening__approval__report_lines__report=OuterRef("pk"),
         reopening__approval__report_lines__tests__test=F("test"),
     )
+    return Exists(reopened)
+
+
+def reports() -> QuerySet[IssuedReport]:
+    """Newest first, without their bytes."""
     found = IssuedReport.objects.select_related("replaces", "replaced_by").order_by("-id")
     found = found.defer("pdf", "replaces__pdf", "replaced_by__pdf")
-    return found.annotate(out_of_date=Exists(reopened))
+    return found.annotate(out_of_date=_out_of_date())
+
+
+def to_reissue(project: Project) -> QuerySet[IssuedReport]:
+    return project.reports.filter(_out_of_date(), replaced_by=None).only("number", "project").order_by("id")
 
 
 def by_kind(tests: QuerySet[Test]) -> Counts:

@@ -24,12 +24,12 @@ def csv_sheet(entries: Iterable[Entry], units: Units) -> bytes:
         writer.writerow(heading(template, units) for template in HEADINGS.values())
         for entry in entries:
             for row in data_rows(entry, entry.assessment.lines(), units):
-                writer.writerow([_written(row.cells.get(key)) for key in HEADINGS])
+                writer.writerow([csv_cell(row.cells.get(key)) for key in HEADINGS])
         text.flush()
         return content.getvalue()
 
 
-def _written(cell: Cell) -> str:
+def csv_cell(cell: Cell) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):

@@ -48,7 +48,9 @@ def open_report(dossier: Dossier, title: str, progress: Progress | None, *, pass
         ]
     )
     if drafts and approved:
-        document.paragraph(f"Not yet approved: {_share_of_drafts(dossier)}. Each is marked DRAFT.", theme.ALERT)
+        document.paragraph(
+            f"Not yet approved: {_share_of_drafts(dossier)}. Each is marked DRAFT.", theme.ALERT
+        )
     elif drafts:
         document.paragraph("None of these results has been approved. They may change.", theme.ALERT)
     if not dossier.entries:

@@ -10,7 +10,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from samples.reports.csv_sheet import _written
+from samples.reports.csv_sheet import csv_cell
 from samples.reports.data_rows import Cell
 from samples.reports.register.lines import COLUMNS, Line
 from samples.reports.register.totals import Totals
@@ -27,7 +27,7 @@ def as_csv(lines: Iterable[Line]) -> bytes:
         writer.writerow(COLUMNS)
         for line in lines:
             cells = map(line.cells().__getitem__, COLUMNS)
-            writer.writerow(cell if isinstance(cell, int) else _written(cell) for cell in cells)
+            writer.writerow(cell if isinstance(cell, int) else csv_cell(cell) for cell in cells)
         text.flush()
         return content.getvalue()
 

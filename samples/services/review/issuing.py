@@ -22,7 +22,6 @@ from samples.services.base import chunks, require_role, writing
 from samples.services.bulk import StagedBatch, reserve_keys
 from samples.services.errors import Conflict, Refused
 from samples.services.jobs import Outcome, Progress
-from samples.services.review.decisions import sign
 from samples.soil.dossier import Dossier, Issue
 from samples.soil.kinds import Kind, TestKey
 from samples.soil.parts import part
@@ -52,7 +51,8 @@ def _changes(replaced: IssuedReport, approvals: Sequence[tuple[int, int]], found
             kept.add(held)
         else:
             differing[pk] = held, approval
-    old, reasons = {}, defaultdict(list)
+    old = {}
+    reasons: dict[Held, list[str]] = defaultdict(list)
     for ids in chunks(list(differing)):
         signed = Approval.objects.in_bulk({differing[pk][1] for pk in ids})
         for held, approval in (differing[pk] for pk in ids):
@@ -120,12 +120,13 @@ def issue_report(
     if pdf.warnings and not despite_warnings:
         raise Refused(f"Nothing was issued. {' '.join(pdf.warnings)}", field="despite_warnings")
     report = IssuedReport(project=project, number=number, replaces=replaced, changes=changes, pdf=pdf.content)
+    report.by, report.by_name = actor, actor.display_name
     report.sha256 = hashlib.sha256(pdf.content).hexdigest()
     with closing(StagedBatch()) as batch:
         _stage_lines(batch, report, approvals)
         with writing():
             _check(project_id, number, seen, replaces_id)
-            sign(report, actor)
+            report.save(force_insert=True)  # PostgreSQL's trigger refuses even an update of no row
             batch.write()
             _mark_tests(report)
             replacing = f", replacing {replaced}" if replaced else ""

@@ -68,14 +68,13 @@ def _contents(project: Project, replaces: IssuedReport | None, form: IssueForm) 
         unapproved = unapproved.filter(sample__boring=boring)
     counts, approved = issued.by_kind(held), issued.by_kind(issued.approved(project.pk, Q()))
     again = held.exclude(report=None).exclude(report=replaces) if replaces else held.exclude(report=None)
-    stale = issued.reports().filter(project=project, replaced_by=None, out_of_date=True)
     return {
         "held": tests_counted(counts),
         "again": tests_counted(issued.by_kind(again)),
         "not_chosen": tests_counted(Counter(approved) - Counter(counts)),
         "left_out": _named(unapproved.filter(state__in=Test.OPEN)),
         "withdrawn": _named(issued.withdrawn(replaces, form.tests)) if replaces else None,
-        "out_of_date": () if replaces else stale[:_MOST_NAMED],
+        "out_of_date": () if replaces else issued.to_reissue(project)[:_MOST_NAMED],
         "preview": urlencode({"scope": form.chosen} | ({"replaces": replaces.pk} if replaces else {})),
     }
 

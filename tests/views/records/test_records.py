@@ -277,7 +277,7 @@ def test_before_issuing_the_engineer_sees_what_is_in_and_what_is_out(as_user, en
 
     page = words(client.get(reverse("report-issue", args=[project.pk]), {"replaces": first}))
     assert "call them withdrawn: B-1 Doubted (moisture test, in review)." in page
-    assert "tests. B-1 Doubted (moisture test, in review), B-1 Late (moisture test, waiting)." in page
+    assert "State B-1 Doubted Moisture content In review B-1 Late Moisture content Waiting" in page
     preview = client.get(reverse("document", args=[project.pk, "summary"]), {"approved": ""})
     text = PdfReader(BytesIO(preview.getvalue())).pages[0].extract_text()
     assert [word in text for word in ("Kept", "Doubted", "Late", "DRAFT")] == [True, False, False, False]
