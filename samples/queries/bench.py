@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from samples.models import Drying, Sample, Specimen, Test, Weighing
 from samples.models.results import decode
@@ -18,11 +18,6 @@ def scanned_sample_id(text: str) -> int | None:
     """A sample's barcode is # and its id."""
     match = _BARCODE.fullmatch(text.strip())
     return int(match[1]) if match else None
-
-
-def latest_return_comment() -> Subquery:
-    returned = Test.objects.filter(sample=OuterRef("pk"), state=Test.State.RETURNED)
-    return Subquery(returned.order_by("-return_note_id").values("return_note__comment")[:1])
 
 
 def tared_tests(*, project_id: int | None = None, boring_id: int | None = None) -> QuerySet[Specimen]:

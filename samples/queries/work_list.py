@@ -18,12 +18,18 @@ def is_to_do(test: Test) -> bool:
     return not test.external and (test.state == Test.State.WAITING or test.returned_for == Test.Return.REPEAT)
 
 
-def urgency(test: Test, today: date) -> str:
-    """Empty for a test that is neither urgent nor has a due date."""
+def _due(day: date, today: date | None) -> str:
+    if day == today:
+        return "due today"
+    when = f"{day.day} {day:%b}" + ("" if today and day.year == today.year else f" {day.year}")
+    return f"was due {when}" if today and day < today else f"due {when}"
+
+
+def urgency(test: Test, today: date | None = None) -> str:
+    """Empty for a test that is neither urgent nor has a due date. Paper has no `today`."""
     words = ["urgent"] if test.urgent else []
-    if day := test.due_on:
-        when = f"{day.day} {day:%b}" + ("" if day.year == today.year else f" {day.year}")
-        words.append("due today" if day == today else f"was due {when}" if day < today else f"due {when}")
+    if test.due_on:
+        words.append(_due(test.due_on, today))
     return ", ".join(words)
 
 

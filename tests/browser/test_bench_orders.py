@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from samples.models import Specimen
 from samples.services.records import cancelling
-from tests.browser.bench import enter, masses, register, settled, work
+from tests.browser.bench import ANY_REQUEST, enter, masses, register, settled, work
 from tests.building import approve, log_sample, only_test, order, reopen, run_test
 
 
@@ -80,3 +80,25 @@ def test_masses_for_a_test_that_closed_meanwhile_are_kept_and_move_to_no_other(
     again.click()
     settled(page)
     assert masses(first)[-1] == ["foil", "2.05", "41.00"]
+
+
+AS_VERSION_0_1_0_KEPT_IT = """
+const name = Object.keys(localStorage).find((key) => key.endsWith(".in"));
+const kept = JSON.parse(localStorage[name]);
+kept.filter = { project: null, boring: null };
+kept.samples = kept.samples.map(({ id, label, project }) => ({ id, label, project, tests: 0, returned: "" }));
+localStorage[name] = JSON.stringify(kept);
+"""
+
+
+def test_entries_left_unsent_before_an_upgrade_go_to_the_moisture_tests(page, samples):
+    page.goto("/weigh-in/")
+    page.route(ANY_REQUEST, lambda route: route.abort())
+    enter(page, "1", "71.00", "+", "2", "72.00", "3", "73.00")
+    page.goto("/")
+    page.evaluate(f"() => {{ {AS_VERSION_0_1_0_KEPT_IT} }}")
+    page.unroute(ANY_REQUEST)
+    order(samples[0], "limits", urgent=True)
+    page.goto("/weigh-in/")
+    settled(page)
+    assert cans() == ["1 S-1 moisture", "2 S-1 moisture", "3 S-2 moisture"]

@@ -52,10 +52,10 @@ def bench_sheet(request: Request) -> HttpResponse:
     # Any of a sample's entries names it.
     entries = {entry.assessment.facts.id: entry for entry in found.entries}
     methods = {method.pk: method.facts() for method in Method.objects.all()}
-    rows, today = [], request.lab.today()
+    rows = []
     for test in waiting:
         if entry := entries.get(test.sample_id):
-            asked = (urgency(test, today), "repeat" * bool(test.returned_for), "density" * test.density)
+            asked = (urgency(test), "repeat" * bool(test.returned_for), "density" * test.density)
             method = methods[test.method_id or project.method_id]
             rows.append(BenchRow(entry.assessment.facts, method, ", ".join(filter(None, asked))))
     made = pdf.bench_sheet(found, rows, _SPARE_ROWS, KINDS[kind].title)
@@ -98,7 +98,7 @@ def sample_labels(request: Request) -> HttpResponse:
     def label(sample: Sample) -> pdf.Label:
         depth = "–".join(length(end, units) for end in (sample.top_m, sample.bottom_m) if end is not None)
         tests = waiting.get(sample.pk, [])
-        pressing = urgency(tests[0], request.lab.today()) if tests else ""
+        pressing = urgency(tests[0]) if tests else ""
         kinds = ", ".join(dict.fromkeys(test.kind + " and density" * test.density for test in tests))
         # What is cut off a small label is the end.
         parts = (project.code, depth and f"{depth} {units.length}", sample.sample_type, pressing, kinds)

@@ -96,6 +96,10 @@ def test_how_pressing_a_test_is(urgent, due_on, words):
     assert urgency(Test(urgent=urgent, due_on=due_on), date(2025, 3, 5)) == words
 
 
+def test_paper_gives_the_date_since_it_is_read_on_other_days():
+    assert urgency(Test(due_on=date(2025, 3, 5))) == "due 5 Mar 2025"
+
+
 def test_the_kind_is_remembered_and_other_urgent_work_is_still_named(browser, sample):
     order(sample, "limits", urgent=True)
     assert offers(browser.get("/weigh-in/?kind=moisture")) == ["S-1 moisture"]

@@ -87,10 +87,10 @@ def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
         for name, value in target.values.items():
             setattr(sample, name, value)
         facts = sample_facts(sample, [*stored.specimens, *specimens], stored.reported, method, lab)
-        own = {
+        differing = {
             test.key: methods[test.method_id] for test in sheet.ordered.get(sample.pk, ()) if test.method_id
         }
-        samples.append(replace(arranged(facts, own, {}), id=stored.id))
+        samples.append(replace(arranged(facts, differing, {}), id=stored.id))
     assessments = assess(samples, around=_around(list(by_target)), thresholds=lab.thresholds())
     outcomes = {}
     for assessment in assessments:
