@@ -155,7 +155,7 @@ def _flags(assessment: Assessment) -> list[dict[str, Any]]:
     groups: list[tuple[int | None, tuple[flags.Flag, ...]]] = [(None, assessment.flags)]
     groups += [(specimen.id, result.flags) for specimen, result in assessment.by_specimen()]
     groups += [(None, group) for group in assessment.reported_flags]
-    groups += [(None, mean.flags) for mean in assessment.earlier]
+    groups.append((None, tuple(assessment.flags_of_others())))
     return [_with(flag, Flag, specimen=specimen) for specimen, group in groups for flag in group]
 
 

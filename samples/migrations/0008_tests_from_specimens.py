@@ -24,6 +24,7 @@ THEIRS = "theirs"  # in place of a kind, for another laboratory's results
 ORDER = [*KINDS.values(), THEIRS]
 NO_DUE_DATE = 2 * (date.max.toordinal() + 1)
 UNREADABLE = (ValueError, KeyError, TypeError, AttributeError, msgspec.DecodeError)
+ODD_GS = "out-of-range"  # as a flag of the sample, which each test that rests on Gs now has
 CHUNK = 500
 
 
@@ -188,10 +189,12 @@ class Samples:
         if acceptance["inputs"] == result["inputs"]:
             try:
                 whole = msgspec.json.decode(result["body"], type=Assessment)
+                about_gs = any(flag.code == acceptance["code"] == ODD_GS for flag in whole.flags)
                 flagged = [
                     key
                     for key in parts.started(whole.facts)
                     if any(flag.code == acceptance["code"] for flag in parts.part(whole, key).all_flags())
+                    or (about_gs and parts.rests_on_gs(whole.facts, key))
                 ]
                 digests = {
                     THEIRS if key.external else key.kind.value: parts.inputs_digest(whole.facts, key)

@@ -145,6 +145,7 @@ def sample_facts(
         specimens=tuple(specimens),
         reported=tuple(reported),
         accepted=(),
+        test_methods=(),
     )
 
 

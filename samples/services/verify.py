@@ -30,9 +30,9 @@ from samples.services.facts import approved_parts, load_facts
 from samples.soil.assess import assess, with_means
 from samples.soil.facts import SampleFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.methods import DEFAULT_METHOD
+from samples.soil.kinds import Kind
 from samples.soil.parts import Approved, keeping, part
-from samples.soil.results import UNKNOWN, Assessment, Phases
+from samples.soil.results import Assessment, Phases
 from samples.soil.thresholds import Thresholds
 
 _CHUNK = 200
@@ -97,8 +97,9 @@ def _recomputed(
 
 def _means(assessment: Assessment) -> _Named:
     found = _values(assessment.phases, assessment.flags, "the sample")
-    for mean in assessment.earlier:
-        found |= _values(mean.phases, mean.flags, f"moisture test {mean.number}")
+    for mean in assessment.others:
+        if mean.test.kind is Kind.MOISTURE and not mean.test.external:
+            found |= _values(mean.phases, mean.flags, f"the {mean.test}")
     return found
 
 
@@ -106,8 +107,8 @@ def _signed(kept: Assessment) -> object:
     """Of one test's part, all that the sample's other tests and its boring's name cannot alter."""
     facts = kept.facts
     cans = [replace(can, method=can.method or facts.method) for can in facts.specimens]
-    facts = replace(facts, boring="", method=DEFAULT_METHOD, specimens=(), accepted=())
-    return cans, replace(kept, facts=facts, flags=kept.flags if kept.phases != UNKNOWN else ())
+    facts = replace(facts, boring="", specimens=(), accepted=())
+    return cans, replace(kept, facts=facts)
 
 
 def _state_fault(sample: Sample, stored: Assessment, tests: list[Test], in_force: InForce, lab: Lab) -> str:

@@ -71,20 +71,17 @@ def with_means(
     sample: SampleFacts, results: tuple[SpecimenResult, ...], thresholds: Thresholds
 ) -> Assessment:
     """From its specimens' results, without those of another laboratory."""
-    by_test: dict[int, list[tuple[SpecimenFacts, SpecimenResult]]] = {}
+    natural: dict[TestKey, list[tuple[SpecimenFacts, SpecimenResult]]] = {}
     for specimen, result in zip(sample.specimens, results, strict=True):
         if specimen.counts_for_test:
-            by_test.setdefault(specimen.test_number, []).append((specimen, result))
-    first = parts.lead(sample)
-    overall, flags = _means(sample, by_test.pop(first.number, []), thresholds)
-    if parts.rests_on_gs(sample, first) and (odd_gs := voids.unusual_gs(sample)):
-        flags.append(odd_gs)
-    earlier = []
-    for number, natural in sorted(by_test.items()):
-        values, raised = _means(sample, natural, thresholds)
-        earlier.append(Mean(number, values, with_acceptances(sample, TestKey(number=number), tuple(raised))))
-    accepted = with_acceptances(sample, first, tuple(flags))
-    return Assessment(sample, overall, results, flags=accepted, earlier=tuple(earlier))
+            natural.setdefault(specimen.test, []).append((specimen, result))
+    odd_gs, means = voids.unusual_gs(sample), []
+    for test in parts.lead_first(sample):
+        values, flags = _means(sample, natural[test], thresholds) if test in natural else (UNKNOWN, [])
+        if odd_gs and parts.rests_on_gs(sample, test):
+            flags.append(odd_gs)
+        means.append(Mean(test, values, with_acceptances(sample, test, tuple(flags))))
+    return parts.with_wholes(Assessment(sample, specimens=results), means)
 
 
 def _means(sample: SampleFacts, natural: _Cans, thresholds: Thresholds) -> tuple[Phases, list[Flag]]:

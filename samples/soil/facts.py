@@ -218,6 +218,7 @@ class SampleFacts(Frozen):
     specimens: tuple[SpecimenFacts, ...] = ()
     reported: tuple[ReportedFacts, ...] = ()
     accepted: tuple[Acceptance, ...] = ()
+    test_methods: tuple[tuple[TestKey, Method], ...] = ()  # of the tests whose method is not `method`
 
     def in_boring(self, name: str) -> "SampleFacts":
         return self if name == self.boring else replace(self, boring=name)

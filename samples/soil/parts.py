@@ -1,7 +1,7 @@
 """A sample's assessment holds all its tests. Here one test's part is taken out, or kept as approved."""
 
 import hashlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import msgspec
@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.kinds import EXTERNAL, FIRST_MOISTURE, KINDS, Kind, TestKey
-from samples.soil.methods import Method
+from samples.soil.methods import DEFAULT_METHOD, Method
 from samples.soil.results import UNKNOWN, Assessment, Mean
 
 Approved = Mapping[TestKey, Assessment]  # of one sample: each approved test's part of its snapshot
@@ -43,11 +43,29 @@ def _latest_moisture(specimens: Iterable[SpecimenFacts]) -> int:
 
 
 def lead(sample: SampleFacts) -> TestKey:
-    """The test that gives the sample's own values, and answers for the flags about the sample as a whole."""
+    """The test that gives the sample's own values, flags and method."""
     if number := _latest_moisture(sample.specimens):
         return TestKey(Kind.MOISTURE, number)
     tests = started(sample)
     return next((test for test in tests if rests_on_gs(sample, test)), tests[0] if tests else FIRST_MOISTURE)
+
+
+def lead_first(sample: SampleFacts) -> list[TestKey]:
+    return list(dict.fromkeys([lead(sample), *started(sample)]))
+
+
+def with_wholes(assessment: Assessment, means: Sequence[Mean]) -> Assessment:
+    """`means` are in the order of `lead_first`."""
+    first, *rest = means
+    others = tuple(mean for mean in rest if mean.flags or mean.phases != UNKNOWN)
+    phases = UNKNOWN if first.phases == UNKNOWN else first.phases  # only the default itself is not stored
+    return replace(assessment, phases=phases, flags=first.flags, others=others)
+
+
+def _wholes(assessment: Assessment, tests: Iterable[TestKey]) -> list[Mean]:
+    first = Mean(lead(assessment.facts), assessment.phases, assessment.flags)
+    known = {mean.test: mean for mean in (first, *assessment.others)}
+    return [known.get(test) or Mean(test, UNKNOWN) for test in tests]
 
 
 def _with_latest(specimens: Collection[SpecimenFacts]) -> tuple[SpecimenFacts, ...]:
@@ -78,7 +96,22 @@ def arranged(sample: SampleFacts, methods: Mapping[TestKey, Method], approved: A
         held["ties_to_even"] = kept.facts.ties_to_even
         if rests_on_gs(kept.facts, test):
             held |= _gs_and_state(kept.facts)
-    return replace(sample, method=method, specimens=_with_latest(specimens), **held)
+    differing = tuple(
+        (test, its) for test in started(sample) if (its := methods.get(test, sample.method)) != method
+    )
+    return replace(sample, method=method, test_methods=differing, specimens=_with_latest(specimens), **held)
+
+
+def _under_own_method(sample: SampleFacts) -> SampleFacts:
+    """After the lead test has been taken away, the next one's method is the sample's."""
+    methods = {test: dict(sample.test_methods).get(test, sample.method) for test in lead_first(sample)}
+    method, specimens = methods[lead(sample)], list(sample.specimens)
+    method = DEFAULT_METHOD if method == DEFAULT_METHOD else method  # only the default itself is not stored
+    for place, specimen in enumerate(specimens if method != sample.method else ()):
+        its = specimen.method or sample.method
+        specimens[place] = replace(specimen, method=None if its == method else its)
+    differing = tuple((test, its) for test, its in methods.items() if its != method)
+    return replace(sample, method=method, test_methods=differing, specimens=tuple(specimens))
 
 
 def facts_of(sample: SampleFacts, *tests: TestKey) -> SampleFacts:
@@ -89,14 +122,9 @@ def facts_of(sample: SampleFacts, *tests: TestKey) -> SampleFacts:
         sample = replace(sample, **_gs_and_state(SampleFacts(sample.id)))
     if len(specimens) == len(sample.specimens) and len(reported) == len(sample.reported):
         return sample
-    method, used = sample.method, {each.method for each in specimens if not each.void_reason}
-    if lead(sample) not in tests and len(used) == 1 and (shared := used.pop()):
-        method = shared
-        specimens = [replace(each, method=None) if each.method == shared else each for each in specimens]
     accepted = tuple(given for given in sample.accepted if given.test in tests)
-    return replace(
-        sample, method=method, specimens=_with_latest(specimens), reported=reported, accepted=accepted
-    )
+    sample = replace(sample, specimens=_with_latest(specimens), reported=reported, accepted=accepted)
+    return _under_own_method(sample) if sample.test_methods else sample
 
 
 def part(assessment: Assessment, *tests: TestKey) -> Assessment:
@@ -104,20 +132,13 @@ def part(assessment: Assessment, *tests: TestKey) -> Assessment:
     facts = facts_of(assessment.facts, *tests)
     if facts is assessment.facts:
         return assessment
-    whole = lead(assessment.facts)
-    means = [mean for mean in assessment.earlier if TestKey(Kind.MOISTURE, mean.number) in tests]
-    if whole in tests:
-        means.append(Mean(whole.number, assessment.phases, assessment.flags))
-    own = means.pop() if means else Mean(0, UNKNOWN)
-    return Assessment(
+    alone = Assessment(
         facts,
-        own.phases,
-        tuple(result for specimen, result in assessment.by_specimen() if specimen.test in tests),
-        assessment.reported if facts.reported else (),
-        own.flags,
-        assessment.reported_flags if facts.reported else (),
-        tuple(means),
+        specimens=tuple(result for specimen, result in assessment.by_specimen() if specimen.test in tests),
+        reported=assessment.reported if facts.reported else (),
+        reported_flags=assessment.reported_flags if facts.reported else (),
     )
+    return with_wholes(alone, _wholes(assessment, lead_first(facts))) if started(facts) else alone
 
 
 def keeping(assessment: Assessment, approved: Approved) -> Assessment:
@@ -125,20 +146,15 @@ def keeping(assessment: Assessment, approved: Approved) -> Assessment:
     if not approved:
         return assessment
     signed = {specimen.id: result for kept in approved.values() for specimen, result in kept.by_specimen()}
-    changes: dict[str, Any] = {
-        "specimens": tuple(signed.get(each.id, result) for each, result in assessment.by_specimen()),
-        "earlier": tuple(
-            Mean(mean.number, kept.phases, kept.flags)
-            if (kept := approved.get(TestKey(Kind.MOISTURE, mean.number)))
-            else mean
-            for mean in assessment.earlier
-        ),
-    }
-    if kept := approved.get(lead(assessment.facts)):
-        changes |= {"phases": kept.phases, "flags": kept.flags}
-    if kept := approved.get(EXTERNAL):
-        changes |= {"reported": kept.reported, "reported_flags": kept.reported_flags}
-    return replace(assessment, **changes)
+    results = tuple(signed.get(each.id, result) for each, result in assessment.by_specimen())
+    assessment = replace(assessment, specimens=results)
+    if theirs := approved.get(EXTERNAL):
+        assessment = replace(assessment, reported=theirs.reported, reported_flags=theirs.reported_flags)
+    means = [
+        Mean(mean.test, kept.phases, kept.flags) if (kept := approved.get(mean.test)) else mean
+        for mean in _wholes(assessment, lead_first(assessment.facts))
+    ]
+    return with_wholes(assessment, means)
 
 
 def inputs_digest(sample: SampleFacts, test: TestKey) -> str:

@@ -8,6 +8,7 @@ from itertools import repeat
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.frozen import Frozen
+from samples.soil.kinds import TestKey
 
 
 class Basis(StrEnum):
@@ -46,9 +47,9 @@ class SpecimenResult(Frozen):
 
 
 class Mean(Frozen):
-    """The values of a moisture test that a later one has superseded, and the flags about them."""
+    """What holds for a test as a whole: a moisture test's means, and the flags about them or about Gs."""
 
-    number: int
+    test: TestKey
     phases: Phases
     flags: tuple[Flag, ...] = ()
 
@@ -75,7 +76,7 @@ class Assessment(Frozen):
     reported: tuple[Phases, ...] = ()  # in the order of facts.reported
     flags: tuple[Flag, ...] = ()  # about the sample as a whole
     reported_flags: tuple[tuple[Flag, ...], ...] = ()  # in the order of facts.reported; empty if none has any
-    earlier: tuple[Mean, ...] = ()
+    others: tuple[Mean, ...] = ()  # of the tests that do not give `phases` and `flags`, where they have any
 
     def by_specimen(self) -> Iterator[tuple[SpecimenFacts, SpecimenResult]]:
         """Every specimen with its result; a voided one has no values and no flags."""
@@ -87,10 +88,20 @@ class Assessment(Frozen):
             one.counts_for_sample and result.phases.w is not None for one, result in self.by_specimen()
         )
 
+    def flags_of_others(self) -> list[Flag]:
+        """An unusual Gs is raised on each test that rests on it, and is told again only if it has to be."""
+        told = list(self.flags)
+        for flag in (flag for mean in self.others for flag in mean.flags):
+            if not any(
+                each.message == flag.message and (flag.accepted or not each.accepted) for each in told
+            ):
+                told.append(flag)
+        return told[len(self.flags) :]
+
     def all_flags(self) -> list[Flag]:
         groups = (self.flags, *(result.flags for result in self.specimens), *self.reported_flags)
-        groups += tuple(mean.flags for mean in self.earlier)
-        return [flag for flags in groups for flag in flags]
+        found = [flag for flags in groups for flag in flags]
+        return found + self.flags_of_others() if self.others else found
 
     def lines(self) -> list[Line]:
         top = self.facts.top_m
