@@ -22,7 +22,7 @@ MOST_FLAGGED = 120
 MOST_BORINGS = 4
 COUNTED_UP_TO = 2000
 _PLOTTED = 60
-_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "urgent", "due_on", "priority")
+_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "state", "urgent", "due_on", "priority")
 _NOT_THEIR_READING = (Weighing.Source.FILE, Weighing.Source.REGISTER)
 
 

@@ -123,3 +123,58 @@ def test_from_the_bench_through_return_approval_issue_reopening_and_reissue(
     assert fetch(desk, "P-1-R1") == first
     assert IssuedReport.objects.get(number="P-1-R1 rev 1").replaces.number == "P-1-R1"
     assert bench.problems == desk.problems == []
+
+
+def test_a_report_stays_current_while_another_test_of_its_sample_is_ordered_weighed_and_approved(
+    page_for, technician, engineer, project, sample, monkeypatch
+):
+    now, days = timezone.now, [0]
+    monkeypatch.setattr(timezone, "now", lambda: now() + timedelta(days=days[0]))
+    bench, desk = page_for(technician), page_for(engineer)
+
+    def weigh(test, can, tare, wet, dry):
+        bench.goto(sample.get_absolute_url())
+        with bench.expect_navigation():
+            bench.get_by_role("region", name=test).get_by_role("link", name="Weigh in", exact=True).click()
+        work(bench, can, tare, wet)
+        days[0] += 1  # it dries overnight
+        follow(bench, "Weigh out")
+        work(bench, can, dry)
+
+    def check_report():
+        desk.goto(reports)
+        assert "Current" in desk.get_by_role("row", name="P-1-R1").inner_text()
+        assert fetch(desk, "P-1-R1") == issued
+
+    weigh("Moisture content", "A12", "32.65", "72.49", "61.28")
+    follow(desk, "Review")
+    assert "A12 32.65 72.49 61.28" in " ".join(desk.get_by_role("row", name="B-1 S-1").inner_text().split())
+    press(desk, "Approve the ticked tests")
+    desk.goto(project.get_absolute_url())
+    follow(desk, "Issued reports")
+    follow(desk, "Issue a report")
+    press(desk, "Issue")
+    issued, reports = fetch(desk, "P-1-R1"), desk.url
+    assert "39.2" in pdf_text(issued)
+
+    bench.goto(sample.get_absolute_url())
+    follow(bench, "Order a test")
+    bench.get_by_label("Atterberg limits").check()
+    press(bench, "Order")
+    check_report()
+    weigh("Atterberg limits", "L1", "20.00", "50.00", "40.00")
+    check_report()
+
+    follow(desk, "Review")
+    [row] = desk.get_by_role("row", name="B-1 S-1").all_inner_texts()
+    assert " ".join(row.split()).startswith("B-1 S-1 Atterberg limits 1.50 50.0")  # 10 g in 20 g
+    press(desk, "Approve the ticked tests")
+    check_report()
+    desk.goto(sample.get_absolute_url())
+    moisture, limits = (
+        desk.get_by_role("region", name=name, exact=True).inner_text()
+        for name in ("Moisture content", "Atterberg limits")
+    )
+    assert "Issued in P-1-R1." in moisture
+    assert ("Approved by" in limits, "Issued in" in limits) == (True, False)
+    assert bench.problems == desk.problems == []

@@ -42,14 +42,12 @@ class Row(NamedTuple):
     held: str
 
 
-def density_wanting(test: Test) -> bool:
+def _density_wanting(test: Test) -> bool:
     return test.density and all(each.phases.basis is not Basis.VOLUME for each in test.assessment.specimens)
 
 
 def caveat(test: Test) -> str:
-    """Where an approval would stand for less than was ordered."""
-    if density_wanting(test):
-        return "Density was ordered, but not measured."
+    """Where an approval would stand for less than the test's name says."""
     if test.purpose.remoulded:
         return f"Only its cans’ water contents are approved: there is no {test.kind} result."
     return ""
@@ -105,6 +103,8 @@ def queue_table(
     results, rows = iter(table["rows"]), []
     for test, listed in queued:
         lines, lacking = test.assessment.lines(), evidence.lacking(test.assessment, required)
+        no_density = _density_wanting(test)
+        remark = "Density was ordered, but not measured." if no_density else caveat(test)
         for line, result in zip(lines, results, strict=False):
             first, last, record = line is lines[0], line is lines[-1], SafeString()
             if unchecked is not None:
@@ -114,7 +114,7 @@ def queue_table(
                 Row(
                     test=test,
                     seen=f"{test.pk}:{test.digest}" if first else "",
-                    ticked=not density_wanting(test),
+                    ticked=not no_density,
                     address=f"{result.address}#test-{test.pk}",
                     boring=listed.boring.name,
                     name=result.name,
@@ -122,7 +122,7 @@ def queue_table(
                     cells=result.cells,
                     record=record,
                     flags=result.flags,
-                    caveat=caveat(test) if last else "",
+                    caveat=remark if last else "",
                     lacking=lacking if first else {},
                     held=evidence.in_words(lacking) if last else "",
                 )

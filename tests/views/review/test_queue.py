@@ -130,8 +130,7 @@ def test_density_that_was_not_measured_is_said_and_not_ticked(client, sample):
     change(sample, density=True)
     can = run_test(sample)
     assert ticks(queue(client)) == {can.test_id: False}
-    for page in (queue(client), client.get(sample.get_absolute_url()).text):
-        assert "Density was ordered, but not measured." in page
+    assert "Density was ordered, but not measured." in queue(client)
     values = {"kind": "typed", "volume_cm3": Decimal(22)}
     specimens.set_volume(actor=None, specimen_id=can.pk, values=values, version=None)
     assert ticks(queue(client)) == {can.test_id: True}
