@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from samples.models import Boring, IssuedReport, IssuedTest, Lab, Project, Sampl
 from samples.models.results import decode
 from samples.queries import issued
 from samples.queries.dossiers import entry_of, natural_order
-from samples.queries.results import Listed
+from samples.queries.results import Listed, with_haste
+from samples.queries.standing import Standing
 from samples.soil.checks.evidence import Evidence
 from samples.soil.dossier import Entry
 from samples.soil.parts import part
@@ -22,7 +24,7 @@ MOST_FLAGGED = 120
 MOST_BORINGS = 4
 COUNTED_UP_TO = 2000
 _PLOTTED = 60
-_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "state", "urgent", "due_on", "priority")
+_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "urgent", "due_on", "priority")
 _NOT_THEIR_READING = (Weighing.Source.FILE, Weighing.Source.REGISTER)
 
 
@@ -84,9 +86,9 @@ def _next_up(project: Project | None, attention: Sample.Attention) -> QuerySet[T
     return in_review(project).filter(attention=attention, sample__outdated=None).order_by("priority", "id")
 
 
-def _queued(ids: Sequence[int]) -> list[Queued]:
+def _queued(ids: Sequence[int], today: date) -> list[Queued]:
     """By priority, and then as a project's page lists them."""
-    found = Test.objects.filter(pk__in=ids).only(*_TEST_FIELDS)
+    found = with_haste(Test.objects.filter(pk__in=ids).only(*_TEST_FIELDS), Standing(today))
     tests = list(
         found.annotate(
             boring_id=F("sample__boring"), depth=F("sample__sort_depth"), body=F("sample__result__body")
@@ -104,12 +106,12 @@ def _queued(ids: Sequence[int]) -> list[Queued]:
     return queued
 
 
-def clean(project: Project | None, skip: int = 0) -> list[Queued]:
+def clean(project: Project | None, today: date, skip: int = 0) -> list[Queued]:
     ids = _next_up(project, Sample.Attention.NONE).values_list("id", flat=True)
-    return _queued(list(ids[skip : skip + MOST_CLEAN]))
+    return _queued(list(ids[skip : skip + MOST_CLEAN]), today)
 
 
-def flagged(project: Project | None) -> list[FlaggedBoring]:
+def flagged(project: Project | None, today: date) -> list[FlaggedBoring]:
     """A few borings at a time: the most pressing first, and among those that are alike, errors."""
     columns = ("priority", "id", "sample__boring")
     rows = [
@@ -120,7 +122,7 @@ def flagged(project: Project | None) -> list[FlaggedBoring]:
     rows = sorted(rows, key=itemgetter(0))[:MOST_FLAGGED]
     boring_ids = list(dict.fromkeys(pk for _, _, pk in rows))[:MOST_BORINGS]
     groups: dict[int, list[Queued]] = {pk: [] for pk in boring_ids}
-    for item in _queued([pk for _, pk, boring_id in rows if boring_id in groups]):
+    for item in _queued([pk for _, pk, boring_id in rows if boring_id in groups], today):
         groups.setdefault(item.listed.boring.pk, []).append(item)
     return [
         FlaggedBoring(its[0].listed.boring, its, _profile(its[0].listed)) for its in groups.values() if its

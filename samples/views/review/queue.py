@@ -14,6 +14,7 @@ from samples.queries.review import Queued
 from samples.soil.checks.checklist import unchecked_topics
 from samples.soil.checks.evidence import Evidence
 from samples.soil.units import Units
+from samples.templatetags.lab import haste
 from samples.views.common import Request, id_in
 from samples.views.records.tables import plots
 from samples.views.review.balances import MOST_TESTS
@@ -62,7 +63,7 @@ def _clean(request: Request, clean: Sequence[Queued], required: Sequence[Evidenc
             {
                 **table,
                 "project": project,
-                "order": items[0].test,
+                "haste": max(haste(item.test) for item in items),  # blank for one that the client already has
                 "unchecked": [topic for topic in in_group if topic not in on_page],
                 "without_balance": _without_balance(table["rows"]),
             }
@@ -79,11 +80,11 @@ def review_page(request: Request) -> HttpResponse:
     # Tests that are held, or are one's own, stay at the head of the queue and must not hide the rest.
     skip = id_in(request.GET, "skip") or 0
     skip = skip if skip < clean_count else 0
-    flagged, clean, required = queue.flagged(project), queue.clean(project, skip), queue.required(request.lab)
+    today, required = request.lab.today(), queue.required(request.lab)
+    flagged, clean = queue.flagged(project, today), queue.clean(project, today, skip)
     context = {
         "project": project,
         "projects": queue.projects_in_review(),
-        "today": request.lab.today(),
         "flagged": [_flagged_group(group, required) for group in flagged],
         "flagged_count": flagged_count,
         "flagged_shown": sum(len(group.queued) for group in flagged),
