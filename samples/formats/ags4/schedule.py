@@ -11,6 +11,8 @@ from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.values import Unusable, day, sample_key
 from samples.formats.errors import Unreadable
 from samples.formats.schedule import ScheduledTest, Status, Work
+from samples.formats.sheets.terms import date_of, day_comes_first
+from samples.soil.entry import twin_key
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.wording import counted, some_of
 
@@ -18,6 +20,7 @@ _Key = tuple[object, ...]
 _RESULTS = {"LLPL": ("LLPL_LL", "LLPL_PL", "LLPL_PI"), "CMPG": ("CMPG_MAXD", "CMPG_MCOP")}
 _NO_ROW = DataLine(0, {}, {})
 _MOST_ALIKE = 200  # of more samples than this at one place, none is found by a part of its keys
+_TELLING = (1, 4, 2)  # a sample is looked up by its depth, or else its id, or else its reference
 _CANCELLED = re.compile(
     r"cancel|not ?(required|needed|possible|suitable)|no longer|withdrawn|void|abandon|abort|delete|restrict"
     r"|unsuitable|insufficient|unable|reject"
@@ -26,7 +29,9 @@ _OPEN = re.compile(
     r"\b(not|to be|part(ly|ial|ially)?)\b|await|incomplete|progress|pending|schedul|hold|open|new|start"
     r"|received|request|order|outstanding|waiting|ongoing|urgent"
 )
-_DONE = re.compile(r"\b(complete|approved|done|finish|reported|tested|checked|issued|final|closed|authori)")
+# Not “issued”, “checked” or “authorised”, which may be said of the order.
+_DONE = re.compile(r"\b(complete|approved|done|finish|reported|tested|closed)")
+_NO_DAY = re.compile(r"^[\W0T]*$|\b(1899|1900|0001)\b")  # as databases write a blank date
 _URGENT = re.compile(r"\b(urgent(ly)?|asap|rush|(high|top) priority|fast.?track|same.day|expedited?)\b")
 _NOT_URGENT = re.compile(r"\b(not|non|no)\W*(urgent|rush)")
 
@@ -44,6 +49,9 @@ class ScheduleReader:
         self._each_effort = cache(each_effort)
         if b"LBST" in data.replace(b"\0", b"").upper():
             self._read_groups(data)
+        self._day_first = day_comes_first(
+            row.text(f"{group}_DUE") for group in ("LBSG", "LBST") for row in self.groups[group]
+        )
 
     def _read_groups(self, data: bytes) -> None:
         try:
@@ -126,7 +134,10 @@ class ScheduleReader:
         plain = said.lower().replace("_", " ")
         if _CANCELLED.search(plain):
             return Status.CANCELLED, ": ".join(filter(None, (said, row.text("LBST_DETL"))))
-        if re.search(r"\d", row.text("LBST_DONE")) or (_DONE.search(plain) and not _OPEN.search(plain)):
+        done_on = row.text("LBST_DONE")
+        if (re.search(r"\d", done_on) and not _NO_DAY.search(done_on)) or (
+            _DONE.search(plain) and not _OPEN.search(plain)
+        ):
             return Status.DONE, said
         if _CANCELLED.search(schedule.text("LBSG_STAT").lower()):
             return Status.CANCELLED, schedule.text("LBSG_STAT")
@@ -135,36 +146,55 @@ class ScheduleReader:
         return Status.OPEN, said
 
     def _due(self, row: DataLine, heading: str) -> date | None:
-        due = day(row, heading)
-        if due is None and (text := row.text(heading)):
-            self._doubts["Due dates that are not written as yyyy-mm-dd are left out"][f"“{text}”"] = None
+        text = row.text(heading)
+        if not text or _NO_DAY.search(text):
+            return None
+        due = day(row, heading) or date_of(text, self._day_first)
+        if due is None:
+            self._doubts["Due dates that are unclear are left out (2024-03-31 is always read)"][
+                f"“{text}”"
+            ] = None
         return due
 
 
 class _Samples:
-    """Schedules are often typed by hand, and leave a key blank that SAMP fills."""
+    """Schedules are often typed by hand, and leave a key blank that SAMP fills, or spell it otherwise."""
 
     def __init__(self, known: Mapping[_Key, SampleFacts]) -> None:
         self.known = dict(known)
+        self._plain = cache(
+            lambda key: tuple(twin_key(each) if isinstance(each, str) else each for each in key)
+        )
         self._listed: dict[tuple[object, int, object], list[_Key]] = defaultdict(list)
         for key in known:
-            for at in (1, 4):
-                self._listed[key[0], at, key[at]].append(key)
+            plain = self._plain(key)
+            for at in _TELLING:
+                self._listed[plain[0], at, plain[at]].append(key)
 
     def of(self, row: DataLine) -> SampleFacts | None:
         key = sample_key(row)
         if key in self.known:
             return self.known[key]
-        at = 4 if key[1] == "" else 1  # by depth, or else by the sample's id
-        near = self._listed.get((key[0], at, key[at]), [])
-        if key[at] == "" or len(near) > _MOST_ALIKE:
+        plain = self._plain(key)
+        near = next(
+            (self._listed.get((plain[0], at, plain[at]), []) for at in _TELLING if plain[at] != ""), []
+        )
+        if len(near) > _MOST_ALIKE:
             return None
-        fitting = [
-            each
-            for each in near
-            if all("" in pair or pair[0] == pair[1] for pair in zip(key, each, strict=True))
+        fitting = [each for each in near if _agree(key, each)] or [
+            each for each in near if any(_agree(plain, way) for way in _ways(self._plain(each)))
         ]
         return self.known[fitting[0]] if len(fitting) == 1 else None
+
+
+def _agree(one: _Key, other: _Key) -> bool:
+    return all("" in pair or pair[0] == pair[1] for pair in zip(one, other, strict=True))
+
+
+def _ways(key: _Key) -> tuple[_Key, _Key]:
+    """Reference 4 of type D is also D4."""
+    boring, top, reference, kind, client_id = key
+    return key, (boring, top, twin_key(f"{kind} {reference}"), kind, client_id)
 
 
 def _is_urgent(remarks: tuple[str, ...]) -> bool:

@@ -8,6 +8,7 @@ from samples.forms.records.site import method_field
 from samples.models import Project
 from samples.services.importing.report import Report, ScheduledName
 from samples.services.importing.uploads import Choices
+from samples.soil.wording import counted
 
 _MOST_NAMES = 300
 _NOT_OURS = "none"
@@ -60,6 +61,13 @@ class OrderFields:
                 initial=choices.order_nothing,
                 help_text="Otherwise each new sample without results gets a moisture test.",
             )
+        if report and report.unscheduled:
+            form.fields["only_scheduled"] = forms.BooleanField(
+                label=f"Cancel {counted(report.unscheduled, 'moisture test')} that no schedule asks for",
+                required=False,
+                initial=choices.only_scheduled,
+                help_text="Only those that are waiting, on this file's samples.",
+            )
         if report and report.new_project:
             form.fields["method"] = method_field(
                 None, label="Method of the new project", required=False, empty_label=None
@@ -86,6 +94,7 @@ class OrderFields:
             earlier,
             test_names=earlier.test_names | names,
             order_nothing=data.get("order_nothing", earlier.order_nothing),
+            only_scheduled=data.get("only_scheduled", earlier.only_scheduled),
             method_id=changed["method"].pk if "method" in changed else earlier.method_id,
             units=changed.get("units", earlier.units),
         )

@@ -154,6 +154,7 @@ class ReadingForm(_Assumptions):
             "saturated",
             "keep_missing",
             "order_nothing",
+            "only_scheduled",
         )
         return [self[name] for name in names if name in self.fields]
 

@@ -1,12 +1,14 @@
 """The samples of a file that mean one stored sample, made into one."""
 
+from collections.abc import Iterator
+
 from msgspec.structs import replace
 
 from samples.formats.reading import UNASSIGNED
 from samples.services.importing.differences import NAMES, OF_SAMPLES, is_blank
 from samples.services.importing.finder import is_result
 from samples.services.intake.shelf import depths_agree, is_as_logged, name_key
-from samples.soil.facts import SampleFacts
+from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 
 
 def _differ(one: object, other: object) -> bool:
@@ -63,9 +65,21 @@ class Claim:
         self._facts = replace(own, **{name: getattr(other, name) for name in names})
         self.parts.append(given)
 
+    def _specimens(self) -> Iterator[SpecimenFacts]:
+        """Cans from different depths in the sample are no replicates, so they keep their depths."""
+        natural = (
+            part for part in self.parts if any(each.purpose is Purpose.NATURAL for each in part.specimens)
+        )
+        depths = [part.top_m for part in natural if part.top_m is not None]
+        depths += [each.depth_m for each in self._logged.specimens if each.depth_m and not each.void_reason]
+        apart = bool(depths) and not depths_agree(min(depths), max(depths))
+        for part in self.parts:
+            is_piece = apart and not depths_agree(part.top_m, self._facts.top_m)
+            for each in part.specimens:
+                takes_depth = is_piece and each.depth_m is None and each.purpose is Purpose.NATURAL
+                yield replace(each, depth_m=part.top_m) if takes_depth else each
+
     def facts(self) -> SampleFacts:
-        if len(self.parts) == 1:
-            return self._facts
-        specimens = sorted((each for part in self.parts for each in part.specimens), key=lambda each: each.id)
+        specimens = sorted(self._specimens(), key=lambda each: each.id)
         reported = [each for part in self.parts for each in part.reported]
         return replace(self._facts, specimens=tuple(specimens), reported=tuple(reported))

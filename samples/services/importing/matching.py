@@ -7,8 +7,9 @@ from functools import cache
 
 from samples.formats.ags4.spelling import in_ascii
 from samples.formats.reading import UNASSIGNED, Reading
-from samples.models import Boring, Test
+from samples.models import Boring, Sample, Test
 from samples.models.site import folded, sample_identity
+from samples.services.importing.finder import is_result
 from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
 from samples.services.importing.placing import Placing, Sought
 from samples.services.importing.questions import Questions
@@ -183,7 +184,10 @@ class Matches:
                 free[stored_key(sample)].append(sample)
         for given in named:
             if given.id not in self.samples and (found := free.get(key(given))):
-                self.placing.take(given, found.pop(), is_own=True)
+                # A depth alone may rather mean a sample around it that waits for the test.
+                by_depth = is_result(given) and not (given.reference or given.client_id)
+                if not (by_depth and given.top_m is not None and found[-1].state == Sample.State.NO_TESTS):
+                    self.placing.take(given, found.pop(), is_own=True)
 
     def _seek(self, rest: list[SampleFacts], by_key: list[tuple[Hashable, StoredTest]]) -> None:
         in_can = {

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from samples.formats.ags4.scheduled_names import effort_named
 from samples.formats.schedule import Status, Work
 from samples.models import Sample, Test
 from samples.services import audit, editing
@@ -23,9 +24,10 @@ from samples.services.importing.scheduling import (
     requests_in,
 )
 from samples.services.importing.stored import StoredSample
+from samples.services.intake.fitting import fitting
 from samples.soil import parts
-from samples.soil.facts import Purpose, ReportedFacts, SampleFacts
-from samples.soil.kinds import Kind
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.kinds import KIND_OF_PURPOSE, Kind
 from samples.soil.wording import counted, some_of
 
 # Stored reasons begin with these words, by which a later schedule knows who cancelled a test.
@@ -55,9 +57,12 @@ class Orders:
                 new_samples, requests_in(schedule, chosen.names, self.matches.stored, self.report)
             )
         for revision in comparison.revisions.values():
-            self._take_off_bench(revision.stored, [each.test for each in revision.additions])
+            added = [each.test for each in revision.additions]
+            self._take_off_bench(revision.stored, added)
+            for purpose in dict.fromkeys(row.purpose for row in added if isinstance(row, SpecimenFacts)):
+                self._note_test_of_cans(revision.stored, purpose)
         if schedule:
-            self._note_unscheduled()
+            self._unscheduled(cancel=chosen.only_scheduled)
             self._note_results_beside()
         self.report.warnings += [
             f"{what} for {counted(len(samples), 'sample')}: {some_of(samples)}."
@@ -109,9 +114,11 @@ class Orders:
         """The values of the sample's new tests."""
         stored = [test for test in sample.ordered if self._stands(test)] if sample else []
         orders = []
+        served: list[Test] = []  # a test that names no effort will do for one of them only
         # One that names no effort comes last, so that it takes no test from one that does.
         for sort in sorted(requests, key=lambda sort: not sort.effort):
-            alike, new = [test for test in stored if sort.fits(test)], []
+            alike = [test for test in stored if sort.fits(test) and not (sort.effort and test in served)]
+            new = []
             known: dict[Test, list[Request]] = defaultdict(list)
             for request in requests[sort]:
                 outcome = "known" if request.status is Status.OPEN else request.status.value
@@ -125,6 +132,10 @@ class Orders:
             for test, its in known.items():
                 assert sample
                 self._revise(sample, test, its)
+            served += known
+            if sample and not known and all(each.status is Status.CANCELLED for each in requests[sort]):
+                for test in alike:
+                    self._keep_despite_cancellation(sample, test)
             if new:
                 orders.append(_order(Test(kind=sort.kind.value), new))
                 if sample and any(test.state in _FINISHED for test in alike):
@@ -153,6 +164,7 @@ class Orders:
             if test.source_import_id and (values["schedule"] != test.schedule or not test.client_name):
                 self.taken_over.append(test)
             self._tell(sample, test, self.edits.edit(test, sample.id, where, values))
+            self.edits.record(test, sample.id, {"implied": False})  # it no longer hangs on its cans
 
     def _restore(self, sample: StoredSample, test: Test, where: str) -> bool:
         """Only a schedule's own cancellation is taken back."""
@@ -168,9 +180,11 @@ class Orders:
     def _withdraw(self, sample: StoredSample, test: Test, requests: list[Request], where: str) -> None:
         """A test that several rows ordered stays until the file has spoken of them all."""
         rows = {each.row for each in requests}
-        if test.cancel_reason or len(rows) < max(parts_of(test.schedule), parts_of(test.client_name)):
-            return
         cancelled = all(each.status is Status.CANCELLED for each in requests)
+        if test.cancel_reason or len(rows) < max(parts_of(test.schedule), parts_of(test.client_name)):
+            if cancelled:
+                self._keep_despite_cancellation(sample, test)
+            return
         words = printable(requests[0].row.status_words)
         if test.state != Test.State.WAITING:
             if cancelled:
@@ -181,6 +195,14 @@ class Orders:
             self._cancel(sample, test, f"{_BY_CLIENT} ({words})")
         elif not _is_repeat(test, sample) or all(row.status is not Status.OPEN for row in rows):
             self._close(sample, test, "the file shows it as done")
+
+    def _keep_despite_cancellation(self, sample: StoredSample, test: Test) -> None:
+        if test.state == Test.State.WAITING and not test.cancel_reason:
+            by = f"as “{test.client_name}”" if test.client_name else "here"
+            by += f" in schedule {test.schedule}" if test.schedule else ""
+            note = f"It was ordered {by}, so it stays. Cancel it on the sample's page."
+            where = f"{label(sample.facts)}, {test}"
+            self.report.kept.add(Difference(where, "The order", "waiting", "cancelled", note))
 
     def _take_off_bench(self, sample: StoredSample, added: Sequence[object]) -> None:
         theirs = [row for row in added if isinstance(row, ReportedFacts) and row.purpose is Purpose.NATURAL]
@@ -205,11 +227,32 @@ class Orders:
         if changes:
             self.changes[sample.id] += [(f"{test.title}: {what}", old, new) for what, old, new in changes]
 
-    def _note_unscheduled(self) -> None:
-        for sample in self.matches.samples.values():
-            if any(_is_waiting_for_moisture(test) and not test.client_name for test in sample.ordered):
-                what = "A moisture test that the schedule does not ask for stays on the bench"
-                self._noted[what].append(label(sample.facts))
+    def _unscheduled(self, *, cancel: bool) -> None:
+        for sample in dict.fromkeys(self.matches.samples.values()):
+            for test in sample.ordered:
+                if test.client_name or not _is_waiting_for_moisture(test):
+                    continue
+                self.report.unscheduled += 1
+                if cancel:
+                    where = f"{label(sample.facts)}, {test}"
+                    self.report.corrected.add(Difference(where, "The order", "waiting", "not asked for"))
+                    self._sample_outcomes[sample.id] = CORRECTED
+                    self._cancel(sample, test, "Not in the client's schedule")
+                else:
+                    what = "A moisture test that the schedule does not ask for stays on the bench"
+                    self._noted[what].append(label(sample.facts))
+
+    def _note_test_of_cans(self, sample: StoredSample, purpose: Purpose) -> None:
+        """A sheet cannot name a test, and without a purpose column all its cans are for moisture."""
+        kind, name = KIND_OF_PURPOSE[purpose], label(sample.facts)
+        alike = [test for test in sample.ordered if Sort(kind).fits(test) and test.state in Test.OPEN]
+        if not alike and sample.state in (Sample.State.WAITING, Sample.State.NO_TESTS):
+            self._noted[f"No {kind} test is ordered, so the cans make one,"].append(name)
+        elif len(alike) > 1 and (test := fitting(sample.ordered, purpose)):
+            what = (
+                f"The new cans go to one of several open {kind} tests, and can be moved on the sample's page,"
+            )
+            self._noted[what].append(f"{name} to its {test} ({test.client_name})".removesuffix(" ()"))
 
     def _note_results_beside(self) -> None:
         """Some laboratories send results back under keys of their own."""
@@ -236,15 +279,19 @@ def _order(test: Test, requests: list[Request]) -> dict[str, Any]:
     """The test's values with these requests. Whatever the file leaves unsaid stays."""
     rows = [each.row for each in requests]
     density = [each.row for each in requests if each.work is Work.DENSITY and not test.density]
+    names = joined(test, "client_name", [row.name for row in (density if test.client_name else rows)])
+    if test.kind == Kind.COMPACTION and not effort_named(names) and effort_named(rows[0].name):
+        names = rows[0].name
+    dates = [row.due_on for row in rows if row.due_on]
+    if test.due_on and test.client_name and len({row.name for row in rows}) < parts_of(names):
+        dates.append(test.due_on)  # of the part that these rows do not speak of
     return {
         "kind": test.kind,
         "density": test.density or bool(density),
-        "due_on": min((row.due_on for row in rows if row.due_on), default=test.due_on),
+        "due_on": min(dates, default=test.due_on),
         "urgent": test.urgent or any(row.urgent for row in rows),
         "schedule": joined(test, "schedule", [row.schedule for row in rows]),
-        "client_name": joined(
-            test, "client_name", [row.name for row in (density if test.client_name else rows)]
-        ),
+        "client_name": names,
     }
 
 
@@ -253,9 +300,9 @@ def _test_meant(request: Request, alike: list[Test], sample: StoredSample) -> Te
     if request.work is Work.DENSITY:
         alike = [test for test in alike if _gives_density(test, sample)]
     reference = request.row.schedule
-    for test in reversed(alike):
-        if test.client_name and (not reference or holds(test.schedule, reference)):
-            return test
+    own = [test for test in alike if test.client_name and (not reference or holds(test.schedule, reference))]
+    if own:
+        return max(reversed(own), key=lambda test: holds(test.client_name, request.row.name))
     live = [test for test in alike if not test.cancel_reason]
     if request.status is not Status.OPEN:  # it can speak only of a test that a file gave unasked
         return next((test for test in live if test.source_import_id and not test.client_name), None)

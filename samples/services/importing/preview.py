@@ -19,6 +19,7 @@ from samples.services.importing.report import (
 from samples.soil import display
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
+from samples.soil.kinds import FIRST_MOISTURE
 from samples.soil.results import UNKNOWN, Assessment, Phases
 from samples.soil.units import Units
 
@@ -111,6 +112,8 @@ def add_rows(
                         matches.as_written.get(row_id, sample),
                         f"matches {matches.placing.words(home)}",
                     )
+                    if test.specimen and test.specimen.test != FIRST_MOISTURE:
+                        match += f", {test.specimen.test}"
                 report.rows.append(_row(matches.place(row_id), outcome, test, units, named, match))
     report.rows.sort(key=_order)
     matches.placing.tell(report)

@@ -142,6 +142,7 @@ class Report(Struct):
     tests: dict[str, int] = {}  # that the schedule orders, by kind
     untested: int = 0  # new samples without a can or a result, in a file without a schedule
     usual_tests: int = 0  # the moisture tests that these get
+    unscheduled: int = 0  # waiting moisture tests of its samples that no schedule has asked for
     closed: int = 0  # waiting tests that were done elsewhere
 
     @property

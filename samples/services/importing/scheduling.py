@@ -24,6 +24,7 @@ class Ordering(Struct, frozen=True):
 
     names: dict[str, tuple[Work, ...]] = {}  # where they are to be understood otherwise
     nothing: bool = False  # a file without a schedule gives its new samples no test
+    only_scheduled: bool = False  # a schedule cancels the waiting moisture tests that none has asked for
 
 
 class Request(NamedTuple):
@@ -52,6 +53,10 @@ Requests = dict[Sort, list[Request]]
 
 def _fit(text: str, field: str) -> str:
     return printable(text)[: _LONGEST[field]].strip()
+
+
+def _one_part(text: str, field: str) -> str:
+    return _fit(text, field).replace(_APART, ", ")
 
 
 def holds(joined: str, text: str) -> bool:
@@ -90,14 +95,14 @@ def requests_in(
     names: dict[str, ScheduledName] = {}
     requests: dict[int, Requests] = defaultdict(lambda: defaultdict(list))
     for row in schedule:
-        name = _fit(row.name, "client_name")
+        name = _one_part(row.name, "client_name")
         if name not in names:
             names[name] = ScheduledName(name, meant[name] if name in meant else work_named(row.name))
         names[name].rows += 1
         for work in names[name].work:
             kind = Kind.MOISTURE if work is Work.DENSITY else Kind(work)
             sort = Sort(kind, effort_named(name) if kind is Kind.COMPACTION else "")
-            fit = replace(row, name=name, schedule=_fit(row.schedule, "schedule"))
+            fit = replace(row, name=name, schedule=_one_part(row.schedule, "schedule"))
             requests[row.sample_id][sort].append(Request(fit, work))
     report.scheduled = sorted(names.values(), key=lambda each: each.name.casefold())
     return requests

@@ -47,6 +47,7 @@ class Choices(msgspec.Struct, frozen=True):
     answers: dict[str, int] = {}  # to the preview's questions on samples
     test_names: dict[str, tuple[Work, ...]] = {}
     order_nothing: bool = False
+    only_scheduled: bool = False
     method_id: int | None = None  # of a new project, like its units
     units: str = ""
 
@@ -133,7 +134,7 @@ def read_in(
         accept_changes=accept,
         keep_missing=choices.keep_missing,
         answers=choices.answers,
-        ordering=Ordering(choices.test_names, choices.order_nothing),
+        ordering=Ordering(choices.test_names, choices.order_nothing, choices.only_scheduled),
         new_project=NewProject(choices.method_id, choices.units),
         dry_run=dry_run,
         progress=progress,

@@ -84,3 +84,33 @@ def test_a_broken_schedule_orders_nothing_and_spares_the_rest():
     found = read(line("GROUP", "LBST") + line("HEADING", "LOCA_ID", "LOCA_ID") + line("DATA", "a", "b"))
     assert (found.schedule, len(found.samples)) == ([], 1)
     assert "orders nothing" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        ["BH 1", "1.50", "007", "U", ""],
+        ["bh1", "1.5", "007", "u", ""],
+        ["BH1", "1.50", "7", "U", ""],
+        ["BH1", "1.50", "U007", "", ""],
+        ["BH1", "", "007", "U", ""],
+    ],
+)
+def test_keys_that_are_spelt_otherwise_than_in_samp_make_no_twin(key):
+    found = read(scheduled({"TEST": "MC", "key": key}))
+    assert [each.id for each in found.samples] == [found.schedule[0].sample_id]
+
+
+@pytest.mark.parametrize(
+    "texts", [("02/03/2026", "25/03/2026"), ("3/2/2026", "3/25/2026"), ("02-Mar-2026", "2026/03/25")]
+)
+def test_due_dates_are_read_where_the_file_shows_their_order(texts):
+    found = read(scheduled(*({"TEST": "MC", "DUE": text} for text in texts)))
+    assert [each.due_on for each in found.schedule] == [date(2026, 3, 2), date(2026, 3, 25)]
+
+
+def test_what_may_be_said_of_an_order_or_stand_for_no_date_is_not_done():
+    rows = [{"STAT": "Issued"}, {"STAT": "Authorised"}, {"DONE": "1900-01-01"}, {"DONE": "0000-00-00"}]
+    assert {each.status for each in read(scheduled(*(row | {"TEST": "MC"} for row in rows))).schedule} == {
+        "open"
+    }

@@ -8,13 +8,14 @@ from samples.services.importing import ChangesToConfirm
 from samples.services.records.cancelling import cancel_tests
 from samples.services.records.orders import order_tests, update_test
 from tests.formats.ags4.files import group, plain_group, scheduled
-from tests.services.importing.files import approve, bring, bring_file, everything, named, undo
+from tests.services.importing.files import HEADER, approve, bring, bring_file, everything, named, undo
 
 pytestmark = pytest.mark.django_db
 OTHER = ["BH1", "3.00", "008", "U", ""]
 SAMP = group("SAMP", {"SAMP_DESC": ""}, ["Clay"], [*OTHER, "Silt"])
 THEIRS = group("LNMC", {"LNMC_MC": "%"}, ["21"])
 WEIGHED = "BH1,007,1.5,A1,30.00,80.00,70.00"
+WITH_PURPOSE = f"{HEADER},Purpose"
 DUE = {"TEST": "Moisture content", "DUE": "2026-03-02"}
 
 
@@ -177,3 +178,75 @@ def test_the_clients_reference_is_filled_in_once_and_another_is_pointed_out():
     assert models.Project.objects.values_list("code", "client_reference").get() == ("P-1", "C-77")
     undo(report)
     assert models.Project.objects.get().client_reference == ""
+
+
+def test_a_plain_compaction_test_serves_only_one_of_two_efforts():
+    send(scheduled("Compaction"))
+    both = scheduled("2.5kg compaction", "4.5kg compaction")
+    send(both)
+    assert ours("client_name") == [("2.5kg compaction",), ("4.5kg compaction",)]
+    assert not send(both).changes_anything
+
+
+def test_an_approved_compaction_test_serves_only_one_of_two_efforts(engineer):
+    send(scheduled("Compaction"))
+    bring(f"{WEIGHED},compaction", header=WITH_PURPOSE)
+    approve(engineer, named("007"))
+    both = scheduled("2.5kg compaction", "4.5kg compaction")
+    send(both)
+    assert ours() == [("compaction", "approved"), ("compaction", "waiting")]
+    assert not send(both).changes_anything
+
+
+def test_a_scheduled_test_outlives_the_cans_that_first_made_it():
+    weighed = bring(f"{WEIGHED},limits", header=WITH_PURPOSE)
+    send(scheduled("PI"))
+    undo(weighed)
+    assert ours() == [("limits", "waiting")]
+
+
+def test_a_density_that_is_due_later_does_not_put_off_the_moisture_content():
+    send(scheduled(DUE))
+    density = scheduled({"TEST": "Bulk density", "REF": "2", "DUE": "2026-04-01"})
+    send(density)
+    assert ours("density", "due_on") == [(True, date(2026, 3, 2))]
+    assert not send(density).changes_anything
+
+
+def test_a_density_ordered_after_the_approval_keeps_its_own_date(engineer):
+    send(scheduled(DUE))
+    bring(WEIGHED)
+    approve(engineer, named("007"))
+    longer = scheduled(DUE, {"TEST": "Bulk density", "DUE": "2026-04-01"})
+    send(longer)
+    assert not send(longer).changes_anything
+
+
+def test_a_name_with_a_semicolon_can_be_cancelled():
+    send(scheduled("MC; PI"))
+    send(scheduled({"TEST": "MC; PI", "STAT": "CANCELLED"}), accept=True)
+    assert ours("state") == [("cancelled",)] * 2
+
+
+@pytest.mark.parametrize("row", [{"TEST": "Bulk density"}, {"TEST": "MC", "REF": "1 rev B"}])
+def test_a_cancellation_that_is_not_followed_is_pointed_out(row):
+    send(scheduled("MC", "Bulk density"))
+    [kept] = send(scheduled(row | {"STAT": "CANCELLED"})).kept.listed
+    assert "“MC; Bulk density” in schedule 1" in kept.note
+    assert ours() == [("moisture", "waiting")]
+
+
+def test_cans_for_a_test_that_nobody_ordered_are_pointed_out():
+    send(scheduled("PI"))
+    assert "No moisture test is ordered" in bring(WEIGHED, dry_run=True).warnings[0]
+    report = bring(f"{WEIGHED},limits", header=WITH_PURPOSE)
+    assert (report.warnings, report.rows[0].match) == ([], "matches BH1 U007 at 1.50 m, limits test")
+
+
+def test_cans_that_may_be_for_either_of_two_tests_are_pointed_out():
+    send(scheduled("2.5kg compaction", "4.5kg compaction"))
+    first = bring(f"{WEIGHED},compaction", header=WITH_PURPOSE)
+    assert "BH1 007 to its compaction test (2.5kg compaction)" in first.warnings[0]
+    second = bring("BH1,007,1.5,A2,31,90,82,compaction", header=WITH_PURPOSE)
+    assert "BH1 007 to its compaction test 2 (4.5kg compaction)" in second.warnings[0]
+    assert second.rows[0].match.endswith(", compaction test 2")

@@ -181,3 +181,24 @@ def test_the_same_name_and_can_without_a_boring_is_asked_about():
     order(other, "moisture")
     report = bring(",D4,,A1,30,65,57", dry_run=True)
     assert (report.corrected.count, report.questions[0].waiting) == (2, [other.pk])
+
+
+def test_cans_from_several_depths_in_one_sample_keep_them_and_are_not_averaged():
+    rows = [f"WS03,D4,3.0,{CAN}", "WS03,D4,3.2,A2,30,80,60", "WS03,D4,3.4,A3,30,90,60"]
+    bring(*rows[:2])
+    bring(rows[2])
+    lines = Sample.objects.get(client_id="858115").result.assessment.lines()
+    assert [(f"{line.depth_m:.1f}", round(line.phases.w)) for line in lines] == [
+        ("3.0", 25),
+        ("3.2", 67),
+        ("3.4", 100),
+    ]
+    assert not bring(*rows).changes_anything
+
+
+def test_a_depth_alone_prefers_the_waiting_sample_to_a_nameless_one_without_tests():
+    nameless = log_sample(Boring.objects.get(name="WS03"), "", "3.2")
+    cancel_tests(actor=None, test_ids=[nameless.tests.get().pk], reason="Not wanted")
+    assert len(bring(f"WS03,,3.2,{CAN}").questions) == 1
+    assert homes() == ["WS03 D4"]
+    assert not bring(f"WS03,,3.2,{CAN}").changes_anything

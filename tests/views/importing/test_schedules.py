@@ -42,6 +42,19 @@ def test_a_file_without_a_schedule_can_order_nothing(browser):
     assert (named("007").state, kinds()) == ("no-tests", {})
 
 
+def test_the_usual_tests_that_a_later_schedule_does_not_ask_for_can_be_cancelled(browser):
+    bring_file(SAMP.encode(), "samples.ags")
+    page = drop(browser, (SAMP + scheduled("PI")).encode(), "job.ags")
+    assert "Cancel 1 moisture test" in text(page)
+    page = press(browser, page, "read", only_scheduled="on")
+    press(browser, page, "confirm", only_scheduled="on", accept="on")
+    assert dict(named("007").tests.values_list("kind", "state")) == {
+        "moisture": "cancelled",
+        "limits": "waiting",
+    }
+    assert bring_file((SAMP + scheduled("MC")).encode()).tests == {"moisture": 1}
+
+
 def test_a_new_project_takes_the_laboratorys_defaults_unless_others_are_chosen(browser):
     ensure_methods()
     methods = models.Method.objects.in_bulk(field_name="name")
