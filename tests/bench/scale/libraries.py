@@ -52,7 +52,7 @@ def timed_import(content):
 
 def bare_bulk_create():
     """Empties the tables, and times putting the same records back from objects that are already made."""
-    tables = [models.Sample, models.Specimen, models.Weighing, models.Result, models.AuditEntry]
+    tables = [models.Sample, models.Test, models.Specimen, models.Weighing, models.Result, models.AuditEntry]
     records = {table: list(table.objects.order_by("pk")) for table in tables}
     triggers.drop(connection)
     with transaction.atomic(), connection.cursor() as cursor:

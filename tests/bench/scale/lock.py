@@ -18,7 +18,7 @@ from samples.services.equipment import cans, oven
 from samples.services.grid_rows import MOST_ROWS, TypedRow
 from samples.services.importing import import_file
 from samples.services.importing.undo import undo_import
-from samples.services.records import methods, projects, sample_log, samples, specimens
+from samples.services.records import methods, orders, projects, sample_log, samples, specimens
 from samples.services.records.weighings import Weighed
 from samples.services.review import decisions
 from tests.bench.scale import sheets
@@ -89,6 +89,8 @@ def _actions(rows):
     clean = models.Test.objects.select_related("sample__result").filter(sample__in=page, sample__attention=0)
     decisions.approve(actor=engineer, seen={test.pk: test.digest for test in clean})
     yield "approve them"
+    orders.order_tests(actor=None, sample_ids=page, values={"kind": "limits"})
+    yield "order a test on each"
     drying = Heading(stay={"in_at": now})
     tests = store_sheet(actor=None, project_id=_project("OVEN").pk, heading=drying, rows=_grid(dry=""))
     yield "save the grid with oven times"

@@ -17,15 +17,15 @@ from tests.servers import Installation, installation
 
 ROUNDS = 60
 FLOOR, WET, DRY = "floor page", "save a wet mass", "save a dry mass"
-PAGES = ("Today", "oven", "review", "project", "boring", "sample")
+PAGES = ("Today", "oven", "review", "register", "project", "boring", "sample")
 TARGETS = {WET: 8, DRY: 8, "find a can": 6, "find the start of a name": 6, "any other search": 15}
 TARGETS |= dict.fromkeys(PAGES, 15)
 FACTS = """
 import json
 from samples.accounts.models import User
-from samples.models import Sample
+from samples.models import Sample, Test
 last = Sample.objects.filter(state="review", attention=0).exclude(project__code="Today").latest("id")
-waiting = Sample.objects.filter(state="waiting").order_by("id").values_list("id", flat=True)
+waiting = Test.objects.filter(state="waiting").order_by("id").values_list("sample", "id")
 print(json.dumps({"person": User.objects.get(username="visitor").pk, "waiting": list(waiting),
                   "project": last.project_id, "boring": last.boring_id, "sample": last.pk}))
 """
@@ -56,12 +56,12 @@ class Visitor:
         return body if status == 200 else answer.headers["Location"]
 
     def test_a_sample(self):
-        sample = self.facts["waiting"].pop(0)
+        sample, test = self.facts["waiting"].pop(0)
         can = sample % 200
         _, wet, dry = sheets.masses(self.chance, can, self.chance.gauss(0.3, 0.01))
         entry = {"person": self.facts["person"], "key": uuid4().hex, "mass": f"{wet:.2f}"}
         saved = self.ask(
-            WET, "/bench/save/weigh-in/", entry | {"sample": sample, "can": f"C{can}", "tests": 0}
+            WET, "/bench/save/weigh-in/", entry | {"sample": sample, "test": test, "can": f"C{can}", "cans": 0}
         )
         entry |= {"key": uuid4().hex, "mass": f"{dry:.2f}", "specimen": json.loads(saved)["test"]["id"]}
         self.ask(DRY, "/bench/save/weigh-out/", entry | {"dries": 0})
@@ -74,6 +74,7 @@ class Visitor:
             "Today": "/",
             "oven": "/oven/",
             "review": "/review/",
+            "register": "/register/",
             **{name: f"/{name}s/{self.facts[name]}/" for name in ("project", "boring", "sample")},
         }
         for name, path in pages.items():
