@@ -74,7 +74,7 @@ class Visitor:
             "Today": "/",
             "oven": "/oven/",
             "review": "/review/",
-            "register": "/register/",
+            "register": "/register/?dated=ordered",
             **{name: f"/{name}s/{self.facts[name]}/" for name in ("project", "boring", "sample")},
         }
         for name, path in pages.items():
