@@ -239,7 +239,7 @@ class Orders:
                     self._sample_outcomes[sample.id] = CORRECTED
                     self._cancel(sample, test, "Not in the client's schedule")
                 else:
-                    what = "A moisture test that the schedule does not ask for stays on the bench"
+                    what = "An unscheduled moisture test stays on the bench, unless the preview cancels it,"
                     self._noted[what].append(label(sample.facts))
 
     def _note_test_of_cans(self, sample: StoredSample, purpose: Purpose) -> None:

@@ -5,14 +5,22 @@ from dataclasses import replace as copy_with
 from typing import NamedTuple
 
 from samples.formats.reading import UNASSIGNED, Reading
-from samples.models import Boring
+from samples.models import Boring, Sample
 from samples.services.importing.claims import Claim
 from samples.services.importing.cleaning import printable
 from samples.services.importing.finder import Finder, is_result
 from samples.services.importing.questions import Questions
 from samples.services.importing.report import NEW_SAMPLE, Question, Report
 from samples.services.importing.stored import Stored, StoredSample
-from samples.services.intake.shelf import Doubt, Finding, Need, described, is_as_logged
+from samples.services.intake.shelf import (
+    Doubt,
+    Finding,
+    Need,
+    described,
+    is_as_logged,
+    lies_outside,
+    name_key,
+)
 from samples.soil.facts import SampleFacts
 from samples.soil.units import Units
 from samples.soil.wording import some_of
@@ -33,8 +41,12 @@ def _with_history(sought: Sought, found: Finding[StoredSample]) -> Finding[Store
     """Rows stay with the sample that they went to, though it no longer waits for them."""
     given, home = sought.given, sought.with_its_masses or sought.with_its_can
     named = given.boring != UNASSIGNED and (given.reference or given.client_id)
-    if not home or (named and found.sample and not found.doubt and is_as_logged(given, found.sample.facts)):
-        return found  # also where a specimen has been moved to another sample since
+    if not home:
+        return found
+    if named and found.sample and not found.doubt and is_as_logged(given, found.sample.facts):
+        is_namesake = given.top_m is not None and found.sample.facts.top_m is None
+        if not is_namesake or lies_outside(given, home.facts):
+            return found  # also where a specimen has been moved to another sample since
     choices = list(dict.fromkeys(each for each in (home, found.sample, *found.choices) if each))
     if sought.with_its_masses or len(choices) == 1:
         return Finding(home)
@@ -49,6 +61,7 @@ class Placing:
         self.asked_rows: set[int] = set()
         self._apart: list[str] = []
         self._by_name_alone: list[str] = []
+        self._strangers: list[str] = []  # results that fit no sample at all
 
     def words(self, sample: SampleFacts) -> str:
         boring = "" if sample.boring == UNASSIGNED else sample.boring
@@ -87,6 +100,8 @@ class Placing:
             self._apart.append(self.words(given))
         choices = {each.id: each for each in found.choices if is_free(each)}
         if not found.doubt or not choices:
+            if not found.sample and is_result(given):
+                self._strangers.append(self.words(given))
             return sample
         answer = self._questions.answer(sought.key, any_file=not given.specimens)
         if answer is not None and (answer == NEW_SAMPLE or answer in choices):
@@ -129,10 +144,18 @@ class Placing:
                 "Taken as new samples, as the logged one has rows with another name, Gs or saturation: "
                 f"{some_of(self._apart)}."
             )
+        logged = self._stored.samples.values()
+        if self._strangers and any(
+            each.facts.ags_keys and each.state == Sample.State.WAITING for each in logged
+        ):
+            report.warnings.append(
+                "These fit no logged sample, so they go out without the client's keys: "
+                f"{some_of(self._strangers)}."
+            )
         pairs = (
             (self.words(given), self.words(sample.facts))
             for sample, claim in self.claims.items()
             for given in claim.renamed
         )
-        if renamed := [f"{written} is {logged}" for written, logged in pairs if written != logged]:
+        if renamed := [f"{its} is {own}" for its, own in pairs if name_key(its) != name_key(own)]:
             report.notes.append(f"Logged samples keep their own names and depths: {some_of(renamed)}.")

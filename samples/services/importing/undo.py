@@ -44,7 +44,16 @@ from samples.soil.wording import some_of
 _NAMES = {"top_m", "reference", "sample_type", "client_id", "client_key", "identity", "key", "sort_depth"}
 # Each of these is put back whole or not at all.
 _TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"}, {"due_on", "urgent", "priority"})
-_DERIVED = ("identity", "key", "client_key", "sort_depth", "can_key", "priority", "source_import_id")
+_DERIVED = (
+    "implied",
+    "identity",
+    "key",
+    "client_key",
+    "sort_depth",
+    "can_key",
+    "priority",
+    "source_import_id",
+)
 
 
 def _touched(source: Import, ledger: Ledger) -> set[int]:

@@ -114,7 +114,7 @@ def test_the_usual_moisture_test_becomes_the_scheduled_one():
     send()
     report = send(scheduled(DUE))
     assert ours("client_name", "due_on") == [("Moisture content", date(2026, 3, 2))]
-    assert "does not ask for stays on the bench for 1 sample: BH1 008" in report.warnings[0]
+    assert "stays on the bench, unless the preview cancels it, for 1 sample: BH1 008" in report.warnings[0]
     undo(report)
     assert ours("client_name", "due_on", "state") == [("", None, "waiting")]
 

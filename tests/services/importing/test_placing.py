@@ -202,3 +202,13 @@ def test_a_depth_alone_prefers_the_waiting_sample_to_a_nameless_one_without_test
     assert len(bring(f"WS03,,3.2,{CAN}").questions) == 1
     assert homes() == ["WS03 D4"]
     assert not bring(f"WS03,,3.2,{CAN}").changes_anything
+
+
+def test_a_new_sample_beside_the_clients_waiting_ones_is_pointed_out():
+    assert "without the client's keys: WS03 D9 at 7.00 m" in bring(f"WS03,D9,7,{CAN}").warnings[-1]
+
+
+def test_a_sheet_again_does_not_give_one_rows_depth_to_the_sample_that_another_made():
+    rows = [f"WS03,D,3.0,{CAN}", f"WS03,D,,{OTHER_CAN}"]
+    assert bring(*rows).samples == 1
+    assert not bring(*rows).changes_anything
