@@ -175,6 +175,6 @@ def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
         for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):
             VolumeMeasurement.objects.filter(specimen__in=ids).delete()
         batch.write()
-        take_free_cans(plan.open_tests)
+        take_free_cans(plan.open_specimens)
         audit.record(actor, f"Imported {source}", stored.project, reason=source.summary)
     return True

@@ -50,7 +50,9 @@ class Comparison:
         for revisions in chunks(list(self.revisions.values())):
             self._revise(revisions)
         replaced = [old.id for revision in self.revisions.values() for old, _ in revision.replaced]
-        if absent := self.edits.omissions.of_tests([*replaced, *(pk for _, pk in self.reported.values())]):
+        if absent := self.edits.omissions.of_specimens(
+            [*replaced, *(pk for _, pk in self.reported.values())]
+        ):
             report.warnings.append(absent)
         self.revisions = {pk: each for pk, each in self.revisions.items() if each.changes or each.additions}
 
@@ -78,15 +80,15 @@ class Comparison:
         for sample in self.matches.reading.samples:
             stored = self.matches.samples.get(sample.id)
             for row in sample.specimens:
-                if test := self.matches.tests.get(row.id):
-                    if self._differs(row, test.facts):
-                        self._revision(self.stored.samples[test.sample_id]).rows.append(row)
+                if paired := self.matches.specimens.get(row.id):
+                    if self._differs(row, paired.facts):
+                        self._revision(self.stored.samples[paired.sample_id]).rows.append(row)
                 elif stored:
                     self._revision(stored).additions.append(Addition(sample, row))
             if stored:
                 values = differences.sample_differences(sample, stored.facts)
                 says_more = "sample_type" in values or "client_id" in values  # as no export of ours does
-                if stored.tests and not stored.source_key and not says_more:  # our export made these up
+                if stored.specimens and not stored.source_key and not says_more:  # our export made these up
                     values.pop("ags_keys", None)
                 blanks = omissions.sample_blanks(sample, stored.facts) if self.stored.imports else {}
                 if stored.source_key == self.matches.keys[sample.id]:  # a name that it lacks was made up here
@@ -151,31 +153,31 @@ class Comparison:
     def _revise(self, revisions: Sequence[Revision]) -> None:
         ids = [revision.stored.id for revision in revisions]
         samples = Sample.objects.in_bulk(ids)
-        wanted = [self.matches.tests[row.id].facts.id for revision in revisions for row in revision.rows]
-        tests = {}
+        wanted = [self.matches.specimens[row.id].facts.id for revision in revisions for row in revision.rows]
+        records = {}
         for part in chunks(wanted):
             for specimen in Specimen.objects.filter(pk__in=part).select_related("volume"):
-                tests[specimen.pk] = SpecimenRecords(specimen, volume=getattr(specimen, "volume", None))
+                records[specimen.pk] = SpecimenRecords(specimen, volume=getattr(specimen, "volume", None))
             weighings = Weighing.objects.filter(specimen__in=part).prefetch_related("balance", "entered_by")
             for weighing in weighings.order_by("id"):
-                tests[weighing.specimen_id].weighings.append(weighing)
+                records[weighing.specimen_id].weighings.append(weighing)
         self.edits.by_hand.read(Sample, ids)
         for revision in revisions:
             sample = samples[revision.stored.id]
             sample.boring = self.stored.borings[revision.stored.boring_id]
             if sample.approved_tests or why_retired(sample):
-                self._leave_alone(revision, sample, tests)
+                self._leave_alone(revision, sample, records)
                 if not (revision.values or revision.rows or revision.additions or revision.replaced):
                     continue
-            self._revise_sample(revision, sample, tests)
+            self._revise_sample(revision, sample, records)
 
-    def _is_completed(self, revision: Revision, tests: dict[int, SpecimenRecords]) -> bool:
+    def _is_completed(self, revision: Revision, records: dict[int, SpecimenRecords]) -> bool:
         return any(
-            self.edits.omissions.only_completes(row, tests[self.matches.tests[row.id].facts.id])
+            self.edits.omissions.only_completes(row, records[self.matches.specimens[row.id].facts.id])
             for row in revision.rows
         )
 
-    def _leave_alone(self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords]) -> None:
+    def _leave_alone(self, revision: Revision, sample: Sample, records: dict[int, SpecimenRecords]) -> None:
         """Takes out of the revision what may not change.
 
         A mass that cannot be stored stops the import. Lesser differences are only reported.
@@ -183,36 +185,36 @@ class Comparison:
         stored, retired = revision.stored, why_retired(sample)
         with self._outcome(self.sample_outcomes, sample.pk):
             for name in list(revision.values):
-                if why := why_locked(sample, [name], stored.ordered, stored.facts):
+                if why := why_locked(sample, [name], stored.tests, stored.facts):
                     for told in editing.differences(sample, {name: revision.values.pop(name)}):
                         self.report.kept.add(Difference(label(revision.facts), *told, why))
-            if why := why_locked(sample, revision.blanks, stored.ordered, stored.facts):
-                listed = not self._is_completed(revision, tests)
+            if why := why_locked(sample, revision.blanks, stored.tests, stored.facts):
+                listed = not self._is_completed(revision, records)
                 self.edits.omit_fields(
                     sample, stored, label(revision.facts), revision.blanks, why, listed=listed
                 )
                 revision.blanks = {}
         rows, revision.rows = revision.rows, []
         for row in rows:
-            facts = self.matches.tests[row.id].facts
+            facts = self.matches.specimens[row.id].facts
             test = stored.holding(facts)
             why = retired or (why_approved(test, sample) if test.approval_id else "")
             if not why and row.purpose != facts.purpose:
-                why = why_no_can(sample, stored.ordered, row.purpose)
+                why = why_no_can(sample, stored.tests, row.purpose)
             if why:
                 with self._outcome(self.outcomes, row.id):
-                    self.specimens.leave_alone(revision, row, tests[facts.id], why)
+                    self.specimens.leave_alone(revision, row, records[facts.id], why)
             else:
                 revision.rows.append(row)
-        revision.additions = [each for each in revision.additions if self._takes(revision, sample, each.test)]
+        revision.additions = [each for each in revision.additions if self._takes(revision, sample, each.row)]
         revision.replaced = [each for each in revision.replaced if self._takes(revision, sample, each[1])]
 
     def _takes(self, revision: Revision, sample: Sample, new: SpecimenFacts | ReportedFacts) -> bool:
-        ordered = revision.stored.ordered
+        tests = revision.stored.tests
         why = why_retired(sample) or (
-            why_no_can(sample, ordered, new.purpose)
+            why_no_can(sample, tests, new.purpose)
             if isinstance(new, SpecimenFacts)
-            else why_no_result(sample, ordered)
+            else why_no_result(sample, tests)
         )
         if why:
             where = revision.where(self.matches, new.id)
@@ -238,16 +240,16 @@ class Comparison:
             sample, revision.stored, where, revision.blanks, listed=not completed
         )
 
-    def _revise_sample(self, revision: Revision, sample: Sample, tests: dict[int, SpecimenRecords]) -> None:
-        completed = self._is_completed(revision, tests)
+    def _revise_sample(self, revision: Revision, sample: Sample, records: dict[int, SpecimenRecords]) -> None:
+        completed = self._is_completed(revision, records)
         with self._outcome(self.sample_outcomes, sample.pk):
             self._revise_own_values(revision, sample, completed=completed)
         own_values = bool(revision.changes)
         specimens = {each.id: each for each in revision.facts.specimens}
         for row in revision.rows:
-            stored = self.matches.tests[row.id].facts
+            stored = self.matches.specimens[row.id].facts
             with self._outcome(self.outcomes, row.id):
-                specimens[stored.id] = self.specimens.revise(revision, row, stored, tests[stored.id])
+                specimens[stored.id] = self.specimens.revise(revision, row, stored, records[stored.id])
         reported = {each.id: each for each in revision.facts.reported}
         for old, new in revision.replaced:
             only_adds = differences.repeats(old, new) and old.purpose == new.purpose
@@ -268,15 +270,15 @@ class Comparison:
     def _answer_returns(
         self, revision: Revision, sample: Sample, specimens: Iterable[SpecimenFacts], *, own_values: bool
     ) -> None:
-        ordered = revision.stored.ordered
-        if not any(test.returned_for for test in ordered):
+        tests = revision.stored.tests
+        if not any(test.returned_for for test in tests):
             return
-        rows = [each.test for each in revision.additions]
-        weighed = [fitting(ordered, row.purpose) for row in rows if isinstance(row, SpecimenFacts)]
+        rows = [each.row for each in revision.additions]
+        weighed = [fitting(tests, row.purpose) for row in rows if isinstance(row, SpecimenFacts)]
         before = zip(revision.stored.facts.specimens, specimens, strict=True)
         changed = {old.test for old, new in before if revision.changes and old != new}
         changed |= {EXTERNAL} if revision.replaced else set()
-        for test in ordered:
+        for test in tests:
             in_full = test in weighed
             if (in_full or own_values or test.key in changed) and is_answered(test, in_full=in_full):
                 self.edits.record(test, sample.pk, {"returned_for": ""})

@@ -54,8 +54,8 @@ def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any
     # Keys that an export would make by itself need not be kept.
     if found.pop("ags_keys", None) and given.ags_keys != sample_keys([stored]).of_samples[0]:
         found["ags_keys"] = list(given.ags_keys)
-    of_tests = (each.description for each in stored.specimens)
-    if "description" in found and any(_same("", given.description, text) for text in of_tests):
+    of_specimens = (each.description for each in stored.specimens)
+    if "description" in found and any(_same("", given.description, text) for text in of_specimens):
         del found["description"]
     if given.gs_measured and given.gs is not None and ("gs" in found or not stored.gs_measured):
         found |= {"gs": given.gs, "gs_measured": True}

@@ -27,7 +27,7 @@ def is_result(given: SampleFacts) -> bool:
 
 def _need(sample: StoredSample, purpose: Purpose) -> Need:
     kind = KIND_OF_PURPOSE[purpose]
-    return need_of([test.state for test in sample.ordered if test.kind == kind and not test.external])
+    return need_of([test.state for test in sample.tests if test.kind == kind and not test.external])
 
 
 class Finder:
@@ -52,7 +52,7 @@ class Finder:
         shelf: Shelf[StoredSample] = Shelf(several=boring_id is None)
         samples = self._all() if boring_id is None else self._live[boring_id]
         # Of very many namesakes only the first are looked at.
-        for sample in sorted(samples, key=lambda each: need_of([test.state for test in each.ordered])):
+        for sample in sorted(samples, key=lambda each: need_of([test.state for test in each.tests])):
             shelf.add(sample, sample.facts, sample.facts.boring)
         return shelf
 
@@ -73,7 +73,7 @@ class Finder:
                 return Need.HOLDS
             if is_result(given):
                 return min(self._need(sample, purpose) for purpose in purposes)
-            return Need.DONE if any(each.facts.dries for each in sample.tests) else Need.UNORDERED
+            return Need.DONE if any(each.facts.dries for each in sample.specimens) else Need.UNORDERED
 
         return need
 

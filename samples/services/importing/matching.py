@@ -10,10 +10,10 @@ from samples.formats.reading import UNASSIGNED, Reading
 from samples.models import Boring, Sample, Test
 from samples.models.site import folded, sample_identity
 from samples.services.importing.finder import is_result
-from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_test, wet_and_dry
+from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_specimen, wet_and_dry
 from samples.services.importing.placing import Placing, Sought
 from samples.services.importing.questions import Questions
-from samples.services.importing.stored import Stored, StoredSample, StoredTest
+from samples.services.importing.stored import Stored, StoredSample, StoredSpecimen
 from samples.services.intake.fitting import fitting
 from samples.services.intake.names import Names, borings_meant
 from samples.soil.entry import can_key
@@ -36,8 +36,8 @@ def places_in(reading: Reading) -> Callable[[int], str]:
     places = reading.places
     several_sheets = len({place.sheet for place in places.values()}) > 1
 
-    def place_of(test_id: int) -> str:
-        if (place := places.get(test_id)) is None:
+    def place_of(row_id: int) -> str:
+        if (place := places.get(row_id)) is None:
             return ""
         return f"row {place.row} of “{place.sheet[:100]}”" if several_sheets else f"row {place.row}"
 
@@ -69,7 +69,7 @@ class Matches:
         self.can_key = cache(lambda can: can_key(can)[:_LONGEST_CAN_KEY])
         self.borings = self._borings()  # by the file's name; those that are new are left out
         self._pairs = Pairs()
-        self.tests = self._pairs.tests
+        self.specimens = self._pairs.specimens
         self.place = places_in(reading)
         self.placing = Placing(stored, Questions(stored, sha256, answers or {}), self.place)
         self.samples = self.placing.samples
@@ -83,8 +83,8 @@ class Matches:
         if stored.samples:
             self._match()
 
-    def test_key(self, sample: SampleFacts, specimen: SpecimenFacts) -> str:
-        return _digest(self.keys[self.as_written.get(specimen.id, sample).id], self.can_key(specimen.can))
+    def specimen_key(self, sample: SampleFacts, row: SpecimenFacts) -> str:
+        return _digest(self.keys[self.as_written.get(row.id, sample).id], self.can_key(row.can))
 
     def _borings(self) -> dict[str, Boring]:
         """Two names in one file are two borings, so each stored one answers to one of them at most."""
@@ -104,57 +104,69 @@ class Matches:
         return found
 
     def _match(self) -> None:
-        tests = [test for sample in self.stored.samples.values() for test in sample.tests]
-        by_key: list[tuple[Hashable, StoredTest]] = [
-            (test.source_key, test) for test in tests if test.source_key
+        specimens = [specimen for sample in self.stored.samples.values() for specimen in sample.specimens]
+        by_key: list[tuple[Hashable, StoredSpecimen]] = [
+            (specimen.source_key, specimen) for specimen in specimens if specimen.source_key
         ]
         named = [sample for sample in self.reading.samples if sample.id not in self._nameless]
         self._match_nameless([each for each in self.reading.samples if each.id in self._nameless], by_key)
         keyed_rows = self._keyed(named)
         self._pairs.join_by_masses(keyed_rows, by_key)
-        self._follow_tests()
+        self._follow_specimens()
         self._match_own(named)
         self._seek([given for given in named if given.id not in self.samples], by_key)
         self.reading = self.placing.gathered(self.reading)
         self._match_within_samples()
         keyed_rows = [row for row in keyed_rows if row.facts.id not in self.placing.asked_rows]
         self._join_by_can(keyed_rows, by_key)
-        self._warn_of_doubles(tests)
+        self._warn_of_doubles(specimens)
 
     def _keyed(self, samples: Iterable[SampleFacts]) -> list[Waiting]:
-        return [Waiting(self.test_key(sample, each), each) for sample in samples for each in sample.specimens]
+        return [
+            Waiting(self.specimen_key(sample, each), each) for sample in samples for each in sample.specimens
+        ]
 
-    def _match_nameless(self, samples: list[SampleFacts], tests: list[tuple[Hashable, StoredTest]]) -> None:
+    def _match_nameless(
+        self, samples: list[SampleFacts], specimens: list[tuple[Hashable, StoredSpecimen]]
+    ) -> None:
         """Cans are used again and again, so such rows belong only to a file that shares half its masses."""
         rows = self._keyed(samples)
         groups = {row.group for row in rows}
-        tests = [pair for pair in tests if pair[0] in groups]
-        self._pairs.join_by_masses(rows, tests)
-        sizes = Counter(test.import_id for _, test in tests)
-        shared = Counter(test.import_id for test in self.tests.values())
+        specimens = [pair for pair in specimens if pair[0] in groups]
+        self._pairs.join_by_masses(rows, specimens)
+        sizes = Counter(specimen.import_id for _, specimen in specimens)
+        shared = Counter(specimen.import_id for specimen in self.specimens.values())
         related = set(self._same_file)
         related |= {pk for pk, count in shared.items() if pk and 2 * count >= min(sizes[pk], len(rows))}
         for row in rows:
-            test = self.tests.get(row.facts.id)
-            if test and test.import_id not in related and all_masses(test.facts) != all_masses(row.facts):
+            specimen = self.specimens.get(row.facts.id)
+            if (
+                specimen
+                and specimen.import_id not in related
+                and all_masses(specimen.facts) != all_masses(row.facts)
+            ):
                 self._pairs.part(row.facts.id)
         self._pairs.join(
             [Waiting((row.group, self.place(row.facts.id)), row.facts) for row in rows],
-            [((key, test.source_row), test) for key, test in tests if test.import_id in related],
-            any_test,
+            [
+                ((key, specimen.source_row), specimen)
+                for key, specimen in specimens
+                if specimen.import_id in related
+            ],
+            any_specimen,
         )
-        others = {test.import_id for _, test in tests if not self._pairs.is_taken(test)}
-        if others and (new := sum(row.facts.id not in self.tests for row in rows)):
+        others = {specimen.import_id for _, specimen in specimens if not self._pairs.is_taken(specimen)}
+        if others and (new := sum(row.facts.id not in self.specimens for row in rows)):
             names = sorted({f"“{earlier}”" for pk, earlier in self.stored.imports.items() if pk in others})
             self.warnings.append(
                 f"Rows that name no sample are told apart by their masses. Taken as new specimens, "
                 f"not as corrections to {some_of(names)}: {counted(new, 'row')}."
             )
 
-    def _follow_tests(self) -> None:
+    def _follow_specimens(self) -> None:
         for given in self.reading.samples:
-            for test in (self.tests[row.id] for row in given.specimens if row.id in self.tests):
-                sample = self.stored.samples[test.sample_id]
+            for specimen in (self.specimens[row.id] for row in given.specimens if row.id in self.specimens):
+                sample = self.stored.samples[specimen.sample_id]
                 if sample.source_key == self.keys[given.id] and sample not in self.placing.claims:
                     self.placing.take(given, sample, is_own=True)
                     break
@@ -189,73 +201,77 @@ class Matches:
                 if not (by_depth and given.top_m is not None and found[-1].state == Sample.State.NO_TESTS):
                     self.placing.take(given, found.pop(), is_own=True)
 
-    def _seek(self, rest: list[SampleFacts], by_key: list[tuple[Hashable, StoredTest]]) -> None:
+    def _seek(self, rest: list[SampleFacts], by_key: list[tuple[Hashable, StoredSpecimen]]) -> None:
         in_can = {
-            (key, test.facts.purpose): test
-            for key, test in by_key
-            if self._may_correct(test.facts.purpose, test)
+            (key, specimen.facts.purpose): specimen
+            for key, specimen in by_key
+            if self._may_correct(specimen.facts.purpose, specimen)
         }
 
-        def home(tests: Iterable[StoredTest | None]) -> StoredSample | None:
-            return next((self.stored.samples[test.sample_id] for test in tests if test), None)
+        def home(specimens: Iterable[StoredSpecimen | None]) -> StoredSample | None:
+            return next((self.stored.samples[specimen.sample_id] for specimen in specimens if specimen), None)
 
         sought = [
             Sought(
                 given,
                 self.keys[given.id],
-                home(self.tests.get(row.id) for row in given.specimens),
-                home(in_can.get((self.test_key(given, row), row.purpose)) for row in given.specimens),
+                home(self.specimens.get(row.id) for row in given.specimens),
+                home(in_can.get((self.specimen_key(given, row), row.purpose)) for row in given.specimens),
             )
             for given in rest
         ]
         self.placing.seek(sought, self.borings)
 
-    def _may_correct(self, purpose: Purpose, test: StoredTest) -> bool:
+    def _may_correct(self, purpose: Purpose, specimen: StoredSpecimen) -> bool:
         """Other masses in the same can are a correction, unless another test or a repeat waits for them."""
-        if test.facts.void_reason or test.import_id in self._same_file:
-            return not test.facts.void_reason
-        if purpose not in (test.facts.purpose, Purpose.NATURAL):  # which a row is that does not say
+        if specimen.facts.void_reason or specimen.import_id in self._same_file:
+            return not specimen.facts.void_reason
+        if purpose not in (specimen.facts.purpose, Purpose.NATURAL):  # which a row is that does not say
             return False
-        its = fitting(self.stored.samples[test.sample_id].ordered, purpose)
-        if its is None or its.key == test.facts.test:
-            return not (its and its.returned_for == Test.Return.REPEAT and test.facts.dries)
+        its = fitting(self.stored.samples[specimen.sample_id].tests, purpose)
+        if its is None or its.key == specimen.facts.test:
+            return not (its and its.returned_for == Test.Return.REPEAT and specimen.facts.dries)
         return its.state not in (Test.State.WAITING, Test.State.IN_PROGRESS)
 
-    def _join_by_can(self, rows: list[Waiting], tests: list[tuple[Hashable, StoredTest]]) -> None:
+    def _join_by_can(self, rows: list[Waiting], specimens: list[tuple[Hashable, StoredSpecimen]]) -> None:
         for purpose in Purpose:
             if of_purpose := [row for row in rows if row.facts.purpose is purpose]:
-                meant = [pair for pair in tests if self._may_correct(purpose, pair[1])]
+                meant = [pair for pair in specimens if self._may_correct(purpose, pair[1])]
                 meant.sort(
                     key=lambda pair: (pair[1].facts.purpose is not purpose, -pair[1].facts.test_number)
                 )
-                self._pairs.join(of_purpose, meant, any_test)
+                self._pairs.join(of_purpose, meant, any_specimen)
 
     def _match_within_samples(self) -> None:
         """For specimens that were typed in, or that another file knew by other names."""
         rows = [
-            (self.samples[sample.id].id, specimen)
+            (self.samples[sample.id].id, row)
             for sample in self.reading.samples
-            for specimen in sample.specimens
-            if sample.id in self.samples and specimen.id not in self.tests
+            for row in sample.specimens
+            if sample.id in self.samples and row.id not in self.specimens
         ]
-        tests = [test for sample in self.samples.values() for test in sample.tests]
-        rows_by_can = [Waiting((pk, self.can_key(specimen.can)), specimen) for pk, specimen in rows]
-        by_can = [((test.sample_id, self.can_key(test.facts.can)), test) for test in tests]
+        specimens = [specimen for sample in self.samples.values() for specimen in sample.specimens]
+        rows_by_can = [Waiting((pk, self.can_key(row.can)), row) for pk, row in rows]
+        by_can = [
+            ((specimen.sample_id, self.can_key(specimen.facts.can)), specimen) for specimen in specimens
+        ]
         self._pairs.join_by_masses(rows_by_can, by_can)
-        by_sample = [(test.sample_id, test) for test in tests]
+        by_sample = [(specimen.sample_id, specimen) for specimen in specimens]
         self._pairs.join([Waiting(*row) for row in rows], by_sample, wet_and_dry)
-        self._join_by_can(rows_by_can, [(can, test) for can, test in by_can if test.import_id])
+        self._join_by_can(rows_by_can, [(can, specimen) for can, specimen in by_can if specimen.import_id])
 
-    def _warn_of_doubles(self, tests: list[StoredTest]) -> None:
+    def _warn_of_doubles(self, specimens: list[StoredSpecimen]) -> None:
         finished = (
-            test.facts for test in tests if not self._pairs.is_taken(test) and not test.facts.void_reason
+            specimen.facts
+            for specimen in specimens
+            if not self._pairs.is_taken(specimen) and not specimen.facts.void_reason
         )
         known = {(self.can_key(facts.can), all_masses(facts)) for facts in finished if wet_and_dry(facts)}
         doubles = [
-            self.place(specimen.id)
+            self.place(row.id)
             for sample in self.reading.samples
-            for specimen in sample.specimens
-            if specimen.id not in self.tests and (self.can_key(specimen.can), all_masses(specimen)) in known
+            for row in sample.specimens
+            if row.id not in self.specimens and (self.can_key(row.can), all_masses(row)) in known
         ]
         if doubles:
             self.warnings.append(

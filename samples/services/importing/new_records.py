@@ -37,15 +37,17 @@ class NewRecords:
         self.zone = self.stored.lab.zone
         self.today = self.stored.lab.today()
         # By sample. The caller adds the new ones to the batch, once it knows their states.
-        self.tests = {pk: sample.ordered for pk, sample in self.stored.samples.items()}
-        self.open_tests: list[int] = []  # which may take their cans
-        self.made: dict[int, tuple[int, int]] = {}  # the sample and the test that each row became
+        self.tests = {pk: sample.tests for pk, sample in self.stored.samples.items()}
+        self.open_specimens: list[int] = []  # which may take their cans
+        self.made: dict[
+            int, tuple[int, int]
+        ] = {}  # the sample and the specimen or result that each row became
         self.renamed: list[str] = []
         self._borings = {boring.key: boring for boring in self.stored.borings.values() if not boring.retired}
         self._identities = self.stored.identities
         self._numbers: Counter[tuple[int, str]] = Counter()
         # Rows added to a sheet are compared with its earlier rows, as if they had come together.
-        earlier = (test.facts.batch for test in matches.tests.values() if test.import_id)
+        earlier = (each.facts.batch for each in matches.specimens.values() if each.import_id)
         self._batch_name = next(earlier, f"file:{source.pk}")
 
     def tell(self, action: str, about: Model, changes: Sequence[audit.Change] = (), reason: str = "") -> None:
@@ -93,7 +95,7 @@ class NewRecords:
         )
         self._name(sample, given)
         self.tests[sample.pk] = []
-        rows = [row for row in given.specimens if row.id not in self.matches.tests]
+        rows = [row for row in given.specimens if row.id not in self.matches.specimens]
         specimens = [self.specimen(sample.pk, given, row) for row in rows]
         reported = [self.reported(sample.pk, row) for row in given.reported]
         for order in orders:
@@ -106,7 +108,7 @@ class NewRecords:
         sample.derive()
         unnamed = not (sample.reference or sample.client_id) and sample.top_m is None
         if unnamed or (sample.boring_id, sample.identity) in self._identities:
-            rows = [test.id for test in given.specimens] + [each.id for each in given.reported]
+            rows = [each.id for each in given.specimens] + [each.id for each in given.reported]
             places = map(self.matches.reading.places.get, rows)
             by_row = next((f"Row {place.row}" for place in places if place), "Unnamed")
             stem = sample.reference = given.reference[:_ROOM_FOR_NUMBER] or by_row
@@ -133,7 +135,7 @@ class NewRecords:
             changed_at=self.now,
             source_import_id=self.source.pk,
             source_row=printable(self.matches.place(row.id)),
-            source_key=self.matches.test_key(given, row),
+            source_key=self.matches.specimen_key(given, row),
             sheet_w=row.sheet_w,
             sheet_tare_g=row.register.tare_g if row.register else None,
             **stage_columns(row),
@@ -158,7 +160,7 @@ class NewRecords:
             records.volume = volume_record(specimen.pk, row.volume, changed_at=self.now)
             self.batch.add(records.volume)
         if specimen.stage in Specimen.OPEN:
-            self.open_tests.append(specimen.pk)
+            self.open_specimens.append(specimen.pk)
         self.made[row.id] = sample_id, specimen.pk
         return specimen_facts(records, self.stored.register, self.zone)
 

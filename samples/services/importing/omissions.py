@@ -96,16 +96,16 @@ class Omissions:
     def __init__(self, origins: Origins, by_hand: HandEdits) -> None:
         self.origins, self.by_hand = origins, by_hand
 
-    def only_completes(self, row: SpecimenFacts, test: SpecimenRecords) -> bool:
+    def only_completes(self, row: SpecimenFacts, records: SpecimenRecords) -> bool:
         """As a weigh-out sheet does, the first time or again. Nobody expects it to repeat the rest."""
-        if changes := list(mass_changes(row, test.weighings, self.origins.stored.is_undone)):
+        if changes := list(mass_changes(row, records.weighings, self.origins.stored.is_undone)):
             return not any(change.old and change.old.text for change in changes)
         last = row.dry or row.wet
         if not last or (row.wet and row.tare_g is not None):
             return False
         return any(
-            each.grams == last.grams and each.source_import_id != test.specimen.source_import_id
-            for each in standing(test.weighings)
+            each.grams == last.grams and each.source_import_id != records.specimen.source_import_id
+            for each in standing(records.weighings)
         )
 
     def of_fields(
@@ -123,25 +123,25 @@ class Omissions:
                 set_aside = name in _COLUMN_OF and self.origins.is_set_aside(origin, [_COLUMN_OF[name]])
                 yield Omission(name, bool(set_aside and sample and _result_rests_on(name, sample)))
 
-    def _from_files(self, row: SpecimenFacts, test: SpecimenRecords) -> dict[Weighing, int]:
+    def _from_files(self, row: SpecimenFacts, records: SpecimenRecords) -> dict[Weighing, int]:
         """The weighings that the row lacks, each with the import that gave it."""
-        lacking = not_given(row, test.weighings, self.origins.stored.is_undone)
+        lacking = not_given(row, records.weighings, self.origins.stored.is_undone)
         return {old: origin for old, origin in lacking if origin and old.source != Weighing.Source.REGISTER}
 
-    def of_masses(self, row: SpecimenFacts, test: SpecimenRecords, sample: StoredSample) -> list[Weighing]:
-        lacking = self._from_files(row, test)
+    def of_masses(self, row: SpecimenFacts, records: SpecimenRecords, sample: StoredSample) -> list[Weighing]:
+        lacking = self._from_files(row, records)
         return [old for old, origin in lacking.items() if self.origins.is_related(origin, sample)]
 
-    def is_tare_set_aside(self, row: SpecimenFacts, test: SpecimenRecords) -> bool:
-        tares = (origin for old, origin in self._from_files(row, test).items() if old.kind == Kind.TARE)
+    def is_tare_set_aside(self, row: SpecimenFacts, records: SpecimenRecords) -> bool:
+        tares = (origin for old, origin in self._from_files(row, records).items() if old.kind == Kind.TARE)
         return self.origins.is_set_aside(next(tares, None), [Meaning.TARE])
 
     def dries_to_withdraw(
-        self, row: SpecimenFacts, stored: SpecimenFacts, test: SpecimenRecords
+        self, row: SpecimenFacts, stored: SpecimenFacts, records: SpecimenRecords
     ) -> list[Weighing]:
-        lacking = self._from_files(row, test)
-        dries = [each for each in standing(test.weighings) if each.kind == Kind.DRY]
-        if test.specimen.net != stored.net:  # masses with the can must not stay among net ones
+        lacking = self._from_files(row, records)
+        dries = [each for each in standing(records.weighings) if each.kind == Kind.DRY]
+        if records.specimen.net != stored.net:  # masses with the can must not stay among net ones
             return [each for each in dries if each in lacking]
         further = list(takewhile(lambda each: each in lacking, reversed(dries)))[::-1]
         if not further or not row.dry or len(further) == len(dries):
@@ -156,23 +156,25 @@ class Omissions:
         set_aside = self.origins.is_set_aside(lacking[further[-1]], _OF_DRIES)
         return further if set_aside or specimen_w(own) is not None else []
 
-    def of_volume(self, row: SpecimenFacts, test: SpecimenRecords, sample: StoredSample) -> Omission | None:
-        volume = test.volume
+    def of_volume(
+        self, row: SpecimenFacts, records: SpecimenRecords, sample: StoredSample
+    ) -> Omission | None:
+        volume = records.volume
         if row.volume or not volume:
             return None
         if any(self.by_hand.entered(sample.id, volume, name) for name in volume.READINGS):
             return None
-        origin = self.origins.of_volume(test.specimen, volume.facts())
+        origin = self.origins.of_volume(records.specimen, volume.facts())
         if not self.origins.is_related(origin, sample):
             return None
         return Omission("Volume", self.origins.is_set_aside(origin, _OF_VOLUMES))
 
-    def of_tests(self, reported: Iterable[int]) -> str:
-        """A warning. A file may hold only some of its rows, so tests are never voided for being absent.
+    def of_specimens(self, reported: Iterable[int]) -> str:
+        """A warning. A file may hold only some of its rows, so specimens are never voided for being absent.
 
         `reported` are the stored results that the file has rows for.
         """
-        names = list(self._absent_tests(set(reported)))
+        names = list(self._absent(set(reported)))
         if not names:
             return ""
         return (
@@ -181,22 +183,22 @@ class Omissions:
             "To take them back, void them or undo that import."
         )
 
-    def _absent_tests(self, reported: set[int]) -> Iterator[str]:
+    def _absent(self, reported: set[int]) -> Iterator[str]:
         matches, stored = self.origins.matches, self.origins.stored
-        if not matches.samples and not matches.tests:
+        if not matches.samples and not matches.specimens:
             return
         results = ReportedResult.objects.filter(sample__project=stored.project, void_reason="")
         sources = dict(results.values_list("pk", "source_import"))
-        paired = set(matches.tests.values())
-        related = {test.import_id for test in paired} | {sources.get(pk) for pk in reported}
+        paired = set(matches.specimens.values())
+        related = {each.import_id for each in paired} | {sources.get(pk) for pk in reported}
         related |= {pk for pk, earlier in stored.imports.items() if earlier.sha256 == matches.sha256}
         related.discard(None)
         for sample in stored.samples.values():
             if sample.state == Sample.State.RETIRED:
                 continue
-            for test in sample.tests:
-                if test.import_id in related and test not in paired and not test.facts.void_reason:
-                    yield f"{label(sample.facts)} in can {test.facts.can}".removesuffix(" in can ")
+            for each in sample.specimens:
+                if each.import_id in related and each not in paired and not each.facts.void_reason:
+                    yield f"{label(sample.facts)} in can {each.facts.can}".removesuffix(" in can ")
             for result in sample.facts.reported:
                 if sources.get(result.id) in related and result.id not in reported:
                     yield label(sample.facts)

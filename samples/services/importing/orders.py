@@ -57,7 +57,7 @@ class Orders:
                 new_samples, requests_in(schedule, chosen.names, self.matches.stored, self.report)
             )
         for revision in comparison.revisions.values():
-            added = [each.test for each in revision.additions]
+            added = [each.row for each in revision.additions]
             self._take_off_bench(revision.stored, added)
             for purpose in dict.fromkeys(row.purpose for row in added if isinstance(row, SpecimenFacts)):
                 self._note_test_of_cans(revision.stored, purpose)
@@ -112,7 +112,7 @@ class Orders:
 
     def _orders(self, sample: StoredSample | None, requests: Requests) -> list[dict[str, Any]]:
         """The values of the sample's new tests."""
-        stored = [test for test in sample.ordered if self._stands(test)] if sample else []
+        stored = [test for test in sample.tests if self._stands(test)] if sample else []
         orders = []
         served: list[Test] = []  # a test that names no effort will do for one of them only
         # One that names no effort comes last, so that it takes no test from one that does.
@@ -209,7 +209,7 @@ class Orders:
         if any(not isinstance(row, ReportedFacts) for row in added):
             return  # the file has our own masses too
         has_density = any(row.rho is not None or row.rho_d is not None for row in theirs)
-        for test in sample.ordered if any(row.w is not None for row in theirs) else ():
+        for test in sample.tests if any(row.w is not None for row in theirs) else ():
             if _is_waiting_for_moisture(test) and (has_density or not test.density):
                 self._close(sample, test, "another laboratory's result has come")
 
@@ -229,7 +229,7 @@ class Orders:
 
     def _unscheduled(self, *, cancel: bool) -> None:
         for sample in dict.fromkeys(self.matches.samples.values()):
-            for test in sample.ordered:
+            for test in sample.tests:
                 if test.client_name or not _is_waiting_for_moisture(test):
                     continue
                 self.report.unscheduled += 1
@@ -245,10 +245,10 @@ class Orders:
     def _note_test_of_cans(self, sample: StoredSample, purpose: Purpose) -> None:
         """A sheet cannot name a test, and without a purpose column all its cans are for moisture."""
         kind, name = KIND_OF_PURPOSE[purpose], label(sample.facts)
-        alike = [test for test in sample.ordered if Sort(kind).fits(test) and test.state in Test.OPEN]
+        alike = [test for test in sample.tests if Sort(kind).fits(test) and test.state in Test.OPEN]
         if not alike and sample.state in (Sample.State.WAITING, Sample.State.NO_TESTS):
             self._noted[f"No {kind} test is ordered, so the cans make one,"].append(name)
-        elif len(alike) > 1 and (test := fitting(sample.ordered, purpose)):
+        elif len(alike) > 1 and (test := fitting(sample.tests, purpose)):
             what = (
                 f"The new cans go to one of several open {kind} tests, and can be moved on the sample's page,"
             )
@@ -272,7 +272,7 @@ def _is_waiting_for_moisture(test: Test) -> bool:
 
 def _is_repeat(test: Test, sample: StoredSample) -> bool:
     """A result in the file may then be that of the earlier test."""
-    return any(each.state in _FINISHED and Sort(Kind(test.kind)).fits(each) for each in sample.ordered)
+    return any(each.state in _FINISHED and Sort(Kind(test.kind)).fits(each) for each in sample.tests)
 
 
 def _order(test: Test, requests: list[Request]) -> dict[str, Any]:

@@ -38,7 +38,7 @@ class Origins:
 
     def __init__(self, matches: Matches) -> None:
         self.matches, self.stored = matches, matches.stored
-        self._paired = set(matches.tests.values())
+        self._paired = set(matches.specimens.values())
         self._read: dict[int, _Earlier] = {}
         self._makers: dict[int, dict[int | None, bool]] = {}
 
@@ -52,20 +52,20 @@ class Origins:
             self._read[import_id] = _Earlier(same_kind, set_aside, found[1] or [])
         return self._read[import_id]
 
-    def _made_tests_of(self, sample: StoredSample) -> dict[int | None, bool]:
-        """The imports that did, and whether this file has a row for any of those tests."""
+    def _made_specimens_of(self, sample: StoredSample) -> dict[int | None, bool]:
+        """The imports that did, and whether this file has a row for any of those specimens."""
         if sample.id not in self._makers:
             found = self._makers[sample.id] = {}
-            for test in sample.tests:
-                found[test.import_id] = found.get(test.import_id, False) or test in self._paired
+            for specimen in sample.specimens:
+                found[specimen.import_id] = found.get(specimen.import_id, False) or specimen in self._paired
         return self._makers[sample.id]
 
     def is_related(self, import_id: int | None, sample: StoredSample | None) -> bool:
-        """Whether that file was of this one's kind, and not about other tests of the sample."""
+        """Whether that file was of this one's kind, and not about other specimens of the sample."""
         if import_id is None or import_id not in self.stored.imports or self.stored.is_undone(import_id):
             return False
-        same_tests = not sample or self._made_tests_of(sample).get(import_id, True)
-        return same_tests and self._earlier(import_id).same_kind
+        same_specimens = not sample or self._made_specimens_of(sample).get(import_id, True)
+        return same_specimens and self._earlier(import_id).same_kind
 
     def is_set_aside(self, import_id: int | None, meanings: Iterable[Meaning]) -> bool:
         """Whether the person has set that import's column to “Not used”, or to another meaning."""

@@ -60,22 +60,22 @@ class ImportPlan:
         self.new_borings = self._new_borings()
         self.orders = Orders(self.comparison, self.new_samples, ordering)
         self._project_changes = follow_reference(self.comparison.edits)
-        self.open_tests: list[int] = []
+        self.open_specimens: list[int] = []
         self._approved: dict[int, parts.Approved] = {}  # of the stored samples that are assessed again
-        added = [each.test for revision in self.comparison.revisions.values() for each in revision.additions]
+        added = [each.row for revision in self.comparison.revisions.values() for each in revision.additions]
         for sample in self.new_samples:
             added += sample.specimens
             added += sample.reported
         report.borings = len({folded(boring.name) for boring in self.new_borings})
         report.samples = len(self.new_samples)
         weighed = [row for row in added if isinstance(row, SpecimenFacts)]
-        report.specimens = sum(row.id not in matches.tests for row in weighed)
+        report.specimens = sum(row.id not in matches.specimens for row in weighed)
         report.reported = len(added) - len(weighed)
         twins = screening.near_twins(matches, self.new_borings, self.new_samples)
         report.warnings = [*map(printable, (*report.warnings, *matches.warnings, *twins))]
 
     def _is_new(self, sample: SampleFacts) -> bool:
-        all_stored = sample.specimens and all(row.id in self.matches.tests for row in sample.specimens)
+        all_stored = sample.specimens and all(row.id in self.matches.specimens for row in sample.specimens)
         return sample.id not in self.matches.samples and bool(sample.reported or not all_stored)
 
     def _new_borings(self) -> list[BoringFacts]:
@@ -96,10 +96,10 @@ class ImportPlan:
         return new
 
     def borings_read(self) -> set[int]:
-        """The stored borings that the file names, or that hold a sample or a test of it."""
+        """The stored borings that the file names, or that hold a sample or a specimen of it."""
         matches = self.matches
         samples = {sample.id for sample in matches.samples.values()} | self.comparison.revisions.keys()
-        samples |= {test.sample_id for test in matches.tests.values()}
+        samples |= {each.sample_id for each in matches.specimens.values()}
         named = {boring.pk for boring in matches.borings.values()}
         return named | {self.stored.samples[pk].boring_id for pk in samples}
 
@@ -151,7 +151,7 @@ class ImportPlan:
                 advance(0.8 + 0.2 * done / len(assessments))
         for pk in self.orders.changes.keys() - assessments.keys():
             self._store(new_records, self.stored.samples[pk].assessment, None)
-        self.open_tests = new_records.open_tests
+        self.open_specimens = new_records.open_specimens
         if new_records.renamed:
             self.report.warnings.append(
                 "Samples that have no name, or the same name and depth as another, are stored as "
@@ -161,9 +161,7 @@ class ImportPlan:
 
     def _read_approved(self, sample_ids: Iterable[int]) -> None:
         stored = (self.stored.samples[pk] for pk in sample_ids if pk not in self._approved)
-        self._approved |= approved_parts(
-            [s.id for s in stored if any(test.approval_id for test in s.ordered)]
-        )
+        self._approved |= approved_parts([s.id for s in stored if any(test.approval_id for test in s.tests)])
 
     def _order(self, new_records: NewRecords) -> None:
         """On stored samples."""
@@ -205,7 +203,7 @@ class ImportPlan:
             if old is not new:
                 if (columns := stage_columns(new)) != stage_columns(old):
                     new_records.batch.change(Specimen, new.id, columns)
-                new_records.open_tests.append(new.id)
+                new_records.open_specimens.append(new.id)
         reported += [new_records.reported(facts.id, new) for _, new in revision.replaced]
         for given, row in revision.additions:
             if isinstance(row, SpecimenFacts):
@@ -215,7 +213,7 @@ class ImportPlan:
             revision.changes.append(("Specimen", "", printable(self.matches.place(row.id)) or "added"))
         new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported))
-        facts = parts.arranged(facts, own_methods(revision.stored.ordered), self._approved.get(facts.id, {}))
+        facts = parts.arranged(facts, own_methods(revision.stored.tests), self._approved.get(facts.id, {}))
         standing = (
             given
             for given in before.accepted

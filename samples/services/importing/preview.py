@@ -28,7 +28,7 @@ _MOST_ROWS = 400
 _SHOWN = ("w", "e", "n", "gamma", "gamma_sub")
 
 
-class _Test(NamedTuple):
+class _Line(NamedTuple):
     sample: SampleFacts
     specimen: SpecimenFacts | None = None
     depth_m: Decimal | None = None
@@ -36,23 +36,23 @@ class _Test(NamedTuple):
     flags: tuple[Flag, ...] = ()
 
 
-def _tests(assessment: Assessment) -> Iterator[tuple[tuple[bool, int], _Test]]:
+def _lines(assessment: Assessment) -> Iterator[tuple[tuple[bool, int], _Line]]:
     """By whether it was weighed, and its key."""
     sample = assessment.facts
     for specimen, result in assessment.by_specimen():
         flags = (*result.flags, *assessment.flags)
-        yield (True, specimen.id), _Test(sample, specimen, specimen.depth_m, result.phases, flags)
+        yield (True, specimen.id), _Line(sample, specimen, specimen.depth_m, result.phases, flags)
     own_flags = assessment.reported_flags or repeat(())
     for item, phases, own in zip(sample.reported, assessment.reported, own_flags, strict=False):
-        yield (False, item.id), _Test(sample, None, item.depth_m, phases, (*own, *assessment.flags))
+        yield (False, item.id), _Line(sample, None, item.depth_m, phases, (*own, *assessment.flags))
 
 
 def _grams(mass: Mass | None) -> str:
     return "" if mass is None else f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
 
 
-def _row(place: str, outcome: str, test: _Test, units: Units, named: SampleFacts, match: str) -> PreviewRow:
-    sample, specimen, phases = test.sample, test.specimen, test.phases
+def _row(place: str, outcome: str, line: _Line, units: Units, named: SampleFacts, match: str) -> PreviewRow:
+    sample, specimen, phases = line.sample, line.specimen, line.phases
     masses = (specimen.tare, specimen.wet, specimen.dry) if specimen else (None, None, None)
     shown = ((name, display.shown(phases, name, sample, units)) for name in _SHOWN)
     kind = "reported" if place else ""
@@ -63,7 +63,7 @@ def _row(place: str, outcome: str, test: _Test, units: Units, named: SampleFacts
         outcome,
         named.boring,
         named.reference or named.client_id,
-        display.length(named.top_m if test.depth_m is None else test.depth_m, units),
+        display.length(named.top_m if line.depth_m is None else line.depth_m, units),
         specimen.can if specimen else "",
         [_grams(mass) for mass in masses],
         [
@@ -71,7 +71,7 @@ def _row(place: str, outcome: str, test: _Test, units: Units, named: SampleFacts
             for name, text in shown
         ],
         ", ".join(filter(None, (kind, display.basis_words(phases, sample)))),
-        list(test.flags),
+        list(line.flags),
         match,
     )
 
@@ -82,13 +82,13 @@ def add_rows(
     made: Mapping[int, tuple[int, int]],
     assessments: Mapping[int, Assessment],
 ) -> None:
-    """`made` is the sample and the test that each new row became; `assessments` are those that changed."""
+    """`made` is the sample and the record that each new row became; `assessments` are those that changed."""
     matches, units = comparison.matches, Units(report.units)
-    stored = {row: (test.sample_id, test.facts.id) for row, test in matches.tests.items()}
+    stored = {row: (each.sample_id, each.facts.id) for row, each in matches.specimens.items()}
     keys = stored | comparison.reported | dict(made)
-    tests: dict[tuple[bool, int], _Test] = {}
+    lines: dict[tuple[bool, int], _Line] = {}
     for pk in {sample_id for sample_id, _ in keys.values()}:
-        tests.update(_tests(assessments.get(pk) or matches.stored.samples[pk].assessment))
+        lines.update(_lines(assessments.get(pk) or matches.stored.samples[pk].assessment))
     for sample in matches.reading.samples:
         rows = [(True, row.id) for row in sample.specimens] + [(False, row.id) for row in sample.reported]
         for weighed, row_id in rows or [(False, 0)]:
@@ -97,24 +97,24 @@ def add_rows(
             if not is_new and sample.id in matches.samples:
                 of_sample = comparison.sample_outcomes.get(matches.samples[sample.id].id, UNCHANGED)
                 outcome = max(outcome, of_sample, key=OUTCOMES.index)
-            test = tests[weighed, keys[row_id][1]] if row_id in keys else _Test(sample)
+            line = lines[weighed, keys[row_id][1]] if row_id in keys else _Line(sample)
             report.row_count += 1
             report.unchanged += outcome == UNCHANGED
             report.differing += outcome == DIFFERS
-            report.flagged += bool(test.flags)
+            report.flagged += bool(line.flags)
             if len(report.rows) < (
-                _MOST_ROWS if test.flags or outcome in (CORRECTED, DIFFERS) else _FIRST_ROWS
+                _MOST_ROWS if line.flags or outcome in (CORRECTED, DIFFERS) else _FIRST_ROWS
             ):
-                named, match = test.sample, "new sample"
-                if sample.id in matches.samples or row_id in matches.tests:
-                    home = test.sample if row_id in keys else matches.samples[sample.id].facts
+                named, match = line.sample, "new sample"
+                if sample.id in matches.samples or row_id in matches.specimens:
+                    home = line.sample if row_id in keys else matches.samples[sample.id].facts
                     named, match = (
                         matches.as_written.get(row_id, sample),
                         f"matches {matches.placing.words(home)}",
                     )
-                    if test.specimen and test.specimen.test != FIRST_MOISTURE:
-                        match += f", {test.specimen.test}"
-                report.rows.append(_row(matches.place(row_id), outcome, test, units, named, match))
+                    if line.specimen and line.specimen.test != FIRST_MOISTURE:
+                        match += f", {line.specimen.test}"
+                report.rows.append(_row(matches.place(row_id), outcome, line, units, named, match))
     report.rows.sort(key=_order)
     matches.placing.tell(report)
 

@@ -11,7 +11,7 @@ from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 
 class Addition(NamedTuple):
     sample: SampleFacts
-    test: SpecimenFacts | ReportedFacts
+    row: SpecimenFacts | ReportedFacts
 
 
 @dataclass(slots=True)

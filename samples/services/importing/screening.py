@@ -27,7 +27,7 @@ from samples.soil.dossier import BoringFacts
 from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.wording import counted, some_of
 
-_Test = TypeVar("_Test", SpecimenFacts, ReportedFacts)
+_Row = TypeVar("_Row", SpecimenFacts, ReportedFacts)
 _MOST_NOTES = 20
 
 
@@ -59,10 +59,10 @@ class _Bounds:
     def boring(self, given: BoringFacts) -> BoringFacts:
         return copy_with(given, **self._blanks(Boring, given, lambda: f"boring {given.name}"))
 
-    def _place(self, sample: SampleFacts, *tests: SpecimenFacts | ReportedFacts) -> str:
-        return (tests and self.place(tests[0].id)) or label(sample)
+    def _place(self, sample: SampleFacts, *rows: SpecimenFacts | ReportedFacts) -> str:
+        return (rows and self.place(rows[0].id)) or label(sample)
 
-    def _test(self, sample: SampleFacts, given: _Test) -> _Test:
+    def _row(self, sample: SampleFacts, given: _Row) -> _Row:
         where = partial(self._place, sample, given)
         blanks = self._blanks(Specimen, given, where)
         if (volume := getattr(given, "volume", None)) and self._blanks(VolumeMeasurement, volume, where):
@@ -79,8 +79,8 @@ class _Bounds:
             given,
             **blanks,
             gs_measured=given.gs_measured and given.gs is not None and "gs" not in blanks,
-            specimens=tuple(self._test(given, each) for each in given.specimens),
-            reported=tuple(self._test(given, each) for each in given.reported),
+            specimens=tuple(self._row(given, each) for each in given.specimens),
+            reported=tuple(self._row(given, each) for each in given.reported),
         )
         for name, _, why in bounds.contradictions(fit):
             self._left_out(Sample, name, fit, why, where())
@@ -103,7 +103,7 @@ def within_bounds(reading: Reading, report: Report) -> Reading:
 
 
 def _takes_tare(row: SpecimenFacts, stored: SpecimenFacts | None) -> bool:
-    """Where a row changes its test's can or date, the comparison sees to the tare."""
+    """Where a row changes its specimen's can or date, the comparison sees to the tare."""
     if stored and (stored.tare or stored.net or stored.void_reason):
         return False
     moved = stored and specimen_differences(row, stored).keys() & {"can", "tested_on"}
@@ -111,12 +111,12 @@ def _takes_tare(row: SpecimenFacts, stored: SpecimenFacts | None) -> bool:
 
 
 def with_register(matches: Matches, report: Report) -> None:
-    """Gives each can the register's spelling, and its tare if neither the file nor its test has one."""
+    """Gives each can the register's spelling, and its tare if neither the file nor its specimen has one."""
     cans, used, twins = Cans(), [], []
     number = cache(cans.number)
 
     def completed(row: SpecimenFacts) -> SpecimenFacts:
-        stored = matches.tests[row.id].facts if row.id in matches.tests else None
+        stored = matches.specimens[row.id].facts if row.id in matches.specimens else None
         if not stored:
             twins.append(row.can)
         if number(row.can) != row.can:
@@ -142,11 +142,13 @@ def with_register(matches: Matches, report: Report) -> None:
 
 
 def without_repeats(matches: Matches, report: Report) -> None:
-    """A row that says nothing new is left out. One that repeats a test in part is kept, with a warning."""
+    """A row that says nothing new is left out. One that repeats a can in part is kept, with a warning."""
     samples, warnings = [], []
     for sample in matches.reading.samples:
         stored = matches.samples.get(sample.id)
-        paired = {matches.tests[row.id].facts.id for row in sample.specimens if row.id in matches.tests}
+        paired = {
+            matches.specimens[row.id].facts.id for row in sample.specimens if row.id in matches.specimens
+        }
         earlier = Repeats(
             each for each in (stored.facts.specimens if stored else ()) if each.id not in paired
         )
@@ -154,12 +156,14 @@ def without_repeats(matches: Matches, report: Report) -> None:
         kept = []
         for row in sample.specimens:
             first = first_rows.setdefault(replace(row, id=0), row.id)
-            if row.id not in matches.tests and earlier.of(row):
+            if row.id not in matches.specimens and earlier.of(row):
                 where = f"R{matches.place(row.id)[1:]}"
                 if first != row.id:
                     report.left_out.append(f"{where}. It repeats {matches.place(first)}.")
                     continue
-                warnings.append(f"{where} may repeat another test of {label(sample)}. If it does, void one.")
+                warnings.append(
+                    f"{where} may repeat another specimen of {label(sample)}. If it does, void one."
+                )
             earlier.add(row)
             kept.append(row)
         samples.append(replace(sample, specimens=tuple(kept)))

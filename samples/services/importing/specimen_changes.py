@@ -31,15 +31,15 @@ class SpecimenChanges:
         self.weighings: list[Weighing] = []  # new ones
 
     def revise(
-        self, revision: Revision, row: SpecimenFacts, stored: SpecimenFacts, test: SpecimenRecords
+        self, revision: Revision, row: SpecimenFacts, stored: SpecimenFacts, records: SpecimenRecords
     ) -> SpecimenFacts:
         where, sample_id, specimen = (
             revision.where(self.matches, row.id, row.can),
             revision.stored.id,
-            test.specimen,
+            records.specimen,
         )
         values = differences.specimen_differences(row, stored)
-        listed = not self.edits.omissions.only_completes(row, test)
+        listed = not self.edits.omissions.only_completes(row, records)
         blanks = omissions.specimen_blanks(row, stored)
         own_w = {"sheet_w": blanks.pop("sheet_w")} if "sheet_w" in blanks else {}
         mixed = "net" in values and not _replaces_all(row, stored)
@@ -52,55 +52,57 @@ class SpecimenChanges:
             revision.changes += self.edits.omit_fields(
                 specimen, revision.stored, where, blanks, listed=listed
             )
-            # By the can and date that the test ends up with, which a correction by hand may decide.
-            tare = tare_after_edit(specimen, unedited, standing(test.weighings), self.stored.register)
+            # By the can and date that the specimen ends up with, which a correction by hand may decide.
+            tare = tare_after_edit(specimen, unedited, standing(records.weighings), self.stored.register)
             if tare and not row.tare:
                 row = replace(row, tare=tare, tare_from_register=True)
                 self.edits.record(specimen, sample_id, {"sheet_tare_g": None})
-            row = self._with_registered_tare(row, stored, test)
-        changes = list(mass_changes(row, test.weighings, self.stored.is_undone))
+            row = self._with_registered_tare(row, stored, records)
+        changes = list(mass_changes(row, records.weighings, self.stored.is_undone))
         # Net masses and masses with the can must never be mixed.
         if specimen.void_reason or specimen.net != values.get("net", specimen.net):
             why = "The specimen was voided." if specimen.void_reason else _MIXED if mixed else BY_HAND
             for change in changes:
                 self.report.kept.add(_told(where, change, why))
             return stored
-        weighed = len(test.weighings)
-        self._omit_readings(revision, row, test, where, listed=listed)
+        weighed = len(records.weighings)
+        self._omit_readings(revision, row, records, where, listed=listed)
         for change in changes:
-            self._weigh(revision, test, row, change, where)
+            self._weigh(revision, records, row, change, where)
         if row.volume and differences.volume_differs(row, stored):
-            self._measure(revision, test, row.volume, where)
+            self._measure(revision, records, row.volume, where)
         if not self._is_export and not any(change.overruled for change in changes):
-            self._follow_sheet(revision, specimen, row, where, masses_changed=len(test.weighings) > weighed)
+            self._follow_sheet(
+                revision, specimen, row, where, masses_changed=len(records.weighings) > weighed
+            )
             revision.changes += self.edits.omit_fields(specimen, revision.stored, where, own_w, listed=listed)
-        test.dryings = list(stored.dryings)
-        test.test_number = stored.test_number
-        return specimen_facts(test, self.stored.register, self.stored.lab.zone)
+        records.dryings = list(stored.dryings)
+        records.test_number = stored.test_number
+        return specimen_facts(records, self.stored.register, self.stored.lab.zone)
 
-    def leave_alone(self, revision: Revision, row: SpecimenFacts, test: SpecimenRecords, why: str) -> None:
-        kept, stored = self.report.kept, self.matches.tests[row.id].facts
+    def leave_alone(self, revision: Revision, row: SpecimenFacts, records: SpecimenRecords, why: str) -> None:
+        kept, stored = self.report.kept, self.matches.specimens[row.id].facts
         where = revision.where(self.matches, row.id, row.can)
-        for change in mass_changes(row, test.weighings, self.stored.is_undone):
+        for change in mass_changes(row, records.weighings, self.stored.is_undone):
             harmless = change.overruled or stored.void_reason
             (kept if harmless else self.report.blocked).add(_told(where, change, why))
-        for told in editing.differences(test.specimen, differences.specimen_differences(row, stored)):
+        for told in editing.differences(records.specimen, differences.specimen_differences(row, stored)):
             kept.add(Difference(where, *told, why))
         if differences.volume_differs(row, stored):
             kept.add(Difference(where, "Volume", _size(stored.volume), _size(row.volume), why))
         if not stored.void_reason:
             blanks = omissions.specimen_blanks(row, stored)
-            listed = not self.edits.omissions.only_completes(row, test)
-            self.edits.omit_fields(test.specimen, revision.stored, where, blanks, why, listed=listed)
-            self._omit_readings(revision, row, test, where, why, listed=listed)
+            listed = not self.edits.omissions.only_completes(row, records)
+            self.edits.omit_fields(records.specimen, revision.stored, where, blanks, why, listed=listed)
+            self._omit_readings(revision, row, records, where, why, listed=listed)
 
     def _with_registered_tare(
-        self, row: SpecimenFacts, stored: SpecimenFacts, test: SpecimenRecords
+        self, row: SpecimenFacts, stored: SpecimenFacts, records: SpecimenRecords
     ) -> SpecimenFacts:
         """A tare whose column is set aside gives way to the register's, as in a first import."""
-        if row.tare or not self.edits.omissions.is_tare_set_aside(row, test):
+        if row.tare or not self.edits.omissions.is_tare_set_aside(row, records):
             return row
-        grams = registered_tare(test.specimen.can, test.specimen.tested_on, self.stored.register)
+        grams = registered_tare(records.specimen.can, records.specimen.tested_on, self.stored.register)
         if grams is None:
             return row
         new = replace(row, tare=Mass(f"{grams:f}", grams), tare_from_register=True)
@@ -113,36 +115,38 @@ class SpecimenChanges:
         self,
         revision: Revision,
         row: SpecimenFacts,
-        test: SpecimenRecords,
+        records: SpecimenRecords,
         where: str,
         why_not: str = "",
         *,
         listed: bool,
     ) -> None:
-        stored, found = self.matches.tests[row.id].facts, self.edits.omissions
-        gone = found.dries_to_withdraw(row, stored, test)
-        for old in found.of_masses(row, test, revision.stored):
+        stored, found = self.matches.specimens[row.id].facts, self.edits.omissions
+        gone = found.dries_to_withdraw(row, stored, records)
+        for old in found.of_masses(row, records, revision.stored):
             if listed and old not in gone:
                 self.edits.keep(_told(where, _withdrawal(old), ""))
-        dries = [each for each in standing(test.weighings) if each.kind == Weighing.Kind.DRY]
+        dries = [each for each in standing(records.weighings) if each.kind == Weighing.Kind.DRY]
         before_oven = dries[: max((stay.dries_before for stay in stored.dryings), default=0)]
         why = why_not or (_DRIED_AGAIN if any(old in before_oven for old in gone) else "")
         for change in map(_withdrawal, gone):
             if self.edits.withdraws(_told(where, change, ""), why):
-                self._add_weighing(revision, test, row, change)
-        if test.volume and (omission := found.of_volume(row, test, revision.stored)):
-            volume = test.volume.facts()
+                self._add_weighing(revision, records, row, change)
+        if records.volume and (omission := found.of_volume(row, records, revision.stored)):
+            volume = records.volume.facts()
             told = Difference(where, omission.name, _size(volume), "")
             if omission.is_correction and self.edits.withdraws(told, why_not):
-                revision.changes.append((f"Volume of {test.specimen}", told.stored, ""))
-                edit = VolumeEdit(test.specimen.pk, revision.stored.id, volume, None, test.volume.version)
+                revision.changes.append((f"Volume of {records.specimen}", told.stored, ""))
+                edit = VolumeEdit(
+                    records.specimen.pk, revision.stored.id, volume, None, records.volume.version
+                )
                 self.edits.ledger.volumes.append(edit)
-                test.volume = None
+                records.volume = None
             elif listed and not omission.is_correction:
                 self.edits.keep(told)
 
     def _weigh(
-        self, revision: Revision, test: SpecimenRecords, row: SpecimenFacts, change: MassChange, where: str
+        self, revision: Revision, records: SpecimenRecords, row: SpecimenFacts, change: MassChange, where: str
     ) -> None:
         if change.overruled:
             self.report.kept.add(_told(where, change, BY_HAND))
@@ -150,16 +154,16 @@ class SpecimenChanges:
         old = change.old if change.old and change.old.text else None
         told = _told(where, change, _FROM_HAND if old and change.by_hand else "")
         (self.report.corrected if old else self.report.filled).add(told)
-        self._add_weighing(revision, test, row, change)
+        self._add_weighing(revision, records, row, change)
 
     def _add_weighing(
-        self, revision: Revision, test: SpecimenRecords, row: SpecimenFacts, change: MassChange
+        self, revision: Revision, records: SpecimenRecords, row: SpecimenFacts, change: MassChange
     ) -> None:
         old, told = change.old if change.old and change.old.text else None, _told("", change, "")
-        revision.changes.append((f"{told.what} of {test.specimen}", told.stored, told.given))
+        revision.changes.append((f"{told.what} of {records.specimen}", told.stored, told.given))
         from_register = change.kind is Weighing.Kind.TARE and row.tare_from_register
         weighing = Weighing(
-            specimen_id=test.specimen.pk,
+            specimen_id=records.specimen.pk,
             kind=change.kind.value,
             position=change.position,
             text=change.new.text,
@@ -174,14 +178,14 @@ class SpecimenChanges:
             )
             weighing.balance, weighing.calibration_due = old.balance, old.calibration_due
         if from_register and row.register:
-            self.edits.record(test.specimen, revision.stored.id, {"sheet_tare_g": row.register.tare_g})
-        test.weighings.append(weighing)
+            self.edits.record(records.specimen, revision.stored.id, {"sheet_tare_g": row.register.tare_g})
+        records.weighings.append(weighing)
         self.weighings.append(weighing)
-        self.edits.ledger.weighed.add(test.specimen.pk)
+        self.edits.ledger.weighed.add(records.specimen.pk)
 
-    def _measure(self, revision: Revision, test: SpecimenRecords, new: Volume, where: str) -> None:
-        old, sample_id = test.volume, revision.stored.id
-        record = volume_record(test.specimen.pk, new)
+    def _measure(self, revision: Revision, records: SpecimenRecords, new: Volume, where: str) -> None:
+        old, sample_id = records.volume, revision.stored.id
+        record = volume_record(records.specimen.pk, new)
         readings = {name: getattr(record, name) for name in record.READINGS}
         changes = editing.differences(old or volume_record(0, Volume(new.kind)), readings)
         before = old.facts() if old else None
@@ -193,8 +197,8 @@ class SpecimenChanges:
         (self.report.corrected if old else self.report.filled).add(told)
         revision.changes += changes
         version = old.version + 1 if old else 1
-        self.edits.ledger.volumes.append(VolumeEdit(test.specimen.pk, sample_id, before, new, version))
-        test.volume = record
+        self.edits.ledger.volumes.append(VolumeEdit(records.specimen.pk, sample_id, before, new, version))
+        records.volume = record
 
     def _follow_sheet(
         self, revision: Revision, specimen: Specimen, row: SpecimenFacts, where: str, *, masses_changed: bool
@@ -212,7 +216,7 @@ class SpecimenChanges:
 
 
 def _replaces_all(row: SpecimenFacts, stored: SpecimenFacts) -> bool:
-    """Whether a test can change between net masses and masses with the can, and lose none."""
+    """Whether a specimen can change between net masses and masses with the can, and lose none."""
     pairs = ((row.wet, stored.wet), (row.dry, stored.dry), (row.net or row.tare, specimen_w(stored)))
     return all(new or old is None for new, old in pairs)
 

@@ -34,19 +34,19 @@ class StoredSample:
     state: str
     is_signed: bool  # every test that holds a can or a result is approved
     assessment: Assessment
-    ordered: list[Test] = field(default_factory=list)  # an import's plan adds those that it makes
-    tests: list["StoredTest"] = field(default_factory=list)
+    tests: list[Test] = field(default_factory=list)  # an import's plan adds those that it makes
+    specimens: list["StoredSpecimen"] = field(default_factory=list)
 
     @property
     def facts(self) -> SampleFacts:
         return self.assessment.facts
 
     def holding(self, specimen: SpecimenFacts) -> Test:
-        return next(test for test in self.ordered if test.key == specimen.test)
+        return next(test for test in self.tests if test.key == specimen.test)
 
 
 @dataclass(slots=True, eq=False)
-class StoredTest:
+class StoredSpecimen:
     sample_id: int
     facts: SpecimenFacts
     import_id: int | None
@@ -102,12 +102,12 @@ class Stored:
                 specimens.update({specimen.id: (sample, specimen) for specimen in sample.facts.specimens})
         for test in Test.objects.filter(project=self.project).order_by("id").iterator(CHUNK):
             if test.sample_id in self.samples:
-                self.samples[test.sample_id].ordered.append(test)
+                self.samples[test.sample_id].tests.append(test)
         sources = Specimen.objects.filter(sample__project=self.project).order_by("id")
         for pk, import_id, key, row in sources.values_list("id", "source_import", "source_key", "source_row"):
             if pk in specimens and not self.is_undone(import_id):
                 sample, facts = specimens[pk]
-                sample.tests.append(StoredTest(sample.id, facts, import_id, key, row))
+                sample.specimens.append(StoredSpecimen(sample.id, facts, import_id, key, row))
 
     def has_moved_on(self, borings: Collection[int]) -> bool:
         """Work in the project's other borings is no change."""

@@ -179,7 +179,7 @@ def test_a_row_that_a_file_has_twice_is_stored_once_and_no_other_mass_is_lost(pr
     rows = ["B-1,S-1,1,A1,30,72,62", "B-1,S-1,1,A1,30,72,62", "B-1,S-1,1,A1,30,72,61"]
     report = imported(*rows)
     assert (report.left_out, report.specimens) == (["Row 3. It repeats row 2."], 2)
-    assert "Row 4 may repeat another test of B-1 S-1" in report.warnings[0]
+    assert "Row 4 may repeat another specimen of B-1 S-1" in report.warnings[0]
     assert not imported(*rows).changes_anything
 
 
