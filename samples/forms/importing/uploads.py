@@ -132,7 +132,9 @@ class ReadingForm(_Assumptions):
                 choices=question.options(),
                 required=False,
                 initial=question.answer,
-                widget=forms.Select({"aria-label": f"Sample of {question.named}"}),
+                widget=forms.Select(
+                    {"aria-label": f"{'Test' if question.of_test else 'Sample'} of {question.named}"}
+                ),
             )
 
     def questions(self) -> list[tuple[Question, forms.BoundField]]:

@@ -84,6 +84,9 @@ class Comparison:
                     if self._differs(row, paired.facts):
                         self._revision(self.stored.samples[paired.sample_id]).rows.append(row)
                 elif stored:
+                    self.matches.which_test.settle(
+                        stored, row, label(stored.facts), self.matches.place(row.id)
+                    )
                     self._revision(stored).additions.append(Addition(sample, row))
             if stored:
                 values = differences.sample_differences(sample, stored.facts)
@@ -273,8 +276,12 @@ class Comparison:
         tests = revision.stored.tests
         if not any(test.returned_for for test in tests):
             return
-        rows = [each.row for each in revision.additions]
-        weighed = [fitting(tests, row.purpose) for row in rows if isinstance(row, SpecimenFacts)]
+        rows, chosen = [each.row for each in revision.additions], self.matches.which_test.chosen
+        weighed = [
+            chosen.get(row.id) or fitting(tests, row.purpose)
+            for row in rows
+            if isinstance(row, SpecimenFacts)
+        ]
         before = zip(revision.stored.facts.specimens, specimens, strict=True)
         changed = {old.test for old, new in before if revision.changes and old != new}
         changed |= {EXTERNAL} if revision.replaced else set()

@@ -14,6 +14,7 @@ from samples.services.importing.pairing import Pairs, Waiting, all_masses, any_s
 from samples.services.importing.placing import Placing, Sought
 from samples.services.importing.questions import Questions
 from samples.services.importing.stored import Stored, StoredSample, StoredSpecimen
+from samples.services.importing.which_test import WhichTest
 from samples.services.intake.fitting import fitting
 from samples.services.intake.names import Names, borings_meant
 from samples.soil.entry import can_key
@@ -73,6 +74,7 @@ class Matches:
         self.place = places_in(reading)
         self.placing = Placing(stored, Questions(stored, sha256, answers or {}), self.place)
         self.samples = self.placing.samples
+        self.which_test = WhichTest(answers or {})
         # The sample of each row as the file names it, which `reading` no longer shows once it is matched.
         self.as_written = {row.id: each for each in reading.samples for row in each.specimens}
         self.as_written |= {row.id: each for each in reading.samples for row in each.reported}

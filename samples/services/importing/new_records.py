@@ -121,7 +121,7 @@ class NewRecords:
         self._identities.add((sample.boring_id, sample.identity))
 
     def specimen(self, sample_id: int, given: SampleFacts, row: SpecimenFacts) -> SpecimenFacts:
-        test = self.holder(sample_id, row.purpose)
+        test = self.matches.which_test.chosen.get(row.id) or self.holder(sample_id, row.purpose)
         specimen = Specimen(
             id=next(self.keys[Specimen]),
             sample_id=sample_id,

@@ -24,7 +24,6 @@ from samples.services.importing.scheduling import (
     requests_in,
 )
 from samples.services.importing.stored import StoredSample
-from samples.services.intake.fitting import fitting
 from samples.soil import parts
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.kinds import KIND_OF_PURPOSE, Kind
@@ -60,7 +59,7 @@ class Orders:
             added = [each.row for each in revision.additions]
             self._take_off_bench(revision.stored, added)
             for purpose in dict.fromkeys(row.purpose for row in added if isinstance(row, SpecimenFacts)):
-                self._note_test_of_cans(revision.stored, purpose)
+                self._note_unordered(revision.stored, purpose)
         if schedule:
             self._unscheduled(cancel=chosen.only_scheduled)
             self._note_results_beside()
@@ -242,17 +241,12 @@ class Orders:
                     what = "An unscheduled moisture test stays on the bench, unless the preview cancels it,"
                     self._noted[what].append(label(sample.facts))
 
-    def _note_test_of_cans(self, sample: StoredSample, purpose: Purpose) -> None:
-        """A sheet cannot name a test, and without a purpose column all its cans are for moisture."""
-        kind, name = KIND_OF_PURPOSE[purpose], label(sample.facts)
-        alike = [test for test in sample.tests if Sort(kind).fits(test) and test.state in Test.OPEN]
-        if not alike and sample.state in (Sample.State.WAITING, Sample.State.NO_TESTS):
-            self._noted[f"No {kind} test is ordered, so the cans make one,"].append(name)
-        elif len(alike) > 1 and (test := fitting(sample.tests, purpose)):
-            what = (
-                f"The new cans go to one of several open {kind} tests, and can be moved on the sample's page,"
-            )
-            self._noted[what].append(f"{name} to its {test} ({test.client_name})".removesuffix(" ()"))
+    def _note_unordered(self, sample: StoredSample, purpose: Purpose) -> None:
+        """Without a purpose column, all the cans of a sheet are for moisture."""
+        kind = KIND_OF_PURPOSE[purpose]
+        is_ordered = any(Sort(kind).fits(test) and test.state in Test.OPEN for test in sample.tests)
+        if not is_ordered and sample.state in (Sample.State.WAITING, Sample.State.NO_TESTS):
+            self._noted[f"No {kind} test is ordered, so the cans make one,"].append(label(sample.facts))
 
     def _note_results_beside(self) -> None:
         """Some laboratories send results back under keys of their own."""

@@ -117,6 +117,7 @@ def add_rows(
                 report.rows.append(_row(matches.place(row_id), outcome, line, units, named, match))
     report.rows.sort(key=_order)
     matches.placing.tell(report)
+    matches.which_test.tell(report)
 
 
 def _order(row: PreviewRow) -> tuple[bool, str, int]:

@@ -9,7 +9,7 @@ from samples.services.importing.report import NEW_SAMPLE, Question, Report
 from samples.services.importing.stored import Stored
 from samples.soil.wording import listed, some_of
 
-_MOST_ASKED = 300
+MOST_ASKED = 300
 
 
 class Questions:
@@ -41,7 +41,7 @@ class Questions:
         asked = [self._asked[order] for order in sorted(self._asked)]
         new = [each for each in asked if each.answer == NEW_SAMPLE]
         placed = [each for each in asked if each.answer != NEW_SAMPLE]
-        keys = {each.key for each in [*new, *placed][:_MOST_ASKED]}
+        keys = {each.key for each in [*new, *placed][:MOST_ASKED]}
         report.questions = [each for each in asked if each.key in keys]
         report.unasked = len(self._asked) - len(report.questions)
         if new:

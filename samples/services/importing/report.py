@@ -73,7 +73,7 @@ class PreviewRow(Struct, frozen=True):
 
 
 class Question(Struct, frozen=True):
-    """Which stored sample some rows mean."""
+    """Which stored sample some rows mean, or which of its tests a row is for."""
 
     key: str
     where: str
@@ -82,6 +82,7 @@ class Question(Struct, frozen=True):
     choices: list[tuple[int, str]]  # samples by their ids, and NEW_SAMPLE
     answer: int  # a person's, or else the default
     waiting: list[int] = []  # the choices that wait for the rows' kind of test
+    of_test: bool = False  # the choices are then tests
 
     def options(self) -> list[tuple[int, str]]:
         return [(pk, f"{name}, waiting" if pk in self.waiting else name) for pk, name in self.choices]
@@ -148,6 +149,12 @@ class Report(Struct):
     @property
     def ordered(self) -> int:
         return sum(self.tests.values()) + self.usual_tests
+
+    def asked(self) -> str:
+        kinds = {question.of_test for question in self.questions}
+        if len(kinds) > 1:
+            return "Which sample or test is it?"
+        return "Which test is it for?" if any(kinds) else "Which sample is it?"
 
     def understanding(self) -> Iterator[str]:
         """For those who see no preview."""

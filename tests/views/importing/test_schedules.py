@@ -109,3 +109,16 @@ def test_a_real_schedule_is_weighed_and_goes_back_under_the_clients_keys(browser
     assert sorted([*map(row.get, KEYS), row["LNMC_MC"]] for row in sent["LNMC"]) == sorted(
         [*map(row.get, KEYS), "25.0"] for row in asked
     )
+
+
+def test_each_can_of_a_sheet_can_be_given_to_either_of_two_tests(browser):
+    bring_file((SAMP + scheduled("2.5kg compaction", "4.5kg compaction")).encode(), "job.ags")
+    heavy = named("007").tests.get(client_name="4.5kg compaction")
+    rows = ("BH1,U7,,A1,30,80,70,compaction", "BH1,U7,,A2,31,90,82,compaction")
+    content = sheet(*rows, header=f"{HEADER},Purpose")
+    page = drop(browser, content)
+    assert "Which test is it for?" in text(page)
+    press(browser, press(browser, page, "read", sample1=heavy.pk), "confirm")
+    cans = models.Specimen.objects.values_list("can", "test__client_name")
+    assert dict(cans) == {"A1": "2.5kg compaction", "A2": "4.5kg compaction"}
+    assert not bring_file(content).changes_anything
