@@ -92,6 +92,9 @@ def _read(test_id: int) -> models.Test:
 @operation(page_of(Test), query=TestFilter)
 def list_tests(call: Call) -> dict[str, Any]:
     """List tests."""
+    if "state" in call.query:  # the filter itself reads the results
+        within = {"project": call.query.get("project"), "pk": call.query.get("sample")}
+        backlog.catch_up(**{name: value for name, value in within.items() if value})
     found = page(call, _tests(), "project", "sample", "kind", "state")
     return found | {"items": [_with_result(test) for test in found["items"]]}
 

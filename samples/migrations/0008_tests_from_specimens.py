@@ -7,14 +7,15 @@ holds up nothing: `verify` reports it.
 import json
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import msgspec
-from django.db import migrations
-from django.db.models import Min, OuterRef, Q, Subquery
+from django.db import connection, migrations
+from django.db.models import BinaryField, Min, OuterRef, Q, Subquery
+from django.db.models.functions import Cast
 
 from samples.soil import parts
 from samples.soil.results import Assessment
@@ -28,9 +29,38 @@ ODD_GS = "out-of-range"  # as a flag of the sample, which each test that rests o
 CHUNK = 500
 
 
-def grouped(rows: Any, key: str) -> dict[int, list[dict[str, Any]]]:
+def moment(text: str) -> datetime:
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)
+
+
+READERS: dict[str, Callable[[str], object]] = {
+    "received_on": date.fromisoformat,
+    **dict.fromkeys(["at", "created_at", "first_at", "report__at"], moment),
+    **dict.fromkeys(["body", "snapshot", "inputs", "code", "client_id"], str),
+    **dict.fromkeys(["purpose", "stage", "void_reason", "returned_for"], str),
+}
+
+
+def parsed(name: str, stored: Any) -> object:
+    try:
+        return READERS[name](stored.decode(errors="replace"))
+    except UNREADABLE:
+        return None
+
+
+def read(rows: Any, *names: str) -> list[dict[str, Any]]:
+    """SQLite's text and times are read as bytes, since a damaged one would end the query."""
+    raw = READERS.keys() if connection.vendor == "sqlite" else set()
+    found = rows.values_list(*(Cast(name, BinaryField()) if name in raw else name for name in names))
+    return [
+        {name: parsed(name, value) if name in raw else value for name, value in zip(names, row, strict=True)}
+        for row in found
+    ]
+
+
+def grouped(rows: Any, key: str, *names: str) -> dict[int, list[dict[str, Any]]]:
     found = defaultdict(list)
-    for row in rows.order_by("pk"):
+    for row in read(rows.order_by("pk"), "pk", key, *names):
         found[row[key]].append(row)
     return found
 
@@ -65,21 +95,11 @@ class Samples:
         self.zone = zone
         self.table: Callable[[str], Any] = partial(apps.get_model, "samples")
 
-        def of_samples(name: str, *columns: str, **lookups: object) -> dict[int, list[dict[str, Any]]]:
-            rows = self.table(name).objects.filter(sample__in=ids, **lookups)
-            return grouped(rows.values("pk", "sample", *columns), "sample")
+        def of_samples(name: str, *columns: str) -> dict[int, list[dict[str, Any]]]:
+            return grouped(self.table(name).objects.filter(sample__in=ids), "sample", *columns)
 
-        columns = (
-            "pk",
-            "project",
-            "state",
-            "attention",
-            "retired",
-            "returned_for",
-            "approval",
-            "received_on",
-        )
-        self.samples = list(self.table("Sample").objects.filter(pk__in=ids).order_by("pk").values(*columns))
+        columns = ("pk", "project", "attention", "retired", "returned_for", "approval", "received_on")
+        self.samples = read(self.table("Sample").objects.filter(pk__in=ids).order_by("pk"), *columns)
         self.results = of_samples("Result", "body", "inputs")
         self.specimens = of_samples("Specimen", "purpose", "void_reason", "stage", "created_at")
         self.reported = of_samples("ReportedResult", "void_reason")
@@ -87,16 +107,16 @@ class Samples:
         self.returns = of_samples("ReturnNote")
         self.acceptances = of_samples("AcceptedWarning", "code", "inputs")
         history = self.table("AuditEntry").objects.filter(record_type="sample", record_id__in=ids)
-        self.logged = dict(history.values_list("record_id").annotate(Min("at")).order_by())
+        firsts = history.values("record_id").annotate(first_at=Min("at")).order_by()
+        self.logged = {row["record_id"]: row["first_at"] for row in read(firsts, "record_id", "first_at")}
         reopenings = self.table("Reopening").objects.filter(approval__sample__in=ids)
-        self.reopenings = grouped(reopenings.values("pk", "approval"), "approval")
+        self.reopenings = grouped(reopenings, "approval")
         lines = self.table("ReportLine").objects.filter(approval__sample__in=ids)
-        issued = ("pk", "approval", "report", "report__at", "report__replaced_by")
-        self.lines = grouped(lines.values(*issued), "approval")
+        self.lines = grouped(lines, "approval", "report", "report__at", "report__replaced_by")
         self.links: dict[str, list[tuple[Any, dict[str, Any]]]] = defaultdict(list)
 
-    def day(self, moment: datetime | None) -> date | None:
-        return moment.astimezone(self.zone).date() if moment else None
+    def day(self, at: datetime | None) -> date | None:
+        return at.astimezone(self.zone).date() if at else None
 
     def convert(self) -> None:
         tests = [test for sample in self.samples for test in self.tests_of(sample)]
@@ -120,7 +140,8 @@ class Samples:
         started = [kind for kind, live in cans.items() if live]
         if any(not each["void_reason"] for each in self.reported[pk]):
             started.append(THEIRS)
-        signed = {each["pk"]: list(held_in(each["snapshot"])) for each in self.approvals[pk]}
+        guessed = started or ["moisture"]  # for a damaged snapshot, whose report must stay out of date
+        signed = {each["pk"]: list(held_in(each["snapshot"])) or guessed for each in self.approvals[pk]}
         if sample["approval"]:
             signed[sample["approval"]] = started
         kinds = {*cans, *(started or ["moisture"]), *(kind for held in signed.values() for kind in held)}
@@ -168,7 +189,8 @@ class Samples:
         names = (name for each in facts for name in each.get("tested_by", "").split(", ") if name)
         test.tested_by = ", ".join(dict.fromkeys(names))[:300]
         if cans and finished:
-            test.finished_on = last_day(facts) or self.day(max(can["created_at"] for can in cans))
+            entered = max(filter(None, (can["created_at"] for can in cans)), default=None)
+            test.finished_on = last_day(facts) or self.day(entered)
 
     def sign(self, test: Any, approval: dict[str, Any], *, in_force: bool) -> None:
         pk = approval["pk"]
@@ -224,9 +246,12 @@ def make_tests(apps: Any, _: Any) -> None:
 
 
 def fold_client_ids(apps: Any, editor: Any) -> None:
-    named = apps.get_model("samples", "Sample").objects.exclude(client_id="").values_list("client_id", "pk")
+    named = apps.get_model("samples", "Sample").objects.exclude(client_id="")
     with editor.connection.cursor() as cursor:
-        keys = [(" ".join(name.split()).casefold(), pk) for name, pk in named]
+        keys = [
+            (" ".join(row["client_id"].split()).casefold(), row["pk"])
+            for row in read(named, "pk", "client_id")
+        ]
         cursor.executemany("UPDATE samples_sample SET client_key = %s WHERE id = %s", keys)
 
 

@@ -11,7 +11,7 @@ from samples.models.base import Editable
 from samples.models.results import digest, encode
 from samples.models.site import Sample
 from samples.soil.facts import Purpose
-from samples.soil.kinds import KINDS, Kind, TestKey
+from samples.soil.kinds import FIRST_MOISTURE, KINDS, Kind, TestKey
 from samples.soil.parts import part
 from samples.soil.results import Assessment
 
@@ -118,7 +118,8 @@ class Test(Editable):
 
     @property
     def key(self) -> TestKey:
-        return TestKey(Kind(self.kind), self.number, self.external)
+        key = TestKey(Kind(self.kind), self.number, self.external)
+        return FIRST_MOISTURE if key == FIRST_MOISTURE else key  # only the default itself is not stored
 
     @property
     def title(self) -> str:

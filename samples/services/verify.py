@@ -8,7 +8,7 @@ from itertools import islice
 
 import msgspec
 from django.db import IntegrityError, connection
-from django.db.models import Q
+from django.db.models import F, Q
 from msgspec.structs import replace
 
 from samples.faults import Unreadable
@@ -21,6 +21,7 @@ from samples.models import (
     ReopenedTest,
     Result,
     Sample,
+    Specimen,
     Test,
     triggers,
 )
@@ -47,6 +48,7 @@ def _readings(facts: SampleFacts) -> _Named:
         if specimen.void_reason:
             continue
         name = f"specimen {specimen.id}"
+        found[f"test of {name}"] = specimen.test
         dries = {f"dry mass {place}": mass for place, mass in enumerate(specimen.dries, 1)}
         for what, mass in {"tare": specimen.tare, "wet mass": specimen.wet, **dries}.items():
             found[f"{what} of {name}"] = mass and (mass.text if mass.grams is None else mass.grams)
@@ -117,10 +119,10 @@ def _state_fault(sample: Sample, stored: Assessment, tests: list[Test], in_force
             return f"the state of its {test}, “{test.get_state_display()}”, does not agree with its approvals"
     if sample.retired or vars(sample)["is_outdated"]:
         return ""
-    states = [test.state for test in tests]
+    states = [(test.state, test.queued) for test in tests]
     columns, _ = progress.advance(stored, tests, lab.today())
-    for state, test in zip(states, tests, strict=True):
-        if state != test.state:
+    for (state, queued), test in zip(states, tests, strict=True):
+        if (state, queued) != (test.state, test.queued):
             return f"the state of its {test}, “{state}”, does not agree with its records"
     if any(getattr(sample, name) != columns[name] for name in ("state", "approval_id", "approved_tests")):
         return f"its state, “{sample.get_state_display()}”, does not agree with its approvals"
@@ -188,6 +190,11 @@ def _hashes() -> Iterator[str]:
                 yield f"{kind} {name}: its bytes no longer match its SHA-256"
 
 
+def _strays() -> Iterator[str]:
+    for can in Specimen.objects.exclude(test__sample=F("sample")).select_related("sample__boring__project"):
+        yield f"{can.sample.project} {can.sample.label}: the test of specimen {can.pk} is another sample's"
+
+
 def _database() -> Iterator[str]:
     for name in triggers.missing(connection):
         yield f"The trigger {name}, which keeps records permanent, is missing"
@@ -202,4 +209,5 @@ def mismatches(advance: Callable[[int], object] = int) -> Iterator[str]:
     """Each difference in words. `advance` is told how many more samples have been checked."""
     yield from _database()
     yield from _hashes()
+    yield from _strays()
     yield from _samples(advance)

@@ -16,6 +16,7 @@ from samples.services.records import methods, projects, samples
 from samples.services.records.documents import make_document
 from samples.services.review import decisions
 from tests import building, routes
+from tests.api.calling import Api, done
 from tests.building import assessment, log_sample, run_test
 
 BORINGS, EACH = 3, 4
@@ -134,6 +135,14 @@ def test_new_samples_beyond_what_one_write_recalculates_get_their_results_before
         assert backlog.outdated_ids() == {sample.pk for sample in made}
     assert [assessment(sample).facts.reference for sample in made] == ["N-0", "N-1", "N-2"]
     assert Sample.objects.filter(boring=boring, attention=Sample.Attention.WARNING).count() == 3
+
+
+def test_tests_listed_by_state_wait_for_their_samples(project, site, viewer):
+    for sample in site[:3]:  # as a large grid leaves them: saved, and not yet recalculated
+        sample.tests.update(state="waiting")
+    backlog.mark_outdated(Sample.objects.filter(pk__in=[sample.pk for sample in site[:3]]))
+    answer = Api(viewer).get("tests/", project=project.pk, state="in-review")
+    assert len(done(answer)["items"]) == len(site)
 
 
 def test_two_samples_far_apart_in_a_long_boring_do_not_recheck_all_between(boring, monkeypatch):

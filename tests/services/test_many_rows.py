@@ -52,7 +52,7 @@ def test_a_grid_of_new_samples(project):
     history = AuditEntry.objects.filter(record_type="sample", record_id=last.pk).order_by("id")
     assert [entry.action for entry in history] == [
         "Logged the sample",
-        "Started a test",
+        "Started a can",
         *["Weighed can B49"] * 3,
     ]
     assert list(verify.mismatches()) == []

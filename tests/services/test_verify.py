@@ -4,11 +4,22 @@ import pytest
 from django.db import connection
 from msgspec.structs import replace
 
-from samples.models import Approval, Import, IssuedReport, Project, Result, Sample, Weighing, triggers
+from samples.models import (
+    Approval,
+    Import,
+    IssuedReport,
+    Project,
+    Result,
+    Sample,
+    Specimen,
+    Test,
+    Weighing,
+    triggers,
+)
 from samples.models.results import encode
 from samples.services.records import projects, samples
 from samples.services.verify import mismatches
-from tests.building import codes, log_sample, run_test
+from tests.building import approve, codes, log_sample, order, run_test
 from tests.small_lab import fill
 
 
@@ -63,6 +74,7 @@ def test_a_warning_that_rests_on_the_neighbours_is_no_mismatch(boring):
         (lambda: edit_result("S-1", "39.15", "39.51"), "S-1: its stored result is not the one that was"),
         (lambda: Result.objects.filter(sample__reference="S-4").delete(), "S-4: it has no stored result"),
         (lambda: Sample.objects.filter(reference="007").update(state="approved"), "007: its state"),
+        (lambda: Test.objects.update(queued=False), "007: the state of its moisture test"),
         (lambda: Approval.objects.update(snapshot="{}"), "no longer matches its digest"),
         (lambda: IssuedReport.objects.update(pdf=b"%PDF"), "Report P-1/1: its bytes"),
         (lambda: Import.objects.update(content=b""), "Imported file sheet.csv: its bytes"),
@@ -75,6 +87,15 @@ def test_names_what_was_changed_behind_its_back(small_lab, tamper, words):
     connection.check_constraints()
     triggers.install(connection)
     assert words in "\n".join(mismatches())
+
+
+@pytest.mark.parametrize("where", ["same sample", "another sample"])
+def test_names_an_approved_can_that_is_filed_under_another_test(boring, sample, engineer, where):
+    can = run_test(sample)
+    approve(engineer, sample)
+    other = order(sample, "moisture") if where == "same sample" else log_sample(boring, "S-2").tests.get()
+    Specimen.objects.update(test=other)
+    assert f"test of specimen {can.pk}" in "\n".join(mismatches())
 
 
 def test_names_a_missing_trigger(db):

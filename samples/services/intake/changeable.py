@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from samples.models import Balance, Boring, Oven, Project, Sample, Specimen, Test
 from samples.services.errors import Conflict, Refused
+from samples.soil.checks.words import opening
 from samples.soil.facts import SampleFacts
 from samples.soil.parts import rests_on_gs
 
@@ -32,7 +33,7 @@ def why_closed(record: Test | Specimen) -> str:
     if why := why_retired(record.sample):
         return why
     if isinstance(record, Specimen):
-        return record.void_reason and f"The test of {record} was voided: {record.void_reason}"
+        return record.void_reason and f"{opening(str(record))} was voided: {record.void_reason}"
     return test.cancel_reason and f"{test.label} was cancelled: {test.cancel_reason}"
 
 

@@ -41,7 +41,7 @@ def add_specimen(
     sample, (tare, wet, dries) = specimen.sample, masses
     specimen.can_key = can_key(values["can"])
     specimen.batch = f"day:{sample.project_id}:{values.get('tested_on') or lab.today()}"
-    editing.create(actor, specimen, values, "Started a test", about=sample)
+    editing.create(actor, specimen, values, "Started a can", about=sample)
     weighings: list[Weighing] = []
     for kind, weighed in ((Kind.TARE, tare), (Kind.WET, wet), *((Kind.DRY, dry) for dry in dries)):
         if weighed:
@@ -101,7 +101,7 @@ def update_specimen(
     tares = [weighing for weighing in weighings if weighing.kind == Kind.TARE and weighing.grams]
     if values.get("net") and not specimen.net and tares:
         raise Refused(
-            f"This test has a tare of {tares[0]}. Withdraw it before calling the masses net.", field="net"
+            f"This can has a tare of {tares[0]}. Withdraw it before calling the masses net.", field="net"
         )
     if "can" in values:
         values = {**values, "can": Cans(near=values["can"]).number(values["can"])}
@@ -112,7 +112,7 @@ def update_specimen(
     if values.get("purpose", specimen.purpose) != specimen.purpose:
         answer_return(specimen.test)
         specimen.test = holder(specimen.sample, values["purpose"], None)
-    action = f"Changed the test of {specimen}"
+    action = f"Changed {specimen}"
     if editing.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
         if tare := tare_after_edit(specimen, before, weighings):
             _take_tare(actor, specimen, weighings, tare)
@@ -137,7 +137,7 @@ def move_specimen(
     places = (("Sample", source.label, target.label), ("Test", left.key.title, test.key.title))
     changes = [(what, old, new) for what, old, new in places if old != new]
     for sample in {source, target}:
-        audit.record(actor, f"Moved the test of {specimen}", sample, changes=changes, reason=reason)
+        audit.record(actor, f"Moved {specimen}", sample, changes=changes, reason=reason)
     answer_return(left)
     answer_return(test)
     refresh([source.pk, target.pk])
@@ -150,7 +150,7 @@ def void_specimen(*, actor: Actor, specimen_id: int, reason: str) -> Specimen:
     specimen.version += 1
     specimen.save(update_fields=["void_reason", "version"])
     settle(specimen)
-    audit.record(actor, f"Voided the test of {specimen}", specimen.sample, reason=specimen.void_reason)
+    audit.record(actor, f"Voided {specimen}", specimen.sample, reason=specimen.void_reason)
     _changed(specimen)
     return specimen
 

@@ -61,7 +61,9 @@ class Visitor:
         _, wet, dry = sheets.masses(self.chance, can, self.chance.gauss(0.3, 0.01))
         entry = {"person": self.facts["person"], "key": uuid4().hex, "mass": f"{wet:.2f}"}
         saved = self.ask(
-            WET, "/bench/save/weigh-in/", entry | {"sample": sample, "test": test, "can": f"C{can}", "cans": 0}
+            WET,
+            "/bench/save/weigh-in/",
+            entry | {"sample": sample, "test": test, "can": f"C{can}", "cans": 0},
         )
         entry |= {"key": uuid4().hex, "mass": f"{dry:.2f}", "specimen": json.loads(saved)["test"]["id"]}
         self.ask(DRY, "/bench/save/weigh-out/", entry | {"dries": 0})

@@ -18,6 +18,8 @@ import gzip
 import hashlib
 import io
 import json
+import sqlite3
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -183,3 +185,25 @@ def test_csv_exports_keep_their_rows_and_columns(upgraded):
     then = {pk: rows(text) for pk, text in SAID["csv"].items()}
     now = {pk: rows(content.decode()) for pk, content in upgraded.csv.items()}
     assert list(differences(then, now)) == []
+
+
+DAMAGE = """
+DROP TRIGGER samples_approval_no_update;
+UPDATE samples_approval SET snapshot = 'x' || snapshot
+    WHERE id IN (SELECT approval_id FROM samples_reopening);
+UPDATE samples_sample SET received_on = '20x6-01-01' WHERE reference = 'limits-only';
+UPDATE samples_specimen SET created_at = '20x6' WHERE id = 3;
+UPDATE samples_result SET body = CAST(x'ff' || body AS TEXT)
+    WHERE sample_id IN (SELECT id FROM samples_sample WHERE reference = 'mixed-review');
+"""
+
+
+def test_damaged_values_hold_up_no_upgrade_and_make_no_report_current(tmp_path):
+    with installation(tmp_path, "sqlite") as lab:
+        lab.python(AS_RELEASED.format(backup=str(BACKUP)))
+        with closing(sqlite3.connect(lab.data / "labsys.sqlite3")) as connection:
+            connection.executescript(DAMAGE)
+        token = lab.run("user", "token", "viewer").stdout.strip()
+        with lab.start() as server:
+            reports = Remote(server, token).everything("reports/")
+    assert [r["out_of_date"] for r in reports] == [r["out_of_date"] for r in SAID["reports"]]

@@ -63,6 +63,13 @@ def test_an_approved_test_keeps_its_accepted_warning_when_another_is_weighed(ore
     assert (seen(ore, kind="compaction"), list(mismatches())) == (before, [])
 
 
+def test_an_acceptance_of_the_first_moisture_test_is_stored_as_it_was_before_there_were_tests(ore, engineer):
+    """Or else the digest of a test that 0.1.0 approved would move when another test is weighed."""
+    run_test(ore)
+    accept_gs(engineer, ore)
+    assert '"accepted":[{"code":"out-of-range","reason":"Ore","by":"engineer"}]' in ore.result.body
+
+
 def test_an_approved_mean_keeps_its_rounding_where_its_cans_have_a_method(sample, engineer, whole_per_cent):
     first = run_test(sample, method=whole_per_cent).test
     before = seen(sample)
