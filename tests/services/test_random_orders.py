@@ -33,10 +33,10 @@ LEAST_ADVANCED_FIRST = {
 
 
 def printed(test):
-    """What a report of this test alone would say."""
+    """What a report of this test alone would say, and the digest that a program would read."""
     assessment = test.assessment
     facts = assessment.facts
-    return [
+    return test.digest, [
         (
             [display.shown_on(line, name, facts, Units.SI) for name in ("w", "e", "gamma")],
             line.phases,
@@ -103,6 +103,7 @@ class Work:
                 lambda: specimens.void_specimen(**can, reason="Spilt"),
                 lambda: specimens.move_specimen(**can, sample_id=to.sample_id, test_id=to.pk, reason="Slip"),
                 lambda: specimens.update_specimen(**can, values={"purpose": to.purpose.value}, version=None),
+                lambda: specimens.update_specimen(**can, values={"method": self.any(Method)}, version=None),
                 lambda: specimens.set_volume(**can, values={"kind": "typed", "volume_cm3": Decimal(56)}),
             ]
         )()
@@ -116,7 +117,7 @@ class Work:
 
     def do_change_a_sample(self):
         values = self.random.choice(
-            [{"gs": Decimal(self.number(2.6, 2.8))}, {"top_m": Decimal(self.number(0, 9))}]
+            [{"gs": Decimal(self.number(2.7, 3.1))}, {"top_m": Decimal(self.number(0, 9))}]
         )
         samples.update_sample(actor=None, sample_id=self.any(Sample).pk, values=values, version=None)
 
