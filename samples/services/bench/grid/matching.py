@@ -17,7 +17,16 @@ from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_values
 from samples.services.intake.changeable import check_live
 from samples.services.intake.names import Names, boring_meant
-from samples.services.intake.shelf import Doubt, Need, Shelf, described, lies_outside, need_of, references_in
+from samples.services.intake.shelf import (
+    Doubt,
+    Need,
+    Shelf,
+    depths_agree,
+    described,
+    lies_outside,
+    need_of,
+    references_in,
+)
 from samples.soil.display import length
 from samples.soil.entry import typed_number
 from samples.soil.facts import Purpose
@@ -72,6 +81,8 @@ class Matcher:
         self.borings = Names((each.name, each) for each in (project.borings.all() if project.pk else ()))
         self.logged: dict[str, _Samples] = {}
         self.twins: list[str] = []  # of the names that the row in hand brings in
+        self.purpose = purpose
+        self.depths: dict[Target, Decimal] = {}  # the first that a row gave for each sample
         self.above = ""  # the boring of the row above
 
     def _samples(self, name: str) -> _Samples:
@@ -160,6 +171,15 @@ class Matcher:
             row.notes.append(f"Not taken for {self._words(first)}.")
         return None
 
+    def _note_depth(self, target: Target, top_m: Decimal | None, row: TypedRow) -> None:
+        if top_m is None or self.purpose is not Purpose.NATURAL:
+            return
+        if not depths_agree(first := self.depths.setdefault(target, top_m), top_m):
+            row.notes.append(
+                f"Averaged with the row at {length(first, self.units)} {self.units.length}, "
+                "unless you give the can its own depth on the sample's page."
+            )
+
     def match(self, row: TypedRow) -> Target | None:
         name, reference = row.text("boring"), row.text("sample", 100)
         top_m, bottom_m = _depths(row, self.units)
@@ -173,6 +193,7 @@ class Matcher:
                 self.above = target.sample.boring.name
                 if lies_outside(sample, target.sample):
                     raise Refused(f"{target.sample.label} is logged at another depth.", field="top_m")
+                self._note_depth(target, top_m, row)
                 return target
             self.above = name or self.above
             samples = self._samples(self.above or self._boring_of(sample))
@@ -180,6 +201,7 @@ class Matcher:
             if not named and self.project.pk:
                 raise Refused("Say which sample this is, by its reference or its depth.")
             if named and (target := self._find(samples, sample, row)):
+                self._note_depth(target, top_m, row)
                 return target
             sample.boring = samples.boring
             sample.derive()
