@@ -123,7 +123,7 @@ class Sample(Editable):
 
         NO_TESTS = "no-tests", "No tests"
         WAITING = "waiting"
-        TESTING = "testing", "In test"
+        TESTING = "testing", "In progress"
         REVIEW = "review", "In review"
         RETURNED = "returned"
         APPROVED = "approved"

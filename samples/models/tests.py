@@ -101,11 +101,11 @@ class Test(Editable):
                 condition=_QUEUED,
                 name="test_in_project_queue",
             ),
-            models.Index(fields=["report", "state", "project"], name="test_by_report"),
+            models.Index(fields=["report", "state", "project", "approved_on"], name="test_by_report"),
             models.Index(fields=["ordered_on"], name="test_by_ordered"),
             models.Index(fields=["finished_on"], name="test_by_finished"),
             models.Index(fields=["approved_on"], name="test_by_approved"),
-            models.Index(fields=["issued_on"], name="test_by_issued"),
+            models.Index(fields=["issued_on", "state", "priority"], name="test_by_issued"),
             models.Index(fields=["schedule", "project"], name="test_by_schedule"),
             models.Index(fields=["tested_by"], name="test_by_tester"),
         ]
