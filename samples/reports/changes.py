@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from samples.reports.notes import sample_name, sentence
+from samples.reports.notes import sample_name, sentence, specimen_notes
+from samples.reports.pdf.covers import tested_by, tested_on
 from samples.soil import display, parts
 from samples.soil.dossier import Entry, in_print
+from samples.soil.facts import SpecimenFacts
 from samples.soil.kinds import FIRST_MOISTURE, TestKey
 from samples.soil.results import Assessment, Line
 from samples.soil.units import Units
@@ -26,8 +28,43 @@ def _line_name(line: Line) -> str:
     return f" of reported result {line.reported.reference or line.reported.id}" if line.reported else ""
 
 
+def _can_statements(can: SpecimenFacts) -> dict[str, str]:
+    masses = (("tare", can.tare), ("wet mass", can.wet), ("dry mass", can.dry))
+    notes = " ".join(note.text for note in specimen_notes(can))
+    return {
+        "number": can.can,
+        **{label: f"{mass.grams} g" if mass else "" for label, mass in masses},
+        "tester": ", ".join(dict.fromkeys(tested_by(can))),
+        "date": str(tested_on(can) or ""),
+        "description": can.description,
+        "notes": notes and f"“{notes}”",
+    }
+
+
+def _can_differences(old: Assessment, new: Assessment) -> Iterator[str]:
+    before, after = (
+        {can.id: can for can in side.facts.specimens if not can.void_reason} for side in (old, new)
+    )
+    void = {can.id for can in new.facts.specimens if can.void_reason}
+    for pk, can in (before | after).items():
+        name = f"can {can.can}" if can.can else "a can"
+        if pk not in before:
+            yield f"{name} added"
+        elif pk not in after:
+            yield f"{name} {'voided' if pk in void else 'taken out of this test'}"
+        else:
+            of, was = f" of {name}" if can.can else "", _can_statements(before[pk])
+            for label, now in _can_statements(can).items():
+                yield from _change(f"{label}{of}", was[label], now)
+
+
+def _change(label: str, was: str, now: str) -> Iterator[str]:
+    if was != now:
+        yield f"{label} from {was or 'none'} to {now or 'none'}"
+
+
 def _statements(assessment: Assessment, units: Units) -> dict[object, tuple[str, str]]:
-    """Everything that a report says of a test, each as a label and a value."""
+    """What a report says of a test apart from its cans, each as a label and a value."""
     sample = assessment.facts
     said: dict[object, tuple[str, str]] = {}
     for line in assessment.lines():
@@ -39,10 +76,6 @@ def _statements(assessment: Assessment, units: Units) -> dict[object, tuple[str,
             said[key, name] = (f"{symbol}{whose}", value and f"{value} {unit}".strip())
         said[key, "depth"] = (f"depth{whose} ({units.length})", display.length(line.depth_m, units))
         said[key, "basis"] = (f"basis{whose}", display.basis_words(line.phases, sample))
-    for specimen in (specimen for specimen in sample.specimens if not specimen.void_reason):
-        for label, mass in (("tare", specimen.tare), ("wet mass", specimen.wet), ("dry mass", specimen.dry)):
-            of = f" of can {specimen.can}" if specimen.can else ""
-            said[specimen.id, label] = (f"{label}{of}", f"{mass.grams} g" if mass else "")
     accepted = ", ".join(sorted({flag.code for flag in assessment.all_flags()}))
     described = {
         "name": sample_name(sample, units),
@@ -58,8 +91,8 @@ def _differences(old: Assessment, new: Assessment, units: Units) -> Iterator[str
     before, after = _statements(old, units), _statements(new, units)
     for key, (label, _) in (before | after).items():
         was, now = (side.get(key, ("", ""))[1] for side in (before, after))
-        if was != now:
-            yield f"{label} from {was or 'none'} to {now or 'none'}"
+        yield from _change(label, was, now)
+    yield from _can_differences(old, new)
 
 
 def _plainly_named(tests: Collection[Held]) -> set[Held]:

@@ -285,6 +285,11 @@ def statements(dossier: Dossier) -> list[str]:
     stated = [dossier.lab.method_wording] if dossier.lab.method_wording else map(method_statement, methods)
     found = [*(stated if methods else ()), "Water content w is the mass of water over the mass of dry soil."]
     lines = [line for entry in dossier.entries for line in entry.assessment.lines()]
+    if any(line.specimen and line.specimen.purpose.remoulded for line in lines):
+        found.append(
+            "The w of a limits or compaction specimen is that of its own can: it is not the sample’s natural "
+            "water content, a limit or an optimum."
+        )
     if any(line.phases.basis for line in lines):
         gamma_w = display.rounded(dossier.units.gamma_w, 2 if dossier.units is Units.SI else 3)
         found.append(f"Water weighs γw = {gamma_w} {dossier.units.weight}, and γsub = γsat − γw.")

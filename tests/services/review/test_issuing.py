@@ -11,7 +11,7 @@ from samples.models import Test
 from samples.queries import issued
 from samples.services import jobs
 from samples.services.errors import Conflict
-from samples.services.records import weighings
+from samples.services.records import specimens, weighings
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from tests.building import approve, log_sample, only_test, order, reopen, run_test
@@ -151,3 +151,25 @@ def test_a_test_that_was_approved_and_reopened_meanwhile_stops_the_issue(both, p
     reopen(engineer, both, kind="limits")
     with pytest.raises(Conflict, match="after you opened"):
         issue("R1", seen=seen)
+
+
+def test_a_report_says_that_a_limits_can_gives_no_limit(both, engineer, issue):
+    caution = "not the sample’s natural water content, a limit or an optimum"
+    assert caution not in text(issue("R1").pdf)
+    approve(engineer, both, kind="limits")
+    assert caution in text(issue("R2", "new").pdf)
+
+
+def test_a_reissue_tells_of_a_voided_can_and_of_changed_words(sample, engineer, issue):
+    kept, spilt = run_test(sample, can="A1", tested_by="Ann"), run_test(sample, can="A2")
+    approve(engineer, sample)
+    first = issue("R1")
+    reopen(engineer, sample, "Queried")
+    specimens.void_specimen(actor=None, specimen_id=spilt.pk, reason="Spilt")
+    values = {"tested_by": "Bo", "remarks": "Roots", "tested_on": date(2024, 3, 4)}
+    specimens.update_specimen(actor=None, specimen_id=kept.pk, values=values, version=None)
+    approve(engineer, sample)
+    assert issue("R2", "same", first).changes == [
+        "B-1 S-1: tester of can A1 from Ann to Bo; date of can A1 from none to 2024-03-04; "
+        "notes of can A1 from none to “Remark: Roots”; can A2 voided. Reopened because: Queried."
+    ]
