@@ -56,6 +56,8 @@ def _as_seen(seen: Seen) -> list[Test]:
     for test_id, shown in seen.items():
         if (test := found.get(test_id)) is None:
             raise Refused("One of these tests does not exist.")
+        if test.approval_id:
+            raise Conflict(f"{test.label} is approved already, so nothing was done. Look again.")
         check_changeable(test)
         if test.digest != shown:
             raise Changed(f"{test.label} changed after you opened the page, so nothing was done. Look again.")

@@ -16,7 +16,8 @@ from samples.soil.checks.evidence import Evidence
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.results import Assessment, Basis, Line
+from samples.soil.parts import live_specimens
+from samples.soil.results import Assessment, Line
 from samples.soil.units import Units
 from samples.templatetags.lab import grams
 from samples.views.records.tables import results_table
@@ -42,8 +43,9 @@ class Row(NamedTuple):
     held: str
 
 
-def _density_wanting(test: Test) -> bool:
-    return test.density and all(each.phases.basis is not Basis.VOLUME for each in test.assessment.specimens)
+def density_wanting(test: Test) -> bool:
+    """It was ordered, and no can has a volume."""
+    return test.density and not any(can.volume for can in live_specimens(test.assessment.facts, test.key))
 
 
 def caveat(test: Test) -> str:
@@ -103,7 +105,7 @@ def queue_table(
     results, rows = iter(table["rows"]), []
     for test, listed in queued:
         lines, lacking = test.assessment.lines(), evidence.lacking(test.assessment, required)
-        no_density = _density_wanting(test)
+        no_density = density_wanting(test)
         remark = "Density was ordered, but not measured." if no_density else caveat(test)
         for line, result in zip(lines, results, strict=False):
             first, last, record = line is lines[0], line is lines[-1], SafeString()
@@ -127,4 +129,4 @@ def queue_table(
                     held=evidence.in_words(lacking) if last else "",
                 )
             )
-    return {**table, "rows": rows}
+    return {**table, "rows": rows, "ticked": all(row.ticked for row in rows)}

@@ -195,3 +195,27 @@ def test_a_test_keeps_the_day_of_its_first_approval(engineer, sample):
     reopen(engineer, sample)
     approve(engineer, sample)
     assert only_test(sample).approved_on == date(2024, 1, 31)
+
+
+def test_a_measured_density_is_not_denied_where_an_error_spoils_it(client, sample):
+    change(sample, density=True)
+    can = run_test(sample, dry="81.28")
+    specimens.set_volume(actor=None, specimen_id=can.pk, values={"kind": "typed", "volume_cm3": Decimal(22)})
+    page = queue(client)
+    assert ("dry-above-wet" in page, "not measured" in page) == (True, False)
+
+
+def test_the_tick_of_a_table_is_off_while_one_of_its_rows_is(client, sample):
+    run_test(sample)
+    assert 'aria-label="Tick all" checked' in queue(client)
+    change(sample, density=True)
+    assert 'aria-label="Tick all">' in queue(client)
+
+
+def test_a_second_tab_is_told_that_none_of_its_tests_was_approved(client, engineer, boring):
+    first, second = (run_test(log_sample(boring, name)).sample for name in "AB")
+    shown = [f"{pk}:{digest}" for pk, digest in seen(first, second).items()]
+    approve(engineer, first)
+    page = client.post(reverse("review-decide"), {"action": "approve", "seen": shown}, follow=True)
+    assert "The moisture test of B-1 A is approved already, so nothing was done." in page.text
+    assert only_test(second).state == "in-review"
