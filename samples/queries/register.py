@@ -9,18 +9,27 @@ from django.db.models import Case, Count, DateField, F, Q, QuerySet, When
 
 from samples.models import Project, Specimen, Test
 from samples.models.site import folded
-from samples.queries.standing import CHOICES, NOT_CANCELLED, PRESSING, Standing, own_tests
+from samples.queries.standing import (
+    CHOICES,
+    NOT_CANCELLED,
+    PRESSING,
+    Standing,
+    counted_tests,
+    is_retired,
+    own_tests,
+)
 from samples.reports.register.lines import ITEMS, STAGES, Counted, Line
 from samples.reports.register.totals import Totals
 
 DATES = ("ordered", *STAGES)
 KINDS = {kind + ("-density" if density else ""): (kind, density) for kind, density in ITEMS}
-_COUNTED = ("kind", "density", "timing", "started", "finished_on", "approved_on", "issued_on")
+_WORK = (*PRESSING, *Test.OPEN)
+_COUNTED = ("kind", "with_density", "timing", "started", "finished_on", "approved_on", "issued_on")
 _LISTED = (  # in the order of Line
     *("id", "sample_id", "project_id", "project__client", "project__code", "project__client_reference"),
     *("sample__boring__name", "sample__reference", "sample__client_id", "sample__top_m", "project__units"),
     *("number", "client_name", "schedule", "state", "urgent", "tested_by", "ordered_on", "due_on"),
-    *("report__number", "cancel_reason"),
+    *("report__number", "cancel_reason", "retired"),
 )
 
 
@@ -65,7 +74,7 @@ def _one_of_each(names: Iterable[str]) -> list[str]:
 
 
 def clients() -> list[str]:
-    return _one_of_each(_distinct(Project.objects.filter(retired=False), "client"))
+    return _one_of_each(_distinct(Project.objects.all(), "client"))
 
 
 def technicians() -> list[str]:
@@ -101,6 +110,17 @@ def _started(tests: QuerySet[Test]) -> Case:
     )
 
 
+def _with_density(tests: QuerySet[Test]) -> Q:
+    """As it was ordered, unless it was approved without one."""
+    ordered = tests.filter(density=True).order_by()
+    measured = Specimen.objects.filter(test__in=ordered, volume__isnull=False, void_reason="")
+    return Q(density=True) & (Q(approval=None) | Q(pk__in=measured.values("test")))
+
+
+def _is(condition: Q) -> Case:
+    return Case(When(condition, then=True), default=False)
+
+
 def _line(row: tuple[Any, ...]) -> Line:
     return Line._make((*row[: len(_LISTED)], Counted._make(row[len(_LISTED) :])))
 
@@ -113,16 +133,18 @@ class Register:
         where += [Q((f"{self._day}__{end}", day)) for end, day in ends.items() if day]
         if chosen.dated in STAGES:
             where.append(Q((f"{self._day}__isnull", False)))
+        self.tests = (own_tests() if chosen.state in (*_WORK, "flagged") else counted_tests()).filter(*where)
         if chosen.kind:
             kind, density = KINDS[chosen.kind]
-            where.append(Q(kind=kind, density=density))
-        self.tests = own_tests().filter(*where)
+            dense = _with_density(self.tests)
+            self.tests = self.tests.filter(dense if density else ~dense, kind=kind)
 
     def _described(self, tests: QuerySet[Test]) -> QuerySet[Test]:
-        return tests.annotate(timing=self._standing.timing(), started=_started(tests))
+        timing, with_density = self._standing.timing(), _is(_with_density(tests))
+        return tests.annotate(timing=timing, started=_started(tests), with_density=with_density)
 
     def _rows(self, tests: QuerySet[Test]) -> QuerySet[Test, tuple[Any, ...]]:
-        return self._described(tests).values_list(*_LISTED, *_COUNTED)
+        return self._described(tests).annotate(retired=_is(is_retired())).values_list(*_LISTED, *_COUNTED)
 
     def totals(self) -> Totals:
         """Tests of one job share their days, so the database hands over few groups."""
@@ -136,7 +158,7 @@ class Register:
         """Work to be done comes in the bench's order, and anything else newest first."""
         chosen = self._chosen
         order = [f"-{self._day}", "-id"] if chosen.first or chosen.last else ["-id"]
-        if chosen.state in (*PRESSING, *Test.OPEN):
+        if chosen.state in _WORK:
             order = ["priority", "id"]
         ids = list(self.tests.order_by(*order).values_list("id", flat=True)[start:stop])
         return [_line(row) for row in self._rows(Test.objects.filter(pk__in=ids).order_by(*order))]

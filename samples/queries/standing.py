@@ -1,6 +1,7 @@
 """Where the laboratory's own tests stand: the one meaning of due, overdue, late and not yet issued."""
 
 from datetime import date, timedelta
+from functools import cache
 
 from django.db.models import Case, Count, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
@@ -31,11 +32,42 @@ CHOICES = {
 }
 
 
-def own_tests() -> QuerySet[Test]:
-    """Cancelled ones included. Few records are retired, so lists of those cost less than joins."""
+def _retired() -> tuple[Q, Q]:
+    """Tests of a retired project, and of a retired boring. These are few, so lists cost less than joins."""
     in_retired = Sample.objects.filter(boring__in=Boring.objects.filter(retired=True))
-    tests = Test.objects.filter(external=False).exclude(project__in=Project.objects.filter(retired=True))
-    return tests.exclude(sample__in=in_retired)
+    return Q(project__in=Project.objects.filter(retired=True)), Q(sample__in=in_retired)
+
+
+def is_retired() -> Q:
+    of_project, of_boring = _retired()
+    return of_project | of_boring
+
+
+@cache  # never run, only copied: it takes longer to build than a short query on it does
+def _live() -> QuerySet[Test]:
+    return Test.objects.filter(~is_retired())
+
+
+def live_tests() -> QuerySet[Test]:
+    """Cancelled ones included."""
+    return _live().all()
+
+
+def own_tests() -> QuerySet[Test]:
+    return live_tests().filter(external=False)
+
+
+def counted_tests() -> QuerySet[Test]:
+    """With the work that was done before retiring. A boring may be retired as a mistake, so it needs more."""
+    of_project, of_boring = _retired()
+    dropped = of_project & Q(finished_on=None) | of_boring & Q(approved_on=None)
+    return Test.objects.filter(~dropped, external=False)
+
+
+def _priority(due_on: date | None, *, urgent: bool = False) -> int:
+    test = Test(due_on=due_on, urgent=urgent)
+    test.derive()
+    return test.priority
 
 
 def _to_issue(today: date) -> Q:
@@ -72,10 +104,10 @@ class Standing:
         }
 
     def timing(self) -> Case:
-        """Blank for a test with no due date, and for one that still has time."""
+        """Blank for a test with no due date, for one that still has time, and for one that was given up."""
         return Case(
             When(due_on=None, then=Value("")),
-            When(self.where["overdue"], then=Value(Timing.OVERDUE.value)),
+            When(self.where["overdue"] & ~is_retired(), then=Value(Timing.OVERDUE.value)),
             When(self.where[Timing.LATE], then=Value(Timing.LATE.value)),
             When(self._delivered, then=Value(Timing.ON_TIME.value)),
             default=Value(""),
@@ -84,8 +116,20 @@ class Standing:
     def counters(self, *choices: str) -> dict[str, Count]:
         return {choice: Count("id", filter=self.where[choice]) for choice in choices}
 
-    def pressing(self) -> dict[str, int]:
-        least = Test(due_on=self._today + SOON)
-        least.derive()  # the index on priority then passes over all work that can wait
-        near = Q(state__in=Test.OPEN, priority__lte=least.priority) | self.where["to-issue"]
-        return own_tests().filter(near).aggregate(**self.counters(*PRESSING))
+    def pressing(self, most: int) -> dict[str, int]:
+        """Each counted no further than `most`, along the stretch of an index on priority that can hold it."""
+        today, *soon = (self._today + timedelta(days) for days in range(SOON.days + 1))
+
+        def due_on(*days: date) -> Q:
+            return Q(priority__in=[_priority(day, urgent=urgent) for day in days for urgent in (True, False)])
+
+        stretches = {
+            "overdue": Q(priority__lt=_priority(today)),
+            "due-today": due_on(today),
+            "due-soon": due_on(*soon),
+            "urgent": Q(priority__lte=_priority(None, urgent=True)),
+        }
+        tests, counts = own_tests().filter(state__in=(*Test.OPEN, State.APPROVED)), {}
+        for name, stretch in stretches.items():
+            counts[name] = tests.filter(stretch, self.where[name])[:most].count()
+        return counts | {"to-issue": own_tests().filter(self.where["to-issue"])[:most].count()}

@@ -8,11 +8,15 @@ from django.db.models import QuerySet
 
 from samples.models import Balance, Oven, Test
 from samples.queries.equipment import SOON
-from samples.queries.standing import FLAGGED, Standing, own_tests
+from samples.queries.standing import FLAGGED, PRESSING, Standing, live_tests, own_tests
 
 LISTED = 8
 _COUNTED = 500
 State = Test.State
+
+
+def _size(count: int) -> str:
+    return f"{_COUNTED}+" if count > _COUNTED else str(count)
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class Pile:
 
     @property
     def size(self) -> str:
-        return f"{_COUNTED}+" if self.count > _COUNTED else str(self.count)
+        return _size(self.count)
 
     @property
     def has_more(self) -> bool:
@@ -47,7 +51,7 @@ def piles(standing: Standing) -> dict[str, Pile]:
     found: dict[str, QuerySet[Test]] = {
         "flagged": own_tests().filter(FLAGGED).order_by("state", "-attention", "-id"),
         "returned": by_priority.filter(state=State.RETURNED),
-        "review": by_priority.filter(state=State.IN_REVIEW),
+        "review": live_tests().filter(state=State.IN_REVIEW, queued=True).order_by("priority", "id"),
         "waiting": by_priority.filter(state=State.WAITING),
     }
     rows = {
@@ -59,6 +63,12 @@ def piles(standing: Standing) -> dict[str, Pile]:
     listed = Test.objects.select_related("sample__boring__project", "sample__result", "return_note")
     by_id = listed.annotate(timing=standing.timing()).in_bulk(list(chain(*first.values())))
     return {name: Pile([by_id[pk] for pk in pks], len(rows[name])) for name, pks in first.items()}
+
+
+def pressing(standing: Standing) -> list[tuple[str, str, str]]:
+    """The register's choice, its title and how many tests have it, where some do."""
+    counts = standing.pressing(_COUNTED + 1)
+    return [(name, PRESSING[name], _size(count)) for name, count in counts.items() if count]
 
 
 def equipment_due(today: date) -> list[Due]:

@@ -8,8 +8,8 @@ from samples.models import Project, Sample, Test
 from samples.queries import search as searching
 from samples.queries.bench import scanned_sample_id, tared_tests
 from samples.queries.oven import Status, oven_board
-from samples.queries.standing import PRESSING, Standing
-from samples.queries.today import LISTED, equipment_due, piles
+from samples.queries.standing import Standing
+from samples.queries.today import LISTED, equipment_due, piles, pressing
 from samples.soil import display
 from samples.soil.kinds import FIRST_MOISTURE, Kind
 from samples.soil.results import Assessment
@@ -66,7 +66,7 @@ def today(request: Request) -> HttpResponse:
         "is_new": is_new,
         "begun": is_new and Project.objects.filter(retired=False).order_by("id").last(),
         "storage": storage_name(),
-        "pressing": [(name, PRESSING[name], count) for name, count in standing.pressing().items() if count],
+        "pressing": pressing(standing),
         "piles": found,
         "rows": {name: [_test_row(test) for test in pile.tests] for name, pile in found.items()},
     }

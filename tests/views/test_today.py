@@ -10,6 +10,7 @@ from samples.queries.search import search, starts_with
 from samples.services.equipment import oven
 from samples.services.records import projects
 from tests.building import log_sample, order, run_test
+from tests.mixed_site import mixed_site
 
 
 def test_an_empty_laboratory_is_told_what_to_do_first(as_user, technician):
@@ -37,7 +38,7 @@ def test_today_sorts_the_work(as_user, viewer, engineer, boring, django_assert_m
     Oven.objects.create(name="Good for a year", check_due=day + timedelta(days=365))
 
     client = as_user(viewer)
-    with django_assert_max_num_queries(18):
+    with django_assert_max_num_queries(22):
         page = client.get("/")
     assert [can.specimen.can for can in page.context["cans"]] == ["C17"]
     piles = {name: [test.sample for test in pile.tests] for name, pile in page.context["piles"].items()}
@@ -141,3 +142,18 @@ def test_a_clients_own_names_are_found_in_any_case(as_user, viewer, engineer, pr
     client = as_user(viewer)
     assert f"/reports/{report.pk}/pdf/" in client.get("/search/", {"q": "ř-2026"}).text
     assert "schedule=Bestellung%20%C3%9C%2F3" in client.get("/search/", {"q": "bestellung"}).text
+
+
+def test_a_can_to_weigh_out_names_its_test(as_user, viewer, sample):
+    run_test(sample, dry=None, can="L1", test=order(sample, "limits"), purpose="limits")
+    page = as_user(viewer).get("/").text
+    assert "Atterberg limits" in page[page.index("Cans to weigh out") : page.index('id="returned"')]
+
+
+def test_today_counts_for_review_what_the_queue_holds(as_user, engineer, project, boring):
+    mixed_site(boring, engineer)  # a limits test, a second moisture test and another laboratory's wait
+    client = as_user(engineer)
+    assert (
+        client.get("/").context["piles"]["review"].count == client.get("/review/").context["clean_count"] == 3
+    )
+    assert ">3 in review<" in client.get(f"/projects/{project.pk}/reports/").text

@@ -55,8 +55,6 @@ class RegisterForm(forms.Form):
         project = Project.objects.filter(key=folded(code)).first()
         if project is None:
             raise forms.ValidationError(f"No project has the code “{code}”.")
-        if project.retired:
-            raise forms.ValidationError(f"{project} is retired, so its tests are not counted.")
         return project.code
 
     def clean(self) -> dict[str, Any]:

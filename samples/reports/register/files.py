@@ -76,7 +76,7 @@ def _write_totals(sheet: _Sheet, totals: Totals) -> None:
     for share in totals.by_project():
         sheet.add([share.client, share.project, *share.counts, share.total])
     sheet.add(["All", "", *totals.items.values(), totals.tests])
-    if turnarounds := totals.turnarounds():
+    if (turnarounds := totals.turnarounds()) or totals.untimed:
         sheet.row += 1
         sheet.headings([("Calendar days", False), *((n, True) for n in ("Tests", "Median", "Longest"))])
         for stage, *figures in turnarounds:

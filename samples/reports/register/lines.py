@@ -78,6 +78,7 @@ class Line(NamedTuple):
     due: date | None
     report: str | None
     cancel_reason: str
+    retired: bool  # its project or its boring
     counted: Counted
 
     @property
@@ -112,6 +113,7 @@ class Line(NamedTuple):
             **{f"Days, ordered to {stage}": counted.days_to(stage) for stage in STAGES},
             "Against the due date": Timing(counted.timing).words if counted.timing else "",
             "Cancelled because": self.cancel_reason,
+            "Retired": "yes" if self.retired else "",
             "Test id": self.id,
         }
 
@@ -138,5 +140,6 @@ COLUMNS = {
     **{f"Days, ordered to {stage}": 12 for stage in STAGES},
     "Against the due date": 12,
     "Cancelled because": 24,
+    "Retired": 9,
     "Test id": 9,
 }

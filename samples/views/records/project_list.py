@@ -1,5 +1,7 @@
 """The list of projects."""
 
+from collections.abc import Mapping, Sequence
+
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_GET
@@ -12,6 +14,13 @@ _COLUMNS = ("waiting", "in-progress", "returned", "in-review", "approved", "flag
 _ONLY_IF_ANY = ("returned", *PRESSING)
 
 
+def _figures(counts: Mapping[str, int], columns: Sequence[str]) -> list[tuple[str, str]]:
+    """The register's state and the figure of each column. As text, which a template writes much sooner."""
+    return [
+        ("" if name == "tests" else name, f"{counts[name]:,}" if counts.get(name) else "") for name in columns
+    ]
+
+
 @require_GET
 def project_list(request: Request) -> HttpResponse:
     retired = "retired" in request.GET
@@ -19,9 +28,10 @@ def project_list(request: Request) -> HttpResponse:
     ids = [project.pk for project in page]
     samples, tests = sample_counts(ids), progress_of(ids, _COLUMNS, request.lab.today())
     used = {name for counts in tests.values() for name, value in counts.items() if value}
-    columns = [] if retired else [name for name in _COLUMNS if name in used or name not in _ONLY_IF_ANY]
+    shown = [name for name in _COLUMNS if name in used or name not in _ONLY_IF_ANY]
+    columns = [] if retired else ["tests", *shown]
     rows = [
-        (project, samples.get(project.pk, 0), its, [(name, its.get(name)) for name in columns])
+        (project, f"{samples.get(project.pk, 0):,}", its.get("next_due"), _figures(its, columns))
         for project in page
         for its in [tests.get(project.pk, {})]
     ]
@@ -29,7 +39,7 @@ def project_list(request: Request) -> HttpResponse:
         "page": page,
         "rows": rows,
         "retired": retired,
-        "headings": [CHOICES[name] for name in columns],
+        "headings": [CHOICES.get(name, "Tests") for name in columns],
         "has_due": "next_due" in used,
     }
     return render(request, "samples/records/projects.html", context)

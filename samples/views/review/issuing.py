@@ -38,7 +38,7 @@ def report_list(request: Request, pk: int) -> HttpResponse:
         "rows": [(report, tests_counted(sizes[report.pk])) for report in page],
         "ordered": sum(counts.values()),
         "approved": counts.get(Test.State.APPROVED, 0),
-        "in_review": tests.filter(state=Test.State.IN_REVIEW, external=False).count(),
+        "in_review": tests.filter(queued=True).count(),
     }
     return render(request, "samples/review/reports.html", context)
 

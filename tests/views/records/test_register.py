@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from samples.models import Boring, Job, Lab, Project, Specimen, Weighing
-from samples.queries import issued
+from samples.queries import issued, today
 from samples.queries.register import Filter, Register
 from samples.queries.standing import Standing
 from samples.services import jobs
@@ -54,21 +54,21 @@ def names(**chosen):
 
 
 def pressing():
-    return {name: count for name, count in Standing(Lab.load().today()).pressing().items() if count}
+    return {name: count for name, count in Standing(Lab.load().today()).pressing(100).items() if count}
 
 
 def test_each_figure_leads_to_the_tests_behind_it(on, as_user, viewer, boring):
     for name, day in (("past", 1), ("today", 2), ("soon", 9), ("later", 10)):
         logged(boring, name, due_on=date(2026, 3, day), urgent=name == "later")
     client = as_user(viewer)
-    today, listed = client.get("/").text, client.get("/projects/").text
+    first, listed = client.get("/").text, client.get("/projects/").text
     for state, name in {
         "overdue": "past",
         "due-today": "today",
         "due-soon": "soon",
         "urgent": "later",
     }.items():
-        assert f'"/register/?state={state}">1 ' in today
+        assert f'"/register/?state={state}">1 ' in first
         assert f'"/register/?project=P-1&amp;state={state}">1<' in listed
         assert [line.sample for line in client.get(f"/register/?state={state}").context["lines"]] == [name]
 
@@ -82,7 +82,7 @@ def test_a_laboratory_without_due_dates_sees_nothing_of_them(as_user, viewer, sa
 def test_a_day_ends_in_the_laboratorys_time_zone(on, as_user, viewer, boring):
     logged(boring, "S-1", due_on=date(2026, 3, 2))
     Lab(pk=1, time_zone="Pacific/Auckland").save()
-    assert as_user(viewer).get("/").context["pressing"] == [("overdue", "Overdue", 1)]
+    assert as_user(viewer).get("/").context["pressing"] == [("overdue", "Overdue", "1")]
 
 
 def test_a_test_is_overdue_until_the_client_has_it(on, engineer, project, boring):
@@ -230,3 +230,49 @@ def test_a_filter_that_cannot_be_met_says_why(as_user, viewer, sample, query, wo
     client = as_user(viewer)
     assert words in client.get(f"/register/?{query}").text
     assert client.get(f"/register/download/workbook/?{query}", follow=True).status_code == 200
+
+
+def test_retiring_leaves_finished_work_in_its_month_and_nothing_owed(on, as_user, engineer, project, boring):
+    due = {"due_on": date(2026, 3, 1), "urgent": True}
+    approved, finished, _ = (logged(boring, name, **due) for name in ("approved", "finished", "waiting"))
+    for sample in (approved, finished):
+        run_test(sample)
+    approve(engineer, approved)
+    Project.objects.update(retired=True)
+    assert names(dated="finished", first="2026-03-01", last="2026-03-31") == ["approved", "finished"]
+    assert names() == ["approved", "finished"]
+    assert (pressing(), found().totals().timings()) == ({}, {})
+    assert [names(state=state) for state in ("overdue", "to-issue", "in-review")] == [[], [], []]
+    page = as_user(engineer).get("/register/?project=p-1").text
+    assert ("2 tests" in page, page.count(">retired<")) == (True, 2)
+    Project.objects.update(retired=False)
+    Boring.objects.update(retired=True)  # which may have been entered twice
+    assert (names(), pressing()) == (["approved"], {})
+
+
+def test_density_is_not_counted_once_a_test_is_approved_without_it(engineer, boring):
+    cans = {name: run_test(logged(boring, name, density=True)) for name in ("measured", "not", "open")}
+    void = run_test(cans["not"].sample, can="spilt")
+    for can in (cans["measured"], void):
+        specimens.set_volume(actor=None, specimen_id=can.pk, values={"kind": "typed", "volume_cm3": 22})
+    specimens.void_specimen(actor=None, specimen_id=void.pk, reason="Spilt")
+    approve(engineer, cans["measured"].sample, cans["not"].sample)
+    assert (names(kind="moisture-density"), names(kind="moisture")) == (["measured", "open"], ["not"])
+    assert found().totals().items == {"Moisture content": 1, "Moisture content and density": 2}
+
+
+def test_untimed_tests_are_not_a_row_of_the_workbooks_counts(as_user, viewer, sample):
+    run_test(sample, tested_on=date(2020, 1, 1))
+    book = load_workbook(
+        io.BytesIO(as_user(viewer).get("/register/download/workbook/?dated=ordered").content)
+    )
+    firsts = [row[0] for row in book["Totals"].values]
+    assert firsts[-4:] == ["All", None, "Calendar days", "Not timed: no earlier order"]
+
+
+def test_today_counts_no_further_than_it_must(on, as_user, viewer, boring, monkeypatch):
+    monkeypatch.setattr(today, "_COUNTED", 2)
+    for number, (day, urgent) in enumerate([(1, False), (1, False), (1, True), (2, True), (9, False)]):
+        logged(boring, f"S-{number}", due_on=date(2026, 3, day), urgent=urgent)
+    shown = {name: size for name, _, size in as_user(viewer).get("/").context["pressing"]}
+    assert shown == {"overdue": "2+", "due-today": "1", "due-soon": "1", "urgent": "2"}
