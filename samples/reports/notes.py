@@ -8,6 +8,7 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from samples.soil import display, wording
+from samples.soil.checks.evidence import BALANCE_NAMED
 from samples.soil.dossier import Dossier, Entry, by_sample, in_print, numbered
 from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
 from samples.soil.flags import Flag, Severity
@@ -97,11 +98,15 @@ def specimen_notes(specimen: SpecimenFacts) -> list[Note]:
 
 def correction_notes(specimen: SpecimenFacts) -> list[Note]:
     masses = (("can’s", specimen.tare), ("wet", specimen.wet), *(("dry", dry) for dry in specimen.dries))
-    return [
-        Note(sentence(f"The {kind} mass was corrected: {mass.correction}"))
-        for kind, mass in masses
-        if mass and mass.correction
+    reasons = [(kind, mass.correction) for kind, mass in masses if mass and mass.correction]
+    found = [
+        Note(sentence(f"The {kind} mass was corrected: {why}"))
+        for kind, reason in reasons
+        if (why := reason.removesuffix(BALANCE_NAMED).removesuffix("; "))
     ]
+    if any(reason.endswith(BALANCE_NAMED) for _, reason in reasons):
+        found.append(Note("The balance was named after the weighing."))
+    return found
 
 
 def reported_notes(reported: ReportedFacts) -> list[Note]:

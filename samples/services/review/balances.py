@@ -15,9 +15,8 @@ from samples.services.intake.stages import answer_return
 from samples.services.records.weighings import Weighed, replace_weighing
 from samples.services.refresh import refresh
 from samples.soil import parts
+from samples.soil.checks.evidence import BALANCE_NAMED
 from samples.soil.facts import SpecimenFacts
-
-_REASON = "only to name its balance"  # reports print it after "The wet mass was corrected:"
 
 
 def _as_it_stood(balance: Balance, can: SpecimenFacts) -> Balance:
@@ -33,7 +32,7 @@ def _name_on_can(actor: Actor, specimen: Specimen, can: SpecimenFacts, balance: 
     for old in bare:
         same = Weighed(old.text, old.grams, Weighing.Source(old.source), _as_it_stood(balance, can))
         # An earlier correction's reason must still be printed.
-        reason = f"{earlier}; then {_REASON}" if (earlier := correction_words(old)) else _REASON
+        reason = f"{earlier}; {BALANCE_NAMED}" if (earlier := correction_words(old)) else BALANCE_NAMED
         replace_weighing(actor, old, same, reason[-editing.REASON_LENGTH :])
     if bare and actor and can.tested_by != actor.display_name:
         # Or whoever named the balance would be reported as the tester.

@@ -18,6 +18,8 @@ class Evidence(StrEnum):
     DRYING = "proof of drying"
 
 
+# Ends the reason of a weighing that repeats a mass in order to name its balance. It is stored.
+BALANCE_NAMED = "only to name its balance"
 Lacking = dict[tuple[Evidence, ...], list[SpecimenFacts]]  # the cans, by what they lack
 
 _REMEDIES = {

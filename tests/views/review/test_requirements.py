@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from samples.accounts.models import Token
 from samples.models import Balance, Lab, Method, Oven, Result
+from samples.reports.notes import correction_notes
 from samples.services.equipment import oven
 from samples.services.errors import Conflict
 from samples.services.records import lab, projects, specimens, weighings
@@ -134,3 +135,14 @@ def test_settings_hold_the_requirements_and_the_defaults_of_new_projects(as_user
     assert (Lab.load().requires_oven, Lab.load().requires_balance) == (True, False)
     made = projects.create_project(actor=None, values={"code": "P-2"})
     assert (made.method, made.units) == (method, "us")
+
+
+def test_a_report_calls_no_mass_corrected_for_the_naming_of_its_balance(as_user, technician, sample):
+    can = run_test(sample, dry="16.28")
+    slip, weighed = can.weighings.get(kind="dry"), weighings.Weighed.parse("61.28")
+    weighings.correct_weighing(actor=None, weighing_id=slip.pk, weighed=weighed, reason="Digits swapped")
+    name_balance(as_user(technician), can)()
+    assert [note.text for note in correction_notes(assessment(sample).facts.specimens[0])] == [
+        "The dry mass was corrected: Digits swapped.",
+        "The balance was named after the weighing.",
+    ]
