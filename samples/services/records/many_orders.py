@@ -12,10 +12,11 @@ from samples.accounts.models import Role
 from samples.models import Sample, Specimen, Test
 from samples.services import editing
 from samples.services.base import Actor, require_role
+from samples.services.gathering import gathering
 from samples.services.intake.changeable import why_retired
 from samples.services.receipts import once
 from samples.services.records.cancelling import cancel_tests
-from samples.services.records.orders import order_tests, update_test
+from samples.services.records.orders import order_tests
 
 RETIRED = "retired"
 _PER_TURN, _PER_SLOW_TURN = 400, 15  # slow ones may recalculate a boring for each test
@@ -100,13 +101,16 @@ def _still_open(ids: Sequence[int]) -> tuple[list[Test], list[tuple[str, str]]]:
 
 
 def change_many(*, actor: Actor, key: str, test_ids: Sequence[int], values: editing.Values) -> Outcome:
+    """For values that bear on no result, so not for the method."""
+
     def turn(ids: Sequence[int]) -> _Turn:
         tests, left = _still_open(ids)
-        for test in tests:
-            update_test(actor=actor, test_id=test.pk, values=values, version=None)
+        with gathering():
+            for test in tests:
+                editing.update(actor, test, values, f"Changed the {test}", version=None, about=test.sample)
         return len(tests), left
 
-    return _in_turns(actor, key, ["change", values], test_ids, _PER_TURN // 4, turn)
+    return _in_turns(actor, key, ["change", values], test_ids, _PER_TURN, turn)
 
 
 def cancel_many(

@@ -1,10 +1,13 @@
 from datetime import date
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from samples.models import Specimen, Test
+from samples.models import AuditEntry, Specimen, Test
 from samples.queries import results
+from samples.queries.work_list import work_list
 from samples.services.records import many_orders, samples
 from tests.building import approve, log_sample, only_test, order, run_test
 from tests.pages import filled, words
@@ -112,3 +115,16 @@ def test_orders_are_changed_one_by_one_or_together(client, boring, sample):
         ("7", True, date(2098, 1, 2)),
         ("", False, date(2098, 1, 2)),
     ]
+
+
+def test_changing_more_orders_takes_no_more_queries(technician, boring):
+    def queries(count):
+        ids = [only_test(log_sample(boring, f"S-{count}-{n}")).pk for n in range(count)]
+        with CaptureQueriesContext(connection) as made:
+            many_orders.change_many(actor=technician, key="k", test_ids=ids, values={"urgent": True})
+        return len(made)
+
+    assert queries(2) == queries(6)
+    assert Test.objects.filter(urgent=True, version__gt=Test().version).count() == 8
+    assert AuditEntry.objects.filter(action="Changed the moisture test").count() == 8
+    assert work_list()[0].priority < order(log_sample(boring, "Later"), "limits").priority
