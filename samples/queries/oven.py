@@ -136,7 +136,7 @@ def reading_fault(reading: OvenReading) -> str:
     fits = _fits(reading)
     if outside := [test for test in fits if not fits[test]]:
         approved = [test for test in outside if test.test.approval_id]
-        said = [f"That is out of range for {counted(len(outside), 'test')} in it."]
+        said = [f"That is out of range for {counted(len(outside), 'can')} in it."]
         if flagged := [str(test) for test in outside if test not in approved]:
             said.append(f"Now flagged: {some_of(flagged)}.")
         if approved:

@@ -1,6 +1,6 @@
 """The tests that wait for the bench, in the order in which it offers them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 from samples.models import Specimen, Test
 from samples.soil.kinds import Kind
 
+_STARTED_LISTED = 30
 _WAITING = Q(state=Test.State.WAITING)
 _REPEAT = Q(state=Test.State.RETURNED, returned_for=Test.Return.REPEAT)
 
@@ -67,6 +68,31 @@ def _in_turn(tests: list[Test]) -> list[Test]:
     return sorted(tests, key=place)
 
 
+def _within(project_id: int | None, boring_id: int | None) -> QuerySet[Test]:
+    tests = Test.objects.filter(external=False, sample__boring__retired=False, project__retired=False)
+    if project_id is not None:
+        tests = tests.filter(project=project_id)
+    # This order is that of an index, so a long backlog is never sorted.
+    tests = tests.order_by("priority", "id")
+    if boring_id is not None:
+        tests = tests.filter(sample__boring=boring_id).order_by("priority", "sample__sort_depth", "id")
+    return tests
+
+
+def _first_of_each(tests: QuerySet[Test], wanted: Iterable[Q], limit: int) -> list[Test]:
+    first, *rest = (
+        Test.objects.filter(pk__in=tests.filter(each).values("pk")[:limit]).values("pk") for each in wanted
+    )
+    return _in_turn(list(tests_to_offer().filter(pk__in=first.union(*rest, all=True))))[:limit]
+
+
+def started_tests(project_id: int | None, boring_id: int | None, kinds: Collection[Kind]) -> list[Test]:
+    """One query. The ordered tests of these kinds that have cans, and can take more."""
+    states = (Test.State.IN_PROGRESS, Test.State.IN_REVIEW)
+    wanted = [Q(state=state, kind=kind, implied=False) for state in states for kind in kinds]
+    return _first_of_each(_within(project_id, boring_id), wanted, _STARTED_LISTED) if wanted else []
+
+
 def work_list(
     *,
     project_id: int | None = None,
@@ -75,15 +101,5 @@ def work_list(
     limit: int = 100,
 ) -> list[Test]:
     """One query. Of equally pressing tests: repeats, then the first ordered, by boring and depth."""
-    tests = Test.objects.filter(external=False, sample__boring__retired=False, project__retired=False)
-    if project_id is not None:
-        tests = tests.filter(project=project_id)
-    # This order is that of an index, so a long backlog is never sorted.
-    tests = tests.order_by("priority", "id")
-    if boring_id is not None:
-        tests = tests.filter(sample__boring=boring_id).order_by("priority", "sample__sort_depth", "id")
     wanted = (Q(_REPEAT, kind__in=kinds), *(Q(_WAITING, kind=kind) for kind in kinds))
-    repeats, *waiting = (
-        Test.objects.filter(pk__in=tests.filter(each).values("pk")[:limit]).values("pk") for each in wanted
-    )
-    return _in_turn(list(tests_to_offer().filter(pk__in=repeats.union(*waiting, all=True))))[:limit]
+    return _first_of_each(_within(project_id, boring_id), wanted, limit)

@@ -226,7 +226,7 @@ def test_a_refusal_that_goes_unseen_does_not_shift_later_masses(page, boring, wa
 def test_a_shortcut_after_a_refused_can_leaves_the_previous_can_alone(page, drying):
     page.goto("/weigh-out/")
     work(page, "1", "61.28", "77", "+", "55.00")
-    expect(page.locator("#stopped")).to_contain_text("No test is in can 77")
+    expect(page.locator("#stopped")).to_contain_text("Nothing is in can 77")
     assert dries() == [("1", "61.28")]
 
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from samples.models import Specimen
-from samples.services.records import cancelling
+from samples.services.records import cancelling, orders
 from tests.browser.bench import ANY_REQUEST, enter, masses, register, settled, work
 from tests.building import approve, log_sample, only_test, order, reopen, run_test
 
@@ -102,3 +102,50 @@ def test_entries_left_unsent_before_an_upgrade_go_to_the_moisture_tests(page, sa
     page.goto("/weigh-in/")
     settled(page)
     assert cans() == ["1 S-1 moisture", "2 S-1 moisture", "3 S-2 moisture"]
+    assert "Atterberg limits" in page.locator("#subject-test").inner_text()
+    assert page.locator("#next").is_hidden()  # the moisture tests do not come round again
+
+
+def test_urgent_work_comes_first_after_a_reload_despite_a_skip(page, boring, samples):
+    page.goto("/weigh-in/")
+    work(page, "-")
+    order(log_sample(boring, "S-3", "3"), "limits", urgent=True)
+    page.reload()
+    assert "Next is P-1 B-1 S-3: Atterberg limits" in page.locator("#said").inner_text()
+    work(page, "1", "41.00", "-", "2", "72.00")
+    assert cans() == ["1 S-3 limits", "2 S-2 moisture"]
+
+
+def test_an_open_page_tells_of_urgent_work_and_turns_to_it_only_when_asked(page, boring, samples):
+    page.goto("/weigh-in/")
+    urgent = only_test(log_sample(boring, "S-3", "3"))
+    orders.update_test(actor=None, test_id=urgent.pk, values={"urgent": True}, version=None)
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(page.locator("#arrived")).to_contain_text("P-1 B-1 S-3: Moisture content, urgent")
+    work(page, "1", "71.00")
+    page.get_by_role("button", name="Take it now").click()
+    work(page, "2", "72.00", "3", "73.00")
+    assert cans() == ["1 S-1 moisture", "2 S-3 moisture", "3 S-2 moisture"]
+    assert page.locator("#arrived").is_hidden()
+
+
+def test_a_can_weighed_before_its_sample_was_logged_can_be_carried_on(page, boring):
+    page.goto("/weigh-in/")
+    work(page, "foil", "2.05", "41.00")
+    late = log_sample(boring, "S-9", "9")
+    work(page, "+")
+    assert "Next is P-1 B-1 S-9" in page.locator("#stopped").inner_text()
+    work(page, "+")
+    assert masses(late) == [["foil", "2.05", "41.00"]]
+
+
+def test_a_started_limits_test_stays_within_reach(page, samples):
+    first, second = (order(sample, "limits", urgent=True) for sample in samples)
+    run_test(samples[0], test=first, can="9")
+    page.goto("/weigh-in/")
+    work(page, "1", "41.00", "-")
+    started = page.locator("#started")
+    assert [button.inner_text() for button in started.get_by_role("button").all()] == ["B-1 S-1", "B-1 S-2"]
+    started.get_by_role("button", name="B-1 S-1").click()
+    work(page, "2", "42.00")
+    assert (first.specimens.count(), second.specimens.count()) == (2, 1)

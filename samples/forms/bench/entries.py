@@ -1,5 +1,6 @@
 """What the bench's script sends: a form for each entry and each question."""
 
+import re
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -95,6 +96,11 @@ class FillForm(CanForm, OfferForm):
 
     sample, cans = _whole(required=False), _whole(required=False)
     listed = _kind()
+
+    def clean_cans(self) -> int | None:
+        # A page that has been open since version 0.1.0 calls them tests.
+        earlier = self.data.get("tests", "")
+        return int(earlier) if re.fullmatch("[0-9]{1,9}", earlier) else self.value("cans")
 
 
 class WeighInForm(FillForm, MassForm):

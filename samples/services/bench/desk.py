@@ -43,7 +43,7 @@ def _place(specimen: Specimen) -> str:
 
 def no_test_in(can: str) -> str:
     twin = Cans(near=can).twin(can)
-    return f"No test is in can {can.strip()}. {twin and f'{twin} '}Check the number, or weigh it in first."
+    return f"Nothing is in can {can.strip()}. {twin and f'{twin} '}Check the number, or weigh it in first."
 
 
 def find_test(can: str) -> Specimen:
@@ -99,7 +99,7 @@ def weigh_in(
 
 
 def _can_was_free(specimen: Specimen, at: datetime) -> bool:
-    """Whether the can's previous test, if it had one, was weighed out by then."""
+    """Whether the can's previous specimen, if it had one, was weighed out by then."""
     earlier = Specimen.objects.filter(can_key=specimen.can_key, pk__lt=specimen.pk).exclude(can_key="")
     previous = earlier.order_by("id").last()
     return previous is None or (
@@ -129,7 +129,7 @@ def _test_for(specimen_id: int, kind: Kind, weighed: Weighed) -> tuple[Specimen,
     weighings = list(specimen.weighings.order_by("id"))
     if _began_after(specimen, weighings, kind, weighed):
         raise Conflict(
-            f"{_place(specimen)} was weighed in after this mass was taken, so it is another test's."
+            f"{_place(specimen)} was weighed in after this mass was taken, so that is another specimen's."
         )
     return specimen, weighings
 
@@ -146,7 +146,7 @@ def weigh_wet(*, actor: Actor, wet: Weighed, specimen_id: int, despite_repeat: b
 
 
 def awaits_dry_mass(specimen: Specimen) -> bool:
-    """An open row from paper or a file that never held its can does not: the number may mean another test."""
+    """An open row from paper or a file that never held its can does not: the number may mean another one."""
     return specimen.stage in Specimen.OPEN and (specimen.holds_can or not specimen.can)
 
 
@@ -156,7 +156,7 @@ def weigh_out(
 ) -> Specimen:
     """`dries_seen` is how many dry weighings the sender knew of.
 
-    A test that is weighed out and has not gone back in the oven takes another mass only as `further`.
+    A can that is weighed out and has not gone back in the oven takes another mass only as `further`.
     """
     specimen, weighings = _test_for(specimen_id, Kind.DRY, dry)
     dries = [weighing for weighing in standing(weighings) if weighing.kind == Kind.DRY]
@@ -164,7 +164,7 @@ def weigh_out(
     if unseen or not (further or awaits_dry_mass(specimen)):
         if dries:
             raise AlreadyWeighed(specimen, dries)
-        raise Conflict(f"{_place(specimen)} was not weighed in at the bench. Check that it is this test.")
+        raise Conflict(f"{_place(specimen)} was not weighed in at the bench. Check that it is the right one.")
     add_weighing(actor, specimen, Kind.DRY, dry, weighings)
     finish(specimen, weighings)
     return specimen

@@ -159,7 +159,7 @@ def update_can(
 
 @write(Role.TECHNICIAN)
 def retire_can(*, actor: Actor, container_id: int, reason: str) -> None:
-    """Its tare is no longer offered or compared. Tests keep the tare that they used."""
+    """Its tare is no longer offered or compared. Specimens keep the tare that they used."""
     can, reason = Container.objects.get(pk=container_id), editing.required_reason(reason)
     if editing.update(actor, can, {"retired": True}, "Retired the can", version=None, reason=reason):
         _refresh_tests([can.key])

@@ -89,9 +89,7 @@ def _refuse_impossible(test: Recorded, stay: Drying, changed: Collection[str], z
         if clash.field in changed:
             advice = "Check the date and time."
             if clash.weighed.kind == "wet":
-                advice += (
-                    " If the wet mass was typed from paper on a later day, give the test its date first."
-                )
+                advice += " If the wet mass was typed from paper on a later day, give the can its date first."
             found = in_words(clash._replace(at=clash.at.astimezone(zone)))
             raise Refused(f"That would mean {specimen} {found}. {advice}", field=clash.field)
 

@@ -13,7 +13,7 @@ from samples.services.refresh import refresh_where
 
 def _refuse_with_open_tests(record: Project | Boring, **lookup: object) -> None:
     if specimen := Specimen.objects.filter(stage__in=Specimen.OPEN, **lookup).first():
-        raise Conflict(f"{record} still has an open test, {specimen}. Finish or void it first.")
+        raise Conflict(f"{record} still has {specimen} open. Finish or void it first.")
 
 
 @write(Role.TECHNICIAN)

@@ -22,7 +22,7 @@ def _offered(specimen: Specimen, key: str) -> Repair:
         for repair in (repair for flag in result.flags for repair in flag.repairs):
             if facts.id == specimen.pk and repair_key(repair) == key:
                 return repair
-    raise Conflict("The masses have changed since this repair was offered. Look at the test again.")
+    raise Conflict("The masses have changed since this repair was offered. Look at the can again.")
 
 
 def _apply(

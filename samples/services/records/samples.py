@@ -127,7 +127,7 @@ def supply_basis(*, actor: Actor, sample_ids: Sequence[int], values: editing.Val
 def retire_sample(*, actor: Actor, sample_id: int, reason: str) -> None:
     check_unlocked(sample := live_sample(sample_id), ["retired"])
     if specimen := sample.specimens.filter(stage__in=Specimen.OPEN).first():
-        raise Conflict(f"{sample.label} still has an open test, {specimen}. Finish or void it first.")
+        raise Conflict(f"{sample.label} still has {specimen} open. Finish or void it first.")
     sample.state = Sample.State.RETIRED
     reason = editing.required_reason(reason)
     editing.update(actor, sample, {"retired": True}, "Retired the sample", version=None, reason=reason)

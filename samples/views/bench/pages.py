@@ -17,10 +17,10 @@ from samples.forms.bench.entries import BenchForm
 from samples.models import Balance, Boring, Project, Test
 from samples.queries.bench import tared_tests
 from samples.queries.oven import oven_board
-from samples.queries.work_list import work_list
+from samples.queries.work_list import started_tests, work_list
 from samples.services import backlog
 from samples.services.bench.desk import AlreadyWeighed, awaits_dry_mass
-from samples.services.bench.offers import offer_of
+from samples.services.bench.offers import offer_of, takes_several_cans
 from samples.services.errors import Conflict, Refused
 from samples.services.receipts import once
 from samples.soil.kinds import Kind
@@ -92,8 +92,10 @@ def weigh_in(request: Request) -> HttpResponse:
     newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
     projects = [(p.pk, p.code, Units(p.units).length) for p in sorted(newest, key=lambda p: p.key)]
     tared = list(tared_tests(project_id=project_id, boring_id=boring_id)[: _TARED_LISTED + 1])
+    several = [each for each in ([kind] if kind else Kind) if takes_several_cans(each)]
     setup = {
         "samples": waiting,
+        "started": [offer(offer_of(test)) for test in started_tests(project_id, boring_id, several)],
         "chosen": sample_id,
         "found": chosen,
         "filter": {"project": project_id, "boring": boring_id, "kind": kind},

@@ -89,7 +89,7 @@ def rival_words(rival: Specimen) -> str:
     sample = rival.sample
     state = "is still open" if rival.stage in Specimen.OPEN else "was entered later"
     return (
-        f"Another test with this can’s number {state}: {sample.boring.project} {sample.label}. "
+        f"Another specimen with this can’s number {state}: {sample.boring.project} {sample.label}. "
         f"For that one, press - and enter {rival.can if rival.holds_can else f'#{sample.pk}'}."
     )
 

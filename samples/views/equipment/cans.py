@@ -108,14 +108,14 @@ def can_page(request: Request, pk: int) -> HttpResponse:
 def can_edit(request: Request, pk: int) -> HttpResponse:
     can, save = get_object_or_404(Container, pk=pk), partial(cans.update_can, container_id=pk)
     form, back = CanForm(posted(request), can), reverse("can", args=[pk])
-    intro = "A new number takes the tares with it. Tests keep the number that was written for them."
+    intro = "A new number takes the tares with it. Specimens keep the number that was written for them."
     return record_page(request, form, save, title=f"Edit can {can}", back=back, intro=intro)
 
 
 @requires(Role.TECHNICIAN)
 def can_retire(request: Request, pk: int) -> HttpResponse:
     title, back = f"Retire can {get_object_or_404(Container, pk=pk)}", reverse("can", args=[pk])
-    intro = "Its tare is no longer offered or compared. Tests keep the tare that they used."
+    intro = "Its tare is no longer offered or compared. Specimens keep the tare that they used."
     retire = partial(cans.retire_can, container_id=pk)
     return reason_page(request, retire, title=title, back=back, intro=intro, submit="Retire")
 

@@ -40,7 +40,7 @@ def test_a_held_can_and_an_unknown_one_are_refused(sample):
     weigh_in(sample)
     with pytest.raises(CanInUse):
         weigh_in(sample)
-    with pytest.raises(Refused, match="No test is in can A21"):
+    with pytest.raises(Refused, match="Nothing is in can A21"):
         desk.weigh_out(actor=None, specimen_id=desk.find_test("A21").pk, dry=mass("61.28"))
 
 
@@ -59,7 +59,7 @@ def test_a_second_dry_mass_must_be_meant_or_follow_a_return_to_the_oven(sample):
 def test_a_late_entry_does_not_reach_the_cans_next_test(sample):
     now = timezone.now()
     weigh_in(sample, wet=mass("72.49", at=now))
-    with pytest.raises(Conflict, match="another test's"):
+    with pytest.raises(Conflict, match="another specimen's"):
         desk.weigh_out(
             actor=None, specimen_id=desk.find_test("A12").pk, dry=mass("61.28", at=now - timedelta(hours=2))
         )
@@ -70,7 +70,7 @@ def test_a_late_entry_does_not_reach_a_next_test_that_has_no_timed_weighing(bori
     # In a can that has had no other test, the mass can only be this one's.
     desk.weigh_out(actor=None, specimen_id=weigh_in(log_sample(boring, "S-2", "3")).pk, dry=late)
     test = weigh_in(sample)
-    with pytest.raises(Conflict, match="another test's"):
+    with pytest.raises(Conflict, match="another specimen's"):
         desk.weigh_out(actor=None, specimen_id=test.pk, dry=late)
 
 
@@ -91,7 +91,7 @@ def test_a_fast_clock_lets_no_late_entry_reach_the_cans_next_test(boring, sample
     run_test(log_sample(boring, "S-2", "3"), can="A12")
     now = timezone.now()
     test = weigh_in(sample, wet=mass("80.00", at=now + timedelta(days=365)))
-    with pytest.raises(Conflict, match="another test's"):
+    with pytest.raises(Conflict, match="another specimen's"):
         desk.weigh_out(actor=None, specimen_id=test.pk, dry=mass("61.28", at=now - timedelta(hours=2)))
     desk.weigh_out(
         actor=None, specimen_id=test.pk, dry=mass("66.00", at=timezone.now() - timedelta(seconds=1))

@@ -223,8 +223,8 @@ def test_an_open_row_says_who_has_its_can(sheet, sample, boring, client):
     cells = [("S-1", "a 12"), ("S-3", "A13"), ("S-4", "A13")]
     rows = [still_open | {"sample": name, "can": can} for name, can in cells] + [S1 | {"sample": "S-5"}]
     held, twice, last, finished = map(said, sheet(rows)["rows"])
-    assert ("open test: P-1 B-1 S-2" in held, "Row 3 is open in this can too" in twice) == (True, True)
+    assert ("in use: P-1 B-1 S-2" in held, "Row 3 is open in this can too" in twice) == (True, True)
     assert "Weigh out" not in last + finished
     page = client.get(sheet([*rows, {"sample": "S-6"}], "save")["saved"]).text
-    assert "Row 1: Can a 12 is still in an open test" in page
+    assert "Row 1: Can a 12 is still in use" in page
     assert "Left out, with no masses: 1 row." in page

@@ -205,3 +205,16 @@ def test_a_rows_notes_are_of_the_test_that_it_goes_to(browser, project, sample):
     assert "replicates-differ" in notes("natural")
     order(sample, "moisture")
     assert notes("natural").strip() == "For the moisture test 2."
+
+
+def test_a_page_left_open_since_version_0_1_0_is_told_of_a_can_that_it_did_not_see(sample, weigh_in):
+    run_test(sample, can="9")
+    assert "meanwhile" in weigh_in(sample, tests=0)["refused"]["message"]
+    assert "refused" not in weigh_in(sample, tests="NaN")
+
+
+def test_a_can_that_needs_a_volume_links_to_the_form(boring, weigh_in):
+    sample = log_sample(boring, "U-1")
+    sample.tests.update(density=True)
+    shown = weigh_in(sample)["test"]
+    assert f'href="/specimens/{shown["id"]}/volume/' in shown["html"]

@@ -179,7 +179,7 @@ def _check_cans(tests: Sequence[PaperTest], rows: Sequence[TypedRow]) -> None:
     holders = {each.can_key: each.sample for each in held.select_related("sample__boring__project")}
     for key, row in still_open:
         if sample := holders.get(key):
-            why = f"Can {row.text('can')} is still in an open test: {sample.project} {sample.label}."
+            why = f"Can {row.text('can')} is still in use: {sample.project} {sample.label}."
         elif key and takers[key] is not row:
             why = f"Row {numbers[id(takers[key])]} is open in this can too."
         else:

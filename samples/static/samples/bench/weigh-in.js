@@ -23,9 +23,11 @@ import {
   renewList,
   skip,
   starKey,
+  takeBack,
   takeScanned,
   testStep,
   testWords,
+  whyNoTest,
 } from "./work-list.js";
 
 const VOID_REASONS = ["The can was emptied before it was weighed out", "The can was dropped"];
@@ -79,7 +81,7 @@ async function takeCan(token, can = token.text.trim()) {
     return meetHolder(token, test, `${test.label} is already weighed wet.`);
   }
   if (answer.sample) return takeScanned(answer);
-  if (!sample) throw new Refusal({ message: "No sample is waiting. Scan one, or press * to make one.", field: "can" });
+  if (!sample) throw new Refusal({ message: await whyNoTest(), field: "can" });
   if (answer.twin && state.twin !== can) {
     state.twin = can;
     throw new Refusal({ message: `${answer.twin} If it is really another can, press Enter, or Carry on if that is offered.`, field: "can" });
@@ -186,9 +188,7 @@ function freed(test, words) {
 }
 
 function offerAgain() {
-  if (state.last?.specimen !== state.shown.id) return;
-  putFirst({ ...state.last, cans: cansOf(state.last) - 1, waits: cansOf(state.last) === 1 });
-  state.last = null;
+  if (state.last?.specimen === state.shown.id) takeBack();
 }
 
 const isStaying = () => inHand()?.stays && isSame(inHand(), state.last);

@@ -20,7 +20,7 @@ async function findCan(token) {
     const keep = "Keep its soil, which a flag needs. Press . if the tare was written down.";
     return warn("This can is weighed out, and has no tare.", test.needsSoil ? keep : "Press . to give it.");
   }
-  const why = test.dries ? "This can is already weighed out." : "This test was not weighed in at the bench.";
+  const why = test.dries ? "This can is already weighed out." : "This specimen was not weighed in at the bench.";
   const how = `Press + to give ${rival ? test.label : "it"} ${test.dries ? "a further" : "its"} dry mass.`;
   warn(why, how);
 }
@@ -68,7 +68,7 @@ function furtherKey() {
   const test = liveTest();
   const begin = () => Object.assign(state.entry, { step: "dry", further: true });
   if (!test || test.awaitsDry || state.entry.further) return null;
-  return [test.dries ? "Further dry weighing" : "This is the test", begin];
+  return [test.dries ? "Further dry weighing" : "This is the specimen", begin];
 }
 
 // A forgotten tare is weighed last, once the can is emptied and clean.

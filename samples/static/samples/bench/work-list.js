@@ -3,19 +3,23 @@
 //
 // Each of `state.samples` is a sample with one of its tests, or with none where its first can makes one.
 
-import { enter, follow, hasTypedAhead, nextCan, say, state, stop } from "./desk.js";
+import { enter, follow, hasTypedAhead, isIdle, nextCan, say, state, stop } from "./desk.js";
 import { chosen } from "./mending.js";
 import { button, byId, element, setup, write } from "./page.js";
 import { hasErrand } from "./place.js";
+import { redraw } from "./screen.js";
 import { ask, Refusal, save } from "./server.js";
+import { setting } from "./settings.js";
 
 const LISTED = 8;
+const LOOK_AGAIN_MS = 60000;
 const USUAL_KIND = "moisture";
 const dialog = byId("new-sample");
 const form = dialog.querySelector("form");
 
 let twins = ""; // the near twins that the form has pointed out
-let offered = setup.samples; // as the page came, less those weighed in since
+let offered = setup.samples; // as the server last listed them, less those weighed in since
+let started = setup.started; // those that have cans and take more
 
 export const inHand = () => state.samples[0];
 const keyOf = ({ id, test }) => test ?? `#${id}`;
@@ -43,9 +47,20 @@ function shift() {
 
 // After a can. A test that takes several stays in hand.
 export function moveOn(now) {
-  offered = offered.filter((other) => !isSame(other, inHand()));
-  state.last = state.samples[0] = { ...inHand(), ...now, waits: false, picked: true };
-  if (!inHand().stays) shift();
+  const before = inHand();
+  const last = (state.last = state.samples[0] = { ...before, ...now, waits: false, picked: true });
+  offered = offered.filter((other) => !isSame(other, before) && !isSame(other, last));
+  if (!last.stays) return shift();
+  if (!last.closed) started = [...started.filter((other) => !isSame(other, last)), last];
+}
+
+// After a can of the last test was voided.
+export function takeBack() {
+  const cans = cansOf(state.last) - 1;
+  started = started.filter((other) => cans || !isSame(other, state.last));
+  started = started.map((other) => (isSame(other, state.last) ? { ...other, cans } : other));
+  putFirst({ ...state.last, cans, waits: !cans });
+  state.last = null;
 }
 
 export function skip() {
@@ -124,15 +139,62 @@ export function listErrand() {
   return (isOther || setup.chosen !== null) && turnToList;
 }
 
-// The tests that wait now, in the order that the technician gave them. Skipped ones come last.
+// What has become pressing since the list was drawn up; or, if that has run out, whatever waits.
+function arrivals() {
+  const seen = new Map(state.samples.map((sample) => [keyOf(sample), sample.urgency]));
+  const unskipped = offered.filter((sample) => !state.skipped.includes(keyOf(sample)));
+  if (!inHand()) return unskipped;
+  // The list has a limit, so those beyond its last known test may have waited all along.
+  const end = unskipped.findLastIndex((sample) => seen.has(keyOf(sample)));
+  return unskipped.filter(
+    (sample, index) => sample.pressing && seen.get(keyOf(sample)) !== sample.urgency && (end < 0 || index <= end),
+  );
+}
+
+function takeArrivals() {
+  const first = arrivals();
+  const rest = state.samples.filter((sample) => sample.waits !== false && !first.some((each) => isSame(each, sample)));
+  Object.assign(state, { samples: [...first, ...rest.map((sample) => ({ ...sample, picked: false }))], reordered: true });
+  if (inHand()) pointOut(nextWords());
+}
+
+// The list stays as it is: what has arrived is only pointed out.
+async function lookAgain() {
+  if (document.hidden || byId("desk").hidden || !isIdle()) return;
+  const before = offered;
+  const answer = await ask("work-list", setup.filter).catch(() => null);
+  if (!answer || offered !== before || !isIdle()) return;
+  offered = answer.samples;
+  drawArrivals();
+}
+
+setInterval(lookAgain, LOOK_AGAIN_MS);
+document.addEventListener("visibilitychange", lookAgain);
+
+async function fetchList() {
+  offered = (await ask("work-list", setup.filter)).samples;
+  Object.assign(state, { samples: [...offered], reordered: false, skipped: [] });
+}
+
+// For a can that came with no test in hand. Its sample may have been logged since.
+export async function whyNoTest() {
+  await fetchList();
+  if (!inHand()) return "No sample is waiting. Scan one, or press * to make one.";
+  return `More tests wait now. ${nextWords()} If this can is for it, press Enter, or Carry on if that is offered.`;
+}
+
+// The tests that wait now, in the order that the technician gave them. Newly pressing ones lead, and skipped ones come last.
 export function renewList() {
+  const [before, arrived] = [inHand(), inHand() ? arrivals() : []];
   const isHeld = ({ picked, closed }, index) => (picked && !closed) || (!index && state.entry.step !== "can");
   const held = state.samples.filter(isHeld);
   const others = offered.filter((sample) => !held.some((other) => isSame(other, sample)));
   const places = new Map(state.samples.map((sample, index) => [keyOf(sample), index]));
+  for (const sample of arrived) places.set(keyOf(sample), -1);
   const placeOf = (key) => (state.skipped.includes(key) ? places.size + 1 : (places.get(key) ?? places.size));
   if (state.reordered) others.sort((one, other) => placeOf(keyOf(one)) - placeOf(keyOf(other)));
   state.samples = [...held, ...others];
+  if (arrived.includes(inHand()) && !isSame(inHand(), before)) say(nextWords(), "warning");
 }
 
 function showLength() {
@@ -168,10 +230,10 @@ form.addEventListener("submit", (event) => {
 
 export const listActs = {
   async refill() {
-    const { samples } = await ask("work-list", setup.filter);
-    Object.assign(state, { samples, reordered: false, skipped: [] });
-    if (samples.length) pointOut(`That was the end of the list. ${nextWords()}`, state.said?.text);
+    await fetchList();
+    if (inHand()) pointOut(`That was the end of the list. ${nextWords()}`, state.said?.text);
   },
+  takeArrivals,
   announce: () => pointOut(nextWords(), state.said?.text),
   async choose({ id, test }) {
     putFirst((await ask("sample", { sample: id, test })).sample);
@@ -196,13 +258,33 @@ export function testWords(sample) {
   return [titleOf(sample) ?? "", ...(sample.urgency ? [" ", mark] : [])];
 }
 
-function row(sample) {
+const isBusy = () => state.entry.step !== "can" || hasErrand();
+
+function row(sample, words) {
   const choose = () => enter({ act: "choose", words: sample.label, id: sample.id, test: sample.test });
-  const disabled = state.entry.step !== "can" || hasErrand();
   const test = element("span", {}, ...testWords(sample));
-  const texts = [sample.project, sample.depth, test, sample.returned ? `Repeat: ${sample.returned}` : sample.description];
-  const cells = [button(choose, { className: "link", disabled }, sample.label), ...texts];
+  const texts = [sample.project, sample.depth, test, words];
+  const cells = [button(choose, { className: "link", disabled: isBusy() }, sample.label), ...texts];
   return element("tr", {}, ...cells.map((cell, index) => element("td", { className: index === 2 ? "num" : "" }, cell)));
+}
+
+const nextRow = (sample) => row(sample, sample.returned ? `Repeat: ${sample.returned}` : sample.description);
+const startedRow = (sample) => row(sample, `${sample.cans} can${sample.cans === 1 ? "" : "s"}`);
+
+function drawArrivals() {
+  const arrived = hasErrand() || setting("pass") === "wets" ? [] : arrivals();
+  const [first, disabled] = [arrived[0], isBusy() || !isIdle()];
+  byId("arrived").hidden = !first;
+  redraw("arrived", [first, arrived.length, disabled], () => {
+    if (!first) return [];
+    const test = [titleOf(first), first.urgency].filter(Boolean).join(", ");
+    const more = arrived.length > 1 ? `, and ${arrived.length - 1} more` : "";
+    const take = () => enter({ act: "takeArrivals", words: first.label });
+    return [
+      `New work: ${first.project} ${first.label}: ${test}${more}. `,
+      button(take, { className: "link", disabled }, more ? "Take them now" : "Take it now"),
+    ];
+  });
 }
 
 // `isOffered` is false where the can decides the sample.
@@ -210,5 +292,9 @@ export function drawList(isOffered) {
   const next = (hasErrand() ? offered : state.samples.slice(1)).slice(0, LISTED);
   byId("next").hidden = !next.length || !isOffered;
   byId("none-next").hidden = next.length > 0 || !isOffered;
-  byId("next-rows").replaceChildren(...next.map(row));
+  byId("next-rows").replaceChildren(...next.map(nextRow));
+  const others = started.filter((sample) => !isSame(sample, inHand()));
+  byId("started").hidden = !others.length || !isOffered;
+  byId("started-rows").replaceChildren(...others.map(startedRow));
+  drawArrivals();
 }
