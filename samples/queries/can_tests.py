@@ -65,6 +65,17 @@ def tests_in_can(can: str, limit: int) -> list[Specimen]:
     return [*first, *(test for test in others if test not in first)][:limit]
 
 
+def voided_in(can: str) -> Specimen | None:
+    """The can's latest specimen, if it was voided with no dry mass: its soil may be in the can still."""
+    specimens = Specimen.objects.filter(can_key=can_key(can)).exclude(can_key="")
+    last = specimens.select_related("sample__boring__project").order_by("id").last()
+    return (
+        last
+        if last and last.void_reason and not last.weighings.filter(kind=Weighing.Kind.DRY).exists()
+        else None
+    )
+
+
 def rival_of(test: Specimen) -> Specimen | None:
     """Another test that its can's number could be taken to mean: one that is open, or was entered later."""
     rivals = _live_tests(test.can_key).filter(Q(pk__gt=test.pk) | Q(stage__in=Specimen.OPEN))

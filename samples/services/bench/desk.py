@@ -8,7 +8,7 @@ from samples.accounts.models import Role
 from samples.models import Specimen, Weighing
 from samples.models.specimens import standing
 from samples.queries.bench import scanned_sample_id
-from samples.queries.can_tests import tests_in_can
+from samples.queries.can_tests import tests_in_can, voided_in
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.bench.offers import check_as_offered
@@ -41,7 +41,16 @@ def _place(specimen: Specimen) -> str:
     return f"{name[0].upper()}{name[1:]} ({sample.boring.project} {sample.label})"
 
 
+def void_words(can: str) -> str:
+    if (void := voided_in(can)) is None:
+        return ""
+    sample = f"{void.sample.boring.project} {void.sample.label}"
+    return f"Can {void.can} was last used for {sample}, and is void ({void.void_reason})."
+
+
 def no_test_in(can: str) -> str:
+    if words := void_words(can):
+        return words
     twin = Cans(near=can).twin(can)
     return f"Nothing is in can {can.strip()}. {twin and f'{twin} '}Check the number, or weigh it in first."
 

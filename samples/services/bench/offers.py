@@ -32,13 +32,13 @@ def takes_several_cans(kind: Kind) -> bool:
 
 
 def paper_rows(project_id: int, boring_id: int | None, kind: Kind) -> list[Test]:
-    """The test of each row of a blank sheet. A row names only its sample, so a sample is listed once."""
+    """The test of each row of a blank sheet. A row names only its sample, so it is for the earliest test."""
     rows_each = _PAPER_ROWS if takes_several_cans(kind) else 1
     first: dict[int, Test] = {}
     for test in work_list(
         project_id=project_id, boring_id=boring_id, kinds=[kind], limit=MOST_ROWS // rows_each
     ):
-        first.setdefault(test.sample_id, test)
+        first[test.sample_id] = min(first.get(test.sample_id, test), test, key=lambda each: each.pk)
     return [test for test in first.values() for _ in range(rows_each)]
 
 

@@ -69,6 +69,7 @@ def offer(found: Offer) -> Json:
         "boring": sample.boring.name,
         "depth": depth_words(sample.top_m, Units(project.units)),
         "description": sample.description[:120],
+        "storage": sample.storage,
         "kind": found.kind,
         "cans": found.cans,
         "stays": takes_several_cans(found.kind),

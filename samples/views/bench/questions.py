@@ -64,8 +64,10 @@ def _can_to_fill(form: forms.FillForm) -> Json:
 def _can_to_empty(form: forms.CanForm) -> Json:
     _refuse_a_mass(form.value("can"))
     test = desk.find_test(form.value("can"))
-    rival = None if test.holds_can else rival_of(test)
-    return {"test": shown_test(test.pk), "rival": rival and rival_words(rival)}
+    doubt = None
+    if not test.holds_can:
+        doubt = rival_words(rival) if (rival := rival_of(test)) else desk.void_words(test.can) or None
+    return {"test": shown_test(test.pk), "rival": doubt}
 
 
 def _is_same_entry(one: str, other: str) -> bool:

@@ -1,6 +1,7 @@
 """Ordering, changing and cancelling tests, for one sample or many."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any
 from uuid import uuid4
@@ -70,10 +71,12 @@ def _nothing(request: Request, sample_ids: list[int], why: str) -> HttpResponse:
     return redirect(_back(request, sample_ids))
 
 
-def _tell(request: Request, outcome: Outcome, verb: str, noun: str) -> None:
+def _tell(request: Request, outcome: Outcome, verb: str, noun: str, due_on: date | None = None) -> None:
     if outcome.done:
         once = " The form came twice, and this was done once." if outcome.repeated else ""
         messages.success(request, f"{verb} {counted(outcome.done, noun)}.{once}")
+        if due_on and due_on < request.lab.today():
+            messages.warning(request, f"The due date, {due_on}, has passed.")
     else:
         messages.warning(request, f"Nothing was {verb.lower()}.")
     for why, names in outcome.passed_over.items():
@@ -98,8 +101,12 @@ def order(request: Request) -> HttpResponse:
         )
         if len(ids) == 1 and outcome.passed_over.keys() - {many_orders.RETIRED}:
             why = next(iter(outcome.passed_over))
-            raise Refused(f"Nothing was ordered: {why}. Tick this to order another.", field="another")
-        _tell(request, outcome, "Ordered", str(TestKey(given["kind"])))
+            raise Refused(
+                f"Nothing was ordered: {why}. Tick this to order another. "
+                "To add density, a date or urgency to an open test, change its order instead.",
+                field="another",
+            )
+        _tell(request, outcome, "Ordered", str(TestKey(given["kind"])), given["due_on"])
 
     named = chosen.named(ids)
     title = f"Order a test on {named if len(ids) == 1 else counted(len(ids), 'sample')}"
@@ -137,7 +144,7 @@ def change(request: Request) -> HttpResponse:
         outcome = many_orders.change_many(
             actor=request.user, key=form.cleaned_data["key"], test_ids=form.test_ids(), values=form.values()
         )
-        _tell(request, outcome, "Changed", "order")
+        _tell(request, outcome, "Changed", "order", form.cleaned_data["due_on"])
 
     return _page(request, found, form, save, "Change", "What you leave blank stays as it is.")
 

@@ -21,6 +21,7 @@ from samples.services.intake.changeable import why_locked, why_retired
 from samples.services.intake.names import near_twin, point_out
 from samples.services.receipts import once
 from samples.services.records import samples, specimens
+from samples.soil.kinds import FIRST_MOISTURE
 from samples.views.common import (
     Request,
     id_in,
@@ -61,6 +62,10 @@ def _arrival(sample: Sample) -> list[str]:
     return [words.format(value) for words, value in told.items() if value]
 
 
+def _needs_naming(test: Test, tests: list[Test]) -> bool:
+    return len(tests) > 1 or test.key != FIRST_MOISTURE
+
+
 def _page(
     request: Request, pk: int, can_form: NewCanForm | None = None, basis_form: BasisForm | None = None
 ) -> HttpResponse:
@@ -90,6 +95,9 @@ def _page(
         "sections": shown,
         "any_ordered": any(test.state != Test.State.CANCELLED for test in tests),
         "several_take_cans": len(taking_cans) > 1,
+        "can_test": taking_cans[0]
+        if len(taking_cans) == 1 and _needs_naming(taking_cans[0], tests)
+        else None,
         "first_can": next((can.facts for can in cans if can.facts.counts_for_sample), None),
         "any_can": bool(cans),
         "neighbours": neighbours(sample),

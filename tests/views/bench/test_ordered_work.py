@@ -7,7 +7,9 @@ from django.utils import timezone
 
 from samples.models import Specimen, Test
 from samples.queries.work_list import urgency, work_list
+from samples.services.bench.offers import paper_rows
 from samples.services.records import cancelling
+from samples.soil.kinds import Kind
 from tests.building import approve, assessment, log_sample, only_test, order, run_test
 from tests.grids import REFERENCE, said, send
 from tests.views.bench.test_printing import text_of
@@ -218,3 +220,27 @@ def test_a_can_that_needs_a_volume_links_to_the_form(boring, weigh_in):
     sample.tests.update(density=True)
     shown = weigh_in(sample)["test"]
     assert f'href="/specimens/{shown["id"]}/volume/' in shown["html"]
+
+
+def test_weigh_out_says_that_a_can_in_the_oven_was_voided(browser, technician, boring, sample, weigh_in):
+    earlier = log_sample(boring, "Earlier")
+    run_test(earlier, can="1")
+    weigh_in(sample, "1")
+    weigh_in(log_sample(boring, "Other"), "2")
+    started = Test.objects.exclude(sample=earlier).values_list("pk", flat=True)
+    cancelling.cancel_tests(actor=None, test_ids=started, reason="Not wanted", void_cans=True)
+    used_before, new = (
+        browser.get("/bench/ask/can-to-empty/", {"person": technician.pk, "can": can}).json() for can in "12"
+    )
+    assert "P-1 B-1 S-1, and is void (The test was cancelled: Not wanted)" in used_before["rival"]
+    assert "P-1 B-1 Other, and is void" in new["refused"]["message"]
+
+
+def test_paper_speaks_of_the_test_that_its_row_will_go_to(project, sample):
+    first = only_test(sample)
+    order(sample, "moisture", urgent=True, density=True)
+    assert paper_rows(project.pk, None, Kind.MOISTURE) == [first] == [run_test(sample).test]
+
+
+def test_the_bench_says_where_a_sample_is_stored(scan, boring):
+    assert scan(log_sample(boring, "S-2", storage="Shelf 4"))["sample"]["storage"] == "Shelf 4"

@@ -128,3 +128,23 @@ def test_changing_more_orders_takes_no_more_queries(technician, boring):
     assert Test.objects.filter(urgent=True, version__gt=Test().version).count() == 8
     assert AuditEntry.objects.filter(action="Changed the moisture test").count() == 8
     assert work_list()[0].priority < order(log_sample(boring, "Later"), "limits").priority
+
+
+def test_the_form_for_masses_names_the_one_open_test(client, engineer, sample):
+    assert "Enter masses for" not in words(client.get(sample.get_absolute_url()))
+    run_test(sample)
+    approve(engineer, sample)
+    order(sample, "limits")
+    assert "Enter masses for the limits test" in words(client.get(sample.get_absolute_url()))
+
+
+def test_density_for_an_ordered_test_leads_to_its_order(client, sample):
+    said = words(filled(client, form_for(client, "new", sample), kind="moisture", density="on")())
+    assert "To add density, a date or urgency to an open test, change its order instead." in said
+
+
+@pytest.mark.parametrize("step", ["new", "change"])
+def test_a_due_date_that_has_passed_is_pointed_out(client, sample, step):
+    kind = {"kind": "limits"} if step == "new" else {}
+    send = filled(client, form_for(client, step, sample), due_on="2020-01-02", **kind)
+    assert "The due date, 2020-01-02, has passed." in words(send(follow=True))

@@ -300,7 +300,8 @@ function subject() {
   if (setting("pass") === "wets") return ["Wet masses", "Any tared can", "Its number finds its sample."];
   if (!sample) return ["", "No sample is waiting", "Scan a sample's label, or press * to make one."];
   const further = sample.test !== null && cansOf(sample) && `specimen ${cansOf(sample) + 1}`;
-  const place = [hasErrand() && "Left unfinished", sample.project, sample.depth, further].filter(Boolean).join(" · ");
+  const stored = sample.storage && `stored in ${sample.storage}`;
+  const place = [hasErrand() && "Left unfinished", sample.project, sample.depth, stored, further].filter(Boolean).join(" · ");
   return state.entry.step === "test" ? [sample.project, sample.label, ""] : [place, sample.label, advice(sample), sample];
 }
 

@@ -99,7 +99,8 @@ async function offerOtherTests() {
   askWhich(choices);
 }
 
-export const starKey = () => (inHand()?.hasOthers ? ["Another test of this sample", offerOtherTests] : ["New sample", askForSample]);
+export const starKey = () =>
+  inHand()?.hasOthers ? [`Another test of ${inHand().label}`, offerOtherTests] : ["New sample", askForSample];
 
 const testChoices = () =>
   state.entry.choices.map((sample) => ({
