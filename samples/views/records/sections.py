@@ -17,6 +17,7 @@ from samples.soil.results import Line
 from samples.soil.thresholds import Thresholds
 from samples.views.common import Request
 from samples.views.review.decisions import decision_contexts
+from samples.views.review.rows import density_wanting
 
 
 @dataclass
@@ -81,7 +82,7 @@ class Section:
     def awaiting_volume(self) -> Can | None:
         """The can to give one to, where density was ordered and none has a volume."""
         live = [can for can in self.cans if not can.facts.void_reason]
-        return live[0] if live and self.test.density and not any(can.facts.volume for can in live) else None
+        return live[0] if live and density_wanting(self.test) else None
 
     @property
     def assumptions(self) -> list[str]:
