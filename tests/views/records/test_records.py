@@ -189,9 +189,7 @@ def test_a_retired_sample_leaves_lists_and_comes_back_whole(client, boring, samp
 
 def test_a_boring_with_a_can_in_the_oven_cannot_be_retired(client, boring, sample):
     run_test(sample, dry=None, can="A12")
-    assert (
-        "open test, can A12" in filled(client, reverse("boring-edit", args=[boring.pk]), retired="on")().text
-    )
+    assert "has can A12 open" in filled(client, reverse("boring-edit", args=[boring.pk]), retired="on")().text
     assert not Boring.objects.get().retired
 
 
