@@ -1,5 +1,6 @@
 """A small laboratory with one of each kind of thing that a backup must carry."""
 
+from datetime import date
 from decimal import Decimal
 
 from samples.accounts.models import Token, User
@@ -38,6 +39,8 @@ def fill():
     jobs.run_here(
         issue_report, actor=engineer, arguments={"project_id": project.pk, "number": "P-1/1", "seen": seen}
     )
+    building.order(reference, "limits", due_on=date(2031, 3, 1), urgent=True, schedule="2")
+    run_test(reference, "14.20", "32.20", "26.20", can="L1", purpose="limits", actor=technician)
     sheet = "Boring,Sample,Tare,Can + wet,Can + dry,Remarks\r\nB-9,T-1,15.00,75.00,65.00,sévère\r\n"
     import_file(
         actor=technician,

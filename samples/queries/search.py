@@ -146,7 +146,7 @@ def _can(number: str) -> Found:
 
 
 def _twin_can(key: str) -> str:
-    """The number of a known can that is its near twin, one in an open test first. Empty if there is none."""
+    """The number of a known can that is its near twin, one in use first. Empty if there is none."""
     keys = {can_key(each) for each in spellings(key)} - {can_key(key)}
     tests = Specimen.objects.filter(can_key__in=keys).order_by("-holds_can").values_list("can", flat=True)
     registered = Container.objects.filter(key__in=keys).values_list("number", flat=True)

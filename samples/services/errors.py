@@ -42,7 +42,7 @@ class CanInUse(Conflict):
     def __init__(self, holder: Specimen) -> None:
         sample = holder.sample
         super().__init__(
-            f"Can {holder.can} is still in an open test: {sample.project} {sample.label}, "
+            f"Can {holder.can} is still in use: {sample.project} {sample.label}, "
             f"{holder.get_stage_display().lower()}. Weigh it out, void that test, or use another can.",
             field="can",
         )

@@ -149,7 +149,7 @@ def test_a_held_can_is_caught_at_once_and_has_a_way_out(page, samples, way_out, 
     run_test(samples[0], dry=None, can="A12")
     page.goto("/weigh-in/")
     work(page, "A12")
-    expect(page.locator("#said")).to_contain_text("still in an open test: P-1 B-1 S-1")
+    expect(page.locator("#said")).to_contain_text("still in use: P-1 B-1 S-1")
     work(page, *way_out, "32.60", "80.00")
     assert (masses(samples[0]), masses(samples[1])) == (old, [["A12", "32.60", "80.00"]])
 

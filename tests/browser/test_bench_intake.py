@@ -19,7 +19,7 @@ def page(page_for, technician, sample):
 def test_a_near_twin_of_a_can_is_taken_at_a_second_enter(page, sample):
     page.goto("/weigh-in/")
     work(page, "A5")
-    expect(page.locator("#said")).to_contain_text("can A05 is in an open test")
+    expect(page.locator("#said")).to_contain_text("can A05 is in use")
     enter_again(page)
     work(page, "30.00", "72.00")
     expect(page.locator("#said")).to_contain_text("Saved")
@@ -31,7 +31,7 @@ def test_masses_typed_ahead_of_a_near_twin_wait_for_an_answer(page, sample):
     release = hold_requests(page)
     enter(page, "A5", "30.00", "72.00")
     release()
-    expect(page.locator("#stopped")).to_contain_text("can A05 is in an open test")
+    expect(page.locator("#stopped")).to_contain_text("can A05 is in use")
     assert masses(sample) == []
     work(page, "+")
     assert masses(sample) == [["A5", "30.00", "72.00"]]

@@ -190,7 +190,7 @@ def test_a_can_taken_meanwhile_stops_the_line_and_loses_nothing(page, waiting):
     work(page, "1")
     run_test(waiting[2], dry=None, can="1")
     enter(page, "71.00", "2", "72.00")
-    expect(page.locator("#stopped")).to_contain_text("Can 1 is still in an open test")
+    expect(page.locator("#stopped")).to_contain_text("Can 1 is still in use")
     assert [chip.input_value() for chip in page.locator(".chips input").all()] == ["1", "71.00", "2", "72.00"]
     assert masses(waiting[0]) == masses(waiting[1]) == []
     page.get_by_label("Unsaved entry 1").fill("3")

@@ -76,7 +76,7 @@ def test_from_the_bench_through_return_approval_issue_reopening_and_reissue(
     now = timezone.now
     bench, desk = page_for(technician), page_for(engineer)
     for address, entries, state in [
-        ("Weigh in", ["A12", "32.65", "72.49"], "In test"),
+        ("Weigh in", ["A12", "32.65", "72.49"], "In progress"),
         ("Weigh out", ["A12", "61.82"], "In review"),
     ]:
         follow(bench, address)
@@ -168,6 +168,9 @@ def test_a_report_stays_current_while_another_test_of_its_sample_is_ordered_weig
     follow(desk, "Review")
     [row] = desk.get_by_role("row", name="B-1 S-1").all_inner_texts()
     assert " ".join(row.split()).startswith("B-1 S-1 Atterberg limits 1.50 50.0")  # 10 g in 20 g
+    tick = desk.get_by_role("row", name="B-1 S-1").get_by_role("checkbox")
+    assert not tick.is_checked()  # more cans may follow
+    tick.check()
     press(desk, "Approve the ticked tests")
     check_report()
     desk.goto(sample.get_absolute_url())

@@ -45,7 +45,7 @@ def _weigh_out(actor: Actor, can: str, dry: Weighed, named: _Named, further: boo
 def _weigh_in(actor: Actor, can: str, kind: Kind, weighed: Weighed, named: _Named) -> Specimen:
     if (holder := holder_of(can)) is None:
         if named.sample_id is None:
-            raise Refused(f"Can {can} is in no open test. To start one, name its sample.", field="sample")
+            raise Refused(f"Can {can} is not in use. To start it, name its sample.", field="sample")
         tare, wet = (weighed, None) if kind is Kind.TARE else (None, weighed)
         return specimens.start_specimen(
             actor=actor,

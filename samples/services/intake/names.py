@@ -85,7 +85,7 @@ class Cans:
         for key, number in self._registered.items():
             near[twin_key(key)][key] = f"can {number} is in the register"
         for key, number in held.exclude(pk=self._own.get(Specimen, 0)).values_list("can_key", "can"):
-            near[twin_key(key)][key] = f"can {number} is in an open test"
+            near[twin_key(key)][key] = f"can {number} is in use"
         return near
 
     def twin(self, typed: str) -> str:

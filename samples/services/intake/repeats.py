@@ -32,9 +32,9 @@ class Repeats:
     def of(self, test: SpecimenFacts, label: str = "") -> str:
         """Empty unless it repeats one. `label` is the sample's."""
         if self._open_cans and can_key(test.can) in self._open_cans:
-            return f"{label} has an open test in can {test.can}. Weigh that one out, or void it."
+            return f"{label} still has soil in can {test.can}. Weigh that out, or void it."
         if (masses := _masses(test)) and masses in self._masses:
-            return f"This test of {label} is already stored. Correct or void that one on the sample's page."
+            return f"This can of {label} is already stored. Correct or void that one on the sample's page."
         return ""
 
 

@@ -116,7 +116,7 @@ def queue_table(
                 Row(
                     test=test,
                     seen=f"{test.pk}:{test.digest}" if first else "",
-                    ticked=not no_density,
+                    ticked=not remark,  # nothing says that a limits or compaction test has all its cans
                     address=f"{result.address}#test-{test.pk}",
                     boring=listed.boring.name,
                     name=result.name,

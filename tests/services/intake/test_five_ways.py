@@ -117,7 +117,7 @@ CASES = {
         Entry(can="A5"),
         [OPEN._replace(sample="B-1 S-9", can="A05"), Stored(can="A5")],
         open_test_in_a05,
-        "Can A5 is new, and can A05 is in an open test.",
+        "Can A5 is new, and can A05 is in use.",
     ),
     "a depth of 99999": Case(
         Entry(sample="S-2", depth="99999"),
@@ -138,7 +138,7 @@ CASES = {
         Entry(),
         [Stored()],
         weighed_already,
-        "This test of B-1 S-1 is already stored.",
+        "This can of B-1 S-1 is already stored.",
         # Released programs may rely on its being taken, so the API only says so.
         but={"import": ([Stored()], ""), "API": ([Stored(), Stored()], "is already stored.")},
     ),

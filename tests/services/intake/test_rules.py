@@ -90,7 +90,7 @@ def test_search_lists_the_very_name_before_its_twin(boring):
 def test_search_and_weigh_out_name_the_twin_of_an_unknown_can(sample):
     test = run_test(sample, dry=None, can="A05")
     assert search("A5").tests == [test]
-    with pytest.raises(Refused, match="can A05 is in an open test"):
+    with pytest.raises(Refused, match="can A05 is in use"):
         desk.find_test("A5")
 
 

@@ -164,7 +164,7 @@ def test_net_masses(sheet, sample):
 
 def test_a_held_can_stays_where_it_is(sheet, sample, boring):
     holder = run_test(log_sample(boring, "S-2"), dry=None, can="A12")
-    assert "open test" in sheet([S1 | {"sample": "S-2"}], "save")["refused"]
+    assert "still has soil in can" in sheet([S1 | {"sample": "S-2"}], "save")["refused"]
     sheet([S1 | {"dry": ""}], "save")
     assert (Specimen.objects.count(), Specimen.objects.get(holds_can=True)) == (2, holder)
 
