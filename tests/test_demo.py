@@ -11,7 +11,7 @@ def test_the_demo_has_the_reference_case_open_cans_and_only_its_planted_slips(te
     assert Specimen.objects.filter(stage="drying").count() == 16
     assert IssuedReport.objects.count() == 1
     later = Test.objects.filter(sample__tests__report__isnull=False, state="waiting")
-    assert sorted(test.kind for test in later) == ["compaction", "limits", "limits", "limits"]
+    assert sorted(test.kind for test in later) == ["compaction", "limits", "limits", "limits", "moisture"]
     reference = assessment(Sample.objects.get(boring__name="B-1", reference="S-1")).phases
     assert (round(reference.w, 2), round(reference.e, 3)) == (Decimal("39.15"), Decimal("1.053"))
     assert {sample.label: codes(sample) for sample in Sample.objects.exclude(flag_codes="")} == {

@@ -38,7 +38,7 @@ def _count(rows: QuerySet[Specimen] | QuerySet[Test]) -> Coalesce:
     return Coalesce(Subquery(rows.values("sample").annotate(count=Count("id")).values("count")), 0)
 
 
-def counted_tests() -> QuerySet[Test]:
+def tests_with_cans() -> QuerySet[Test]:
     """With `cans`, the number of its cans that are not void."""
     cans = _count(Specimen.objects.filter(test=OuterRef("pk"), void_reason=""))
     return Test.objects.select_related("sample__boring__project").annotate(cans=cans)
@@ -49,7 +49,7 @@ def tests_to_offer() -> QuerySet[Test]:
     # No state is named as wanted, or SQLite would go through all tests in that state.
     own = Test.objects.filter(sample=OuterRef("sample"), external=False)
     still_open = own.exclude(state__in=(Test.State.APPROVED, Test.State.CANCELLED))
-    return counted_tests().select_related("return_note").annotate(open_tests=_count(still_open))
+    return tests_with_cans().select_related("return_note").annotate(open_tests=_count(still_open))
 
 
 def _in_turn(tests: list[Test]) -> list[Test]:

@@ -9,11 +9,10 @@ from django.db.models import Q, QuerySet
 
 from samples import faults
 from samples.models import Outdated, Sample
-from samples.services.base import chunks, writing
+from samples.services.base import PAUSE_S, chunks, writing
 from samples.services.recalculation import recalculate
 
 PER_TURN = 200
-_PAUSE_S = 0.12  # a writer that waits for SQLite's lock looks again every 0.1 s
 _IDLE_S, _AFTER_FAULT_S = 1, 30
 
 
@@ -36,7 +35,7 @@ def _turn(sample_ids: list[int]) -> float:
         waited = time.monotonic() - asked
         still = list(Outdated.objects.filter(pk__in=sample_ids).values_list("pk", flat=True))
         recalculate(still, PER_TURN)
-    return _PAUSE_S + 2 * waited
+    return PAUSE_S + 2 * waited
 
 
 def catch_up(*conditions: Q, **lookups: object) -> None:

@@ -14,6 +14,7 @@ Actor = User | None  # None is the server's command line, which may do anything
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 CHUNK = 500  # keys in one query
+PAUSE_S = 0.12  # between the turns of long work: a writer that waits for SQLite's lock looks every 0.1 s
 _LOCK_ID = 0x6C6162737973
 
 

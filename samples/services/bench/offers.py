@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from samples.models import Sample, Specimen, Test
-from samples.queries.work_list import counted_tests, is_to_do, tests_to_offer, work_list
+from samples.queries.work_list import is_to_do, tests_to_offer, tests_with_cans, work_list
 from samples.services.errors import Conflict, Refused
 from samples.services.grid_rows import MOST_ROWS
 from samples.services.intake.changeable import check_live, why_closed, why_retired
@@ -93,7 +93,7 @@ def check_as_offered(sample_id: int, test_id: int | None, kind: Kind, cans_seen:
             raise Conflict(why, field="test")
         count = cans.count()
     else:
-        test = _check_open(counted_tests().filter(pk=test_id).first(), sample_id)
+        test = _check_open(tests_with_cans().filter(pk=test_id).first(), sample_id)
         count, cans = vars(test)["cans"], cans.filter(test=test)
     if cans_seen is not None and count > cans_seen:
         last = cans.latest("id")

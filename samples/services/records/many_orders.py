@@ -11,7 +11,7 @@ from typing import NamedTuple
 from samples.accounts.models import Role
 from samples.models import Sample, Specimen, Test
 from samples.services import editing
-from samples.services.base import Actor, require_role
+from samples.services.base import PAUSE_S, Actor, require_role
 from samples.services.gathering import gathering
 from samples.services.intake.changeable import why_retired
 from samples.services.receipts import once
@@ -20,7 +20,6 @@ from samples.services.records.orders import order_tests
 
 RETIRED = "retired"
 _PER_TURN, _PER_SLOW_TURN = 400, 15  # slow ones may recalculate a boring for each test
-_PAUSE_S = 0.12  # a writer that waits for SQLite's lock looks again every 0.1 s
 
 # How many were done, and for each of the rest why not and its name.
 _Turn = tuple[int, list[tuple[str, str]]]
@@ -49,7 +48,7 @@ def _in_turns(
     done, passed_over, repeats = 0, defaultdict(list), list[bool]()
     for start in range(0, len(ids), size):
         if repeats and not repeats[-1]:
-            time.sleep(_PAUSE_S)
+            time.sleep(PAUSE_S)
         work = partial(turn, ids[start : start + size])
         (count, left), repeated = once(key=f"orders:{sent}:{start}", request=None, work=work)
         done += count

@@ -19,9 +19,9 @@ SAMPLES = """\
 "UNIT","","m","","","","m"
 "TYPE","ID","2DP","X","PA","ID","2DP"
 "DATA","WS03","2.00","6","D","",""
-"DATA","WS03","2.00","7","B","858114","2.40"
-"DATA","WS03","3.00","4","D","858115","3.45"
-"DATA","WS08","2.60","4","D","858121",""
+"DATA","WS03","2.00","7","B","407314","2.40"
+"DATA","WS03","3.00","4","D","407315","3.45"
+"DATA","WS38","2.60","4","D","407321",""
 """
 CAN, OTHER_CAN = "A1,30,80,70", "A2,31,90,78"
 
@@ -48,7 +48,7 @@ def homes():
         "ws 03,4d,3.0",
         "WS03,,3.2",
         "WS03,4,3.10-3.30",
-        ",858115,",
+        ",407315,",
         ",D4,3.0",
         ",WS03/D4,",
         "WS03,,3-3.5",
@@ -63,7 +63,7 @@ def test_a_row_lands_on_the_waiting_sample_which_keeps_its_keys(logged, start):
     with pytest.raises(ChangesToConfirm, match="changes 2 stored values"):
         bring(f"{start},A1,30,81,71")
     undo(first)
-    assert (keys(), Sample.objects.get(client_id="858115").state) == (logged, "waiting")
+    assert (keys(), Sample.objects.get(client_id="407315").state) == (logged, "waiting")
 
 
 def test_rows_that_name_one_sample_in_several_ways_are_its_specimens(logged):
@@ -79,14 +79,14 @@ def test_rows_that_name_one_sample_in_several_ways_are_its_specimens(logged):
 def test_rows_that_disagree_on_gs_do_not_share_a_sample():
     rows = [f"WS03,D4,,{CAN},2.65", f"WS03,4D,,{OTHER_CAN},2.75"]
     report = bring(*rows, header=f"{HEADER},Gs")
-    assert (homes(), Sample.objects.get(client_id="858115").gs) == (["WS03 D4", "WS03 4D"], Decimal("2.65"))
+    assert (homes(), Sample.objects.get(client_id="407315").gs) == (["WS03 D4", "WS03 4D"], Decimal("2.65"))
     assert "another name, Gs or saturation: WS03 4D" in report.warnings[-1]
     assert not bring(*reversed(rows), header=f"{HEADER},Gs").changes_anything
 
 
 def test_depths_in_feet():
-    bring(f"WS08,,8.5,{CAN}", f"WS03,,10.5,{OTHER_CAN}", header=HEADER.replace("(m)", "(ft)"))
-    assert homes() == ["WS08 D4", "WS03 D4"]
+    bring(f"WS38,,8.5,{CAN}", f"WS03,,10.5,{OTHER_CAN}", header=HEADER.replace("(m)", "(ft)"))
+    assert homes() == ["WS38 D4", "WS03 D4"]
 
 
 @pytest.mark.parametrize(
@@ -94,9 +94,9 @@ def test_depths_in_feet():
     [
         ("WS03,,2.0", ["WS03 D6 at 2.00 m", "WS03 B7 at 2.00–2.40 m"]),
         ("WS03,D4,2.2", ["WS03 B7 at 2.00–2.40 m", "WS03 D4 at 3.00–3.45 m"]),
-        (",D4,", ["WS03 D4 at 3.00–3.45 m", "WS08 D4 at 2.60 m"]),
-        ("WS8,D4,2.6", ["WS08 D4 at 2.60 m"]),
-        ("WS03,858121,", ["WS08 D4 at 2.60 m"]),
+        (",D4,", ["WS03 D4 at 3.00–3.45 m", "WS38 D4 at 2.60 m"]),
+        ("WS038,D4,2.6", ["WS38 D4 at 2.60 m"]),
+        ("WS03,407321,", ["WS38 D4 at 2.60 m"]),
     ],
 )
 def test_a_doubt_is_a_question_and_unanswered_makes_a_sample_with_a_warning(start, offered):
@@ -109,8 +109,8 @@ def test_a_doubt_is_a_question_and_unanswered_makes_a_sample_with_a_warning(star
 
 
 def test_a_piece_of_a_sample_logged_by_hand_does_not_shorten_it():
-    sample = log_sample(Boring.objects.get(name="WS08"), "U-1", "5", bottom_m=Decimal("5.45"))
-    report = bring(f"WS08,,5.0-5.1,{CAN}")
+    sample = log_sample(Boring.objects.get(name="WS38"), "U-1", "5", bottom_m=Decimal("5.45"))
+    report = bring(f"WS38,,5.0-5.1,{CAN}")
     assert (sample.specimens.count(), report.corrected.count) == (1, 0)
 
 
@@ -121,13 +121,13 @@ def test_a_list_of_samples_is_not_taken_for_pieces_of_the_logged_ones():
 @pytest.mark.parametrize("is_weighed", [False, True])
 def test_a_clients_file_gives_its_keys_to_the_sample_that_was_here_before_it(is_weighed):
     if is_weighed:
-        bring(f"WS08,D9,,{CAN}")
+        bring(f"WS38,D9,,{CAN}")
     else:
-        log_sample(Boring.objects.get(name="WS08"), "D9", "6")
-    more = f'{SAMPLES}"DATA","WS08","6.00","9","D","",""\n'.encode()
+        log_sample(Boring.objects.get(name="WS38"), "D9", "6")
+    more = f'{SAMPLES}"DATA","WS38","6.00","9","D","",""\n'.encode()
     assert bring_file(more, "more.ags").samples == 0
     sample = Sample.objects.get(reference="D9")
-    assert (sample.ags_keys, sample.top_m) == (["WS08", "6.00", "9", "D", ""], 6)
+    assert (sample.ags_keys, sample.top_m) == (["WS38", "6.00", "9", "D", ""], 6)
     assert not bring_file(more, "more.ags").changes_anything
 
 
@@ -155,27 +155,27 @@ def test_of_two_samples_at_one_depth_each_kind_of_can_goes_to_the_one_that_waits
     ],
 )
 def test_the_same_can_again_is_for_the_next_test_and_corrects_nothing_approved(engineer, kind, purpose, name):
-    bring(f"WS08,D4,,{CAN}")
-    approve(engineer, sample := Sample.objects.get(client_id="858121"))
+    bring(f"WS38,D4,,{CAN}")
+    approve(engineer, sample := Sample.objects.get(client_id="407321"))
     order(sample, kind)
     more = {"header": f"{HEADER},Purpose"}
-    assert not bring(f"WS08,D4,,{CAN},natural", **more).changes_anything
-    bring(f"WS08,D4,,A1,30,65,57,{purpose}", **more)
-    bring(f"WS08,D4,,A1,30,66,58,{purpose}", accept=True, **more)
+    assert not bring(f"WS38,D4,,{CAN},natural", **more).changes_anything
+    bring(f"WS38,D4,,A1,30,65,57,{purpose}", **more)
+    bring(f"WS38,D4,,A1,30,66,58,{purpose}", accept=True, **more)
     assert cans_by_test(sample) == [("moisture test", "approved", 1), (name, "in-review", 1)]
     assert masses() == [["30", "80", "70"], ["30", "66", "58"]]
 
 
 def test_a_repeat_in_the_same_can_is_no_correction(engineer):
-    bring(f"WS08,D4,,{CAN}")
+    bring(f"WS38,D4,,{CAN}")
     return_tests(
-        actor=engineer, seen=seen(Sample.objects.get(client_id="858121")), comment="Odd", repeat=True
+        actor=engineer, seen=seen(Sample.objects.get(client_id="407321")), comment="Odd", repeat=True
     )
-    assert bring("WS08,D4,,A1,30,65,57").specimens == 1
+    assert bring("WS38,D4,,A1,30,65,57").specimens == 1
 
 
 def test_the_same_name_and_can_without_a_boring_is_asked_about():
-    other = Sample.objects.get(client_id="858115")
+    other = Sample.objects.get(client_id="407315")
     cancel_tests(actor=None, test_ids=[other.tests.get().pk], reason="Not yet")
     bring(f",D4,,{CAN}")
     order(other, "moisture")
@@ -187,7 +187,7 @@ def test_cans_from_several_depths_in_one_sample_keep_them_and_are_not_averaged()
     rows = [f"WS03,D4,3.0,{CAN}", "WS03,D4,3.2,A2,30,80,60", "WS03,D4,3.4,A3,30,90,60"]
     bring(*rows[:2])
     bring(rows[2])
-    lines = Sample.objects.get(client_id="858115").result.assessment.lines()
+    lines = Sample.objects.get(client_id="407315").result.assessment.lines()
     assert [(f"{line.depth_m:.1f}", round(line.phases.w)) for line in lines] == [
         ("3.0", 25),
         ("3.2", 67),

@@ -17,7 +17,7 @@ LOGGED = {
     "B2": naming("2", "1.20", "1.90", "B"),
     "D3": naming("3", "2.00", None, "D"),
     "B3": naming("3", "2.00", "2.40", "B"),
-    "D4": naming("4", "2.60", None, "D", "858121"),
+    "D4": naming("4", "2.60", None, "D", "407321"),
     "U5": naming("5", "3.00", "3.45", "U"),
 }
 
@@ -25,7 +25,7 @@ LOGGED = {
 def find(row, **needs):
     boring = Shelf()
     for name, sample in LOGGED.items():
-        boring.add(name, sample, "WS08")
+        boring.add(name, sample, "WS38")
     found = boring.find(row, lambda name: needs.get(name, Need.WAITING))
     return found.sample, found.doubt, sorted(found.choices)
 
@@ -35,11 +35,11 @@ def find(row, **needs):
     [
         *(
             (naming(name), "D4")
-            for name in ("D4", "D 4", "4D", "d-4", "4/d", "D04", "4", "858121", "WS08/D4")
+            for name in ("D4", "D 4", "4D", "d-4", "4/d", "D04", "4", "407321", "WS38/D4")
         ),
         (naming(client_id="D4"), "D4"),
-        (naming("D4", kind="D", client_id="858121"), "D4"),
-        (naming("L-1023", "2.60", client_id="858121"), "D4"),
+        (naming("D4", kind="D", client_id="407321"), "D4"),
+        (naming("L-1023", "2.60", client_id="407321"), "D4"),
         (naming("3", kind="b"), "B3"),
         (naming("D", "2.00"), "D3"),
         (naming("", "2.2"), "B3"),
@@ -62,7 +62,7 @@ def test_a_row_means_one_sample(row, meant):
         (naming("D4", "2.7"), Doubt.DEPTH, ["D4"]),
         (naming("B4", "2.60"), Doubt.NAME, ["D4"]),
         (naming("4", kind="B"), Doubt.PART, ["D4"]),
-        (naming("U5", "2.60", client_id="858121"), Doubt.CROSSED, ["D4", "U5"]),
+        (naming("U5", "2.60", client_id="407321"), Doubt.CROSSED, ["D4", "U5"]),
         (naming("B4"), None, []),
         (naming("", "2.59"), None, []),
         (naming("", "3.46"), None, []),

@@ -123,14 +123,14 @@ def test_a_doubtful_match_is_never_guessed(sheet, sample, boring):
     [
         ({"boring": "B-1", "sample": "d-4"}, "natural", "D"),
         ({"sample": "4B"}, "limits", "B"),
-        ({"sample": "858121"}, "natural", "D"),
+        ({"sample": "407321"}, "natural", "D"),
         ({"boring": "B-1", "depth": "2.3"}, "natural", "B"),
         ({"boring": "B-1", "depth": "2"}, "natural", "D"),
         ({"boring": "B-1", "depth": "2"}, "limits", "B"),
     ],
 )
 def test_a_row_finds_the_clients_sample_that_waits_for_it(sheet, boring, naming, purpose, meant):
-    log_sample(boring, "4", "2", sample_type="D", client_id="858121")
+    log_sample(boring, "4", "2", sample_type="D", client_id="407321")
     bulk = log_sample(boring, "4", "2", sample_type="B", bottom_m=Decimal("2.4"))
     order_tests(actor=None, sample_ids=[bulk.pk], values={"kind": "limits"})
     cancel_tests(actor=None, test_ids=[bulk.tests.get(kind="moisture").pk], reason="Not wanted")
