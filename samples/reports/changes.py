@@ -108,7 +108,7 @@ def changes_between(
     reasons: Mapping[Held, Sequence[str]],
     units: Units,
 ) -> list[str]:
-    """A sentence for each test that differs, then one for each boring's added tests of a kind.
+    """A sentence for each test that differs, then one for each boring's added samples or tests.
 
     Of the replaced report's tests, `kept` are here under the same approval; `old` has the part that was
     signed of each of the rest. `entries` are the new report's, and `reasons` those for reopening.
@@ -127,10 +127,12 @@ def changes_between(
         why = " ".join(map(sentence, reasons.get(held, ())))
         name = sample_name((now or was).facts, units) + ("" if held in plain else f", {held.test}")
         changes.append(f"{name}: {sentence(what)}" + (f" Reopened because: {why}" if why else ""))
-    added: dict[tuple[str, str], list[str]] = {}
+    before = {held.sample_id for held in (*old, *kept)}
+    added: dict[tuple[str, str], dict[int, str]] = {}
     for held, assessment in new.items():
         if held not in old and held not in kept:
-            what = "added" if held in plain else f"{held.test} added"
-            added.setdefault((assessment.facts.boring, what), []).append(sample_name(assessment.facts, units))
-    changes += [f"{', '.join(names)}: {what}." for (_, what), names in added.items()]
+            what = f"{held.test} added" if held.sample_id in before else "added"
+            names = added.setdefault((assessment.facts.boring, what), {})
+            names[held.sample_id] = sample_name(assessment.facts, units)
+    changes += [f"{', '.join(names.values())}: {what}." for (_, what), names in added.items()]
     return changes or ["No result has changed."]

@@ -40,8 +40,10 @@ def why_closed(record: Test | Specimen) -> str:
 def why_locked(sample: Sample, names: Collection[str], tests: Iterable[Test], facts: SampleFacts) -> str:
     """Empty where these fields of the sample may change: none of its approved `tests` rests on any."""
     names = set(names) - ON_ARRIVAL
+    # Gs can be given beside an approved limits test, but only for the sake of a test that is still open.
+    spared = names <= _GS_AND_STATE and sample.state != Sample.State.APPROVED
     for test in tests if names else ():
-        if test.approval_id and (not names <= _GS_AND_STATE or rests_on_gs(facts, test.key)):
+        if test.approval_id and (not spared or rests_on_gs(facts, test.key)):
             return (
                 f"The {test} of {sample.label} is approved. "
                 "An engineer must reopen it before the sample can change."

@@ -116,6 +116,18 @@ def test_what_an_approved_test_rests_on_is_locked_and_the_rest_is_not(sample, en
     assert list(mismatches()) == []
 
 
+def test_a_sample_whose_every_test_is_approved_takes_a_gs_only_for_a_further_test(boring, engineer):
+    values, limits = {"reference": "S-2"}, [{"kind": "limits"}]
+    sample = samples.create_sample(actor=None, boring_id=boring.pk, values=values, orders=limits)
+    run_test(sample, *QUARTER, purpose="limits")
+    approve(engineer, sample)
+    with pytest.raises(Conflict, match="is approved"):
+        change(sample, gs=Decimal("2.70"))
+    order(sample, "moisture")
+    change(sample, gs=Decimal("2.70"))
+    assert assessment(sample).facts.gs == Decimal("2.70")
+
+
 def test_new_settings_reach_the_open_test_and_not_the_approved_one(project, sample, engineer):
     change_project(project, default_gs=Decimal("2.70"))
     run_test(sample, *QUARTER)
