@@ -33,8 +33,12 @@ def started(sample: SampleFacts) -> list[TestKey]:
     return [*own, EXTERNAL] if sample.reported else list(own)
 
 
+def has_volume(sample: SampleFacts, test: TestKey) -> bool:
+    return any(specimen.volume for specimen in live_specimens(sample, test))
+
+
 def rests_on_gs(sample: SampleFacts, test: TestKey) -> bool:
-    return KINDS[test.kind].rests_on_gs or any(each.volume for each in live_specimens(sample, test))
+    return KINDS[test.kind].rests_on_gs or has_volume(sample, test)
 
 
 def _latest_moisture(specimens: Iterable[SpecimenFacts]) -> int:

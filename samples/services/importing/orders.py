@@ -305,5 +305,4 @@ def _test_meant(request: Request, alike: list[Test], sample: StoredSample) -> Te
 
 
 def _gives_density(test: Test, sample: StoredSample) -> bool:
-    cans = parts.live_specimens(sample.facts, test.key)
-    return test.density or test.state not in _FINISHED or any(can.volume for can in cans)
+    return test.density or test.state not in _FINISHED or parts.has_volume(sample.facts, test.key)

@@ -23,7 +23,7 @@ from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Repair
 from samples.soil.kinds import KINDS
 from samples.soil.oven_time import progress
-from samples.soil.parts import part
+from samples.soil.parts import has_volume, part
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
@@ -192,7 +192,7 @@ def shown_test(specimen_id: int) -> Json:
         "repairs": list({repair["key"]: repair for repair in repairs}.values()),
     }
     above, below = neighbours(sample) if test.dries and natural else ([], [])
-    measured = any(each.volume and not each.void_reason for each in assessment.facts.specimens)
+    measured = has_volume(assessment.facts, test.test)
     context = {
         "test": shown,
         "specimen": specimen,

@@ -16,7 +16,7 @@ from samples.soil.checks.evidence import Evidence
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.parts import live_specimens
+from samples.soil.parts import has_volume
 from samples.soil.results import Assessment, Line
 from samples.soil.units import Units
 from samples.templatetags.lab import grams
@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
 def density_wanting(test: Test) -> bool:
     """It was ordered, and no can has a volume."""
-    return test.density and not any(can.volume for can in live_specimens(test.assessment.facts, test.key))
+    return test.density and not has_volume(test.assessment.facts, test.key)
 
 
 def caveat(test: Test) -> str:

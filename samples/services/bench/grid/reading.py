@@ -148,7 +148,7 @@ def _check_repeats(
         if sample.pk:
             with row.refusals("sample"):
                 check_live(sample)
-                if why := why_no_can(sample, ordered[sample.pk], test.values.get("purpose", "natural")):
+                if why := why_no_can(sample, ordered[sample.pk], test.values["purpose"]):
                     raise Conflict(why)
                 check_unlocked(sample, test.target.values)
             if why := Repeats(stored[sample.pk].specimens).of(masses, sample.label):

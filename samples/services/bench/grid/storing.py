@@ -58,7 +58,7 @@ def store_sheet(
     require_sound(rows, anything=bool(tests), wanted="a row with its masses")
     _store_samples(actor, project_id, list(dict.fromkeys(test.target for test in tests)))
     ids = list(reserve_keys({Specimen: len(tests)})[Specimen])
-    holders = holding([(test.target.sample, test.values.get("purpose", "natural")) for test in tests])
+    holders = holding([(test.target.sample, test.values["purpose"]) for test in tests])
     specimens = [
         Specimen(pk=pk, sample=test.sample, test=test) for pk, test in zip(ids, holders, strict=True)
     ]
