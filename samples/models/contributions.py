@@ -9,6 +9,7 @@ class Contribution(models.Model):
     class Part(models.TextChoices):
         MASS = "mass"  # called its masses net, or weighed a mass that a repair brought from another can
         VOLUME = "volume"
+        READING = "reading"  # blows, a penetration, a factor, or which limit
         NAMED = "named"
 
     specimen = models.ForeignKey("Specimen", models.PROTECT, related_name="contributions")

@@ -49,6 +49,28 @@ class RegisteredTare(models.Model):
         ordering = ["weighed_on", "id"]
 
 
+class Mould(Editable):
+    """A compaction can keeps a copy of the mass and volume, so a later change here alters no result."""
+
+    number = models.CharField(max_length=50)
+    key = models.CharField(max_length=200, unique=True, editable=False)
+    mass_g = ExactDecimal("empty mass (g)", validators=between("1", "100000"))
+    volume_cm3 = ExactDecimal("volume (cm³)", validators=between("10", "100000"))
+    measured_on = models.DateField("measured", null=True, blank=True)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def clean(self) -> None:
+        self.key = can_key(self.number)
+        if twin := Mould.objects.filter(key=self.key).exclude(pk=self.pk).first():
+            raise taken("number", f"Mould {twin.number} is already in the register.")
+
+
 @lru_cache(maxsize=100)
 def decoded_log(text: str) -> Log:
     return msgspec.json.decode(text, type=Log) if text else Log()

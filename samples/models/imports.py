@@ -1,6 +1,7 @@
 """Files that were brought in, and other laboratories' results."""
 
 import uuid
+from decimal import Decimal
 
 from django.db import models
 from django.urls import reverse
@@ -10,6 +11,7 @@ from samples.accounts.models import User
 from samples.models.base import as_facts
 from samples.models.fields import ExactDecimal, choices
 from samples.soil.facts import Purpose, ReportedFacts
+from samples.soil.kinds import Kind
 
 
 class Import(models.Model):
@@ -66,8 +68,24 @@ class ReportedResult(models.Model):
     laboratory = models.TextField(blank=True)
     method = models.TextField(blank=True)
     remarks = models.TextField(blank=True)
+    kind = models.CharField(max_length=12, choices=choices(Kind), default=Kind.MOISTURE.value)
+    liquid_limit = ExactDecimal(null=True, blank=True)
+    plastic_limit = ExactDecimal(null=True, blank=True)
+    plasticity_index = ExactDecimal(null=True, blank=True)
+    non_plastic = models.BooleanField(default=False)
+    passing_425_pct = ExactDecimal(null=True, blank=True)
+    preparation = models.TextField(blank=True)
+    effort = models.TextField(blank=True)
+    max_dry_density = ExactDecimal(null=True, blank=True)
+    optimum_w = ExactDecimal(null=True, blank=True)
+    points = models.JSONField(default=list, blank=True)  # [w, dry density] as text
+    gs = ExactDecimal(null=True, blank=True)
+    gs_measured = models.BooleanField(default=False)
     void_reason = models.CharField(max_length=500, blank=True)
     source_import = models.ForeignKey(Import, models.PROTECT, null=True, related_name="reported")
 
     def facts(self) -> ReportedFacts:
-        return as_facts(ReportedFacts, self, purpose=Purpose(self.purpose))
+        points = tuple((Decimal(w), Decimal(rho_d)) for w, rho_d in self.points)
+        return as_facts(
+            ReportedFacts, self, purpose=Purpose(self.purpose), kind=Kind(self.kind), points=points
+        )

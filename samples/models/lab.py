@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from zoneinfo import ZoneInfo, available_timezones
 
+import msgspec
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
@@ -69,6 +70,10 @@ class Lab(Editable):
     tare_valid_days = models.PositiveSmallIntegerField(
         "a registered tare is good for (days)", default=DEFAULT_THRESHOLDS.tare_valid_days
     )
+    cone = models.CharField(
+        "cone for the liquid limit", max_length=10, choices=methods.CONES, default="cone-80"
+    )
+    limits_methods = models.JSONField(default=list, blank=True, editable=False)  # those that were edited
     checks_version = models.PositiveIntegerField(default=0, editable=False)
 
     def __str__(self) -> str:
@@ -89,7 +94,8 @@ class Lab(Editable):
         return timezone.localdate(timezone=self.zone)
 
     def thresholds(self) -> Thresholds:
-        return as_facts(Thresholds, self)
+        edited = msgspec.convert(self.limits_methods, tuple[methods.LimitsMethod, ...])
+        return as_facts(Thresholds, self, cone=methods.Apparatus(self.cone), limits_methods=edited)
 
     def lacks_scope(self) -> bool:
         """It has an accreditation's wording or mark, which no report prints until a method is in scope."""

@@ -58,6 +58,15 @@ class Project(Editable):
     saturated_below_water = models.BooleanField(
         "take silts and clays below the water table as saturated", default=False
     )
+    least_compaction_pct = ExactDecimal(
+        "least relative compaction (%)", null=True, blank=True, validators=between("50", "110")
+    )
+    most_below_optimum = ExactDecimal(
+        "w below the optimum, at most (points)", null=True, blank=True, validators=between("-20", "20")
+    )
+    most_above_optimum = ExactDecimal(
+        "w above the optimum, at most (points)", null=True, blank=True, validators=between("-20", "20")
+    )
     retired = models.BooleanField(default=False)
 
     class Meta:
@@ -176,6 +185,10 @@ class Sample(Editable):
     salt_fraction = ExactDecimal(
         "salt in the pore fluid (mass fraction)", null=True, blank=True, validators=between("0", "0.4")
     )
+    referred_to = models.ForeignKey(  # the compaction test that a field sample is judged against
+        "Test", models.PROTECT, null=True, blank=True, related_name="referred_samples", db_index=False
+    )
+    holds_oversize = models.BooleanField(null=True, blank=True)  # None: as that test's soil does
     retired = models.BooleanField(default=False)
     source_import = models.ForeignKey(
         "Import", models.PROTECT, null=True, editable=False, related_name="samples"

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -12,7 +13,8 @@ from samples.accounts.models import User
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between, choices
 from samples.models.site import DEPTH_BOUNDS
-from samples.soil.facts import Purpose, Volume, VolumeKind
+from samples.soil.facts import Limit, Purpose, Volume, VolumeKind
+from samples.soil.readings import reading_fault
 from samples.soil.volumes import volume_cm3
 
 
@@ -49,6 +51,17 @@ class Specimen(Editable):
     tested_on = models.DateField(null=True, blank=True)
     remarks = models.TextField(max_length=2000, blank=True)
     void_reason = models.CharField(max_length=500, blank=True, editable=False)
+    limit = models.CharField(max_length=10, choices=choices(Limit), blank=True)
+    blows = models.PositiveSmallIntegerField(
+        null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(200)]
+    )
+    penetration_mm = ExactDecimal("penetration (mm)", null=True, blank=True, validators=between("1", "50"))
+    factor = ExactDecimal("one-point factor", null=True, blank=True, validators=between("0.5", "1.5"))
+    mould = models.CharField(max_length=50, blank=True)  # its mass and volume are copied to the volume
+    omitted_reason = models.CharField("left out of the curve", max_length=500, blank=True, editable=False)
+    omitted_by = models.CharField(max_length=300, blank=True, editable=False)
+
+    READINGS = ("limit", "blows", "penetration_mm", "factor")
 
     can_key = models.CharField(max_length=200, blank=True, editable=False)
     holds_can = models.BooleanField(default=False, editable=False)
@@ -81,6 +94,10 @@ class Specimen(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("specimen", args=[self.pk])
+
+    def clean(self) -> None:
+        if fault := reading_fault(self):
+            raise ValidationError({fault.field: fault.why})
 
 
 class Weighing(models.Model):

@@ -7,11 +7,14 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from samples.models.base import Editable
+from samples.accounts.models import User
+from samples.models.base import Editable, as_facts
+from samples.models.fields import ExactDecimal, between
 from samples.models.results import decode, digest, encode
-from samples.models.site import Sample
-from samples.soil.facts import Purpose, SampleFacts
+from samples.models.site import GS_BOUNDS, Sample
+from samples.soil.facts import NonPlastic, Purpose, SampleFacts, TestFacts
 from samples.soil.kinds import FIRST_MOISTURE, KINDS, Kind, TestKey
+from samples.soil.methods import CONES, Apparatus
 from samples.soil.parts import facts_of, part
 from samples.soil.results import Assessment
 
@@ -55,6 +58,45 @@ class Test(Editable):
     source_import = models.ForeignKey(
         "Import", models.PROTECT, null=True, editable=False, related_name="tests"
     )
+
+    # Of a limits test.
+    cone = models.CharField(max_length=10, choices=CONES, blank=True)  # blank for the laboratory's
+    passing_425_pct = ExactDecimal(
+        "passing the 0.425 mm sieve (%)", null=True, blank=True, validators=between("1", "100")
+    )
+    preparation = models.CharField(max_length=200, blank=True)  # of a compaction test too
+    non_plastic = models.CharField(
+        "non-plastic", max_length=12, choices={each.value: each.words for each in NonPlastic}, blank=True
+    )
+    stated_by = models.ForeignKey(  # who found it non-plastic
+        User, models.PROTECT, null=True, editable=False, related_name="+", db_index=False
+    )
+    stated_by_name = models.CharField(max_length=300, blank=True, editable=False)
+    stated_on = models.DateField(null=True, editable=False)
+
+    # Of a compaction test.
+    effort = models.CharField(max_length=100, blank=True)  # a key of EFFORTS, or the laboratory's own words
+    oversize_pct = ExactDecimal(
+        "oversize left out (% of dry mass)", null=True, blank=True, validators=between("0", "70")
+    )
+    oversize_gs = ExactDecimal(
+        "bulk specific gravity of the oversize", null=True, blank=True, validators=GS_BOUNDS
+    )
+    oversize_w = ExactDecimal(
+        "water content of the oversize (%)", null=True, blank=True, validators=between("0", "50")
+    )
+    peak_rho_d = ExactDecimal(
+        "maximum dry density as set (g/cm³)", null=True, blank=True, validators=between("0.1", "4")
+    )
+    peak_w = ExactDecimal("optimum as set (%)", null=True, blank=True, validators=between("0", "500"))
+    peak_reason = models.CharField(max_length=500, blank=True, editable=False)
+    peak_by = models.CharField(max_length=300, blank=True, editable=False)
+
+    # What a technician may say of a test of each kind, besides its order.
+    PARTICULARS = {
+        Kind.LIMITS: ("cone", "passing_425_pct", "preparation"),
+        Kind.COMPACTION: ("effort", "preparation", "oversize_pct", "oversize_gs", "oversize_w"),
+    }
 
     # Set by decisions and by issuing.
     return_note = models.ForeignKey(  # the latest, until the test is approved
@@ -160,6 +202,15 @@ class Test(Editable):
         """Names this very result, for a decision on it."""
         return digest(encode(self.assessment))
 
+    def facts(self) -> TestFacts | None:
+        """None where nothing is recorded of it as a whole."""
+        if self.kind not in self.PARTICULARS:
+            return None
+        cone = Apparatus(self.cone) if self.cone else None
+        stated = NonPlastic(self.non_plastic) if self.non_plastic else None
+        found = as_facts(TestFacts, self, test=self.key, cone=cone, non_plastic=stated)
+        return None if found == TestFacts(self.key) else found
+
     def facts_when_returned(self) -> SampleFacts | None:
         return facts_of(decode(self.returned_as).facts, self.key) if self.returned_as else None
 
@@ -171,3 +222,7 @@ class Test(Editable):
         self.derive()
         if self.density and self.kind != Kind.MOISTURE:
             raise ValidationError({"density": "Only a moisture test can ask for density."})
+        for kind, names in self.PARTICULARS.items():
+            for name in set(names).difference(self.PARTICULARS.get(Kind(self.kind), ())):
+                if getattr(self, name) not in (None, ""):
+                    raise ValidationError({name: f"Only a {kind} test has this."})

@@ -74,6 +74,7 @@ def _joined(signed: parts.Approved, others: Collection[TestKey]) -> Assessment:
         every[0],
         specimens=tuple(cans),
         reported=tuple(each for facts in every for each in facts.reported),
+        tests=tuple(each for facts in every for each in facts.tests),
         accepted=tuple(dict.fromkeys(each for facts in every for each in facts.accepted)),
     )
     blank = Assessment(parts.arranged(facts, {}, signed), specimens=(SpecimenResult(),) * len(cans))

@@ -117,6 +117,7 @@ def specimen_facts(records: SpecimenRecords, register: Register, zone: ZoneInfo)
         facts.SpecimenFacts,
         specimen,
         purpose=facts.Purpose(specimen.purpose),
+        limit=facts.Limit(specimen.limit) if specimen.limit else None,
         tare=tares[0] if tares else None,
         wet=wets[0] if wets else None,
         dries=tuple(dries),
@@ -162,12 +163,14 @@ def sample_facts(
     reported: Sequence[facts.ReportedFacts],
     method: Method,
     lab: Lab,
+    tests: Iterable[facts.TestFacts] = (),
 ) -> facts.SampleFacts:
     """Makes no query, so an import can assess records before it saves them. `method` is the project's."""
     default_gs: Decimal | None = sample.boring.project.default_gs
     use_default = (
         sample.gs is None and default_gs is not None and not is_organic(sample.uscs, sample.description)
     )
+    with_cans = {can.test for can in specimens if can.purpose.remoulded}
     return as_facts(
         facts.SampleFacts,
         sample,
@@ -182,7 +185,12 @@ def sample_facts(
         reported=tuple(reported),
         accepted=(),
         test_methods=(),
+        tests=tuple(each for each in tests if each.non_plastic or each.test in with_cans),
     )
+
+
+def facts_of_tests(tests: Iterable[Test]) -> list[facts.TestFacts]:
+    return [found for test in tests if not test.cancel_reason and (found := test.facts())]
 
 
 def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zone: ZoneInfo) -> None:
@@ -248,12 +256,19 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
     Approved tests are as they were signed, unless they are wanted `as_recorded` now.
     """
     ids, zone = [sample.pk for sample in samples], lab.zone
-    cans = Specimen.objects.filter(sample__in=ids).select_related("volume", "test", "oven").order_by("id")
+    every_test = {test.pk: test for test in Test.objects.filter(sample__in=ids).order_by("id")}
+    cans = Specimen.objects.filter(sample__in=ids).select_related("volume", "oven").order_by("id")
     records = {
-        can.pk: SpecimenRecords(can, volume=getattr(can, "volume", None), test_number=can.test.number)
+        can.pk: SpecimenRecords(
+            can, volume=getattr(can, "volume", None), test_number=every_test[can.test_id].number
+        )
         for can in cans
     }
     specimens, tests = defaultdict(list), defaultdict(list)
+    begun = {found.specimen.test_id for found in records.values()}
+    for test in every_test.values():
+        if test.pk in begun or test.non_plastic:
+            tests[test.sample_id].append(test)
     if records:
         weighings = Weighing.objects.filter(specimen__sample__in=ids).select_related("balance", "entered_by")
         for weighing in weighings.order_by("id"):
@@ -262,10 +277,10 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
         register = register_of({found.specimen.can_key for found in records.values()})
         for found in records.values():
             specimens[found.specimen.sample_id].append(specimen_facts(found, register, zone))
-            tests[found.specimen.sample_id].append(found.specimen.test)
     reported = defaultdict(list)
-    for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
-        reported[result.sample_id].append(result.facts())
+    if any(test.external for test in every_test.values()):
+        for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
+            reported[result.sample_id].append(result.facts())
     acceptances = defaultdict(list)
     links = models.AcceptedTest.objects.filter(test__sample__in=ids).select_related("acceptance", "test")
     for link in links.order_by("acceptance_id", "id"):
@@ -277,7 +292,8 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
     loaded = []
     for sample in samples:
         method = methods[sample.project_id]
-        found_facts = sample_facts(sample, specimens[sample.pk], reported[sample.pk], method, lab)
+        of_tests = facts_of_tests(tests[sample.pk])
+        found_facts = sample_facts(sample, specimens[sample.pk], reported[sample.pk], method, lab, of_tests)
         found_facts = parts.arranged(found_facts, own_methods(tests[sample.pk]), approved.get(sample.pk, {}))
         if acceptances[sample.pk]:
             found_facts = replace(found_facts, accepted=tuple(_in_force(found_facts, acceptances[sample.pk])))

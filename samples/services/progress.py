@@ -85,19 +85,22 @@ def _note_duplicate(test: Test, sample: SampleFacts, today: date) -> None:
 def _advance(test: Test, assessment: Assessment, today: date) -> None:
     key = test.key
     cans = parts.live_specimens(assessment.facts, key)
-    started = bool(assessment.facts.reported if test.external else cans)
+    own = assessment.facts.of_test(key)
+    started = bool(assessment.facts.reported if test.external else cans or own.non_plastic)
     finished = all(can.weighed_out for can in cans)
     test.returned_for = _returned_for(test, assessment.facts)
     test.state = _state(test, started=started, finished=finished).value
     test.attention = _attention(parts.part(assessment, key).all_flags() if started else ())
-    names = dict.fromkeys(name for can in cans for name in can.tested_by.split(", ") if name)
+    testers = (*(can.tested_by for can in cans), own.stated_by_name)
+    names = dict.fromkeys(name for tested_by in testers for name in tested_by.split(", ") if name)
     test.tested_by = ", ".join(names)[:_LONGEST_NAMES]
     test.method_name = (cans[0].method or assessment.facts.method).name if cans else ""
     _note_duplicate(test, assessment.facts, today)
     if test.approved_on and test.finished_on:  # it has been counted in that month
         return
     # A sheet with no date counts on the day that it was entered.
-    test.finished_on = (_last_day(cans) or test.finished_on or today) if cans and finished else None
+    day = _last_day(cans) or own.stated_on or test.finished_on or today
+    test.finished_on = day if started and finished and not test.external else None
 
 
 def _sample_state(tests: Sequence[Test]) -> Sample.State:

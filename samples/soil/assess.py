@@ -15,6 +15,7 @@ from samples.soil.checks.specimen import specimen_result
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.kinds import EXTERNAL, TestKey
+from samples.soil.outcomes import with_outcomes
 from samples.soil.phases import phases
 from samples.soil.results import UNKNOWN, Assessment, Basis, Mean, Phases, SpecimenResult
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
@@ -61,10 +62,10 @@ def _rows(samples: Sequence[SampleFacts], *, assessed: bool) -> list[Compared]:
 def _assessment(sample: SampleFacts, live: Iterator[SpecimenResult], thresholds: Thresholds) -> Assessment:
     results = tuple([_VOIDED if specimen.void_reason else next(live) for specimen in sample.specimens])
     assessment = with_means(sample, results, thresholds)
-    if not sample.reported:
-        return assessment
-    values, theirs = zip(*(_reported(sample, item) for item in sample.reported), strict=True)
-    return replace(assessment, reported=values, reported_flags=theirs if any(theirs) else ())
+    if sample.reported:
+        values, theirs = zip(*(_reported(sample, item) for item in sample.reported), strict=True)
+        assessment = replace(assessment, reported=values, reported_flags=theirs if any(theirs) else ())
+    return with_outcomes(assessment, thresholds)
 
 
 def with_means(

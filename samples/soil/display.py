@@ -35,6 +35,10 @@ def w_places(w_pct: Decimal, method: Method) -> int:
     return 0
 
 
+def density_places(units: Units) -> int:
+    return 1 if units is Units.US else 2
+
+
 def value(phases: Phases, name: str, units: Units) -> Decimal | None:
     """A field of Phases, or gamma, gamma_d, gamma_sat or gamma_sub in the display unit; not rounded."""
     found: Decimal | None = getattr(phases, _DENSITY_OF.get(name, name))
@@ -49,7 +53,7 @@ def shown(phases: Phases, name: str, sample: SampleFacts, units: Units, method: 
     if name in ("w", "w_salt"):
         places = w_places(number, method or sample.method)
     elif name in _DENSITY_OF:
-        places = 1 if units is Units.US else 2
+        places = density_places(units)
     else:
         places = 3 if name == "e" or name.startswith("rho") else 1
     return rounded(number, places, ties_to_even=sample.ties_to_even)

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from samples.soil import parts
 from samples.soil.facts import SampleFacts, VolumeKind
+from samples.soil.joins import NaturalW, Referral
 from samples.soil.kinds import Kind, TestKey
 from samples.soil.results import Assessment
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
@@ -82,6 +83,8 @@ class Entry:
     approval: Signature | None = None  # without one, the result is a draft
     part_of: SampleFacts | None = None  # the whole sample, where this is less; its entries share one object
     no_tests: bool = False  # none is ordered, so nothing is awaited
+    natural: NaturalW | None = None  # where the entry holds limits; its test may be in another entry
+    referral: Referral | None = None  # where the entry holds the sample's own values
 
     @property
     def sample(self) -> SampleFacts:

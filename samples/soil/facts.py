@@ -8,8 +8,8 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from samples.soil.frozen import Frozen
-from samples.soil.kinds import FIRST_MOISTURE, KIND_OF_PURPOSE, TestKey
-from samples.soil.methods import DEFAULT_METHOD, Method
+from samples.soil.kinds import FIRST_MOISTURE, KIND_OF_PURPOSE, Kind, TestKey
+from samples.soil.methods import DEFAULT_METHOD, Apparatus, Method
 
 UNDONE_IMPORT = re.compile(r"The import of .* was undone: ", re.DOTALL)  # as a reason that a record gives
 
@@ -38,6 +38,22 @@ class Saturation(StrEnum):
 
     STATED = "stated"
     WATER_TABLE = "water-table"
+
+
+class Limit(StrEnum):
+    LIQUID = "liquid"
+    PLASTIC = "plastic"
+
+
+class NonPlastic(StrEnum):
+    """What the technician found, in place of a limit."""
+
+    NOT_ROLLED = "not-rolled"
+    NOT_TESTED = "not-tested"
+
+    @property
+    def words(self) -> str:
+        return "could not be rolled" if self is NonPlastic.NOT_ROLLED else "could not be tested"
 
 
 class CheckFacts(Frozen):
@@ -176,6 +192,17 @@ class SpecimenFacts(Frozen):
     oven_serial_number: str = ""
     oven_c: Decimal | None = None  # the temperature written on its sheet
     oven_found_out: tuple[FindingFacts, ...] = ()  # by that oven's next calibration
+    limit: Limit | None = None  # that a limits can is for; blows or a penetration say so too
+    blows: int | None = None
+    penetration_mm: Decimal | None = None
+    factor: Decimal | None = None  # of a cone test of one point
+    mould: str = ""  # of the register, whose mass and volume are in `volume`
+    omitted_reason: str = ""  # why an engineer left this point out of its curve
+    omitted_by: str = ""
+
+    @property
+    def for_limit(self) -> Limit | None:
+        return self.limit if self.blows is None and self.penetration_mm is None else Limit.LIQUID
 
     @property
     def test(self) -> TestKey:
@@ -228,6 +255,40 @@ class ReportedFacts(Frozen):
     method: str = ""
     remarks: str = ""
     purpose: Purpose = Purpose.NATURAL  # any other is also said in the remarks
+    # A row of limits, or a compaction test, has these in place of w and the densities.
+    kind: Kind = Kind.MOISTURE
+    liquid_limit: Decimal | None = None
+    plastic_limit: Decimal | None = None
+    plasticity_index: Decimal | None = None
+    non_plastic: bool = False
+    passing_425_pct: Decimal | None = None
+    preparation: str = ""
+    effort: str = ""
+    max_dry_density: Decimal | None = None
+    optimum_w: Decimal | None = None
+    points: tuple[tuple[Decimal, Decimal], ...] = ()  # w and dry density
+    gs: Decimal | None = None  # that the compaction test states
+    gs_measured: bool = False
+
+
+class TestFacts(Frozen):
+    """What was recorded of a limits or compaction test as a whole. Densities are in g/cm³."""
+
+    test: TestKey
+    cone: Apparatus | None = None  # where it is not the laboratory's
+    non_plastic: NonPlastic | None = None
+    stated_by_name: str = ""  # who found it non-plastic
+    stated_on: date | None = None
+    passing_425_pct: Decimal | None = None
+    preparation: str = ""
+    effort: str = ""  # "standard", "modified" or the laboratory's own words
+    oversize_pct: Decimal | None = None  # of the dry mass
+    oversize_gs: Decimal | None = None
+    oversize_w: Decimal | None = None
+    peak_rho_d: Decimal | None = None  # as an engineer set it
+    peak_w: Decimal | None = None
+    peak_reason: str = ""
+    peak_by: str = ""
 
 
 class Acceptance(Frozen):
@@ -266,6 +327,10 @@ class SampleFacts(Frozen):
     reported: tuple[ReportedFacts, ...] = ()
     accepted: tuple[Acceptance, ...] = ()
     test_methods: tuple[tuple[TestKey, Method], ...] = ()  # of the tests whose method is not `method`
+    tests: tuple[TestFacts, ...] = ()  # of those that have any
+
+    def of_test(self, test: TestKey) -> TestFacts:
+        return next((each for each in self.tests if each.test == test), None) or TestFacts(test)
 
     def in_boring(self, name: str) -> "SampleFacts":
         return self if name == self.boring else replace(self, boring=name)

@@ -51,6 +51,17 @@ class Code(StrEnum):
     BALANCE_OVERDUE = "balance-overdue", "Calibration overdue", "The balance was in calibration"
     BALANCE_CHECK_FAILED = "balance-check-failed", "Balance failed a check", "No check of the balance failed"
     CANS_SWAPPED = "cans-swapped", "Cans swapped", "No sign of swapped cans"
+    READING_MISSING = "reading-missing", "Reading missing", "Every can has its reading"
+    POINTS_OUT_OF_RANGE = (
+        "points-out-of-range",
+        "Points too few or out of range",
+        "The points suit the method",
+    )
+    POINT_OFF_CURVE = "point-off-curve", "Point off the curve", "Every point lies near the curve"
+    FLOW_CURVE_REVERSED = "flow-curve-reversed", "Flow curve reversed", "The flow curve slopes the right way"
+    TRIALS_DIFFER = "trials-differ", "Trials differ", "Trials agree"
+    ABOVE_U_LINE = "above-u-line", "Above the U-line", "The limits plot below the U-line"
+    NO_PEAK = "no-peak", "No peak", "The compaction curve has a peak"
 
 
 ERRORS = frozenset(
@@ -61,6 +72,8 @@ ERRORS = frozenset(
         Code.DRY_ABOVE_WET,
         Code.DRY_NOT_ABOVE_TARE,
         Code.VOIDS_IMPOSSIBLE,
+        Code.FLOW_CURVE_REVERSED,
+        Code.NO_PEAK,
     }
 )
 

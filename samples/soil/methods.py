@@ -29,6 +29,68 @@ class Method(Frozen):
     reporting: Reporting = Reporting.TENTH
 
 
+class Apparatus(StrEnum):
+    CUP = "cup"
+    CONE_80 = "cone-80"
+    CONE_60 = "cone-60"
+
+    @property
+    def words(self) -> str:
+        return {"cup": "cup", "cone-80": "80 g, 30° cone", "cone-60": "60 g, 60° cone"}[self]
+
+    @property
+    def reading(self) -> str:
+        return "blows" if self is Apparatus.CUP else "penetration"
+
+    @property
+    def unit(self) -> str:
+        return "blows" if self is Apparatus.CUP else "mm"
+
+    @property
+    def logarithmic(self) -> bool:
+        """Whether w is a straight line on the logarithm of the reading."""
+        return self is not Apparatus.CONE_80
+
+
+class LimitsMethod(Frozen):
+    """Readings are in blows or mm, and tolerances in points of w."""
+
+    apparatus: Apparatus
+    read_at: Decimal
+    lowest: Decimal
+    highest: Decimal
+    fewest_points: int
+    threads_tolerance: Decimal
+    fewest_threads: int = 2
+    one_point_lowest: Decimal = Decimal(20)
+    one_point_highest: Decimal = Decimal(30)
+    one_point_exponent: Decimal = Decimal("0.121")  # for the cup; a cone's factor is typed
+    one_point_tolerance: Decimal = Decimal(1)
+
+
+def _cone(apparatus: Apparatus, read_at: int, lowest: int, highest: int) -> LimitsMethod:
+    low, high = Decimal(lowest), Decimal(highest)
+    return LimitsMethod(
+        apparatus,
+        Decimal(read_at),
+        low,
+        high,
+        4,
+        Decimal("0.5"),
+        one_point_lowest=low,
+        one_point_highest=high,
+    )
+
+
+LIMITS_METHODS = {
+    Apparatus.CUP: LimitsMethod(Apparatus.CUP, Decimal(25), Decimal(15), Decimal(35), 3, Decimal("1.4")),
+    Apparatus.CONE_80: _cone(Apparatus.CONE_80, 20, 15, 25),
+    Apparatus.CONE_60: _cone(Apparatus.CONE_60, 10, 7, 15),
+}
+CONES = {cone.value: cone.words for cone in (Apparatus.CONE_80, Apparatus.CONE_60)}
+EFFORTS = {"standard": "Standard (2.5 kg rammer)", "modified": "Modified (4.5 kg rammer)"}
+
+
 def _table(*rows: tuple[str, int]) -> tuple[LeastMass, ...]:
     return tuple(LeastMass(Decimal(size), Decimal(grams)) for size, grams in rows)
 

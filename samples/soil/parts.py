@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from samples.soil.checks.balance import in_doubt
 from samples.soil.checks.drying import found_out, oven_range
-from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts, TestFacts
 from samples.soil.flags import Code
 from samples.soil.kinds import EXTERNAL, FIRST_MOISTURE, KINDS, Kind, TestKey
 from samples.soil.methods import DEFAULT_METHOD, Method
@@ -31,8 +31,9 @@ def live_specimens(sample: SampleFacts, test: TestKey) -> list[SpecimenFacts]:
 
 
 def started(sample: SampleFacts) -> list[TestKey]:
-    """The tests that hold a can or a result."""
+    """The tests that hold a can, a result, or the finding that the soil is non-plastic."""
     own = dict.fromkeys(specimen.test for specimen in sample.specimens if not specimen.void_reason)
+    own.update((each.test, None) for each in sample.tests if each.non_plastic)
     return [*own, EXTERNAL] if sample.reported else list(own)
 
 
@@ -106,6 +107,9 @@ def arranged(sample: SampleFacts, methods: Mapping[TestKey, Method], approved: A
     differing = tuple(
         (test, its) for test in started(sample) if (its := methods.get(test, sample.method)) != method
     )
+    if approved:
+        signed_tests = [each for kept in approved.values() for each in kept.facts.tests]
+        held["tests"] = (*signed_tests, *(each for each in sample.tests if each.test not in approved))
     return replace(sample, method=method, test_methods=differing, specimens=_with_latest(specimens), **held)
 
 
@@ -127,10 +131,17 @@ def facts_of(sample: SampleFacts, *tests: TestKey) -> SampleFacts:
     reported = sample.reported if EXTERNAL in tests else ()
     if not any(rests_on_gs(sample, test) for test in tests):
         sample = replace(sample, **_gs_and_state(SampleFacts(sample.id)))
-    if len(specimens) == len(sample.specimens) and len(reported) == len(sample.reported):
+    own = tuple(each for each in sample.tests if each.test in tests)
+    if (
+        len(specimens) == len(sample.specimens)
+        and len(reported) == len(sample.reported)
+        and own == sample.tests
+    ):
         return sample
     accepted = tuple(given for given in sample.accepted if given.test in tests)
-    sample = replace(sample, specimens=_with_latest(specimens), reported=reported, accepted=accepted)
+    sample = replace(
+        sample, specimens=_with_latest(specimens), reported=reported, accepted=accepted, tests=own
+    )
     return _under_own_method(sample) if sample.test_methods else sample
 
 
@@ -144,6 +155,7 @@ def part(assessment: Assessment, *tests: TestKey) -> Assessment:
         specimens=tuple(result for specimen, result in assessment.by_specimen() if specimen.test in tests),
         reported=assessment.reported if facts.reported else (),
         reported_flags=assessment.reported_flags if facts.reported else (),
+        outcomes=tuple(outcome for outcome in assessment.outcomes if outcome.test in tests),
     )
     return with_wholes(alone, _wholes(assessment, lead_first(facts))) if started(facts) else alone
 
@@ -154,7 +166,13 @@ def keeping(assessment: Assessment, approved: Approved) -> Assessment:
         return assessment
     signed = {specimen.id: result for kept in approved.values() for specimen, result in kept.by_specimen()}
     results = tuple(signed.get(each.id, result) for each, result in assessment.by_specimen())
-    assessment = replace(assessment, specimens=results)
+    outcomes = tuple(
+        outcome
+        for test in started(assessment.facts)
+        for outcome in approved.get(test, assessment).outcomes
+        if outcome.test == test
+    )
+    assessment = replace(assessment, specimens=results, outcomes=outcomes)
     if theirs := approved.get(EXTERNAL):
         assessment = replace(assessment, reported=theirs.reported, reported_flags=theirs.reported_flags)
     means = [
@@ -177,6 +195,17 @@ def _causes(sample: SampleFacts, specimen: SpecimenFacts, code: str) -> list[obj
     return []
 
 
+def _readings(specimen: SpecimenFacts) -> list[object]:
+    """Empty where there are none, as above."""
+    given = [specimen.for_limit, specimen.blows, specimen.penetration_mm, specimen.factor]
+    return [*given, bool(specimen.omitted_reason)] if any(given) or specimen.omitted_reason else []
+
+
+def _of_test(test: TestFacts) -> list[object]:
+    given = [test.cone, test.non_plastic, test.oversize_pct, test.oversize_gs, test.oversize_w]
+    return [*given, test.peak_rho_d, test.peak_w] if any(given) or test.peak_rho_d else []
+
+
 def inputs_digest(sample: SampleFacts, test: TestKey, code: str = "") -> str:
     """Changes with the test's own numbers, not with names, neighbours or settings.
 
@@ -190,8 +219,11 @@ def inputs_digest(sample: SampleFacts, test: TestKey, code: str = "") -> str:
             [mass and mass.text for mass in (specimen.tare, specimen.wet, *specimen.dries)],
             [(stay.in_at.timestamp(), stay.out_at and stay.out_at.timestamp()) for stay in specimen.dryings],
             *_causes(facts, specimen, code),
+            *_readings(specimen),
         ]
         for specimen in facts.specimens
         if not specimen.void_reason
     ]
-    return hashlib.sha256(msgspec.json.encode([own, cans])).hexdigest()[:32]
+    return hashlib.sha256(msgspec.json.encode([[*own, *_of_test(facts.of_test(test))], cans])).hexdigest()[
+        :32
+    ]

@@ -32,6 +32,18 @@ def _all(units: Units) -> dict[str, Quantity]:
         "gamma_sat": weight("Saturated", "sat"),
         "gamma_sub": weight("Submerged", "sub"),
         "Dr": Quantity("Relative density", "D", "r", "%"),
+        "LL": Quantity("Liquid limit", "LL", "", "%"),
+        "PL": Quantity("Plastic limit", "PL", "", "%"),
+        "PI": Quantity("Plasticity index", "PI", "", "%"),
+        "chart": Quantity("Class of the fines on the plasticity chart", "Fines", "", ""),
+        "passing_425": Quantity("Passing the 0.425 mm sieve", "P", "425", "%"),
+        "LI": Quantity("Liquidity index", "LI", "", ""),
+        "max_dry_density": weight("Maximum dry", "d,max"),
+        "optimum_w": Quantity("Optimum water content", "w", "opt", "%"),
+        "corrected_max_dry_density": weight("Corrected maximum dry", "d,max,c"),
+        "corrected_optimum_w": Quantity("Corrected optimum water content", "w", "opt,c", "%"),
+        "relative_compaction": Quantity("Relative compaction", "RC", "", "%"),
+        "w_less_optimum": Quantity("Water content less the optimum", "Δw", "", "%"),
     }
 
 

@@ -181,6 +181,7 @@ class NewRecords:
         if all(test.key != EXTERNAL for test in self.tests[sample_id]):
             self.test(sample_id, **THEIRS)
         values = asdict(row) | {"id": next(self.keys[ReportedResult]), "purpose": row.purpose.value}
+        values |= {"kind": row.kind.value, "points": [[f"{w:f}", f"{rho_d:f}"] for w, rho_d in row.points]}
         result = ReportedResult(sample_id=sample_id, source_import_id=self.source.pk, **values)
         self.batch.add(result)
         self.made[row.id] = sample_id, result.pk

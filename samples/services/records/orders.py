@@ -111,8 +111,8 @@ def update_test(
     test = changeable_test(test_id)
     if values.get("kind", test.kind) != test.kind:
         raise Refused("A test keeps its kind. Cancel it, and order the other.", field="kind")
-    method_id, action = test.method_id, f"Changed the {test}"
+    before, action = (test.method_id, str(test.facts())), f"Changed the {test}"
     editing.update(actor, test, values, action, version=version, about=test.sample, reason=reason)
-    if test.method_id != method_id:
+    if (test.method_id, str(test.facts())) != before:
         refresh([test.sample_id])
     return test

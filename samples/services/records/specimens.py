@@ -15,6 +15,7 @@ from samples.services.base import Actor, write
 from samples.services.errors import Refused, Stale
 from samples.services.intake.changeable import changeable_specimen, live_sample
 from samples.services.intake.contributions import Part, note_edit, note_reading
+from samples.services.intake.moulds import FullMould, mould_readings
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
 from samples.services.intake.returns import follow_move
@@ -61,6 +62,7 @@ def start_specimen(
     tare: Weighed | None = None,
     wet: Weighed | None = None,
     dries: Sequence[Weighed] = (),
+    mould: FullMould | None = None,
     despite_repeat: bool = False,
 ) -> Specimen:
     """With no tare, the register's is used if it has one. With no test, it goes to the one that fits."""
@@ -72,7 +74,13 @@ def start_specimen(
         first_at = next((mass.at for mass in (wet, *dries) if mass and mass.at), None)
         day = values.get("tested_on") or day_of(specimen, first_at, lab.zone)
         tare = Weighed.registered(registered_tare(can, day))
-    weighings = add_specimen(actor, specimen, {**values, "can": can}, (tare, wet, dries), lab)
+    values = {**values, "can": can}
+    if mould:
+        number, volume = mould_readings(mould, specimen.purpose)
+        values["mould"] = number
+    weighings = add_specimen(actor, specimen, values, (tare, wet, dries), lab)
+    if mould:
+        _store_volume(actor, specimen, volume, None)
     settle(specimen, weighings, [], at_bench=True)
     refresh([sample_id])
     if not despite_repeat and (test.state != Test.State.WAITING or sample.specimens.count() > 1):
@@ -192,6 +200,17 @@ def set_volume(
     specimen = changeable_specimen(specimen_id)
     if _store_volume(actor, specimen, values, version):
         refresh([specimen.sample_id])
+
+
+@write(Role.TECHNICIAN)
+def set_mould(*, actor: Actor, specimen_id: int, mould: FullMould, version: int | None = None) -> None:
+    """For a compaction can that lacks its full mould, or has a wrong one. `version` is as above."""
+    specimen = changeable_specimen(specimen_id)
+    number, volume = mould_readings(mould, specimen.purpose)
+    _store_volume(actor, specimen, volume, version)
+    action = f"Changed {specimen}"
+    editing.update(actor, specimen, {"mould": number}, action, version=None, about=specimen.sample)
+    refresh([specimen.sample_id])
 
 
 @write(Role.TECHNICIAN)

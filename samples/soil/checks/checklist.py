@@ -10,6 +10,7 @@ from samples.soil.checks.register import tare_age_days
 from samples.soil.checks.words import duration
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
+from samples.soil.outcomes import CHECKS
 from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from samples.soil.typical import typical_for
@@ -74,7 +75,7 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
     gaps = gaps or [dict.fromkeys(Code, "Nothing has been weighed")]
     flags = assessment.all_flags()
     checks = []
-    for code in Code:
+    for code in (code for code in Code if code not in CHECKS):
         raised = tuple(flag for flag in flags if flag.code is code)
         why_not = _replicates_gap(assessment) if code is Code.REPLICATES_DIFFER else _why_not(code, gaps)
         checks.append(_check(code, raised, why_not))

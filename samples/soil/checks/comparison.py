@@ -10,7 +10,7 @@ from samples.soil.checks.batch_masses import BatchMasses
 from samples.soil.checks.compared import Compared, level_of
 from samples.soil.checks.masses import weigh_again
 from samples.soil.checks.neighbours import Expectation, Place, Profile
-from samples.soil.checks.repairs import Case, Explanation
+from samples.soil.checks.repairs import Case, Explanation, supposing
 from samples.soil.checks.slips import w_of
 from samples.soil.checks.swaps import flag_swaps
 from samples.soil.checks.words import can_name, per_cent
@@ -141,7 +141,7 @@ def _outlier(case: Case) -> Flag | None:
     if repairs and "tare" in repairs[0].set:
         return _tare_flag(case, f"The tare ({row.specimen.tare_g:f} g) is unusual for its batch.", repairs)
     found = f"w is {per_cent(row.w)}"
-    hint = f" {case.supposing(repairs[0])}." if repairs else ""
+    hint = f" {supposing(case.row.specimen, repairs[0])}." if repairs else ""
     if (twin := expected.only_replicate()) is not None:
         # Two replicates are flagged as a pair, unless the neighbours and a slip both point to one of them.
         others = [level for level in expected.like if level != twin.level]
@@ -178,7 +178,7 @@ def _explained(case: Case, flag: Flag, explanations: list[Explanation]) -> Flag:
     repairs = case.repairs(explanations)
     if not repairs:
         return flag
-    hint, nearest = case.supposing(repairs[0]), case.expected.nearest()
+    hint, nearest = supposing(case.row.specimen, repairs[0]), case.expected.nearest()
     if nearest and abs(level_of(float(repairs[0].w)) - median(level for level, _ in nearest)) < 0.2:
         hint += f", like {case.expected.in_words()}"
     advice = weigh_again(case.row.specimen)
@@ -209,6 +209,10 @@ def _stray_tare(
 
 def _tare_flag(case: Case, found: str, repairs: tuple[Repair, ...]) -> Flag:
     w = case.row.w
-    hint = f" {case.supposing(repairs[0])} instead of {per_cent(w)}." if repairs and w is not None else ""
+    hint = (
+        f" {supposing(case.row.specimen, repairs[0])} instead of {per_cent(w)}."
+        if repairs and w is not None
+        else ""
+    )
     advice = f"Weigh {can_name(case.row.specimen)} when it is empty and clean."
     return Flag(Code.TARE_MISMATCH, f"{found}{hint} {advice}", repairs)

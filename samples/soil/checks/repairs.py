@@ -1,7 +1,7 @@
 """Weighs the masses as recorded against everything that one slip might have made of them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from math import expm1, inf
@@ -15,6 +15,7 @@ from samples.soil.checks.masses import agrees_with_sheet
 from samples.soil.checks.neighbours import Expectation, Place
 from samples.soil.checks.slips import KINDS, SHARE, Masses, Meant, Slip, row_places, w_of
 from samples.soil.checks.words import mass_name, per_cent
+from samples.soil.facts import SpecimenFacts
 from samples.soil.flags import Repair
 from samples.soil.phases import water_content_pct
 from samples.soil.wording import listed
@@ -139,33 +140,43 @@ class Case:
 
     def repairs(self, explanations: list[Explanation]) -> tuple[Repair, ...]:
         """The best few that are plausible and say different things."""
-        chosen: list[Repair] = []
         best = explanations[0].weight if explanations else 0
-        for weight, slip, masses in explanations:
-            if len(chosen) == _MOST_REPAIRS or weight < best * _WORTH_OFFERING_SHARE_OF_BEST:
-                break
+        return distinct_repairs(
+            repair_of(self.row, slip, masses)
+            for weight, slip, masses in explanations
+            if weight >= best * _WORTH_OFFERING_SHARE_OF_BEST
             # Impossible masses hold a slip for certain, so the ground may be what is unusual.
-            offered = self.plausible(masses) or (self.row.w is None and weight >= best / 10)
-            repair = self.repair(slip, masses) if offered else None
-            if repair and not any(_same_answer(repair, earlier) for earlier in chosen):
-                chosen.append(repair)
-        return tuple(chosen)
+            and (self.plausible(masses) or (self.row.w is None and weight >= best / 10))
+        )
 
-    def repair(self, slip: Slip, masses: Masses, other_specimen: int | None = None) -> Repair | None:
-        texts = [self._written(mass) for mass in masses]
-        tare, wet, dry = map(Decimal, texts)
-        w = water_content_pct(tare_g=tare, wet_g=wet, dry_g=dry)
-        changed = {kind: texts[at] for at, kind in enumerate(KINDS) if masses[at] != self.masses[at]}
-        return None if w is None else Repair(slip.value, changed, w, other_specimen)
 
-    def _written(self, mass: float) -> str:
-        needed = len(f"{mass:.{MOST_PLACES}f}".rstrip("0").partition(".")[2])
-        return f"{mass:.{max(needed, row_places(self.row))}f}"
+def distinct_repairs(likeliest_first: Iterable[Repair | None]) -> tuple[Repair, ...]:
+    chosen: list[Repair] = []
+    for repair in likeliest_first:
+        if repair and not any(_same_answer(repair, earlier) for earlier in chosen):
+            chosen.append(repair)
+        if len(chosen) == _MOST_REPAIRS:
+            break
+    return tuple(chosen)
 
-    def supposing(self, repair: Repair) -> str:
-        """Such as "If dry + can is 61.28 g, w is 39.2 %"."""
-        changes = [f"{mass_name(self.row.specimen, kind)} is {text} g" for kind, text in repair.set.items()]
-        return f"If {listed(changes)}, w is {per_cent(repair.w)}"
+
+def repair_of(row: Compared, slip: Slip, masses: Masses, other_specimen: int | None = None) -> Repair | None:
+    texts, recorded = [_written(row, mass) for mass in masses], (row.tare or 0, row.wet or 0, row.dry or 0)
+    tare, wet, dry = map(Decimal, texts)
+    w = water_content_pct(tare_g=tare, wet_g=wet, dry_g=dry)
+    changed = {kind: texts[at] for at, kind in enumerate(KINDS) if masses[at] != recorded[at]}
+    return None if w is None else Repair(slip.value, changed, w, other_specimen)
+
+
+def _written(row: Compared, mass: float) -> str:
+    needed = len(f"{mass:.{MOST_PLACES}f}".rstrip("0").partition(".")[2])
+    return f"{mass:.{max(needed, row_places(row))}f}"
+
+
+def supposing(specimen: SpecimenFacts, repair: Repair) -> str:
+    """Such as "If dry + can is 61.28 g, w is 39.2 %"."""
+    changes = [f"{mass_name(specimen, kind)} is {text} g" for kind, text in repair.set.items()]
+    return f"If {listed(changes)}, w is {per_cent(repair.w)}"
 
 
 def _same_answer(one: Repair, other: Repair) -> bool:

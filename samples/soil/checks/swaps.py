@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import expm1
 from statistics import median
 
-from samples.soil.checks.repairs import SLIPS_PER_ROW, Case
+from samples.soil.checks.repairs import SLIPS_PER_ROW, Case, repair_of
 from samples.soil.checks.slips import SHARE, Masses, Slip
 from samples.soil.checks.words import can_name, grams, mass_name, opening, per_cent
 from samples.soil.entry import can_key
@@ -71,8 +71,8 @@ def _odds(one: Case, other: Case, chance: float) -> float:
 
 def _flag(case: Case, other: Case) -> Flag | None:
     own, theirs = case.row.specimen, other.row.specimen
-    repair = case.repair(Slip.CANS, _with_dry_of(case, other), theirs.id)
-    mirror = other.repair(Slip.CANS, _with_dry_of(other, case))
+    repair = repair_of(case.row, Slip.CANS, _with_dry_of(case, other), theirs.id)
+    mirror = repair_of(other.row, Slip.CANS, _with_dry_of(other, case))
     if repair is None or mirror is None or own.dry_g is None or theirs.dry_g is None:
         return None
     reference = other.row.sample.reference or other.row.sample.client_id

@@ -1,10 +1,12 @@
 """The phrases that flags' messages share."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
 
 from samples.soil.display import rounded
 from samples.soil.facts import SpecimenFacts
+from samples.soil.wording import listed
 
 _GROSS = {"tare": "the empty can", "wet": "wet + can", "dry": "dry + can"}
 _NET = {"wet": "the wet soil", "dry": "the dry soil"}
@@ -16,6 +18,12 @@ def mass_name(specimen: SpecimenFacts, kind: str) -> str:
 
 def can_name(specimen: SpecimenFacts) -> str:
     return f"can {specimen.can}" if specimen.can else "the can"
+
+
+def cans_named(numbers: Sequence[str]) -> str:
+    if not all(numbers) or len(numbers) > 6:
+        return "one can" if len(numbers) == 1 else f"{len(numbers)} cans"
+    return f"can{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def opening(text: str) -> str:

@@ -1,0 +1,132 @@
+"""The table of the tests that give more than their cans' w: how each is worked out, and what it shows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from samples.soil import compaction, limits, parts
+from samples.soil.checks.accepted import with_acceptances
+from samples.soil.checks.off_curve import Can
+from samples.soil.display import density_places, rounded
+from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
+from samples.soil.flags import Code
+from samples.soil.kinds import EXTERNAL, Kind
+from samples.soil.quantities import QUANTITIES
+from samples.soil.results import Assessment, Compaction, Limits, Outcome
+from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
+from samples.soil.units import Units
+
+NON_PLASTIC = "NP"
+
+
+class Figure(NamedTuple):
+    """A result in display units. Its name is a key of QUANTITIES."""
+
+    name: str
+    text: str  # as it is reported; empty where unknown
+    value: Decimal | None = None  # not rounded
+
+
+def _of_limits(found: Limits, sample: SampleFacts, _: Units) -> Iterator[Figure]:
+    def limit(value: Decimal | None) -> str:
+        return "" if value is None else f"{limits.as_reported(found, value, sample):f}"
+
+    def plain(value: Decimal | None) -> str:
+        return "" if value is None else f"{value:f}"
+
+    yield Figure("LL", limit(found.LL), found.LL)
+    yield Figure("PL", NON_PLASTIC if found.non_plastic else limit(found.PL), found.PL)
+    yield Figure("PI", NON_PLASTIC if found.non_plastic else plain(found.PI), found.PI)
+    yield Figure("chart", found.chart)
+    yield Figure("passing_425", plain(found.passing_425_pct), found.passing_425_pct)
+
+
+def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iterator[Figure]:
+    def figure(name: str, value: Decimal | None, places: int, *, as_given: bool) -> Figure:
+        if value is None or as_given:
+            return Figure(name, "" if value is None else f"{value:f}", value)
+        return Figure(name, rounded(value, places, ties_to_even=sample.ties_to_even), value)
+
+    theirs = found.reported
+    measured = (theirs.max_dry_density, theirs.optimum_w) if theirs else (None, None)
+    for prefix, peak, unknown in (("", found.peak, measured), ("corrected_", found.corrected, (None, None))):
+        rho_d, w = (peak.rho_d, peak.w) if peak else unknown
+        density, same = rho_d and rho_d * units.gamma_w, bool(theirs) and units is Units.MG
+        yield figure(f"{prefix}max_dry_density", density, density_places(units), as_given=same)
+        yield figure(f"{prefix}optimum_w", w, 1, as_given=bool(theirs))
+
+
+class Working(NamedTuple):
+    work_out: Callable[[SampleFacts, TestFacts, Sequence[Can], Thresholds], Outcome]
+    of_theirs: Callable[[SampleFacts, ReportedFacts], Outcome]
+    figures: Callable[[Any, SampleFacts, Units], Iterator[Figure]]
+    checks: tuple[Code, ...]
+
+
+_OF_POINTS = (Code.READING_MISSING, Code.POINTS_OUT_OF_RANGE, Code.POINT_OFF_CURVE, Code.TRIALS_DIFFER)
+WORKINGS = {
+    Kind.LIMITS: Working(
+        limits.work_out,
+        limits.of_theirs,
+        _of_limits,
+        (*_OF_POINTS, Code.FLOW_CURVE_REVERSED, Code.ABOVE_U_LINE),
+    ),
+    Kind.COMPACTION: Working(
+        compaction.work_out, compaction.of_theirs, _of_compaction, (*_OF_POINTS, Code.NO_PEAK)
+    ),
+}
+CHECKS = frozenset(code for working in WORKINGS.values() for code in working.checks)
+
+
+def kind_of(outcome: Outcome) -> Kind:
+    """Not its test's, as another laboratory's results of every kind form one test."""
+    return Kind.LIMITS if isinstance(outcome, Limits) else Kind.COMPACTION
+
+
+def figures(outcome: Outcome, sample: SampleFacts, units: Units) -> list[Figure]:
+    """Every figure that its kind has, known or not."""
+    return list(WORKINGS[kind_of(outcome)].figures(outcome, sample, units))
+
+
+def has_result(outcome: Outcome) -> bool:
+    if isinstance(outcome, Compaction):
+        return outcome.peak is not None
+    return outcome.non_plastic or outcome.LL is not None or outcome.PL is not None
+
+
+def in_brief(outcome: Outcome, sample: SampleFacts, units: Units) -> str:
+    """Such as "LL 48 %, PL 23 %, PI 25 %"; empty where there is no result."""
+    said = []
+    for name, text, _ in figures(outcome, sample, units):
+        quantity = QUANTITIES[units][name]
+        if text and name not in ("chart", "passing_425") and (name, text) != ("PI", NON_PLASTIC):
+            said.append("non-plastic" if text == NON_PLASTIC else f"{quantity.symbol} {text} {quantity.unit}")
+    return ", ".join(said)
+
+
+def with_outcomes(assessment: Assessment, thresholds: Thresholds) -> Assessment:
+    """From its cans' results, which gain the flag of a point off its curve."""
+    sample = assessment.facts
+    if not (sample.tests or sample.reported or any(can.purpose.remoulded for can in sample.specimens)):
+        return assessment
+    cans = [Can(sample, *each) for each in assessment.by_specimen()]
+    found = []
+    for test in parts.started(sample):
+        if test.kind in WORKINGS:
+            its = [can for can in cans if can.facts.test == test and not can.facts.void_reason]
+            found.append(WORKINGS[test.kind].work_out(sample, sample.of_test(test), its, thresholds))
+    found += (
+        WORKINGS[each.kind].of_theirs(sample, each) for each in sample.reported if each.kind in WORKINGS
+    )
+    outcomes = tuple(replace(each, flags=with_acceptances(sample, each.test, each.flags)) for each in found)
+    return replace(assessment, specimens=tuple(can.result for can in cans), outcomes=outcomes)
+
+
+def unsigned(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> list[Outcome]:
+    """Of tests that version 0.1.0 approved for their cans' w alone. These are drafts all the same."""
+    held = {EXTERNAL, *(outcome.test for outcome in assessment.outcomes)}
+    if all(test in held or test.kind not in WORKINGS for test in parts.started(assessment.facts)):
+        return []
+    return [each for each in with_outcomes(assessment, thresholds).outcomes if each.test not in held]
