@@ -58,6 +58,45 @@ class Migration(migrations.Migration):
                 "ordering": ["key"],
             },
         ),
+        migrations.CreateModel(
+            name="OutcomeMethod",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("changed_at", models.DateTimeField(default=django.utils.timezone.now, editable=False)),
+                (
+                    "accredited",
+                    models.BooleanField(default=False, verbose_name="in the scope of the accreditation"),
+                ),
+                (
+                    "uncertainty",
+                    models.CharField(blank=True, max_length=200, verbose_name="the laboratory's uncertainty"),
+                ),
+                ("name", models.CharField(blank=True, max_length=100, verbose_name="standard")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("cup", "Cup"),
+                            ("cone-80", "80 g, 30° cone"),
+                            ("cone-60", "60 g, 60° cone"),
+                            ("standard", "Standard (2.5 kg rammer)"),
+                            ("modified", "Modified (4.5 kg rammer)"),
+                        ],
+                        max_length=10,
+                        unique=True,
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
         migrations.AddField(
             model_name="lab",
             name="cone",

@@ -14,7 +14,7 @@ from samples.models.equipment import (
 )
 from samples.models.imports import ColumnMapping, Import, ReportedResult, Upload
 from samples.models.jobs import Job
-from samples.models.lab import DensityMethod, Lab, LabFile, Method, Signatory
+from samples.models.lab import DensityMethod, Lab, LabFile, Method, OutcomeMethod, Signatory
 from samples.models.results import Outdated, Result
 from samples.models.review import (
     AcceptedTest,
@@ -61,6 +61,7 @@ __all__ = [
     "LabFile",
     "Method",
     "Mould",
+    "OutcomeMethod",
     "Outdated",
     "Oven",
     "OvenReading",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import ClassVar, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 import msgspec
@@ -101,7 +102,8 @@ class Lab(Editable):
         """It has an accreditation's wording or mark, which no report prints until a method is in scope."""
         if not (self.accreditation or LabFile.objects.filter(kind=LabFile.Kind.MARK).exists()):
             return False
-        return not any(table.objects.filter(accredited=True).exists() for table in (Method, DensityMethod))
+        tables = (Method, DensityMethod, OutcomeMethod)
+        return not any(table.objects.filter(accredited=True).exists() for table in tables)
 
     def letterhead(self, project: Project | None = None) -> Letterhead:
         files = {file.kind: bytes(file.content) for file in LabFile.objects.all()}
@@ -116,6 +118,7 @@ class Lab(Editable):
             mark=files.get(LabFile.Kind.MARK, b""),
             methods={name: replace(method.terms(), name=name) for name, method in Method.by_name().items()},
             density_methods={VolumeKind(each.kind): each.terms() for each in DensityMethod.objects.all()},
+            outcome_methods={each.kind: each.terms() for each in OutcomeMethod.objects.all()},
         )
 
 
@@ -162,8 +165,37 @@ class StatedMethod(Editable):
         return MethodTerms(self.name, self.accredited, self.uncertainty)
 
 
-class DensityMethod(StatedMethod):
-    """For one way to measure a volume. A way with no row has no standard, and is not accredited."""
+class StatedWay(StatedMethod):
+    """One of a fixed list of ways to test. A way with no row has no standard, and is not accredited."""
+
+    WAYS: ClassVar[dict[str, str]]
+
+    kind: "models.CharField[str, str]"
+    name = models.CharField("standard", max_length=100, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.WAYS[self.kind]
+
+    @classmethod
+    def of(cls, kind: str) -> Self:
+        return cls._default_manager.filter(kind=kind).first() or cls(kind=kind)
+
+    @classmethod
+    def every(cls) -> dict[str, Self]:
+        stated = cls._default_manager.in_bulk(field_name="kind")
+        return {kind: stated.get(kind) or cls(kind=kind) for kind in cls.WAYS}
+
+    def clean(self) -> None:
+        super().clean()
+        if self.accredited and not self.name:
+            raise ValidationError({"name": "Name the standard or procedure that is accredited."})
+
+
+class DensityMethod(StatedWay):
+    """For one way to measure a volume."""
 
     WAYS = {
         VolumeKind.CYLINDER.value: "Measured cylinder",
@@ -173,19 +205,14 @@ class DensityMethod(StatedMethod):
     }
 
     kind = models.CharField(max_length=10, choices=choices(VolumeKind), unique=True)
-    name = models.CharField("standard", max_length=100, blank=True)
 
-    def __str__(self) -> str:
-        return self.WAYS[self.kind]
 
-    @classmethod
-    def of(cls, kind: str) -> "DensityMethod":
-        return cls.objects.filter(kind=kind).first() or cls(kind=kind)
+class OutcomeMethod(StatedWay):
+    """For the limits by one apparatus, or compaction at one effort."""
 
-    def clean(self) -> None:
-        super().clean()
-        if self.accredited and not self.name:
-            raise ValidationError({"name": "Name the standard or procedure that is accredited."})
+    WAYS = {each.value: each.words.capitalize() for each in methods.Apparatus} | methods.EFFORTS
+
+    kind = models.CharField(max_length=10, choices=WAYS, unique=True)
 
 
 class Method(StatedMethod):

@@ -39,6 +39,7 @@ class Letterhead:
     mark: bytes = b""  # of the accreditation; PNG or JPEG
     methods: Mapping[str, MethodTerms] = field(default_factory=dict)  # of water content, by name
     density_methods: Mapping[VolumeKind, MethodTerms] = field(default_factory=dict)
+    outcome_methods: Mapping[str, MethodTerms] = field(default_factory=dict)  # by apparatus or effort
 
 
 @dataclass(frozen=True)
