@@ -10,7 +10,7 @@ from fixtures.demo import load_demo
 from samples import models
 from samples.accounts import links
 from samples.accounts.models import Role, Token, User
-from samples.services.equipment import logs
+from samples.services.equipment import logs, moulds
 from samples.services.importing import import_file, uploads
 from tests.building import PASSWORD
 from tests.servers import CHECKOUT
@@ -48,6 +48,13 @@ ACCESS = {
         GET=TECHNICIAN,
         POST=TECHNICIAN,
     ),
+    **_each("equipment/moulds/<pk>/", GET=VIEWER),
+    **_each(
+        "equipment/moulds/new/ equipment/moulds/<pk>/edit/ equipment/moulds/<pk>/retire/",
+        GET=TECHNICIAN,
+        POST=TECHNICIAN,
+    ),
+    **_each("equipment/moulds/<pk>/restore/", POST=TECHNICIAN),
     **_each("weigh-in/ weigh-out/ bench/ask/<what>/", GET=TECHNICIAN),
     **_each(
         """projects/new/ projects/<pk>/edit/ projects/<pk>/borings/new/ borings/<pk>/edit/ borings/<pk>/log/
@@ -114,6 +121,7 @@ def load_laboratory():
     )
     reference = {"reference_g": mass, "tolerance_g": Decimal("0.02")}
     logs.check_balance(actor=None, balance_id=balance, reading_g=mass, reference=reference)
+    moulds.create_mould(actor=None, values={"number": "Spare", "mass_g": 40 * mass, "volume_cm3": 10 * mass})
     import_file(actor=people[TECHNICIAN], project_code="FILE", name="faults.csv", content=_sheet("faults"))
     return people
 
@@ -141,6 +149,7 @@ def addresses(person):
         "weighings": specimen.weighings.last(),
         "stays": models.Drying.objects.last(),
         "cans": models.Container.objects.first(),
+        "moulds": models.Mould.objects.first(),
         "ovens": models.Oven.objects.first(),
         "readings": models.OvenReading.objects.first(),
         "balances": models.Balance.objects.first(),

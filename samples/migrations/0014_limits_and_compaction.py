@@ -462,4 +462,12 @@ class Migration(migrations.Migration):
                 max_length=10,
             ),
         ),
+        migrations.AddIndex(
+            model_name="specimen",
+            index=models.Index(
+                condition=models.Q(("mould", ""), _negated=True),
+                fields=["mould", "id"],
+                name="specimen_by_mould",
+            ),
+        ),
     ]

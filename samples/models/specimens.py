@@ -87,6 +87,7 @@ class Specimen(Editable):
             models.Index(fields=["can_key", "id"], name="specimen_by_can"),
             models.Index(fields=["batch", "id"], name="specimen_by_batch"),
             models.Index(fields=["stage", "id"], name="specimen_by_stage"),
+            models.Index(fields=["mould", "id"], condition=~models.Q(mould=""), name="specimen_by_mould"),
         ]
 
     def __str__(self) -> str:

@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 
-from samples.models import AuditEntry, Balance, Container, Oven
+from samples.models import AuditEntry, Balance, Container, Mould, Oven
 
-_NAMED_BY = {Container: ("can", "number"), Balance: ("balance", "name"), Oven: ("oven", "name")}
+_NAMED_BY = {
+    Container: ("can", "number"),
+    Balance: ("balance", "name"),
+    Oven: ("oven", "name"),
+    Mould: ("mould", "number"),
+}
 
 
-def former_names(table: type[Container | Balance | Oven]) -> dict[int, set[str]]:
+def former_names(table: type[Container | Balance | Mould | Oven]) -> dict[int, set[str]]:
     noun, label = _NAMED_BY[table]
     found: dict[int, set[str]] = defaultdict(set)
     entries = AuditEntry.objects.filter(record_type=table._meta.model_name, action=f"Changed the {noun}")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from samples.views.equipment import cans, instruments, logs, oven, tares, use
+from samples.views.equipment import cans, instruments, logs, moulds, oven, tares, use
 
 urlpatterns = [
     path("oven/", oven.board, name="oven"),
@@ -25,6 +25,11 @@ urlpatterns = [
     path("equipment/balances/<int:pk>/edit/", instruments.balance_edit, name="balance-edit"),
     path("equipment/balances/<int:pk>/use/", use.use_page, {"kind": "balance"}, name="balance-use"),
     path("equipment/ovens/<int:pk>/use/", use.use_page, {"kind": "oven"}, name="oven-use"),
+    path("equipment/moulds/new/", moulds.mould_new, name="mould-new"),
+    path("equipment/moulds/<int:pk>/", moulds.mould_page, name="mould"),
+    path("equipment/moulds/<int:pk>/edit/", moulds.mould_edit, name="mould-edit"),
+    path("equipment/moulds/<int:pk>/retire/", moulds.mould_retire, name="mould-retire"),
+    path("equipment/moulds/<int:pk>/restore/", moulds.mould_restore, name="mould-restore"),
     path("equipment/calibrations/<int:pk>/void/", logs.calibration_void, name="calibration-void"),
     path("equipment/checks/<int:pk>/void/", logs.check_void, name="check-void"),
     path("equipment/checks/<int:pk>/action/", logs.check_action, name="check-action"),

@@ -1,4 +1,4 @@
-"""Forms for cans, ovens and balances."""
+"""Forms for cans, moulds, ovens and balances."""
 
 from typing import Any
 
@@ -49,6 +49,14 @@ class BalanceForm(_EquipmentForm):
 class CanForm(RecordForm):
     names = ("number", "lid_g")
     hints = {"lid_g": "Lets a check notice a lid that was on for one weighing only."}
+
+
+class MouldForm(RecordForm):
+    names = ("number", "mass_g", "volume_cm3", "measured_on")
+    hints = {
+        "mass_g": "As it is weighed when full: with its base if that stays on, and without its collar.",
+        "volume_cm3": "Such as 1000, or 1/30 ft3.",
+    }
 
 
 class TareForm(forms.Form):

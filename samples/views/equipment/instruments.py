@@ -15,7 +15,7 @@ from samples.accounts.models import Role
 from samples.forms.equipment.instruments import BalanceForm, OvenRecordForm
 from samples.forms.equipment.logs import CalibrationForm, CheckForm
 from samples.forms.equipment.oven import TemperatureForm
-from samples.models import Balance, Calibration, Oven, OvenReading
+from samples.models import Balance, Calibration, Mould, Oven, OvenReading
 from samples.queries.equipment import due_state, open_failures, ovens_with_readings
 from samples.queries.history import history
 from samples.services.base import require_role
@@ -33,7 +33,12 @@ def equipment_page(request: Request) -> HttpResponse:
     today = timezone.localdate()
     ovens = [(found, due_state(found.due_on, today)) for found in ovens_with_readings()]
     balances = [(found, due_state(found.due_on, today)) for found in Balance.objects.all()]
-    context = {"ovens": ovens, "balances": balances, "failures": open_failures(each for each, _ in balances)}
+    context = {
+        "ovens": ovens,
+        "balances": balances,
+        "moulds": Mould.objects.order_by("retired", "key"),
+        "failures": open_failures(each for each, _ in balances),
+    }
     return render(request, "samples/equipment/instruments.html", context)
 
 
