@@ -31,7 +31,7 @@ def fault(model: type[models.Model], name: str, value: Any) -> str:
     field: Any = model._meta.get_field(name)
     if type(value) is date:
         return date_fault(value, past=name.endswith("_on") and name != "due_on")
-    if isinstance(field, models.PositiveSmallIntegerField) and value > _LARGEST_SMALL:
+    if isinstance(field, models.PositiveSmallIntegerField) and (value or 0) > _LARGEST_SMALL:
         return f"The most is {_LARGEST_SMALL:,}."
     try:
         field.run_validators(value)
