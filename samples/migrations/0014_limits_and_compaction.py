@@ -463,6 +463,14 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="sample",
+            index=models.Index(
+                condition=models.Q(("referred_to__isnull", False)),
+                fields=["project", "referred_to", "id"],
+                name="sample_by_referral",
+            ),
+        ),
+        migrations.AddIndex(
             model_name="specimen",
             index=models.Index(
                 condition=models.Q(("mould", ""), _negated=True),

@@ -219,6 +219,11 @@ class Sample(Editable):
             models.Index(fields=["project", "state", "attention"], name="sample_by_project"),
             models.Index(fields=["state", "attention", "id"], name="sample_by_state"),
             models.Index(fields=["changed_at"], name="sample_by_change"),
+            models.Index(
+                fields=["project", "referred_to", "id"],
+                condition=models.Q(referred_to__isnull=False),
+                name="sample_by_referral",
+            ),
         ]
 
     def __str__(self) -> str:

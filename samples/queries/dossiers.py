@@ -1,5 +1,6 @@
 """Gathers what a document or an exported file says."""
 
+import dataclasses
 import re
 from collections.abc import Collection, Iterable, Mapping
 from itertools import groupby
@@ -10,11 +11,13 @@ from msgspec.structs import replace
 
 from samples.models import Boring, Lab, Project, Sample, Test
 from samples.models.results import decode
+from samples.queries.joins import Asked, answers
 from samples.soil import parts
 from samples.soil.dossier import BoringFacts, Dossier, Entry, Signature, has_like, in_print
 from samples.soil.facts import Purpose, SpecimenFacts
+from samples.soil.joins import NaturalW, Referral, natural_of
 from samples.soil.kinds import KINDS, Kind, TestKey
-from samples.soil.results import Assessment, SpecimenResult
+from samples.soil.results import Assessment, Limits, SpecimenResult
 from samples.soil.units import Units
 
 
@@ -62,6 +65,32 @@ def _entries_of(whole: Entry, signatures: Mapping[TestKey, Signature], *, only_s
     ]
 
 
+def _holds_limits(entry: Entry) -> bool:
+    tests, outcomes = parts.started(entry.assessment.facts), entry.assessment.outcomes
+    return any(test.kind is Kind.LIMITS for test in tests) or any(
+        isinstance(each, Limits) for each in outcomes
+    )
+
+
+def _holds_own_values(entry: Entry) -> bool:
+    lead, tests = parts.lead(entry.sample), parts.started(entry.assessment.facts)
+    return lead == TestKey(Kind.MOISTURE, lead.number) and (lead in tests or not tests)
+
+
+def with_joins(its: list[Entry], natural: NaturalW | None, referral: Referral | None) -> list[Entry]:
+    """One sample's entries, each with the joins that it prints."""
+    if not (natural or referral):
+        return its
+    return [
+        dataclasses.replace(
+            entry,
+            natural=natural if natural and _holds_limits(entry) else None,
+            referral=referral if referral and _holds_own_values(entry) else None,
+        )
+        for entry in its
+    ]
+
+
 def _joined(signed: parts.Approved, others: Collection[TestKey]) -> Assessment:
     """One sample's, from its tests' parts. Each of `others` gets an empty can, to count as started."""
     every = [part.facts for part in signed.values()]
@@ -96,16 +125,21 @@ def entries_as_signed(
 def entries(
     samples: QuerySet[Sample], borings: Iterable[Boring], lab: Lab, tests: QuerySet[Test] | None = None
 ) -> list[Entry]:
-    """Those of `samples` that lie in `borings`, by boring and depth: whole, or these approved `tests`."""
+    """Those of `samples` that lie in `borings`, by boring and depth: whole, or these approved `tests`.
+
+    Approved tests are joined only to others that are approved.
+    """
     facts = {boring.pk: boring.facts() for boring in in_order(borings)}
-    found: dict[int, list[Entry]] = {pk: [] for pk in facts}
+    found: dict[int, list[tuple[list[Entry], NaturalW | None, Asked | None]]] = {pk: [] for pk in facts}
     # One statement, so that no result is paired with an approval from another moment.
     rows = samples if tests is None else samples.filter(tests__in=tests)
     key = ("tests__kind", "tests__number", "tests__external")
     signed = ("tests__approval__by_name", "tests__approval__at", "tests__approval__own_work")
     ordered = rows.order_by("boring_id", "sort_depth", "id")
-    columns, zone = ordered.values_list("id", "boring_id", "state", "result__body", *key, *signed), lab.zone
-    for (_, boring_id, state, body), its in groupby(columns.iterator(2000), itemgetter(0, 1, 2, 3)):
+    own = ("id", "boring_id", "state", "result__body", "referred_to", "holds_oversize")
+    grouped = groupby(ordered.values_list(*own, *key, *signed).iterator(2000), itemgetter(slice(len(own))))
+    zone, only_signed = lab.zone, tests is not None
+    for (_, boring_id, state, body, curve, oversize), its in grouped:
         if boring_id not in found:
             continue
         signatures = {
@@ -116,8 +150,19 @@ def entries(
         whole = entry_of(body, facts[boring_id])
         if state == Sample.State.NO_TESTS:
             whole = Entry(whole.assessment, whole.boring, no_tests=True)
-        found[boring_id] += _entries_of(whole, signatures, only_signed=tests is not None)
-    return [entry for boring in found.values() for entry in boring]
+        natural = natural_of(whole.assessment, signatures)
+        if only_signed and natural and not natural.approved:
+            natural = None
+        printed = _entries_of(whole, signatures, only_signed=only_signed)
+        found[boring_id].append((printed, natural, Asked(curve, oversize) if curve else None))
+    gathered = [each for boring in found.values() for each in boring]
+    curves = answers(asked for *_, asked in gathered if asked)
+    usable = {asked: referral for asked, referral in curves.items() if referral.approved or not only_signed}
+    return [
+        entry
+        for printed, natural, asked in gathered
+        for entry in with_joins(printed, natural, usable.get(asked) if asked else None)
+    ]
 
 
 def dossier(

@@ -1,16 +1,20 @@
 """Values that join two tests. They are worked out when read, and are drafts unless both are approved."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from samples.soil import parts
 from samples.soil.display import rounded
 from samples.soil.facts import SampleFacts
+from samples.soil.flags import Flag, Severity
 from samples.soil.frozen import Frozen
+from samples.soil.kinds import EXTERNAL, Kind, TestKey
 from samples.soil.limits import as_reported
 from samples.soil.outcomes import Figure
 from samples.soil.phases import HUNDRED
-from samples.soil.results import Basis, Limits, Peak, Phases
+from samples.soil.results import Assessment, Basis, Limits, Peak
 
 
 class NaturalW(Frozen):
@@ -19,6 +23,43 @@ class NaturalW(Frozen):
     w: Decimal
     approved: bool = False
     reported: bool = False  # by another laboratory
+
+
+def _any_error(flags: Iterable[Flag]) -> bool:
+    return any(flag.severity is Severity.ERROR for flag in flags)
+
+
+def _in_error(assessment: Assessment) -> bool:
+    """Whether the sample's own values are."""
+    cans = (result for can, result in assessment.by_specimen() if can.counts_for_sample)
+    return _any_error(assessment.flags) or any(_any_error(result.flags) for result in cans)
+
+
+def _depths_of_limits(sample: SampleFacts) -> set[Decimal | None]:
+    """Empty where it has no limits. None stands for the sample as a whole."""
+    tests = [test for test in parts.started(sample) if test.kind is Kind.LIMITS]
+    depths = {each.depth_m for each in sample.reported if each.kind is Kind.LIMITS}
+    for test in tests:
+        depths |= {can.depth_m for can in parts.live_specimens(sample, test)} - {None} or {None}
+    return depths
+
+
+def natural_of(assessment: Assessment, approved: Collection[TestKey]) -> NaturalW | None:
+    """For the limits in a sample's whole assessment: its own w, or else another laboratory's at their depth.
+
+    Where limits were found at several depths, or that laboratory gave two values, none is chosen.
+    """
+    sample = assessment.facts
+    depths = _depths_of_limits(sample)
+    if not depths or len(depths - {None}) > 1:
+        return None
+    if assessment.phases.w is not None and not _in_error(assessment):
+        return NaturalW(assessment.phases.w, parts.lead(sample) in approved)
+    depths = {sample.top_m if depth is None else depth for depth in depths}
+    lines = (line for line in assessment.lines() if line.reported and line.is_natural)
+    theirs = {line.phases.w for line in lines if {line.depth_m} == depths and not _any_error(line.flags)}
+    found = [w for w in theirs if w is not None and w >= 0]
+    return NaturalW(found[0], EXTERNAL in approved, reported=True) if len(found) == 1 else None
 
 
 class Liquidity(NamedTuple):
@@ -54,8 +95,17 @@ class Referral(Frozen):
     corrected: Peak | None = None
     effort: str = ""
     approved: bool = False
-    holds_oversize: bool | None = None  # the field sample; unless it is said not to, it does
+    holds_oversize: bool | None = None  # the field sample; None where it is like the test's soil
     specification: Specification = Specification()
+    oversize_pct: Decimal | None = None  # left out of the test
+    reported: bool = False  # the curve is another laboratory's
+    lacking: str = ""  # why it has no peak
+
+    @property
+    def needs_correction(self) -> bool:
+        if self.holds_oversize is None:
+            return bool(self.oversize_pct or self.corrected)
+        return self.holds_oversize
 
 
 @dataclass(frozen=True)
@@ -84,14 +134,16 @@ def _within(value: Decimal | None, low: Decimal | None, high: Decimal | None) ->
     return (low is None or shown >= low) and (high is None or shown <= high)
 
 
-def relative_to(referral: Referral, field: Phases) -> Relative:
+def relative_to(referral: Referral, sample: Assessment) -> Relative:
     """A density that only follows from assumed saturation says nothing of how well fill was compacted."""
-    corrected = referral.corrected is not None if referral.holds_oversize is None else referral.holds_oversize
+    corrected, field = referral.needs_correction, sample.phases
     peak, asked = referral.corrected if corrected else referral.peak, referral.specification
     if referral.peak is None:
-        return Relative(lacking="The compaction test has no result.")
+        return Relative(lacking=referral.lacking or "The compaction test has no result.")
     if peak is None:
         return Relative(lacking="The sample holds oversize, and the compaction test is not corrected for it.")
+    if _in_error(sample):
+        return Relative(peak, corrected, lacking="The sample’s moisture test has an error.")
     rho_d = field.rho_d if field.basis is Basis.VOLUME else None
     share = None if rho_d is None else HUNDRED * rho_d / peak.rho_d
     off = None if field.w is None else field.w - peak.w
