@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from samples.soil.dossier import BoringFacts, Entry
 from samples.soil.facts import SampleFacts
-from samples.soil.results import Line
+from samples.soil.limits import as_reported
+from samples.soil.outcomes import depth_of
+from samples.soil.results import Limits, Line
 from samples.soil.units import Units
 
 
@@ -17,11 +19,18 @@ class Spot(NamedTuple):
     sample: SampleFacts
 
 
+class Bar(NamedTuple):
+    level: float
+    plastic: float
+    liquid: float
+
+
 @dataclass
 class Profile:
     boring: BoringFacts
     water_level: float | None
     spots: list[Spot] = field(default_factory=list)
+    bars: list[Bar] = field(default_factory=list)
 
 
 def _level(boring: BoringFacts, depth_m: Decimal | None, units: Units, elevation: bool) -> float | None:
@@ -39,18 +48,26 @@ def profiles_of(entries: Iterable[Entry], units: Units, elevation: bool) -> tupl
     """
     profiles: dict[str, Profile] = {}
     unplaced = 0
+
+    def profile(boring: BoringFacts) -> Profile:
+        if boring.name not in profiles:
+            profiles[boring.name] = Profile(boring, _level(boring, boring.water_table_m, units, elevation))
+        return profiles[boring.name]
+
     for entry in entries:
-        boring = entry.boring
+        boring, sample = entry.boring, entry.assessment.facts
         for line in entry.assessment.lines():
             if not line.is_natural or (line.phases.w is None and line.phases.rho is None):
                 continue
-            level = _level(boring, line.depth_m, units, elevation)
-            if level is None:
+            if (level := _level(boring, line.depth_m, units, elevation)) is None:
                 unplaced += 1
-                continue
-            if boring.name not in profiles:
-                profiles[boring.name] = Profile(
-                    boring, _level(boring, boring.water_table_m, units, elevation)
-                )
-            profiles[boring.name].spots.append(Spot(level, line, entry.assessment.facts))
+            else:
+                profile(boring).spots.append(Spot(level, line, sample))
+        for found in entry.assessment.outcomes:
+            if isinstance(found, Limits) and found.PI and found.PL is not None and found.LL is not None:
+                if (level := _level(boring, depth_of(found, sample), units, elevation)) is None:
+                    unplaced += 1
+                else:
+                    ends = (float(as_reported(found, limit, sample)) for limit in (found.PL, found.LL))
+                    profile(boring).bars.append(Bar(level, *ends))
     return list(profiles.values()), unplaced

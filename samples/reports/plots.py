@@ -1,12 +1,23 @@
 """w, γ and e against depth or elevation, laid out once for pages and PDFs."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from string import ascii_lowercase
 from typing import NamedTuple
 
 from samples.reports import notes
-from samples.reports.plot_points import Profile, Spot, profiles_of
+from samples.reports.plot_parts import (
+    LEFT,
+    Key,
+    Link,
+    boring_keys,
+    boring_marks,
+    legend,
+    placed,
+    ring,
+    surround,
+    tick,
+)
+from samples.reports.plot_points import Bar, Profile, Spot, profiles_of
 from samples.reports.scales import Scale, linear, logarithmic
 from samples.reports.shapes import (
     INK,
@@ -16,7 +27,6 @@ from samples.reports.shapes import (
     Drawing,
     Line,
     Marker,
-    MarkerKind,
     Polyline,
     Rect,
     Shape,
@@ -28,21 +38,12 @@ from samples.soil.quantities import QUANTITIES
 from samples.soil.units import Units
 from samples.soil.wording import counted
 
-Link = Callable[[int], str]
-
-# Told apart with any common colour blindness. Red is kept for flags.
-_COLOURS = ("#0b62a4", "#c46a00", "#0a7d5a", "#8e4fa8", "#1c2530", "#3d9bd1", "#8a7a12")
-_KINDS = tuple(MarkerKind)
-_FLAG = "#c0261d"
-_MOST_TOLD_APART = 20
 _MOST_WATER_LINES = 6
 _MOST_POINTS = 1500
-_LEFT, _TOP, _RIGHT, _GAP = 36, 30, 12, 19
+_TOP, _RIGHT, _GAP = 30, 12, 19
 _TICK_ROOM = 24
-_TYPE = 8
 _ROOM_FOR_WORDS = 135  # in a panel's title
-_KEY_HEIGHT = 13
-_NARROW = frozenset(f"{ascii_lowercase} :,-")
+_BAR = "#aeb7c2"
 
 
 class _Quantity(NamedTuple):
@@ -83,9 +84,6 @@ def depth_plots(
     """
     profiles, unplaced = profiles_of(entries, units, elevation)
     lacking = "a depth and a ground level" if elevation else "a depth"
-    if not profiles:
-        words = f"Nothing to plot yet: no result has {lacking}."
-        return Drawing(width, 20, (Text(0, 13, words, 9, fill=MUTED),), words)
     spots = [spot for profile in profiles for spot in profile.spots]
     named = {name: (name, each.words, each.symbol, each.unit) for name, each in QUANTITIES[units].items()}
     candidates = (
@@ -94,24 +92,31 @@ def depth_plots(
         _Quantity(*named["e"], 0.3, 4),
     )
     wanted = (quantity for quantity in candidates if quantity.name in names)
-    found = [(quantity, values) for quantity in wanted if (values := _values(spots, quantity, units))]
-    levels = [spot.level for spot in spots] + [p.water_level for p in profiles if p.water_level is not None]
+    bars = [bar for profile in profiles for bar in profile.bars if "w" in names]
+    ends = {"w": [end for bar in bars for end in (bar.plastic, bar.liquid)]}
+    every = ((each, _values(spots, each, units) + ends.get(each.name, [])) for each in wanted)
+    found = [(quantity, values) for quantity, values in every if values]
+    if not found:
+        return _nothing(lacking, width)
+    levels = [*(spot.level for spot in spots), *(bar.level for bar in bars)]
+    levels += [profile.water_level for profile in profiles if profile.water_level is not None]
     low, high = min(levels if elevation else [0, *levels]), max(levels)
     margin = (high - low) / 100
     scale = linear(low - margin if elevation else low, high + margin, int(height / _TICK_ROOM), 1)
-    step = (width - _LEFT - _RIGHT + _GAP) / len(found)
+    step = (width - LEFT - _RIGHT + _GAP) / len(found)
     panels = [
-        _Panel(_LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(len(found))
+        _Panel(LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(len(found))
     ]
     axis = f"{'Elevation' if elevation else 'Depth'} ({units.length})"
     shapes: list[Shape] = [Text(8, _TOP + height / 2, axis, 9, Anchor.MIDDLE, bold=True, upwards=True)]
-    shapes += [_tick(_LEFT - 5, panels[0].y(tick) + 3, tick, Anchor.END) for tick in scale.ticks]
-    marks = _marks(profiles)
+    shapes += [tick(LEFT - 5, panels[0].y(level) + 3, level, Anchor.END) for level in scale.ticks]
+    marks = boring_marks(len(profiles))
     markers: list[Shape] = []
     some_ours = any(spot.line.reported is None for spot in spots)
     for panel, (quantity, values) in zip(panels, found, strict=True):
         across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
         shapes += _frame(panel, quantity, across)
+        shapes += _bars(panel, across, bars) if quantity.name == "w" else ()
         points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
         shown = _thinned(points) if len(values) > _MOST_POINTS else points
         # Ringed points go on top, so that it is plain whose ring it is.
@@ -119,12 +124,33 @@ def depth_plots(
     # Over the grid, which would hide a water table at a round depth.
     shapes += (*_water(panels, profiles, marks), *markers)
     keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
+    if bars:
+        keys.append((lambda x, y: _bar(x - 5, x + 5, y), "Plastic to liquid limit"))
     if unplaced:
         keys.append((None, f"Not shown, for want of {lacking}: {counted(unplaced, 'result')}"))
-    legend, bottom = _legend(keys, _TOP + height + 16, width)
+    key, bottom = legend(keys, _TOP + height + 16, width)
     what = ", ".join(quantity.symbol for quantity, _ in found)
     name = f"{what} against {axis.lower()} for {notes.listed(profile.boring.name for profile in profiles)}"
-    return Drawing(width, bottom, (*shapes, *legend), name)
+    return Drawing(width, bottom, (*shapes, *key), name)
+
+
+def _nothing(lacking: str, width: float) -> Drawing:
+    words = f"Nothing to plot yet: no result has {lacking}."
+    return Drawing(width, 20, (Text(0, 13, words, 9, fill=MUTED),), words)
+
+
+def _bar(left: float, right: float, y: float) -> Polyline:
+    ends = ((left, y - 2.5), (left, y + 2.5), (left, y), (right, y), (right, y - 2.5), (right, y + 2.5))
+    return Polyline(ends, _BAR, 1.3)
+
+
+def _bars(panel: _Panel, across: Scale, bars: Sequence[Bar]) -> Iterable[Polyline]:
+    """Without those that a like one would cover."""
+    kept = {}
+    for level, *limits in bars:
+        left, right = (panel.left + panel.width * across.share(limit) for limit in limits)
+        kept[round(left), round(right), round(panel.y(level))] = _bar(left, right, panel.y(level))
+    return kept.values()
 
 
 def _values(spots: Sequence[Spot], quantity: _Quantity, units: Units) -> list[float]:
@@ -139,28 +165,17 @@ def _scale(quantity: _Quantity, values: Sequence[float], most_steps: int) -> Sca
     return linear(low, high, most_steps, quantity.least_span)
 
 
-def _tick(x: float, y: float, value: float, anchor: Anchor) -> Text:
-    return Text(x, y, f"{value:.6g}".replace("-", "−"), _TYPE, anchor, MUTED)
-
-
-def _marks(profiles: Sequence[Profile]) -> list[Marker]:
-    """A marker for each boring. Shapes and colours cycle at different rates, so no pair repeats."""
-    turns = range(len(profiles)) if len(profiles) <= _MOST_TOLD_APART else [0] * len(profiles)
-    pairs = ((_KINDS[turn % len(_KINDS)], _COLOURS[turn % len(_COLOURS)]) for turn in turns)
-    return [Marker(0, 0, kind, 2.4, colour, colour, 0.9) for kind, colour in pairs]
-
-
 def _frame(panel: _Panel, quantity: _Quantity, across: Scale) -> Iterator[Shape]:
     title = quantity.symbol + (f" ({quantity.unit})" if quantity.unit else "")
     title = f"{quantity.words}, {title}" if panel.width >= _ROOM_FOR_WORDS else title
     title += ", log scale" if across.logarithmic else ""
     yield Text(panel.left + panel.width / 2, 11, title, 9, Anchor.MIDDLE, bold=True)
-    for tick in panel.levels.ticks[1:-1]:
-        yield Line(panel.left, panel.y(tick), panel.left + panel.width, panel.y(tick), RULE, 0.4)
-    for tick in across.ticks:
-        x = panel.left + panel.width * across.share(tick)
+    for level in panel.levels.ticks[1:-1]:
+        yield Line(panel.left, panel.y(level), panel.left + panel.width, panel.y(level), RULE, 0.4)
+    for value in across.ticks:
+        x = panel.left + panel.width * across.share(value)
         yield Line(x, _TOP, x, _TOP + panel.height, RULE, 0.4)
-        yield _tick(x, _TOP - 6, tick, Anchor.MIDDLE)
+        yield tick(x, _TOP - 6, value, Anchor.MIDDLE)
     yield Rect(panel.left, _TOP, panel.width, panel.height, None, MUTED, 0.6)
 
 
@@ -180,14 +195,6 @@ def _water(panels: Sequence[_Panel], profiles: Sequence[Profile], marks: Sequenc
         start = panels[0].left if len(tables) <= _MOST_WATER_LINES else right
         yield Line(start, y, right + 11, y, colour, 0.6, (3, 2))
         yield _water_sign(right + 7, y, colour)
-
-
-def _ring(x: float, y: float) -> Marker:
-    return Marker(x, y, MarkerKind.CIRCLE, 5.4, None, _FLAG, 1.1)
-
-
-def _surround(x: float, y: float) -> Marker:
-    return Marker(x, y, MarkerKind.SQUARE, 5, None, MUTED, 0.6)
 
 
 def _points(
@@ -218,8 +225,8 @@ def _points(
             )
             title, address = ", ".join(filter(None, said)), link(sample.id) if link else ""
             yield [
-                *([_ring(x, y)] if line.flags else []),
-                *([_surround(x, y)] if line.reported and mark_reported else []),
+                *([ring(x, y)] if line.flags else []),
+                *([surround(x, y)] if line.reported and mark_reported else []),
                 replace(mark, x=x, y=y, fill=None if assumed else mark.fill, title=title, link=address),
             ]
 
@@ -232,21 +239,10 @@ def _thinned(points: Iterable[list[Marker]]) -> Iterable[list[Marker]]:
     return kept.values()
 
 
-_Key = tuple[Callable[[float, float], Shape] | None, str]
-
-
 def _keys(
     profiles: Sequence[Profile], marks: Sequence[Marker], spots: Sequence[Spot], plotted: Sequence[_Quantity]
-) -> Iterator[_Key]:
-    def placed(mark: Marker) -> Callable[[float, float], Shape]:
-        return lambda x, y: replace(mark, x=x, y=y)
-
-    if len(profiles) > _MOST_TOLD_APART:
-        yield placed(marks[0]), f"{len(profiles):,} borings, too many to tell apart"
-    else:
-        for profile, mark in zip(profiles, marks, strict=True):
-            name = profile.boring.name or "Unnamed"
-            yield placed(mark), name if len(name) <= 32 else f"{name[:15]}…{name[-15:]}"
+) -> Iterator[Key]:
+    yield from boring_keys([profile.boring.name for profile in profiles], marks)
     if any(profile.water_level is not None for profile in profiles):
         yield lambda x, y: _water_sign(x, y + 2.5, MUTED), "Water table"
     if any(
@@ -256,23 +252,8 @@ def _keys(
     ):
         yield placed(Marker(0, 0, radius=2.4, fill=None, stroke=MUTED)), "Hollow: rests on an assumption"
     if any(spot.line.flags for spot in spots):
-        yield _ring, "Flagged"
-    if all(spot.line.reported for spot in spots):
+        yield ring, "Flagged"
+    if spots and all(spot.line.reported for spot in spots):
         yield None, "All reported by another laboratory"
     elif any(spot.line.reported for spot in spots):
-        yield _surround, "Reported by another laboratory"
-
-
-def _legend(keys: Sequence[_Key], y: float, width: float) -> tuple[list[Shape], float]:
-    shapes: list[Shape] = []
-    x = float(_LEFT)
-    for symbol, words in keys:
-        # The page's font is not known here, so the room is generous.
-        room = 22 + _TYPE * sum(0.5 if char in _NARROW else 0.75 for char in words)
-        if x > _LEFT and x + room > width:
-            x, y = _LEFT, y + _KEY_HEIGHT
-        if symbol:
-            shapes.append(symbol(x + 4, y - 2.8))
-        shapes.append(Text(x + 13 if symbol else x, y, words, _TYPE, fill=INK if symbol else MUTED))
-        x += room
-    return shapes, y + 6
+        yield surround, "Reported by another laboratory"

@@ -79,6 +79,10 @@ def rests_on_assumption(phases: Phases, name: str, sample: SampleFacts) -> bool:
     return needs_gs and not sample.gs_measured
 
 
+def gs_words(gs: Decimal, *, measured: bool) -> str:
+    return f"Gs {gs} ({'measured' if measured else 'assumed'})"
+
+
 def basis_words(phases: Phases, sample: SampleFacts) -> str:
     """The basis with its assumptions, such as "saturated, Gs 2.69 assumed"."""
     if phases.basis is None:

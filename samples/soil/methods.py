@@ -136,3 +136,7 @@ BUILT_IN = (
         reporting=Reporting.TWO_FIGURES,
     ),
 )
+
+
+def effort_words(effort: str) -> str:
+    return EFFORTS.get(effort, effort)

@@ -11,7 +11,7 @@ from samples.soil.checks.accepted import with_acceptances
 from samples.soil.checks.off_curve import Can
 from samples.soil.display import density_places, rounded
 from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
-from samples.soil.flags import Code
+from samples.soil.flags import Code, Flag
 from samples.soil.kinds import EXTERNAL, Kind
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment, Compaction, Limits, Outcome
@@ -88,6 +88,17 @@ def kind_of(outcome: Outcome) -> Kind:
 def figures(outcome: Outcome, sample: SampleFacts, units: Units) -> list[Figure]:
     """Every figure that its kind has, known or not."""
     return list(WORKINGS[kind_of(outcome)].figures(outcome, sample, units))
+
+
+def depth_of(outcome: Outcome, sample: SampleFacts) -> Decimal | None:
+    own = outcome.reported.depth_m if outcome.reported else None
+    return sample.top_m if own is None else own
+
+
+def all_flags_of(outcome: Outcome, assessment: Assessment) -> list[Flag]:
+    """Its own, and then those of its cans."""
+    of_cans = (result.flags for can, result in assessment.by_specimen() if can.test == outcome.test)
+    return [*outcome.flags, *(flag for flags in of_cans for flag in flags)]
 
 
 def has_result(outcome: Outcome) -> bool:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from samples.soil.checks import balance, drying
 from samples.soil.checks.dryness import Dryness
+from samples.soil.checks.point_gaps import point_gaps
 from samples.soil.checks.register import tare_age_days
 from samples.soil.checks.words import duration
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.outcomes import CHECKS
-from samples.soil.results import Assessment, Basis, Phases, SpecimenResult
+from samples.soil.results import Assessment, Basis, Limits, Phases, SpecimenResult
 from samples.soil.thresholds import DEFAULT_THRESHOLDS, Thresholds
 from samples.soil.typical import typical_for
 
@@ -63,6 +64,8 @@ _TOPICS = {
     Code.OUTLIER: "neighbours",
     Code.OUT_OF_RANGE: "usual range",
     Code.OVERSATURATED: "saturation",
+    Code.POINT_OFF_CURVE: "points against the curve",
+    Code.TRIALS_DIFFER: "trials",
 }
 _STRICT_TOPICS = _TOPICS | {Code.WET_DELAY: "wait before weighing", Code.DRY_DELAY: "cooling"}
 
@@ -79,16 +82,26 @@ def checklist(assessment: Assessment, thresholds: Thresholds = DEFAULT_THRESHOLD
         raised = tuple(flag for flag in flags if flag.code is code)
         why_not = _replicates_gap(assessment) if code is Code.REPLICATES_DIFFER else _why_not(code, gaps)
         checks.append(_check(code, raised, why_not))
+    of_points = [point_gaps(outcome, sample) for outcome in assessment.outcomes]
+    for code in (code for code in Code if any(code in each for each in of_points)):
+        why_not = next((why for each in of_points if (why := each.get(code))), "")
+        checks.append(_check(code, tuple(flag for flag in flags if flag.code is code), why_not))
     return checks
 
 
 def unchecked_topics(assessment: Assessment, thresholds: Thresholds) -> list[str]:
     """In brief, the main checks that `checklist` gives as not checked, for one or more of the cans."""
     gaps = {Code.REPLICATES_DIFFER} if _replicates_gap(assessment) else set()
+    for outcome in assessment.outcomes:
+        gaps.update(code for code, why in point_gaps(outcome, assessment.facts).items() if why)
     for specimen, result in assessment.by_specimen():
         if not specimen.void_reason:
             for _, codes in _specimen_gaps(assessment.facts, specimen, result, thresholds):
                 gaps.update(codes)
+    if assessment.outcomes and not any(line.is_natural for line in assessment.lines()):
+        gaps -= {Code.REPLICATES_DIFFER, Code.OUTLIER, Code.OUT_OF_RANGE}  # nobody would look for them
+        if all(isinstance(outcome, Limits) for outcome in assessment.outcomes):
+            gaps.discard(Code.OVERSATURATED)
     gaps.difference_update(flag.code for flag in assessment.all_flags())
     topics = _STRICT_TOPICS if thresholds.strict_times else _TOPICS
     return [topic for code, topic in topics.items() if code in gaps]

@@ -21,6 +21,7 @@ from samples.soil.flags import Code, Flag, Repair, Severity
 from samples.soil.methods import Apparatus
 from samples.soil.results import Point, SpecimenResult
 
+FEWEST_ON_LINE, FEWEST_ON_CURVE = 3, 4
 # A flow curve. A point is far when it misses the others' line by this share of w, and this many points.
 _FAR_SHARE, _FAR_POINTS = 0.05, 1.5
 _SCATTER_SHARE = 0.012
@@ -97,7 +98,7 @@ def _strangeness(points: Sequence[XY], line: XY, level: float, apparatus: Appara
 
 def off_the_line(cans: Sequence[Can], points: Sequence[XY], apparatus: Apparatus) -> Can | None:
     """Flags the can. `points` are the cans', with the reading on the scale that makes the line straight."""
-    whole = straight_line(points) if len(points) >= 3 else None
+    whole = straight_line(points) if len(points) >= FEWEST_ON_LINE else None
     if whole is None:
         return None
     level = max(median(y for _, y in points), 1)
@@ -149,7 +150,7 @@ def _bending(points: Sequence[XY]) -> float:
 def off_the_curve(fillings: Sequence[tuple[Point, Sequence[Can]]]) -> Point | None:
     """Flags the point's cans."""
     points = [(float(point.w), float(point.rho_d)) for point, _ in fillings]
-    if len(points) < 4 or _roughness(points) <= 1:
+    if len(points) < FEWEST_ON_CURVE or _roughness(points) <= 1:
         return None
     rests = ((place, _without(points, place)) for place in range(len(points)))
     sound = [(_bending(rest), place, knots(rest)) for place, rest in rests if _roughness(rest) <= 1]

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from samples.soil import display
 from samples.soil.checks.words import figure, grams, opening, per_cent
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag
@@ -60,7 +61,7 @@ def voids_fault(sample: SampleFacts, values: Phases) -> Flag | None:
     if values.S is not None and values.S <= HUNDRED:
         return None
     rho_d = dry_density(rho=rho, w_pct=w)
-    gs_words = f"Gs {gs} ({'measured' if sample.gs_measured else 'assumed'})"
+    gs_words = display.gs_words(gs, measured=sample.gs_measured)
     advice = "Check the volume, the mass that goes with it, and Gs."
     if values.S is None:
         return Flag(
