@@ -325,6 +325,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="test",
+            name="incomplete",
+            field=models.BooleanField(default=False, editable=False),
+        ),
+        migrations.AddField(
+            model_name="test",
             name="non_plastic",
             field=models.CharField(
                 blank=True,
@@ -476,6 +481,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("mould", ""), _negated=True),
                 fields=["mould", "id"],
                 name="specimen_by_mould",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="test",
+            index=models.Index(
+                condition=models.Q(("incomplete", True)), fields=["finished_on", "id"], name="test_incomplete"
             ),
         ),
     ]

@@ -130,6 +130,7 @@ class Test(Editable):
     )
     returned_for = models.CharField(max_length=10, choices=Return, blank=True, editable=False)  # unanswered
     queued = models.BooleanField(default=False, editable=False)  # in review, on a sample with a test of ours
+    incomplete = models.BooleanField(default=False, editable=False)  # its cans are out, but it needs more
     tested_by = models.CharField(max_length=300, blank=True, editable=False)
     finished_on = models.DateField(null=True, editable=False)  # when its last can was weighed out
     method_name = models.CharField(max_length=100, blank=True, editable=False)  # as its result has it
@@ -158,6 +159,9 @@ class Test(Editable):
                 name="test_back_in_queue",
             ),
             models.Index(fields=["report", "state", "project", "approved_on"], name="test_by_report"),
+            models.Index(
+                fields=["finished_on", "id"], condition=models.Q(incomplete=True), name="test_incomplete"
+            ),
             models.Index(fields=["ordered_on"], name="test_by_ordered"),
             models.Index(fields=["finished_on"], name="test_by_finished"),
             models.Index(fields=["approved_on"], name="test_by_approved"),

@@ -15,13 +15,14 @@ from samples.soil.corrections import corrections, has_new_can
 from samples.soil.duplicates import duplicate_of
 from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
+from samples.soil.lacking import lacking
 from samples.soil.results import Assessment
 from samples.soil.units import Units
 
 State = Test.State
 _COLUMNS = (
     *("returned_for", "state", "attention", "queued", "tested_by", "finished_on"),
-    *("method_name", "duplicated", "duplicate", "duplicate_on"),
+    *("method_name", "duplicated", "duplicate", "duplicate_on", "incomplete"),
 )
 _LONGEST_NAMES = 300
 # The least advanced first.
@@ -91,6 +92,8 @@ def _advance(test: Test, assessment: Assessment, today: date) -> None:
     test.returned_for = _returned_for(test, assessment.facts)
     test.state = _state(test, started=started, finished=finished).value
     test.attention = _attention(parts.part(assessment, key).all_flags() if started else ())
+    lacks = any(lacking(outcome) for outcome in assessment.outcomes if outcome.test == key)
+    test.incomplete = lacks and test.state in Test.OPEN
     testers = (*(can.tested_by for can in cans), own.stated_by_name)
     names = dict.fromkeys(name for tested_by in testers for name in tested_by.split(", ") if name)
     test.tested_by = ", ".join(names)[:_LONGEST_NAMES]
@@ -174,4 +177,4 @@ def restate(sample_ids: Collection[int]) -> None:
 def set_aside(sample_ids: Iterable[object]) -> None:
     """A retired sample's tests are no work. Restoring it brings back their states."""
     tests = Test.objects.filter(sample__in=sample_ids)
-    tests.update(state=State.CANCELLED, attention=Sample.Attention.NONE, queued=False)
+    tests.update(state=State.CANCELLED, attention=Sample.Attention.NONE, queued=False, incomplete=False)
