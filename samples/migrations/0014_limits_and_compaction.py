@@ -17,6 +17,31 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="ChangedReferral",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("holds_oversize", models.BooleanField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="IssuedSource",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("words", models.CharField(max_length=300)),
+                ("boring", models.CharField(blank=True, max_length=100)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Mould",
             fields=[
                 (
@@ -96,6 +121,11 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AddField(
+            model_name="issuedjob",
+            name="specification",
+            field=models.JSONField(null=True),
         ),
         migrations.AddField(
             model_name="lab",
@@ -487,6 +517,58 @@ class Migration(migrations.Migration):
             model_name="test",
             index=models.Index(
                 condition=models.Q(("incomplete", True)), fields=["finished_on", "id"], name="test_incomplete"
+            ),
+        ),
+        migrations.AddField(
+            model_name="changedreferral",
+            name="report",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="samples.issuedreport"
+            ),
+        ),
+        migrations.AddField(
+            model_name="changedreferral",
+            name="sample",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="samples.sample"
+            ),
+        ),
+        migrations.AddField(
+            model_name="changedreferral",
+            name="test",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="samples.test",
+            ),
+        ),
+        migrations.AddField(
+            model_name="issuedsource",
+            name="approval",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="samples.approval",
+            ),
+        ),
+        migrations.AddField(
+            model_name="issuedsource",
+            name="report",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="samples.issuedreport"
+            ),
+        ),
+        migrations.AddField(
+            model_name="issuedsource",
+            name="test",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="samples.test",
             ),
         ),
     ]

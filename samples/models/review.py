@@ -95,6 +95,8 @@ class IssuedReport(Signed):
         given, units = vars(self), Units(self.job.units)  # `given` by queries.issued.reports()
         found = ["Some of its tests have been reopened since."] if given["reopened"] else []
         found += amendments.of_project(self.job.project, self.project.facts(), units)
+        found += amendments.of_joins(given["lapsed_source"], referral_changed=given["referral_changed"])
+        found += amendments.of_specification(self.job.specification, self.project.specification())
         for then in given["edited_borings"]:
             found += amendments.of_boring(then.facts, then.boring.facts(), units, retired=then.boring.retired)
         return found
@@ -110,6 +112,7 @@ class IssuedJob(models.Model):
     report = models.OneToOneField(IssuedReport, models.PROTECT, related_name="job")
     project = models.JSONField()  # ProjectFacts
     units = models.CharField(max_length=2)
+    specification = models.JSONField(null=True)  # where a sample is judged against a compaction test
     # A project or a boring with no later `changed_at` is as the report has it.
     project_as_of = models.DateTimeField()
     borings_as_of = models.DateTimeField()
@@ -119,6 +122,25 @@ class IssuedBoring(models.Model):
     report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="borings")
     boring = models.ForeignKey("Boring", models.PROTECT, related_name="+")
     facts = models.JSONField()  # BoringFacts
+
+
+class IssuedSource(models.Model):
+    """An approved test that gave a report a natural w or a compaction curve, and need not be in it."""
+
+    report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="+")
+    test = models.ForeignKey("Test", models.PROTECT, related_name="+", db_index=False)
+    approval = models.ForeignKey(Approval, models.PROTECT, related_name="+", db_index=False)
+    words = models.CharField(max_length=300)  # what it gave
+    boring = models.CharField(max_length=100, blank=True)  # of a curve, as printed
+
+
+class ChangedReferral(models.Model):
+    """How a sample was referred when a report was issued. It is kept only while that differs from now."""
+
+    report = models.ForeignKey(IssuedReport, models.PROTECT, related_name="+")
+    sample = models.ForeignKey("Sample", models.PROTECT, related_name="+")
+    test = models.ForeignKey("Test", models.PROTECT, null=True, related_name="+", db_index=False)
+    holds_oversize = models.BooleanField(null=True)
 
 
 class ReportLine(models.Model):

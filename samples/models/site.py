@@ -13,6 +13,7 @@ from samples.models.base import Editable, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil import naming
 from samples.soil.dossier import BoringFacts, ProjectFacts
+from samples.soil.joins import Specification
 from samples.soil.soil_types import SYMBOLS, symbols
 from samples.soil.units import Units
 
@@ -82,6 +83,17 @@ class Project(Editable):
         self.key = folded(self.code)
         if Project.objects.filter(key=self.key).exclude(pk=self.pk).exists():
             raise taken("code", f"There is already a project {self.code}.")
+        below, above = self.most_below_optimum, self.most_above_optimum
+        if below is not None and above is not None and -below > above:
+            raise ValidationError(
+                {
+                    "most_above_optimum": f"No w is at most {below:f} points below the optimum and at most "
+                    f"{above:f} above it. For 2 points either side, give 2 and 2."
+                }
+            )
+
+    def specification(self) -> Specification:
+        return Specification(self.least_compaction_pct, self.most_below_optimum, self.most_above_optimum)
 
     def facts(self) -> ProjectFacts:
         return ProjectFacts(**{field.name: getattr(self, field.name) for field in fields(ProjectFacts)})

@@ -23,6 +23,7 @@ PERMANENT_TABLES = tuple(
         "issuedtest",
         "issuedjob",
         "issuedboring",
+        "issuedsource",
     )
 )
 _MESSAGE = "this record is permanent: it cannot be changed or deleted"

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -24,10 +24,12 @@ from samples.models import (
     Test,
 )
 from samples.models.results import decode, digest
-from samples.queries import issued
-from samples.queries.dossiers import entries_as_signed, in_order, natural_order
+from samples.queries import issued, issued_joins
+from samples.queries.dossiers import entries_as_signed, in_order, natural_order, with_joins
+from samples.queries.issued_joins import Joins
 from samples.queries.selection import Selection
 from samples.soil.dossier import BoringFacts, Choices, Dossier, Entry, Issue, ProjectFacts, Signature
+from samples.soil.joins import NaturalW, Referral
 from samples.soil.kinds import Kind, TestKey
 from samples.soil.units import Units
 
@@ -60,6 +62,8 @@ class Circumstances:
     zone: str
     samples: list[tuple[int, list[int]]]  # each boring's, all in the order printed
     repeated: dict[int, list[TestKey]]  # by sample, its started tests where it has two of a kind
+    naturals: dict[int, NaturalW] = field(default_factory=dict)  # by sample
+    referrals: list[tuple[Referral, list[int]]] = field(default_factory=list)  # each with its samples
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,11 @@ class Makings:
     repeated: dict[int, list[TestKey]]
     borings: dict[int, BoringFacts]
     lines: list[Line]
+    joins: Joins = field(default_factory=Joins)
+
+    @property
+    def field_samples(self) -> set[int]:
+        return _field_samples(self.lines)
 
     def dossier(self) -> Dossier:
         return replace(self.frame, entries=list(self._entries()))
@@ -80,7 +89,13 @@ class Makings:
         assert self.frame.issue
         frame = replace(self.frame, issue=replace(self.frame.issue, unapproved={}))
         unapproved = list(self.frame.issue.unapproved.items())
-        kept = Circumstances(_with_files(frame, _hashed), unapproved, self.zone, self.samples, self.repeated)
+        referred = defaultdict(list)
+        for pk, referral in self.joins.referrals.items():
+            referred[referral].append(pk)
+        joins = self.joins.naturals, list(referred.items())
+        kept = Circumstances(
+            _with_files(frame, _hashed), unapproved, self.zone, self.samples, self.repeated, *joins
+        )
         return msgspec.to_builtins(kept, str_keys=True)
 
     def _entries(self) -> Iterator[Entry]:
@@ -99,7 +114,13 @@ class Makings:
             }
             for boring, pk in some:
                 its = {line.key: signed[line.approval_id] for line in lines[pk]}
-                yield from entries_as_signed(its, self.borings[boring], self.repeated.get(pk, ()))
+                printed = entries_as_signed(its, self.borings[boring], self.repeated.get(pk, ()))
+                yield from with_joins(printed, self.joins.naturals.get(pk), self.joins.referrals.get(pk))
+
+
+def _field_samples(lines: list[Line]) -> set[int]:
+    """Those whose referrals a report prints."""
+    return {line.sample_id for line in lines if line.key.kind is Kind.MOISTURE and not line.key.external}
 
 
 def _hashed(content: bytes) -> bytes:
@@ -151,7 +172,8 @@ def of_new_report(selection: Selection, actor: User, issue: Issue) -> Makings:
     )
     frame = Dossier((), lab.today(), Units(project.units), project.facts(), lab.letterhead(project), issue)
     placed = [(pk, samples[pk]) for pk in borings]
-    return Makings(frame, lab.time_zone, placed, _repeated(project.pk), borings, lines)
+    joins = issued_joins.of_new_report(project, selection.tests(), _field_samples(lines))
+    return Makings(frame, lab.time_zone, placed, _repeated(project.pk), borings, lines, joins)
 
 
 def _stored(report: IssuedReport) -> Circumstances | None:
@@ -174,7 +196,8 @@ def of_issued_report(report: IssuedReport, new: Makings) -> Makings:
     frame = _with_files(kept.frame, lambda hashed: files.get(hashed, hashed))
     assert frame.issue
     frame = replace(frame, issue=replace(frame.issue, unapproved=dict(kept.unapproved)))
-    return Makings(frame, kept.zone, kept.samples, kept.repeated, borings, lines)
+    joins = Joins(kept.naturals, {pk: referral for referral, its in kept.referrals for pk in its})
+    return Makings(frame, kept.zone, kept.samples, kept.repeated, borings, lines, joins)
 
 
 def _move_back(
@@ -221,6 +244,13 @@ def choices_of(report: IssuedReport) -> Choices | None:
     return kept.frame.issue.choices if kept and kept.frame.issue else None
 
 
+def _fill(project: Project) -> object:
+    """Only of samples with an approved test, as the bench refers others meanwhile."""
+    samples = project.samples.filter(referred_to__isnull=False, approved_tests__gt=0)
+    curve = ("referred_to", "referred_to__sample__boring__name", "referred_to__sample__boring__retired")
+    return sorted(samples.values_list("pk", "holds_oversize", *curve)), project.specification()
+
+
 def shown(project_id: int, user: User) -> dict[str, str]:
     """A digest of each thing that a report of this project may print, but its approvals, by its words."""
     project, lab = Project.objects.get(pk=project_id), Lab.load()
@@ -238,6 +268,7 @@ def shown(project_id: int, user: User) -> dict[str, str]:
             lab.time_zone,
         ),
         "the signatory": (user.display_name, signatory.job_title, _hashed(bytes(signatory.signature))),
+        "the referrals to compaction tests or the limits for fill": _fill(project),
         "the project's issued reports": project.reports.count(),
         WAITING: (sorted(counts), _repeated(project_id)),
         "the date": lab.today(),

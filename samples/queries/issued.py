@@ -3,9 +3,19 @@
 from collections.abc import Collection
 from itertools import islice
 
-from django.db.models import Count, F, Prefetch, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Prefetch, Q, QuerySet, Subquery
+from django.db.models.lookups import Exact
 
-from samples.models import IssuedBoring, IssuedReport, IssuedTest, Project, ReopenedTest, Test
+from samples.models import (
+    ChangedReferral,
+    IssuedBoring,
+    IssuedReport,
+    IssuedSource,
+    IssuedTest,
+    Project,
+    ReopenedTest,
+    Test,
+)
 from samples.models.results import digest
 from samples.soil.kinds import Kind, TestKey
 
@@ -25,6 +35,20 @@ def _edited_borings() -> QuerySet[IssuedBoring]:
     return IssuedBoring.objects.filter(edited)
 
 
+def _lapsed_sources() -> QuerySet[IssuedSource]:
+    """A curve lapses with its boring's name too, and a natural w once a later one is approved."""
+    later = Test.objects.filter(
+        Q(number__gt=OuterRef("test__number")) | Exact(OuterRef("test__external"), True),
+        sample=OuterRef("test__sample"),
+        kind=Kind.MOISTURE,
+        external=False,
+        approval__at__gt=OuterRef("report__at"),
+    )
+    reopened = Q(test__approval=None) | Q(test__approval__gt=F("approval"))
+    moved = Q(test__sample__boring__retired=True) | ~Q(boring=F("test__sample__boring__name"))
+    return IssuedSource.objects.filter(reopened | Q(Exists(later), boring="") | (~Q(boring="") & moved))
+
+
 def reports() -> QuerySet[IssuedReport]:
     """Newest first, without their bytes. Each knows whether it is out of date, and why."""
     found = IssuedReport.objects.select_related("replaces", "replaced_by", "job", "project").order_by("-id")
@@ -33,14 +57,21 @@ def reports() -> QuerySet[IssuedReport]:
     )
     edited = Prefetch("borings", _edited_borings().select_related("boring").order_by("id"), "edited_borings")
     reopened = Q(pk__in=_reopened().values("line__report"))
-    return found.defer(*large).annotate(reopened=reopened).prefetch_related(edited)
+    found = found.annotate(
+        reopened=reopened,
+        lapsed_source=Subquery(_lapsed_sources().filter(report=OuterRef("pk")).values("words")[:1]),
+        referral_changed=Exists(ChangedReferral.objects.filter(report=OuterRef("pk"))),
+    )
+    return found.defer(*large).prefetch_related(edited)
 
 
 def to_reissue(most: int, **lookups: object) -> list[IssuedReport]:
     """The newest that are out of date and not replaced, in projects that are not retired."""
     standing = reports().filter(replaced_by=None, project__retired=False, **lookups).defer("changes")
     edited = Q(pk__in=_edited_borings().values("report")) | Q(project__changed_at__gt=F("job__project_as_of"))
-    suspect = standing.filter(Q(reopened=True) | edited)
+    suspect = standing.filter(
+        Q(reopened=True) | edited | Q(referral_changed=True) | Q(lapsed_source__isnull=False)
+    )
     return list(islice((report for report in suspect.iterator(100) if report.out_of_date), most))
 
 

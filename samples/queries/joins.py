@@ -1,13 +1,13 @@
 """What one test takes from another: a sample's natural w, and the curve that fill is referred to."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from samples.models import Project, Sample, Test
+from samples.models import Sample, Test
 from samples.soil import joins, naming, outcomes
-from samples.soil.joins import NaturalW, Referral, Specification
+from samples.soil.joins import NaturalW, Referral
 from samples.soil.results import Assessment, Compaction
 from samples.soil.units import Units
 
@@ -19,13 +19,13 @@ class Asked(NamedTuple):
     holds_oversize: bool | None
 
 
+def asked_of(sample: Sample) -> Asked | None:
+    return Asked(sample.referred_to_id, sample.holds_oversize) if sample.referred_to_id else None
+
+
 def natural_w(assessment: Assessment, tests: Iterable[Test]) -> NaturalW | None:
     """From a sample's whole assessment and its tests. It makes no query."""
     return joins.natural_of(assessment, [test.key for test in tests if test.approval_id])
-
-
-def specification(project: Project) -> Specification:
-    return Specification(project.least_compaction_pct, project.most_below_optimum, project.most_above_optimum)
 
 
 def curve_name(test: Test) -> str:
@@ -64,7 +64,7 @@ def _why_no_peak(curve: Compaction | None) -> str:
 
 def referral_to(test: Test) -> Referral:
     """`test` comes from `with_curves`."""
-    found = Referral(curve_name(test), specification=specification(test.project))
+    found = Referral(curve_name(test), specification=test.project.specification())
     if why := why_unusable(test):
         return replace(found, lacking=why)
     curve = next(iter(curves_in(test)), None)
@@ -86,16 +86,15 @@ def with_curves(test_ids: Collection[int]) -> dict[int, Test]:
     return Test.objects.select_related("project", "sample__boring", "sample__result").in_bulk(test_ids)
 
 
-def answers(asked: Iterable[Asked]) -> dict[Asked, Referral]:
+def answers(asked: Iterable[Asked], tests: Mapping[int, Test] | None = None) -> dict[Asked, Referral]:
     wanted = set(asked)
-    curves = {pk: referral_to(test) for pk, test in with_curves({each.test_id for each in wanted}).items()}
+    tests = tests or with_curves({each.test_id for each in wanted})
+    curves = {pk: referral_to(test) for pk, test in tests.items()}
     return {each: replace(curves[each.test_id], holds_oversize=each.holds_oversize) for each in wanted}
 
 
 def referrals(samples: Iterable[Sample]) -> dict[int, Referral]:
     """By the key of each sample that is referred. One query, or none where none is."""
-    asked = {
-        each.pk: Asked(each.referred_to_id, each.holds_oversize) for each in samples if each.referred_to_id
-    }
+    asked = {sample.pk: its for sample in samples if (its := asked_of(sample))}
     found = answers(asked.values())
     return {pk: found[each] for pk, each in asked.items()}

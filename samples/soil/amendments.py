@@ -1,11 +1,15 @@
-"""How a project or a boring now differs from what an issued report says of it."""
+"""How a project, a boring or a join now differs from what an issued report says of it."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+import msgspec
+
 from samples.soil import display
 from samples.soil.dossier import BoringFacts, ProjectFacts
+from samples.soil.earthworks import limits_words
+from samples.soil.joins import Specification
 from samples.soil.units import Units
 
 _UNPRINTED = {"easting", "northing"}
@@ -37,6 +41,19 @@ def of_project(then: Mapping[str, Any], now: ProjectFacts, units: Units) -> Iter
     for what, how in _differences(then, now, units):
         whose = "project's " if what == "name" else ""
         yield f"The {whose}{what} has changed {how}."
+
+
+def of_joins(lapsed_source: str | None, *, referral_changed: bool) -> Iterator[str]:
+    if lapsed_source:
+        yield f"It rests on {lapsed_source}, which has been reopened or changed since."
+    if referral_changed:
+        yield "A sample's referral to a compaction test has changed since."
+
+
+def of_specification(then: Mapping[str, Any] | None, now: Specification) -> Iterator[str]:
+    if then is not None and (old := msgspec.convert(then, Specification)) != now:
+        was, words = (f"“{limits}”" if (limits := limits_words(each)) else "none" for each in (old, now))
+        yield f"The project's limits for fill have changed from {was} to {words}."
 
 
 def of_boring(then: Mapping[str, Any], now: BoringFacts, units: Units, *, retired: bool) -> Iterator[str]:

@@ -117,6 +117,8 @@ class Relative:
     lacking: str = ""  # why there is no relative compaction
     dense_enough: bool | None = None  # None without a limit or a value
     w_within: bool | None = None
+    too_dry: bool = False
+    passes: bool | None = None  # None without limits, or while a value that they limit is not known
 
     @property
     def figures(self) -> list[Figure]:
@@ -144,16 +146,26 @@ def relative_to(referral: Referral, sample: Assessment) -> Relative:
         return Relative(lacking="The sample holds oversize, and the compaction test is not corrected for it.")
     if _in_error(sample):
         return Relative(peak, corrected, lacking="The sample’s moisture test has an error.")
+    if field.w is None:
+        return Relative(peak, corrected, lacking="The sample has no water content of its own yet.")
     rho_d = field.rho_d if field.basis is Basis.VOLUME else None
     share = None if rho_d is None else HUNDRED * rho_d / peak.rho_d
-    off = None if field.w is None else field.w - peak.w
+    off = field.w - peak.w
     driest = None if asked.most_below_optimum is None else -asked.most_below_optimum
+    dense, within = (
+        _within(share, asked.least_compaction_pct, None),
+        _within(off, driest, asked.most_above_optimum),
+    )
+    judged = [dense] if asked.least_compaction_pct is not None else []
+    judged += [within] if (driest, asked.most_above_optimum) != (None, None) else []
     return Relative(
         peak,
         corrected,
         share,
         off,
         lacking="The sample has no measured dry density." if share is None else "",
-        dense_enough=_within(share, asked.least_compaction_pct, None),
-        w_within=_within(off, driest, asked.most_above_optimum),
+        dense_enough=dense,
+        w_within=within,
+        too_dry=_within(off, driest, None) is False,
+        passes=False if False in judged else True if judged and all(judged) else None,
     )

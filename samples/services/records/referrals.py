@@ -11,6 +11,7 @@ from samples.services.bulk import update
 from samples.services.errors import Refused, Stale
 from samples.services.gathering import gathering
 from samples.services.intake.changeable import check_live
+from samples.services.review import report_joins
 from samples.soil.kinds import Kind
 
 OVERSIZE = {None: "as the compaction test’s soil", True: "yes", False: "no"}
@@ -69,4 +70,6 @@ def refer_samples(
                 changed.append(sample)
     values = {"referred_to_id": test_id, "holds_oversize": oversize, "changed_at": Sample.change_time()}
     update(Sample, {sample.pk: {**values, "version": sample.version + 1} for sample in changed})
+    now = joins.Asked(test_id, oversize) if test_id else None
+    report_joins.note_changes({sample.pk: joins.asked_of(sample) for sample in changed}, now)
     return changed

@@ -32,6 +32,7 @@ from samples.services.base import require_role, writing
 from samples.services.bulk import StagedBatch, reserve_keys
 from samples.services.errors import Conflict, Forbidden, Refused
 from samples.services.jobs import Outcome, Progress
+from samples.services.review import report_joins
 from samples.soil.dossier import Choices, Dossier, Issue
 from samples.soil.wording import listed
 
@@ -123,6 +124,7 @@ def _stage_lines(batch: StagedBatch, report: IssuedReport, makings: Makings) -> 
         batch.add(IssuedTest(line_id=lines[line.approval_id], test_id=line.test_id))
     for pk, facts in makings.borings.items():
         batch.add(IssuedBoring(report_id=report.pk, boring_id=pk, facts=msgspec.to_builtins(facts)))
+    report_joins.stage_sources(batch, report, makings.joins)
     batch.finish()
 
 
@@ -184,11 +186,13 @@ def issue_report(
                 report=report,
                 project=msgspec.to_builtins(found.project),
                 units=found.units.value,
+                specification=msgspec.to_builtins(makings.joins.specification),
                 project_as_of=project.changed_at,
                 borings_as_of=borings_as_of,
             )
             batch.write()
             _mark_tests(report)
+            report_joins.note_changes_meanwhile(report, makings.joins, makings.field_samples)
             if wanted.choices:
                 _remember(project.pk, wanted.choices)
             replacing = f", replacing {found.issue.replaces}" if found.issue.replaces else ""
