@@ -103,7 +103,9 @@ def _flow_curve(limits: Limits, method: LimitsMethod, result: str, width: float,
         said = f"{opening(cans_named([trial.can]))}: {reading:g} {apparatus.unit}, w {figure(trial.w, 1)} %"
         shapes += _marked(frame, reading, float(trial.w), _POINT, said, flagged=trial.off_curve)
     if limits.LL is not None:
-        said = f"Liquid limit {figure(limits.LL, 1)} %" + ("" if limits.line else ", by the one-point method")
+        said = f"Liquid limit, at {at:g} {apparatus.unit}" + (
+            "" if limits.line else ", by the one-point method"
+        )
         shapes += _marked(frame, at, float(limits.LL), _RESULT, said, flagged=False)
         keys.append((placed(_RESULT), said))
     if any(trial.off_curve for trial in limits.trials):

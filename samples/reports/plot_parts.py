@@ -31,7 +31,7 @@ LEFT, TYPE = 36, 8
 _KINDS = tuple(MarkerKind)
 _FLAG = "#c0261d"
 _KEY_HEIGHT = 13
-_NARROW = frozenset(f"{ascii_lowercase} :,-")
+_NARROW = frozenset(f"{ascii_lowercase} :,-") - {"m", "w"}
 _FRAME_LEFT, _FRAME_TOP, _FRAME_RIGHT, _UNDER_FRAME = 42, 8, 12, 44
 
 
