@@ -79,7 +79,7 @@ ACCESS = {
     **_each("review/equipment/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("projects/<pk>/reports/new/", GET=ENGINEER, POST=ENGINEER),
     **_each("people/ people/<pk>/ settings/ methods/<pk>/edit/ methods/<pk>/copy/", GET=ADMIN, POST=ADMIN),
-    **_each("methods/density/<way>/", GET=ADMIN, POST=ADMIN),
+    **_each("methods/density/<way>/ methods/standard/<way>/ methods/limits/<way>/", GET=ADMIN, POST=ADMIN),
     **_each("people/<pk>/reset/ people/<pk>/disable/", GET=ADMIN, POST=ADMIN),
     **_each(
         """api/v1/schema/ api/v1/results/ api/v1/results/<id>/ api/v1/weighings/<id>/ api/v1/imports/<id>/
@@ -164,7 +164,7 @@ def addresses(person):
         "people": newcomer,
     }
     words = {"download": "csv", "weigh": "dry", "ask": "work-list", "save": "weigh-in"}
-    words |= {"density": "ring"}
+    words |= {"density": "ring", "standard": "modified", "limits": "cup"}
     words |= {"set-up": "spent", "password": links.issue(newcomer).split("/")[2]}
     words |= {name: record.pk for name, record in records.items()}
     queries = {

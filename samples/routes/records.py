@@ -43,6 +43,8 @@ urlpatterns = [
     path("methods/", lab.method_list, name="methods"),
     path("methods/<int:pk>/edit/", lab.method_edit, name="method-edit"),
     path("methods/density/<str:way>/", lab.density_method_edit, name="density-method-edit"),
+    path("methods/standard/<str:way>/", lab.outcome_method_edit, name="outcome-method-edit"),
+    path("methods/limits/<str:way>/", lab.limits_method_edit, name="limits-method-edit"),
     path("methods/<int:pk>/copy/", lab.method_copy, name="method-copy"),
     path("settings/", lab.settings, name="settings"),
 ]

@@ -4,17 +4,20 @@ from typing import Any
 
 from django import forms
 
-from samples.forms.fields import RecordForm
+from samples.forms.fields import NumberField, RecordForm
 from samples.forms.records.site import method_field
 from samples.forms.times import time_zones
-from samples.models import DensityMethod, Lab
+from samples.models import Lab
+from samples.models.lab import StatedWay
+from samples.services.records.limits_methods import figures_of
 from samples.soil.entry import typed_number
+from samples.soil.methods import EFFORTS, LIMITS_METHODS, Apparatus
 
 
 class LabForm(RecordForm):
     names = (
         *("name", "time_zone", "paper", "address", "accreditation", "method_wording"),
-        *("default_method", "default_units"),
+        *("default_method", "default_units", "cone"),
         *("requires_balance", "requires_oven", "requires_drying"),
         *("works_alone", "ties_to_even", "strict_times", "replicates_pct_of_mean", "tare_valid_days"),
         *("wet_delay_minutes", "dry_delay_minutes", "cooling_minutes"),
@@ -22,6 +25,7 @@ class LabForm(RecordForm):
     hints = {
         "accreditation": "Printed on reports that hold a result by a method in scope. See Methods.",
         "method_wording": "Replaces the sentence in which reports give the method's oven range and times.",
+        "cone": "For every limits test that names no cone and is not yet approved.",
         "requires_balance": "Every mass of a can must name its balance.",
         "requires_oven": "Every can must have oven times that name the oven.",
         "requires_drying": "Constant mass, or oven times that show the method's hours.",
@@ -40,6 +44,7 @@ class LabForm(RecordForm):
     def __init__(self, data: Any, record: Lab, files: Any, stored: dict[str, str]) -> None:
         super().__init__(data, record, files=files)
         self.fields["time_zone"].widget = forms.Select(choices=time_zones())
+        self.fields["cone"].required = False
         self.fields["default_method"] = method_field(
             record.default_method_id,
             label=self.fields["default_method"].label,
@@ -52,6 +57,9 @@ class LabForm(RecordForm):
             )
         letterhead = ("name", "time_zone", "paper", "address", "logo", "font", "remove_logo", "remove_font")
         self.order_fields((*letterhead, "accreditation", "mark", "remove_mark"))
+
+    def clean_cone(self) -> str:
+        return str(self.cleaned_data["cone"] or self.initial["cone"])
 
 
 class LeastMassesField(forms.Field):
@@ -79,13 +87,38 @@ def _stated(example: str) -> dict[str, str]:
     }
 
 
-class DensityMethodForm(RecordForm):
-    names = ("name", "uncertainty", "accredited")
-    hints = _stated("± 2 % of the value (k = 2)") | {"name": "Such as ISO 17892-2 or ASTM D7263."}
+_STANDARDS = {
+    Apparatus.CUP.value: "ASTM D4318",
+    Apparatus.CONE_80.value: "ISO 17892-12 or BS 1377-2",
+    Apparatus.CONE_60.value: "ISO 17892-12",
+    **dict(zip(EFFORTS, ("ASTM D698 or BS 1377-2", "ASTM D1557 or BS 1377-2"), strict=True)),
+}
 
-    def __init__(self, data: Any, record: DensityMethod) -> None:
+
+class StatedWayForm(RecordForm):
+    names = ("name", "uncertainty", "accredited")
+
+    def __init__(self, data: Any, record: StatedWay) -> None:
+        such = _STANDARDS.get(record.kind, "ISO 17892-2 or ASTM D7263")
+        self.hints = _stated("± 2 % of the value (k = 2)") | {"name": f"Such as {such}."}
         super().__init__(data, record)
         self.is_new = False  # a way with no row yet is edited like any other
+
+
+class LimitsMethodForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, data: Any, lab: Lab, apparatus: Apparatus) -> None:
+        super().__init__(data)
+        method, self.figures = lab.thresholds().limits_method(apparatus), figures_of(apparatus)
+        self.initial["version"] = lab.version
+        for name, figure in self.figures.items():
+            self.initial[name], usual = getattr(method, name), getattr(LIMITS_METHODS[apparatus], name)
+            hint = "" if self.initial[name] == usual else f"Commonly {usual}."
+            self.fields[name] = NumberField(label=figure.label, help_text=hint)
+
+    def values(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.figures}
 
 
 class MethodForm(RecordForm):

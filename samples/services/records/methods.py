@@ -3,7 +3,7 @@
 from django.db.models import Q
 
 from samples.accounts.models import Role
-from samples.models import Approval, DensityMethod, Lab, Method, Project
+from samples.models import Approval, DensityMethod, Lab, Method, OutcomeMethod, Project
 from samples.services import editing
 from samples.services.base import Actor, write, writing
 from samples.services.errors import Refused
@@ -62,3 +62,8 @@ def update_method(*, actor: Actor, method_id: int, values: editing.Values, versi
 @write(Role.ADMIN)
 def update_density_method(*, actor: Actor, kind: str, values: editing.Values, version: int | None) -> None:
     editing.update(actor, DensityMethod.of(kind), values, "Changed the density method", version=version)
+
+
+@write(Role.ADMIN)
+def update_outcome_method(*, actor: Actor, kind: str, values: editing.Values, version: int | None) -> None:
+    editing.update(actor, OutcomeMethod.of(kind), values, "Changed the method", version=version)

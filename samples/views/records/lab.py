@@ -1,5 +1,6 @@
 """The laboratory's settings and methods."""
 
+from collections.abc import Callable
 from functools import partial
 
 from django.contrib import messages
@@ -9,11 +10,13 @@ from django.urls import reverse
 from django.views.decorators.http import require_GET
 
 from samples.accounts.models import Role
-from samples.forms.records.lab import DensityMethodForm, LabForm, MethodForm
-from samples.models import DensityMethod, LabFile, Method
+from samples.forms.records.lab import LabForm, LimitsMethodForm, MethodForm, StatedWayForm
+from samples.models import DensityMethod, LabFile, Method, OutcomeMethod
+from samples.models.lab import StatedWay
 from samples.queries.history import history
 from samples.services.base import writing
-from samples.services.records import lab, methods
+from samples.services.records import lab, limits_methods, methods
+from samples.soil.methods import EFFORTS, LIMITS_METHODS, Apparatus
 from samples.views.common import Request, form_page, posted, record_page, requires
 
 
@@ -41,9 +44,14 @@ def settings(request: Request) -> HttpResponse:
 @require_GET
 def method_list(request: Request) -> HttpResponse:
     methods.ensure_methods()
-    stated = DensityMethod.objects.in_bulk(field_name="kind")
-    ways = [stated.get(kind) or DensityMethod(kind=kind) for kind in DensityMethod.WAYS]
-    return render(request, "samples/records/methods.html", {"methods": Method.objects.all(), "ways": ways})
+    stated, thresholds = OutcomeMethod.every(), request.lab.thresholds()
+    context = {
+        "methods": Method.objects.all(),
+        "ways": DensityMethod.every().values(),
+        "limits": [(stated[each], thresholds.limits_method(each)) for each in Apparatus],
+        "efforts": [stated[each] for each in EFFORTS],
+    }
+    return render(request, "samples/records/methods.html", context)
 
 
 @requires(Role.ADMIN)
@@ -72,8 +80,44 @@ def density_method_edit(request: Request, way: str) -> HttpResponse:
     if way not in DensityMethod.WAYS:
         raise Http404
     method, save = DensityMethod.of(way), partial(methods.update_density_method, kind=way)
-    form, entries = DensityMethodForm(posted(request), method), history(method)[:100] if method.pk else ()
-    title, intro = f"Density: {str(method).lower()}", "For every report from now on. No result changes."
+    return _way_page(request, method, save, "Density")
+
+
+@requires(Role.ADMIN)
+def outcome_method_edit(request: Request, way: str) -> HttpResponse:
+    if way not in OutcomeMethod.WAYS:
+        raise Http404
+    method, save = OutcomeMethod.of(way), partial(methods.update_outcome_method, kind=way)
+    return _way_page(request, method, save, "Compaction" if way in EFFORTS else "Atterberg limits")
+
+
+def _way_page(request: Request, method: StatedWay, save: Callable[..., None], of: str) -> HttpResponse:
+    form, entries = StatedWayForm(posted(request), method), history(method)[:100] if method.pk else ()
+    title, intro = f"{of}: {str(method).lower()}", "For every report from now on. No result changes."
     return record_page(
         request, form, save, title=title, back=reverse("methods"), intro=intro, history=entries
+    )
+
+
+@requires(Role.ADMIN)
+def limits_method_edit(request: Request, way: str) -> HttpResponse:
+    if way not in LIMITS_METHODS:
+        raise Http404
+    apparatus = Apparatus(way)
+    form = LimitsMethodForm(posted(request), request.lab, apparatus)
+
+    def save() -> None:
+        version = form.cleaned_data["version"] or 0
+        limits_methods.update_limits_method(
+            actor=request.user, apparatus=apparatus, values=form.values(), version=version
+        )
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Figures of the {apparatus.words}",
+        back=reverse("methods"),
+        intro="They apply to every limits test that is not yet approved. Approved results stay as they are.",
+        history=history(request.lab).filter(action=limits_methods.figures_changed(apparatus))[:100],
     )
