@@ -115,6 +115,11 @@ class Noted(Answer):
     pass
 
 
+class Figure(Answer):
+    value = serializers.FloatField(help_text="Not rounded.")
+    text = serializers.CharField(help_text="As reports print it.")
+
+
 class Record(serializers.ModelSerializer):
     """Takes its types and limits from a model. The services do the validating and the saving."""
 

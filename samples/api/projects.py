@@ -21,6 +21,7 @@ _PROJECT = (
     *("code", "name", "client", "client_reference", "site"),
     *("client_address", "client_contact", "order_number", "paper"),
     *("method", "units", "densities", "default_gs", "saturated_below_water"),
+    *("least_compaction_pct", "most_below_optimum", "most_above_optimum"),
 )
 _BORING = ("name", "kind", "ground_level_m", "water_table_m", "easting", "northing")
 ANY_CASE = "Exact, whatever the letter case."

@@ -1,6 +1,6 @@
 """Each sample's stored result, in SI units, and its approval."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,20 +9,24 @@ from rest_framework import serializers
 
 from samples import models
 from samples.accounts.models import Role
+from samples.api.earthworks import Earthworks, earthworks_of
 from samples.api.endpoints import Call, operation, route
 from samples.api.errors import OtherDigest
-from samples.api.fields import Answer, DecimalText, Moment, Sent
+from samples.api.fields import Answer, DecimalText, Figure, Moment, Sent
 from samples.api.paging import page_of
 from samples.api.samples import SampleFilter, page_of_samples
 from samples.services.base import writing
 from samples.services.review import decisions
 from samples.soil import display, flags
-from samples.soil.facts import Purpose, SampleFacts, Saturation
+from samples.soil.facts import Limit, Purpose, SampleFacts, Saturation, SpecimenFacts
+from samples.soil.kinds import Kind
 from samples.soil.methods import Method
 from samples.soil.results import Assessment, Basis, Phases
 from samples.soil.units import Units
 
 SIGNED_BY = "The person's name, as reports print it."
+# A full mould is stored as a ring.
+MOULD_FIELDS = {"ring_wet_g": "full_mould_g", "ring_g": "empty_mould_g", "volume_cm3": "mould_volume_cm3"}
 _QUANTITIES = {
     "w": "Water content, % of the dry mass.",
     "e": "Void ratio.",
@@ -44,9 +48,7 @@ _WHY_SATURATED = {
 }
 
 
-class Quantity(Answer):
-    value = serializers.FloatField(help_text="Not rounded.")
-    text = serializers.CharField(help_text="As reports print it.")
+class Quantity(Figure):
     assumed = serializers.BooleanField(help_text="Whether it rests on the `assumptions`.")
 
 
@@ -87,6 +89,14 @@ class Specimen(Answer):
     wet_g = DecimalText(allow_null=True)
     dry_g = DecimalText(allow_null=True)
     void_reason = serializers.CharField(help_text="Empty unless the can is void.")
+    limit = serializers.ChoiceField([limit.value for limit in Limit], allow_null=True)
+    blows = serializers.IntegerField(allow_null=True)
+    penetration_mm = DecimalText(allow_null=True)
+    factor = DecimalText(allow_null=True)
+    mould = serializers.CharField()
+    full_mould_g = DecimalText(allow_null=True)
+    empty_mould_g = DecimalText(allow_null=True)
+    mould_volume_cm3 = DecimalText(allow_null=True)
     values = Values()
 
 
@@ -115,9 +125,16 @@ class ResultSerializer(Answer):
     method = serializers.CharField()
     gs = DecimalText(allow_null=True, help_text="The one used: the sample's own, or the project's.")
     values = Values(help_text="From the latest moisture test's specimens with no depth of their own.")
-    flags = Flag(many=True, help_text="All of them: the sample's, its specimens' and other results'.")
+    flags = Flag(
+        many=True, help_text="All of them: the sample's, its tests', its specimens' and other results'."
+    )
     specimens = Specimen(many=True)
     other_results = OtherResult(many=True)
+    earthworks = Earthworks(
+        allow_null=True,
+        help_text="Where it is referred to a compaction test. Neither `digest` nor `changed_at` follows that "
+        "test, or the project's limits.",
+    )
     approval = Approval(
         allow_null=True, help_text="The latest, once every test that has a can or a result is approved."
     )
@@ -151,12 +168,23 @@ def _with(record: object, shape: type[Answer], **more: Any) -> dict[str, Any]:
     return {str(name): getattr(record, str(name)) for name in names} | more
 
 
+def flag_fields(flag: flags.Flag, specimen: int | None = None) -> dict[str, Any]:
+    return _with(flag, Flag, specimen=specimen)
+
+
 def _flags(assessment: Assessment) -> list[dict[str, Any]]:
     groups: list[tuple[int | None, tuple[flags.Flag, ...]]] = [(None, assessment.flags)]
     groups += [(specimen.id, result.flags) for specimen, result in assessment.by_specimen()]
     groups += [(None, group) for group in assessment.reported_flags]
     groups.append((None, tuple(assessment.flags_of_others())))
-    return [_with(flag, Flag, specimen=specimen) for specimen, group in groups for flag in group]
+    groups += [(None, outcome.flags) for outcome in assessment.outcomes]
+    return [flag_fields(flag, specimen) for specimen, group in groups for flag in group]
+
+
+def _specimen(can: SpecimenFacts, phases: Phases, sample: SampleFacts) -> dict[str, Any]:
+    full = can.volume if can.purpose is Purpose.COMPACTION else None
+    mould = {ours: getattr(full, name, None) for name, ours in MOULD_FIELDS.items()}
+    return _with(can, Specimen, values=_values(phases, sample, can.method), limit=can.for_limit, **mould)
 
 
 def assessed(assessment: Assessment) -> dict[str, Any]:
@@ -165,21 +193,24 @@ def assessed(assessment: Assessment) -> dict[str, Any]:
     return {
         "values": _values(assessment.phases, facts),
         "flags": _flags(assessment),
-        "specimens": [
-            _with(specimen, Specimen, values=_values(result.phases, facts, specimen.method))
-            for specimen, result in assessment.by_specimen()
-        ],
+        "specimens": [_specimen(can, result.phases, facts) for can, result in assessment.by_specimen()],
         "other_results": [
             _with(other, OtherResult, values=_values(phases, facts))
             for other, phases in zip(facts.reported, assessment.reported, strict=True)
+            if other.kind is Kind.MOISTURE
         ],
     }
 
 
-def _result(sample: models.Sample) -> dict[str, Any]:
+def _result(sample: models.Sample, earthworks: dict[str, Any] | None) -> dict[str, Any]:
     assessment = sample.result.assessment
     own = {"method": assessment.facts.method.name, "gs": assessment.facts.gs, "digest": sample.result.digest}
-    return _with(sample, ResultSerializer, **own, **assessed(assessment))
+    return _with(sample, ResultSerializer, **own, **assessed(assessment), earthworks=earthworks)
+
+
+def _results(samples: Sequence[models.Sample]) -> list[dict[str, Any]]:
+    referred = earthworks_of(samples)
+    return [_result(sample, referred.get(sample.pk)) for sample in samples]
 
 
 @contextmanager
@@ -197,14 +228,14 @@ def _samples() -> QuerySet[models.Sample]:
 
 
 def result_of(sample_id: int) -> dict[str, Any]:
-    return _result(_samples().get(pk=sample_id))
+    return _results([_samples().get(pk=sample_id)])[0]
 
 
 @operation(page_of(ResultSerializer), query=SampleFilter)
 def list_results(call: Call) -> dict[str, Any]:
     """List results, one for each sample."""
     found = page_of_samples(call, _samples())
-    return found | {"items": [_result(sample) for sample in found["items"]]}
+    return found | {"items": _results(found["items"])}
 
 
 @operation(ResultSerializer)
@@ -218,7 +249,8 @@ def approve_result(call: Call) -> dict[str, Any]:
     """Approve a result: each of its tests that has a can or a result, and is not approved.
 
     Refused if it has changed since `digest`, has an error or a warning that nobody has accepted, or is the
-    engineer's own weighing.
+    engineer's own weighing. A limits or compaction test that gives no number is approved for its cans' w,
+    whatever warnings the test as a whole has.
     """
     with writing(), unless_changed():
         decisions.approve_sample(actor=call.actor, sample_id=call.id, seen=call.body["digest"])

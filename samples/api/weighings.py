@@ -15,13 +15,16 @@ from samples.api.cans import CAN_NUMBER
 from samples.api.endpoints import Call, operation, route
 from samples.api.fields import Answer, DecimalText, Id, Moment, Noted, Record, Sent, named
 from samples.api.paging import Paged, page, page_of
-from samples.api.results import ResultSerializer, result_of
+from samples.api.results import MOULD_FIELDS, ResultSerializer, result_of
 from samples.services import backlog
+from samples.services.bench.can_readings import SentReading
 from samples.services.bench.can_weighings import notes_on, weigh_can
 from samples.services.errors import Refused
+from samples.services.intake.moulds import FullMould
 from samples.services.receipts import once
 from samples.services.records.weighings import WITHDRAWN, Kind, Source, Weighed, correct_weighing
 from samples.soil.entry import can_key
+from samples.soil.facts import Limit
 
 _KEY, _REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
 _LONGEST_KEY = 128
@@ -29,7 +32,7 @@ _CLOCKS_DIFFER = timedelta(minutes=5)
 _SAVING = {
     "role": Role.TECHNICIAN,
     "status": 201,
-    "renamed": {"mass": "mass_g", "tare": "kind", "key": _KEY},
+    "renamed": {"mass": "mass_g", "tare": "kind", "key": _KEY, **MOULD_FIELDS},
     "headers": (
         OpenApiParameter(
             _KEY,
@@ -86,6 +89,23 @@ class NewWeighing(Sent):
     further = serializers.BooleanField(
         default=False, help_text="One more dry mass of a can that is already weighed out."
     )
+    blows = serializers.IntegerField(required=False, help_text="Of a limits can, by the cup.")
+    penetration_mm = DecimalText(required=False, help_text="Of a limits can, by the cone.")
+    factor = DecimalText(required=False, help_text="With the penetration of a one-point test.")
+    limit = serializers.ChoiceField(
+        [limit.value for limit in Limit], required=False, help_text="`plastic` for a can of threads."
+    )
+    full_mould_g = DecimalText(required=False, help_text="Of a compaction can: the mould with its wet soil.")
+    mould = serializers.CharField(
+        required=False, max_length=50, help_text="Its number. Left out, it is the only one in the register."
+    )
+    empty_mould_g = DecimalText(required=False, help_text="In place of the register's.")
+    mould_volume_cm3 = DecimalText(required=False, help_text="In place of the register's.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "full_mould_g" not in attrs and attrs.keys() & {"mould", *MOULD_FIELDS.values()}:
+            raise serializers.ValidationError({"full_mould_g": "Send this with the rest of the mould."})
+        return attrs
 
     def validate_weighed_at(self, moment: datetime) -> datetime:
         if moment > timezone.now() + _CLOCKS_DIFFER:
@@ -124,6 +144,14 @@ def _weighed(body: dict[str, Any]) -> Weighed:
     return Weighed.parse(f"{body['mass_g']:f}", source=Source.API, balance=balance, at=body.get("weighed_at"))
 
 
+def _reading(body: dict[str, Any]) -> SentReading:
+    values = {name: body[name] for name in models.Specimen.READINGS if name in body}
+    if "full_mould_g" not in body:
+        return SentReading(values)
+    own = body.get("empty_mould_g"), body.get("mould_volume_cm3")
+    return SentReading(values, FullMould(body["full_mould_g"], body.get("mould", ""), *own))
+
+
 def _saved_once(call: Call, save: Callable[[], models.Weighing]) -> models.Weighing:
     key = call.request.headers.get(_KEY)
     if key is None:
@@ -159,6 +187,7 @@ def add_weighing(call: Call) -> models.Weighing:
 
     A tare or a wet mass with `sample` or `test` starts a can, and a dry mass weighs it out. One started by
     its wet mass takes its registered tare. A doubtful or impossible mass is saved and flagged.
+    Any of a limits or compaction can's masses may carry its reading.
     """
     body = call.body
     if "sample" in body:
@@ -174,6 +203,7 @@ def add_weighing(call: Call) -> models.Weighing:
             sample_id=body.get("sample"),
             test=test,
             further=body["further"],
+            reading=_reading(body),
         ),
     )
 

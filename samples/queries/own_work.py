@@ -7,15 +7,17 @@ from functools import lru_cache
 from django.db.models import F, Q, QuerySet
 
 from samples.accounts.models import User
-from samples.models import Contribution, FormerName, Specimen, Weighing
+from samples.models import Contribution, FormerName, Specimen, Test, Weighing
 
 Part = Contribution.Part
 _Words = tuple[str, ...]
 _WHY = {
     Part.MASS: "you entered or corrected one of its masses",
     Part.VOLUME: "you entered or corrected a reading of its volume",
+    Part.READING: "you entered or corrected a can’s blows, penetration or limit",
     Part.NAMED: "you are or were named as its tester",
 }
+_FOUND_NON_PLASTIC = "you found the soil non-plastic"
 _BETWEEN_NAMES = re.compile(r"[,;/&+|()]|\s(?:and|with|-)\s", re.IGNORECASE)
 _NOT_UNDONE = Q(source_import__undone_at=None)
 
@@ -56,26 +58,32 @@ def readings() -> QuerySet[Weighing]:
     return Weighing.objects.filter(by_hand | corrected_by_file, differs)
 
 
-def _parts(user: User, test_ids: Sequence[int]) -> Iterator[tuple[int, Part]]:
+def _hands(user: User, test_ids: Sequence[int]) -> Iterator[tuple[int, str]]:
     cans = Specimen.objects.filter(test__in=test_ids, void_reason="")
     weighed = readings().filter(specimen__in=cans, entered_by=user)
-    yield from ((pk, Part.MASS) for pk in weighed.values_list("specimen__test", flat=True))
+    yield from ((pk, _WHY[Part.MASS]) for pk in weighed.values_list("specimen__test", flat=True))
     named = list(cans.exclude(tested_by="").values_list("test", "tested_by"))
+    stated = Test.objects.filter(pk__in=test_ids).exclude(non_plastic="")
+    for pk, by, name in stated.values_list("pk", "stated_by", "stated_by_name"):
+        if by == user.pk:
+            yield pk, _FOUND_NON_PLASTIC
+        elif by is None:  # a sheet's tester
+            named.append((pk, name))
     recorded = Contribution.objects.filter(Q(by=user) | Q(by=None), _NOT_UNDONE, specimen__in=cans)
     columns = ("specimen__test", "part", "tested_by", "specimen__volume")
     for pk, part, tested_by, volume in recorded.order_by("part").values_list(*columns):
         if part == Part.NAMED:
             named.append((pk, tested_by))
-        elif part == Part.MASS or volume:
-            yield pk, Part(part)
+        elif part != Part.VOLUME or volume:
+            yield pk, _WHY[Part(part)]
     names = _names_of(user) if named else ()
     theirs = {field for field in {field for _, field in named} if is_named(names, field)}
-    yield from ((pk, Part.NAMED) for pk, field in named if field in theirs)
+    yield from ((pk, _WHY[Part.NAMED]) for pk, field in named if field in theirs)
 
 
 def own_work(user: User, test_ids: Sequence[int]) -> dict[int, str]:
-    """Those of the tests in whose live cans this person had a hand, each with how, in words for them."""
+    """Those of the tests in whose live cans or finding this person had a hand, each with how, in words."""
     found: dict[int, str] = {}
-    for pk, part in _parts(user, test_ids) if test_ids else ():
-        found.setdefault(pk, _WHY[part])
+    for pk, how in _hands(user, test_ids) if test_ids else ():
+        found.setdefault(pk, how)
     return found

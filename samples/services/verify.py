@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
 
@@ -30,13 +30,22 @@ from samples.services import progress
 from samples.services.facts import approved_parts, load_facts
 from samples.soil.assess import assess, with_means
 from samples.soil.facts import SampleFacts
-from samples.soil.flags import Flag, Severity
+from samples.soil.flags import Code, Flag, Severity
 from samples.soil.kinds import Kind
+from samples.soil.outcomes import with_outcomes
 from samples.soil.parts import Approved, keeping, part
-from samples.soil.results import Assessment, Phases
+from samples.soil.results import Assessment, FlowLine, Outcome, Peak, Phases, Point, SpecimenResult, Trial
 from samples.soil.thresholds import Thresholds
 
 _CHUNK = 200
+_OF_A_TEST = (
+    *("cone", "non_plastic", "passing_425_pct", "effort"),
+    *("oversize_pct", "oversize_gs", "oversize_w", "peak_rho_d", "peak_w"),
+)
+_OF_THEIRS = (
+    *("w", "rho", "rho_d", "liquid_limit", "plastic_limit", "plasticity_index"),
+    *("max_dry_density", "optimum_w"),
+)
 _Named = dict[str, object]
 InForce = dict[int, set[int]]  # by test, its approvals that were not reopened
 
@@ -53,16 +62,40 @@ def _readings(facts: SampleFacts) -> _Named:
         for what, mass in {"tare": specimen.tare, "wet mass": specimen.wet, **dries}.items():
             found[f"{what} of {name}"] = mass and (mass.text if mass.grams is None else mass.grams)
         found[f"volume of {name}"] = specimen.volume
+        found |= {f"{key} of {name}": getattr(specimen, key) for key in Specimen.READINGS}
+        found[f"reason for leaving out {name}"] = specimen.omitted_reason or None
+    for test in facts.tests:
+        found |= {f"{key} of the {test.test}": getattr(test, key) or None for key in _OF_A_TEST}
     for item in facts.reported:
-        found |= {f"{key} of reported result {item.id}": getattr(item, key) for key in ("w", "rho", "rho_d")}
+        found |= {f"{key} of reported result {item.id}": getattr(item, key) for key in _OF_THEIRS}
     return found
 
 
-def _values(phases: Phases, flags: tuple[Flag, ...], name: str) -> _Named:
+def _values(result: Phases | Outcome, flags: tuple[Flag, ...], name: str) -> _Named:
     # Warnings are left out: some depend on the neighbours that the sample had at the time.
     errors = ", ".join(sorted(flag.code for flag in flags if flag.severity is Severity.ERROR))
-    values = {**msgspec.structs.asdict(phases), "error flags": errors or None}
-    return {f"{key} of {name}": value for key, value in values.items()}
+    values = {**msgspec.structs.asdict(result), "flags": None, "error flags": errors or None}
+    return dict(pair for key, value in values.items() for pair in _spread(value, f"{key} of {name}"))
+
+
+def _spread(value: object, name: str) -> Iterator[tuple[str, object]]:
+    """So that a difference names one number, and not a whole curve."""
+    if isinstance(value, Peak | Point | Trial | FlowLine):
+        for key, inner in msgspec.structs.asdict(value).items():
+            yield f"{key} of {name}", inner
+    elif isinstance(value, tuple):
+        for place, inner in enumerate(value, 1):
+            yield from _spread(inner, f"no. {place} of the {name}")
+    else:
+        yield name, value
+
+
+def _outcomes(outcomes: Iterable[Outcome]) -> _Named:
+    found: _Named = {}
+    for each in outcomes:
+        name = f"reported result {each.reported.id}" if each.reported else f"the {each.test}"
+        found |= _values(each, each.flags, name)
+    return found
 
 
 def _part_results(assessment: Assessment) -> _Named:
@@ -94,7 +127,17 @@ def _recomputed(
         return found
     # From the stored specimens, now known to be right: their warnings decide which count in the means.
     means = keeping(with_means(facts, stored.specimens, thresholds), approved)
-    return _differences(_means(stored), _means(means))
+    curves = with_outcomes(replace(means, specimens=tuple(map(_by_itself, stored.specimens))), thresholds)
+    return _differences(_means(stored), _means(means)) or _differences(
+        _outcomes(stored.outcomes), _outcomes(keeping(curves, approved).outcomes)
+    )
+
+
+def _by_itself(result: SpecimenResult) -> SpecimenResult:
+    """Before its curve is drawn."""
+    return replace(
+        result, flags=tuple(flag for flag in result.flags if flag.code is not Code.POINT_OFF_CURVE)
+    )
 
 
 def _means(assessment: Assessment) -> _Named:

@@ -5,7 +5,17 @@ from datetime import datetime
 from decimal import Decimal
 
 from samples.soil.display import length
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, Saturation, SpecimenFacts, Volume
+from samples.soil.facts import (
+    Mass,
+    Purpose,
+    ReportedFacts,
+    SampleFacts,
+    Saturation,
+    SpecimenFacts,
+    TestFacts,
+    Volume,
+)
+from samples.soil.readings import reading_words
 from samples.soil.units import Units
 
 # By name: a value to compare, and its words. What a test lacks is left out.
@@ -18,7 +28,25 @@ _OF_SAMPLE = {
     "rho_d_min": ("loosest dry density", "g/cm³"),
     "rho_d_max": ("densest dry density", "g/cm³"),
 }
-_OF_REPORTED = {"w": ("w", "%"), "rho": ("density", "g/cm³"), "rho_d": ("dry density", "g/cm³")}
+_OF_REPORTED = {
+    "w": ("w", "%"),
+    "rho": ("density", "g/cm³"),
+    "rho_d": ("dry density", "g/cm³"),
+    "liquid_limit": ("liquid limit", "%"),
+    "plastic_limit": ("plastic limit", "%"),
+    "plasticity_index": ("plasticity index", "%"),
+    "passing_425_pct": ("share passing 0.425 mm", "%"),
+    "max_dry_density": ("maximum dry density", "g/cm³"),
+    "optimum_w": ("optimum w", "%"),
+}
+_OF_TEST = {
+    "passing_425_pct": ("share passing 0.425 mm", "%"),
+    "oversize_pct": ("oversize", "%"),
+    "oversize_gs": ("specific gravity of the oversize", ""),
+    "oversize_w": ("w of the oversize", "%"),
+    "peak_rho_d": ("engineer’s maximum dry density", "g/cm³"),
+    "peak_w": ("engineer’s optimum w", "%"),
+}
 _OF_VOLUME = {
     "volume_cm3": ("volume", "cm³"),
     "diameters_mm": ("diameter", "mm"),
@@ -30,6 +58,7 @@ _OF_VOLUME = {
     "waxed_in_water_g": ("waxed mass in water", "g"),
     "wax_density": ("density of the wax", "g/cm³"),
 }
+_OF_MOULD = _OF_VOLUME | {"ring_g": ("empty mould", "g"), "ring_wet_g": ("full mould", "g")}
 
 
 def _figure(value: Decimal) -> str:
@@ -37,7 +66,9 @@ def _figure(value: Decimal) -> str:
     return f"{value:f}" if len(value.as_tuple().digits) <= 8 else f"{value:.8g}"
 
 
-def _numbers(record: SampleFacts | ReportedFacts | Volume, names: dict[str, tuple[str, str]]) -> _Values:
+def _numbers(
+    record: SampleFacts | ReportedFacts | TestFacts | Volume, names: dict[str, tuple[str, str]]
+) -> _Values:
     found: _Values = {}
     for field, (name, unit) in names.items():
         if (value := getattr(record, field)) not in (None, ()):
@@ -62,6 +93,28 @@ def _nth(name: str, place: int) -> str:
     return f"{name} {place}" if place > 1 else name
 
 
+def _said(words: dict[str, str | None]) -> _Values:
+    return {name: (text, f"“{text}”") for name, text in words.items() if text}
+
+
+def _of_test(test: TestFacts) -> _Values:
+    """Its particulars count though some are words, as a report prints them with the result."""
+    words = {
+        "cone": test.cone and test.cone.words,
+        "finding": test.non_plastic and test.non_plastic.words,
+        "effort": test.effort,
+        "preparation": test.preparation,
+    }
+    return _numbers(test, _OF_TEST) | _said(words)
+
+
+def _of_reported(theirs: ReportedFacts, units: Units) -> _Values:
+    found = _numbers(theirs, _OF_REPORTED) | _depth("depth", theirs.depth_m, units)
+    for place, (w, rho_d) in enumerate(sorted(theirs.points), 1):
+        found[f"point {place}"] = (w, rho_d), f"{_figure(w)} %, {_figure(rho_d)} g/cm³"
+    return found | _said({"finding": "non-plastic" if theirs.non_plastic else "", "effort": theirs.effort})
+
+
 def _of_sample(sample: SampleFacts, units: Units) -> _Values:
     """Not what its project or boring gives it, which changes for other reasons."""
     found = _depth("depth", sample.top_m, units) | _numbers(sample, _OF_SAMPLE)
@@ -71,8 +124,10 @@ def _of_sample(sample: SampleFacts, units: Units) -> _Values:
     if sample.saturation is Saturation.STATED:
         found["saturation"] = True, "saturated"
     for place, theirs in enumerate(sorted(sample.reported, key=lambda each: each.reference), 1):
-        given = _numbers(theirs, _OF_REPORTED) | _depth("depth", theirs.depth_m, units)
+        given = _of_reported(theirs, units)
         found |= {f"{name} of {_nth('reported result', place)}": value for name, value in given.items()}
+    for test in sample.tests:
+        found |= _of_test(test)
     return found
 
 
@@ -83,7 +138,10 @@ def _of_can(can: SpecimenFacts, units: Units) -> _Values:
     if can.net:
         found["tare"] = "net", "net masses"
     if can.volume:
-        found |= _numbers(can.volume, _OF_VOLUME)
+        found |= _numbers(can.volume, _OF_MOULD if can.purpose is Purpose.COMPACTION else _OF_VOLUME)
+    if can.for_limit:
+        reading = can.for_limit, can.blows, can.penetration_mm, can.factor
+        found["reading"] = reading, reading_words(can) or "liquid limit"
     if can.method:
         found["method"] = can.method.name, can.method.name
     if can.chosen_oven_c is not None:
@@ -147,4 +205,8 @@ def corrections(returned: SampleFacts, now: SampleFacts, units: Units, *, own_me
             found.append(f"{_name(can)} voided ({void[pk]})" if pk in void else f"{_name(can)} moved away")
         else:
             found += _differences(_of_can(before[pk], units), _of_can(can, units), f" of {_name(can)}")
+            if bool(before[pk].omitted_reason) != bool(can.omitted_reason):
+                found.append(
+                    f"{_name(can)} {'left out of' if can.omitted_reason else 'put back in'} the curve"
+                )
     return found

@@ -8,6 +8,7 @@ from samples.queries.can_tests import rival_of, tests_in_can
 from samples.services import editing
 from samples.services.base import Actor, write
 from samples.services.bench import desk
+from samples.services.bench.can_readings import SentReading, add_reading
 from samples.services.errors import CanInUse, Conflict, Refused
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import repeat_of
@@ -42,22 +43,28 @@ def _weigh_out(actor: Actor, can: str, dry: Weighed, named: _Named, further: boo
     return desk.weigh_out(actor=actor, specimen_id=specimen.pk, dry=dry, further=further)
 
 
-def _weigh_in(actor: Actor, can: str, kind: Kind, weighed: Weighed, named: _Named) -> Specimen:
+def _weigh_in(
+    actor: Actor, can: str, kind: Kind, weighed: Weighed, named: _Named, reading: SentReading
+) -> Specimen:
     if (holder := holder_of(can)) is None:
         if named.sample_id is None:
             raise Refused(f"Can {can} is not in use. To start it, name its sample.", field="sample")
+        if any(reading) and named.test_id is None:
+            raise Refused("Name the limits or compaction test that this reading is for.", field="test")
         tare, wet = (weighed, None) if kind is Kind.TARE else (None, weighed)
         return specimens.start_specimen(
             actor=actor,
             sample_id=named.sample_id,
             test_id=named.test_id,
-            values={"can": can},
+            values={"can": can, **reading.values},
+            mould=reading.mould,
             tare=tare,
             wet=wet,
             despite_repeat=True,
         )
     if not named.fits(holder):
         raise CanInUse(holder)
+    add_reading(actor, holder, reading)
     if kind is Kind.WET:
         return desk.weigh_wet(actor=actor, specimen_id=holder.pk, wet=weighed, despite_repeat=True)
     weighings.weigh(actor=actor, specimen_id=holder.pk, kind=kind, weighed=weighed)
@@ -74,6 +81,7 @@ def weigh_can(
     sample_id: int | None,
     further: bool,
     test: Test | None = None,
+    reading: SentReading | None = None,
 ) -> Weighing:
     """`sample_id` or `test` starts a specimen in a free can, and otherwise must be that of the can's.
 
@@ -83,12 +91,14 @@ def weigh_can(
     if test and sample_id not in (None, test.sample_id):
         raise Refused(f"That test is of another sample, {test.sample.label}.", field="test")
     named = _Named(test.sample_id, test.pk) if test else _Named(sample_id, None)
+    reading = reading or SentReading({})
     if kind is Kind.DRY:
         specimen = _weigh_out(actor, can, weighed, named, further)
+        add_reading(actor, specimen, reading)
     elif further:
         raise Refused("Only a dry mass can be a further one.", field="further")
     else:
-        specimen = _weigh_in(actor, can, kind, weighed, named)
+        specimen = _weigh_in(actor, can, kind, weighed, named, reading)
     return specimen.weighings.filter(kind=kind).latest("id")
 
 

@@ -14,7 +14,7 @@ from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.errors import Refused, Stale
 from samples.services.intake.changeable import changeable_specimen, live_sample
-from samples.services.intake.contributions import Part, note_edit, note_reading
+from samples.services.intake.contributions import Part, note_edit, note_reading, note_start
 from samples.services.intake.moulds import FullMould, mould_readings
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
@@ -49,6 +49,7 @@ def add_specimen(
     for kind, weighed in ((Kind.TARE, tare), (Kind.WET, wet), *((Kind.DRY, dry) for dry in dries)):
         if weighed:
             add_weighing(actor, specimen, kind, weighed, weighings)
+    note_start(actor, specimen, weighings)
     return weighings
 
 

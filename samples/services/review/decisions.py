@@ -30,6 +30,7 @@ from samples.services.refresh import refresh
 from samples.soil import parts
 from samples.soil.checks import evidence
 from samples.soil.flags import Flag, Severity
+from samples.soil.outcomes import has_result
 
 Seen = Mapping[int, str]  # for each test, the digest of the result that the engineer was shown
 
@@ -87,9 +88,16 @@ def _check_finished(test: Test) -> None:
         raise Conflict(f"{test.label} is not in review: it is {test.get_state_display().lower()}.")
 
 
-def _check_approvable(test: Test, lab: Lab) -> None:
+def _why_no_number(test: Test) -> list[Flag]:
+    """The warnings of a limits or compaction test that gives only its cans' w."""
+    raised = (flag for each in test.assessment.outcomes if not has_result(each) for flag in each.flags)
+    return [flag for flag in raised if flag.severity is Severity.WARNING]
+
+
+def _check_approvable(test: Test, lab: Lab, *, cans_suffice: bool) -> None:
     _check_finished(test)
-    if flags := _open_flags(test):
+    excused = _why_no_number(test) if cans_suffice else []
+    if flags := [flag for flag in _open_flags(test) if flag not in excused]:
         raise Flagged(test, next((flag for flag in flags if flag.severity is Severity.ERROR), flags[0]))
     if found := evidence.lacking(test.assessment, required(lab)):
         raise Conflict(
@@ -98,12 +106,14 @@ def _check_approvable(test: Test, lab: Lab) -> None:
         )
 
 
-def _approve(actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]]) -> None:
+def _approve(
+    actor: User, snapshots: Sequence[tuple[str, Sequence[Test]]], *, cans_suffice: bool = False
+) -> None:
     """Each snapshot is signed once, for the tests beside it."""
     every, lab = [test for _, tests in snapshots for test in tests], Lab.load()
     own = own_work(actor, [test.pk for test in every])
     for test in every:
-        _check_approvable(test, lab)
+        _check_approvable(test, lab, cans_suffice=cans_suffice)
         if test.pk in own and not lab.works_alone:
             raise Conflict(
                 f"{test.label} is your own work: {own[test.pk]}. Another engineer must approve it."
@@ -151,7 +161,8 @@ def approve_sample(*, actor: User, sample_id: int, seen: str) -> None:
     if not started:
         raise Conflict(f"{sample.label} is not in review: nothing has been weighed.")
     tests = [test for test in sample.tests.filter(approval=None).order_by("id") if test.key in started]
-    _approve(actor, [(sample.result.body, tests)])
+    # Programs written for version 0.1.0 send cans with no readings, and cannot accept a warning.
+    _approve(actor, [(sample.result.body, tests)], cans_suffice=True)
 
 
 @write(Role.ENGINEER)
