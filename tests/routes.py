@@ -74,6 +74,8 @@ ACCESS = {
         POST=TECHNICIAN,
     ),
     **_each("orders/new/ orders/change/ orders/cancel/ tests/<pk>/edit/", GET=TECHNICIAN, POST=TECHNICIAN),
+    **_each("tests/<pk>/readings/ tests/<pk>/particulars/", GET=TECHNICIAN, POST=TECHNICIAN),
+    **_each("tests/<pk>/points/ tests/<pk>/peak/", GET=ENGINEER, POST=ENGINEER),
     **_each("orders/ticked/", POST=TECHNICIAN),
     **_each("review/decide/ tests/<pk>/reopen/", POST=ENGINEER),
     **_each("review/equipment/", GET=TECHNICIAN, POST=TECHNICIAN),
@@ -181,7 +183,11 @@ def addresses(person):
         "^api/v1/": "nowhere/",
     }
 
+    curve = models.Test.objects.filter(kind="compaction", state__in=models.Test.OPEN, external=False).first()
+
     def filled(route):
+        if curve and route.endswith(("/readings/", "/particulars/", "/points/", "/peak/")):
+            return route.replace("<pk>", str(curve.pk))
         return re.sub(r"([\w-]+)/<\w+>", lambda found: f"{found[1]}/{words[found[1]]}", route.lstrip("^"))
 
     return {route: f"/{filled(route)}{queries.get(route, '')}" for route in ACCESS}

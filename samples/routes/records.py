@@ -1,7 +1,18 @@
 from django.urls import path
 
 from samples.models import Boring, Project, Sample
-from samples.views.records import downloads, lab, orders, projects, sample_log, samples, specimens, volumes
+from samples.views.records import (
+    curves,
+    downloads,
+    lab,
+    orders,
+    projects,
+    readings,
+    sample_log,
+    samples,
+    specimens,
+    volumes,
+)
 
 urlpatterns = [
     path("projects/new/", projects.project_new, name="project-new"),
@@ -30,6 +41,10 @@ urlpatterns = [
     path("orders/change/", orders.change, name="orders-change"),
     path("orders/cancel/", orders.cancel, name="orders-cancel"),
     path("tests/<int:pk>/edit/", orders.edit, name="test-edit"),
+    path("tests/<int:pk>/readings/", readings.readings_page, name="test-readings"),
+    path("tests/<int:pk>/particulars/", readings.particulars, name="test-particulars"),
+    path("tests/<int:pk>/points/", curves.points, name="test-points"),
+    path("tests/<int:pk>/peak/", curves.peak, name="test-peak"),
     path("specimens/<int:pk>/", specimens.specimen_page, name="specimen"),
     path("specimens/<int:pk>/edit/", specimens.specimen_edit, name="specimen-edit"),
     path("specimens/<int:pk>/void/", specimens.specimen_void, name="specimen-void"),

@@ -13,10 +13,11 @@ from samples.reports.export import FORMATS, Format
 from samples.reports.notes import flag_note
 from samples.services.records import repairs
 from samples.soil import display
-from samples.soil.facts import Mass, SampleFacts
+from samples.soil.facts import Mass, Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.methods import Method
 from samples.soil.quantities import QUANTITIES
+from samples.soil.readings import reading_words
 from samples.soil.results import Line, Phases
 from samples.soil.units import Units
 
@@ -89,6 +90,14 @@ def grams(mass: Mass | Weighing | None) -> str:
     if mass is None:
         return _ABSENT
     return f"“{mass.text}”" if mass.grams is None else f"{mass.grams:f}"
+
+
+@register.filter
+def reading(can: SpecimenFacts) -> str:
+    """A limits can's, or the mass of a compaction can's full mould. Empty where it has none."""
+    if can.purpose is Purpose.COMPACTION and can.volume:
+        return "see its volume" if can.volume.ring_wet_g is None else f"{can.volume.ring_wet_g:f}"
+    return reading_words(can)
 
 
 @register.filter

@@ -10,7 +10,9 @@ from django.http import QueryDict
 from samples.forms.fields import DateInput, ReasonForm, RecordForm
 from samples.forms.records.site import method_field
 from samples.models import Test
+from samples.soil.facts import NonPlastic
 from samples.soil.kinds import Kind
+from samples.soil.methods import CONES, EFFORTS, Apparatus
 
 _ORDER = ("ordered_on", "due_on", "urgent", "density", "schedule", "client_name", "method")
 
@@ -46,8 +48,61 @@ class OrderForm(RecordForm):
             del self.fields["density"]
 
 
-class NewOrderForm(OrderForm):
-    names = ("kind", *_ORDER)
+class WithEffort(RecordForm):
+    """One of EFFORTS is chosen, and any other is typed."""
+
+    effort = forms.ChoiceField(choices=[("", "Not stated, or another"), *EFFORTS.items()], required=False)
+    own_effort = forms.CharField(label="Another effort, in your own words", max_length=100, required=False)
+
+    def __init__(self, data: Any, record: Test) -> None:
+        super().__init__(data, record)
+        if record.effort not in EFFORTS:
+            self.initial.update(effort="", own_effort=record.effort)
+        order = list(self.names)
+        if "effort" in order:
+            order.insert(order.index("effort") + 1, "own_effort")
+            self.order_fields(order)
+        else:
+            del self.fields["effort"], self.fields["own_effort"]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("effort") and self.cleaned_data.get("own_effort"):
+            self.add_error("own_effort", "Choose an effort or type one, not both.")
+
+    def values(self) -> dict[str, Any]:
+        values = super().values()
+        if self.is_new or {"effort", "own_effort"}.intersection(self.changed_data):
+            words = self.cleaned_data["effort"] or self.cleaned_data["own_effort"]
+            values["effort"] = words.lower() if words.lower() in EFFORTS else words
+        return values
+
+
+class ParticularsForm(WithEffort):
+    hints = {
+        "passing_425_pct": "The liquidity index then uses the water content of the fines.",
+        "preparation": "Such as “natural state” or “air-dried and sieved”. Reports print it.",
+        "oversize_pct": "With the next two, it gives the corrected maximum and optimum.",
+    }
+
+    def __init__(self, data: Any, record: Test, usual_cone: Apparatus) -> None:
+        of_limits = record.kind == Kind.LIMITS
+        self.names = ("non_plastic",) * of_limits + Test.PARTICULARS[Kind(record.kind)]
+        super().__init__(data, record)
+        if of_limits:
+            findings = [("", "No such finding"), *((each.value, f"It {each.words}") for each in NonPlastic)]
+            cones = [("", f"The laboratory’s: {usual_cone.words}"), *CONES.items()]
+            self.fields["non_plastic"] = forms.ChoiceField(
+                label="Non-plastic", choices=findings, required=False
+            )
+            self.fields["cone"] = forms.ChoiceField(
+                label="Cone, if one is used", choices=cones, required=False
+            )
+        self.fields["reason"] = forms.CharField(label="Reason for the change", max_length=500, required=False)
+
+
+class NewOrderForm(OrderForm, WithEffort):
+    names = ("kind", *_ORDER, "effort")
+    folds = {"For a compaction test": ("effort", "own_effort")}
     kind = forms.ChoiceField(label="Test", choices=Test.TITLES.items(), widget=forms.RadioSelect)
     another = forms.BooleanField(label="Order another where a sample already has such a test", required=False)
     samples = IdsField()

@@ -9,6 +9,7 @@ from samples.services.base import Actor, chunks, write
 from samples.services.errors import Conflict
 from samples.services.gathering import gathering, store
 from samples.services.intake.changeable import check_changeable
+from samples.services.records.non_plastic import state_non_plastic
 from samples.services.records.specimens import void_specimen
 from samples.soil.wording import some_of
 
@@ -21,6 +22,8 @@ def cancel_tests(*, actor: Actor, test_ids: Sequence[int], reason: str, void_can
         for weighed in Specimen.objects.filter(test__in=ids, void_reason="") if void_cans else ():
             why = f"The test was cancelled: {reason}"[: editing.REASON_LENGTH]
             void_specimen(actor=actor, specimen_id=weighed.pk, reason=why)
+        for found in Test.objects.filter(pk__in=ids).exclude(non_plastic=""):  # or it would stay a result
+            state_non_plastic(actor=actor, test_id=found.pk, finding=None)
         tests = list(Test.objects.filter(pk__in=ids).select_related("sample__boring__project"))
         if len(tests) < len(ids):
             raise Test.DoesNotExist

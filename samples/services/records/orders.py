@@ -104,6 +104,14 @@ def order_tests(
     return Ordered(tests, passed_over)
 
 
+def _note_finder(test: Test, actor: Actor, *, found: bool) -> None:
+    if test.kind != Kind.LIMITS:
+        raise Refused("Only a limits test can find a soil non-plastic.", field="non_plastic")
+    by = actor if found else None
+    test.stated_by, test.stated_by_name = by, by.display_name if by else ""
+    test.stated_on = Lab.load().today() if found else None
+
+
 @write(Role.TECHNICIAN)
 def update_test(
     *, actor: Actor, test_id: int, values: editing.Values, version: int | None, reason: str = ""
@@ -112,6 +120,8 @@ def update_test(
     if values.get("kind", test.kind) != test.kind:
         raise Refused("A test keeps its kind. Cancel it, and order the other.", field="kind")
     before, action = (test.method_id, str(test.facts())), f"Changed the {test}"
+    if values.get("non_plastic", test.non_plastic) != test.non_plastic:
+        _note_finder(test, actor, found=bool(values["non_plastic"]))
     editing.update(actor, test, values, action, version=version, about=test.sample, reason=reason)
     if (test.method_id, str(test.facts())) != before:
         refresh([test.sample_id])

@@ -32,7 +32,7 @@ from samples.services.records.weighings import (
 )
 from samples.services.refresh import refresh
 from samples.soil.entry import can_key
-from samples.soil.facts import Mass
+from samples.soil.facts import Mass, Purpose
 
 Masses = tuple[Weighed | None, Weighed | None, Sequence[Weighed]]  # tare, wet and dries
 
@@ -97,6 +97,17 @@ def _take_tare(actor: Actor, specimen: Specimen, weighings: list[Weighing], tare
         add_weighing(actor, specimen, Kind.TARE, weighed, weighings)
 
 
+def _of_its_curve(specimen: Specimen, purpose: str) -> dict[str, str]:
+    """Blanks for what a can leaves behind when it goes to another test, where it has this purpose."""
+    names = ["omitted_reason", "omitted_by"] + ["mould"] * (purpose != Purpose.COMPACTION)
+    return {name: "" for name in names if getattr(specimen, name)}
+
+
+def without_reading(specimen: Specimen) -> dict[str, object]:
+    """Blanks for those of Specimen.READINGS that it has."""
+    return {name: "" if name == "limit" else None for name in Specimen.READINGS if getattr(specimen, name)}
+
+
 @write(Role.TECHNICIAN)
 def update_specimen(
     *, actor: Actor, specimen_id: int, values: editing.Values, version: int | None, reason: str = ""
@@ -116,6 +127,7 @@ def update_specimen(
         specimen.can_key, specimen.holds_can, specimen.sheet_tare_g = new_key, False, None
     if values.get("purpose", specimen.purpose) != specimen.purpose:
         specimen.test = holder(specimen.sample, values["purpose"], None)
+        values = {**_of_its_curve(specimen, values["purpose"]), **values}
     action = f"Changed {specimen}"
     if editing.update(actor, specimen, values, action, version=version, about=specimen.sample, reason=reason):
         note_edit(actor, before, specimen)
@@ -130,12 +142,17 @@ def update_specimen(
 def move_specimen(
     *, actor: Actor, specimen_id: int, sample_id: int, reason: str, test_id: int | None = None
 ) -> None:
-    """For a can that was booked to the wrong sample or test."""
+    """For a can that was booked to the wrong sample or test. The history keeps a reading that must go."""
     specimen, target = changeable_specimen(specimen_id), live_sample(sample_id)
     source, left, reason = specimen.sample, specimen.test, editing.required_reason(reason)
     if source == target and test_id in (None, left.pk):
         raise Refused("The can already belongs to this sample.", field="sample")
     test = holder(target, None if test_id else specimen.purpose, test_id)
+    unread = {} if test.purpose is Purpose.LIMITS else without_reading(specimen)
+    if blanks := {**_of_its_curve(specimen, test.purpose), **unread}:
+        editing.update(
+            actor, specimen, blanks, f"Changed {specimen}", version=None, about=source, reason=reason
+        )
     specimen.sample, specimen.test, specimen.purpose = target, test, test.purpose.value
     specimen.version += 1
     specimen.save()
@@ -190,6 +207,30 @@ def _store_volume(
     return True
 
 
+def _name_mould(actor: Actor, specimen: Specimen, number: str) -> None:
+    action = f"Changed {specimen}"
+    editing.update(actor, specimen, {"mould": number}, action, version=None, about=specimen.sample)
+
+
+def _store_by_hand(
+    actor: Actor, specimen: Specimen, values: editing.Values | None, version: int | None
+) -> bool:
+    """With another empty mass or size, it is no longer the mould that it named."""
+    stored = VolumeMeasurement.objects.filter(specimen=specimen).values("kind", "ring_g", "volume_cm3")
+    of_mould = stored.first() if specimen.mould else None
+    changed = _store_volume(actor, specimen, values, version)
+    if of_mould and any((values or {}).get(name) != value for name, value in of_mould.items()):
+        _name_mould(actor, specimen, "")
+    return changed
+
+
+def store_mould(actor: Actor, specimen: Specimen, mould: FullMould | None, version: int | None) -> None:
+    """For services, which then refresh. None removes it."""
+    number, volume = mould_readings(mould, specimen.purpose) if mould else ("", None)
+    _store_volume(actor, specimen, volume, version)
+    _name_mould(actor, specimen, number)
+
+
 @write(Role.TECHNICIAN)
 def set_volume(
     *, actor: Actor, specimen_id: int, values: editing.Values | None, version: int | None = None
@@ -199,7 +240,7 @@ def set_volume(
     `version` is the `volume_version` of what the sender saw.
     """
     specimen = changeable_specimen(specimen_id)
-    if _store_volume(actor, specimen, values, version):
+    if _store_by_hand(actor, specimen, values, version):
         refresh([specimen.sample_id])
 
 
@@ -207,10 +248,7 @@ def set_volume(
 def set_mould(*, actor: Actor, specimen_id: int, mould: FullMould, version: int | None = None) -> None:
     """For a compaction can that lacks its full mould, or has a wrong one. `version` is as above."""
     specimen = changeable_specimen(specimen_id)
-    number, volume = mould_readings(mould, specimen.purpose)
-    _store_volume(actor, specimen, volume, version)
-    action = f"Changed {specimen}"
-    editing.update(actor, specimen, {"mould": number}, action, version=None, about=specimen.sample)
+    store_mould(actor, specimen, mould, version)
     refresh([specimen.sample_id])
 
 
@@ -221,7 +259,7 @@ def set_volumes(*, actor: Actor, volumes: Mapping[int, tuple[editing.Values, int
     for specimen_id, (values, version) in volumes.items():
         try:
             specimen = changeable_specimen(specimen_id)
-            if _store_volume(actor, specimen, values, version):
+            if _store_by_hand(actor, specimen, values, version):
                 changed.append(specimen.sample_id)
         except Refused as refusal:
             refusals[specimen_id] = refusal

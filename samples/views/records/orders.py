@@ -168,6 +168,9 @@ def cancel(request: Request) -> HttpResponse:
         _tell(request, outcome, "Cancelled", "test")
 
     started = f"Already started: {some_of(list(cans.values()))}. " if cans else ""
+    if stated := Test.objects.filter(pk__in=found.open_ids).exclude(non_plastic="").values_list("sample"):
+        names = chosen.named([pk for (pk,) in stated])
+        started += f"Cancelling takes back the finding of non-plastic on {names}. "
     return _page(
         request,
         found,

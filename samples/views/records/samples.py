@@ -83,7 +83,7 @@ def _page(
     units = units_for(request, project)
     entries = list(history(sample)[: _HISTORY_SHOWN + 1])
     editable = request.user.has_role(Role.TECHNICIAN) and not why_retired(sample)
-    shown = sections(request, sample, editable=editable)
+    shown = sections(request, sample, units, editable=editable)
     tests = [section.test for section in shown]
     taking_cans = [section.test for section in shown if section.takes_cans]
     if taking_cans or can_form:
@@ -98,6 +98,7 @@ def _page(
         "facts": assessment.facts,
         "units": units,
         "may_edit": editable,
+        "judges_curves": editable and request.user.has_role(Role.ENGINEER),
         "why_retired": why_retired(sample.boring),
         "arrival": _arrival(sample),
         "sections": shown,
@@ -143,10 +144,11 @@ def add_can(request: Request, pk: int) -> HttpResponse:
             actor=request.user,
             sample_id=pk,
             test_id=given["test"],
-            values={name: given[name] for name in ("can", "net", "tested_on")},
+            values={name: given[name] for name in ("can", "net", "tested_on")} | form.limit_values(),
             tare=given["tare"],
             wet=wet,
             dries=[given["dry"]] if finished else [],
+            mould=form.full_mould(),
         ).pk
 
     if form.is_valid():

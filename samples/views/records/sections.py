@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from samples.models import Sample, Test
+from samples.queries.joins import natural_w
 from samples.queries.results import with_haste
 from samples.queries.sample import Can, cans_of
 from samples.queries.standing import Standing
@@ -13,9 +14,13 @@ from samples.soil import display, parts
 from samples.soil.checks.checklist import Check, Status, checklist
 from samples.soil.facts import SampleFacts
 from samples.soil.kinds import KINDS, Kind, TestKey
+from samples.soil.outcomes import WORKINGS
+from samples.soil.readings import reading_words
 from samples.soil.results import Line
 from samples.soil.thresholds import Thresholds
+from samples.soil.units import Units
 from samples.views.common import Request
+from samples.views.records.outcomes import Shown, outcomes_of
 from samples.views.records.used import Used, used_by
 from samples.views.review.decisions import decision_contexts
 from samples.views.review.rows import density_wanting
@@ -28,6 +33,7 @@ class Section:
     editable: bool
     decision: dict[str, Any]
     thresholds: Thresholds
+    outcomes: list[Shown]
 
     @property
     def facts(self) -> SampleFacts:
@@ -36,6 +42,22 @@ class Section:
     @property
     def takes_cans(self) -> bool:
         return self.editable and not self.test.external
+
+    @property
+    def takes_readings(self) -> bool:
+        return self.test.kind in WORKINGS and not self.test.external
+
+    @property
+    def lacks_readings(self) -> bool:
+        of_limits = self.test.kind == Kind.LIMITS
+        live = (can.facts for can in self.cans if not can.facts.void_reason)
+        unread = any(not (reading_words(can) if of_limits else can.volume) for can in live)
+        return self.takes_readings and unread
+
+    @property
+    def has_phases(self) -> bool:
+        """Whether its cans can have more than a w."""
+        return parts.rests_on_gs(self.facts, self.test.key)
 
     @property
     def can_rows(self) -> list[tuple[Can, bool]]:
@@ -80,6 +102,8 @@ class Section:
 
     @property
     def missing(self) -> str:
+        if self.takes_readings:  # its flags say which reading it lacks
+            return "Gs" if self.started and self.has_phases and self.facts.gs is None else ""
         lines = self.lines if KINDS[self.test.key.kind].rests_on_gs else []
         return next(filter(None, (display.missing(line.phases, self.facts) for line in lines)), "")
 
@@ -110,16 +134,18 @@ class Section:
         return {status.value: sum(check.status is status for check in self.checks) for status in Status}
 
 
-def sections(request: Request, sample: Sample, *, editable: bool) -> list[Section]:
+def sections(request: Request, sample: Sample, units: Units, *, editable: bool) -> list[Section]:
     """Cancelled tests come last. One that nobody ordered and that holds nothing is left out."""
     tests = list(with_haste(sample.tests.select_related("method"), Standing(request.lab.today())))
     cans = cans_of(sample.result.assessment)
     tests.sort(key=lambda test: (test.state == Test.State.CANCELLED, test.external, test.pk))
     decisions, found = decision_contexts(request, sample, tests), []
+    natural = natural_w(sample.result.assessment, tests)
     for test in tests:
         its = [can for can in cans if can.facts.test == test.key]
         is_open = editable and test.state in Test.OPEN
-        section = Section(test, its, is_open, decisions[test.pk], request.lab.thresholds())
+        shown = outcomes_of(test, units, natural)
+        section = Section(test, its, is_open, decisions[test.pk], request.lab.thresholds(), shown)
         if its or section.started or not test.implied or test.cancel_reason or test.state in Test.OPEN:
             found.append(section)
     return found

@@ -1,6 +1,7 @@
 """One can: its details, its weighings and their corrections."""
 
 from functools import partial
+from typing import Any
 from uuid import uuid4
 
 from django.contrib import messages
@@ -19,6 +20,8 @@ from samples.services.errors import Refused
 from samples.services.intake.changeable import why_closed
 from samples.services.receipts import once
 from samples.services.records import repairs, specimens, weighings
+from samples.soil.facts import Purpose
+from samples.soil.readings import reading_words
 from samples.views.common import (
     Request,
     form_page,
@@ -46,6 +49,7 @@ def specimen_page(request: Request, pk: int) -> HttpResponse:
     context = {
         "specimen": specimen,
         "sample": specimen.sample,
+        "reading": reading_words(specimen),
         "weighings": entered,
         "standing": standing(entered),
         "dryings": specimen.dryings.select_related("oven").order_by("in_at"),
@@ -55,11 +59,35 @@ def specimen_page(request: Request, pk: int) -> HttpResponse:
     return render(request, "samples/records/specimen.html", context)
 
 
+def _tell_of_reading(request: Request, before: Specimen) -> None:
+    """What became of it, where the can has gone to another test."""
+    now = find_specimen(before.pk)
+    if now.test_id == before.test_id:
+        return
+    if (words := reading_words(before)) and not reading_words(now):
+        told = f"The reading of {now}, “{words}”, has no place in the {now.test}. The history keeps it."
+        messages.warning(request, told)
+    if before.purpose == Purpose.COMPACTION != now.purpose and hasattr(now, "volume"):
+        told = f"The full mould of {now} stays as its volume, and gives it a density in the {now.test}."
+        messages.warning(request, f"{told} If that is wrong, remove it under Volume.")
+    if before.omitted_reason:
+        messages.warning(
+            request, f"An engineer had left {now} out of its curve. In the {now.test} it counts."
+        )
+
+
 @requires(Role.TECHNICIAN)
 def specimen_edit(request: Request, pk: int) -> HttpResponse:
-    specimen, save = find_specimen(pk), partial(specimens.update_specimen, specimen_id=pk)
+    specimen = find_specimen(pk)
     form, back = SpecimenForm(posted(request), specimen), specimen.sample.get_absolute_url()
-    return record_page(request, form, save, title=_title("Details", specimen), back=back)
+
+    def save(**given: Any) -> None:
+        specimens.update_specimen(specimen_id=pk, **given)
+        _tell_of_reading(request, specimen)
+
+    mould = ("Its full mould", reverse("test-readings", args=[specimen.test_id], query={"can": pk}))
+    others = [mould] if specimen.purpose == Purpose.COMPACTION else []
+    return record_page(request, form, save, title=_title("Details", specimen), back=back, others=others)
 
 
 @requires(Role.TECHNICIAN)
@@ -80,6 +108,7 @@ def specimen_move(request: Request, pk: int) -> HttpResponse:
         specimens.move_specimen(
             actor=request.user, specimen_id=pk, sample_id=sample_id, test_id=test_id, reason=reason
         )
+        _tell_of_reading(request, specimen)
         return reverse("sample", args=[sample_id])
 
     return form_page(

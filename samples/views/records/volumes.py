@@ -55,7 +55,7 @@ def _kind(request: Request, cans: Iterable[Specimen]) -> VolumeKind:
     return VolumeKind(asked if asked in _KINDS else max(kinds, key=kinds.__getitem__, default="typed"))
 
 
-def _in_words(stored: VolumeMeasurement | None) -> str:
+def volume_in_words(stored: VolumeMeasurement | None) -> str:
     if stored is None:
         return ""
     size, mass = volume_cm3(stored.facts()), own_mass_g(stored.facts())
@@ -108,7 +108,7 @@ def volume(request: Request, pk: int) -> HttpResponse:
         intro="The volume of the moist soil. The can's specimen gives its water content.",
         kinds=_KINDS,
         kind=form.kind,
-        replaces=_in_words(stored) if stored and stored.kind != form.kind else "",
+        replaces=volume_in_words(stored) if stored and stored.kind != form.kind else "",
         also=[("remove", "Remove the volume")] if stored else [],
     )
 
@@ -120,7 +120,7 @@ def _row(data: QueryDict | None, specimen: Specimen, kind: VolumeKind) -> _Row:
     if sent.typed_in():
         return _Row(specimen, sent, "")
     if stored and stored.kind != kind:
-        return _Row(specimen, None, _in_words(stored))
+        return _Row(specimen, None, volume_in_words(stored))
     return _Row(specimen, VolumeForm(None, stored, kind, prefix=prefix) if data else sent, "")
 
 

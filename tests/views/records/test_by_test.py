@@ -90,7 +90,7 @@ def test_after_approval_arrival_fields_change_and_others_are_refused_by_name(cli
 
 def test_gs_and_volumes_go_to_what_no_approved_test_rests_on(client, engineer, boring, sample, approved):
     other = log_sample(boring, "S-2")
-    run_test(other, test=order(other, "limits"))
+    run_test(other, test=order(other, "limits"), blows=25)
     approve(engineer, other, kind="limits")
     can, ticked = run_test(other, test=only_test(other, kind="moisture")), [sample.pk, other.pk]
     assert "Save the basis" in client.get(other.get_absolute_url()).text

@@ -1,0 +1,117 @@
+"""An engineer's judgement of a compaction curve. Each step has a reason, and is taken on the curve seen."""
+
+from decimal import Decimal
+
+from samples.accounts.models import Role, User
+from samples.models import Result, Test
+from samples.services import audit, editing
+from samples.services.base import write
+from samples.services.errors import Conflict, Refused
+from samples.services.refresh import refresh
+from samples.services.review.decisions import _as_seen as as_seen
+from samples.soil.compaction import FEWEST_POINTS, air_voids_line
+from samples.soil.display import density_places, rounded
+from samples.soil.results import Assessment, Compaction, Peak
+from samples.soil.units import Units
+
+_MOST_FROM_DENSEST = Decimal("0.1")  # g/cm³
+_KEPT = Decimal("0.000001")  # a density that was typed as a unit weight has endless decimals
+
+
+def curve_in(assessment: Assessment, test: Test) -> Compaction | None:
+    ours = (each for each in assessment.outcomes if each.test == test.key and not each.reported)
+    return next((each for each in ours if isinstance(each, Compaction)), None)
+
+
+def _curve_seen(test_id: int, seen: str) -> tuple[Test, Compaction]:
+    (test,) = as_seen({test_id: seen})
+    if (curve := curve_in(test.assessment, test)) is None:
+        raise Refused(f"{test.label} has no compaction curve.")
+    return test, curve
+
+
+def _mark(actor: User, test_id: int, specimen_id: int, seen: str, reason: str, *, omitted: bool) -> None:
+    reason, (test, curve) = editing.required_reason(reason), _curve_seen(test_id, seen)
+    filling = next((point.specimens for point in curve.points if specimen_id in point.specimens), None)
+    cans = list(test.specimens.filter(pk__in=filling or [specimen_id], void_reason="").order_by("id"))
+    if not cans or (omitted and filling is None):
+        raise Refused("That can gives no point of this curve.", field="point")
+    if bool(cans[0].omitted_reason) == omitted:
+        raise Conflict(f"That point is already {'left out' if omitted else 'on the curve'}.", field="point")
+    for can in cans:
+        can.omitted_reason, can.omitted_by = (reason, actor.display_name) if omitted else ("", "")
+        can.version += 1
+        can.save(update_fields=["omitted_reason", "omitted_by", "version"])
+        done = f"Left {can} out of the curve" if omitted else f"Put {can} back on the curve"
+        audit.record(actor, f"{done} of the {test}", test.sample, reason=reason)
+    refresh([test.sample_id])
+
+
+@write(Role.ENGINEER)
+def leave_out(*, actor: User, test_id: int, specimen_id: int, seen: str, reason: str) -> None:
+    """The can's point, so every can of that filling. `seen` is the test's digest."""
+    _mark(actor, test_id, specimen_id, seen, reason, omitted=True)
+
+
+@write(Role.ENGINEER)
+def put_back(*, actor: User, test_id: int, specimen_id: int, seen: str, reason: str) -> None:
+    _mark(actor, test_id, specimen_id, seen, reason, omitted=False)
+
+
+def _density(rho_d: Decimal, units: Units) -> str:
+    return f"{rounded(rho_d * units.gamma_w, density_places(units))} {units.weight}"
+
+
+def _check_peak(peak: Peak, curve: Compaction, units: Units) -> None:
+    points = [point for point in curve.points if not point.omitted]
+    if len(points) < FEWEST_POINTS:
+        raise Refused(f"A peak needs {FEWEST_POINTS} points, and the curve has {len(points)}.")
+    driest, wettest = rounded(points[0].w, 1), rounded(points[-1].w, 1)
+    if not Decimal(driest) <= peak.w <= Decimal(wettest):
+        raise Refused(f"The optimum must lie among the points: from {driest} to {wettest} %.", field="w")
+    densest = max(point.rho_d for point in points)
+    if abs(peak.rho_d - densest) > _MOST_FROM_DENSEST:
+        raise Refused(
+            f"That is more than {_density(_MOST_FROM_DENSEST, units)} from the densest point, "
+            f"{_density(densest, units)}. If that point is wrong, leave it out first.",
+            field="rho_d",
+        )
+    if curve.gs and peak.rho_d > (most := air_voids_line(air_pct=Decimal(0), gs=curve.gs, w_pct=peak.w)):
+        raise Refused(
+            f"That lies beyond the line of no air voids, which is at {_density(most, units)} for w of "
+            f"{peak.w:f} % and Gs {curve.gs:f}. Check the peak, and the sample’s Gs.",
+            field="rho_d",
+        )
+
+
+def _store_peak(actor: User, test: Test, peak: Peak | None, reason: str) -> None:
+    values = {
+        "peak_rho_d": peak and peak.rho_d.quantize(_KEPT).normalize(),
+        "peak_w": peak and peak.w,
+        "peak_reason": reason if peak else "",
+        "peak_by": actor.display_name if peak else "",
+    }
+    action = f"{'Set' if peak else 'Cleared'} the peak of the {test}"
+    editing.update(actor, test, values, action, version=None, about=test.sample, reason=reason)
+    refresh([test.sample_id])
+
+
+@write(Role.ENGINEER)
+def set_peak(*, actor: User, test_id: int, peak: Peak, seen: str, reason: str) -> None:
+    reason, (test, curve) = editing.required_reason(reason), _curve_seen(test_id, seen)
+    _check_peak(peak, curve, Units(test.sample.boring.project.units))
+    _store_peak(actor, test, peak, reason)
+    now = curve_in(Result.objects.get(pk=test.sample_id).assessment, test)
+    if now is None or now.peak is None:
+        raise Refused(
+            f"A peak can be set once there are {FEWEST_POINTS} distinct points, and every can is weighed "
+            "out, has its full mould and has no error."
+        )
+
+
+@write(Role.ENGINEER)
+def clear_peak(*, actor: User, test_id: int, seen: str, reason: str) -> None:
+    reason, (test,) = editing.required_reason(reason), as_seen({test_id: seen})
+    if test.peak_rho_d is None:
+        raise Conflict("No peak is set, so there is none to clear.")
+    _store_peak(actor, test, None, reason)
