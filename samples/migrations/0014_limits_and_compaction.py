@@ -498,6 +498,12 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
+            model_name="reportedresult",
+            index=models.Index(
+                condition=models.Q(("kind", "compaction")), fields=["sample"], name="reported_curve"
+            ),
+        ),
+        migrations.AddIndex(
             model_name="sample",
             index=models.Index(
                 condition=models.Q(("referred_to__isnull", False)),
@@ -517,6 +523,12 @@ class Migration(migrations.Migration):
             model_name="test",
             index=models.Index(
                 condition=models.Q(("incomplete", True)), fields=["finished_on", "id"], name="test_incomplete"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="test",
+            index=models.Index(
+                condition=models.Q(("kind", "compaction")), fields=["project"], name="test_with_curve"
             ),
         ),
         migrations.AddField(

@@ -84,6 +84,11 @@ class ReportedResult(models.Model):
     void_reason = models.CharField(max_length=500, blank=True)
     source_import = models.ForeignKey(Import, models.PROTECT, null=True, related_name="reported")
 
+    class Meta:
+        indexes = [
+            models.Index(fields=["sample"], condition=models.Q(kind="compaction"), name="reported_curve")
+        ]
+
     def facts(self) -> ReportedFacts:
         points = tuple((Decimal(w), Decimal(rho_d)) for w, rho_d in self.points)
         return as_facts(

@@ -162,6 +162,7 @@ class Test(Editable):
             models.Index(
                 fields=["finished_on", "id"], condition=models.Q(incomplete=True), name="test_incomplete"
             ),
+            models.Index(fields=["project"], condition=models.Q(kind="compaction"), name="test_with_curve"),
             models.Index(fields=["ordered_on"], name="test_by_ordered"),
             models.Index(fields=["finished_on"], name="test_by_finished"),
             models.Index(fields=["approved_on"], name="test_by_approved"),

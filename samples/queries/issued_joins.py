@@ -37,11 +37,6 @@ class Joins:
         return next((referral.specification for referral in self.referrals.values()), None)
 
 
-def referred(project_id: int) -> dict[int, Asked]:
-    rows = Sample.objects.filter(project=project_id, referred_to__isnull=False)
-    return {pk: Asked(*asked) for pk, *asked in rows.values_list("pk", "referred_to", "holds_oversize")}
-
-
 def _naturals(project: Project, tests: QuerySet[Test]) -> Iterator[tuple[int, NaturalW, Source]]:
     # The tag of a stored outcome, which spares reading every other result.
     with_limits = tests.filter(
@@ -68,7 +63,7 @@ def _naturals(project: Project, tests: QuerySet[Test]) -> Iterator[tuple[int, Na
 
 def of_new_report(project: Project, tests: QuerySet[Test], field_samples: Collection[int]) -> Joins:
     """For these approved `tests`, which hold a moisture test of each of `field_samples`."""
-    found = Joins(asked={pk: each for pk, each in referred(project.pk).items() if pk in field_samples})
+    found = Joins(asked={pk: each for pk, each in joins.referred(project.pk).items() if pk in field_samples})
     for pk, natural, source in _naturals(project, tests):
         found.naturals[pk] = natural
         found.sources.append(source)

@@ -23,6 +23,11 @@ def asked_of(sample: Sample) -> Asked | None:
     return Asked(sample.referred_to_id, sample.holds_oversize) if sample.referred_to_id else None
 
 
+def referred(project_id: int) -> dict[int, Asked]:
+    rows = Sample.objects.filter(project=project_id, referred_to__isnull=False)
+    return {pk: Asked(*asked) for pk, *asked in rows.values_list("pk", "referred_to", "holds_oversize")}
+
+
 def natural_w(assessment: Assessment, tests: Iterable[Test]) -> NaturalW | None:
     """From a sample's whole assessment and its tests. It makes no query."""
     return joins.natural_of(assessment, [test.key for test in tests if test.approval_id])

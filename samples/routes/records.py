@@ -4,6 +4,7 @@ from samples.models import Boring, Project, Sample
 from samples.views.records import (
     curves,
     downloads,
+    earthworks,
     lab,
     orders,
     projects,
@@ -36,6 +37,8 @@ urlpatterns = [
     path("samples/<int:pk>/tests/", samples.add_can, name="sample-test"),
     path("samples/<int:pk>/retire/", samples.sample_retire, name="sample-retire"),
     path("samples/<int:pk>/restore/", samples.sample_restore, name="sample-restore"),
+    path("samples/refer/", earthworks.refer, name="referrals"),
+    path("projects/<int:pk>/earthworks/", earthworks.table, name="earthworks"),
     path("orders/ticked/", orders.ticked, name="orders-ticked"),
     path("orders/new/", orders.order, name="orders-new"),
     path("orders/change/", orders.change, name="orders-change"),

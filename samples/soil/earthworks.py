@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from samples.soil import display
 from samples.soil.joins import Referral, Relative, Specification
-from samples.soil.methods import EFFORTS
+from samples.soil.methods import effort_words
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment, Peak
 from samples.soil.steps import Carried, Section, Step, followable
@@ -19,12 +19,17 @@ def _plain(number: Decimal) -> str:
     return f"{number.normalize():f}"
 
 
+def signed(points: str) -> str:
+    """With its sign, where it is wet or dry of the optimum."""
+    return f"{Decimal(points):+f}".replace("-", "−") if points and Decimal(points) else points.lstrip("-")
+
+
 def _signed(points: Decimal) -> str:
-    return f"{points.normalize():+f}".replace("-", "−") if points else "0"
+    return signed(_plain(points))
 
 
 def limits_words(asked: Specification) -> str:
-    """Such as “relative compaction at least 95 %, and w from −2 to +2 points of the optimum”, or empty."""
+    """Such as “relative compaction at least 95 %”. Empty where there are none."""
     least, below, above = asked.least_compaction_pct, asked.most_below_optimum, asked.most_above_optimum
     said = [] if least is None else [f"relative compaction at least {_plain(least)} %"]
     if below is not None and above is not None:
@@ -48,13 +53,19 @@ def verdict(relative: Relative) -> str:
     return "" if relative.passes is None else PASS if relative.passes else FAIL
 
 
-def peak_figures(peak: Peak, units: Units, *, ties_to_even: bool = False) -> tuple[str, str]:
-    """The maximum and the optimum, as their own test shows them."""
-    density = peak.rho_d * units.gamma_w
-    return (
-        display.rounded(density, display.density_places(units), ties_to_even=ties_to_even),
-        display.rounded(peak.w, 1, ties_to_even=ties_to_even),
+def peak_figures(referral: Referral, peak: Peak, units: Units, *, ties_to_even: bool) -> tuple[str, str]:
+    """The maximum and the optimum as their own test shows them: another laboratory's as it gave them."""
+    density = display.rounded(
+        peak.rho_d * units.gamma_w, display.density_places(units), ties_to_even=ties_to_even
     )
+    if referral.reported:
+        return f"{peak.rho_d:f}" if units is Units.MG else density, f"{peak.w:f}"
+    return density, display.rounded(peak.w, 1, ties_to_even=ties_to_even)
+
+
+def peak_words(referral: Referral, peak: Peak, units: Units, *, ties_to_even: bool) -> str:
+    density, optimum = peak_figures(referral, peak, units, ties_to_even=ties_to_even)
+    return f"{density} {units.weight} at {optimum} %"
 
 
 def _why_this_peak(referral: Referral, relative: Relative) -> str:
@@ -70,18 +81,16 @@ def _why_this_peak(referral: Referral, relative: Relative) -> str:
 
 def statements(referral: Referral, relative: Relative, units: Units) -> Iterator[str]:
     """Which test, which maximum and why, what is lacking, and how it stands to the limits."""
-    effort = EFFORTS.get(referral.effort, referral.effort)
+    effort = effort_words(referral.effort)
     yield f"Referred to the compaction test of {referral.name}." + (effort and f" Effort: {effort}.")
     if relative.peak:
-        density, optimum = peak_figures(relative.peak, units)
-        yield (
-            f"The {'corrected' if relative.corrected else 'measured'} maximum, {density} {units.weight} "
-            f"at {optimum} %, is used, {_why_this_peak(referral, relative)}."
-        )
+        peak = peak_words(referral, relative.peak, units, ties_to_even=relative.ties_to_even)
+        which = "corrected" if relative.corrected else "measured"
+        yield f"The {which} maximum, {peak}, is used, {_why_this_peak(referral, relative)}."
     if relative.lacking:
         yield relative.lacking
     if limits := limits_words(referral.specification):
-        judged = {True: " It passes.", False: f" It fails: {listed(shortfalls(relative) or [''])}.", None: ""}
+        judged = {True: " It passes.", False: f" It fails: {listed(shortfalls(relative))}.", None: ""}
         yield f"The project asks for {limits}.{judged[relative.passes]}"
 
 
@@ -112,6 +121,8 @@ def steps(referral: Referral, relative: Relative, sample: Assessment, units: Uni
     for name, text, _ in relative.figures:
         if text:
             (formula, pattern, operands), quantity = lines[name], names[name]
-            numbers = followable(pattern, operands, text)
-            found.append(Step(quantity.words, quantity.symbol, formula, numbers, text, quantity.unit))
+            numbers = followable(pattern, operands, text, ties_to_even=relative.ties_to_even)
+            found.append(
+                Step(quantity.words, quantity.symbol, formula, numbers, text.replace("-", "−"), quantity.unit)
+            )
     return [Section(f"Against the compaction test of {referral.name}", found)] if found else []

@@ -29,10 +29,10 @@ def _any_error(flags: Iterable[Flag]) -> bool:
     return any(flag.severity is Severity.ERROR for flag in flags)
 
 
-def _in_error(assessment: Assessment) -> bool:
-    """Whether the sample's own values are."""
+def own_flags(assessment: Assessment) -> list[Flag]:
+    """Those that bear on the sample's own values."""
     cans = (result for can, result in assessment.by_specimen() if can.counts_for_sample)
-    return _any_error(assessment.flags) or any(_any_error(result.flags) for result in cans)
+    return [*assessment.flags, *(flag for result in cans for flag in result.flags)]
 
 
 def _depths_of_limits(sample: SampleFacts) -> set[Decimal | None]:
@@ -53,7 +53,7 @@ def natural_of(assessment: Assessment, approved: Collection[TestKey]) -> Natural
     depths = _depths_of_limits(sample)
     if not depths or len(depths - {None}) > 1:
         return None
-    if assessment.phases.w is not None and not _in_error(assessment):
+    if assessment.phases.w is not None and not _any_error(own_flags(assessment)):
         return NaturalW(assessment.phases.w, parts.lead(sample) in approved)
     depths = {sample.top_m if depth is None else depth for depth in depths}
     lines = (line for line in assessment.lines() if line.reported and line.is_natural)
@@ -119,45 +119,50 @@ class Relative:
     w_within: bool | None = None
     too_dry: bool = False
     passes: bool | None = None  # None without limits, or while a value that they limit is not known
+    ties_to_even: bool = False
 
     @property
     def figures(self) -> list[Figure]:
         found = {"relative_compaction": self.compaction_pct, "w_less_optimum": self.w_less_optimum}
         return [
-            Figure(name, "" if value is None else rounded(value, 1), value) for name, value in found.items()
+            Figure(name, "" if value is None else rounded(value, 1, ties_to_even=self.ties_to_even), value)
+            for name, value in found.items()
         ]
 
 
-def _within(value: Decimal | None, low: Decimal | None, high: Decimal | None) -> bool | None:
+def _within(value: Decimal | None, low: Decimal | None, high: Decimal | None, *, ties: bool) -> bool | None:
     """As it is printed, so that 95.0 never fails a limit of 95."""
     if value is None or (low is None and high is None):
         return None
-    shown = Decimal(rounded(value, 1))
+    shown = Decimal(rounded(value, 1, ties_to_even=ties))
     return (low is None or shown >= low) and (high is None or shown <= high)
 
 
 def relative_to(referral: Referral, sample: Assessment) -> Relative:
     """A density that only follows from assumed saturation says nothing of how well fill was compacted."""
-    corrected, field = referral.needs_correction, sample.phases
+    corrected, field, ties = referral.needs_correction, sample.phases, sample.facts.ties_to_even
     peak, asked = referral.corrected if corrected else referral.peak, referral.specification
     if referral.peak is None:
         return Relative(lacking=referral.lacking or "The compaction test has no result.")
     if peak is None:
-        return Relative(lacking="The sample holds oversize, and the compaction test is not corrected for it.")
-    if _in_error(sample):
-        return Relative(peak, corrected, lacking="The sample’s moisture test has an error.")
+        holds = "holds" if referral.holds_oversize else "is taken to hold"
+        return Relative(
+            lacking=f"The sample {holds} oversize, and the compaction test is not corrected for it."
+        )
+    if _any_error(own_flags(sample)):
+        return Relative(
+            peak, corrected, lacking="The sample’s moisture test has an error.", ties_to_even=ties
+        )
     if field.w is None:
-        return Relative(peak, corrected, lacking="The sample has no water content of its own yet.")
+        return Relative(
+            peak, corrected, lacking="The sample has no water content of its own.", ties_to_even=ties
+        )
     rho_d = field.rho_d if field.basis is Basis.VOLUME else None
-    share = None if rho_d is None else HUNDRED * rho_d / peak.rho_d
-    off = field.w - peak.w
+    share, off = None if rho_d is None else HUNDRED * rho_d / peak.rho_d, field.w - peak.w
     driest = None if asked.most_below_optimum is None else -asked.most_below_optimum
-    dense, within = (
-        _within(share, asked.least_compaction_pct, None),
-        _within(off, driest, asked.most_above_optimum),
-    )
-    judged = [dense] if asked.least_compaction_pct is not None else []
-    judged += [within] if (driest, asked.most_above_optimum) != (None, None) else []
+    dense = _within(share, asked.least_compaction_pct, None, ties=ties)
+    within = _within(off, driest, asked.most_above_optimum, ties=ties)
+    unknown = asked == Specification() or (asked.least_compaction_pct is not None and dense is None)
     return Relative(
         peak,
         corrected,
@@ -166,6 +171,7 @@ def relative_to(referral: Referral, sample: Assessment) -> Relative:
         lacking="The sample has no measured dry density." if share is None else "",
         dense_enough=dense,
         w_within=within,
-        too_dry=_within(off, driest, None) is False,
-        passes=False if False in judged else True if judged and all(judged) else None,
+        too_dry=_within(off, driest, None, ties=ties) is False,
+        passes=False if False in (dense, within) else None if unknown else True,
+        ties_to_even=ties,
     )

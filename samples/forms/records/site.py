@@ -45,16 +45,23 @@ class RetirableForm(RecordForm):
 
 class ProjectForm(RetirableForm):
     _FOR_REPORTS = ("client_contact", "order_number", "paper", "client_address")
+    _FOR_FILL = ("least_compaction_pct", "most_below_optimum", "most_above_optimum")
     names = (
         *("code", "name", "client", "client_reference", "site", "method", "units"),
-        *("default_gs", "saturated_below_water", *_FOR_REPORTS, "retired"),
+        *("default_gs", "saturated_below_water", *_FOR_REPORTS, *_FOR_FILL, "retired"),
     )
-    folds = {"For reports: the client's contact, order number and address, and the paper size": _FOR_REPORTS}
+    folds = {
+        "For reports: the client's contact, order number and address, and the paper size": _FOR_REPORTS,
+        "Limits for fill: relative compaction, and w about the optimum": _FOR_FILL,
+    }
     hints = {
         "code": "The job number. Only this is required.",
         "client_reference": "Their own number for the job.",
         "default_gs": "Assumed for samples without their own, but never for organic soil.",
         "saturated_below_water": "Needs the boring's water table and the sample's USCS symbol.",
+        "least_compaction_pct": "Such as 95. A limit that is left blank is not applied.",
+        "most_below_optimum": "2 allows a w down to 2 points dry of the optimum.",
+        "most_above_optimum": "2 allows a w up to 2 points wet of it.",
     }
 
     def __init__(self, data: Any, record: Project) -> None:

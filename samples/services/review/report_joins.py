@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from samples.models import ChangedReferral, IssuedReport, IssuedSource, IssuedTest
-from samples.queries.issued_joins import Joins, referred
-from samples.queries.joins import Asked
+from samples.queries.issued_joins import Joins
+from samples.queries.joins import Asked, referred
 from samples.services.base import chunks
 from samples.services.bulk import StagedBatch, insert
 from samples.soil.kinds import Kind

@@ -23,7 +23,7 @@ from samples.soil.kinds import TestKey
 from samples.soil.wording import counted, some_of
 from samples.views.common import Request, form_page, id_in, ids_in, next_or, posted, record_page, requires
 
-_STEPS = ("new", "change", "cancel")
+_STEPS = {"new": "orders-new", "change": "orders-change", "cancel": "orders-cancel", "refer": "referrals"}
 
 
 @requires(Role.TECHNICIAN, "POST")
@@ -38,10 +38,10 @@ def ticked(request: Request) -> HttpResponse:
     elif not query["sample"]:
         messages.error(request, "Tick the samples first.")
         return redirect(back)
-    return redirect(reverse(f"orders-{step}", query={**query, "next": back}))
+    return redirect(reverse(_STEPS[step], query={**query, "next": back}))
 
 
-def _sample_ids(request: Request) -> list[int]:
+def chosen_samples(request: Request) -> list[int]:
     if (project_id := id_in(request.GET, "project")) is None:
         return chosen.sample_ids(Sample.objects.filter(pk__in=ids_in(request.GET, "sample")))
     project = get_object_or_404(Project, pk=project_id)
@@ -57,7 +57,7 @@ def _tests(request: Request) -> chosen.Tests:
         return chosen.tests(pk=ids_from(request.POST.get("tests")))
     if ids := ids_in(request.GET, "test"):
         return chosen.tests(pk=ids)
-    return chosen.tests(sample=_sample_ids(request))
+    return chosen.tests(sample=chosen_samples(request))
 
 
 def _back(request: Request, sample_ids: list[int]) -> str:
@@ -85,7 +85,7 @@ def _tell(request: Request, outcome: Outcome, verb: str, noun: str, due_on: date
 
 @requires(Role.TECHNICIAN)
 def order(request: Request) -> HttpResponse:
-    ids = ids_from(request.POST.get("samples")) if request.POST else _sample_ids(request)
+    ids = ids_from(request.POST.get("samples")) if request.POST else chosen_samples(request)
     if not ids:
         return _nothing(request, ids, "No sample is chosen.")
     form = NewOrderForm(posted(request), Test(ordered_on=request.lab.today()), samples=ids, key=uuid4().hex)
@@ -122,7 +122,7 @@ def _page(
     verb: str,
     more: str,
 ) -> HttpResponse:
-    samples = _sample_ids(request) or found.sample_ids
+    samples = chosen_samples(request) or found.sample_ids
     if not (found.kind_of if request.POST else found.open_ids):
         return _nothing(request, samples, f"There is no open test to {verb.lower()}.")
     if len(found.kind_of) == 1:
