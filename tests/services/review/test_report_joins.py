@@ -1,0 +1,143 @@
+"""Values that join two tests, in dossiers and in issued reports."""
+
+from decimal import Decimal
+
+import pytest
+
+from samples.queries import issued
+from samples.queries.dossiers import dossier
+from samples.services.records import projects
+from samples.services.review import issuing
+from samples.soil.joins import NaturalW
+from tests.building import log_sample, only_test, order, reopen, run_test
+from tests.fill import curve, field, limits, refer, sign, theirs
+from tests.services.review.test_issuing import issue  # noqa: F401
+from tests.services.review.test_reissues import edit, rebuilt
+
+# ruff: noqa: F811
+
+
+def naturals(found):
+    return [entry.natural for entry in found.entries if entry.natural]
+
+
+def peaks(found):
+    return [round(entry.referral.peak.rho_d, 2) for entry in found.entries if entry.referral]
+
+
+def why():
+    found = issued.reports().first().outdated_by
+    assert bool(found) == bool(issued.to_reissue(1))
+    return found
+
+
+def test_the_natural_w_is_the_latest_moisture_tests(sample, project):
+    limits(sample)
+    theirs(sample, w=Decimal(33))
+    assert naturals(dossier(project)) == [NaturalW(Decimal(33), reported=True)]
+    run_test(sample, "20", "150", "120")
+    run_test(sample, "20", "155", "120", test=order(sample, "moisture"))
+    assert naturals(dossier(project)) == [NaturalW(Decimal(35))]
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        [{"w": Decimal(33), "depth_m": Decimal("1.9")}],
+        [{"w": Decimal(33), "purpose": "compaction"}],
+        [{"w": Decimal(33)}, {"w": Decimal(36)}],
+    ],
+)
+def test_no_natural_w_is_in_error_from_elsewhere_or_a_guess(sample, project, others):
+    limits(sample)
+    run_test(sample, "20", "120", "150")
+    run_test(sample, "20", "150", "120", depth_m=Decimal("1.8"))
+    for values in others:
+        theirs(sample, **values)
+    assert naturals(dossier(project)) == []
+
+
+def test_a_report_rests_on_a_natural_w_that_it_does_not_hold(sample, project, engineer, issue):
+    run_test(sample, "20", "150", "120")
+    sign(engineer, limits(sample))
+    assert naturals(rebuilt(issue("R1"), engineer)) == naturals(dossier(project, approved_only=True)) == []
+    sign(engineer, only_test(sample, kind="moisture"))
+    report = issue("R2", tests={"kinds": ["limits"]})
+    assert why() == []
+    reopen(engineer, sample, kind="moisture")
+    assert why() == ["It rests on the natural w of B-1 S-1, which has been reopened or changed since."]
+    assert naturals(rebuilt(report, engineer)) == [NaturalW(Decimal(30), approved=True)]
+
+
+@pytest.mark.parametrize("ours", [True, False])
+def test_a_later_natural_w_outdates_a_report_once_it_is_approved(sample, engineer, issue, ours):
+    first = run_test(sample, "20", "150", "120").test if ours else theirs(sample, w=Decimal(30))
+    sign(engineer, first, limits(sample))
+    issue("R1")
+    later = run_test(sample, "20", "155", "120", test=order(sample, "moisture") if ours else None).test
+    assert why() == []
+    sign(engineer, later)
+    assert len(why()) == 1
+
+
+@pytest.fixture
+def fill(boring, project, engineer):
+    """An approved field sample, referred to an approved curve in another boring."""
+    test = curve(projects.boring_named(actor=None, project_id=project.pk, name="Pit"))
+    refer(test, sample := field(boring))
+    sign(engineer, test, only_test(sample))
+    sample.refresh_from_db()
+    return sample
+
+
+def test_a_report_keeps_the_curve_that_it_printed(fill, project, engineer, issue):
+    report = issue("R1", scope=str(fill.boring_id))
+    assert why() == []
+    reopen(engineer, fill.referred_to.sample, kind="compaction")
+    assert why() == ["It rests on the compaction test of Pit Bulk, which has been reopened or changed since."]
+    assert peaks(rebuilt(report, engineer)) == peaks(dossier(project)) == [Decimal("1.80")]
+    assert peaks(dossier(project, approved_only=True)) == []
+    assert peaks(rebuilt(issue("R2", "same", report), engineer)) == []
+    assert why() == []
+
+
+@pytest.mark.parametrize("change", [{"name": "Quarry"}, {"retired": True}])
+def test_a_report_follows_the_boring_of_its_curve(fill, issue, change):
+    issue("R1", scope=str(fill.boring_id))
+    edit(fill.referred_to.sample.boring, **change)
+    assert len(why()) == 1
+
+
+def test_a_report_is_out_of_date_while_a_referral_differs(fill, boring, issue):
+    issue("R1")
+    refer(fill.referred_to, log_sample(boring, "Not in the report"))
+    assert why() == []
+    for test, oversize in ((None, None), (curve(boring, points=()), None), (fill.referred_to, False)):
+        refer(test, fill, holds_oversize=oversize)
+        assert why() == ["A sample's referral to a compaction test has changed since."]
+    refer(fill.referred_to, fill)
+    assert why() == []
+
+
+def test_a_referral_that_changes_while_the_pages_are_made_is_noticed(fill, issue, monkeypatch):
+    def meanwhile(*arguments):
+        refer(None, fill)
+        return made(*arguments)
+
+    made = issuing.issued_report
+    monkeypatch.setattr(issuing, "issued_report", meanwhile)
+    issue("R1")
+    assert len(why()) == 1
+
+
+def test_limits_outdate_only_a_report_that_judged_fill(fill, project, issue):
+    issue("R1", tests={"kinds": ["compaction"]})
+    edit(project, least_compaction_pct=Decimal(95))
+    assert why() == []
+    issue("R2")
+    edit(project, least_compaction_pct=Decimal("95.0"))
+    assert why() == []
+    edit(project, least_compaction_pct=None)
+    assert why() == [
+        "The project's limits for fill have changed from “relative compaction at least 95 %” to none."
+    ]
