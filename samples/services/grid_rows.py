@@ -25,10 +25,14 @@ class TypedRow:
     hints: dict[str, str] = field(default_factory=dict)  # what a blank cell stands for
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # said again once the row is saved
+    left_out: bool = False  # it holds nothing to store
 
     @property
     def blank(self) -> bool:
         return not any(text.strip() for text in self.cells.values())
+
+    def holds(self, *columns: str) -> bool:
+        return any(self.cells.get(column, "").strip() for column in columns)
 
     def refuse(self, column: str, message: str) -> None:
         self.errors.setdefault(column, message)

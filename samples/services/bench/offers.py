@@ -3,15 +3,12 @@
 from typing import NamedTuple
 
 from samples.models import Sample, Specimen, Test
-from samples.queries.work_list import is_to_do, tests_to_offer, tests_with_cans, work_list
+from samples.queries.work_list import is_to_do, tests_to_offer, tests_with_cans
 from samples.services.errors import Conflict, Refused
-from samples.services.grid_rows import MOST_ROWS
 from samples.services.intake.changeable import check_live, why_closed, why_retired
 from samples.services.intake.fitting import why_no_can
 from samples.soil.facts import Purpose
 from samples.soil.kinds import KINDS, Kind
-
-_PAPER_ROWS = 6  # four cans for a liquid limit and two for a plastic one, or six points of a curve
 
 
 class Offer(NamedTuple):
@@ -27,19 +24,8 @@ class Offers(NamedTuple):
 
 
 def takes_several_cans(kind: Kind) -> bool:
-    """As a rule. The bench then stays with the test, and a paper sheet gives it several rows."""
+    """As a rule. The bench then stays with the test."""
     return KINDS[kind].purpose != Purpose.NATURAL
-
-
-def paper_rows(project_id: int, boring_id: int | None, kind: Kind) -> list[Test]:
-    """The test of each row of a blank sheet. A row names only its sample, so it is for the earliest test."""
-    rows_each = _PAPER_ROWS if takes_several_cans(kind) else 1
-    first: dict[int, Test] = {}
-    for test in work_list(
-        project_id=project_id, boring_id=boring_id, kinds=[kind], limit=MOST_ROWS // rows_each
-    ):
-        first[test.sample_id] = min(first.get(test.sample_id, test), test, key=lambda each: each.pk)
-    return [test for test in first.values() for _ in range(rows_each)]
 
 
 def offer_of(test: Test) -> Offer:

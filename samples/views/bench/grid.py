@@ -1,6 +1,7 @@
 """Typing a paper sheet into a project, and the quick sheet, which stores nothing."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from urllib.parse import quote
 
 from django.http import Http404, HttpResponse, JsonResponse
@@ -15,12 +16,12 @@ from samples.forms.bench.grid import HeadingForm, QuickSheetForm, SheetForm
 from samples.models import Method, Project
 from samples.reports.export import export
 from samples.services.base import require_role
-from samples.services.bench.grid.matching import names_on_paper
 from samples.services.bench.grid.preview import Preview, preview, quick_dossier
 from samples.services.bench.grid.reading import read_sheet
-from samples.services.bench.grid.sheet import Heading
+from samples.services.bench.grid.sheet import Heading, Whole
 from samples.services.bench.grid.storing import store_sheet
-from samples.services.bench.offers import paper_rows
+from samples.services.bench.grid.waiting import waiting_tests
+from samples.services.bench.grid.wholes import finding
 from samples.services.errors import Refused
 from samples.services.grid_rows import TypedRow, require_sound
 from samples.services.intake.changeable import live_project
@@ -29,14 +30,16 @@ from samples.services.records.methods import default_method
 from samples.soil import display
 from samples.soil.flags import Flag
 from samples.soil.kinds import KIND_OF_PURPOSE, Kind
+from samples.soil.outcomes import WORKINGS, in_brief
 from samples.soil.quantities import QUANTITIES
+from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.wording import counted
 from samples.templatetags.lab import badge, result
 from samples.views import grids
 from samples.views.common import Request, ids_in, posted
 
-_SHOWN = ("w", "e", "n", "gamma", "gamma_sub")
+_SHOWN = ("w", "e", "n", "gamma", "gamma_sub", "gamma_d")
 _FILES = {"pdf": ".pdf", "excel": ".xlsx"}
 
 
@@ -55,17 +58,38 @@ def _cells(found: Preview, units: Units, said: set[str]) -> dict[str, str]:
     facts = found.facts
     cells = {name: result(found.phases, name, facts, units) for name in _SHOWN}
     asked = found.density or any(found.test.row.text(name) for name in ("gs", "saturated", "volume"))
-    if asked and (missing := display.missing(found.phases, facts)):
+    if asked and not found.test.whole and (missing := display.missing(found.phases, facts)):
         found.test.row.notes.append(f"e, n and {QUANTITIES[units]['gamma_sub'].symbol} need {missing}.")
     if not found.test.dries:
         found.test.row.notes.append("No dry mass yet.")
     return {**cells, "notes": _flags(found.flags, said)}
 
 
+def _outcome(whole: Whole, assessment: Assessment, units: Units) -> str:
+    """With its flags, each spelt out."""
+    key = whole.test.key
+    outcome = next((each for each in assessment.outcomes if each.test == key), None)
+    if outcome is None:
+        return ""
+    flags = outcome.flags
+    if any(row.errors for row in whole.rows):
+        words, flags = "no result until its marked rows are mended", ()
+    else:
+        words = in_brief(outcome, assessment.facts, units) or "no result"
+        words += f"; {counted(outcome.pending, 'can')} to weigh out" if outcome.pending else ""
+    told = format_html_join("", "<div>{} {}</div>", ((badge(flag), flag.message) for flag in flags))
+    return format_html('<div class="outcome">{}: <strong>{}</strong></div>{}', key.title, words, told)
+
+
 def _check(request: Request, project: Project, form: HeadingForm, rows: list[TypedRow]) -> HttpResponse:
     units, said = Units(project.units), set[str]()
-    previews = preview(read_sheet(project, form.heading(), rows), request.lab)
-    results = {id(found.test.row): _cells(found, units, said) for found in previews}
+    sheet = read_sheet(project, form.heading(), rows)
+    previews = preview(sheet, request.lab)
+    results = {id(found.test.row): _cells(found, units, said) for found in previews.cans}
+    for whole in sheet.wholes:
+        cells = results.setdefault(id(whole.rows[-1]), {})
+        outcome = _outcome(whole, previews.assessments[whole.target], units)
+        cells["notes"] = f"{cells.get('notes', '')}{outcome}"
     return grids.answer(form, rows, results)
 
 
@@ -73,12 +97,14 @@ def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], ex
     if form.errors:
         return JsonResponse({"refused": grids.first_error(form)})
     if len(rows) > 1:  # the document's notes must be able to say which sample they concern
-        for number, row in enumerate(rows, 1):
-            if not (row.blank or row.text("sample") or row.text("depth")):
+        several = form.heading().purpose.remoulded
+        for number, (above, row) in enumerate(pairwise([TypedRow({}), *rows]), 1):
+            continues = several and not above.blank and row.text("boring") in ("", above.text("boring"))
+            if not (row.blank or row.holds("sample", "depth") or continues):
                 row.cells = {**row.cells, "sample": f"Row {number}"}
     sheet = read_sheet(form.project(), form.heading(), rows)
     try:
-        require_sound(rows, anything=bool(sheet.tests), wanted="a row with its masses")
+        require_sound(rows, anything=bool(sheet.targets), wanted="a row with its masses")
     except Refused as refusal:
         return JsonResponse({"refused": str(refusal)})
     dossier = quick_dossier(sheet, request.lab)
@@ -89,13 +115,10 @@ def _quick_file(request: Request, form: QuickSheetForm, rows: list[TypedRow], ex
     return response
 
 
-def _waiting(project: Project, kind: Kind) -> list[dict[str, str]]:
-    samples, units = [test.sample for test in paper_rows(project.pk, None, kind)], Units(project.units)
-    names = names_on_paper(samples, units)
-    return [
-        {"boring": each.boring.name, "sample": names[each.pk], "depth": display.length(each.top_m, units)}
-        for each in samples
-    ]
+def _waiting(project: Project, kind: Kind) -> dict[str, object]:
+    waiting = waiting_tests(project, None, kind)
+    what = counted(len(waiting), "waiting test" if kind in WORKINGS else "waiting sample")
+    return {"rows": [row for each in waiting for row in each.rows], "button": f"Fill in the {what}"}
 
 
 def _page(request: Request, form: HeadingForm, project: Project | None) -> HttpResponse:
@@ -153,9 +176,10 @@ def sheet(request: Request) -> HttpResponse:
         heading = form.heading()
         count = len(store_sheet(actor=request.user, project_id=project.pk, heading=heading, rows=rows))
         grids.repeat_warnings(request, rows)
-        unweighed = sum(not row.blank for row in rows) - count
+        unweighed, findings = sum(row.left_out for row in rows), sum(bool(finding(row)) for row in rows)
+        saved = [counted(count, "can")] * bool(count) + [f"NP on {counted(findings, 'row')}"] * bool(findings)
         left_out = f" Left out, with no masses: {counted(unweighed, 'row')}." if unweighed else ""
-        return f"Saved {counted(count, 'can')} from the sheet{_named(heading)}.{left_out}"
+        return f"Saved {' and '.join(saved) or 'the details'} from the sheet{_named(heading)}.{left_out}"
 
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=project.get_absolute_url())

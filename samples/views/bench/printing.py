@@ -17,9 +17,9 @@ from samples.queries.dossiers import dossier, natural_order
 from samples.queries.work_list import is_to_do, urgency
 from samples.reports import pdf
 from samples.reports.export import CONTENT_TYPES
-from samples.reports.pdf.bench_paper import BenchRow
-from samples.services.bench.grid.matching import names_on_paper
-from samples.services.bench.offers import paper_rows
+from samples.reports.pdf.bench_paper import BenchTest
+from samples.services.bench.grid.waiting import waiting_tests
+from samples.services.bench.grid.wholes import particulars_in_words
 from samples.services.grid_rows import MOST_ROWS
 from samples.soil.display import length
 from samples.soil.kinds import KIND_OF_PURPOSE, KINDS, Kind
@@ -50,23 +50,23 @@ def bench_sheet(request: Request) -> HttpResponse:
     """The samples stand in the order in which the sheet's grid fills them in."""
     project, boring = _scope(request)
     kind = KIND_OF_PURPOSE.get(request.GET.get("purpose", ""), Kind.MOISTURE)
-    waiting = paper_rows(project.pk, boring.pk if boring else None, kind)
-    found = dossier(project, boring=boring, where=Q(pk__in={test.sample_id for test in waiting}))
+    waiting = waiting_tests(project, boring.pk if boring else None, kind)
+    found = dossier(project, boring=boring, where=Q(pk__in={test.sample_id for test, _ in waiting}))
     # Any of a sample's entries names it.
     entries = {entry.assessment.facts.id: entry for entry in found.entries}
     methods = {method.pk: method.facts() for method in Method.objects.all()}
-    names, rows = names_on_paper((test.sample for test in waiting), Units(project.units)), []
-    for test in waiting:
+    tests = []
+    for test, rows in waiting:
         if entry := entries.get(test.sample_id):
             asked = (urgency(test), "repeat" * bool(test.returned_for), "density" * test.density)
-            method = methods[test.method_id or project.method_id]
-            remarks, called = ", ".join(filter(None, asked)), names[test.sample_id]
-            rows.append(BenchRow(entry.assessment.facts, method, remarks, test.density, called))
+            method, remarks = methods[test.method_id or project.method_id], ", ".join(filter(None, asked))
+            facts = entry.assessment.facts
+            tests.append(BenchTest(facts, method, remarks, test.density, rows, particulars_in_words(test)))
     blanks = {
         label: KINDS[kind].purpose.capitalize() if name == "purpose" else ""
         for name, label in paper_sheet.heading(**in_use()).items()
     }
-    made = pdf.bench_sheet(found, rows, blanks, _SPARE_ROWS, KINDS[kind].title)
+    made = pdf.bench_sheet(found, tests, blanks, _SPARE_ROWS, kind)
     name = f"{project} {boring or ''} {'' if kind is Kind.MOISTURE else kind} bench sheet"
     return _send(request, made, " ".join(name.split()))
 

@@ -136,8 +136,9 @@ def test_a_can_begun_at_the_bench_keeps_its_own_oven_and_times(sheet, sample, te
 def in_grid(html, *, density):
     above = html[html.index('<div class="line">') : html.index('<div class="options">')]
     labels = [each for each in re.findall(r"<label[^>]*>(.*?)</label>", above) if "which time" not in each]
-    heads = re.findall(r'data-column=.*?data-group="(\w*)".*?>(.*?)</th>', html, re.DOTALL)
-    words = [*labels, *(head for group, head in heads if density or group != "voids")]
+    heads = re.findall(r'data-column=.*?data-group="(\w*)"(.*?)>(.*?)</th>', html, re.DOTALL)
+    own = [(group, head) for group, more, head in heads if "purposes" not in more or "natural" in more]
+    words = [*labels, *(head for group, head in own if density or group != "voids")]
     return " ".join(unescape(strip_tags(" ".join(words))).split())
 
 

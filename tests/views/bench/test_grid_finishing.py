@@ -109,7 +109,7 @@ def test_a_sample_known_by_depth_or_client_id_is_found_by_the_name_that_the_shee
     log_sample(boring, "", "3.048")
     log_sample(boring, "", "4.572", client_id="ACME-77")
     twin, _ = log_sample(boring, "", "6.096"), log_sample(boring, "S-9", "6.096")
-    offered = as_user(technician).get(f"/sheet/?project={project.pk}").context["waiting"]["natural"]
+    offered = as_user(technician).get(f"/sheet/?project={project.pk}").context["waiting"]["natural"]["rows"]
     assert [row["sample"] for row in offered] == ["S-1", "at 10.00 ft", "ACME-77", f"#{twin.pk}", "S-9"]
     [row] = sheet({"boring": "B-1", "depth": "15"}, action="check")["rows"]
     assert row["hints"]["sample"] == "ACME-77"

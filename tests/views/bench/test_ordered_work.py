@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from samples.models import Specimen, Test
 from samples.queries.work_list import urgency, work_list
-from samples.services.bench.offers import paper_rows
+from samples.services.bench.grid.waiting import waiting_tests
 from samples.services.records import cancelling
 from samples.soil.kinds import Kind
 from tests.building import approve, assessment, log_sample, only_test, order, run_test
@@ -179,11 +179,11 @@ def test_paper_lists_the_samples_that_wait_for_its_purpose(browser, project, bor
     run_test(done := log_sample(boring, "DONE", "3"))
     order(done, "limits", urgent=True)
     waiting = browser.get(f"/sheet/?project={project.pk}").context["waiting"]
-    rows = {purpose: [row["sample"] for row in its] for purpose, its in waiting.items()}
-    assert rows == {"natural": ["S-1"], "limits": ["DONE"] * 6, "compaction": [], "other": []}
+    rows = {purpose: [row["sample"] for row in its["rows"]] for purpose, its in waiting.items()}
+    assert rows == {"natural": ["S-1"], "limits": ["DONE"] * 7, "compaction": [], "other": []}
     assert "DONE" not in text_of(browser.get(f"/bench-sheet/?project={project.pk}"))
     printed = text_of(browser.get(f"/bench-sheet/?project={project.pk}&purpose=limits"))
-    assert (printed.count("DONE"), printed.count("urgent"), "S-1" in printed) == (6, 6, False)
+    assert (printed.count("DONE"), printed.count("urgent"), "S-1" in printed) == (7, 1, False)
     labels = browser.get(f"/labels/?project={project.pk}").context["rows"]
     assert [label.detail for _, label, _ in labels] == [
         "P-1 · 1.50 m · moisture",
@@ -239,7 +239,11 @@ def test_weigh_out_says_that_a_can_in_the_oven_was_voided(browser, technician, b
 def test_paper_speaks_of_the_test_that_its_row_will_go_to(project, sample):
     first = only_test(sample)
     order(sample, "moisture", urgent=True, density=True)
-    assert paper_rows(project.pk, None, Kind.MOISTURE) == [first] == [run_test(sample).test]
+    assert (
+        [test for test, _ in waiting_tests(project, None, Kind.MOISTURE)]
+        == [first]
+        == [run_test(sample).test]
+    )
 
 
 def test_the_bench_says_where_a_sample_is_stored(scan, boring):

@@ -73,7 +73,7 @@ def finishing(test: PaperTest, sample: SampleFacts | None, heading: Heading) -> 
         return test
     if can.net != heading.net:
         row.refuse("dry", f"This can is open with {'net masses' if can.net else 'masses that include it'}.")
-    if can.volume and test.volume_cm3 not in (None, volume_cm3(can.volume)):
+    if can.volume and test.volume and test.volume["volume_cm3"] != volume_cm3(can.volume):
         row.refuse("volume", "This can has another volume. Clear this one, or correct that on its page.")
     if not test.wet and can.wet and can.tested_on and (heading.tested_on or can.tested_on) < can.tested_on:
         advice = "Check the date, or type the wet mass to show that it is this can."
@@ -82,8 +82,8 @@ def finishing(test: PaperTest, sample: SampleFacts | None, heading: Heading) -> 
     wet = _still_lacking(row, "wet", test.wet, can.wet)
     row.hints |= {name: mass.text for name, mass in (("tare", can.tare), ("wet", can.wet)) if mass}
     row.notes.append(f"Finishes {can_name(can)}, which is open.")
-    volume = None if can.volume else test.volume_cm3
-    return _in_its_own_oven(replace(test, tare=tare, wet=wet, volume_cm3=volume, finishes=can), can, heading)
+    volume = None if can.volume else test.volume
+    return _in_its_own_oven(replace(test, tare=tare, wet=wet, volume=volume, finishes=can), can, heading)
 
 
 def _has_masses_of(test: PaperTest, can: SpecimenFacts) -> bool:

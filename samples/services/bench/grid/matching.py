@@ -100,6 +100,7 @@ class Matcher:
         self.purpose = purpose
         self.depths: dict[Target, Decimal] = {}  # the first that a row gave for each sample
         self.above = ""  # the boring of the row above
+        self.sample_above: Target | None = None  # where a test takes several rows
 
     def _samples(self, name: str) -> _Samples:
         boring = boring_meant(self.borings, name)
@@ -196,7 +197,18 @@ class Matcher:
                 "unless you give the can its own depth on the sample's page."
             )
 
+    def continues(self, row: TypedRow) -> bool:
+        """Whether it is a further row of the sample above, which it does not name again."""
+        if self.sample_above is None or row.holds("sample", "depth"):
+            return False
+        return folded(row.text("boring")) in ("", folded(self.above))
+
     def match(self, row: TypedRow) -> Target | None:
+        target = self.sample_above if self.continues(row) else self._named(row)
+        self.sample_above = target if self.purpose.remoulded else None
+        return target
+
+    def _named(self, row: TypedRow) -> Target | None:
         name, reference = row.text("boring"), row.text("sample", 100)
         top_m, bottom_m = _depths(row, self.units)
         if (named_m := depth_named(reference, self.units)) is not None:

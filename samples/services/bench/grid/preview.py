@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
+from typing import NamedTuple
 
 from django.db.models import Max
 from msgspec.structs import replace
@@ -14,14 +15,14 @@ from samples.models.site import UNASSIGNED
 from samples.queries.dossiers import natural_order
 from samples.services.bench.grid.matching import Target
 from samples.services.bench.grid.sheet import PaperTest, Sheet
-from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
+from samples.services.facts import SpecimenRecords, facts_of_tests, sample_facts, specimen_facts
 from samples.services.intake.equipment import put_on
 from samples.services.intake.fitting import fitting, made_by_can, new_test
 from samples.services.records.weighings import Weighed
 from samples.soil.assess import assess
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.entry import can_key
-from samples.soil.facts import Drying, SampleFacts, SpecimenFacts, VolumeKind
+from samples.soil.facts import Drying, SampleFacts, SpecimenFacts, TestFacts
 from samples.soil.flags import Flag
 from samples.soil.parts import arranged, part
 from samples.soil.results import Assessment, Phases
@@ -33,14 +34,20 @@ _ABOVE, _FROM_THE_TOP = 20, 300  # stored samples of each boring that serve as e
 @dataclass(frozen=True)
 class Preview:
     test: PaperTest
-    assessment: Assessment
     facts: SampleFacts  # of the row's test alone, and so with its method
     phases: Phases
     flags: tuple[Flag, ...]
     density: bool  # was ordered
 
 
+class Previews(NamedTuple):
+    cans: list[Preview]  # one for each of the sheet's, in order
+    assessments: dict[Target, Assessment]
+
+
 def _test_number(row: PaperTest, sheet: Sheet, lab: Lab) -> int:
+    if row.whole:
+        return row.whole.test.number
     tests, purpose = sheet.ordered.get(row.target.sample.pk, []), sheet.heading.purpose
     return (fitting(tests, purpose) or new_test(0, 0, [*tests], lab.today(), **made_by_can(purpose))).number
 
@@ -52,7 +59,8 @@ def _weighing(kind: str, position: int, mass: Weighed, day: date | None) -> Weig
 
 
 def _finished(can: SpecimenFacts, typed: SpecimenFacts) -> SpecimenFacts:
-    lacking = (name for name in ("tare", "wet", "volume", "dryings", "oven_c") if not getattr(can, name))
+    names = ("tare", "wet", "volume", "dryings", "oven_c", "mould", *Specimen.READINGS)
+    lacking = (name for name in names if not getattr(can, name))
     return replace(can, dries=typed.dries, **{name: getattr(typed, name) for name in lacking})
 
 
@@ -65,8 +73,8 @@ def _specimen(test: PaperTest, specimen_id: int, sheet: Sheet, lab: Lab) -> Spec
         if mass
     ]
     found = SpecimenRecords(specimen, weighings, test_number=_test_number(test, sheet, lab))
-    if test.volume_cm3 is not None:
-        found.volume = VolumeMeasurement(kind=VolumeKind.TYPED, volume_cm3=test.volume_cm3)
+    if test.volume:
+        found.volume = VolumeMeasurement(**test.volume)
     if (stay := sheet.heading.stay) and not test.other_oven:
         found.dryings = [Drying(stay["in_at"], stay.get("out_at"), str(stay.get("oven") or ""))]
     typed = specimen_facts(found, sheet.register, lab.zone)
@@ -87,12 +95,20 @@ def _around(targets: list[Target]) -> list[SampleFacts]:
     return [result.assessment.facts for result in around]
 
 
-def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
-    """One for each of the sheet's tests, in order."""
+def _tests(target: Target, sheet: Sheet) -> list[TestFacts]:
+    tests = {test.key: test for test in sheet.ordered.get(target.sample.pk, ())}
+    for whole in sheet.wholes:
+        if whole.target is target:
+            tests[whole.test.key] = changed = copy(whole.test)
+            vars(changed).update(whole.values | sheet.heading.finder(whole))
+    return facts_of_tests(tests.values())
+
+
+def preview(sheet: Sheet, lab: Lab) -> Previews:
     # The checks take ids for the order of entry, so these follow the stored ones.
     ids = count((Specimen.objects.aggregate(last=Max("id"))["last"] or 0) + 1)
     typed = [_specimen(test, next(ids), sheet, lab) for test in sheet.tests]
-    by_target: dict[Target, list[SpecimenFacts]] = defaultdict(list)
+    by_target: dict[Target, list[SpecimenFacts]] = {target: [] for target in sheet.targets}
     for test, specimen in zip(sheet.tests, typed, strict=True):
         by_target[test.target].append(specimen)
     method, samples = sheet.project.method.facts(), []
@@ -103,27 +119,27 @@ def preview(sheet: Sheet, lab: Lab) -> list[Preview]:
         for name, value in target.values.items():
             setattr(sample, name, value)
         cans = {each.id: each for each in (*stored.specimens, *specimens)}
-        facts = sample_facts(sample, list(cans.values()), stored.reported, method, lab)
+        facts = sample_facts(sample, list(cans.values()), stored.reported, method, lab, _tests(target, sheet))
         differing = {
             test.key: methods[test.method_id] for test in sheet.ordered.get(sample.pk, ()) if test.method_id
         }
         samples.append(replace(arranged(facts, differing, {}), id=stored.id))
     assessments = assess(samples, around=_around(list(by_target)), thresholds=lab.thresholds())
-    outcomes = {}
+    shown = {}
     for assessment in assessments:
         of_sheet = {each.test for each in assessment.facts.specimens if each.purpose is sheet.heading.purpose}
         for own in (part(assessment, key) for key in of_sheet):
             tests = sheet.ordered.get(assessment.facts.id, ())
             for specimen, result in own.by_specimen():
                 density = any(test.density for test in tests if test.key == specimen.test)
-                flags = (*result.flags, *own.flags)
-                outcomes[specimen.id] = (assessment, own.facts, result.phases, flags, density)
-    return [Preview(test, *outcomes[specimen.id]) for test, specimen in zip(sheet.tests, typed, strict=True)]
+                shown[specimen.id] = (own.facts, result.phases, (*result.flags, *own.flags), density)
+    previews = [Preview(test, *shown[specimen.id]) for test, specimen in zip(sheet.tests, typed, strict=True)]
+    return Previews(previews, dict(zip(by_target, assessments, strict=True)))
 
 
 def quick_dossier(sheet: Sheet, lab: Lab) -> Dossier:
     """Samples with no depth keep the order in which they were typed."""
-    assessments = {found.test.target: found.assessment for found in preview(sheet, lab)}
+    assessments = preview(sheet, lab).assessments
     entries = []
     for target in sorted(
         assessments, key=lambda target: (natural_order(target.sample.boring.name), target.sample.sort_depth)

@@ -2,17 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 
+from samples.formats.paper_sheet import Column, columns
 from samples.models import Project, Result, Sample, Specimen, Test, VolumeMeasurement
 from samples.models.site import UNASSIGNED
 from samples.queries.work_list import urgency
 from samples.services import progress
 from samples.services.bench.grid.finishing import finishing, refuse_strays
 from samples.services.bench.grid.matching import Matcher, Target
-from samples.services.bench.grid.sheet import Heading, PaperTest, Sheet
+from samples.services.bench.grid.points import READINGS, Moulds, with_reading
+from samples.services.bench.grid.sheet import Heading, PaperTest, Sheet, Whole
+from samples.services.bench.grid.wholes import Wholes, speaks_of_test
 from samples.services.errors import Conflict
 from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_value
@@ -25,12 +29,18 @@ from samples.services.records.weighings import Weighed
 from samples.soil import naming
 from samples.soil.display import length
 from samples.soil.entry import can_key
-from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.facts import Purpose, SampleFacts, VolumeKind
 from samples.soil.kinds import KIND_OF_PURPOSE
 from samples.soil.sizes import VOLUME
 from samples.soil.units import Units
 
 _MASSES = ("tare", "wet", "dry", "dry_again")
+
+
+class _Line(NamedTuple):
+    row: TypedRow
+    target: Target
+    used: bool  # it has a can, or says something of its test
 
 
 def _about_sample(row: TypedRow, target: Target, heading: Heading) -> None:
@@ -80,10 +90,13 @@ def _test(row: TypedRow, target: Target, heading: Heading, register: Register, c
         "oven": None if heading.stay else heading.equipment.oven,  # a stay names its own
         "oven_c": heading.equipment.oven_c,
     }
-    return PaperTest(row, target, values, tare, wet, [mass for mass in (dry, dry_again) if mass], volume)
+    typed = None if volume is None else {"kind": VolumeKind.TYPED.value, "volume_cm3": volume}
+    return PaperTest(row, target, values, tare, wet, [mass for mass in (dry, dry_again) if mass], typed)
 
 
-def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, project: Project) -> None:
+def _hint(
+    row: TypedRow, target: Target, heading: Heading, register: Register, project: Project, *, continued: bool
+) -> None:
     sample = target.sample
     if project.pk or row.text("boring") or sample.boring.name != UNASSIGNED:
         row.hints["boring"] = sample.boring.name
@@ -93,7 +106,7 @@ def _hint(row: TypedRow, target: Target, heading: Heading, register: Register, p
     row.hints |= {"description": sample.description, "gs": f"{sample.gs:f}" if sample.gs else ""}
     tare = None if heading.net else registered_tare(row.text("can"), heading.tested_on, register)
     row.hints["tare"] = f"{tare:f}" if tare else ""
-    if not project.pk:
+    if continued or not project.pk:
         return
     if not sample.pk:
         row.notes.append("New sample." if sample.boring.pk else "New boring and sample.")
@@ -122,11 +135,11 @@ def _check_repeats(
                 row.refuse("wet", why)
 
 
-def _about_test(tests: list[Test], purpose: Purpose, *, weighed: bool) -> list[str]:
+def _about_test(test: Test | None, tests: list[Test], purpose: Purpose, *, weighed: bool) -> list[str]:
     """Notes on the test that a row's can goes to, of a stored sample with these `tests`."""
-    test, kind = fitting(tests, purpose), KIND_OF_PURPOSE[purpose]
-    if test is None or test.state == Test.State.CANCELLED:
-        return [f"The sample has no open {kind} test: this makes one."] if weighed else []
+    kind = KIND_OF_PURPOSE[purpose]
+    if test is None or not test.pk or test.state == Test.State.CANCELLED:
+        return [f"The sample has no open {test or f'{kind} test'}: this makes one."] if weighed else []
     asked = ", ".join(filter(None, (urgency(test, timezone.localdate()), "with density" * test.density)))
     notes = [f"{asked[0].upper()}{asked[1:]}."] if asked else []
     if test.returned_for == Test.Return.REPEAT:
@@ -154,28 +167,86 @@ def _check_cans(tests: Sequence[PaperTest], rows: Sequence[TypedRow]) -> None:
         row.warnings = [f"{why} Weigh out will take that one. Check the can, or give this row its dry mass."]
 
 
+def _refuse_foreign_cells(row: TypedRow, foreign: Sequence[Column], purpose: Purpose) -> None:
+    for column in foreign:
+        if row.holds(column.name):
+            why = f"A sheet with the purpose {purpose.capitalize()} has no “{column.title}”."
+            row.refuse(column.name, f"{why} Clear it, or change the purpose.")
+
+
+def _into_wholes(
+    lines: Sequence[_Line], tests: Sequence[PaperTest], purpose: Purpose, ordered: dict[int, list[Test]]
+) -> tuple[list[PaperTest], list[Whole]]:
+    """The cans with their tests and readings, and those tests."""
+    wholes, moulds = Wholes(purpose, ordered, timezone.localdate()), Moulds()
+    cans, placed = {id(test.row): test for test in tests}, []
+    for row, target, used in lines:
+        if not used:
+            wholes.typed_number(row, target)
+            continue
+        can = cans.get(id(row))
+        whole = wholes.place(row, target, can.finishes if can else None)
+        if can:
+            can = replace(can, whole=whole)
+            placed.append(with_reading(can) if purpose is Purpose.LIMITS else moulds.filled(can))
+    with_cans = {can.whole for can in placed}
+    for whole in wholes.found.values():
+        started = whole in with_cans or "non_plastic" in whole.values
+        if not (started or whole.test.pk):
+            whole.rows[0].refuse("wet", f"The sample has no {whole.test} yet. Type a can of it too.")
+        elif whole.target.sample.pk and not whole.rows[0].errors:
+            adds = any(can.whole is whole and not can.finishes for can in placed) or not whole.test.pk
+            own = ordered[whole.target.sample.pk]
+            whole.rows[0].notes += _about_test(whole.test, own, purpose, weighed=adds)
+    return placed, list(wholes.found.values())
+
+
+def _is_used(row: TypedRow) -> bool:
+    """A reading without its can is refused, not left out."""
+    if row.holds(*_MASSES):
+        return True
+    if row.holds(*READINGS):
+        row.refuse("wet", "This reading has no can. Type its masses, or clear it.")
+    return row.holds(*READINGS) or speaks_of_test(row)
+
+
 def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> Sheet:
-    """Leaves errors, hints and notes on the rows. A row with no mass describes no test."""
-    matcher = Matcher(project, heading.purpose)
+    """Leaves errors, hints and notes on the rows. One with no mass and no word on its test is left out."""
+    purpose = heading.purpose
+    matcher = Matcher(project, purpose)
     register = register_of({can_key(row.text("can")) for row in rows})
-    cans, tests, named = Cans(), [], []
+    foreign = [column for column in columns(matcher.units) if not column.serves(purpose)]
+    cans, tests, lines, idle = Cans(), [], [], []
     for row in rows:
         if row.blank:
+            matcher.sample_above = None
             continue
-        weighed = any(row.cells.get(name, "").strip() for name in _MASSES)
-        if target := matcher.match(row):
-            _hint(row, target, heading, register, project)
-            if target.sample.pk:
-                named.append((row, target.sample.pk, weighed))
-            if weighed:
+        continued = matcher.continues(row)
+        target, used = matcher.match(row), _is_used(row)
+        if target:
+            _hint(row, target, heading, register, project, continued=continued)
+            lines.append(_Line(row, target, used))
+            if used:
+                _refuse_foreign_cells(row, foreign, purpose)
+            if row.holds(*_MASSES):
                 tests.append(_test(row, target, heading, register, cans))
-        if not weighed:
-            row.notes = [*row.notes, *row.errors.values(), "No masses: left out."]
-            row.errors.clear()
-    matched = Result.objects.filter(sample__in={test.target.sample.pk for test in tests} - {None})
-    stored = {result.pk: result.assessment.facts for result in matched}
-    ordered = progress.by_sample({sample_id for _, sample_id, _ in named})
+            elif used:
+                _about_sample(row, target, heading)
+                if row.holds("remarks"):
+                    row.refuse("remarks", "A remark belongs to a can, and this row has none.")
+        if not used:
+            idle.append(row)
+    in_use = {line.target.sample.pk for line in lines if line.used} - {None}
+    stored = {result.pk: result.assessment.facts for result in Result.objects.filter(sample__in=in_use)}
+    ordered = progress.by_sample({line.target.sample.pk for line in lines} - {None})
     tests = [finishing(test, stored.get(test.target.sample.pk), heading) for test in tests]
+    wholes: list[Whole] = []
+    if purpose.remoulded:
+        tests, wholes = _into_wholes(lines, tests, purpose, ordered)
+    for row in idle:
+        row.notes += [*row.errors.values(), "No masses: left out."]
+        row.errors.clear()
+        row.left_out = True
     for test in tests:
         if heading.stay and not (test.wet or (test.finishes and test.finishes.wet)):
             test.row.refuse("wet", "The sheet has oven times, so this row needs its wet mass.")
@@ -183,9 +254,11 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
     if project.pk:
         refuse_strays(tests, stored)
     finished = {id(test.row) for test in tests if test.finishes}
-    for row, sample_id, weighed in named:
-        if not row.errors and id(row) not in finished:
-            row.notes += _about_test(ordered[sample_id], heading.purpose, weighed=weighed)
+    for row, target, used in () if purpose.remoulded else lines:
+        if target.sample.pk and not row.errors and id(row) not in finished:
+            own = ordered[target.sample.pk]
+            row.notes += _about_test(fitting(own, purpose), own, purpose, weighed=used)
     if project.pk:
         _check_cans(tests, rows)
-    return Sheet(project, heading, [test for test in tests if not test.row.errors], register, stored, ordered)
+    sound = [test for test in tests if not test.row.errors]
+    return Sheet(project, heading, sound, register, stored, ordered, wholes)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
+from typing import Any
 
 from samples.models import Balance, Project, Test
 from samples.services import editing
@@ -30,6 +30,21 @@ class Heading:
     def balance(self, column: str) -> Balance | None:
         return (self.dry_balance if column.startswith("dry") else None) or self.equipment.balance
 
+    def finder(self, whole: "Whole") -> dict[str, Any]:
+        """Who found the soil non-plastic, and when, if this sheet is the first to say so."""
+        new = whole.values.get("non_plastic") not in (None, whole.test.non_plastic)
+        return {"stated_by_name": self.tested_by, "stated_on": self.tested_on} if new else {}
+
+
+@dataclass(eq=False)
+class Whole:
+    """A limits or compaction test, stored or unsaved, with what the sheet says of it as a whole."""
+
+    target: Target
+    test: Test
+    values: dict[str, Any] = field(default_factory=dict)
+    rows: list[TypedRow] = field(default_factory=list)
+
 
 @dataclass(frozen=True)
 class PaperTest:
@@ -39,9 +54,10 @@ class PaperTest:
     tare: Weighed | None
     wet: Weighed | None
     dries: list[Weighed]
-    volume_cm3: Decimal | None
+    volume: editing.Values | None  # of its VolumeMeasurement
     finishes: SpecimenFacts | None = None  # a stored can. The row then keeps only what that lacks
     other_oven: bool = False  # than the sheet's, whose temperature and times are then not this can's
+    whole: Whole | None = None
 
     def masses(self) -> SpecimenFacts:
         tare, wet = (Mass(each.text, each.grams) if each else None for each in (self.tare, self.wet))
@@ -57,3 +73,8 @@ class Sheet:
     register: Register
     stored: dict[int, SampleFacts]  # of the samples that were matched
     ordered: dict[int, list[Test]]  # their tests
+    wholes: list[Whole]
+
+    @property
+    def targets(self) -> list[Target]:
+        return list(dict.fromkeys(each.target for part in (self.tests, self.wholes) for each in part))

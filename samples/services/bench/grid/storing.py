@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from functools import cache
 
 from samples.accounts.models import Role
-from samples.models import Boring, Lab, Specimen, VolumeMeasurement
+from samples.models import Boring, Lab, Specimen, Test, VolumeMeasurement
 from samples.queries.specimens import Recorded, with_records
 from samples.services import audit, editing
 from samples.services.base import Actor, write
 from samples.services.bench.grid.matching import Target
 from samples.services.bench.grid.reading import read_sheet
-from samples.services.bench.grid.sheet import Heading, PaperTest
+from samples.services.bench.grid.sheet import Heading, PaperTest, Whole
 from samples.services.bulk import reserve_keys
 from samples.services.equipment.oven import set_oven_times
 from samples.services.gathering import gathering, store
@@ -25,7 +25,7 @@ from samples.services.records.samples import add_samples
 from samples.services.records.specimens import add_specimen
 from samples.services.records.weighings import Kind, add_weighing
 from samples.services.refresh import refresh
-from samples.soil.facts import SpecimenFacts, VolumeKind
+from samples.soil.facts import SpecimenFacts
 
 
 def _store_samples(actor: Actor, project_id: int, targets: Sequence[Target]) -> None:
@@ -45,11 +45,26 @@ def _store_samples(actor: Actor, project_id: int, targets: Sequence[Target]) -> 
     add_samples(actor, new)
 
 
+def _store_wholes(actor: Actor, wholes: Sequence[Whole], heading: Heading) -> None:
+    new = [whole for whole in wholes if not whole.test.pk]
+    with gathering():
+        for whole, pk in zip(new, reserve_keys({Test: len(new)}).get(Test, ()), strict=True):
+            sample = whole.target.sample
+            whole.test.pk, whole.test.sample, whole.test.project_id = pk, sample, sample.project_id
+            store(whole.test)
+    with gathering():
+        for whole in wholes:
+            test = whole.test
+            if finder := heading.finder(whole):
+                vars(test).update(finder)
+                test.stated_by = actor
+            editing.update(actor, test, whole.values, f"Changed the {test}", version=None, about=test.sample)
+
+
 def _store_volume(actor: Actor, specimen: Specimen, test: PaperTest) -> None:
-    if test.volume_cm3 is not None:
-        values = {"kind": VolumeKind.TYPED.value, "volume_cm3": test.volume_cm3}
-        volume = VolumeMeasurement(specimen=specimen)
-        editing.create(actor, volume, values, f"Measured the volume of {specimen}", about=specimen.sample)
+    if test.volume:
+        volume, action = VolumeMeasurement(specimen=specimen), f"Measured the volume of {specimen}"
+        editing.create(actor, volume, test.volume, action, about=specimen.sample)
         note_reading(actor, specimen, Part.VOLUME)
 
 
@@ -57,7 +72,8 @@ def _start_cans(actor: Actor, tests: Sequence[PaperTest]) -> list[Specimen]:
     if not tests:
         return []
     ids, lab = list(reserve_keys({Specimen: len(tests)})[Specimen]), Lab.load()
-    holders = holding([(test.target.sample, test.values["purpose"]) for test in tests])
+    holders = [test.whole.test for test in tests if test.whole]  # all of them, or none
+    holders = holders or holding([(test.target.sample, test.values["purpose"]) for test in tests])
     specimens = [
         Specimen(pk=pk, sample=test.sample, test=test) for pk, test in zip(ids, holders, strict=True)
     ]
@@ -78,6 +94,7 @@ def _added_to(can: SpecimenFacts, found: Recorded, test: PaperTest) -> editing.V
         "remarks": "\n".join(dict.fromkeys(filter(None, (specimen.remarks, given["remarks"])))),
         "oven": specimen.oven or (None if found.stays else given["oven"]),
         "oven_c": specimen.oven_c or given["oven_c"],
+        **{name: given[name] for name in (*Specimen.READINGS, "mould") if name in given},
     }
 
 
@@ -96,6 +113,8 @@ def _finish_cans(actor: Actor, tests: Sequence[PaperTest]) -> list[Recorded]:
                 if weighed:
                     add_weighing(actor, specimen, kind, weighed, found.weighings)
             values, action = _added_to(can, found, test), f"Finished {specimen} from a sheet"
+            if values.keys() & Specimen.READINGS:
+                note_reading(actor, specimen, Part.READING)
             editing.update(actor, specimen, values, action, version=None, about=specimen.sample)
             if (day := test.values["tested_on"]) not in (None, specimen.tested_on):  # a can has one date
                 audit.record(actor, f"Took the dry mass of {specimen} from a sheet of {day}", specimen.sample)
@@ -123,9 +142,12 @@ def store_sheet(
 ) -> list[Specimen]:
     """All or none. The weighings have no times, and a can that is held elsewhere stays there."""
     heading.equipment.check()
-    tests = read_sheet(live_project(project_id), heading, rows).tests
-    require_sound(rows, anything=bool(tests), wanted="a row with its masses")
-    _store_samples(actor, project_id, list(dict.fromkeys(test.target for test in tests)))
+    sheet = read_sheet(live_project(project_id), heading, rows)
+    tests = sheet.tests
+    require_sound(rows, anything=bool(sheet.targets), wanted="a row with its masses")
+    _store_samples(actor, project_id, sheet.targets)
+    if sheet.wholes:
+        _store_wholes(actor, sheet.wholes, heading)
     finished = _finish_cans(actor, tests)
     started = _start_cans(actor, [test for test in tests if not test.finishes])
     take_free_cans([specimen.pk for specimen in started])
@@ -138,5 +160,6 @@ def store_sheet(
         set_oven_times(actor=actor, specimen_ids=[specimen.pk for specimen in others], values=heading.stay)
     else:
         outdated += others
-    refresh(specimen.sample_id for specimen in outdated)
+    canless = {whole.target for whole in sheet.wholes} - {test.target for test in tests}
+    refresh([*(specimen.sample_id for specimen in outdated), *(target.sample.pk for target in canless)])
     return [*started, *(found.specimen for found in finished)]

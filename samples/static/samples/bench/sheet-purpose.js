@@ -4,12 +4,10 @@ const waiting = JSON.parse(document.getElementById("waiting").textContent);
 const purpose = document.querySelector("[name=purpose]");
 
 function follow() {
-  const rows = waiting[purpose.value];
+  const { rows, button } = waiting[purpose.value];
   // The grid fills itself in from this element.
   document.getElementById("offered").textContent = JSON.stringify(rows);
-  const count = new Set(rows.map((row) => JSON.stringify(row))).size;
-  const textContent = `Fill in the ${count} waiting sample${count === 1 ? "" : "s"}`;
-  Object.assign(document.querySelector("[data-fill]"), { textContent, hidden: !count });
+  Object.assign(document.querySelector("[data-fill]"), { textContent: button, hidden: !rows.length });
   const link = document.getElementById("blank-sheet");
   const address = new URL(link.href);
   address.searchParams.set("purpose", purpose.value);

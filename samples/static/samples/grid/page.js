@@ -137,16 +137,17 @@ const holds = (row, offer) => Object.keys(offer).every((name) => (row[name] ?? "
 // The first listed row, from `start` on, that holds nothing but its name takes the cursor after that name.
 function focusUnfilled(start = 0) {
   const [offers, names] = [given("offered") ?? [], table.shownNames];
-  const bare = (row) => offers.some((offer) => holds(row, offer) && Object.keys(row).every((name) => name in offer));
+  const offerOf = (row) => offers.find((offer) => holds(row, offer) && Object.keys(row).every((name) => name in offer));
   const rows = table.values();
-  const index = rows.findIndex((row, at) => at >= start && bare(row));
+  const index = rows.findIndex((row, at) => at >= start && offerOf(row));
   if (index < 0) table.focus(Math.min(rows.length, table.mostRows - 1), names[0]);
-  else table.focus(index, names[names.findLastIndex((name) => name in offers[0]) + 1]);
+  else table.focus(index, names[names.findLastIndex((name) => name in offerOf(rows[index])) + 1]);
 }
 
 function unlisted() {
   const rows = table.values();
-  return given("offered").filter((offer) => !rows.some((row) => holds(row, offer)));
+  // A test is listed whatever has become of its rows' LL and PL.
+  return given("offered").filter(({ limit, ...offer }) => !rows.some((row) => holds(row, offer)));
 }
 
 function fill() {

@@ -20,9 +20,10 @@ const bare = (heading) => heading.normalize("NFKC").toLowerCase().replace(/[^\p{
 const unitOf = (head) => head.querySelector("[data-unit]")?.textContent ?? "";
 
 // The column whose heading this is, with or without the unit that the column shows now.
-function headFor(table, text) {
+function headFor(table, text, { foreign = false } = {}) {
   const fits = (head, heading) => [heading, heading + unitOf(head)].map(bare).includes(bare(text));
-  return table.heads.find((head) => head.dataset.headings.split("|").some((heading) => fits(head, heading)));
+  const heads = table.heads.filter((head) => table.isForeign(head) === foreign);
+  return heads.find((head) => head.dataset.headings.split("|").some((heading) => fits(head, heading)));
 }
 
 // The column whose heading this would be but for its unit.
@@ -47,6 +48,8 @@ function byHeadings(table, line) {
 }
 
 function placeless(table, heading) {
+  const purposes = headFor(table, heading, { foreign: true })?.dataset.purposes;
+  if (purposes) return `“${heading}” (it is for the purpose ${purposes.replace(" ", " or ")})`;
   const head = inOtherUnit(table, heading);
   return head ? `“${heading}” (here it is in ${unitOf(head)})` : `“${heading}”`;
 }

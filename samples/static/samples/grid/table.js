@@ -39,7 +39,7 @@ export class Table {
   #cellUnder(head, row, className) {
     const cell = row.insertCell();
     Object.assign(cell, { className, hidden: head.hidden });
-    if (head.dataset.group) cell.dataset.group = head.dataset.group;
+    for (const name of ["group", "purposes"]) if (head.dataset[name]) cell.dataset[name] = head.dataset[name];
     return cell;
   }
 
@@ -127,14 +127,27 @@ export class Table {
     });
   }
 
-  // An optional group that holds anything stays in sight, because it is sent with the rest.
+  // Whether it belongs only to sheets of another purpose than the chosen one.
+  isForeign(part) {
+    const { purposes } = part.dataset;
+    return Boolean(purposes) && !purposes.split(" ").includes(this.form.elements.purpose.value);
+  }
+
+  // An optional group or a foreign column that holds anything stays in sight, because it is sent with the rest.
   showGroups() {
+    const folded = new Set();
     for (const box of this.form.querySelectorAll("[data-shows], [data-hides]")) {
-      const parts = [...this.form.querySelectorAll(`[data-group=${box.dataset.shows ?? box.dataset.hides}]`)];
+      const group = box.dataset.shows ?? box.dataset.hides;
+      const parts = [...this.form.querySelectorAll(`[data-group=${group}]`)];
       const filled = parts.some((part) => part.querySelector("input:not([type=checkbox])")?.value);
       if (box.dataset.shows && filled) box.checked = true;
-      const hidden = !filled && box.checked !== Boolean(box.dataset.shows);
-      for (const part of parts) if (part.hidden !== hidden) part.hidden = hidden;
+      if (!filled && box.checked !== Boolean(box.dataset.shows)) folded.add(group);
+    }
+    const inUse = new Set(this.values().flatMap(Object.keys));
+    for (const part of this.form.querySelectorAll("[data-group], [data-purposes]")) {
+      const column = part.dataset.column ?? part.firstElementChild?.dataset.cell;
+      const hidden = folded.has(part.dataset.group) || (this.isForeign(part) && !inUse.has(column));
+      if (part.hidden !== hidden) part.hidden = hidden;
     }
   }
 }
