@@ -15,6 +15,7 @@ from samples.queries.standing import Standing
 from samples.queries.today import LISTED, equipment_due, piles, pressing
 from samples.soil import display
 from samples.soil.kinds import FIRST_MOISTURE, Kind
+from samples.soil.outcomes import in_brief
 from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.wording import some_of
@@ -31,6 +32,9 @@ def _row(sample: Sample, assessment: Assessment) -> dict[str, object]:
         "sample": sample,
         "depth": depth_words(sample.top_m, units),
         "w": display.shown(assessment.phases, "w", assessment.facts, units),
+        "results": [
+            text for each in assessment.outcomes if (text := in_brief(each, assessment.facts, units))
+        ],
         "flags": {flag.code: flag for flag in assessment.all_flags() if not flag.accepted}.values(),
     }
 

@@ -32,7 +32,7 @@ from samples.views.common import (
     requires,
     units_for,
 )
-from samples.views.records.tables import plots, results_table
+from samples.views.records.tables import chart, plots, samples_table
 
 _BORINGS_NAMED = 60
 
@@ -46,12 +46,13 @@ def _results(request: Request, project: Project, borings: list[Boring]) -> dict[
     entries, elevation = [item.entry for item in listed], "elevation" in request.GET
     width, height = 440 if "slim" in request.GET else 780, 420 if "tall" in request.GET else 180
     return {
-        **results_table(listed, units),
+        **samples_table(listed, units),
         "project": project,
         "page": page,
         "show": show,
         "show_name": results.FILTER_NAMES.get(show),
         "plots": plots(entries, units, elevation=elevation, width=width, height=height),
+        "chart": chart(entries, units),
         "elevation": elevation,
     }
 

@@ -9,18 +9,20 @@ from django.utils.safestring import SafeString
 
 from samples.models import Test
 from samples.queries.results import Listed
+from samples.reports.plasticity_chart import plasticity_chart
 from samples.reports.plots import depth_plots
 from samples.reports.svg import svg
 from samples.soil import display, naming, parts
 from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.shared import shared_flags
 from samples.soil.dossier import Entry
-from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.facts import Purpose
 from samples.soil.flags import Flag
-from samples.soil.kinds import EXTERNAL, FIRST_MOISTURE, TestKey
-from samples.soil.results import Line
+from samples.soil.kinds import FIRST_MOISTURE
+from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
 from samples.templatetags.lab import badge, haste, line_result, state_badge
+from samples.views.records.summary import OF_OUTCOMES, Row, plain_rows, summary_rows, test_of
 
 COLUMNS = ("w", "e", "n", "gamma", "gamma_sub")
 
@@ -56,17 +58,28 @@ def _basis(item: Listed, line: Line, address: str) -> str:
     """Only what was ordered can be missing."""
     sample = item.entry.assessment.facts
     words = display.basis_words(line.phases, sample)
-    test = next((test for test in item.tests if test.density and test.key == _test_of(line, sample)), None)
+    test = next((test for test in item.tests if test.density and test.key == test_of(line, sample)), None)
     if test is None or line.phases.w is None or parts.has_volume(sample, test.key):
         return words
     wanting = '{}<a href="{}#test-{}">density ordered, no volume entered</a>'
     return format_html(wanting, words and f"{words}; ", address, test.pk)
 
 
-def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Flag], state: str) -> SafeString:
-    sample = item.entry.assessment.facts
-    values = "".join(f'<td class="num">{line_result(line, name, sample, units)}</td>' for name in COLUMNS)
-    what = _what(line)
+def _cells(
+    item: Listed,
+    row: Row,
+    address: str,
+    units: Units,
+    flags: list[Flag],
+    state: str,
+    more: Sequence[str] = (),
+) -> SafeString:
+    """`more` are the columns of limits and compaction that the table has."""
+    sample, line = item.entry.assessment.facts, row.line
+    texts = [line_result(line, name, sample, units) if row.weighed else "" for name in COLUMNS]
+    texts += [row.figures.get(name, "") for name in more]
+    values = "".join(f'<td class="num">{text}</td>' for text in texts)
+    what, notes = _what(line), filter(None, [_basis(item, line, address), *row.notes])
     return format_html(
         '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',
         display.length(line.depth_m, units),
@@ -74,14 +87,10 @@ def _cells(item: Listed, line: Line, address: str, units: Units, flags: list[Fla
         sample.uscs or soil_of("", sample.description),
         SafeString(values),
         format_html("<b>{}</b> ", what) if what else "",
-        _basis(item, line, address),
+        format_html_join("; ", "{}", zip(notes)),
         state,
         SafeString(" ".join(map(badge, {flag.code: flag for flag in flags}.values()))),
     )
-
-
-def _test_of(line: Line, sample: SampleFacts) -> TestKey:
-    return EXTERNAL if line.reported else line.specimen.test if line.specimen else parts.lead(sample)
 
 
 def _short_title(test: Test) -> str:
@@ -90,15 +99,14 @@ def _short_title(test: Test) -> str:
     return test.kind.title() + f" {test.number}" * (test.number > 1) + " + density" * test.density
 
 
-def _states(item: Listed, lines: Sequence[Line]) -> list[str]:
-    """For each line, its own test's state. Tests that have no line yet are named on the first."""
+def _states(item: Listed, rows: Sequence[Row]) -> list[str]:
+    """For each row, its own tests' states. Tests that have no line yet are named on the first."""
     tests = item.tests
     if len(tests) < 2 and all(t.external or (t.key == FIRST_MOISTURE and not t.density) for t in tests):
         state = format_html("{} {}", state_badge(item.state), haste(tests[0]) if tests else "")
-        return [state, *[""] * (len(lines) - 1)]
-    keys = [_test_of(line, item.entry.assessment.facts) for line in lines]
-    shown = [[test for test in tests if test.key == key] for key in keys]
-    shown[0] += [test for test in tests if test.key not in keys]
+        return [state, *[""] * (len(rows) - 1)]
+    shown = [[test for test in tests if test.key in row.tests] for row in rows]
+    shown[0] += [test for test in tests if not any(test.key in row.tests for row in rows)]
     return [
         format_html_join(
             "",
@@ -110,32 +118,58 @@ def _states(item: Listed, lines: Sequence[Line]) -> list[str]:
 
 
 def results_table(listed: Sequence[Listed], units: Units, *, with_state: bool = True) -> dict[str, Any]:
+    """A row for each line of each assessment, so for each can of a limits or compaction test too."""
+    return _table(
+        [(item, plain_rows(item.entry.assessment)) for item in listed], units, with_state=with_state
+    )
+
+
+def samples_table(listed: Sequence[Listed], units: Units) -> dict[str, Any]:
     """The context of samples/records/results.html."""
-    lines = [(item, item.entry.assessment.lines()) for item in listed]
-    shared = shared_flags([f for f in line.flags if not f.accepted] for _, found in lines for line in found)
+    return _table([(item, summary_rows(item, units)) for item in listed], units, with_state=True)
+
+
+def _table(lines: Sequence[tuple[Listed, list[Row]]], units: Units, *, with_state: bool) -> dict[str, Any]:
+    every = [row for _, found in lines for row in found]
+    shared = shared_flags([flag for flag in row.flags if not flag.accepted] for row in every)
+    more = [name for name in OF_OUTCOMES if any(row.figures.get(name) for row in every)]
     base = _samples_address()
     rows = []
     for item, found in lines:
         sample = item.entry.assessment.facts
         address, name = f"{base}{sample.id}/", naming.name(sample, units)
         states = _states(item, found) if with_state else [""] * len(found)
-        for place, (line, state) in enumerate(zip(found, states, strict=True)):
-            flags = [flag for flag in line.flags if flag.code not in shared]
-            cells = _cells(item, line, address, units, flags, state)
+        for place, (row, state) in enumerate(zip(found, states, strict=True)):
+            flags = [flag for flag in row.flags if flag.code not in shared]
+            cells = _cells(item, row, address, units, flags, state, more)
             rows.append(ResultLine(item, not place, sample.id, address, name, cells, flags))
     assumed = any('class="assumed"' in row.cells for row in rows)
-    return {"rows": rows, "any_assumed": assumed, "shared": shared.values(), "units": units}
+    return {"rows": rows, "any_assumed": assumed, "shared": shared.values(), "units": units, "more": more}
+
+
+def _has_a_plot(assessment: Assessment) -> bool:
+    """Whether it has a depth, and a w or a bar from PL to LL."""
+    lines = (line for line in assessment.lines() if line.depth_m is not None and not line.is_point)
+    bars = (each for each in assessment.outcomes if isinstance(each, Limits) and each.PI)
+    return any(line.phases.w is not None for line in lines) or (
+        assessment.facts.top_m is not None and any(bars)
+    )
 
 
 def plots(
     entries: Sequence[Entry], units: Units, *, elevation: bool = False, width: int = 360, height: int
 ) -> SafeString | None:
     """None where nothing has both a depth and a result."""
-    lines = (line for entry in entries for line in entry.assessment.lines())
-    if not any(line.depth_m is not None and line.phases.w is not None for line in lines):
+    if not any(_has_a_plot(entry.assessment) for entry in entries):
         return None
     base = _samples_address()
     drawing = depth_plots(
         entries, units, elevation=elevation, width=width, height=height, link=lambda pk: f"{base}{pk}/"
     )
     return SafeString(svg(drawing))
+
+
+def chart(entries: Sequence[Entry], units: Units) -> SafeString | None:
+    base = _samples_address()
+    drawing = plasticity_chart(entries, units, link=lambda pk: f"{base}{pk}/", width=420, height=200)
+    return SafeString(svg(drawing)) if drawing else None

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from django.http import HttpResponse
 from django.urls import reverse
 
 from samples.models import AuditEntry, Mould, Specimen, Test
@@ -11,7 +12,7 @@ from samples.services.intake.moulds import FullMould
 from samples.services.records import curves, orders, projects, samples, specimens
 from samples.services.records.non_plastic import state_non_plastic
 from samples.soil.facts import NonPlastic
-from tests.building import approve, assessment, codes, log_sample, only_test, order, run_test
+from tests.building import approve, assessment, codes, log_sample, only_test, order, reopen, run_test
 from tests.pages import filled, words
 
 # 100 g of dry soil in each can, so the water's mass is its w.
@@ -359,3 +360,63 @@ def test_oversize_gives_corrected_values_beside_the_measured_ones(desk, sample):
     orders.update_test(actor=None, test_id=compaction_test(sample).pk, values=oversize, version=None)
     shown = page(desk, sample)
     assert "d,max 1.82 Mg/m³" in shown and "d,max,c 1.94 Mg/m³" in shown  # 1 / (0.8 / 1.82 + 0.2 / 2.6)
+
+
+def listed(client, record, query=""):
+    """The headings after γsub, and the words of each row."""
+    answer = client.get(record.get_absolute_url() + query)
+    return answer.context["more"], [words(HttpResponse(row.cells)) for row in answer.context["rows"]]
+
+
+def test_a_list_has_one_line_for_a_sample_and_only_the_columns_that_it_needs(desk, boring, sample):
+    can(sample, only_test(sample), "N1", "35.5")
+    assert listed(desk, boring)[0] == [] and "Plasticity chart" not in page(desk, boring)
+
+    limits_test(sample)
+    more, (row,) = listed(desk, boring)
+    assert more == ["LL", "PL", "PI", "LI"] and "35.5 48 23 25 0.50" in row
+    assert "Plasticity chart" in page(desk, boring)
+
+    compaction_test(sample)
+    more, (row,) = listed(desk, boring.project)
+    assert more[4:] == ["max_dry_density", "optimum_w"] and "0.50 1.82 14.0" in row
+
+
+def test_a_second_curve_has_a_line_of_its_own(desk, boring, sample):
+    compaction_test(sample)
+    second = compaction_test(sample, [(f"D{w}", w, int(Decimal(full)) + 110) for _, w, full in CURVE])
+    orders.update_test(actor=None, test_id=second.pk, values={"effort": "modified"}, version=None)
+
+    _, (one, other) = listed(desk, boring)
+    assert "1.82 14.0" in one and "1.92" in other and "modified effort Compaction 2" in other
+
+
+def test_a_flag_of_a_whole_test_is_listed_counted_and_filtered(desk, boring, sample):
+    compaction_test(sample, [("C0", 8, "5730"), *CURVE[:3]])
+    log_sample(boring, "S-2")
+
+    _, (row,) = listed(desk, boring, "?show=no-peak")
+    assert "No peak" in row and "No peak" in words(desk.get("/"))
+    assert "No peak (1)" in words(desk.get(reverse("filter-options", args=[boring.project_id])))
+
+
+def test_today_and_search_say_a_result_in_brief(desk, sample):
+    limits_test(sample)
+    for address in ("/", f"{reverse('search')}?q=S-1"):
+        assert "LL 48 %, PL 23 %, PI 25 %" in words(desk.get(address))
+
+
+def test_a_curve_whose_cans_alone_were_approved_is_a_draft_until_it_is_approved_again(
+    desk, engineer, boring, sample, monkeypatch
+):
+    with monkeypatch.context() as released:  # which worked out no curve
+        released.setattr("samples.soil.assess.with_outcomes", lambda found, _: found)
+        compaction_test(sample)
+        approve(engineer, sample, kind="compaction")
+    shown = page(desk, sample)
+    assert "1.82 Mg/m³" in shown and "To sign this result, an engineer reopens the test" in shown
+    assert "1.82 14.0 the curve is a draft" in listed(desk, boring)[1][0]
+
+    reopen(engineer, sample, kind="compaction")
+    approve(engineer, sample, kind="compaction")
+    assert "Draft" not in page(desk, sample) and "draft" not in listed(desk, boring)[1][0]

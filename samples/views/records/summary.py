@@ -1,0 +1,85 @@
+"""A sample's rows in a list, where a limits or compaction test's result stands for its cans."""
+
+from dataclasses import dataclass, field
+
+from samples.queries.joins import natural_w
+from samples.queries.results import Listed
+from samples.soil import outcomes, parts
+from samples.soil.facts import SampleFacts
+from samples.soil.flags import Flag
+from samples.soil.joins import NaturalW, liquidity
+from samples.soil.kinds import EXTERNAL, Kind, TestKey
+from samples.soil.methods import EFFORTS
+from samples.soil.results import UNKNOWN, Assessment, Limits, Line, Outcome
+from samples.soil.units import Units
+
+OF_OUTCOMES = ("LL", "PL", "PI", "LI", "max_dry_density", "optimum_w")
+
+
+@dataclass
+class Row:
+    line: Line
+    tests: list[TestKey]
+    flags: list[Flag]
+    weighed: bool = True  # its line is the assessment's, and not only there to hold a result
+    kinds: list[Kind] = field(default_factory=list)  # of the outcomes that it holds
+    figures: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def test_of(line: Line, sample: SampleFacts) -> TestKey:
+    return EXTERNAL if line.reported else line.specimen.test if line.specimen else parts.lead(sample)
+
+
+def plain_rows(assessment: Assessment) -> list[Row]:
+    return [Row(line, [test_of(line, assessment.facts)], list(line.flags)) for line in assessment.lines()]
+
+
+def _row_for(outcome: Outcome, rows: list[Row], sample: SampleFacts) -> Row:
+    """The first from the same laboratory and depth that has room for it, or else a new one."""
+    theirs = outcome.reported
+    depth_m = sample.top_m if theirs is None or theirs.depth_m is None else theirs.depth_m
+    for row in rows:
+        line, free = row.line, outcomes.kind_of(outcome) not in row.kinds
+        alike = bool(line.reported) == bool(theirs) and (line.is_natural or not row.weighed)
+        if free and alike and line.specimen is None and line.depth_m == depth_m:
+            return row
+    rows.append(Row(Line(UNKNOWN, depth_m, reported=theirs), [], [], weighed=False))
+    return rows[-1]
+
+
+def _hold(row: Row, outcome: Outcome, sample: SampleFacts, units: Units, natural: NaturalW | None) -> None:
+    shown = {name: text for name, text, _ in outcomes.figures(outcome, sample, units)}
+    row.figures |= shown
+    row.kinds.append(outcomes.kind_of(outcome))
+    row.tests.append(outcome.test)
+    if isinstance(outcome, Limits):
+        index = liquidity(outcome, natural, sample)
+        row.figures["LI"] = index.figure.text if index else ""
+        return
+    if outcome.effort:
+        row.notes.append(f"{outcome.effort} effort" if outcome.effort in EFFORTS else outcome.effort)
+    if outcome.corrected:
+        density, w = shown["corrected_max_dry_density"], shown["corrected_optimum_w"]
+        row.notes.append(f"corrected for oversize, {density} at {w} %")
+
+
+def summary_rows(item: Listed, units: Units) -> list[Row]:
+    assessment, sample = item.entry.assessment, item.entry.assessment.facts
+    every, unsigned = plain_rows(assessment), outcomes.unsigned(assessment)
+    if not (assessment.outcomes or unsigned):
+        return every
+    rows, natural = [row for row in every if not row.line.is_point], natural_w(assessment, item.tests)
+    for outcome in (*assessment.outcomes, *unsigned):
+        row = _row_for(outcome, rows, sample)
+        _hold(row, outcome, sample, units, natural)
+        row.flags += (
+            flag for can in every if can.line.is_point and outcome.test in can.tests for flag in can.flags
+        )
+        if outcome not in unsigned:
+            row.flags += outcome.flags
+        elif outcomes.has_result(outcome):
+            row.notes.append("the curve is a draft")
+        else:
+            row.notes.append(f"only the cans of the {outcome.test} are approved")
+    return rows
