@@ -8,6 +8,7 @@ from django.db.models.functions import Coalesce
 
 from samples.models import Specimen, Test
 from samples.soil.kinds import Kind
+from samples.soil.outcomes import WORKINGS
 
 _STARTED_LISTED = 30
 _WAITING = Q(state=Test.State.WAITING)
@@ -49,7 +50,8 @@ def tests_to_offer() -> QuerySet[Test]:
     # No state is named as wanted, or SQLite would go through all tests in that state.
     own = Test.objects.filter(sample=OuterRef("sample"), external=False)
     still_open = own.exclude(state__in=(Test.State.APPROVED, Test.State.CANCELLED))
-    return tests_with_cans().select_related("return_note").annotate(open_tests=_count(still_open))
+    tests = tests_with_cans().select_related("return_note", "sample__result")
+    return tests.annotate(open_tests=_count(still_open))
 
 
 def _in_turn(tests: list[Test]) -> list[Test]:
@@ -79,18 +81,25 @@ def _within(project_id: int | None, boring_id: int | None) -> QuerySet[Test]:
     return tests
 
 
-def _first_of_each(tests: QuerySet[Test], wanted: Iterable[Q], limit: int) -> list[Test]:
-    first, *rest = (
-        Test.objects.filter(pk__in=tests.filter(each).values("pk")[:limit]).values("pk") for each in wanted
-    )
-    return _in_turn(list(tests_to_offer().filter(pk__in=first.union(*rest, all=True))))[:limit]
+def _first_of_each(lists: Iterable[QuerySet[Test]], limit: int) -> list[Test]:
+    first, *rest = (Test.objects.filter(pk__in=each.values("pk")[:limit]).values("pk") for each in lists)
+    return _in_turn(list(tests_to_offer().filter(pk__in=first.union(*rest, all=True))))
 
 
 def started_tests(project_id: int | None, boring_id: int | None, kinds: Collection[Kind]) -> list[Test]:
-    """One query. The ordered tests of these kinds that have cans, and can take more."""
-    states = (Test.State.IN_PROGRESS, Test.State.IN_REVIEW)
-    wanted = [Q(state=state, kind=kind, implied=False) for state in states for kind in kinds]
-    return _first_of_each(_within(project_id, boring_id), wanted, _STARTED_LISTED) if wanted else []
+    """One query. Those that have cans and can take more. First come the latest that need more."""
+    if not kinds:
+        return []
+    tests, states = _within(project_id, boring_id), (Test.State.IN_PROGRESS, Test.State.IN_REVIEW)
+    # A can that nobody ordered is a test by itself, unless it is a point of a curve.
+    wanted = tests.filter(Q(implied=False) | Q(kind__in=list(WORKINGS)))
+    lists = [wanted.filter(state=state, kind=kind) for state in states for kind in kinds]
+    short = tests.filter(incomplete=True, kind__in=kinds).order_by("-finished_on", "-id")
+    found = _first_of_each([short, *lists], _STARTED_LISTED)
+    latest = sorted(found, key=lambda test: (test.finished_on or date.min, test.pk), reverse=True)
+    first = [test for test in latest if test.incomplete and not is_to_do(test)][:_STARTED_LISTED]
+    rest = sorted((test for test in found if not test.incomplete), key=lambda test: test.state != states[0])
+    return [*first, *rest[:_STARTED_LISTED]]
 
 
 def work_list(
@@ -102,4 +111,4 @@ def work_list(
 ) -> list[Test]:
     """One query. Of equally pressing tests: repeats, then the first ordered, by boring and depth."""
     wanted = (Q(_REPEAT, kind__in=kinds), *(Q(_WAITING, kind=kind) for kind in kinds))
-    return _first_of_each(_within(project_id, boring_id), wanted, limit)
+    return _first_of_each(map(_within(project_id, boring_id).filter, wanted), limit)[:limit]

@@ -62,3 +62,27 @@ def hold_requests(page, pattern=ANY_REQUEST):
             route.continue_()
 
     return release
+
+
+def _weigh_point(page, can, tare, reading, wet):
+    work(page, can, *([tare] if tare else []), *reading, wet)
+
+
+def weigh_liquid(page, can, reading, wet, *, tare=None, switch=False):
+    """At Weigh in. `tare` is for a can that is not registered; `switch` changes between cup and cone."""
+    _weigh_point(page, can, tare, ["/", reading] if switch else [reading], wet)
+
+
+def weigh_threads(page, can, wet, *, tare=None):
+    _weigh_point(page, can, tare, ["*"], wet)
+
+
+def weigh_compacted(page, can, full, wet, *, tare=None, mould=()):
+    """No `full` means the last can's filling. `mould`, where asked: its number, or its mass and volume."""
+    _weigh_point(page, can, tare, [*mould, full or "*"], wet)
+
+
+def weigh_out(page, dries):
+    """At Weigh out: dry masses by can."""
+    for can, dry in dries.items():
+        work(page, can, dry)

@@ -30,13 +30,13 @@ def test_moisture_cans_go_first_and_a_limits_test_takes_several(page, samples):
         order(sample, "limits")
     page.goto("/weigh-in/")
     page.context.set_offline(True)
-    enter(page, "1", "71.00", "2", "72.00", "3", "43.00")
+    enter(page, "1", "71.00", "2", "72.00", "3", "33", "43.00")
     page.context.set_offline(False)
     expect(page.locator("#stopped")).to_contain_text("Next is P-1 B-1 S-1: Atterberg limits")
     assert cans() == ["1 S-1 moisture", "2 S-2 moisture"]
     work(page, "+")
     page.reload()
-    work(page, "4", "44.00", "-", "5", "45.00")
+    work(page, "4", "24", "44.00", "-", "5", "*", "45.00")
     assert cans()[2:] == ["3 S-1 limits", "4 S-1 limits", "5 S-2 limits"]
 
 
@@ -45,9 +45,9 @@ def test_a_label_takes_no_extra_key_for_moisture_and_asks_after_another_kind(pag
         order(sample, "limits")
     first, second = (f"#{sample.pk}" for sample in samples)
     page.goto("/weigh-in/")
-    work(page, second, "1", "71.00", first, "*", "2", "2", "42.00", second)
+    work(page, second, "1", "71.00", first, "*", "2", "2", "25", "42.00", second)
     assert "Which test of B-1 S-2" in page.locator("#prompt").inner_text()
-    work(page, "2", "3", "43.00", "-")
+    work(page, "2", "3", "25", "43.00", "-")
     assert cans() == ["1 S-2 moisture", "2 S-1 limits", "3 S-2 limits"]
     assert page.locator(".subject").inner_text().split("\n\n")[1:3] == ["B-1 S-1", "Moisture content"]
 
@@ -112,7 +112,7 @@ def test_urgent_work_comes_first_after_a_reload_despite_a_skip(page, boring, sam
     order(log_sample(boring, "S-3", "3"), "limits", urgent=True)
     page.reload()
     assert "Next is P-1 B-1 S-3: Atterberg limits" in page.locator("#said").inner_text()
-    work(page, "1", "41.00", "-", "2", "72.00")
+    work(page, "1", "25", "41.00", "-", "2", "72.00")
     assert cans() == ["1 S-3 limits", "2 S-2 moisture"]
 
 
@@ -143,9 +143,9 @@ def test_a_started_limits_test_stays_within_reach(page, samples):
     first, second = (order(sample, "limits", urgent=True) for sample in samples)
     run_test(samples[0], test=first, can="9")
     page.goto("/weigh-in/")
-    work(page, "1", "41.00", "-")
+    work(page, "1", "25", "41.00", "-")
     started = page.locator("#started")
     assert [button.inner_text() for button in started.get_by_role("button").all()] == ["B-1 S-1", "B-1 S-2"]
     started.get_by_role("button", name="B-1 S-1").click()
-    work(page, "2", "42.00")
+    work(page, "2", "25", "42.00")
     assert (first.specimens.count(), second.specimens.count()) == (2, 1)

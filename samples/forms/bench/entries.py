@@ -2,18 +2,23 @@
 
 import re
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 
-from samples.formats.balance import weighing_line
+from samples.formats.balance import read_mass, weighing_line
 from samples.formats.errors import Unreadable
-from samples.forms.fields import NumberField
-from samples.models import Balance, Test
+from samples.forms.fields import NumberField, SizeField
+from samples.models import Balance, Specimen, Test
+from samples.services.bench.can_readings import SentReading
 from samples.services.errors import Refused
+from samples.services.intake.moulds import FullMould
 from samples.services.records.weighings import Source, Weighed
+from samples.soil.facts import Limit
 from samples.soil.kinds import Kind
+from samples.soil.sizes import VOLUME
 
 _OLDEST = timedelta(days=3650)
 
@@ -87,12 +92,46 @@ class CanForMassForm(BenchForm):
     filling = forms.BooleanField(required=False)
 
 
+class MouldForm(BenchForm):
+    """One of the register, or else its empty mass and its volume."""
+
+    mould, empty, volume = _text(50), NumberField(required=False), SizeField(VOLUME, required=False)
+
+
+class ReadingForm(MouldForm):
+    limit = forms.ChoiceField(choices=[(Limit.PLASTIC.value, "")], required=False)
+    blows = forms.IntegerField(
+        required=False,
+        error_messages={
+            "invalid": "enter a whole number. The reading comes before the wet mass; for the cone, press /."
+        },
+    )
+    penetration_mm, factor = NumberField(required=False, label="Penetration"), NumberField(required=False)
+    full = _line(required=False)
+
+    def _full_g(self) -> Decimal:
+        try:
+            return read_mass(weighing_line(self.value("full"))).grams
+        except Unreadable as error:
+            raise Refused(str(error), field="full") from error
+
+    def reading(self) -> SentReading:
+        values = {name: self.value(name) for name in Specimen.READINGS if self.value(name) not in (None, "")}
+        if not self.value("full"):
+            return SentReading(values)
+        return SentReading(values, FullMould(self._full_g(), *map(self.value, ("mould", "empty", "volume"))))
+
+
 class KindForm(BenchForm):
     kind = _kind()
 
 
 class OfferForm(KindForm):
     sample, test = _whole(), _whole(required=False)
+
+
+class NotRolledForm(OfferForm):
+    taken_back = forms.BooleanField(required=False)
 
 
 class FillForm(CanForm, OfferForm):
@@ -107,7 +146,7 @@ class FillForm(CanForm, OfferForm):
         return int(earlier) if re.fullmatch("[0-9]{1,9}", earlier) else self.value("cans")
 
 
-class WeighInForm(FillForm, MassForm):
+class WeighInForm(FillForm, MassForm, ReadingForm):
     """A can may be booked before either of its masses is known."""
 
     sample = _whole()
@@ -124,6 +163,14 @@ class SpecimenForm(BenchForm):
 
 
 class SpecimenMassForm(SpecimenForm, MassForm):
+    pass
+
+
+class SpecimenReadingForm(SpecimenForm, ReadingForm):
+    pass
+
+
+class WeighWetForm(SpecimenMassForm, SpecimenReadingForm):
     pass
 
 

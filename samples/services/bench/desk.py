@@ -14,6 +14,7 @@ from samples.services.base import Actor, write
 from samples.services.bench.offers import check_as_offered
 from samples.services.errors import Conflict, Refused
 from samples.services.intake.changeable import changeable_specimen
+from samples.services.intake.moulds import FullMould
 from samples.services.intake.names import Cans
 from samples.services.intake.repeats import refuse_repeat
 from samples.services.records.specimens import start_specimen
@@ -89,6 +90,7 @@ def weigh_in(
     wet: Weighed | None = None,
     net: bool = False,
     values: editing.Values | None = None,
+    mould: FullMould | None = None,
     test_id: int | None = None,
     kind: kinds.Kind = kinds.Kind.MOISTURE,
     cans_seen: int | None = None,
@@ -103,7 +105,7 @@ def weigh_in(
     if test_id is None and kind is not kinds.Kind.MOISTURE:
         values = {**values, "purpose": kinds.KINDS[kind].purpose}
     return start_specimen(
-        actor=actor, sample_id=sample_id, values=values, test_id=test_id, tare=tare, wet=wet
+        actor=actor, sample_id=sample_id, values=values, test_id=test_id, tare=tare, wet=wet, mould=mould
     )
 
 

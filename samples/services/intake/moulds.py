@@ -18,7 +18,7 @@ class FullMould(NamedTuple):
     volume_cm3: Decimal | None = None
 
 
-def _registered(number: str) -> Mould:
+def registered_mould(number: str) -> Mould:
     """With no number, the only mould that the laboratory has in use."""
     if not number:
         if len(only := list(Mould.objects.filter(retired=False)[:2])) != 1:
@@ -38,7 +38,7 @@ def mould_readings(mould: FullMould, purpose: str) -> tuple[str, dict[str, Any]]
         raise Refused("Only a can of a compaction test has a mould.", field="mould")
     number, empty_g, volume_cm3 = mould.number.strip(), mould.empty_g, mould.volume_cm3
     if empty_g is None or volume_cm3 is None:
-        known = _registered(number)
+        known = registered_mould(number)
         number = known.number
         empty_g = known.mass_g if empty_g is None else empty_g
         volume_cm3 = known.volume_cm3 if volume_cm3 is None else volume_cm3

@@ -9,7 +9,7 @@ from samples.forms.bench import entries as forms
 from samples.models import Boring, Project, Sample, Weighing
 from samples.models.site import UNASSIGNED, folded
 from samples.queries.bench import last_oven
-from samples.services.bench import desk
+from samples.services.bench import desk, readings
 from samples.services.equipment import logs, oven
 from samples.services.errors import Refused
 from samples.services.intake import names
@@ -20,6 +20,7 @@ from samples.soil.units import Units
 
 
 def _weigh_in(actor: User, form: forms.WeighInForm, **values: object) -> int:
+    reading = form.reading()
     return desk.weigh_in(
         actor=actor,
         sample_id=form.value("sample"),
@@ -27,14 +28,30 @@ def _weigh_in(actor: User, form: forms.WeighInForm, **values: object) -> int:
         tare=form.weighed("tare") if form.value("tare") else None,
         wet=form.weighed() if form.value("mass") else None,
         net=form.value("net"),
-        values=values,
+        values={**values, **reading.values},
+        mould=reading.mould,
         test_id=form.value("test"),
         kind=form.value("kind") or Kind.MOISTURE,
         cans_seen=form.value("cans"),
     ).pk
 
 
-def _filled(actor: User, form: forms.SpecimenForm) -> int:
+def _reading(actor: User, form: forms.SpecimenReadingForm) -> int:
+    specimen_id: int = form.value("specimen")
+    if any(reading := form.reading()):
+        readings.set_reading(actor=actor, specimen_id=specimen_id, reading=reading)
+    return specimen_id
+
+
+def _not_rolled(actor: User, form: forms.NotRolledForm) -> int:
+    sample_id, test_id, taken_back = map(form.value, ("sample", "test", "taken_back"))
+    return readings.state_not_rolled(
+        actor=actor, sample_id=sample_id, test_id=test_id, taken_back=taken_back
+    ).pk
+
+
+def _filled(actor: User, form: forms.SpecimenReadingForm) -> int:
+    _reading(actor, form)
     return specimens.update_specimen(
         actor=actor, specimen_id=form.value("specimen"), values={"filled_at": form.moment()}, version=None
     ).pk
@@ -46,8 +63,8 @@ def _late_tare(actor: User, form: forms.SpecimenMassForm) -> int:
     ).specimen_id
 
 
-def _weigh_wet(actor: User, form: forms.SpecimenMassForm) -> int:
-    return desk.weigh_wet(actor=actor, specimen_id=form.value("specimen"), wet=form.weighed()).pk
+def _weigh_wet(actor: User, form: forms.WeighWetForm) -> int:
+    return desk.weigh_wet(actor=actor, specimen_id=_reading(actor, form), wet=form.weighed()).pk
 
 
 def _weigh_out(actor: User, form: forms.WeighOutForm) -> int:
@@ -134,16 +151,17 @@ def _check_balance(actor: User, form: forms.BalanceCheckForm) -> int:
     ).pk
 
 
-NEW_SAMPLE, BALANCE_CHECK = "new-sample", "balance-check"
+NEW_SAMPLE, BALANCE_CHECK, NOT_ROLLED = "new-sample", "balance-check", "not-rolled"
 ENTRIES: dict[str, tuple[type[forms.BenchForm], Callable[[User, Any], int]]] = {
     "weigh-in": (forms.WeighInForm, _weigh_in),
     "weigh-in-filled": (
         forms.WeighInForm,
         lambda actor, form: _weigh_in(actor, form, filled_at=form.moment()),
     ),
-    "filled": (forms.SpecimenForm, _filled),
+    "filled": (forms.SpecimenReadingForm, _filled),
+    "reading": (forms.SpecimenReadingForm, _reading),
     "late-tare": (forms.SpecimenMassForm, _late_tare),
-    "weigh-wet": (forms.SpecimenMassForm, _weigh_wet),
+    "weigh-wet": (forms.WeighWetForm, _weigh_wet),
     "weigh-out": (forms.WeighOutForm, _weigh_out),
     "correct": (forms.CorrectionForm, _correct),
     "withdraw": (forms.WeighingForm, _withdraw),
@@ -151,6 +169,7 @@ ENTRIES: dict[str, tuple[type[forms.BenchForm], Callable[[User, Any], int]]] = {
     "repair": (forms.RepairForm, _repair),
     "back-in-oven": (forms.SpecimenForm, _back_in_oven),
     "desiccator": (forms.SpecimenForm, _desiccator),
+    NOT_ROLLED: (forms.NotRolledForm, _not_rolled),
     NEW_SAMPLE: (forms.NewSampleForm, _new_sample),
     BALANCE_CHECK: (forms.BalanceCheckForm, _check_balance),
 }

@@ -17,7 +17,7 @@ from samples.forms.bench.entries import BenchForm
 from samples.models import Balance, Boring, Project, Test
 from samples.queries.bench import tared_tests
 from samples.queries.oven import oven_board
-from samples.queries.work_list import started_tests, work_list
+from samples.queries.work_list import started_tests, tests_to_offer, work_list
 from samples.services import backlog
 from samples.services.bench.desk import AlreadyWeighed, awaits_dry_mass
 from samples.services.bench.offers import offer_of, takes_several_cans
@@ -26,7 +26,7 @@ from samples.services.errors import Conflict, Refused
 from samples.services.receipts import once
 from samples.soil.kinds import Kind
 from samples.soil.units import Units
-from samples.views.bench.entries import BALANCE_CHECK, ENTRIES, NEW_SAMPLE
+from samples.views.bench.entries import BALANCE_CHECK, ENTRIES, NEW_SAMPLE, NOT_ROLLED
 from samples.views.bench.payloads import (
     Json,
     check_prompt,
@@ -175,6 +175,8 @@ def save(request: Request, what: str) -> HttpResponse:
             return offered(saved)
         if what == BALANCE_CHECK:
             return check_verdict(saved)
+        if what == NOT_ROLLED:
+            return {"sample": offer(offer_of(tests_to_offer().get(pk=saved)))}
         if again:
             backlog.catch_up(specimens=saved)
         return {"test": shown_test(saved)}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -18,16 +17,18 @@ from samples.services.records.repairs import repair_key
 from samples.soil import display, naming
 from samples.soil.checks.checklist import specimen_check
 from samples.soil.checks.masses import needs_soil
-from samples.soil.checks.words import duration
+from samples.soil.checks.words import can_name, duration, opening
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
-from samples.soil.flags import Code, Repair
+from samples.soil.flags import Code, Flag, Repair
 from samples.soil.kinds import KINDS
+from samples.soil.outcomes import WORKINGS
 from samples.soil.oven_time import progress
 from samples.soil.parts import has_volume, part
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
+from samples.views.bench import points
 
-Json = dict[str, Any]
+Json = points.Json
 # At the bench "Can" is the can's number, so its mass is always "Tare".
 _LABELS = {"tare": "Tare", "wet": "Wet + can", "dry": "Dry + can"}
 _NET_LABELS = {**_LABELS, "wet": "Wet soil, net", "dry": "Dry soil, net"}
@@ -45,6 +46,7 @@ def depth_words(metres: Decimal | None, units: Units) -> str:
 
 def _order(test: Test) -> Json:
     today = timezone.localdate()
+    has_points = test.kind in WORKINGS and test.state != Test.State.WAITING
     return {
         "test": test.pk,
         "title": test.title,
@@ -55,6 +57,7 @@ def _order(test: Test) -> Json:
         "waits": is_to_do(test),
         "hasOthers": vars(test)["open_tests"] > 1,
         "returned": test.return_note.comment if test.returned_for and test.return_note else "",
+        "soFar": points.so_far(test.assessment, test.key) if has_points else None,
     }
 
 
@@ -129,11 +132,34 @@ def _mass_label(kind: str, net: bool) -> str:
     return (_NET_LABELS if net else _LABELS)[kind]
 
 
-def _repair(repair: Repair, sample: SampleFacts, test: SpecimenFacts) -> Json:
+def _repair(repair: Repair, sample: SampleFacts, test: SpecimenFacts, *, named: bool) -> Json:
     masses = ", ".join(f"{_mass_label(kind, test.net)} {grams} g" for kind, grams in repair.set.items())
     w = display.shown(Phases(w=repair.w), "w", sample, Units.SI, test.method)
-    words = f"{masses} gives w {w} %"
-    return {"key": repair_key(repair), "words": words, "why": repair.why, "other": repair.other_specimen}
+    return {
+        "key": repair_key(repair),
+        "specimen": test.id,
+        "words": f"{f'{opening(can_name(test))}: ' if named else ''}{masses} gives w {w} %",
+        "why": repair.why,
+        "other": repair.other_specimen,
+    }
+
+
+def _badges(flags: Iterable[Flag]) -> list[Json]:
+    return [{"code": flag.code, "name": flag.code.fault, "severity": flag.severity} for flag in flags]
+
+
+def _as_a_point(assessment: Assessment, test: SpecimenFacts, concerns: list[points.Concern]) -> Json:
+    """What a can of a limits or compaction test has besides."""
+    return {
+        "reading": points.reading_of(test),
+        "asks": points.asks(test.test.kind, assessment.facts, test.test, test.id),
+        "soFar": points.so_far(assessment, test.test),
+        "testFlags": _badges(each.flag for each in concerns),
+        "fellows": {
+            can.id: _badges(flag for flag in result.flags if not flag.accepted)
+            for can, result in assessment.by_specimen()
+        },
+    }
 
 
 def _beside(side: Iterable[Assessment], units: Units) -> list[Json]:
@@ -166,7 +192,13 @@ def shown_test(specimen_id: int) -> Json:
     test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen_id)
     natural = test.purpose is Purpose.NATURAL
     flags = [] if test.void_reason else [f for f in (*result.flags, *assessment.flags) if not f.accepted]
-    repairs = (_repair(repair, assessment.facts, test) for flag in flags for repair in flag.repairs)
+    is_point = specimen.test.kind in WORKINGS
+    concerns = points.concerns(assessment, test.test, test.id) if is_point else []
+    repairs = (
+        _repair(repair, assessment.facts, can or test, named=can is not None)
+        for flag, can in (*map(points.Concern, flags), *concerns)
+        for repair in flag.repairs
+    )
     shown: Json = {
         "id": specimen_id,
         "can": specimen.can,
@@ -188,8 +220,9 @@ def shown_test(specimen_id: int) -> Json:
             for w in standing(specimen.weighings.order_by("id"))
         ],
         "w": display.shown(result.phases, "w", assessment.facts, units, test.method),
-        "flags": [{"code": flag.code, "name": flag.code.fault, "severity": flag.severity} for flag in flags],
-        "repairs": list({repair["key"]: repair for repair in repairs}.values()),
+        "flags": _badges(flags),
+        "repairs": list({(repair["specimen"], repair["key"]): repair for repair in repairs}.values()),
+        **(_as_a_point(assessment, test, concerns) if is_point else {}),
     }
     above, below = neighbours(sample) if test.dries and natural else ([], [])
     measured = has_volume(assessment.facts, test.test)
@@ -198,6 +231,8 @@ def shown_test(specimen_id: int) -> Json:
         "specimen": specimen,
         "depth": depth_words(sample.top_m if test.depth_m is None else test.depth_m, units),
         "flags": flags,
+        "concerns": concerns,
+        "points": points.panel(assessment, test.test, units) if is_point else None,
         "natural": natural,
         "needs_volume": specimen.test.density and not (measured or test.void_reason),
         "lacks_can": _lacks_its_can(specimen),

@@ -7,18 +7,24 @@ from typing import Any
 from samples.formats.balance import read_mass
 from samples.formats.errors import Unreadable
 from samples.forms.bench import entries as forms
+from samples.models import VolumeMeasurement
 from samples.queries.bench import scanned_sample_id
 from samples.queries.can_tests import rival_of, tests_in_can
 from samples.queries.work_list import work_list
 from samples.services import editing
 from samples.services.bench import desk
 from samples.services.bench.offers import Offers, check_as_offered, named_offer, offer_of, offers_for
+from samples.services.bench.readings import check_reading
 from samples.services.errors import CanInUse, Refused
+from samples.services.intake.bounds import check_value
+from samples.services.intake.moulds import registered_mould
 from samples.services.intake.names import Cans
 from samples.services.intake.stages import holder_of
 from samples.services.intake.tares import registered_tare
 from samples.soil.entry import can_key
 from samples.soil.kinds import Kind
+from samples.soil.outcomes import WORKINGS
+from samples.views.bench import points
 from samples.views.bench.payloads import Json, offer, rival_words, shown_test
 
 _LIKE_A_MASS = re.compile(r"^[+-]|(^|[\s+])\d+[.,]\d")
@@ -54,11 +60,30 @@ def _can_to_fill(form: forms.FillForm) -> Json:
     _refuse_a_mass(can)
     if can and (holder := holder_of(can)):
         return {"holder": shown_test(holder.pk), "message": str(CanInUse(holder))}
+    kind = form.value("kind") or Kind.MOISTURE
     if sample_id:
-        kind = form.value("kind") or Kind.MOISTURE
         check_as_offered(sample_id, form.value("test"), kind, form.value("cans"))
     tare = registered_tare(can) if can else None
-    return {"tare": tare and f"{tare:f}", "twin": can and Cans(near=can).twin(can)}
+    found: Json = {"tare": tare and f"{tare:f}", "twin": can and Cans(near=can).twin(can)}
+    return found | {"asks": points.asks_of_new_can(kind, form.value("test"))} if kind in WORKINGS else found
+
+
+def _reading(form: forms.ReadingForm) -> Json:
+    """The fields to send with the can, and how the page shows them."""
+    check_reading(reading := form.reading())
+    if mould := reading.mould:
+        fields = {name: form.data.get(name) for name in ("mould", "empty", "volume")}
+        return {"fields": {**fields, "full": f"{mould.full_g:f}"}, "words": f"{mould.full_g:f}"}
+    words = "Plastic" if "limit" in reading.values else "×".join(map(str, reading.values.values()))
+    return {"fields": reading.values, "words": words}
+
+
+def _mould(form: forms.MouldForm) -> Json:
+    empty, volume = form.value("empty"), form.value("volume")
+    if empty is None or volume is None:
+        return points.mould_fields(registered_mould(form.value("mould")))
+    check_value(VolumeMeasurement, "volume_cm3", volume)
+    return {"mould": "", "empty": f"{empty:f}", "volume": f"{volume:f}"}
 
 
 def _can_to_empty(form: forms.CanForm) -> Json:
@@ -108,6 +133,8 @@ QUESTIONS: dict[str, tuple[type[forms.BenchForm], Callable[[Any], Json]]] = {
     "can-to-empty": (forms.CanForm, _can_to_empty),
     "can-for-mass": (forms.CanForMassForm, _can_for_mass),
     "mass": (forms.MassForm, _mass),
+    "mould": (forms.MouldForm, _mould),
+    "reading": (forms.ReadingForm, _reading),
     "sample": (forms.OfferForm, _offered),
     "test": (forms.SpecimenForm, lambda form: {"test": shown_test(form.value("specimen"))}),
     "work-list": (forms.WorkListForm, _work_list),

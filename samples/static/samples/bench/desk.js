@@ -39,6 +39,8 @@ const newToken = (fields) => ({ key: newKey(), at: Date.now(), balance: setting(
 
 export const step = () => (state.check ? checkStep : page.steps[state.entry.step]);
 export const isIdle = () => !state.queue.length && !state.stopped;
+// Typed ahead, a point may begin a mass, unless the page says that it is wanted as a key.
+export const isDotAKey = () => (isIdle() ? Boolean(keys()["."]) : !state.stopped && Boolean(page.takesDotAhead?.()));
 export const hasTypedAhead = () => state.queue.slice(1).some((token) => !token.follows) || input.value !== "";
 export const wordsOf = (token) => token.text?.trim().replace(/\s+/g, " ") ?? token.press ?? token.words;
 
@@ -63,9 +65,12 @@ export function enterFirst(fields) {
 
 export function showSaved(test, words) {
   state.shown = test;
-  const others = state.log.filter(({ id }) => id !== test.id);
+  // A further point can put an earlier one off the curve, or back on it.
+  const renewed = (line) => ({ ...line, flags: test.fellows?.[line.id] ?? line.flags });
+  const others = state.log.filter(({ id }) => id !== test.id).map(renewed);
   state.log = [{ ...test, html: "" }, ...others].slice(0, LOGGED);
-  say(`${words}${test.flags.length ? " It is flagged." : ""}`, test.flags.length ? "error" : "success");
+  const flagged = test.flags.length ? "It" : test.dries && test.testFlags?.length && "Its test";
+  say(flagged ? `${words} ${flagged} is flagged.` : words, flagged ? "error" : "success");
 }
 
 export function stop(why) {
@@ -110,7 +115,9 @@ async function take(token) {
     return key[1](token);
   }
   if (token.serial && !step().takesMass) {
-    throw new Refusal({ message: `The balance sent “${wordsOf(token)}”, and the can comes first.`, field: "order" });
+    const { before } = step();
+    const message = `The balance sent “${wordsOf(token)}”, and ${before ?? "the can"} comes first.`;
+    throw new Refusal({ message, field: before ? "reading" : "order" });
   }
   if (step().takesMass && !state.check) await checkIsMass(token, page.inSequence);
   return step().text(token);

@@ -12,6 +12,16 @@ function stopToAsk(message) {
   return new Refusal({ message, conflict: true });
 }
 
+// Someone who missed a refusal goes on to the next can, whose number could pass for a reading.
+export function checkAfterRefusal(token, what) {
+  const text = wordsOf(token);
+  const isAsked = token.passed === text;
+  token.passed = text;
+  if (!isAsked && state.wary && state.wary.token.text !== text && LIKE_A_CAN.test(text)) {
+    throw stopToAsk(`The last entry was refused. Is “${text}” ${what}?`);
+  }
+}
+
 // Passes, or throws a question. `filling` is for a page where the next can is a free one.
 export async function checkIsMass(token, filling) {
   const { wary, entry, shown } = state;

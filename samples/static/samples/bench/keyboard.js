@@ -1,7 +1,7 @@
 // Turns keys into tokens, and keeps the cursor in the entry.
 
 import { canCheck, CHECK_KEY, explainNoCheck } from "./check.js";
-import { changed, enter, isIdle, keep, keys, state, step } from "./desk.js";
+import { changed, enter, isDotAKey, isIdle, keep, state, step } from "./desk.js";
 import { byId } from "./page.js";
 import { isStreaming, takeStreamedReading } from "./serial.js";
 
@@ -46,7 +46,7 @@ function shortcut(event) {
   const key = event.key === "," ? "." : event.key;
   if (key === "+" || key === "-") {
     if (!event.repeat) [sign, signAt, signTimer] = [key, event.timeStamp, setTimeout(settleSign, SIGN_WAIT_MS)];
-  } else if (key === "*" || key === "/" || (key === "." && isIdle() && keys()["."])) {
+  } else if (key === "*" || key === "/" || (key === "." && isDotAKey())) {
     if (!event.repeat) press(key);
   } else return;
   event.preventDefault();

@@ -18,5 +18,7 @@ export function remember(name, value) {
   }
 }
 
+export const holdsValues = (entry) => Boolean(entry.tare || entry.reading);
+
 export const isUnfinished = (state) =>
-  Boolean(state && (state.queue.length || state.draft || state.check?.draft || state.entry.tare || state.stopped));
+  Boolean(state && (state.queue.length || state.draft || state.check?.draft || holdsValues(state.entry) || state.stopped));

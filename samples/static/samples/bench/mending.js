@@ -1,6 +1,7 @@
 // Steps that both pages share: correcting, withdrawing or voiding the can on show, and taking a repair.
 
 import { nextCan, showSaved, state } from "./desk.js";
+import { mendReadingKey, readingSteps } from "./readings.js";
 import { massOf, Refusal, save } from "./server.js";
 
 const CONFIRMATIONS = { reweighed: "I weighed it again", paper: "I read it from the paper" };
@@ -53,21 +54,25 @@ function undoChoices() {
 }
 
 const repairChoices = () =>
-  state.shown.repairs.flatMap(({ key, words, other }) =>
+  state.shown.repairs.flatMap(({ key, specimen, words, other }) =>
     Object.entries(CONFIRMATIONS).map(([confirmed, how]) => ({
       label: `${words}: ${how}`,
       repair: key,
+      specimen: specimen ?? state.shown.id,
       confirmed,
       other,
     })),
   );
 
 export const mendingSteps = (afterVoid) => ({
+  ...readingSteps,
   correct: {
     takesMass: true,
     prompt: () => `${weighing().label} of ${state.shown.name} is ${weighing().mass}. Correct it to (g)`,
     keys: () => ({
       "/": otherWeighing(),
+      "+": mendReadingKey(),
+      ".": repairKey(),
       "*": ["Dropped, or wrong can", () => (state.entry.step = "undo")],
       "-": cancel,
     }),
@@ -91,8 +96,10 @@ export const mendingSteps = (afterVoid) => ({
     choices: repairChoices,
     keys: () => ({ "-": cancel }),
     async text(token) {
-      const { repair, confirmed, other } = chosen(token, repairChoices());
-      await mend("repair", token, { specimen: state.shown.id, repair, confirmed }, `Repaired ${state.shown.name}.`);
+      const { repair, specimen, confirmed, other } = chosen(token, repairChoices());
+      const { test } = await save("repair", token, { specimen, repair, confirmed });
+      showSaved(test, `Repaired ${test.name}.`);
+      nextCan();
       // An exchange changes the other can too, whose line would now be out of date.
       state.log = state.log.filter(({ id }) => id !== other);
     },

@@ -1,7 +1,7 @@
 // Opening a page: taking up what this computer kept of it, and then turning to what its address asks for.
 
 import { changed, isIdle, nextCan, say, state, stop } from "./desk.js";
-import { isUnfinished } from "./memory.js";
+import { holdsValues, isUnfinished } from "./memory.js";
 import { byId, setup } from "./page.js";
 import { ask, Unreachable } from "./server.js";
 
@@ -71,7 +71,7 @@ export function turnToErrand() {
   if (!errand || state.stopped || state.check || state.queue.some((token) => token.earlier || token.follows)) return;
   if (state.entry.step !== "can") {
     if (asked) return;
-    asked = state.entry.tare || input.value || state.queue.length;
+    asked = holdsValues(state.entry) || input.value || state.queue.length;
     if (asked) {
       input.select();
       return stop(`This can was left unfinished for ${page.owner()}. Carry on to finish it first.`);

@@ -82,7 +82,10 @@ function drawKeys({ state, step, keys, actions }) {
   const choices = (!state.stopped && step.choices?.()) || [];
   byId("choices").hidden = !choices.length;
   redraw("choices", choices, () =>
-    choices.map(({ label }, index) => element("li", {}, keyed(`${index + 1}`, label, { text: `${index + 1}` }))),
+    choices.map(({ label, text }, index) => {
+      const typed = text ?? `${index + 1}`;
+      return element("li", {}, keyed(typed, label, { text: typed }));
+    }),
   );
 }
 

@@ -1,11 +1,12 @@
-// Weigh in: can, Enter, a tare if none is known, wet mass, Enter, and on to the next test.
+// Weigh in: can, Enter, a tare if none is known, any reading, wet mass, Enter, and on to the next test.
 
 import { canList } from "./can-list.js";
 import { follow, hasTypedAhead, nextCan, open, rewind, say, showSaved, state, wordsOf } from "./desk.js";
 import "./keyboard.js";
 import { cancel, chosen, correctKey, mendingSteps, repairKey } from "./mending.js";
-import { byId, setup, write } from "./page.js";
+import { byId, element, setup, write } from "./page.js";
 import { hasErrand } from "./place.js";
+import { askReading, putDown, readingAdvice, readingLabel } from "./readings.js";
 import { redraw } from "./screen.js";
 import { ageOf, ask, balanceOf, massOf, Refusal, save } from "./server.js";
 import { setting } from "./settings.js";
@@ -19,6 +20,8 @@ import {
   listErrand,
   moveOn,
   namesOf,
+  noteSoFar,
+  notRolledKey,
   putFirst,
   renewList,
   skip,
@@ -45,9 +48,15 @@ async function noteChange(refusal) {
   }
 }
 
+// A reading comes first: the blows are counted, and the mould is weighed, before the can is filled.
+function askWet(fields) {
+  const entry = Object.assign(state.entry, { step: "wet" }, fields);
+  if (entry.asks && !entry.reading) askReading();
+}
+
 function takeTared(test) {
   state.shown = test;
-  Object.assign(state.entry, { step: "wet", can: test.can, tared: test });
+  askWet({ can: test.can, tared: test, asks: !test.reading && test.asks });
 }
 
 async function pickTared({ id }) {
@@ -69,7 +78,8 @@ function meetHolder(token, test, message) {
 async function takeCan(token, can = token.text.trim()) {
   const sample = setting("pass") === "wets" ? null : inHand();
   const offer = sample && !sample.closed && { ...namesOf(sample), cans: cansOf(sample) };
-  const answer = await ask("can-to-fill", { can, listed: state.filter?.kind, ...offer }).catch(async (error) => {
+  const asked = { can, listed: state.filter?.kind, kind: sample?.kind, test: sample?.test, ...offer };
+  const answer = await ask("can-to-fill", asked).catch(async (error) => {
     if (offer) await noteChange(error);
     throw error;
   });
@@ -88,22 +98,32 @@ async function takeCan(token, can = token.text.trim()) {
   }
   const registered = setting("tares") === "register" ? answer.tare : null;
   // In place, so that the entry keeps the tokens that it has used.
-  Object.assign(state.entry, { can, registered, known: answer.tare, step: registered || isNet() ? "wet" : "tare" });
-  if (state.entry.step === "wet" && setting("pass") === "tares") follow({ act: "book" });
-  else if (state.entry.step === "tare" && setting("tares") === "register") say("Weigh the empty can first.", "warning");
+  Object.assign(state.entry, { can, registered, known: answer.tare, asks: asksOf(sample, answer), step: "tare" });
+  if (registered || isNet()) afterTare();
+  else if (setting("tares") === "register") say("Weigh the empty can first.", "warning");
+}
+
+// Cans that had to be kept aside are not the server's, but those typed after them rely on their mould.
+function asksOf(sample, { asks }) {
+  return setting("pass") !== "tares" && asks && { ...asks, last: (sample.closed && sample.lastAside) || asks.last };
+}
+
+function afterTare() {
+  askWet();
+  if (setting("pass") === "tares") follow({ act: "book" });
 }
 
 // The soil is in the can already, and is losing water while anyone looks for a way round.
 function withoutTareKey() {
   const { known } = state.entry;
   const label = known ? `Use the register's ${known} g` : "Already filled: tare it afterwards";
-  return setting("pass") !== "tares" && [label, goTo("wet", { tare: null, registered: known })];
+  return setting("pass") !== "tares" && [label, () => askWet({ tare: null, registered: known })];
 }
 
 async function takeTare(token) {
   const { grams } = await ask("mass", massOf(token));
-  Object.assign(state.entry, { tare: { token, grams }, step: "wet" });
-  if (setting("pass") === "tares") follow({ act: "book" });
+  state.entry.tare = { token, grams };
+  afterTare();
 }
 
 async function saveOrRewind(what, token, fields) {
@@ -139,25 +159,25 @@ async function resend(token) {
 
 // Nothing, if the masses had to be kept aside.
 async function start(what, token, masses) {
-  const { can, tare } = state.entry;
+  const { can, tare, reading } = state.entry;
   const sample = inHand();
   const tared = tare && { tare: tare.token.text, tare_serial: tare.token.serial, tare_age: ageOf(tare.token) };
-  const fields = { ...namesOf(sample), can, net: isNet(), balance: tare && balanceOf(tare.token), ...tared, ...masses };
+  const balance = tare && balanceOf(tare.token);
+  const fields = { ...namesOf(sample), can, net: isNet(), balance, ...tared, ...reading?.fields, ...masses };
   const test = await saveOrRewind(what, token, { ...fields, cans: cansOf(sample) });
   if (test) {
     const cans = sample.test === null ? 1 : cansOf(sample) + 1;
     moveOn({ test: test.testId, title: test.title, cans, specimen: test.id, closed: "" });
     return test;
   }
-  const typed = [sample.label, can || "no number", tare && wordsOf(tare.token), masses.mass && wordsOf(token)];
+  const typed = [sample.label, can || "no number", tare && wordsOf(tare.token), reading?.words, masses.mass && wordsOf(token)];
   const words = typed.filter(Boolean).join(" · ");
   keepAside({ act: "resend", at: token.at, words, fields: { ...fields, test: null }, tareAt: tare?.token.at }, sample.closed);
-  moveOn({});
+  moveOn({ lastAside: reading && { name: `can ${can}`, reading: reading.fields } });
 }
 
 function savedWords(test) {
-  const mass = test.weighings.at(-1)?.mass;
-  return `Saved: ${test.label}, ${test.name}${mass ? `, ${mass}` : ""}.`;
+  return `Saved: ${[test.label, test.name, test.reading, test.weighings.at(-1)?.mass].filter(Boolean).join(", ")}.`;
 }
 
 function finish(test) {
@@ -166,15 +186,17 @@ function finish(test) {
   nextCan();
 }
 
+const taredFields = () => ({ specimen: state.entry.tared.id, ...state.entry.reading?.fields });
+
 async function takeWet(token) {
   const { tared } = state.entry;
   const mass = massOf(token);
-  finish(await (tared ? saveOrRewind("weigh-wet", token, { specimen: tared.id, ...mass }) : start("weigh-in", token, mass)));
+  finish(await (tared ? saveOrRewind("weigh-wet", token, { ...taredFields(), ...mass }) : start("weigh-in", token, mass)));
 }
 
 async function markFilled(token) {
   const { tared, can } = state.entry;
-  const test = await (tared ? saveOrRewind("filled", token, { specimen: tared.id }) : start("weigh-in-filled", token, {}));
+  const test = await (tared ? saveOrRewind("filled", token, taredFields()) : start("weigh-in-filled", token, {}));
   showSaved(test, `Noted when ${test.name} was filled.`);
   if (setting("pass") === "wets") nextCan();
   else state.entry = { step: "wet", taken: [{ ...token, press: undefined, text: can }], can, tared: test };
@@ -193,7 +215,7 @@ function offerAgain() {
 
 const isStaying = () => inHand()?.stays && isSame(inHand(), state.last);
 const voidChoices = () => VOID_REASONS.map((label) => ({ label }));
-const goTo = (step, fields) => () => Object.assign(state.entry, { step, ...fields });
+const goTo = (step) => () => (state.entry.step = step);
 
 const steps = {
   can: {
@@ -206,7 +228,7 @@ const steps = {
         "-": offers && inHand() && [isStaying() ? "Next test" : "Skip this test", skip],
         "*": offers && starKey(),
         "/": correctKey(),
-        ".": repairKey() || unnumbered,
+        ".": (offers && notRolledKey()) || repairKey() || unnumbered,
       };
     },
     text: takeCan,
@@ -215,7 +237,7 @@ const steps = {
   tare: {
     slot: "tare",
     takesMass: true,
-    keys: () => ({ "+": withoutTareKey(), "-": ["Another can", nextCan] }),
+    keys: () => ({ "+": withoutTareKey(), "-": ["Another can", putDown] }),
     text: takeTare,
   },
   wet: {
@@ -224,7 +246,8 @@ const steps = {
     keys: () => ({
       "/": !state.entry.tared && !isNet() && [state.entry.tare ? "Tare again" : "Weigh the tare", goTo("tare")],
       "*": setup.strict && (state.entry.tared || !inHand().closed) && ["Filled now", markFilled],
-      "-": ["Another can", nextCan],
+      "+": state.entry.asks && ["Back to the reading", askReading],
+      "-": ["Another can", putDown],
     }),
     text: takeWet,
   },
@@ -234,7 +257,7 @@ const steps = {
     keys: () => ({
       "+":
         state.shown.stage === "tared"
-          ? ["Take its wet mass", goTo("wet", { tared: state.shown })]
+          ? ["Take its wet mass", () => takeTared(state.shown)]
           : ["Weigh it out now", goTo("heldDry")],
       "*": ["Void that specimen", goTo("heldVoid")],
       "-": cancel,
@@ -270,18 +293,21 @@ const steps = {
 };
 
 function slots() {
-  const { step, can, tare, registered, tared } = state.entry;
+  const { step, can, tare, registered, tared, asks, reading } = state.entry;
+  const isTared = ["reading", "wet"].includes(steps[step].slot);
   const earlier = tared?.weighings.find(({ kind }) => kind === "tare")?.mass;
-  const label = registered && !tare && step === "wet" ? "Tare, from the register (g)" : "Tare (g)";
+  const label = registered && !tare && isTared && !asks ? "Tare, from the register (g)" : "Tare (g)";
   return {
     can: { label: "Can", value: can === "" ? "No number" : can },
-    tare: !isNet() && { label, value: earlier?.replace(/ g$/, "") ?? tare?.grams ?? registered ?? (step === "wet" ? "Later" : "") },
-    wet: (setting("pass") !== "tares" || step === "wet") && { label: isNet() ? "Wet soil, net (g)" : "Wet + can (g)" },
+    tare: !isNet() && { label, value: earlier?.replace(/ g$/, "") ?? tare?.grams ?? registered ?? (isTared ? "Later" : "") },
+    reading: asks && { label: readingLabel(), value: reading?.words ?? (step === "wet" ? "Later" : "") },
+    wet: (setting("pass") !== "tares" || isTared) && { label: isNet() ? "Wet soil, net (g)" : "Wet + can (g)" },
   };
 }
 
 function advice(sample) {
   if (sample.closed) return `${sample.closed} Press - to pass over it.`;
+  if (!state.entry.mends && readingAdvice()) return readingAdvice();
   return [
     sample.test === null && "The first can makes this test.",
     sample.density && "Measure the specimen’s volume before it dries.",
@@ -296,7 +322,7 @@ function advice(sample) {
 function subject() {
   const { tared } = state.entry;
   const sample = inHand();
-  if (tared) return ["Tared earlier", tared.label, "", { title: tared.title }];
+  if (tared) return ["Tared earlier", tared.label, readingAdvice(), { title: tared.title, soFar: tared.soFar }];
   if (setting("pass") === "wets") return ["Wet masses", "Any tared can", "Its number finds its sample."];
   if (!sample) return ["", "No sample is waiting", "Scan a sample's label, or press * to make one."];
   const further = sample.test !== null && cansOf(sample) && `specimen ${cansOf(sample) + 1}`;
@@ -310,8 +336,23 @@ const drawTared = canList("tared", {
   token: ({ id, can, label }) => ({ act: "pickTared", words: can || label, id }),
 });
 
+function drawSoFar({ cans, nonPlastic, lacks }) {
+  const marks = [nonPlastic, lacks].filter(Boolean).map((words) => element("b", { className: "flag warning" }, words));
+  const parts = [...cans.map(([can, reading]) => element("span", {}, element("b", {}, can), ` ${reading}`)), ...marks];
+  return parts.flatMap((part) => [part, " "]);
+}
+
+// A can on show from before a reload is older than the lists.
+let followed;
+
 function draw() {
+  const { shown } = state;
+  if (followed !== undefined && shown?.soFar && shown !== followed) noteSoFar(shown.testId, shown.soFar);
+  followed = shown;
   const lines = subject();
+  const soFar = lines[3]?.soFar;
+  byId("subject-cans").hidden = !soFar;
+  redraw("subject-cans", soFar ?? "", () => (soFar ? drawSoFar(soFar) : []));
   ["subject-above", "subject", "subject-below"].forEach((id, index) => write(id, lines[index]));
   redraw("subject-test", lines[3] ?? "", () => (lines[3] ? testWords(lines[3]) : []));
   const isWets = setting("pass") === "wets";
@@ -321,10 +362,12 @@ function draw() {
 
 // Whose the can in hand is. Steps without a slot are about the test on show.
 function owner() {
-  const test = state.entry.tared ?? (!steps[state.entry.step].slot && !state.entry.choices && state.shown);
+  const { tared, step, choices, asks, mends } = state.entry;
+  const test = tared ?? (!steps[step].slot && !choices && (!asks || mends) && state.shown);
   return test ? test.label : `${inHand().project} ${inHand().label}`;
 }
 
 const acts = { ...listActs, pickTared, resend, book: async (token) => finish(await start("weigh-in", token, {})) };
-const page = { steps, slots, acts, draw, owner, errand: listErrand, renew: renewList, inSequence: true };
+const takesDotAhead = () => setting("pass") !== "wets" && notRolledKey();
+const page = { steps, slots, acts, draw, owner, takesDotAhead, errand: listErrand, renew: renewList, inSequence: true };
 open("in", page, { ...freshList(), twin: null });

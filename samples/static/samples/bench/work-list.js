@@ -54,6 +54,31 @@ export function moveOn(now) {
   if (!last.closed) started = [...started.filter((other) => !isSame(other, last)), last];
 }
 
+// What the server says of a test goes to wherever the page holds it.
+export function noteSoFar(test, soFar) {
+  const renewed = (sample) => (sample?.test === test ? { ...sample, soFar } : sample);
+  Object.assign(state, { samples: state.samples.map(renewed), last: renewed(state.last) });
+  started = started.map(renewed);
+}
+
+async function markNotRolled(token) {
+  const taken_back = Boolean(inHand().soFar?.nonPlastic);
+  const { sample } = await save("not-rolled", token, { ...namesOf(inHand()), taken_back });
+  // The can on show would tell of the test as it was.
+  state.shown = null;
+  moveOn(sample);
+  if (!taken_back) return say(`Saved: ${sample.label} could not be rolled.`, "success");
+  if (!sample.cans) started = started.filter((other) => !isSame(other, sample));
+  inHand().waits = sample.waits;
+  say(`Taken back: ${sample.label} is no longer recorded as non-plastic.`, "success");
+}
+
+export function notRolledKey() {
+  if (inHand()?.kind !== "limits" || inHand().closed) return null;
+  const stated = inHand().soFar?.nonPlastic;
+  return [stated ? `Take back “${stated}”` : "Could not be rolled", markNotRolled];
+}
+
 // After a can of the last test was voided.
 export function takeBack() {
   const cans = cansOf(state.last) - 1;
@@ -188,6 +213,7 @@ export async function whyNoTest() {
 export function renewList() {
   const [before, arrived] = [inHand(), inHand() ? arrivals() : []];
   const isHeld = ({ picked, closed }, index) => (picked && !closed) || (!index && state.entry.step !== "can");
+  for (const { test, soFar } of [...offered, ...started]) noteSoFar(test, soFar);
   const held = state.samples.filter(isHeld);
   const others = offered.filter((sample) => !held.some((other) => isSame(other, sample)));
   const places = new Map(state.samples.map((sample, index) => [keyOf(sample), index]));
@@ -270,7 +296,12 @@ function row(sample, words) {
 }
 
 const nextRow = (sample) => row(sample, sample.returned ? `Repeat: ${sample.returned}` : sample.description);
-const startedRow = (sample) => row(sample, `${sample.cans} can${sample.cans === 1 ? "" : "s"}`);
+
+function startedRow(sample) {
+  const { nonPlastic, lacks } = sample.soFar ?? {};
+  const has = [`${sample.cans} can${sample.cans === 1 ? "" : "s"}`, nonPlastic].filter(Boolean).join(", ");
+  return row(sample, element("span", {}, has, " ", lacks ? element("span", { className: "flag warning" }, lacks) : ""));
+}
 
 function drawArrivals() {
   const arrived = hasErrand() || setting("pass") === "wets" ? [] : arrivals();
