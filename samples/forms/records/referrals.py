@@ -1,6 +1,7 @@
 """Choosing the compaction test that field samples are judged against."""
 
 from collections.abc import Iterable
+from textwrap import shorten
 from typing import Any
 
 from django import forms
@@ -24,7 +25,7 @@ def _choice(test: Test) -> str:
         peak_words(referral, referral.peak, units, ties_to_even=ties) if referral.peak else "no result",
         effort_words(referral.effort),
         "draft" if referral.peak and not referral.approved else "",
-        test.sample.description[:40],
+        shorten(test.sample.description, 30, placeholder="…"),
     ]
     return " · ".join(filter(None, told))
 
@@ -35,12 +36,13 @@ class ReferralForm(forms.Form):
         label="Compaction test",
         min_value=0,
         max_value=10**17,
-        widget=forms.Select,
+        widget=forms.Select({"class": "wide"}),
         error_messages={"required": "Choose the compaction test."},
     )
     holds_oversize = forms.NullBooleanField(
         label="Holds oversize",
-        widget=forms.Select(choices=_OVERSIZE),
+        required=False,
+        widget=forms.Select({"class": "wide"}, _OVERSIZE),
         help_text="With oversize, the corrected maximum and optimum are used.",
     )
     reason = forms.CharField(label="Reason for the change", max_length=500, required=False)

@@ -42,6 +42,7 @@ def test_a_sample_is_referred_on_its_own_page(client, boring, project):
     assert "no compaction test yet" in words(client.get(form_of(sample), follow=True))
     test = curve(boring, effort="standard")
     assert "refer it" in words(client.get(sample.get_absolute_url()))
+    assert "required" not in str(client.get(form_of(sample)).context["form"]["holds_oversize"])
     filled(client, form_of(sample))()
     page = said(client, sample)
     for expected in (
