@@ -270,6 +270,18 @@ class ReportedFacts(Frozen):
     gs: Decimal | None = None  # that the compaction test states
     gs_measured: bool = False
 
+    @property
+    def gives_result(self) -> bool:
+        """Of a limits or compaction test. Points alone are none."""
+        given = (
+            self.liquid_limit,
+            self.plastic_limit,
+            self.plasticity_index,
+            self.max_dry_density,
+            self.optimum_w,
+        )
+        return self.non_plastic or any(each is not None for each in given)
+
 
 class TestFacts(Frozen):
     """What was recorded of a limits or compaction test as a whole. Densities are in g/cm³."""

@@ -3,6 +3,9 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+
+from samples.soil.display import rounded
 
 Heading = tuple[str, str, str]
 
@@ -32,7 +35,7 @@ LOCA = [
     ("LOCA_NATN", "m", "2DP"),
     ("LOCA_GL", "m", "2DP"),
 ]
-# These four follow the five keys of a sample.
+# These follow the five keys of a sample.
 SAMP = [("SAMP_BASE", "m", "2DP"), ("SAMP_DTIM", "yyyy-mm-dd", "DT"), *_texts("SAMP_REM", "SAMP_DESC")]
 LNMC = [
     *_SPECIMEN,
@@ -50,6 +53,35 @@ LDEN = [
     *_texts("LDEN_REM", "LDEN_METH", "LDEN_LAB", "TEST_STAT"),
 ]
 LPDN = [*_SPECIMEN, ("LPDN_PDEN", "Mg/m3", "XN"), *_texts("LPDN_REM", "TEST_STAT")]
+LLPL = [
+    *_SPECIMEN,
+    ("LLPL_LL", "%", "0DP"),
+    ("LLPL_PL", "%", "XN"),
+    ("LLPL_PI", "", "0DP"),
+    ("LLPL_425", "%", "0DP"),
+    *_texts("LLPL_PREP", "LLPL_REM", "LLPL_METH", "LLPL_LAB", "TEST_STAT"),
+    ("LLPL_TYPE", "", "PA"),
+    ("LLPL_POIN", "", "PA"),
+    ("LLPL_CONE", "", "PA"),
+    ("LLPL_1PRE", "mm", "1DP"),
+    ("LLPL_1PCF", "", "3DP"),
+]
+CMPG = [
+    *_SPECIMEN,
+    *_texts("CMPG_TESN", "SPEC_PREP"),
+    ("CMPG_TYPE", "", "PA"),
+    ("CMPG_PDEN", "Mg/m3", "XN"),
+    ("CMPG_MAXD", "Mg/m3", "2DP"),
+    ("CMPG_MCOP", "%", "2SF"),
+    *_texts("CMPG_REM", "CMPG_METH", "CMPG_LAB", "TEST_STAT"),
+]
+CMPT = [
+    *_SPECIMEN,
+    *_texts("CMPG_TESN", "CMPT_TESN"),
+    ("CMPT_MC", "%", "X"),
+    ("CMPT_DDEN", "Mg/m3", "3DP"),
+    *_texts("CMPT_REM"),
+]
 
 _UNITS = {
     "m": "metre",
@@ -66,6 +98,7 @@ _TYPES = {
     "X": "Text",
     "XN": "Text or number",
     "U": "Number with any decimal places",
+    "2SF": "Number with 2 significant figures",
     "PA": "Text listed in the ABBR group",
     "DT": "Date",
     "YN": "Yes or no",
@@ -83,14 +116,29 @@ SAMPLE_TYPES = {
 }
 
 
+def in_figures(value: Decimal, count: int, *, ties_to_even: bool = False) -> str:
+    near = Context(count, ROUND_HALF_EVEN if ties_to_even else ROUND_HALF_UP).plus(value)
+    return rounded(near, count - 1 - near.adjusted())
+
+
 class Group:
     def __init__(self, name: str, headings: Sequence[Heading]) -> None:
-        self.headings = headings
+        self.name, self.headings = name, list(headings)
         self.is_empty = True
         self._text = io.StringIO()
         self._writer = csv.writer(self._text, quoting=csv.QUOTE_ALL)
-        self._writer.writerow(("GROUP", name))
-        self._writer.writerows(zip(("HEADING", "UNIT", "TYPE"), *headings, strict=True))
+        self._places = {heading: (place, kind) for place, (heading, _, kind) in enumerate(headings)}
+
+    def exact(self, heading: str, value: Decimal | None) -> str:
+        """A number that may not be rounded. If the heading's type cannot hold it, the type gives way."""
+        if value is None:
+            return ""
+        place, kind = self._places[heading]
+        text = (in_figures if kind.endswith("SF") else rounded)(value, int(kind[:-2]))
+        if Decimal(text) == value:
+            return text
+        self.headings[place] = (*self.headings[place][:2], "U")
+        return f"{value:f}"
 
     def add(self, *leading: str, **fields: str) -> None:
         """A row from its first fields in order and the others by heading; the rest are blank."""
@@ -101,7 +149,10 @@ class Group:
         self.is_empty = False
 
     def content(self) -> bytes:
-        return self._text.getvalue().encode("ascii")
+        top = io.StringIO()
+        rows = zip(("HEADING", "UNIT", "TYPE"), *self.headings, strict=True)
+        csv.writer(top, quoting=csv.QUOTE_ALL).writerows([("GROUP", self.name), *rows])
+        return (top.getvalue() + self._text.getvalue()).encode("ascii")
 
 
 def definitions(groups: Iterable[Group]) -> list[Group]:

@@ -10,7 +10,16 @@ from msgspec.structs import replace
 from samples.formats.ags4.schedule import ScheduleReader
 from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SAMPLE_KEYS, SATURATED_REMARK
-from samples.formats.ags4.values import Unusable, day, density, length_m, sample_key, water_content_pct
+from samples.formats.ags4.their_tests import TheirTests
+from samples.formats.ags4.values import (
+    Unusable,
+    day,
+    density,
+    length_m,
+    particle_density,
+    sample_key,
+    water_content_pct,
+)
 from samples.formats.errors import Unreadable
 from samples.formats.schedule import ScheduledTest
 from samples.formats.sheets.records import Place, Reading, Skipped
@@ -24,11 +33,10 @@ _PITS = frozenset({"TP", "IP", "OP", "HDP", "TT"})
 _UNFINISHED = re.compile(r"draft|prelim", re.IGNORECASE)
 _LIMIT = re.compile(r"\b(max|min)(imum|\.)?\s*(dry\s*)?dens|\boptimum|\b(MDD|OMC)\b", re.IGNORECASE)
 _REWORKED = re.compile(r"compaction|compacted|proctor|rammer|remou?lded|reconstituted", re.IGNORECASE)
-_LEAST_GS = Decimal(1)
 
 
 def read_ags(data: bytes, *, with_schedule: bool = False) -> Reading:
-    """Only LNMC rows have a place. A density by itself is kept with its sample, but is not listed."""
+    """Only LNMC rows have a place. A density by itself, limits and curves are kept with their sample."""
     found = _Reader(data, with_schedule).read()
     if not found.samples and not found.borings:
         why = f" Line {found.skipped[0].row}: {found.skipped[0].reason}" if found.skipped else ""
@@ -50,11 +58,13 @@ class _Reader:
     def __init__(self, data: bytes, with_schedule: bool) -> None:
         self.groups, self.skipped = read_tables(data, _GROUPS)
         self.schedule = ScheduleReader(data if with_schedule else b"")
+        self.tests = TheirTests(data, self._optional)
+        self.groups |= {name: self.tests.groups[name] for name in ("LLPL", "CMPG")}
         self.borings: dict[str, BoringFacts] = {}
         self.samples: dict[tuple[object, ...], _Sample] = {}
         self.places: dict[int, Place] = {}
         self.notes = ["Read as AGS4, which holds another laboratory's results and no masses."]
-        if self.schedule.is_given and not (self.groups["LNMC"] or self.groups["LDEN"]):
+        if self.schedule.is_given and not any(self.groups[name] for name in ("LNMC", "LDEN", "LLPL", "CMPG")):
             self.notes = ["Read as AGS4: a schedule of tests."]
         transmission = self._only("TRAN")
         self.producer = transmission.text("TRAN_PROD")
@@ -69,6 +79,8 @@ class _Reader:
             ("LNMC", self._water_content),
             ("LDEN", self._density),
             ("LPDN", self._particle_density),
+            ("LLPL", self._limits),
+            ("CMPG", self._compaction),
         ):
             for row in self.groups[group]:
                 try:
@@ -84,8 +96,10 @@ class _Reader:
             borings=list(self.borings.values()),
             samples=[self._finished(sample) for sample in self.samples.values()],
             places=self.places,
-            skipped=[Skipped(*each) for each in sorted(self.skipped + self.schedule.skipped)],
-            notes=self.notes + self.schedule.notes,
+            skipped=[
+                Skipped(*each) for each in sorted(self.skipped + self.tests.skipped + self.schedule.skipped)
+            ],
+            notes=self.notes + self.tests.notes + self.schedule.notes,
             schedule=schedule,
         )
 
@@ -156,17 +170,17 @@ class _Reader:
         sample = self.samples[sample_key(row)] = _Sample(facts)
         return sample
 
-    def _sample_of(self, row: DataLine) -> _Sample:
+    def _sample_of(self, row: DataLine, *, describe: bool = True) -> _Sample:
         sample = self.samples.get(sample_key(row))
         if sample is None:
             sample = self._add_sample(row)
             self.notes.append(f"Line {row.line}: its sample is not in the SAMP group, so it was added.")
-        if not sample.facts.description and (description := row.text("SPEC_DESC")):
+        if describe and not sample.facts.description and (description := row.text("SPEC_DESC")):
             sample.facts = replace(sample.facts, description=description)
         return sample
 
     def _reported(self, row: DataLine, group: str) -> ReportedFacts:
-        """What LNMC and LDEN rows have in common."""
+        """What the rows of results have in common."""
         remarks = [row.text(f"{group}_REM"), row.text(f"{group}_COMM")]
         if _UNFINISHED.search(status := row.text("TEST_STAT") or self.status):
             remarks.append(f"Sent as “{status}”.")
@@ -219,15 +233,23 @@ class _Reader:
             sample.reported[result.id] = replace(result, remarks=_joined(DENSITY_TEST_REMARK, result.remarks))
 
     def _particle_density(self, row: DataLine) -> None:
-        gs = density(row, "LPDN_PDEN")
+        gs = particle_density(row, "LPDN_PDEN")
         if gs is None:
             raise Unusable("This LPDN row holds no result")
-        if gs <= _LEAST_GS:
-            raise Unusable(f"LPDN_PDEN is {row.text('LPDN_PDEN')}, which is no denser than water")
         said = f"{row.text('LPDN_TYPE')} {row.text('LPDN_REM')}".lower()
         assumed = row.text("LPDN_PDEN").startswith("#") or "assumed" in said
         sample = self._sample_of(row)
         (sample.assumed_gs if assumed else sample.measured_gs).append(gs)
+
+    def _limits(self, row: DataLine) -> None:
+        self._add_test(row, self.tests.limits(row, self._reported(row, "LLPL")))
+
+    def _compaction(self, row: DataLine) -> None:
+        self._add_test(row, self.tests.compaction(row, self._reported(row, "CMPG")))
+
+    def _add_test(self, row: DataLine, result: ReportedFacts) -> None:
+        """Its specimen was sieved and remoulded, so it does not describe the sample."""
+        self._sample_of(row, describe=False).reported[result.id] = result
 
     def _finished(self, sample: _Sample) -> SampleFacts:
         values = sample.measured_gs or sample.assumed_gs

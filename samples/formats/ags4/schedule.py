@@ -14,10 +14,10 @@ from samples.formats.schedule import ScheduledTest, Status, Work
 from samples.formats.sheets.terms import date_of, day_comes_first
 from samples.soil.entry import twin_key
 from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.kinds import Kind
 from samples.soil.wording import counted, some_of
 
 _Key = tuple[object, ...]
-_RESULTS = {"LLPL": ("LLPL_LL", "LLPL_PL", "LLPL_PI"), "CMPG": ("CMPG_MAXD", "CMPG_MCOP")}
 _NO_ROW = DataLine(0, {}, {})
 _MOST_ALIKE = 200  # of more samples than this at one place, none is found by a part of its keys
 _TELLING = (1, 4, 2)  # a sample is looked up by its depth, or else its id, or else its reference
@@ -58,7 +58,7 @@ class ScheduleReader:
             scheduled, skipped = read_tables(data, ("LBST",))
             self.is_given = bool(scheduled["LBST"] or skipped)
             if self.is_given:
-                others, faults = read_tables(data, ("LBSG", *_RESULTS))
+                others, faults = read_tables(data, ("LBSG",))
                 self.groups, self.skipped = scheduled | others, skipped + faults
         except Unreadable as cause:
             self.is_given = True
@@ -79,14 +79,9 @@ class ScheduleReader:
                 rows += [(row, each, sample) for each in self._each_effort(name)]
             except Unusable as cause:
                 self.skipped.append((row.line, f"{cause}."))
-        results: dict[tuple[str, int], list[DataLine]] = defaultdict(list)
-        for group, headings in _RESULTS.items():
-            for row in self.groups[group]:
-                if any(map(row.text, headings)) and (sample := finder.of(row)):
-                    results[group, sample.id].append(row)
         schedules = {row.text("LBSG_REF"): row for row in self.groups["LBSG"]}
         tests = [
-            self._test(row, name, sample, schedules.get(row.text("LBSG_REF"), _NO_ROW), results)
+            self._test(row, name, sample, schedules.get(row.text("LBSG_REF"), _NO_ROW))
             for row, name, sample in rows
         ]
         if added:
@@ -97,21 +92,15 @@ class ScheduleReader:
         self.notes += [f"{doubt}: {some_of(list(texts))}." for doubt, texts in self._doubts.items()]
         return tests
 
-    def _test(
-        self,
-        row: DataLine,
-        name: str,
-        sample: SampleFacts,
-        schedule: DataLine,
-        results: Mapping[tuple[str, int], list[DataLine]],
-    ) -> ScheduledTest:
+    def _test(self, row: DataLine, name: str, sample: SampleFacts, schedule: DataLine) -> ScheduledTest:
         effort = self._effort(name)
-        efforts = {self._effort(each.text("CMPG_TYPE")) for each in results.get(("CMPG", sample.id), ())}
+        tested = [each for each in sample.reported if each.gives_result]
+        efforts = {self._effort(each.effort) for each in tested if each.kind is Kind.COMPACTION}
         natural = [each for each in sample.reported if each.purpose is Purpose.NATURAL]
         has_result = {
             Work.MOISTURE: any(each.w is not None for each in natural),
             Work.DENSITY: any(each.rho is not None or each.rho_d is not None for each in natural),
-            Work.LIMITS: ("LLPL", sample.id) in results,
+            Work.LIMITS: any(each.kind is Kind.LIMITS for each in tested),
             Work.COMPACTION: bool(efforts & {effort, ""} if effort else efforts),
         }
         remarks = (*map(row.text, ("LBST_REM", "LBST_METH", "LBST_STAT")), schedule.text("LBSG_REM"))

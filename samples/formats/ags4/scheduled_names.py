@@ -7,6 +7,7 @@ density or compaction as the state of their specimen, so a word counts only wher
 import re
 import unicodedata
 
+from samples.formats.ags4.terms import VIBRATING
 from samples.formats.schedule import Work
 
 _LONGEST = 300
@@ -108,6 +109,15 @@ _EFFORTS = {
     "heavy": _any(r"4\.5 ?kg", "heavy", r"mod(?:ified)?", "d ?1557", "t.?180"),
     "light": _any(r"2\.5 ?kg", "light", "standard", "std", "d ?698", "t.?99"),
 }
+_AS_STORED = {"light": "standard", "heavy": "modified", "vibrating": VIBRATING}
+_ONLY_AN_EFFORT = re.compile(
+    r"(?:(?:[24]\.5 ?kg|light|heavy|standard|std|mod|modified|vib[a-z]*"
+    r"|bs|proctor|[rh]ammer|compaction)\b\W*)+"
+)
+# In the words of a method, these may be said of the standard or of the soil.
+_OF_SOMETHING_ELSE = re.compile(
+    r"\b(?:light|heavy|standard|std|mod|modified)\b(?! (?:proctor|effort|compact|[rh]ammer|aashto))"
+)
 _BOTH_RAMMERS = re.compile(r"2\.5 ?(?:kg)?(?: rammer)? ?(?:[+&/,]|and) ?4\.5 ?kg")
 _OF = " of "
 
@@ -182,3 +192,17 @@ def effort_named(text: str) -> str:
     if _BOTH_RAMMERS.search(_plain(text)):
         text = text.partition(_OF)[0]
     return next((effort for effort, words in _EFFORTS.items() if words.search(_plain(text))), "")
+
+
+def effort_ordered(name: str) -> str:
+    """As a test stores it."""
+    return _AS_STORED.get(effort_named(name), "")
+
+
+def effort_reported(code: str, *methods: str) -> str:
+    """As a test stores it. A laboratory's own code stays in its words; without one, the method may tell."""
+    if code:
+        return (_ONLY_AN_EFFORT.fullmatch(_plain(code)) and effort_ordered(code)) or code
+    text = _OF_SOMETHING_ELSE.sub("", _plain("; ".join(methods)))
+    named = [effort for effort, words in _EFFORTS.items() if words.search(text)]
+    return _AS_STORED[named[0]] if len(named) == 1 and not _BOTH_RAMMERS.search(text) else ""

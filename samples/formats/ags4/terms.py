@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from samples.soil.facts import Purpose
+from samples.soil.kinds import TestKey
 from samples.soil.units import GRAVITY, METRES_PER_FOOT, PCF_PER_G_CM3
 
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
@@ -21,11 +22,23 @@ DENSITIES = {
     "lb/ft3": 1 / PCF_PER_G_CM3,
 }
 
+VIBRATING = "vibrating hammer"
+EFFORT_CODES = {"standard": "2.5KG", "modified": "4.5KG", VIBRATING: "VIBRO"}  # of CMPG_TYPE
+
+NOT_STATED = "Not stated"
+REPORTED_REMARK = "Reported by another laboratory; not weighed here."
+
 # The format has no headings for these, so they open a remark.
 SATURATED_REMARK = "Saturation is assumed, not measured."
 DENSITY_TEST_REMARK = "From a density test."
+OMITTED_REMARK = "Left out of the curve"
 PURPOSE_REMARKS = {
     Purpose.COMPACTION: "Compaction specimen, not in its natural state.",
     Purpose.LIMITS: "Limits specimen, not in its natural state.",
     Purpose.OTHER: "Specimen not in its natural state.",
 }
+
+
+def own_reference(test: TestKey) -> str:
+    """The SPEC_REF of a limits or compaction test of ours, such as L1 or C2."""
+    return f"{test.kind[0].upper()}{test.number}"

@@ -8,6 +8,7 @@ from decimal import Context, Decimal
 from samples.formats.ags4.tables import DataLine
 from samples.formats.ags4.terms import DENSITIES, LENGTHS, PERCENTAGES, SAMPLE_KEYS
 from samples.soil.entry import typed_number
+from samples.soil.phases import HUNDRED
 
 # Wide enough for dried peat and for ore, yet a unit weight or kg/m³ under the wrong unit falls outside.
 _LEAST_DENSITY, _GREATEST_DENSITY = Decimal("0.02"), Decimal(6)
@@ -48,10 +49,25 @@ def water_content_pct(row: DataLine, heading: str) -> Decimal | None:
     return w
 
 
+def share_pct(row: DataLine, heading: str) -> Decimal | None:
+    """Of a sample, that a test was made on."""
+    share = _number(row, heading, row.text(heading), PERCENTAGES)
+    if share is not None and not 0 < share <= HUNDRED:
+        raise Unusable(f"{heading} is “{row.text(heading)}”, which is not a share of a sample")
+    return share
+
+
+def particle_density(row: DataLine, heading: str) -> Decimal | None:
+    gs = density(row, heading)
+    if gs is not None and gs <= 1:
+        raise Unusable(f"{heading} is {row.text(heading)}, which is no denser than water")
+    return gs
+
+
 def density(row: DataLine, heading: str) -> Decimal | None:
     """In g/cm³. Only a particle density may carry the # that marks it as assumed."""
     text = row.text(heading)
-    rho = _number(row, heading, text.removeprefix("#") if heading == "LPDN_PDEN" else text, DENSITIES)
+    rho = _number(row, heading, text.removeprefix("#") if heading.endswith("_PDEN") else text, DENSITIES)
     if rho is not None and not _LEAST_DENSITY <= rho <= _GREATEST_DENSITY:
         raise Unusable(f"{heading} is {text} {row.units.get(heading) or 'Mg/m3'}, which no soil has")
     return rho

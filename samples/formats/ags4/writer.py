@@ -6,19 +6,25 @@ from typing import NamedTuple
 from samples.formats.ags4 import groups
 from samples.formats.ags4.groups import Group
 from samples.formats.ags4.keys import Key, named, sample_keys
+from samples.formats.ags4.outcome_groups import OutcomeGroups
 from samples.formats.ags4.spelling import Names, in_ascii
-from samples.formats.ags4.terms import DENSITY_TEST_REMARK, PURPOSE_REMARKS, SATURATED_REMARK
+from samples.formats.ags4.terms import (
+    DENSITY_TEST_REMARK,
+    NOT_STATED,
+    PURPOSE_REMARKS,
+    REPORTED_REMARK,
+    SATURATED_REMARK,
+)
 from samples.soil import parts
 from samples.soil.display import fixed, shown
 from samples.soil.dossier import BoringFacts, Dossier, Entry, by_sample, numbered
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
+from samples.soil.kinds import Kind
 from samples.soil.results import Basis, Phases
 from samples.soil.units import Units
 
-NOT_STATED = "Not stated"
 _HAS_DRAFTS = "DRAFT: includes results that are not approved; see TEST_STAT"
-REPORTED_REMARK = "Reported by another laboratory; not weighed here."
 
 
 def write_ags(dossier: Dossier, entries: Iterable[Entry] | None = None) -> tuple[bytes, list[str]]:
@@ -49,6 +55,7 @@ class _Writer:
         self.lnmc = Group("LNMC", key_headings + groups.LNMC)
         self.lden = Group("LDEN", key_headings + groups.LDEN)
         self.lpdn = Group("LPDN", key_headings + groups.LPDN)
+        self.outcomes = OutcomeGroups(dossier, key_headings, self._text, self._flag)
         self.locations: set[str] = set()
         self.sample_types: set[str] = set()
         self.respelt: dict[str, None] = {}
@@ -89,6 +96,7 @@ class _Writer:
             if result.phases.w is not None or failed:
                 specimen_key = (*key, references.weighed[specimen.id], fixed(specimen.depth_m, 2))
                 self._weighed(specimen_key, entry, specimen, result.phases, flags, status)
+        self.outcomes.add(entry, key, status)
 
     def _gs(self, entries: Sequence[Entry], key: Key, reference: str) -> None:
         """It is approved with any test that rests on it, as it is then locked."""
@@ -111,6 +119,7 @@ class _Writer:
 
     def content(self) -> bytes:
         data = [self.loca, self.samp, self.lnmc, self.lden, self.lpdn]
+        data += (self.outcomes.llpl, self.outcomes.cmpg, self.outcomes.cmpt)
         data = [group for group in data if not group.is_empty]
         opening = [self._project(), self._transmission(), self._abbreviations()]
         everything = [*opening, *groups.definitions(opening + data), *data]
@@ -149,6 +158,8 @@ class _Writer:
         group.add("LOCA_TYPE", "TP", "Trial pit/trench")  # always, since the group may not be empty
         for code in sorted(filter(str.strip, self.sample_types)):
             group.add("SAMP_TYPE", code, groups.SAMPLE_TYPES.get(code, "Sample type as logged"))
+        for (heading, code), words in sorted(self.outcomes.abbreviations.items()):
+            group.add(heading, code, words)
         return group
 
     def _location(self, boring: BoringFacts, location: str) -> None:
@@ -166,7 +177,10 @@ class _Writer:
             remarks.append("Depth not recorded.")
         remarks += map(_mean, entries)
         remarks += [
-            self._text(item.remarks) for each in held for item in each.reported if not _has_values(item)
+            self._text(item.remarks)
+            for each in held
+            for item in each.reported
+            if item.kind is Kind.MOISTURE and not _has_values(item)
         ]
         self.samp.add(
             *key,

@@ -1,7 +1,7 @@
 """The client's own id for a job, which an AGS4 file gives as PROJ_ID."""
 
 from samples.formats.ags4.spelling import in_ascii
-from samples.formats.ags4.writer import NOT_STATED
+from samples.formats.ags4.terms import NOT_STATED
 from samples.models import Project
 from samples.services import audit
 from samples.services.importing.edits import Edits

@@ -13,7 +13,7 @@ from samples.models.site import sample_identity
 from samples.services import editing
 from samples.services.base import chunks
 from samples.services.facts import SpecimenRecords, sample_facts
-from samples.services.importing import differences, omissions
+from samples.services.importing import differences, omissions, their_tests
 from samples.services.importing.edits import Edits
 from samples.services.importing.matching import Matches
 from samples.services.importing.naming import Naming
@@ -26,6 +26,8 @@ from samples.services.intake.changeable import why_approved, why_locked, why_ret
 from samples.services.intake.equipment import Equipment
 from samples.services.intake.fitting import why_no_can, why_no_result
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.kinds import KINDS, Kind
+from samples.soil.wording import counted
 
 UPDATED = "Updated from a file"
 UNDID = "Undid an import"
@@ -49,9 +51,15 @@ class Comparison:
         self.edits = Edits(matches, report, file_name, keep_missing=keep_missing)
         self.specimens = SpecimenChanges(self.edits, equipment, is_export=self._is_export)
         self.naming = Naming(self.edits, equipment)
+        self._passed_over = 0
         self._find_differences()
         for revisions in chunks(list(self.revisions.values())):
             self._revise(revisions)
+        if self._passed_over:
+            report.warnings.append(
+                f"Not added: {counted(self._passed_over, 'limits or compaction result')}, on samples that "
+                "are approved or retired. Have those reopened, and import this file again."
+            )
         replaced = [old.id for revision in self.revisions.values() for old, _ in revision.replaced]
         if absent := self.edits.omissions.of_specimens(
             [*replaced, *(pk for _, pk in self.reported.values())]
@@ -105,6 +113,7 @@ class Comparison:
                     revision = self._revision(stored)
                     revision.values, revision.blanks = values, blanks
                 self._match_reported(sample, stored)
+                self._match_their_tests(sample, stored)
 
     def _differs(self, row: SpecimenFacts, stored: SpecimenFacts) -> bool:
         return bool(
@@ -118,12 +127,12 @@ class Comparison:
     def _match_reported(self, sample: SampleFacts, stored: StoredSample) -> None:
         if not sample.reported:
             return
-        free = {each.id: each for each in stored.facts.reported}
+        free = {each.id: each for each in stored.facts.reported if each.kind is Kind.MOISTURE}
         same = defaultdict(list)
-        for each in reversed(stored.facts.reported):
+        for each in reversed(free.values()):
             same[each.w, each.rho, each.rho_d, each.depth_m].append(each.id)
         rest = []
-        for row in sample.reported:
+        for row in (each for each in sample.reported if each.kind is Kind.MOISTURE):
             if found := same[row.w, row.rho, row.rho_d, row.depth_m]:
                 old = free.pop(found.pop())
                 if old.purpose != row.purpose and _NAME_OF(old) == _NAME_OF(row):
@@ -149,6 +158,25 @@ class Comparison:
                     self.outcomes[row.id] = DIFFERS
             else:
                 self._revision(stored).additions.append(Addition(sample, row))
+
+    def _match_their_tests(self, sample: SampleFacts, stored: StoredSample) -> None:
+        rows = []
+        for row in (each for each in sample.reported if each.kind is not Kind.MOISTURE):
+            test = their_tests.our_own(row, stored, self.stored.lab.name)
+            if test is None:
+                rows.append(row)
+            elif now := their_tests.instead_of(row, test, stored):
+                where, given = self.matches.label(stored.facts), their_tests.in_words(row)
+                self.report.kept.add(Difference(where, test.title, now, given, _WEIGHED_HERE))
+                self.outcomes[row.id] = DIFFERS
+        for row, old, same in their_tests.pairs(rows, stored) if rows else ():
+            if old is None:
+                self._revision(stored).additions.append(Addition(sample, row))
+            elif same:
+                self.reported[row.id] = stored.id, old.id
+                self._compare_words(stored, old, row)
+            else:
+                self._revision(stored).replaced.append((old, row))
 
     def _compare_words(self, stored: StoredSample, old: ReportedFacts, row: ReportedFacts) -> None:
         if self._is_export:
@@ -232,15 +260,26 @@ class Comparison:
                     self.specimens.leave_alone(revision, row, records[facts.id], why)
             else:
                 revision.rows.append(row)
-        revision.additions = [each for each in revision.additions if self._takes(revision, sample, each.row)]
+        revision.additions = [each for each in revision.additions if self._adds(revision, sample, each.row)]
         revision.replaced = [each for each in revision.replaced if self._takes(revision, sample, each[1])]
+
+    def _adds(self, revision: Revision, sample: Sample, new: SpecimenFacts | ReportedFacts) -> bool:
+        """Version 0.1.0 passed over limits and curves, so they never stop a file that it took."""
+        if isinstance(new, SpecimenFacts) or new.kind is Kind.MOISTURE:
+            return self._takes(revision, sample, new)
+        if why := why_retired(sample) or why_no_result(sample, revision.stored.tests, new.kind):
+            where = revision.where(self.matches, new.id)
+            self.report.kept.add(Difference(where, KINDS[new.kind].title, "missing", _figures(new), why))
+            self.outcomes[new.id] = DIFFERS
+            self._passed_over += 1
+        return not why
 
     def _takes(self, revision: Revision, sample: Sample, new: SpecimenFacts | ReportedFacts) -> bool:
         tests = revision.stored.tests
         why = why_retired(sample) or (
             why_no_can(sample, tests, new.purpose)
             if isinstance(new, SpecimenFacts)
-            else why_no_result(sample, tests)
+            else why_no_result(sample, tests, new.kind)
         )
         if why:
             where = revision.where(self.matches, new.id)
@@ -277,7 +316,11 @@ class Comparison:
                 specimens[stored.id] = self.specimens.revise(revision, row, stored, records[stored.id])
         reported = {each.id: each for each in revision.facts.reported}
         for old, new in revision.replaced:
-            only_adds = differences.repeats(old, new) and old.purpose == new.purpose
+            only_adds = (
+                differences.repeats(old, new) and old.purpose == new.purpose
+                if old.kind is Kind.MOISTURE
+                else their_tests.only_adds(old, new)
+            )
             told = Difference(
                 revision.where(self.matches, new.id), "The reported result", _figures(old), _figures(new)
             )
@@ -293,6 +336,8 @@ class Comparison:
 
 
 def _figures(result: ReportedFacts) -> str:
+    if result.kind is not Kind.MOISTURE:
+        return their_tests.in_words(result)
     figures = (("w {:f} %", result.w), ("ρ {:f} g/cm³", result.rho), ("ρd {:f} g/cm³", result.rho_d))
     said = [form.format(value) for form, value in figures if value is not None]
     return ", ".join(said if result.purpose is Purpose.NATURAL else [*said, "not natural"])

@@ -6,7 +6,7 @@ from typing import Any
 
 from samples.formats.ags4.keys import sample_keys
 from samples.formats.ags4.spelling import in_ascii
-from samples.formats.ags4.writer import NOT_STATED, REPORTED_REMARK
+from samples.formats.ags4.terms import NOT_STATED, REPORTED_REMARK
 from samples.services.intake.shelf import depths_agree
 from samples.soil.display import shown
 from samples.soil.entry import can_key
@@ -78,7 +78,7 @@ def reported_differences(given: ReportedFacts, stored: ReportedFacts) -> dict[st
     """In the words that go with its figures. Our own AGS4 export rewrites them."""
     if REPORTED_REMARK in given.remarks and REPORTED_REMARK not in stored.remarks:
         return {}
-    values = ((name, getattr(given, name)) for name in ("method", "remarks"))
+    values = ((name, getattr(given, name)) for name in ("method", "preparation", "remarks"))
     return {name: new for name, new in values if not _same(name, new, getattr(stored, name))}
 
 
@@ -107,7 +107,7 @@ def volume_differs(given: SpecimenFacts, stored: SpecimenFacts) -> bool:
     return any(new is not None and (old is None or abs(new - old) > _EXPORTED) for new, old in sizes)
 
 
-def _agrees(given: Decimal | None, stored: Decimal | None) -> bool:
+def agrees(given: Decimal | None, stored: Decimal | None) -> bool:
     """To the digits that the file shows."""
     if given is None or stored is None:
         return given is None
@@ -115,7 +115,7 @@ def _agrees(given: Decimal | None, stored: Decimal | None) -> bool:
 
 
 def repeats(given: ReportedFacts, stored: ReportedFacts) -> bool:
-    figures = (_agrees(getattr(given, name), getattr(stored, name)) for name in ("w", "rho", "rho_d"))
+    figures = (agrees(getattr(given, name), getattr(stored, name)) for name in ("w", "rho", "rho_d"))
     return depths_agree(given.depth_m, stored.depth_m) and all(figures)
 
 

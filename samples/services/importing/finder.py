@@ -11,12 +11,12 @@ from samples.services.importing.stored import Stored, StoredSample
 from samples.services.intake.shelf import Doubt, Finding, Need, Shelf, is_as_logged, name_key, need_of
 from samples.soil.entry import twin_key
 from samples.soil.facts import Purpose, SampleFacts
-from samples.soil.kinds import KIND_OF_PURPOSE
+from samples.soil.kinds import KIND_OF_PURPOSE, Kind
 
 
 def _figures(sample: SampleFacts) -> set[Hashable]:
     weighed = {wet_and_dry(each) for each in sample.specimens if not each.void_reason}
-    reported = {(each.w, each.rho, each.rho_d) for each in sample.reported}
+    reported = {(each.w, each.rho, each.rho_d) for each in sample.reported if each.kind is Kind.MOISTURE}
     return (weighed | reported) - {None}
 
 

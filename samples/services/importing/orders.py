@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from samples.formats.ags4.scheduled_names import effort_named
+from samples.formats.ags4.scheduled_names import effort_named, effort_ordered
 from samples.formats.schedule import Status, Work
 from samples.models import Sample, Test
 from samples.services import audit, editing
@@ -17,6 +17,7 @@ from samples.services.importing.scheduling import (
     Request,
     Requests,
     Sort,
+    efforts_of,
     holds,
     joined,
     parts_of,
@@ -31,6 +32,7 @@ from samples.soil.wording import counted, some_of
 # Stored reasons begin with these words, by which a later schedule knows who cancelled a test.
 _BY_CLIENT = "Cancelled in the client's schedule"
 _DONE_ELSEWHERE = "Done elsewhere"
+_HAS_COME = "another laboratory's result has come"
 _FINISHED = (Test.State.IN_REVIEW, Test.State.APPROVED)
 _OUTCOMES = ("cancelled", "done", "known", "ordered")  # of a row, from the least to the most telling
 
@@ -159,6 +161,8 @@ class Orders:
                 )
         elif not test.cancel_reason or self._restore(sample, test, where):
             values = _order(test, wanted)
+            if any(can.test == test.key for can in sample.facts.specimens):
+                del values["effort"]  # only its technician knows how it was compacted
             if any(each.work is Work.DENSITY for each in requests):
                 values["density"] = any(each.work is Work.DENSITY for each in wanted)
             if test.source_import_id and (values["schedule"] != test.schedule or not test.client_name):
@@ -210,8 +214,11 @@ class Orders:
             return  # the file has our own masses too
         has_density = any(row.rho is not None or row.rho_d is not None for row in theirs)
         for test in sample.tests if any(row.w is not None for row in theirs) else ():
-            if _is_waiting_for_moisture(test) and (has_density or not test.density):
-                self._close(sample, test, "another laboratory's result has come")
+            if _is_waiting(test, Kind.MOISTURE) and (has_density or not test.density):
+                self._close(sample, test, _HAS_COME)
+        for row in added:
+            if isinstance(row, ReportedFacts) and row.gives_result and (done := _done_by(row, sample)):
+                self._close(sample, done, _HAS_COME)
 
     def _close(self, sample: StoredSample, test: Test, why: str) -> None:
         self.report.closed += 1
@@ -232,7 +239,7 @@ class Orders:
     def _unscheduled(self, *, cancel: bool) -> None:
         for sample in dict.fromkeys(self.matches.samples.values()):
             for test in sample.tests:
-                if test.client_name or not _is_waiting_for_moisture(test):
+                if test.client_name or not _is_waiting(test, Kind.MOISTURE):
                     continue
                 self.report.unscheduled += 1
                 if cancel:
@@ -256,17 +263,32 @@ class Orders:
     def _note_results_beside(self) -> None:
         """Some laboratories send results back under keys of their own."""
         samples = self.matches.reading.samples
-        tested = {(each.boring, each.top_m) for each in samples if each.reported and each.top_m is not None}
+        tested = {
+            (each.boring, each.top_m, result.kind)
+            for each in samples
+            if each.top_m is not None
+            for result in each.reported
+        }
         for each in samples:
             stored = self.matches.samples.get(each.id)
             ordered = self.of_stored.get(stored.id) if stored else self.of_new.get(each.id)
-            if ordered and not each.reported and (each.boring, each.top_m) in tested:
+            kinds = {order["kind"] for order in ordered or ()} - {result.kind for result in each.reported}
+            if any((each.boring, each.top_m, kind) in tested for kind in kinds):
                 what = "Tests are ordered, though the file has results at that depth under other keys,"
                 self._noted[what].append(self.matches.label(each))
 
 
-def _is_waiting_for_moisture(test: Test) -> bool:
-    return test.kind == Kind.MOISTURE and test.state == Test.State.WAITING and not test.cancel_reason
+def _is_waiting(test: Test, kind: Kind) -> bool:
+    return test.kind == kind and test.state == Test.State.WAITING and not test.cancel_reason
+
+
+def _done_by(result: ReportedFacts, sample: StoredSample) -> Test | None:
+    """The waiting test that these limits or this curve stand for. One at their own effort comes first."""
+    sort = Sort(result.kind, effort_named(result.effort) or result.effort)
+    waiting = [test for test in sample.tests if _is_waiting(test, result.kind) and sort.fits(test)]
+    if not sort.effort and len({frozenset(efforts_of(test)) for test in waiting}) > 1:
+        return None
+    return max(waiting, key=lambda test: bool(efforts_of(test)), default=None)
 
 
 def _is_repeat(test: Test, sample: StoredSample) -> bool:
@@ -291,6 +313,7 @@ def _order(test: Test, requests: list[Request]) -> dict[str, Any]:
         "urgent": test.urgent or any(row.urgent for row in rows),
         "schedule": joined(test, "schedule", [row.schedule for row in rows]),
         "client_name": names,
+        "effort": test.effort or (effort_ordered(names) if test.kind == Kind.COMPACTION else ""),
     }
 
 

@@ -36,6 +36,11 @@ class Request(NamedTuple):
         return Status.DONE if self.work in self.row.results else self.row.status
 
 
+def efforts_of(test: Test) -> set[str]:
+    """The one that it was ordered at and the one that it is made at, where they are known."""
+    return {effort_named(test.client_name), effort_named(test.effort) or test.effort} - {""}
+
+
 class Sort(NamedTuple):
     """The requests of one sort make one test: a liquid and a plastic limit, or moisture and density."""
 
@@ -45,7 +50,7 @@ class Sort(NamedTuple):
     def fits(self, test: Test) -> bool:
         if test.kind != self.kind or test.external:
             return False
-        return not self.effort or effort_named(test.client_name) in ("", self.effort)
+        return not self.effort or self.effort in (efforts_of(test) or {self.effort})
 
 
 Requests = dict[Sort, list[Request]]

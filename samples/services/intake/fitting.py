@@ -36,13 +36,13 @@ def why_no_can(sample: Sample, tests: Sequence[Test], purpose: str) -> str:
     )
 
 
-def why_no_result(sample: Sample, tests: Sequence[Test]) -> str:
-    """The same for another laboratory's result."""
+def why_no_result(sample: Sample, tests: Sequence[Test], kind: Kind) -> str:
+    """The same for another laboratory's result. Its limits or curve leave our own approved tests alone."""
     approved = [test for test in tests if test.approval_id]
     theirs = next(
         (test for test in tests if test.key == EXTERNAL and test.state != Test.State.CANCELLED), None
     )
-    if not approved or (theirs and theirs not in approved):
+    if not approved or ((theirs or kind is not Kind.MOISTURE) and theirs not in approved):
         return ""
     return f"{sample.label} is approved. An engineer must reopen it before it can take another result."
 

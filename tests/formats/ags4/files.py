@@ -56,3 +56,14 @@ def scheduled(*rows, **more):
 
 def plain_group(name, **fields):
     return line("GROUP", name) + line("HEADING", *fields) + line("DATA", *fields.values()) + "\r\n"
+
+
+def limits(liquid="45", plastic="20", index="25", **more):
+    fields = {"LLPL_LL": liquid, "LLPL_PL": plastic, "LLPL_PI": index, **more}
+    return group("LLPL", dict.fromkeys(fields, ""), list(fields.values()))
+
+
+def curve(densest="1.88", optimum="14", points=(("10", "1.80"), ("14", "1.88")), unit="Mg/m3", **more):
+    fields = {"CMPG_MAXD": densest, "CMPG_MCOP": optimum, **more}
+    test = group("CMPG", dict.fromkeys(fields, "") | {"CMPG_MAXD": unit}, list(fields.values()))
+    return test + group("CMPT", {"CMPT_MC": "%", "CMPT_DDEN": unit}, *points)
