@@ -63,7 +63,7 @@ class OutcomeGroups:
         for outcome in outcomes:
             theirs = outcome.reported
             reference, number = keys[theirs.id if theirs else outcome.test]
-            its = (*key, reference, fixed(theirs and theirs.depth_m, 2))
+            its = (*key, reference, fixed(theirs.depth_m if theirs else None, 2))
             if isinstance(outcome, Compaction):
                 fields = self._their_curve(theirs) if theirs else self._our_curve(outcome, entry)
                 self.cmpg.add(
@@ -162,7 +162,7 @@ class OutcomeGroups:
             "SPEC_PREP": self._text(sample.of_test(found.test).preparation),
             "CMPG_TYPE": self._effort(found.effort),
             "CMPG_PDEN": _particle_density(found.gs, measured=found.gs_measured),
-            "CMPG_MAXD": _fixed(found.peak and found.peak.rho_d, 2, sample),
+            "CMPG_MAXD": _fixed(found.peak.rho_d if found.peak else None, 2, sample),
             "CMPG_MCOP": optimum or "",
         }
 

@@ -42,7 +42,7 @@ def exported():
 def test_a_file_of_limits_alone_gives_results_and_no_work():
     report = bring_file(limits().encode(), "job.ags")
     assert report.added() == "1 boring, 1 sample, 1 reported result"
-    assert (ours("kind"), named("007").state) == ([], "in-review")
+    assert (ours("kind"), named("007").state) == ([], "reported")
     assert named("007").result.assessment.outcomes[0].chart == "CL"
 
 
