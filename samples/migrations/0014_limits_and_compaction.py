@@ -167,7 +167,7 @@ class Migration(migrations.Migration):
                     django.core.validators.MinValueValidator(Decimal("-20")),
                     django.core.validators.MaxValueValidator(Decimal("20")),
                 ],
-                verbose_name="w above the optimum, at most (points)",
+                verbose_name="most points above optimum",
             ),
         ),
         migrations.AddField(
@@ -181,7 +181,7 @@ class Migration(migrations.Migration):
                     django.core.validators.MinValueValidator(Decimal("-20")),
                     django.core.validators.MaxValueValidator(Decimal("20")),
                 ],
-                verbose_name="w below the optimum, at most (points)",
+                verbose_name="most points below optimum",
             ),
         ),
         migrations.AddField(

@@ -63,10 +63,10 @@ class Project(Editable):
         "least relative compaction (%)", null=True, blank=True, validators=between("50", "110")
     )
     most_below_optimum = ExactDecimal(
-        "w below the optimum, at most (points)", null=True, blank=True, validators=between("-20", "20")
+        "most points below optimum", null=True, blank=True, validators=between("-20", "20")
     )
     most_above_optimum = ExactDecimal(
-        "w above the optimum, at most (points)", null=True, blank=True, validators=between("-20", "20")
+        "most points above optimum", null=True, blank=True, validators=between("-20", "20")
     )
     retired = models.BooleanField(default=False)
 
@@ -84,11 +84,11 @@ class Project(Editable):
         if Project.objects.filter(key=self.key).exclude(pk=self.pk).exists():
             raise taken("code", f"There is already a project {self.code}.")
         below, above = self.most_below_optimum, self.most_above_optimum
-        if below is not None and above is not None and -below > above:
+        if below is not None and above is not None and -below >= above:
             raise ValidationError(
                 {
-                    "most_above_optimum": f"No w is at most {below:f} points below the optimum and at most "
-                    f"{above:f} above it. For 2 points either side, give 2 and 2."
+                    "most_above_optimum": f"At most {below:f} points below the optimum and {above:f} above it "
+                    "leaves no room for w. For 2 points either side, give 2 and 2."
                 }
             )
 

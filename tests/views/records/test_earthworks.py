@@ -207,7 +207,8 @@ def test_only_a_technician_refers_and_only_to_a_compaction_test_of_the_project(b
 
 def test_limits_that_no_w_could_meet_are_refused(client, project):
     address = reverse("project-edit", args=[project.pk])
-    assert "No w is at most -3 points below" in words(filled(client, address, most_below_optimum="-3")())
+    for below in ("-3", "-2"):  # the second is how “−2 to +2” might be typed
+        assert "leaves no room for w" in words(filled(client, address, most_below_optimum=below)())
     assert filled(client, address, most_below_optimum="-1", most_above_optimum="3")().status_code == 302
 
 
