@@ -358,3 +358,24 @@ def test_a_sheet_starts_with_the_last_equipment_and_a_draft_keeps_its_own(page_f
     expect(remembered).to_have_count(0)
     assert page.get_by_label("Oven", exact=True).input_value() == str(left.pk)
     assert page.get_by_label("Oven times").is_checked()
+
+
+def test_the_purpose_chooses_the_columns_and_a_pasted_test_shows_its_result(page_for, technician, sample):
+    heading = "Sample\tTest\tBlows\tCan\tTare (g)\tWet + can (g)\tDry + can (g)"
+    block = f"{heading}\nS-1\tLL\t25\tL1\t20.00\t34.00\t30.00\n\tNP"
+    page = page_for(technician)
+    open_sheet(page, sample.project)
+    page.evaluate(PASTE, block)
+    expect(page.locator("[data-status]")).to_contain_text("“Blows” (it is for the purpose limits)")
+    assert not cell(page, "Blows", 1).is_visible()
+    page.get_by_label("Purpose").select_option("limits")
+    assert not cell(page, "Full mould", 1).is_visible()
+    cell(page, "Boring", 1).click()
+    page.evaluate(PASTE, block)
+    expect(page.locator(".of-test")).to_have_text("Atterberg limits: LL 40 %, non-plastic")
+    page.get_by_label("Purpose").select_option("natural")
+    assert (cell(page, "Blows", 1).is_visible(), cell(page, "Factor", 1).is_visible()) == (True, False)
+    page.get_by_label("Purpose").select_option("limits")
+    with page.expect_navigation():
+        page.keyboard.press("Control+Enter")
+    assert Specimen.objects.values_list("blows", "test__non_plastic").get() == (25, "not-rolled")

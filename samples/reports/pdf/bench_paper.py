@@ -76,7 +76,8 @@ def bench_sheet(
         rows = [{**row, **texts} for row in test.rows]
         if once:
             rows[1:] = ({**row, "remarks": ""} for row in rows[1:])
-            known = {**texts, **test.particulars, "gs": f"{sample.gs:f}" if sample.gs else ""}
+            gs = f"{sample.gs:f}" if sample.gs and not sample.gs_from_project else ""
+            known = {**texts, **test.particulars, "gs": gs}
             _block(document, columns, rows, once, known)
         else:
             for row in rows:

@@ -78,7 +78,7 @@ def _outcome(whole: Whole, assessment: Assessment, units: Units) -> str:
         words = in_brief(outcome, assessment.facts, units) or "no result"
         words += f"; {counted(outcome.pending, 'can')} to weigh out" if outcome.pending else ""
     told = format_html_join("", "<div>{} {}</div>", ((badge(flag), flag.message) for flag in flags))
-    return format_html('<div class="outcome">{}: <strong>{}</strong></div>{}', key.title, words, told)
+    return format_html('<div class="of-test">{}: <strong>{}</strong></div>{}', key.title, words, told)
 
 
 def _check(request: Request, project: Project, form: HeadingForm, rows: list[TypedRow]) -> HttpResponse:

@@ -155,6 +155,15 @@ def test_a_ditto_is_a_second_can_of_a_filling_and_a_blank_is_not(sheet, sample, 
     assert set(Specimen.objects.values_list("mould", flat=True)) == {"M-1"}
 
 
+def test_the_registered_mould_never_stands_in_for_another_that_the_sheet_gives(sheet, mould):
+    spare = {"mould": "Spare", "empty_mould": "4100", "mould_volume": "944"}
+    rows = [*curve(full_mould="", **spare), *curve("D", sample="S-2")]
+    checked = sheet("compaction", rows)["rows"]
+    assert (checked[1]["hints"]["empty_mould"], checked[5]["wrong"]) == ("4100", ["mould"])
+    rows[5]["mould"] = "spare"
+    assert sheet("compaction", rows)["rows"][-1]["hints"]["mould_volume"] == "944"
+
+
 def test_a_finishing_row_brings_its_full_mould(sheet, sample, mould):
     first, *rest = (row | {"dry": ""} for row in curve())
     sheet("compaction", [first, *(row | {"full_mould": ""} for row in rest)], "save")

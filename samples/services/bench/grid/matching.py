@@ -197,14 +197,14 @@ class Matcher:
                 "unless you give the can its own depth on the sample's page."
             )
 
-    def continues(self, row: TypedRow) -> bool:
+    def _continues(self, row: TypedRow) -> bool:
         """Whether it is a further row of the sample above, which it does not name again."""
         if self.sample_above is None or row.holds("sample", "depth"):
             return False
         return folded(row.text("boring")) in ("", folded(self.above))
 
     def match(self, row: TypedRow) -> Target | None:
-        target = self.sample_above if self.continues(row) else self._named(row)
+        target = self.sample_above if self._continues(row) else self._named(row)
         self.sample_above = target if self.purpose.remoulded else None
         return target
 

@@ -7,6 +7,7 @@ from typing import Any
 from samples.models import Specimen, VolumeMeasurement
 from samples.services.bench.grid.sheet import PaperTest, Whole
 from samples.services.bench.grid.wholes import finding, letters
+from samples.services.errors import Refused
 from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_value
 from samples.services.intake.moulds import FullMould, mould_readings
@@ -22,6 +23,7 @@ _LIMITS = {
     **dict.fromkeys(("p", "pl", "wp", "plastic", "plasticlimit"), Limit.PLASTIC),
 }
 _DITTO = {'"', "''", "“", "”", "„", "″", "〃", "=", "same", "ditto"}
+_WHICH_MOULD = ("mould", "empty_mould", "mould_volume")
 _MOULD_COLUMNS = {"ring_wet_g": "full_mould", "ring_g": "empty_mould", "volume_cm3": "mould_volume"}
 
 
@@ -97,7 +99,8 @@ class Moulds:
 
     def _completed(self, typed: FullMould, whole: Whole | None) -> FullMould:
         known = self._numbered.get(can_key(typed.number)) if typed.number else self._used.get(whole)
-        if known is None or None not in (typed.empty_g, typed.volume_cm3):
+        figures = (typed.empty_g, typed.volume_cm3)
+        if known is None or (None not in figures and figures != (known.empty_g, known.volume_cm3)):
             return typed
         return known._replace(**{name: v for name, v in typed._asdict().items() if v not in (None, "")})
 
@@ -122,7 +125,8 @@ class Moulds:
         if full_g is None:
             if above and not row.errors:
                 row.notes.append('For another can of the filling above, type " as its full mould.')
-            if row.holds("mould", "empty_mould", "mould_volume") and not row.errors:
+            if row.holds(*_WHICH_MOULD) and not row.errors:
+                self._used[test.whole] = self._completed(FullMould(Decimal(0), number, *given), test.whole)
                 row.warnings.append("With no full mould, this can keeps nothing else of its mould.")
             return test
         if can and can.volume:
@@ -130,6 +134,9 @@ class Moulds:
         with row.refusals("mould", _MOULD_COLUMNS):
             mould = self._completed(FullMould(full_g, number, *given), test.whole)
             number, volume = mould_readings(mould, Purpose.COMPACTION)
+            taken_for_granted = test.whole not in self._used and not row.holds(*_WHICH_MOULD)
+            if taken_for_granted and any(used.number != number for used in self._used.values()):
+                raise Refused("This sheet has another mould too. Name the one of this test.")
             for name in _MOULD_COLUMNS:
                 check_value(VolumeMeasurement, name, volume[name])
             self._note(test, FullMould(full_g, number, volume["ring_g"], volume["volume_cm3"]))

@@ -201,13 +201,15 @@ def _into_wholes(
     return placed, list(wholes.found.values())
 
 
-def _is_used(row: TypedRow) -> bool:
+def _is_used(row: TypedRow, purpose: Purpose) -> bool:
     """A reading without its can is refused, not left out."""
     if row.holds(*_MASSES):
         return True
     if row.holds(*READINGS):
         row.refuse("wet", "This reading has no can. Type its masses, or clear it.")
-    return row.holds(*READINGS) or speaks_of_test(row)
+    return (
+        row.holds(*READINGS) or speaks_of_test(row) or (purpose.remoulded and row.holds("gs", "description"))
+    )
 
 
 def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> Sheet:
@@ -221,10 +223,10 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
         if row.blank:
             matcher.sample_above = None
             continue
-        continued = matcher.continues(row)
-        target, used = matcher.match(row), _is_used(row)
+        above = matcher.sample_above
+        target, used = matcher.match(row), _is_used(row, purpose)
         if target:
-            _hint(row, target, heading, register, project, continued=continued)
+            _hint(row, target, heading, register, project, continued=target is above)
             lines.append(_Line(row, target, used))
             if used:
                 _refuse_foreign_cells(row, foreign, purpose)
