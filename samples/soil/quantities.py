@@ -48,3 +48,4 @@ def _all(units: Units) -> dict[str, Quantity]:
 
 
 QUANTITIES = {units: _all(units) for units in Units}
+OF_PHASES = ("w", "w_salt", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub", "Dr")

@@ -6,9 +6,10 @@ import pytest
 
 from samples.models import Mould, Sample, Specimen, Weighing
 from samples.services.records import specimens
+from samples.services.verify import mismatches
 from samples.soil.entry import can_key
 from tests.api.calling import done, refused
-from tests.building import log_sample, only_test, order, run_test
+from tests.building import log_sample, only_test, order, reopen, run_test
 from tests.curves import CUP, PROCTOR, RISING, THREADS, compaction_test, limits_test
 
 
@@ -158,6 +159,22 @@ def test_a_released_program_still_approves_cans_that_have_no_readings(signer, sa
     assert done(approve(signer, address))["approval"]["by"] == "engineer"
     outcome = read(signer, test)["outcome"]
     assert (outcome["LL"], outcome["max_dry_density"]) == (None, None)
+
+
+def test_a_curve_from_an_old_approval_is_a_draft_until_it_is_approved_again(
+    signer, engineer, sample, monkeypatch
+):
+    with monkeypatch.context() as released:  # which stored no outcomes
+        released.setattr("samples.soil.assess.with_outcomes", lambda assessment, _: assessment)
+        test = compaction_test(sample)
+        old = done(approve(signer, f"results/{sample.pk}/"))
+    run_test(sample, test=only_test(sample, kind="moisture"))
+    found = read(signer, test)
+    assert (found["approval"], found["outcome"]["draft"]) == (old["approval"], True)
+    assert list(mismatches()) == []
+    reopen(engineer, sample, pk=test.pk)
+    outcome = done(approve(signer, f"tests/{test.pk}/"))["outcome"]
+    assert (outcome["draft"], outcome["max_dry_density"]["text"]) == (False, "1.81")
 
 
 def test_a_result_is_not_approved_past_a_warning_on_a_number_or_past_an_error(signer, boring):

@@ -12,14 +12,18 @@ from samples.queries import issued
 from samples.services import jobs
 from samples.services.errors import Refused
 from samples.services.importing import import_file, undo_import
+from samples.services.intake.moulds import FullMould
 from samples.services.records import lab, orders, projects, samples, specimens, weighings
 from samples.services.records.cancelling import cancel_tests
+from samples.services.records.non_plastic import state_non_plastic
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from samples.services.verify import mismatches
 from samples.soil import display
+from samples.soil.facts import NonPlastic
 from samples.soil.units import Units
 from tests.building import log_sample, order, run_test
+from tests.curves import compaction_test, limits_test
 
 RUNS = int(os.environ.get("LABSYS_TEST_RANDOM_RUNS", "1"))
 PURPOSES = {"moisture": "natural", "limits": "limits", "compaction": "compaction", "other": "other"}
@@ -36,17 +40,21 @@ def printed(test):
     """What a report of this test alone would say, and the digest that a program would read."""
     assessment = test.assessment
     facts = assessment.facts
-    return test.digest, [
-        (
-            [display.shown_on(line, name, facts, Units.SI) for name in ("w", "e", "gamma")],
-            line.phases,
-            line.depth_m,
-            display.basis_words(line.phases, facts),
-            ((line.specimen and line.specimen.method) or facts.method).name,
-            [(flag.code, bool(flag.accepted)) for flag in line.flags],
-        )
-        for line in assessment.lines()
-    ]
+    return (
+        test.digest,
+        assessment.outcomes,
+        [
+            (
+                [display.shown_on(line, name, facts, Units.SI) for name in ("w", "e", "gamma")],
+                line.phases,
+                line.depth_m,
+                display.basis_words(line.phases, facts),
+                ((line.specimen and line.specimen.method) or facts.method).name,
+                [(flag.code, bool(flag.accepted)) for flag in line.flags],
+            )
+            for line in assessment.lines()
+        ],
+    )
 
 
 class Work:
@@ -95,6 +103,22 @@ class Work:
         weighings.weigh(
             actor=None, specimen_id=self.any(Specimen, stage="wet").pk, kind=weighings.Kind.DRY, weighed=dry
         )
+
+    def do_weigh_a_curve(self):
+        make = self.random.choice([limits_test, compaction_test])
+        if Specimen.objects.count() < 25:  # each is five or six cans, which every later step checks
+            make(self.any(Sample))
+
+    def do_change_a_reading(self):
+        test = self.any(Test, kind__in=("limits", "compaction"))
+        if test.kind == "compaction":
+            mould = FullMould(Decimal(self.number(5950, 6200)), "", Decimal(4210), Decimal(944))
+            specimens.set_mould(actor=None, specimen_id=self.any(Specimen, test=test).pk, mould=mould)
+        elif self.random.random() < 0.5:
+            state_non_plastic(actor=None, test_id=test.pk, finding=self.random.choice([None, *NonPlastic]))
+        else:
+            can, values = self.any(Specimen, test=test), {"blows": self.random.randrange(15, 36)}
+            specimens.update_specimen(actor=None, specimen_id=can.pk, values=values, version=None)
 
     def do_change_a_can(self):
         can, to = {"actor": None, "specimen_id": self.any(Specimen).pk}, self.any(Test)
@@ -178,11 +202,11 @@ def state_of(test, work):
     if test.pk in work.signed:
         return "approved"
     if test.cancel_reason:
-        assert not cans
+        assert not (cans or test.non_plastic)
         return "cancelled"
     if test.returned_for:
         return "returned"
-    if not cans:
+    if not (cans or test.non_plastic):
         return "cancelled" if test.implied else "waiting"
     return "in-review" if all(can.stage == "out" for can in cans) else "in-progress"
 
@@ -203,7 +227,7 @@ def check(work):
         states = [state_of(test, work) for test in tests]
         assert [test.state for test in tests] == states
         assert sample.state == next((v for k, v in LEAST_ADVANCED_FIRST.items() if k in states), "no-tests")
-        started = [test for test in tests if any(not can.void_reason for can in test.specimens.all())]
+        started = [t for t in tests if t.non_plastic or any(not can.void_reason for can in t.specimens.all())]
         assert bool(sample.approval_id) == (bool(started) and all(t.pk in work.signed for t in started))
         for test in tests:
             assert {can.purpose for can in test.specimens.all()} <= {PURPOSES[test.kind]}

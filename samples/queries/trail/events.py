@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from django.utils.text import capfirst
+
 from samples.models import AuditEntry, Specimen, Test
 from samples.queries.history import history
 from samples.reports.trace import Event
@@ -12,12 +14,14 @@ from samples.soil.flags import Code
 
 # The history is a sample's, and says only in words which test or can an entry is about.
 _RETURN = re.compile(r"(Returned|Sent) ")
+_OF_A_CURVE = re.compile(r"(?:Changed|.+ of) the ((?:limits|compaction) test(?: \d+)?)")
 _NAMED_TEST = re.compile(r"the (\w+ test(?: \d+)?|other laboratory’s test)\b")
 _OF_A_CAN = re.compile(
     r"(?:Voided|Moved|Changed|Put|Took|\w+ (?:the (?:volume|balance|oven|oven times)|an oven stay) of) "
     r"((?:can|specimen) .+?)(?: (?:back in|in|out of) the oven)?"
 )
 _OF_A_WEIGHING = re.compile(r"(?:Weighed|\w+ a weighing of) ((?:can|specimen) .+)")
+_READINGS = {capfirst(Specimen._meta.get_field(name).verbose_name) for name in Specimen.READINGS}
 _FAULTS = {code.value: code.fault for code in Code}
 
 
@@ -41,7 +45,11 @@ def _decisions(test: Test) -> Iterator[Event]:
 
 
 def _words(entry: AuditEntry) -> str:
-    changes = [f"{what} from {old} to {new or 'nothing'}" for what, old, new in entry.changes if old]
+    changes = [
+        f"{what} from {old} to {new or 'nothing'}" if old else f"{what} given as {new}"
+        for what, old, new in entry.changes
+        if old or what in _READINGS or _OF_A_CURVE.fullmatch(entry.action)
+    ]
     return _with_reason(f"{entry.action} ({'; '.join(changes)})" if changes else entry.action, entry.reason)
 
 
@@ -64,6 +72,8 @@ def events(test: Test, cans: Sequence[SpecimenFacts], weighed_until: datetime | 
         if about and about[1] in ours:
             doubt = " (another test of this sample used that can too)" if about[1] in shared else ""
             found.append(Event(entry.at, entry.actor_name, _words(entry) + doubt))
+        elif (whole := _OF_A_CURVE.fullmatch(entry.action)) and whole[1] == str(test):
+            found.append(Event(entry.at, entry.actor_name, _words(entry)))
         elif _RETURN.match(entry.action):
             named = _NAMED_TEST.search(entry.action)  # version 0.1.0 returned whole samples
             if named is None or named[1] == str(test):

@@ -10,7 +10,7 @@ from samples.reports.shapes import Anchor
 from samples.soil import display, naming
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
-from samples.soil.quantities import QUANTITIES, Quantity
+from samples.soil.quantities import OF_PHASES, Quantity
 from samples.soil.results import Line
 from samples.soil.units import Units
 
@@ -28,7 +28,7 @@ def results(
 ) -> dict[str, str]:
     """The known values by name, or those among `names`, each marked if it rests on an assumption."""
     phases, found = line.phases, {}
-    for name in QUANTITIES[units] if phases.basis else ("w", "w_salt"):
+    for name in OF_PHASES if phases.basis else ("w", "w_salt"):
         if (names is None or name in names) and (text := display.shown_on(line, name, sample, units)):
             found[name] = text + ASSUMED if display.rests_on_assumption(phases, name, sample) else text
     return found

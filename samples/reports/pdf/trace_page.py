@@ -12,11 +12,14 @@ from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Pdf
 from samples.reports.pdf.text_table import Column, Row, text_table
 from samples.reports.pdf.trace_words import UNKNOWN
+from samples.reports.pdf.typesetter import notation
 from samples.reports.trace import Instrument, Trace, Weighed, quantities_in
-from samples.soil import display, naming
-from samples.soil.facts import SpecimenFacts
+from samples.soil import display, naming, outcome_working, outcomes
+from samples.soil.facts import Purpose, SpecimenFacts
 from samples.soil.flags import Flag
-from samples.soil.results import Assessment, Line
+from samples.soil.kinds import KINDS
+from samples.soil.readings import reading_words
+from samples.soil.results import Assessment, Line, Outcome
 from samples.soil.units import Units
 
 _GROSS = {"tare": "Empty can", "wet": "Wet + can", "dry": "Dry + can"}
@@ -24,6 +27,7 @@ _NET = {"tare": "Empty can", "wet": "Wet soil", "dry": "Dry soil"}
 _BOLD = theme.SMALL._replace(bold=True)
 _NOTE = theme.SMALL._replace(colour=theme.CAUTION)
 _FAULT = theme.SMALL._replace(colour=theme.ALARM)
+_OF_WORDS = ("Limit", "Can", "Mould", "Note")  # among the headings of a test's points
 _MOST_VALUES = 6  # of a test with many lines, where it is only summed up
 
 
@@ -32,7 +36,8 @@ def _can(can: SpecimenFacts) -> str:
 
 
 def _in_brief(assessment: Assessment, units: Units) -> str:
-    lines = assessment.lines()
+    found = [outcomes.in_brief(each, assessment.facts, units) for each in assessment.outcomes]
+    lines = [line for line in assessment.lines() if line.reported or not any(found)]
     said = [
         ", ".join(
             f"{quantity.symbol} {values[name]} {quantity.unit}".strip()
@@ -41,7 +46,7 @@ def _in_brief(assessment: Assessment, units: Units) -> str:
         for values in (results(line, assessment.facts, units) for line in lines[:_MOST_VALUES])
     ]
     more = f" and {len(lines) - _MOST_VALUES} more" if len(lines) > _MOST_VALUES else ""
-    return "; ".join(each or "no result" for each in said) + more
+    return "; ".join(each or "no result" for each in (*filter(None, found), *said)) + more
 
 
 def _identity(document: Document, trace: Trace) -> None:
@@ -115,11 +120,28 @@ def _results(document: Document, trace: Trace) -> None:
         Column(f"{each.symbol} {each.unit}".strip(), 12 if each.subscript else 9, figures=True)
         for each in quantities.values()
     ]
-    text_table(document, "Results", [Column("Can", 14), Column("From", 38), *columns], rows)
+    title = "Cans" if trace.assessment.outcomes and sample.specimens else "Results"
+    text_table(document, title, [Column("Can", 14), Column("From", 38), *columns], rows)
     if any(text.endswith(ASSUMED) for its in values for text in its.values()):
         document.legend.add(ASSUMED_LEGEND)
-    if not rows:
+    if not (rows or trace.assessment.outcomes):
         document.paragraph("This test has no result.")
+    if outcomes.unsigned(trace.assessment):
+        document.paragraph("The approval is from version 0.1.0, and covers only the cans.", theme.SMALL)
+
+
+def _outcome(document: Document, trace: Trace, outcome: Outcome) -> None:
+    sample, units = trace.assessment.facts, trace.dossier.units
+    document.heading(KINDS[outcomes.kind_of(outcome)].title if outcome.reported else "Result")
+    document.paragraph(outcomes.in_brief(outcome, sample, units) or "No result.", theme.STRONG, after=2)
+    said = outcome_working.statements(outcome, sample, units)
+    if theirs := outcome.reported:
+        said.insert(0, words.reported(theirs))
+    if said:
+        document.paragraph(" ".join(said), theme.SMALL)
+    headings, rows = outcome_working.points_table(outcome, sample, units)
+    columns = [Column(notation(each), 10, figures=each not in _OF_WORDS) for each in headings]
+    text_table(document, "Points", columns, [Row(row) for row in rows])
 
 
 def _weighing(can: SpecimenFacts, each: Weighed, keys: dict[Instrument, int]) -> list[str]:
@@ -152,7 +174,9 @@ def _can_rows(can: SpecimenFacts, trace: Trace, keys: dict[Instrument, int]) -> 
         for made in each.corrections:
             yield Row(["", "", "", words.correction(made)], _NOTE, ruled=False)
     if can.volume:
-        yield Row(["", "Volume", "", words.volume(can.volume)], ruled=False)
+        yield Row(["", "Volume", "", words.volume(can, can.volume)], ruled=False)
+    if can.purpose is Purpose.LIMITS:
+        yield Row(["", "Reading", "", reading_words(can) or UNKNOWN], ruled=False)
     if found.imported:
         yield Row(["", words.imported(found.imported)], theme.CAPTION, ruled=False)
     if can.void_reason:
@@ -221,6 +245,7 @@ def _flags(document: Document, assessment: Assessment) -> None:
     raised: list[tuple[str, Sequence[Flag]]] = [("", assessment.flags)]
     raised += ((_can(can), result.flags) for can, result in assessment.by_specimen())
     raised += (("", flags) for flags in assessment.reported_flags)
+    raised += (("", outcome.flags) for outcome in assessment.outcomes)
     alike: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for name, flags in raised:
         for flag in flags:
@@ -266,6 +291,8 @@ def trace_page(trace: Trace) -> Pdf:
     label = f"{naming.label(sample.boring, sample, trace.dossier.units)}, {trace.title}"
     document.legend |= {document.pen.type.shorten(label, theme.CAPTION, 150), f"Times are {trace.zone}"}
     _identity(document, trace)
+    for outcome in trace.assessment.outcomes:
+        _outcome(document, trace, outcome)
     _results(document, trace)
     for source in trace.imports:
         document.paragraph(words.imported(source), theme.CAPTION)

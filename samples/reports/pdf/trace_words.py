@@ -9,7 +9,7 @@ from samples.reports.trace import Act, Calibrated, Checked, Correction, Imported
 from samples.soil import display, oven_time
 from samples.soil.checks.drying import oven_readings
 from samples.soil.checks.evidence import BALANCE_NAMED
-from samples.soil.facts import Drying, ReportedFacts, SpecimenFacts, Volume, VolumeKind
+from samples.soil.facts import Drying, Purpose, ReportedFacts, SpecimenFacts, Volume, VolumeKind
 from samples.soil.methods import Method
 from samples.soil.volumes import volume_cm3
 
@@ -32,6 +32,7 @@ _READINGS = {
     "waxed_in_water_g": ("waxed, in water", "g"),
     "wax_density": ("density of the wax", "g/cm³"),
 }
+_OF_A_MOULD = _READINGS | {"ring_g": ("empty", "g"), "ring_wet_g": ("with wet soil", "g")}
 
 
 def moment(at: datetime | date | None) -> str:
@@ -123,18 +124,21 @@ def _figure(value: Decimal) -> str:
     return f"{value:f}" if len(value.as_tuple().digits) <= 8 else f"{value:.8g}"
 
 
-def _readings(volume: Volume) -> Iterator[str]:
-    for field, (name, unit) in _READINGS.items():
+def _readings(volume: Volume, names: dict[str, tuple[str, str]]) -> Iterator[str]:
+    for field, (name, unit) in names.items():
         if (value := getattr(volume, field)) not in (None, ()):
             yield f"{name} {', '.join(map(_figure, value if isinstance(value, tuple) else [value]))} {unit}"
 
 
-def volume(measured: Volume) -> str:
+def volume(can: SpecimenFacts, measured: Volume) -> str:
+    how, names = _VOLUMES[measured.kind], _READINGS
+    if can.purpose is Purpose.COMPACTION and measured.kind is VolumeKind.RING:
+        how, names = f"Mould {can.mould}".strip(), _OF_A_MOULD
     found = volume_cm3(measured) if measured.volume_cm3 is None else None
     gives = f" These give {display.fixed(found, 2)} cm³." if found and found > 0 else ""
     weighed_apart = measured.moist_g is not None or measured.ring_wet_g is not None
     balance = f" The balance of these masses is {UNKNOWN}." if weighed_apart else ""
-    return f"{_VOLUMES[measured.kind]}: {'; '.join(_readings(measured))}.{gives}{balance}"
+    return f"{how}: {'; '.join(_readings(measured, names))}.{gives}{balance}"
 
 
 def method(used: Method) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from itertools import groupby
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -111,6 +112,7 @@ def review_page(request: Request) -> HttpResponse:
     clean_tables, unchecked = _tables(request, clean, reviewer, said_once=True)
     context = {
         "project": project,
+        "returning": f"?{urlencode({'next': request.get_full_path()})}",
         "projects": queue.projects_in_review(),
         "flagged": [_flagged_group(group, reviewer) for group in flagged],
         "flagged_count": flagged_count,

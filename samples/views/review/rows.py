@@ -1,25 +1,32 @@
 """The queue's rows: a test's results, with the record behind them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from msgspec.structs import replace
 
 from samples.models import ReturnAnswer, ReturnNote, Test
 from samples.queries.review import Queued
-from samples.soil import oven_time
+from samples.soil import display, naming, oven_time
 from samples.soil.checks import evidence
 from samples.soil.checks.evidence import Evidence
+from samples.soil.checks.neighbours import soil_of
+from samples.soil.checks.words import can_name, opening
 from samples.soil.corrections import corrections
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.parts import has_volume
-from samples.soil.results import Assessment, Line
+from samples.soil.outcomes import has_result, in_brief
+from samples.soil.parts import has_volume, live_specimens
+from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
-from samples.templatetags.lab import grams
-from samples.views.records.tables import results_table
+from samples.soil.wording import listed
+from samples.templatetags.lab import badge, grams
+from samples.views.records.outcomes import Shown, outcomes_of
+from samples.views.records.tables import COLUMNS, ResultLine, results_table
 from samples.views.review.ticks import Ticks, tick_of
 
 
@@ -37,6 +44,15 @@ class Reviewer(NamedTuple):
     ticks: Ticks
 
 
+class _Result(NamedTuple):
+    """What a row says of one line, or of a limits or compaction test as a whole."""
+
+    cells: SafeString
+    flags: list[Flag]
+    cans: Sequence[SpecimenFacts]
+    shown: Shown | None = None
+
+
 class Row(NamedTuple):
     """One line of a test's results. What is about the whole test is on its first or last."""
 
@@ -50,6 +66,7 @@ class Row(NamedTuple):
     cells: SafeString
     record: SafeString  # the cells of its cans
     flags: list[Flag]
+    shown: Shown | None  # its plot and points
     caveat: str
     lacking: evidence.Lacking
     held: str
@@ -83,8 +100,12 @@ def density_wanting(test: Test) -> bool:
 
 def caveat(test: Test) -> str:
     """Where an approval would stand for less than the test's name says."""
-    if test.purpose.remoulded:
-        return f"Only its cans’ water contents are approved: there is no {test.kind} result."
+    if test.external or (found := next(iter(test.assessment.outcomes), None)) is None:
+        return ""
+    if not has_result(found):
+        return "It has no result beyond its cans’ water contents."
+    if isinstance(found, Limits) and not found.non_plastic and None in (found.LL, found.PL):
+        return f"It has no {'liquid' if found.LL is None else 'plastic'} limit, and so no plasticity index."
     return ""
 
 
@@ -101,6 +122,45 @@ def _cans(assessment: Assessment, line: Line) -> list[SpecimenFacts]:
     if line.specimen or line.reported:
         return [line.specimen] if line.specimen else []
     return [can for can in assessment.facts.specimens if can.counts_for_sample]
+
+
+def _of_outcome(shown: Shown, flags: list[Flag]) -> _Result:
+    sample, units, theirs = shown.facts, shown.units, shown.outcome.reported
+    flags = [*shown.outcome.flags, *flags]
+    cells = format_html(
+        '<td class="num">{}</td><td title="{}">{}</td><td colspan="{}"><b>{}</b>{}</td><td>{}</td>',
+        display.length(theirs.depth_m if theirs and theirs.depth_m is not None else sample.top_m, units),
+        sample.description,
+        sample.uscs or soil_of("", sample.description),
+        len(COLUMNS) + 1,
+        in_brief(shown.outcome, sample, units) or "No result",
+        " reported by another lab" if theirs else "",
+        SafeString(" ".join(map(badge, {flag.code: flag for flag in flags}.values()))),
+    )
+    return _Result(cells, flags, live_specimens(sample, shown.outcome.test), shown)
+
+
+def _with_cans(lines: Iterable[tuple[Line, ResultLine]]) -> Iterator[Flag]:
+    """In a row of many cans, a flag says whose it is. What several share is said once."""
+    alike: dict[Flag, list[SpecimenFacts]] = {}
+    for line, result in lines:
+        for flag in result.flags:
+            alike.setdefault(replace(flag, repairs=()), []).extend(filter(None, [line.specimen]))
+    for flag, cans in alike.items():
+        names = [can_name(can) for can in cans]
+        said = all(name.casefold() in flag.message.casefold() for name in names)
+        yield flag if said else replace(flag, message=f"{opening(listed(names))}: {flag.message}")
+
+
+def _results(test: Test, results: Iterator[ResultLine], units: Units) -> list[_Result]:
+    """Takes the test's own lines from `results`."""
+    lines, shown = list(zip(test.assessment.lines(), results, strict=False)), outcomes_of(test, units)
+    if shown and not test.external:
+        return [_of_outcome(shown[0], list(_with_cans(lines)))]
+    return [
+        *(_Result(result.cells, result.flags, _cans(test.assessment, line)) for line, result in lines),
+        *(_of_outcome(each, []) for each in shown),
+    ]
 
 
 def _record(cans: Sequence[SpecimenFacts], unchecked: str) -> SafeString:
@@ -128,31 +188,32 @@ def queue_table(
     """With `unchecked`, the topics of each of our tests, the rows have no flags and show their cans."""
     table = results_table([item.listed for item in queued], units, with_state=False)
     results, rows = iter(table["rows"]), []
-    for test, listed in queued:
-        lines, lacking = test.assessment.lines(), evidence.lacking(test.assessment, reviewer.required)
+    for test, item in queued:
+        lines, lacking = _results(test, results, units), evidence.lacking(test.assessment, reviewer.required)
         no_density = density_wanting(test)
         remark = "Density was ordered, but not measured." if no_density else caveat(test)
         back, own, tick = came_back(test, units), reviewer.own.get(test.pk, ""), tick_of(test)
-        # A flagged test's tick approves nothing. Nothing says that a limits test has all its cans.
+        # A flagged test's tick approves nothing.
         unasked = len(queued) == 1 if unchecked is None else not remark
         ticked = reviewer.ticks.has(test, tick, unasked=unasked and not back)
-        for line, result in zip(lines, results, strict=False):
+        for line in lines:
             first, last, record = line is lines[0], line is lines[-1], SafeString()
             if unchecked is not None:
                 topics = "all that needs masses" if test.external else ", ".join(unchecked[test.pk])
-                record = _record(_cans(test.assessment, line), topics if first else "")
+                record = _record(line.cans, topics if first else "")
             rows.append(
                 Row(
                     test=test,
                     seen=tick if first else "",
                     ticked=ticked,
-                    address=f"{result.address}#test-{test.pk}",
-                    boring=listed.boring.name,
-                    name=result.name,
+                    address=test.get_absolute_url(),
+                    boring=item.boring.name,
+                    name=naming.name(test.assessment.facts, units),
                     kind=test.key.title if first and test.key != FIRST_MOISTURE else "",
-                    cells=result.cells,
+                    cells=line.cells,
                     record=record,
-                    flags=_once_each(result.flags),
+                    flags=_once_each(line.flags),
+                    shown=line.shown,
                     caveat=remark if last else "",
                     lacking=lacking if first else {},
                     held=evidence.in_words(lacking) if last else "",

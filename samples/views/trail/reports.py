@@ -14,6 +14,7 @@ from samples.reports.notes import ASSUMED
 from samples.reports.pdf.cells import results
 from samples.reports.trace import quantities_in
 from samples.soil import display, naming
+from samples.soil.outcomes import has_result, in_brief
 from samples.soil.units import Units
 from samples.views.common import Request, paged
 
@@ -21,15 +22,22 @@ _PAGE_SIZE = 100
 
 
 def _row(held: report_tests.Held, units: Units) -> dict[str, Any]:
-    sample = held.assessment.facts
-    lines = [
+    sample, outcomes = held.assessment.facts, held.assessment.outcomes
+    summed_up = not held.test.external and any(map(has_result, outcomes))
+    lines: list[dict[str, Any]] = [
         {
             "depth": display.length(line.depth_m, units),
             "can": line.specimen.can if line.specimen else "",
             "values": results(line, sample, units),
         }
-        for line in held.assessment.lines()
+        for line in (() if summed_up else held.assessment.lines())
     ]
+    for outcome in outcomes if summed_up or held.test.external else ():
+        own = outcome.reported.depth_m if outcome.reported else None
+        depth = display.length(sample.top_m if own is None else own, units)
+        lines.append(
+            {"depth": depth, "values": {}, "outcome": in_brief(outcome, sample, units) or "No result"}
+        )
     return held._asdict() | {"label": naming.label(sample.boring, sample, units), "lines": lines}
 
 

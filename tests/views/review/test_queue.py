@@ -76,14 +76,11 @@ def test_a_test_is_queued_and_approved_whatever_its_samples_other_tests_do(clien
     limits, moisture = order(sample, "limits"), only_test(sample, kind="moisture")
     assert ticks(queue(client)) == {moisture.pk: True}
     approve(engineer, sample, kind="moisture")
-    run_test(sample, "20.00", "50.00", "40.00", test=limits, purpose="limits", can="L1")
+    run_test(sample, "20.00", "50.00", "40.00", test=limits, can="L1", blows=25)
 
     page = queue(client)
-    result, caveat = rows(page)
-    assert result.startswith("B-1 S-1 Atterberg limits 1.50 50.0 ")
-    assert "39.2" not in result
-    assert caveat == "Only its cans’ water contents are approved: there is no limits result."
-    assert caveat in client.get(sample.get_absolute_url()).text
+    assert rows(page)[0].startswith("B-1 S-1 Atterberg limits 1.50 LL 50 % ")
+    assert "39.2" not in rows(page)[0]
     client.post(reverse("review-decide"), {"action": "approve", "seen": re.findall(r'"(\d+:\w{64})"', page)})
     assert only_test(sample, kind="limits").state == "approved"
 
@@ -167,7 +164,7 @@ def test_each_test_of_a_sample_has_its_own_decision_and_reports(client, engineer
         progress=lambda *_: None,
     )
     limits = order(sample, "limits")
-    run_test(sample, test=limits, purpose="limits")
+    run_test(sample, test=limits, blows=25)
     decisions.return_tests(actor=engineer, seen=seen(sample, kind="limits"), comment="Why?", repeat=False)
     assert [page().count(text) for text in ("Issued in R1 .", "Approved by", "Send back as it is")] == [
         1,
