@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, heading
+from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, heading, reading_headings
 from samples.reports.notes import sentence
 from samples.reports.sample_rows import sample_headings, sample_rows
 from samples.soil.display import rounded
-from samples.soil.dossier import Entry
+from samples.soil.dossier import Dossier, Entry
 from samples.soil.flags import Flag
 from samples.soil.units import Units
 
@@ -20,10 +20,12 @@ _ADVICE = re.compile(r"(?<=\.) (?:Check|Weigh|Use|Put|Retest|Have|Let|Enter|If|D
 _RUNNABLE = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
-def csv_sheet(entries: Iterable[Entry], units: Units) -> bytes:
+def csv_sheet(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
     """Programs read it by its headings, so it gives unit weights even where a project shows densities."""
-    units = units.by_weight
-    headings = {key: heading(template, units) for key, template in HEADINGS.items()}
+    units = dossier.units.by_weight
+    headings = {key: heading(template, units) for key, template in HEADINGS.items()} | reading_headings(
+        dossier.entries
+    )
     rows = (row for entry in entries for row in data_rows(entry, entry.assessment.lines(), units))
     return _written(headings, (row.cells | {"flags": " ".join(map(_flag_words, row.flags))} for row in rows))
 

@@ -5,7 +5,7 @@ masses with the can empty. A reported result has no masses, only "w" and its den
 has its masses in the notes alone, so that nothing can compute a result from them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from samples.reports import notes
 from samples.soil import display
 from samples.soil.dossier import Entry, numbered
-from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
+from samples.soil.facts import Limit, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
 from samples.soil.flags import Flag
 from samples.soil.methods import Method
 from samples.soil.results import Line, Phases
@@ -68,6 +68,13 @@ HEADINGS = {
     "date": "Date",
     "remarks": "Remarks",
 }
+READINGS = {
+    "limit": "Limit",
+    "blows": "Blows",
+    "penetration": "Penetration (mm)",
+    "factor": "One-point factor",
+    "effort": "Compaction effort",
+}
 
 
 class DataRow(NamedTuple):
@@ -81,6 +88,27 @@ class DataRow(NamedTuple):
 
 def heading(template: str, units: Units) -> str:
     return template.format(length=units.length, weight=units.weight, gamma=units.gamma)
+
+
+def reading_headings(entries: Iterable[Entry]) -> dict[str, str]:
+    """They follow the other columns, and only where some can has such a reading."""
+    samples = (entry.assessment.facts for entry in entries if entry.assessment.outcomes)
+    used = {key for sample in samples for can in sample.specimens for key in _readings(sample, can)}
+    return {key: words for key, words in READINGS.items() if key in used}
+
+
+def _readings(sample: SampleFacts, can: SpecimenFacts) -> Cells:
+    if not can.purpose.remoulded or can.void_reason:
+        return {}
+    cells: Cells = {"effort": sample.of_test(can.test).effort}
+    if can.purpose is Purpose.LIMITS:
+        cells = {
+            "limit": {Limit.LIQUID: "LL", Limit.PLASTIC: "PL", None: ""}[can.for_limit],
+            "blows": None if can.blows is None else Decimal(can.blows),
+            "penetration": can.penetration_mm,
+            "factor": can.factor,
+        }
+    return {key: cell for key, cell in cells.items() if cell}
 
 
 def length(metres: Decimal | None, units: Units) -> Decimal | None:
@@ -150,7 +178,7 @@ def _weighed(
     said = [*which, *notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
     if earlier := ", ".join(f"{amount(dry)} g" for dry in specimen.dries[:-1]):
         said.append(notes.Note(f"Earlier dry weighings: {earlier}."))
-    cells = _masses(specimen) | _volume(specimen) | result_cells(phases, units)
+    cells = _masses(specimen) | _volume(specimen) | _readings(sample, specimen) | result_cells(phases, units)
     cells.update(
         can=specimen.can,
         source="weighed",

@@ -69,7 +69,7 @@ def _workbook(order: Order) -> Written:
 def _csv(order: Order) -> Written:
     from samples.reports.csv_sheet import csv_sheet
 
-    return csv_sheet(order.entries(), order.dossier.units), []
+    return csv_sheet(order.dossier, order.entries()), []
 
 
 def _samples(order: Order) -> Written:

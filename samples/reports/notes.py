@@ -18,6 +18,7 @@ from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment, Basis, Line, Phases
 from samples.soil.units import Units
 from samples.soil.wording import counted, some_of
+from samples.soil.wording import sentence as sentence
 
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4
@@ -34,11 +35,6 @@ class Note(NamedTuple):
     text: str
     topic: str = ""  # equal for notes that differ only in their numbers; the text itself if empty
     severity: Severity | None = None  # of a flag that still stands
-
-
-def sentence(text: str) -> str:
-    text = text.strip()
-    return text if text.endswith((".", "!", "?", "…")) else f"{text}."
 
 
 def listed(names: Iterable[str]) -> str:

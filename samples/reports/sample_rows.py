@@ -1,20 +1,29 @@
 """The table with a row for each sample, for boring-log programs: figures as they are reported.
 
-A row's figures are all of one result, so that they agree with each other and have one status.
+A row's figures of each kind of test are all of one result, so that they agree and have one status.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from samples.reports.data_rows import RESULTS, Cells
+from samples.reports.data_rows import RESULTS, Cell, Cells
 from samples.soil import display
 from samples.soil.dossier import BoringFacts, Entry, by_sample, numbered
+from samples.soil.earthworks import verdict
+from samples.soil.flags import Flag
+from samples.soil.joins import Referral, liquidity, relative_to
+from samples.soil.kinds import Kind
+from samples.soil.outcomes import NON_PLASTIC, Figure, all_flags_of, figures, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
-from samples.soil.results import Line
+from samples.soil.results import Compaction, Line
 from samples.soil.units import Units
 
 _FIGURES = ("w", "gamma_d", "gamma", "e", "n", "S", "gamma_sat", "gamma_sub")
+_OF_TESTS = {
+    Kind.LIMITS: ("LL", "PL", "PI", "passing_425", "LI"),
+    Kind.COMPACTION: ("max_dry_density", "optimum_w", "corrected_max_dry_density", "corrected_optimum_w"),
+}
 
 
 class SampleRow(NamedTuple):
@@ -25,10 +34,10 @@ class SampleRow(NamedTuple):
 def sample_headings(units: Units) -> dict[str, str]:
     """In ASCII, since not every boring-log program reads more."""
     length, named = units.length, QUANTITIES[units]
-    figures = {
-        name: f"{named[name].words} ({named[name].unit})".replace("³", "3").removesuffix(" ()")
-        for name in _FIGURES
-    }
+
+    def words(name: str) -> str:
+        return f"{named[name].words} ({named[name].unit})".replace("³", "3").removesuffix(" ()")
+
     return {
         "boring": "Boring",
         "sample": "Sample",
@@ -39,7 +48,7 @@ def sample_headings(units: Units) -> dict[str, str]:
         "client_id": "Client ID",
         "uscs": "Soil symbol",
         "description": "Description",
-        **figures,
+        **{name: words(name) for name in _FIGURES},
         "gs": "Specific gravity",
         "basis": "Basis",
         "status": "Status",
@@ -47,6 +56,14 @@ def sample_headings(units: Units) -> dict[str, str]:
         "ground_level": f"Ground level ({length})",
         "water_table": f"Water table depth ({length})",
         "notes": "Notes",
+        **{name: words(name) for name in _OF_TESTS[Kind.LIMITS]},
+        "limits_status": "Status of limits",
+        **{name: words(name) for name in _OF_TESTS[Kind.COMPACTION]},
+        "effort": "Compaction effort",
+        "compaction_status": "Status of compaction",
+        **{name: words(name) for name in ("relative_compaction", "w_less_optimum")},
+        "referred_to": "Referred to",
+        "verdict": "Against the limits",
     }
 
 
@@ -76,6 +93,9 @@ def sample_row(entries: Sequence[Entry], units: Units) -> SampleRow:
         "uscs": sample.uscs,
         "description": sample.description,
     }
+    said = []
+    for kind in _OF_TESTS if any(entry.assessment.outcomes for entry in entries) else ():
+        said += _add_outcome(cells, entries, kind, units)
     results = [
         (entry, line)
         for entry in entries
@@ -83,7 +103,7 @@ def sample_row(entries: Sequence[Entry], units: Units) -> SampleRow:
         if line.is_natural and (line.phases.w is not None or line.phases.basis)
     ]
     if not results:
-        return SampleRow(cells)
+        return SampleRow(cells | {"notes": " ".join(said)})
     entry, line = max(results, key=lambda result: _standing(*result))
     facts = entry.assessment.facts
     shown = {name: text for name in RESULTS if (text := display.shown_on(line, name, facts, units))}
@@ -93,10 +113,55 @@ def sample_row(entries: Sequence[Entry], units: Units) -> SampleRow:
         basis=display.basis_words(line.phases, facts),
         status="approved" if entry.approval else "draft",
         specimen_depth=None if line.depth_m == sample.top_m else _length(line.depth_m, units),
-        notes=" ".join(dict.fromkeys(_notes(entry, line, len(results)))),
+        notes=" ".join(dict.fromkeys([*_notes(entry, line, len(results)), *said])),
     )
+    if entry.referral and not (line.specimen or line.reported):
+        cells |= _against(entry, entry.referral)
     assumed = [name for name in shown if display.rests_on_assumption(line.phases, name, facts)]
     return SampleRow(cells, assumed if facts.gs_measured else [*assumed, "gs"])
+
+
+def _cell(figure: Figure) -> Cell:
+    return figure.text if figure.value is None or figure.text == NON_PLASTIC else Decimal(figure.text)
+
+
+def _add_outcome(cells: Cells, entries: Sequence[Entry], kind: Kind, units: Units) -> list[str]:
+    """Of one test: ours before another laboratory's, and the later. Returns its notes."""
+    every = ((entry, outcome) for entry in entries for outcome in entry.assessment.outcomes)
+    found = [(entry, outcome) for entry, outcome in every if kind_of(outcome) is kind and has_result(outcome)]
+    if not found:
+        return []
+    entry, outcome = max(found, key=lambda each: (not each[1].reported, each[1].test.number))
+    sample, title = entry.assessment.facts, kind.capitalize()
+    shown = figures(outcome, sample, units)
+    said = [f"{title}: one of {len(found)} results."] if len(found) > 1 else []
+    if isinstance(outcome, Compaction):
+        cells["effort"] = outcome.effort
+    elif entry.natural and (index := liquidity(outcome, entry.natural, sample)):
+        shown.append(index.figure)
+        said += ["The liquidity index is a draft."] if entry.approval and not entry.natural.approved else []
+    cells.update({figure.name: _cell(figure) for figure in shown})
+    cells[f"{kind}_status"] = "approved" if entry.approval else "draft"
+    if outcome.reported:
+        said.append(f"{title} reported by {outcome.reported.laboratory or 'another laboratory'}.")
+    return [
+        *said,
+        *(f"{title}: {_flag_name(flag).lower()}" for flag in all_flags_of(outcome, entry.assessment)),
+    ]
+
+
+def _against(entry: Entry, referral: Referral) -> Cells:
+    relative = relative_to(referral, entry.assessment)
+    name = referral.name + (", corrected for oversize" if relative.corrected else "")
+    cells: Cells = {figure.name: _cell(figure) for figure in relative.figures}
+    return cells | {
+        "referred_to": name + ("" if referral.approved else " (draft)"),
+        "verdict": verdict(relative),
+    }
+
+
+def _flag_name(flag: Flag) -> str:
+    return f"{flag.severity.capitalize()}{', accepted' if flag.accepted else ''}: {flag.code.fault}."
 
 
 def _length(metres: Decimal | None, units: Units) -> Decimal | None:
@@ -117,5 +182,4 @@ def _notes(entry: Entry, line: Line, results: int) -> Iterator[str]:
         yield f"{numbered(entry.named_test)}."
     if results > 1:
         yield f"One of {results} results for this sample."
-    for flag in line.flags:
-        yield f"{flag.severity.capitalize()}{', accepted' if flag.accepted else ''}: {flag.code.fault}."
+    yield from map(_flag_name, line.flags)

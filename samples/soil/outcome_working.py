@@ -15,7 +15,7 @@ from samples.soil.results import Compaction, Limits, Outcome, Peak, Point, Trial
 from samples.soil.steps import Carried, Operands, Step, followable
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
-from samples.soil.wording import counted
+from samples.soil.wording import counted, sentence
 
 
 class Table(NamedTuple):
@@ -198,10 +198,6 @@ def steps(outcome: Outcome, sample: SampleFacts, units: Units) -> list[Step]:
     return [] if outcome.reported else list(_compaction_steps(outcome, sample, units))
 
 
-def _sentence(text: str) -> str:
-    return text if text.endswith((".", "!", "?")) else f"{text}."
-
-
 def _of_limits(found: Limits, test: TestFacts) -> Iterator[str]:
     if found.method and found.LL is not None:
         by, count = f"Liquid limit by the {found.method.apparatus.words}", len(found.trials)
@@ -223,7 +219,7 @@ def _of_limits(found: Limits, test: TestFacts) -> Iterator[str]:
 
 def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iterator[str]:
     test = sample.of_test(found.test)
-    yield _sentence(f"Effort: {effort_words(found.effort) or 'not stated'}")
+    yield sentence(f"Effort: {effort_words(found.effort) or 'not stated'}")
     if found.reported:
         if found.points:
             yield "The curve through the reported points is drawn here only as a guide."
@@ -238,13 +234,13 @@ def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iter
             own = (
                 f"The points alone give {density} {units.weight} at {_fixed(found.of_curve.w, 1, sample)} %."
             )
-        yield f"{_sentence(f'The peak was set by {test.peak_by}: {test.peak_reason}')} {own}"
+        yield f"{sentence(f'The peak was set by {test.peak_by}: {test.peak_reason}')} {own}"
     omitted: dict[tuple[str, str], list[str]] = {}
     for can in sample.specimens:
         if can.test == found.test and can.omitted_reason and not can.void_reason:
             omitted.setdefault((can.omitted_by, can.omitted_reason), []).append(can.can)
     for (by, reason), numbers in omitted.items():
-        yield _sentence(f"{opening(cans_named(numbers))} left out of the curve by {by}: {reason}")
+        yield sentence(f"{opening(cans_named(numbers))} left out of the curve by {by}: {reason}")
     if found.corrected:
         yield (
             f"Corrected for {test.oversize_pct:f} % of oversize by dry mass, with a bulk specific gravity of "
@@ -259,5 +255,5 @@ def statements(outcome: Outcome, sample: SampleFacts, units: Units) -> list[str]
         _of_limits(outcome, test) if isinstance(outcome, Limits) else _of_compaction(outcome, sample, units)
     )
     if preparation := (outcome.reported or test).preparation:
-        said.append(_sentence(f"Preparation: {preparation}"))
+        said.append(sentence(f"Preparation: {preparation}"))
     return said

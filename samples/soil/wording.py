@@ -17,3 +17,8 @@ def listed(items: Sequence[object], last: str = "and") -> str:
 def some_of(names: Sequence[str], most: int = _MOST_NAMED) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def sentence(text: str) -> str:
+    text = text.strip()
+    return text if text.endswith((".", "!", "?", "…")) else f"{text}."

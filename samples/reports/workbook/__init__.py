@@ -1,4 +1,4 @@
-"""The Excel workbook: a summary, the data with live formulas, the samples, and charts against depth."""
+"""The Excel workbook: a summary, the data with live formulas, the samples, limits, compaction and charts."""
 
 import io
 from collections.abc import Iterable
@@ -9,10 +9,12 @@ from xlsxwriter import Workbook
 
 from samples.reports.workbook.charts import DepthCharts
 from samples.reports.workbook.data import DataSheet
+from samples.reports.workbook.outcomes import OutcomeSheet, kinds_in
 from samples.reports.workbook.samples import SamplesSheet
-from samples.reports.workbook.summary import SummarySheet
+from samples.reports.workbook.summary import SummarySheet, is_summed_up
 from samples.reports.workbook.table import BOOK_OPTIONS, Styles
 from samples.soil.dossier import Dossier, Entry, by_sample
+from samples.soil.outcomes import kind_of
 
 
 def workbook(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
@@ -34,14 +36,22 @@ def workbook(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
         summary = SummarySheet(book, styles, dossier)
         data = DataSheet(book, styles, dossier)
         samples = SamplesSheet(book, styles, dossier)
+        sheets = {kind: OutcomeSheet(book, styles, dossier, kind) for kind in kinds_in(dossier)}
         charts = DepthCharts(dossier.units)
         for of_sample in by_sample(entries):
             samples.add(of_sample)
             for entry in of_sample:
                 lines = entry.assessment.lines()
-                for line, rows in zip(lines, data.add(entry, lines, summary.next_row), strict=True):
-                    charts.add(entry.assessment.facts.boring, line, summary.next_row)
-                    summary.add(entry, line, rows)
+                placed = summary.rows_for(entry, lines)
+                for line, row, rows in zip(lines, placed, data.add(entry, lines, placed), strict=True):
+                    if not is_summed_up(entry, line):
+                        charts.add(entry.assessment.facts.boring, line, row)
+                        summary.add(entry, line, rows)
+                for outcome in entry.assessment.outcomes:
+                    written = sheets[kind_of(outcome)].add(entry, outcome, data, summary.natural_w(entry))
+                    summary.add_outcome(entry, outcome, written)
+        for sheet in sheets.values():
+            sheet.finish()
         summary.finish()
         data.finish()
         samples.finish()

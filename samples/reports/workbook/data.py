@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
 from samples.reports import notes
-from samples.reports.data_rows import HEADINGS, DataRow, data_rows
+from samples.reports.data_rows import HEADINGS, DataRow, data_rows, reading_headings
 from samples.reports.workbook import formulas
 from samples.reports.workbook.printing import set_up_printing
 from samples.reports.workbook.table import Sheet, Styles, Table, in_words
@@ -22,25 +23,36 @@ _KEYS.insert(_KEYS.index("basis") + 1, "fault")
 DATA_HEADINGS = {key: HEADINGS.get(key, "Fault") for key in _KEYS} | {"line": "Summary row"}
 DATA_HEADINGS |= {"balances": "Balances used", "ovens": "Ovens used"}
 _ALWAYS_SHOWN = ("boring", "sample", "depth", "can", "w", "fault", "status")
-_ENTERED = frozenset(_KEYS[_KEYS.index("tare") : _KEYS.index("gamma_sub")])
+_LIVE_READINGS = ("blows", "penetration", "factor")
+_ENTERED = frozenset(_KEYS[_KEYS.index("tare") : _KEYS.index("gamma_sub")]) | set(_LIVE_READINGS)
+
+
+class Place(NamedTuple):
+    row: int
+    summary_row: int
 
 
 class DataSheet:
     def __init__(self, book: Workbook, styles: Styles, dossier: Dossier) -> None:
         self._units = dossier.units
-        self._table = table = Table(book.add_worksheet(NAME, Sheet), styles, DATA_HEADINGS, dossier, _ENTERED)
+        headings = DATA_HEADINGS | reading_headings(dossier.entries)
+        self._table = table = Table(book.add_worksheet(NAME, Sheet), styles, headings, dossier, _ENTERED)
+        self.letters = table.letters
+        self.places: dict[int, Place] = {}  # of the last entry's cans
+        self._witnesses = [*formulas.WITNESSES, *(name for name in _LIVE_READINGS if name in headings)]
         self._gross, self._net, self._reported = (
-            table.addressed(kind | {"status": formulas.STATUS})
+            table.addressed(kind | {"status": formulas.status(self._witnesses)})
             for kind in (formulas.GROSS, formulas.NET, formulas.REPORTED)
         )
         self._row = 1
         table.write_headings(self._row, frozen_columns=4, lines=4, words=in_words(dossier.units))
         set_up_printing(table.sheet, dossier)
 
-    def add(self, entry: Entry, lines: Sequence[Line], first_summary_row: int) -> list[list[int]]:
+    def add(self, entry: Entry, lines: Sequence[Line], summary_rows: Sequence[int]) -> list[list[int]]:
         """Writes a sample's specimens, and gives the rows that each of its lines took."""
         position = {id(line): index for index, line in enumerate(lines)}
         taken: list[list[int]] = [[] for _ in lines]
+        self.places = {}
         for row in data_rows(entry, lines, self._units):
             if row.specimen and UNDONE_IMPORT.match(row.specimen.void_reason):
                 continue
@@ -53,8 +65,10 @@ class DataSheet:
             if row.line is not None:
                 index = position[id(row.line)]
                 taken[index].append(self._row)
-                row.cells.update(line=Decimal(first_summary_row + index), fault=_fault(row))
+                row.cells.update(line=Decimal(summary_rows[index]), fault=_fault(row))
                 live = self._formulas(row, row.line)
+                if row.specimen and row.line.is_point:
+                    self.places[row.specimen.id] = Place(self._row, summary_rows[index])
             self._table.write(self._row, row.cells, live, row.method)
         return taken
 
@@ -76,7 +90,7 @@ class DataSheet:
                 templates = {"status": templates["status"]}
             elif reported.rho_d is not None:
                 del templates["gamma_d"]
-        numbers = (cells.get(name) for name in formulas.WITNESSES)
+        numbers = (cells.get(name) for name in self._witnesses)
         witness = sum(number for number in numbers if isinstance(number, Decimal))
         blanks = {"row": self._row, "witness": f"{witness:.6f}", "exported": cells["status"]}
         return {key: template.format_map(blanks) for key, template in templates.items()}

@@ -4,6 +4,8 @@ Each gives empty text, never an error or a number, where the product gives no va
 the cell of that column in the same row.
 """
 
+from collections.abc import Iterable
+
 from samples.reports.data_rows import W_ONLY
 
 # As in the check that raises voids-impossible.
@@ -16,7 +18,7 @@ MOVED = "Data rows moved"
 DIFFERS = "differs"
 
 
-def _guarded(condition: str, formula: str) -> str:
+def guarded(condition: str, formula: str) -> str:
     return f'IF({condition},{formula},"")'
 
 
@@ -24,18 +26,18 @@ def _phases(*, saturated: str, has_voids: str = "") -> dict[str, str]:
     """What follows from w, ρ and Gs, given the conditions under which each may be trusted."""
     kindest_gs = f'({{gs}}+IF({{gs_status}}="measured",0,{_ASSUMED_GS_ALLOWANCE}))'
     water_fits = f"{{w}}*{{rho}}<={_IMPOSSIBLE_S}*({_VOLUME_ALLOWANCE}*(1+{{w}}/100)-{{rho}}/{kindest_gs})"
-    by_volume = _guarded("{gs}*(1+{w}/100)>{rho}", _guarded(water_fits, "{gs}*(1+{w}/100)/{rho}-1"))
-    by_saturation = _guarded(f"AND({saturated},{{w}}>0)", "{w}*{gs}/100")
+    by_volume = guarded("{gs}*(1+{w}/100)>{rho}", guarded(water_fits, "{gs}*(1+{w}/100)/{rho}-1"))
+    by_saturation = guarded(f"AND({saturated},{{w}}>0)", "{w}*{gs}/100")
     known = f"AND(ISNUMBER({{w}}),N({{w}})>=0,N({{gs}})>0{has_voids and ','}{has_voids})"
     measured, e = "AND(ISNUMBER({w}),N({w})>=0,N({rho})>0)", "ISNUMBER({e})"
     return {
-        "e": _guarded(known, f"IF(N({{rho}})>0,{by_volume},{by_saturation})"),
-        "n": _guarded(e, "100*{e}/(1+{e})"),
-        "S": _guarded(e, "{w}*{gs}/{e}"),
+        "e": guarded(known, f"IF(N({{rho}})>0,{by_volume},{by_saturation})"),
+        "n": guarded(e, "100*{e}/(1+{e})"),
+        "S": guarded(e, "{w}*{gs}/{e}"),
         "gamma": f"IF({measured},{{rho}}*{{gamma_w}},{{gamma_sat}})",
-        "gamma_d": _guarded("ISNUMBER({gamma})", "{gamma}/(1+{w}/100)"),
-        "gamma_sat": _guarded(e, "{gamma_w}*({gs}+{e})/(1+{e})"),
-        "gamma_sub": _guarded(e, "{gamma_sat}-{gamma_w}"),
+        "gamma_d": guarded("ISNUMBER({gamma})", "{gamma}/(1+{w}/100)"),
+        "gamma_sat": guarded(e, "{gamma_w}*({gs}+{e})/(1+{e})"),
+        "gamma_sub": guarded(e, "{gamma_sat}-{gamma_w}"),
         "basis": f'IF(ISNUMBER({{gamma}}),IF(N({{rho}})>0,"volume","saturated"),'
         f'IF(ISNUMBER({{w}}),"{W_ONLY}",""))',
     }
@@ -50,19 +52,19 @@ _NO_DENSITY = 'AND({volume}<>"",{rho}="",N({wet_net})>0)'
 def _weighed(started_badly: str) -> dict[str, str]:
     piece = 'IF({moist}="",N({wet_net}),N({moist}))'
     return _ROW | {
-        "water": _guarded("AND(N({dry_net})>0,N({wet_net})>=N({dry_net}))", "{wet_net}-{dry_net}"),
-        "w": _guarded("ISNUMBER({water})", "100*{water}/{dry_net}"),
-        "rho": _guarded(f"AND(N({{volume}})>0,{piece}>0)", f"{piece}/{{volume}}"),
+        "water": guarded("AND(N({dry_net})>0,N({wet_net})>=N({dry_net}))", "{wet_net}-{dry_net}"),
+        "w": guarded("ISNUMBER({water})", "100*{water}/{dry_net}"),
+        "rho": guarded(f"AND(N({{volume}})>0,{piece}>0)", f"{piece}/{{volume}}"),
         "fault": f'IF(AND({{w}}="",OR({started_badly})),"{BAD_MASSES}",'
         f'IF(OR({_NO_VOIDS},{_NO_DENSITY}),"{BAD_VOIDS}",""))',
     }
 
 
-REPORTED = _ROW | {"fault": _guarded(_NO_VOIDS, f'"{BAD_VOIDS}"')}
+REPORTED = _ROW | {"fault": guarded(_NO_VOIDS, f'"{BAD_VOIDS}"')}
 NET = _weighed('{dry_net}<>"",AND({wet_net}<>"",N({wet_net})<=0)')
 GROSS = _weighed('{dry}<>"",AND({wet}<>"",{wet_net}=""),ISTEXT({tare}),N({tare})<0') | {
-    "wet_net": _guarded("AND(COUNT({tare},{wet})=2,{tare}>=0,{wet}>{tare})", "{wet}-{tare}"),
-    "dry_net": _guarded(
+    "wet_net": guarded("AND(COUNT({tare},{wet})=2,{tare}>=0,{wet}>{tare})", "{wet}-{tare}"),
+    "dry_net": guarded(
         "AND(COUNT({tare},{dry})=2,{tare}>=0,{dry}>{tare},OR(COUNT({wet})=0,{dry}<={wet}))", "{dry}-{tare}"
     ),
 }
@@ -77,8 +79,12 @@ ASSUMED["gs"] = '{gs_status}="assumed"'
 
 # A row is approved only as it was exported, which the sum of its numbers witnesses.
 WITNESSES = ("tare", "wet", "dry", "wet_net", "dry_net", "gs", "volume", "w", "e", "gamma")
-_WITNESS = ",".join(f"{{{name}}}" for name in WITNESSES)
-STATUS = f'IF(ABS(SUM({_WITNESS})-{{witness}})<0.00001,"{{exported}}","{EDITED}")'
+
+
+def status(witnesses: Iterable[str]) -> str:
+    cells = ",".join(f"{{{name}}}" for name in witnesses)
+    return f'IF(ABS(SUM({cells})-{{witness}})<0.00001,"{{exported}}","{EDITED}")'
+
 
 # On the Summary, data_… are the cells of a line's specimens on the Data sheet. Sorting that sheet
 # would put other specimens there, so each row of it names the Summary row that it belongs to.
@@ -87,26 +93,26 @@ _LINE_STATUS = f'IF({_IN_PLACE},IF(COUNTIF({{data_status}},"{EDITED}"),"{EDITED}
 
 
 def _copied(name: str) -> str:
-    return _guarded(f'AND({{data_line}}={{row}},{{data_{name}}}<>"")', f"{{data_{name}}}")
+    return guarded(f'AND({{data_line}}={{row}},{{data_{name}}}<>"")', f"{{data_{name}}}")
 
 
 ONE_SPECIMEN = {name: _copied(name) for name in ("w", "gs", "gs_status", *_ROW)} | {
-    "rho": _guarded("COUNT({gamma},{data_rho})=2", "{data_rho}"),
+    "rho": guarded("COUNT({gamma},{data_rho})=2", "{data_rho}"),
     "status": _LINE_STATUS,
 }
 MEANS = _phases(
     saturated='COUNTIF({data_saturated},"yes")={count}',
     has_voids=f'COUNTIF({{data_fault}},"{BAD_VOIDS}")=0',
 ) | {
-    "w": _guarded(
+    "w": guarded(
         f'AND({_IN_PLACE},COUNT({{data_w}})>0,COUNTIF({{data_fault}},"{BAD_MASSES}")=0)', "AVERAGE({data_w})"
     ),
-    "rho": _guarded("AND(ISNUMBER({w}),COUNT({data_rho})>0)", "AVERAGE({data_rho})"),
-    "gs": _guarded(
+    "rho": guarded("AND(ISNUMBER({w}),COUNT({data_rho})>0)", "AVERAGE({data_rho})"),
+    "gs": guarded(
         f"AND({_IN_PLACE},COUNT({{data_gs}})>0)",
         f'IF(AND(COUNT({{data_gs}})={{count}},MIN({{data_gs}})=MAX({{data_gs}})),MIN({{data_gs}}),"{DIFFERS}")',
     ),
-    "gs_status": _guarded(
+    "gs_status": guarded(
         "ISNUMBER({gs})", 'IF(COUNTIF({data_gs_status},"measured")={count},"measured","assumed")'
     ),
     "status": _LINE_STATUS,

@@ -14,7 +14,7 @@ from samples.reports import notes
 from samples.reports.data_rows import RESULTS, Cells, heading
 from samples.reports.workbook import printing
 from samples.reports.workbook.formulas import ASSUMED
-from samples.soil.display import w_places
+from samples.soil.display import density_places, w_places
 from samples.soil.dossier import Dossier
 from samples.soil.methods import Method
 from samples.soil.quantities import QUANTITIES
@@ -24,12 +24,28 @@ INK, ENTERED, ALERT = "#1F2933", "#1A4FA0", "#B3261E"
 # Arial, or a font of its widths, is on every system, so pages break alike everywhere.
 BOOK_OPTIONS = {"constant_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
 _OWN_PLACES = frozenset({"w", "tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
-_PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0}
+_PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0, "factor": 3, "x": 4}
+_PLACES |= dict.fromkeys(("blows", "LL", "PL", "PI", "passing_425"), 0)
+_PLACES |= dict.fromkeys(("penetration", "reading", "optimum_w", "corrected_optimum_w", "air"), 1)
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
     **{"description": 24, "flags": 44, "notes": 30, "remarks": 24, "fault": 10, "method": 14},
     **{"balances": 22, "ovens": 22, "tested_by": 13, "specimens": 12, "client_id": 11, "purpose": 10.5},
     **{"date": 10.5, "gamma_sub": 10.5, "depth": 6, "bottom": 7, "e": 7, "w": 7},
+    **{
+        "effort": 12,
+        "referred_to": 14,
+        "verdict": 12,
+        "penetration": 10,
+        "reading": 10,
+        "LL": 5,
+        "PL": 5,
+        "PI": 5,
+    },
+    **dict.fromkeys(
+        ("max_dry_density", "optimum_w", "limits_status", "compaction_status", "passing_425"), 10
+    ),
+    **dict.fromkeys(("corrected_max_dry_density", "corrected_optimum_w", "relative_compaction"), 10),
     # Excel shows ### for a number that does not fit, as 123.4567 or peat's 17.236* would not in less.
     **dict.fromkeys(("tare", "wet", "dry", "wet_net", "dry_net", "moist"), 8),
     **dict.fromkeys(("status", "source", "basis", "saturated", "gs_status", "line"), 9),
@@ -45,6 +61,7 @@ _WORDS = frozenset(
     {"boring", "sample", "can", "specimens", "description", "uscs", "sample_type", "client_id"}
     | {"status", "source", "basis", "saturated", "gs_status", "purpose", "method", "tested_by", "date"}
     | {"flags", "notes", "remarks", "fault", "balances", "ovens"}
+    | {"limit", "effort", "chart", "limits_status", "compaction_status", "referred_to", "verdict"}
 )
 
 
@@ -147,7 +164,9 @@ class Table:
     def _places(self, key: str) -> int | None:
         if key in _WORDS:
             return None
-        return 1 if key.startswith("gamma") and self.units is Units.US else _PLACES.get(key, 2)
+        if key.startswith("gamma") or key.endswith("max_dry_density"):
+            return density_places(self.units)
+        return _PLACES.get(key, 2)
 
     def addressed(self, formulas: Mapping[str, str], **others: str) -> dict[str, str]:
         """The formulas with columns as letters, leaving {row} and the other blanks to fill for each row."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 from math import exp, log
-from statistics import median
+from statistics import median, median_low
 
 from msgspec.structs import replace
 
@@ -136,7 +136,7 @@ def _roughness(points: Sequence[XY]) -> float:
     ys, gaps = [y for _, y in ordered], [after[0] - before[0] for before, after in pairwise(ordered)]
     dips = (min(max(ys[:at]), max(ys[at + 1 :])) - ys[at] for at in range(1, len(ys) - 1))
     slopes = (abs(high - low) / max(gap, 1) for (low, high), gap in zip(pairwise(ys), gaps, strict=True))
-    widest = max(gaps[0], gaps[-1]) / max(median(sorted(gaps)[:-1]), 2.5)
+    widest = max(gaps[0], gaps[-1]) / max(median_low(sorted(gaps)[:-1]), 2.5)
     return max(max(dips) / _DEEPEST_DIP, max(slopes) / _STEEPEST, widest / _WIDEST_GAP)
 
 
