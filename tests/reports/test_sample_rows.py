@@ -30,6 +30,7 @@ def test_the_reference_case_in_densities():
         *("B-1", "S-1", "1.50", "1.95", "-0.30", "U", "007", "CL", ""),
         *("39.2", "1.31", "1.82", "1.053", "51.3", "100.0", "1.82", "0.82", "2.69"),
         *("saturated, Gs 2.69 assumed", "approved", "", "1.20", "0.80", ""),
+        *[""] * 16,
     ]
     assert row["Dry density (Mg/m3)"] == "1.31"
 

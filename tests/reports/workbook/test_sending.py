@@ -81,7 +81,7 @@ def test_a_jar_has_its_levels_and_equipment_and_lacks_nothing():
     assert [line[name] for name in names] == ["CL", 8.5, 10, 2, None]
     assert (can["Balances used"], can["Ovens used"]) == ("Bench (serial B77)", "Oven 2")
     assert [book[name].auto_filter.ref for name in ("Summary", "Data", "Samples")] == [
-        *("A5:W6", "A1:AS2", "A1:X2")
+        *("A5:W6", "A1:AS2", "A1:AN2")
     ]
     assert book["Summary"].column_dimensions["G"].hidden
     assert not book["Samples"].merged_cells.ranges

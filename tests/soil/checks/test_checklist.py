@@ -8,6 +8,7 @@ from samples.soil.checks.checklist import checklist
 from samples.soil.checks.shared import shared_flags
 from samples.soil.facts import Acceptance, ReportedFacts
 from samples.soil.flags import Code, Flag, Repair
+from samples.soil.outcomes import CHECKS
 from samples.soil.results import Assessment
 from tests.soil.builders import assessed, boring, specimen, typed_volume
 
@@ -29,7 +30,7 @@ def test_three_masses_pass_only_what_three_masses_can_show():
     result = assessed(specimen())
     assert passed(result) == MASSES | RESULT
     checks = outcomes(result)
-    assert set(checks) == set(Code) == {code for code in Code if code.fault and code.check}
+    assert set(checks) | CHECKS == set(Code) == {code for code in Code if code.fault and code.check}
     assert all(check.why for check in checks.values() if check.status == "not checked")
     assert checks["not-constant"].why == "There is only one dry weighing"
 

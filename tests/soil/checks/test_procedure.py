@@ -38,7 +38,7 @@ def test_a_coarse_balance_explains_a_difference():
 
 
 def test_only_natural_specimens_of_the_whole_sample_are_replicates():
-    others = filled(12, purpose=Purpose.COMPACTION), filled(50, depth_m=Decimal(2))
+    others = filled(12, purpose=Purpose.OTHER), filled(50, depth_m=Decimal(2))
     assert codes(assessed(filled(30), *others)) == []
 
 
@@ -54,7 +54,7 @@ def test_least_mass_follows_the_largest_particle(soil, particle, flagged):
 def test_least_mass_is_told_at_weigh_in_but_not_of_a_limits_test():
     method = METHODS["ASTM D2216 B"]
     assert codes(assessed(specimen("30.00", "40.00", None), method=method)) == ["specimen-small"]
-    assert codes(assessed(filled(20, 30, 10, purpose=Purpose.LIMITS), method=method)) == []
+    assert codes(assessed(filled(20, 30, 10, purpose=Purpose.LIMITS, blows=25), method=method)) == []
 
 
 @pytest.mark.parametrize(

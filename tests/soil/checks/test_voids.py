@@ -98,7 +98,7 @@ def test_values_are_held_against_the_soil_type(w, facts, flagged):
 
 
 def test_a_liquid_limit_is_not_held_against_the_soil_type():
-    assert codes(assessed(filled(60, purpose=Purpose.LIMITS), uscs="ML")) == []
+    assert codes(assessed(filled(60, purpose=Purpose.LIMITS, blows=25), uscs="ML")) == []
 
 
 def test_a_dual_symbol_spans_both_rows():
