@@ -13,9 +13,8 @@ from samples.reports.pdf.reports import PART_NAMES, transcript_of
 from samples.reports.pdf.transcript import Held, Subject, Transcript
 from samples.soil import parts
 from samples.soil.checks.words import opening
-from samples.soil.dossier import Choices, Dossier, Entry, Issue, Part, in_print, numbered
+from samples.soil.dossier import COLUMNS, Choices, Dossier, Entry, Issue, Part, in_print, numbered
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.quantities import QUANTITIES
 from samples.soil.units import Units
 from samples.soil.wording import listed
 
@@ -92,7 +91,7 @@ def _presentation(
             f"to {units.length} and {units.weight}."
         )
     names = {str(part): f"the {name.lower()}" for part, name in PART_NAMES.items()}
-    names |= {name: result_words(name, units) for name in QUANTITIES[units]}
+    names |= {name: result_words(name, units) for name in COLUMNS}
     had, has = ({"w", *side.parts, *side.columns} if side.parts else set() for side in (was, now))
     for words, keys in (("now gives", (has - had) & after), ("no longer gives", (had - has) & before)):
         if keys:
@@ -188,6 +187,7 @@ class _Tests:
     def _sameness(self, held: Held) -> str:
         old, new = (side[held].assessment for side in (self.before, self.after))
         same = [line.phases for line in old.lines()] == [line.phases for line in new.lines()]
+        same &= old.outcomes == new.outcomes
         return " with the same results" if same else ", with no change to what is given here"
 
     def _shared(self, clauses: Mapping[Held, Sequence[Clause]]) -> dict[tuple[Held, ...], list[Clause]]:

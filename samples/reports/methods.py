@@ -3,9 +3,13 @@
 from collections.abc import Collection
 
 from samples.reports import notes
+from samples.reports.outcome_entries import apart
+from samples.soil import parts
 from samples.soil.dossier import Dossier, Letterhead, MethodTerms
 from samples.soil.facts import SampleFacts, SpecimenFacts, VolumeKind
-from samples.soil.results import Basis, Line
+from samples.soil.methods import Apparatus
+from samples.soil.outcomes import has_result
+from samples.soil.results import Basis, Compaction, Limits, Line, Outcome
 from samples.soil.volumes import measured_density
 
 OUTSIDE = "#"
@@ -62,10 +66,42 @@ def in_scope(line: Line, sample: SampleFacts, lab: Letterhead) -> set[str]:
     return found
 
 
+def way_of(outcome: Outcome, sample: SampleFacts) -> str:
+    """Its effort or its apparatus. Empty where the record names none, as for a plastic limit alone."""
+    if isinstance(outcome, Compaction):
+        return outcome.effort
+    return (outcome.method.apparatus if outcome.method else sample.of_test(outcome.test).cone) or ""
+
+
+def outcome_terms(outcome: Outcome, sample: SampleFacts, lab: Letterhead) -> MethodTerms:
+    """Limits with no apparatus have what all the laboratory's standards for limits agree on."""
+    if outcome.reported:
+        return _NO_TERMS
+    if (way := way_of(outcome, sample)) or isinstance(outcome, Compaction):
+        return lab.outcome_methods.get(way, _NO_TERMS)
+    stated = [terms for each in Apparatus if (terms := lab.outcome_methods.get(each)) and terms.name]
+    if len({terms.name for terms in stated}) != 1:
+        return _NO_TERMS
+    uncertainties = {terms.uncertainty for terms in stated}
+    accredited = all(terms.accredited for terms in stated)
+    return MethodTerms(stated[0].name, accredited, uncertainties.pop() if len(uncertainties) == 1 else "")
+
+
+def outcome_scope(outcome: Outcome, sample: SampleFacts, lab: Letterhead) -> set[str]:
+    """What its standard gives. A share of coarse soil is typed, and no method here measures it."""
+    dried = all(_dried_as_asked(can, sample) for can in parts.live_specimens(sample, outcome.test))
+    if not (dried and outcome_terms(outcome, sample, lab).accredited):
+        return set()
+    return {"LL", "PL", "PI", "chart"} if isinstance(outcome, Limits) else {"max_dry_density", "optimum_w"}
+
+
 def claims_accreditation(dossier: Dossier, names: Collection[str] = ("w", "gamma", "gamma_d")) -> bool:
     """Whether a document that prints these results may carry the accreditation's wording and mark."""
     lab = dossier.lab
     if not (dossier.issue and (lab.accreditation or lab.mark)) or notes.has_drafts(dossier):
         return False
-    parts = (entry.assessment for entry in dossier.entries)
-    return any(in_scope(line, part.facts, lab).intersection(names) for part in parts for line in part.lines())
+    plain, others = apart(dossier.entries)
+    lines = ((line, entry.assessment.facts) for entry in plain for line in entry.assessment.lines())
+    return any(in_scope(line, sample, lab).intersection(names) for line, sample in lines) or any(
+        has_result(held.outcome) and outcome_scope(held.outcome, held.sample, lab) for held in others
+    )

@@ -2,20 +2,24 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from string import ascii_uppercase
 from typing import NamedTuple
 
+import msgspec
+
 from samples.reports.findings import finding
-from samples.soil import display, naming, wording
+from samples.soil import display, earthworks, naming, wording
 from samples.soil.checks.evidence import BALANCE_NAMED
 from samples.soil.dossier import BoringFacts, Dossier, Entry, by_sample, in_print, numbered
 from samples.soil.facts import UNDONE_IMPORT, ReportedFacts, SampleFacts, Saturation, SpecimenFacts
 from samples.soil.flags import Flag, Severity
+from samples.soil.joins import Referral, Relative, Specification
 from samples.soil.kinds import TestKey
 from samples.soil.methods import Method
 from samples.soil.quantities import QUANTITIES
-from samples.soil.results import Assessment, Basis, Line, Phases
+from samples.soil.results import Assessment, Basis, Line, Phases, SpecimenResult
 from samples.soil.units import Units
 from samples.soil.wording import counted, some_of
 from samples.soil.wording import sentence as sentence
@@ -57,7 +61,14 @@ def tests_counted(counts: Mapping[TestKey, int]) -> str:
 def is_draft(entry: Entry) -> bool:
     """A sample that nobody has tested has nothing to approve."""
     sample = entry.assessment.facts
-    return entry.approval is None and not entry.no_tests and bool(sample.specimens or sample.reported)
+    tested = sample.specimens or sample.reported or entry.assessment.outcomes
+    return entry.approval is None and not entry.no_tests and bool(tested)
+
+
+def has_draft_join(entry: Entry) -> bool:
+    """It is approved, and a test that it takes a value from is not."""
+    joins = (entry.natural, entry.referral)
+    return entry.approval is not None and any(join and not join.approved for join in joins)
 
 
 def has_drafts(dossier: Dossier) -> bool:
@@ -128,19 +139,34 @@ def line_notes(assessment: Assessment, line: Line) -> list[Note]:
         return [*map(flag_note, line.flags), *reported_notes(line.reported)]
     if line.specimen:
         return [*map(flag_note, line.flags), *specimen_notes(line.specimen)]
-    found = list(map(flag_note, assessment.flags))
     natural = [test for test in assessment.by_specimen() if test[0].counts_for_sample]
-    said = [[*map(flag_note, result.flags), *specimen_notes(specimen)] for specimen, result in natural]
-    if len(natural) == 1:
-        return found + said[0]
+    return [*map(flag_note, assessment.flags), *notes_of_cans(natural)]
+
+
+def notes_of_cans(
+    cans: Sequence[tuple[SpecimenFacts, SpecimenResult]], *, corrections: bool = False
+) -> list[Note]:
+    """Of those that give one result. Each names its can, and what they all share is said once."""
+    said = [
+        [*map(flag_note, result.flags), *specimen_notes(can), *(correction_notes(can) if corrections else ())]
+        for can, result in cans
+    ]
+    if len(cans) == 1:
+        return said[0]
     cans_with = Counter(note for own in said for note in set(own))
-    of_cans, every = [], "Both cans" if len(natural) == 2 else "Every can"
-    for number, ((specimen, _), own) in enumerate(zip(natural, said, strict=True), 1):
+    of_cans, every = [], "Both cans" if len(cans) == 2 else "Every can"
+    for number, ((specimen, _), own) in enumerate(zip(cans, said, strict=True), 1):
         name = f"Can {specimen.can}" if specimen.can else f"Specimen {number}"
         for note in own:
-            which = every if cans_with[note] == len(natural) else name
+            which = every if cans_with[note] == len(cans) else name
             of_cans.append(Note(f"{which}. {note.text}", note.topic or note.text, note.severity))
-    return found + list(dict.fromkeys(of_cans))
+    return list(dict.fromkeys(of_cans))
+
+
+def referral_statement(referral: Referral, relative: Relative, units: Units) -> str:
+    """The curve and the maximum that a sample was judged against, in words that many samples share."""
+    alone = msgspec.structs.replace(referral, specification=Specification())
+    return " ".join(earthworks.statements(alone, replace(relative, lacking=""), units))
 
 
 def entry_notes(entry: Entry, line: Line) -> list[Note]:
@@ -330,9 +356,10 @@ def statements(dossier: Dossier) -> list[str]:
     return [*(stated if methods else ()), *general_statements(dossier)]
 
 
-def general_statements(dossier: Dossier) -> list[str]:
+def general_statements(dossier: Dossier, by_can: Dossier | None = None) -> list[str]:
+    """`by_can` has the tests whose cans are printed as results, where not all are."""
     found = ["Water content is the mass of water as a percentage of the mass of dry soil."]
-    if any(specimen.purpose.remoulded for _, specimen in weighed_here(dossier)):
+    if any(specimen.purpose.remoulded for _, specimen in weighed_here(by_can or dossier)):
         found.append(
             "The w of a limits or compaction specimen is that of its own can: it is not the sample’s natural "
             "water content, a limit or an optimum."

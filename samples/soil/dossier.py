@@ -128,12 +128,16 @@ class Part(StrEnum):
     WORKING = "working"
 
 
+# Those that can be chosen. Limits and compaction have theirs wherever there are any.
+COLUMNS = ("w", "w_salt", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub", "Dr")
+
+
 @dataclass(frozen=True)
 class Choices:
     """What the engineer wants in a report."""
 
     parts: tuple[Part, ...] = (Part.SUMMARY, Part.PLOTS, Part.DATA_SHEETS)
-    # Keys of QUANTITIES. One that no result fills is left out all the same.
+    # Among COLUMNS. One that no result fills is left out all the same.
     columns: tuple[str, ...] = ("w", "w_salt", "e", "n", "S", "gamma", "gamma_d", "gamma_sub", "Dr")
     elevation: bool = False  # plots are against it, not depth
     remarks: str = ""

@@ -198,8 +198,9 @@ def steps(outcome: Outcome, sample: SampleFacts, units: Units) -> list[Step]:
     return [] if outcome.reported else list(_compaction_steps(outcome, sample, units))
 
 
-def _of_limits(found: Limits, test: TestFacts) -> Iterator[str]:
-    if found.method and found.LL is not None:
+def _of_limits(found: Limits, test: TestFacts, brief: bool) -> Iterator[str]:
+    routine = found.line or (found.method and found.method.apparatus is Apparatus.CUP)
+    if found.method and found.LL is not None and not (brief and routine):
         by, count = f"Liquid limit by the {found.method.apparatus.words}", len(found.trials)
         if found.line:
             at = f"{found.method.read_at:f} {found.method.apparatus.unit}"
@@ -213,21 +214,22 @@ def _of_limits(found: Limits, test: TestFacts) -> Iterator[str]:
         yield f"Non-plastic: the soil {test.non_plastic.words}."
     elif found.non_plastic and not found.reported:
         yield "Non-plastic: the plastic limit is not below the liquid limit."
-    if found.chart:
+    if found.chart and not brief:
         yield f"The fines plot as {found.chart} on the plasticity chart, which does not class the whole soil."
 
 
-def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iterator[str]:
+def _of_compaction(found: Compaction, sample: SampleFacts, units: Units, brief: bool) -> Iterator[str]:
     test = sample.of_test(found.test)
-    yield sentence(f"Effort: {effort_words(found.effort) or 'not stated'}")
+    if not brief:
+        yield sentence(f"Effort: {effort_words(found.effort) or 'not stated'}")
     if found.reported:
-        if found.points:
+        if found.points and not brief:
             yield "The curve through the reported points is drawn here only as a guide."
         return
-    if found.peak and found.peak == found.of_curve:
+    if found.peak and found.peak == found.of_curve and not brief:
         used = sum(not point.omitted for point in found.points)
         yield f"The maximum is the peak of a natural cubic spline through {counted(used, 'point')}."
-    elif found.peak:
+    elif found.peak and found.peak != found.of_curve:
         own = "The points alone give no peak."
         if found.of_curve:
             density = _fixed(found.of_curve.rho_d * units.gamma_w, density_places(units), sample)
@@ -248,11 +250,13 @@ def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iter
         )
 
 
-def statements(outcome: Outcome, sample: SampleFacts, units: Units) -> list[str]:
-    """What a reader needs to know of how the result was reached. Plain text, with what users typed."""
+def statements(outcome: Outcome, sample: SampleFacts, units: Units, *, brief: bool = False) -> list[str]:
+    """How the result was reached. Plain text, with what users typed. `brief` leaves out the routine."""
     test = sample.of_test(outcome.test)
     said = list(
-        _of_limits(outcome, test) if isinstance(outcome, Limits) else _of_compaction(outcome, sample, units)
+        _of_limits(outcome, test, brief)
+        if isinstance(outcome, Limits)
+        else _of_compaction(outcome, sample, units, brief)
     )
     if preparation := (outcome.reported or test).preparation:
         said.append(sentence(f"Preparation: {preparation}"))

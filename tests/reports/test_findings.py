@@ -10,7 +10,7 @@ from samples.reports.findings import finding
 from samples.soil import checks
 
 # Every way that a finding opens. "X" is a value put into the text.
-FINDS = re.compile(r"(X|w|A|The|No|Gs|With|By|For|Two|Such|More|Specimens)\b")
+FINDS = re.compile(r"(X+|w|A|The|There|It|LL|Some|No|Gs|With|By|For|Two|Such|More|Specimens)\b")
 ORDERS = re.compile(r"(?i)\b(again|retest|enter|void|weigh it|check (the|that|it)|put|use)\b")
 
 

@@ -16,14 +16,14 @@ from samples.queries import circumstances, issued
 from samples.queries.dossiers import in_order
 from samples.queries.selection import EXTERNAL, Selection
 from samples.services.review.issuing import REMARKS_LENGTH
-from samples.soil.dossier import Choices, Part, in_print
+from samples.soil.dossier import COLUMNS, Choices, Part, in_print
 from samples.soil.quantities import QUANTITIES
 from samples.soil.units import Units
 
 _PARTS = {
     Part.SUMMARY.value: "Summary table",
     Part.PLOTS.value: "Plots",
-    Part.DATA_SHEETS.value: "Data sheets",
+    Part.DATA_SHEETS.value: "Data sheets, and a page for each limits or compaction test",
     Part.WORKING.value: "Working",
 }
 _MOST_SINGLE = 10_000  # they are named in queries
@@ -93,8 +93,8 @@ class IssueForm(forms.Form):
             "parts": _boxes("Parts", _PARTS),
             "columns": _boxes(
                 "Columns besides the water content",
-                {name: each.words for name, each in quantities.items() if name != "w"},
-                "One that no result fills is left out.",
+                {name: quantities[name].words for name in COLUMNS if name != "w"},
+                "One that no result fills is left out. Limits and compaction always have their own.",
             ),
         }
         asked = data.get("scope", "") if data else asked
@@ -103,7 +103,7 @@ class IssueForm(forms.Form):
         if data is None:
             start = circumstances.starting_choices(project, replaces)
             self.initial = asdict(start) | {"scope": scope}
-            self.initial["columns"] = [name for name in start.columns if name != "w"]
+            self.initial["columns"] = [name for name in start.columns if name in COLUMNS[1:]]
             self.initial["number"] = issued.next_number(project, replaces)
             return
         ticked, unticked = _single_tests(data)
@@ -139,7 +139,7 @@ class IssueForm(forms.Form):
         given, selection = self.cleaned_data, msgspec.to_builtins(self.selection)
         choices = Choices(
             parts=tuple(part for part in Part if part in given["parts"]),
-            columns=tuple(name for name in QUANTITIES[Units.SI] if name in ("w", *given["columns"])),
+            columns=tuple(name for name in COLUMNS if name in ("w", *given["columns"])),
             elevation=given["elevation"],
             remarks="\n".join(given["remarks"].splitlines()),
         )

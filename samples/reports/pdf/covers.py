@@ -48,6 +48,8 @@ def open_report(report: Report, *, working: bool = False) -> None:
             else "None of these results has been approved. They may change.",
             theme.ALERT,
         )
+    elif report.draft_joins:
+        report.paragraph("Values marked DRAFT rest on another test, which is not yet approved.", theme.ALERT)
     if not dossier.entries:
         report.paragraph("There are no samples to report.")
     if issue := dossier.issue:
@@ -57,12 +59,14 @@ def open_report(report: Report, *, working: bool = False) -> None:
             report.heading("Remarks")
             report.paragraph(remarks, label="remarks")
     report.y += 3
+    report.cover_ends = report.y
 
 
 def _particulars(report: Report) -> None:
     dossier, project, top = report.dossier, report.dossier.project, report.y
     samples = [entry.assessment.facts for entry in dossier.entries]
     days = [day for _, specimen in notes.weighed_here(dossier) if (day := tested_on(specimen))]
+    days += (test.stated_on for sample in samples for test in sample.tests if test.stated_on)
     client = [
         ("Client", project.client),
         (
@@ -151,12 +155,12 @@ def close_report(report: Report, *, replicates: bool = True, working: bool = Fal
     """`replicates` is whether their own results are printed. The `working` has every result."""
     dossier, names = report.dossier, None if working else report.quantities
     write_methods(report, density=working or report.prints_density)
-    if assumptions := notes.assumption_notes(dossier, replicates=replicates, names=names):
+    if assumptions := notes.assumption_notes(report.plain, replicates=replicates, names=names):
         report.heading("Assumptions")
         with report.following("list of assumptions"):
             for text in assumptions:
                 report.paragraph(text, theme.FINE, mark=notes.ASSUMED, indent=_BULLET, after=1)
-    text = " ".join(notes.general_statements(dossier))
+    text = " ".join(notes.general_statements(dossier, report.plain))
     signatures = _Signatures(report)
     # A signature by itself on a page would vouch for nothing.
     lines = report.pen.type.wrap(f"{report.voided}\n{text}".strip(), theme.FINE, report.width)
@@ -215,6 +219,8 @@ class _Signatures:
 def _people(report: Report) -> _Fields:
     dossier = report.dossier
     testers = [name for _, specimen in notes.weighed_here(dossier) for name in tested_by(specimen)]
+    tests = (test for entry in dossier.entries for test in entry.assessment.facts.tests)
+    testers += (test.stated_by_name for test in tests if test.stated_by_name)
     if any(entry.assessment.reported for entry in dossier.entries):
         testers.append("another laboratory")
     approvals: dict[str, list[date]] = {}

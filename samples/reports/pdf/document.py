@@ -222,7 +222,7 @@ class Document:
         below = draw_letterhead(pen, lab, logo, x=self.left, top=top, width=self.width - _TITLE_WIDTH - 10)
         x, anchor = (self.right, Anchor.END) if lab.name or lab.address or logo else (self.left, Anchor.START)
         y = pen.lines(x, top - 3, [self.title], theme.TITLE, anchor)
-        y = pen.lines(x, y, [self._subtitle], theme.QUIET, anchor)
+        y = pen.lines(x, y, pen.type.wrap(self._subtitle, theme.QUIET, _TITLE_WIDTH), theme.QUIET, anchor)
         y = pen.lines(x, y, pen.type.wrap(self._number, theme.HEADING, _TITLE_WIDTH), theme.HEADING, anchor)
         if self.draft:
             y = max(y, self._badge(y + 3 if anchor is Anchor.END else top))

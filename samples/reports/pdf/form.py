@@ -56,7 +56,7 @@ def _sections(report: Report) -> list[list[_Row]]:
         name: _Row(name, f"{each.words}, {symbol(each)}", each.unit)
         for name, each in report.quantities.items()
     }
-    ids = any(one.sample.client_id and one.sample.reference for one in report.dossier.entries)
+    ids = any(one.sample.client_id and one.sample.reference for one in report.plain.entries)
     return [
         [
             _Row("boring", "Boring", "", _Kind.SPANNING, theme.STRONG, tinted=True),
@@ -102,7 +102,7 @@ def _sections(report: Report) -> list[list[_Row]]:
 
 def write_form(document: Report, title: str = "") -> None:
     """Samples with only a water content have grids of their own, in which no row is left empty."""
-    dossier, sections, entries = document.dossier, _sections(document), document.dossier.entries
+    dossier, sections, entries = document.dossier, _sections(document), document.plain.entries
     shared = SharedNotes([row for entry in entries for row in notes_by_specimen(entry)])
     sets = _sets(document)
     headings = {what: f"{title}: {what}" if title else what.capitalize() for what in sets}
@@ -123,7 +123,7 @@ def write_form(document: Report, title: str = "") -> None:
 
 def _sets(document: Report) -> dict[str, list[Entry]]:
     sets: dict[str, list[Entry]] = {"water content": [], "water content and density": []}
-    for entry in document.dossier.entries:
+    for entry in document.plain.entries:
         dense = document.prints_density and any(line.phases.basis for line in entry.assessment.lines())
         sets["water content and density" if dense else "water content"].append(entry)
     return {what: entries for what, entries in sets.items() if entries}

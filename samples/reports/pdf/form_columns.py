@@ -109,19 +109,35 @@ def equipment_cells(specimen: SpecimenFacts) -> dict[str, str]:
     }
 
 
-def _specimen(report: Report, sample: SampleFacts, specimen: SpecimenFacts, line: Line) -> dict[str, str]:
+def who_and_how(specimen: SpecimenFacts) -> dict[str, str]:
+    tester = ", ".join(dict.fromkeys(tested_by(specimen)))
+    return {"tester": tester, "date tested": theme.day(tested_on(specimen)), **equipment_cells(specimen)}
+
+
+def mass_cells(specimen: SpecimenFacts, *, worked: bool) -> dict[str, str]:
+    """The water and the dry soil are given only where a water content is `worked` out."""
     from_register = FROM_REGISTER if specimen.tare_from_register and specimen.tare else ""
-    cells = {
-        "number": specimen.can,
+    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
+    water = solids = ""
+    if worked and tare is not None and wet is not None and dry is not None:
+        water, solids = f"{wet - dry:f}", f"{dry - tare:f}"
+    return {
         "wet mass": _mass(specimen.wet),
         "dry mass": _mass(specimen.dry),
         "previous dry mass": _mass(specimen.dries[-2]) if len(specimen.dries) > 1 else "",
         "tare": "net" if specimen.net else _mass(specimen.tare) + from_register,
+        "mass of water": water,
+        "mass of dry soil": solids,
+    }
+
+
+def _specimen(report: Report, sample: SampleFacts, specimen: SpecimenFacts, line: Line) -> dict[str, str]:
+    cells = {
+        "number": specimen.can,
+        **mass_cells(specimen, worked=line.phases.w is not None),
         "purpose": purpose_words(specimen),
         "method": (specimen.method or sample.method).name,
-        "tester": ", ".join(dict.fromkeys(tested_by(specimen))),
-        "date tested": theme.day(tested_on(specimen)),
-        **equipment_cells(specimen),
+        **who_and_how(specimen),
     }
     if specimen.depth_m is not None:
         cells["depth"] = display.length(specimen.depth_m, report.units)
@@ -129,10 +145,8 @@ def _specimen(report: Report, sample: SampleFacts, specimen: SpecimenFacts, line
         cells["description"] = specimen.description
     if specimen.void_reason:
         return cells | {"w": VOID}
-    tare, wet, dry = specimen.tare_g, specimen.wet_g, specimen.dry_g
-    if line.phases.w is None or tare is None or wet is None or dry is None:
+    if not cells["mass of water"]:
         return cells | {"w": report.no_result(line, sample)}
-    cells |= {"mass of water": f"{wet - dry:f}", "mass of dry soil": f"{dry - tare:f}"}
     if specimen.volume and line.phases.basis is Basis.VOLUME and report.prints_density:
         cells["volume"] = display.fixed(volume_cm3(specimen.volume), 2)
         cells["mass in the volume"] = f"{moist_mass_g(specimen):f}"

@@ -1,4 +1,4 @@
-"""A report's plots against depth or elevation."""
+"""A report's plots against depth or elevation, and its plasticity chart."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,8 +6,10 @@ from functools import partial
 
 from samples.reports import notes
 from samples.reports.pdf.figure import draw
+from samples.reports.pdf.outcome_cells import subject_of_outcome
 from samples.reports.pdf.report import Report
 from samples.reports.pdf.transcript import subject_of
+from samples.reports.plasticity_chart import plasticity_chart
 from samples.reports.plot_points import Profile, profiles_of
 from samples.reports.plots import depth_plots
 from samples.reports.shapes import MarkerKind
@@ -15,19 +17,33 @@ from samples.soil.dossier import Entry, Part
 
 _PLOTTED = ("w", "gamma", "e")
 _LOWEST, _USUAL, _HIGHEST = 130, 236, 520
+_CHART = 270
 _SCALE = 0.92
 _HEADING = 25
 
 
 def write_plots(report: Report, *, elevation: bool, last: bool = True) -> None:
-    """Against depth after all, where no result has an elevation. `last` if nothing follows them."""
+    """`last` if nothing follows them."""
+    entries = report.dossier.entries if report.outcomes else ()
+    chart = plasticity_chart(entries, report.units, width=report.width / _SCALE, height=_CHART)
+    _profiles(report, elevation=elevation, last=last or chart is not None)
+    if chart:
+        report.has(Part.PLOTS)
+        report.heading("Plasticity chart", keep=chart.height * _SCALE)
+        report.bookmark("Plasticity chart")
+        draw(report.pen, chart, (report.left, report.y), _SCALE)
+        report.y += chart.height * _SCALE
+
+
+def _profiles(report: Report, *, elevation: bool, last: bool) -> None:
+    """Against depth after all, where no result has an elevation."""
     profiles, _ = profiles_of(report.dossier.entries, report.units, elevation)
     if elevation and not profiles:
-        write_plots(report, elevation=False, last=last)
+        _profiles(report, elevation=False, last=last)
         return
     against, names = "elevation" if elevation else "depth", [n for n in _PLOTTED if n in report.quantities]
     _record(report, profiles, names, elevation=elevation)
-    if sum(len(profile.spots) for profile in profiles) < 2:
+    if sum(len(profile.spots) + len(profile.bars) for profile in profiles) < 2:
         return
     report.has(Part.PLOTS)
     report.has(against)
@@ -55,6 +71,10 @@ def _record(report: Report, profiles: Sequence[Profile], names: Sequence[str], *
         boring = {"boring": profile.boring.name, **report.levels(profile.boring)}
         if not elevation:
             boring.pop("ground level", None)
+        for held in report.outcomes if profile.bars else ():
+            if held.entry.boring.name == profile.boring.name:
+                with report.about(subject_of_outcome(held)):
+                    report.say_cells(boring)
         for _, line, sample in profile.spots:
             with report.about(subject_of(sample, line)):
                 values = report.results(line, sample)

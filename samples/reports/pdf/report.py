@@ -1,33 +1,48 @@
 """A document for a client: which results it prints, and with what marks."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import msgspec
 
 from samples.reports import methods, notes
 from samples.reports.methods import OUTSIDE
-from samples.reports.notes import ASSUMED
+from samples.reports.notes import ASSUMED, Note
+from samples.reports.outcome_entries import OutcomeEntry, apart, with_unsigned
+from samples.reports.pdf import theme
 from samples.reports.pdf.cells import ASSUMED_LEGEND, results, why_no_result
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Progress
 from samples.reports.pdf.transcript import Transcript
-from samples.soil import display
-from samples.soil.dossier import BoringFacts, Dossier, Entry
+from samples.soil import display, earthworks
+from samples.soil.dossier import COLUMNS, BoringFacts, Dossier, Entry
 from samples.soil.facts import UNDONE_IMPORT, SampleFacts, SpecimenFacts
-from samples.soil.quantities import QUANTITIES
-from samples.soil.results import Basis, Line
+from samples.soil.joins import Referral, Relative
+from samples.soil.quantities import QUANTITIES, Quantity
+from samples.soil.results import Basis, Compaction, Limits, Line
+from samples.soil.wording import listed
 
+NATURAL_W, OVERSIZE = "natural_w", "oversize"
+_OWN_NAMES = {
+    NATURAL_W: Quantity("Natural water content", "w", "", "%"),
+    OVERSIZE: Quantity("Oversize by dry mass", "P", "", "%"),
+    "gs": Quantity("Specific gravity", "G", "s", ""),
+}
+_ROOM_FOR_PAGE = 520
 _OF_MASSES = frozenset({"w", "w_salt"})
 _WITHOUT_GS = _OF_MASSES | {"gamma", "gamma_d"}
 
 
 def _as_printed(entry: Entry, *, issued: bool) -> Entry:
-    """An issued report has no voided cans, and no document has those of an import that was undone."""
+    """An issued report has no voided cans or draft joins, and no document has an undone import's cans."""
 
     def stays(specimen: SpecimenFacts) -> bool:
         return not specimen.void_reason or not (issued or UNDONE_IMPORT.match(specimen.void_reason))
 
+    if issued and notes.has_draft_join(entry):
+        natural, referral = entry.natural, entry.referral
+        natural = natural if natural and natural.approved else None
+        entry = replace(entry, natural=natural, referral=referral if referral and referral.approved else None)
     whole = entry.assessment
     if all(map(stays, whole.facts.specimens)):
         return entry
@@ -35,6 +50,16 @@ def _as_printed(entry: Entry, *, issued: bool) -> Entry:
     facts = msgspec.structs.replace(whole.facts, specimens=tuple(specimen for specimen, _ in kept))
     results = tuple(result for _, result in kept)
     return replace(entry, assessment=msgspec.structs.replace(whole, facts=facts, specimens=results))
+
+
+def _subtitle(plain: Sequence[Entry], others: Sequence[OutcomeEntry], *, dense: bool) -> str:
+    if not others:
+        return "Water content and density of soil" if dense else "Water content of soil by oven drying"
+    kinds = {type(held.outcome) for held in others}
+    wet = any(entry.assessment.facts.specimens or entry.assessment.reported for entry in plain)
+    has = {"water content": wet, "density": dense, "Atterberg limits": Limits in kinds}
+    words = listed([name for name, held in (has | {"compaction": Compaction in kinds}).items() if held])
+    return f"{words[0].upper()}{words[1:]} of soil"
 
 
 class Report(Document):
@@ -46,23 +71,32 @@ class Report(Document):
         *,
         names: Collection[str] | None = None,
         passes: int = 1,
+        outcome_passes: int = 1,
         transcript: Transcript | None = None,
     ) -> None:
-        """`names` are the results to print, if not all. `passes` is how often it goes through the samples."""
+        """`names` are the COLUMNS to print, if not all. `passes` is how often it goes through the samples."""
         self.voided = notes.voided_statement(dossier) if dossier.issue else ""
         entries = [_as_printed(entry, issued=dossier.issue is not None) for entry in dossier.entries]
+        if not dossier.issue:
+            entries = [each for entry in entries for each in with_unsigned(entry, dossier.thresholds)]
         dossier = replace(dossier, entries=entries)
-        awaited = not any(entry.approval for entry in entries) and not all(one.no_tests for one in entries)
-        draft, steps = notes.has_drafts(dossier) or awaited, passes * len(entries)
-        self.units = dossier.units
-        self.quantities = {
-            name: quantity
-            for name, quantity in QUANTITIES[self.units].items()
-            if names is None or name in names
+        plain, self.outcomes = apart(entries)
+        self.plain = replace(dossier, entries=plain)  # the tests that are printed can by can
+        self.moisture = {
+            entry.sample.id: entry.assessment
+            for entry in (plain if self.outcomes else ())
+            if entry.assessment.phases.w is not None
         }
+        self.cover_ends = 0.0
+        awaited = not any(entry.approval for entry in entries) and not all(one.no_tests for one in entries)
+        self.draft_joins = any(map(notes.has_draft_join, entries))
+        draft = notes.has_drafts(dossier) or awaited or self.draft_joins
+        steps = passes * len(plain) + outcome_passes * len(self.outcomes)
+        self.units = dossier.units
+        self.named = QUANTITIES[self.units] | _OWN_NAMES
+        self.quantities = {name: self.named[name] for name in COLUMNS if names is None or name in names}
         self.prints_density = bool(self.quantities.keys() - _OF_MASSES)
-        dense = self.prints_density and any(one.volume for _, one in notes.weighed_here(dossier))
-        subtitle = "Water content and density of soil" if dense else "Water content of soil by oven drying"
+        self.dense = self.prints_density and any(one.volume for _, one in notes.weighed_here(self.plain))
         super().__init__(
             dossier,
             title,
@@ -70,11 +104,25 @@ class Report(Document):
             progress=progress,
             steps=steps,
             transcript=transcript,
-            subtitle=subtitle,
+            subtitle=_subtitle(plain, self.outcomes, dense=self.dense),
         )
         self.accredited = not draft and methods.claims_accreditation(dossier, self.quantities)
-        self.several_methods = len({method.name for method in notes.methods_used(dossier)}) > 1
+        self.several_methods = len({method.name for method in notes.methods_used(self.plain)}) > 1
         self.assumed_legend = ASSUMED_LEGEND + (", and is not accredited" if self.accredited else "")
+
+    def start_page(self) -> bool:
+        """For what has a page of its own. True where that is the first, as it has only the cover so far."""
+        if self.pen.canvas.getPageNumber() == 1 and self.y == self.cover_ends and self.room > _ROOM_FOR_PAGE:
+            self.y += 6
+            return True
+        self.need(self.page_room)
+        return False
+
+    def subheading(self, text: str, keep: float) -> None:
+        self.y += 5
+        self.need(keep)
+        with self.repeating():
+            self.paragraph(text, theme.SUBHEADING, after=3)
 
     def results(self, line: Line, sample: SampleFacts) -> dict[str, str]:
         """The known values by name, with their marks, and how a density among them was found."""
@@ -116,6 +164,19 @@ class Report(Document):
             if metres is not None
         }
 
+    def about_boring(self, boring: BoringFacts) -> dict[str, str]:
+        kind = "" if boring.kind == "boring" else boring.kind.replace("-", " ")
+        return {"boring": boring.name, "kind of location": kind, **self.levels(boring)}
+
+    def say_row(self, cells: Mapping[str, str], boring: BoringFacts, said: Iterable[Note]) -> None:
+        self.say_cells({**cells, **self.about_boring(boring)})
+        for note in said:
+            self.say("", note.text)
+
+    def say_referral(self, referral: Referral, relative: Relative) -> None:
+        self.say("limits for fill", earthworks.limits_words(referral.specification))
+        self.say("", notes.referral_statement(referral, relative, self.units))
+
     def say_cells(self, cells: Mapping[str, str], units: Mapping[str, str] | None = None) -> None:
         """Records every cell under its key, or a result under its words."""
         if self.transcript is None:
@@ -123,12 +184,11 @@ class Report(Document):
         outside = []
         for key, text in cells.items():
             label, unit = key, self.units.length if key == "depth" else (units or {}).get(key, "")
-            if quantity := self.quantities.get(key):
-                label, unit = notes.result_words(key, self.units), quantity.unit
+            if quantity := self.named.get(key):
+                label = quantity.words.lower() if key in _OWN_NAMES else notes.result_words(key, self.units)
+                unit = quantity.unit
                 self.transcript.printed.add(key)
-            elif key == "gs":
-                label = "specific gravity"
-            if (quantity or key == "gs") and text.endswith(OUTSIDE):
+            if quantity and text.endswith(OUTSIDE):
                 outside.append(label)
                 text = text.removesuffix(OUTSIDE)
             self.say(label, f"{text} {unit}" if unit and text[:1] in set("-0123456789") else text)

@@ -3,17 +3,22 @@
 `progress` is called with the steps done and the steps in all.
 """
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from samples.reports import notes
+from samples.reports.outcome_entries import OutcomeEntry
 from samples.reports.pdf import theme
 from samples.reports.pdf.covers import close_report, open_report
 from samples.reports.pdf.form import write_form
+from samples.reports.pdf.outcome_page import write_page
 from samples.reports.pdf.pen import Pdf, Progress
 from samples.reports.pdf.profiles import write_plots
 from samples.reports.pdf.report import Report
-from samples.reports.pdf.results_table import ResultsTable
 from samples.reports.pdf.sample_page import write_sample
+from samples.reports.pdf.summary_tables import write_fill, write_outcomes, write_summary
 from samples.reports.pdf.transcript import Transcript
-from samples.soil.dossier import Choices, Dossier, Part, by_sample
+from samples.soil.dossier import Choices, Dossier, Entry, Part, by_sample
 
 PART_NAMES = {
     Part.SUMMARY: "Summary of results",
@@ -28,6 +33,8 @@ def data_sheet(dossier: Dossier, progress: Progress | None = None) -> Pdf:
     report = Report(dossier, "Data sheet", progress)
     open_report(report)
     write_form(report)
+    write_fill(report)
+    _write_pages(report, report.outcomes)
     close_report(report)
     return report.finish()
 
@@ -35,7 +42,7 @@ def data_sheet(dossier: Dossier, progress: Progress | None = None) -> Pdf:
 def summary(dossier: Dossier, progress: Progress | None = None, *, elevation: bool = False) -> Pdf:
     report = Report(dossier, "Summary of results", progress, names=Choices().columns)
     open_report(report)
-    ResultsTable(report).write()
+    write_summary(report)
     close_report(report, replicates=False)
     write_plots(report, elevation=elevation)
     return report.finish()
@@ -45,10 +52,16 @@ def sample_report(dossier: Dossier, progress: Progress | None = None) -> Pdf:
     """Each sample starts a page, and has its cross-checks and checklist."""
     report = Report(dossier, "Sample report", progress)
     open_report(report, working=True)
-    for index, entries in enumerate(by_sample(report.dossier.entries)):
+    plain: dict[int, list[Entry]] = {id(its[0].sample): its for its in by_sample(report.plain.entries)}
+    others = defaultdict(list)
+    for held in report.outcomes:
+        others[id(held.entry.sample)].append(held)
+    for index, (first, *_) in enumerate(by_sample(report.dossier.entries)):
         if index:
             report.new_page()
-        write_sample(report, entries, checks=True)
+        if entries := plain.get(id(first.sample)):
+            write_sample(report, entries, checks=True)
+        _write_pages(report, others[id(first.sample)], working=True, checks=True)
     close_report(report, replicates=False)
     return report.finish()
 
@@ -70,17 +83,24 @@ def _issued(dossier: Dossier, progress: Progress | None, transcript: Transcript 
     chosen = set(choices.parts)
     tables = chosen - {Part.PLOTS}
     names = ("w", *choices.columns) if chosen else ()
+    pages = bool(tables - {Part.SUMMARY})
     report = Report(
-        dossier, "Test report", progress, names=names, passes=len(tables) or 1, transcript=transcript
+        dossier,
+        "Test report",
+        progress,
+        names=names,
+        passes=len(tables) or 1,
+        outcome_passes=(Part.SUMMARY in chosen) + pages or 1,
+        transcript=transcript,
     )
     report.accredited &= bool(tables)  # a plot cannot mark what is outside the accreditation
     open_report(report, working=Part.WORKING in chosen)
     if Part.SUMMARY in chosen:
         _begin(report, Part.SUMMARY, keep=110)
-        ResultsTable(report).write()
+        write_summary(report)
     elif not tables:  # the samples are still named, with their flags
         report.heading("Samples", keep=110)
-        ResultsTable(report, figures=False).write()
+        write_summary(report, figures=False)
     if dossier.issue and (others := notes.tests_counted(dossier.issue.unapproved)):
         with report.following("count of tests not yet approved"):
             words = f"Not approved when this report was issued, so not in it: {others} of these borings."
@@ -93,13 +113,36 @@ def _issued(dossier: Dossier, progress: Progress | None, transcript: Transcript 
     if Part.DATA_SHEETS in chosen:
         write_form(report, PART_NAMES[Part.DATA_SHEETS])
         report.has(Part.DATA_SHEETS)
+    if not signed_first:
+        write_fill(report)
     if Part.WORKING in chosen:
-        _begin(report, Part.WORKING, keep=_ROOM_FOR_WORKING)
-        for entries in by_sample(report.dossier.entries):
+        report.has(Part.WORKING)
+        if report.plain.entries or not report.outcomes:
+            _begin(report, Part.WORKING, keep=_ROOM_FOR_WORKING)
+        for entries in by_sample(report.plain.entries):
             write_sample(report, entries, checks=False)
+    if pages:
+        _write_pages(report, report.outcomes, working=Part.WORKING in chosen, summed_up=signed_first)
     if not signed_first:
         close_report(report, replicates=Part.DATA_SHEETS in chosen, working=Part.WORKING in chosen)
     return report.finish()
+
+
+def _write_pages(
+    report: Report,
+    entries: Sequence[OutcomeEntry],
+    *,
+    working: bool = False,
+    checks: bool = False,
+    summed_up: bool = False,
+) -> None:
+    """Those that have no page are put in a table, unless they are `summed_up` already."""
+    if not summed_up:
+        write_outcomes(report, [held for held in entries if not held.has_page])
+    for held in entries:
+        if held.has_page:
+            write_page(report, held, working=working, checks=checks)
+        report.advance()
 
 
 def _begin(report: Report, part: Part, keep: float) -> None:

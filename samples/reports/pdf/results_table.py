@@ -1,21 +1,17 @@
-"""The summary's table: a line for each result, under its boring, with its notes directly below."""
+"""A table of the summary: a line for each result, under its boring, with its notes directly below."""
 
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from samples.reports import methods, notes
 from samples.reports.notes import Note, SharedNotes
 from samples.reports.pdf import theme
-from samples.reports.pdf.cells import DRAFT, draw_figure, fitted, purpose_words, sample_cells, symbol
+from samples.reports.pdf.cells import DRAFT, draw_figure, fitted, symbol
 from samples.reports.pdf.remarks import note_style, write_shared
 from samples.reports.pdf.report import Report
-from samples.reports.pdf.transcript import subject_of
-from samples.reports.pdf.typesetter import Style, subscript
+from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import INK, Anchor
-from samples.soil import display
 from samples.soil.dossier import BoringFacts, Entry
-from samples.soil.results import Line
 
 _PADDING = 3
 _BASELINE = 9.2
@@ -26,7 +22,7 @@ _MOST_SLACK = 26  # that a column of figures takes of the spare width
 _TITLE = Style(6.8, bold=True)
 _UNIT = Style(6.8, colour=theme.QUIET.colour)
 # What moves to a line below the figures where the page is too narrow for it, in turn.
-_MOVABLE = ("description", "client’s id", "method", "sample type", "notes")
+_MOVABLE = ("description", "client’s id", "method", "sample type", "apparatus", "effort", "notes")
 
 
 class _Column(NamedTuple):
@@ -39,38 +35,37 @@ class _Column(NamedTuple):
     figure: tuple[float, float] | None = None  # the room that its figures take before and after the point
 
 
-class _Row(NamedTuple):
+class Words(NamedTuple):
+    key: str
+    title: str
+    most: float  # of the width, unless there is some to spare
+    style: Style = theme.SMALL
+
+
+class Contents(NamedTuple):
+    """The columns between a sample's description and its notes."""
+
+    figures: Sequence[str]
+    words: Sequence[Words]
+    strong: Sequence[str] = ("w",)
+
+
+class Row(NamedTuple):
     entry: Entry
-    line: Line
     cells: dict[str, str]
     notes: list[Note]
-
-
-def _row(report: Report, entry: Entry, line: Line, *, figures: bool) -> _Row:
-    assessment, sample = entry.assessment, entry.assessment.facts
-    cells = sample_cells(sample, report.units) | (report.results(line, sample) if figures else {})
-    cells["method"] = ", ".join(methods.water_methods(line, sample))
-    if apart := line.specimen or line.reported:
-        if apart.depth_m is not None:
-            cells["depth"] = display.length(apart.depth_m, report.units)
-        kind = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(apart))))
-    else:
-        count = assessment.averaged()
-        kind = f"mean of {count}" if count > 1 else "no test ordered" if entry.no_tests else ""
-    if line.specimen and line.specimen.description:
-        cells["description"] = line.specimen.description
-    if line.phases.w is None and not entry.no_tests and (why := report.no_result(line, sample)):
-        cells["w"] = why
-    return _Row(entry, line, cells | {"kind of result": kind}, notes.entry_notes(entry, line))
+    draft: bool
+    has_result: bool = True
 
 
 class _Layout:
     """The columns that some row fills, each as wide as its contents if the page allows."""
 
-    def __init__(self, report: Report, rows: Sequence[_Row], remarks: set[str]) -> None:
-        self.type, self.rows, self.remarks = report.pen.type, rows, remarks
+    def __init__(self, report: Report, contents: Contents, rows: Sequence[Row], remarks: set[str]) -> None:
+        self.type, self.rows, self.remarks, self.strong = report.pen.type, rows, remarks, contents.strong
         ids = any(row.cells["client’s id"] not in ("", row.cells["name"]) for row in rows)
-        figures = [self._figure(key, q.words, symbol(q), q.unit) for key, q in report.quantities.items()]
+        named = ((key, report.named[key]) for key in contents.figures)
+        figures = [self._figure(key, each.words, symbol(each), each.unit) for key, each in named]
         possible = [
             self._words("name", "Sample", 140, theme.STRONG),
             self._words("sample type", "Type", 56),
@@ -78,9 +73,7 @@ class _Layout:
             self._words("depth", "Depth", 70, theme.BODY, report.units.length),
             self._words("description", "Description", _LEAST_FOR_WORDS),
             *figures,
-            self._figure("gs", "Specific gravity", f"G{subscript('s')}", ""),
-            self._words("method", "Method", 56) if report.several_methods else None,
-            self._words("density by", "Density by", 50),
+            *(self._words(*words) for words in contents.words),
             self._words("notes", "Notes", 50),
         ]
         self.columns = [column for column in possible if column]
@@ -111,13 +104,13 @@ class _Layout:
     def _figure(self, key: str, title: str, its_symbol: str, unit: str) -> _Column | None:
         if not (texts := self._texts(key)):
             return None
-        style = theme.STRONG if key == "w" else theme.BODY
+        style = theme.STRONG if key in self.strong else theme.BODY
         numbers = [text for text in texts if not text[0].isalpha()]
         wholes = [text[: len(text) - len(text.lstrip("-0123456789"))] for text in numbers]
         before = min(max((self.type.width(whole, style) for whole in wholes), default=0), 26)
         tails = (text.removeprefix(whole) for text, whole in zip(numbers, wholes, strict=True))
         after = min(max((self.type.width(tail, style) for tail in tails), default=0), 26)
-        least = 38 if len(numbers) < len(texts) else self.type.width(unit, _UNIT) + 4
+        least = 38 if any(text[0].islower() for text in texts) else self.type.width(unit, _UNIT) + 4
         width = max(before + after + 7, self._title_width(title) - 2, least)
         return _Column(key, title, width, unit, its_symbol, style, (before, after))
 
@@ -140,23 +133,12 @@ class _Layout:
 
 
 class ResultsTable:
-    def __init__(self, report: Report, *, figures: bool = True) -> None:
-        self.report, self.pen, entries = report, report.pen, report.dossier.entries
-        self.rows = [
-            _row(report, entry, line, figures=figures)
-            for entry in entries
-            for line in entry.assessment.lines()
-        ]
-        self.shared = SharedNotes(
-            [
-                row.notes
-                for row in self.rows
-                if row.notes or row.line.phases.w is not None or row.line.reported
-            ]
-        )
+    def __init__(self, report: Report, contents: Contents, rows: Sequence[Row]) -> None:
+        self.report, self.pen, self.rows = report, report.pen, rows
+        self.shared = SharedNotes([row.notes for row in rows if row.notes or row.has_result])
         # Where none is, the mark on each page says it for every line.
-        self.some_approved = any(entry.approval for entry in entries)
-        layout = _Layout(report, self.rows, {text for row in self.rows for text in self._remarks(row)})
+        self.some_approved = any(entry.approval for entry in report.dossier.entries)
+        layout = _Layout(report, contents, rows, {text for row in rows for text in self._remarks(row)})
         self.columns, self.below = layout.columns, layout.below
         self.titles = [self.pen.type.wrap(c.title, _TITLE, c.width - _PADDING - 0.9) for c in self.columns]
         self.boring: BoringFacts | None = None
@@ -166,7 +148,7 @@ class ResultsTable:
         """By which depths are set on their decimal points."""
         return self.pen.type.width(depth.partition("–")[0], theme.BODY)
 
-    def write(self) -> None:
+    def write(self, *, advance: bool = True) -> None:
         report = self.report
         if not self.rows:
             return
@@ -181,14 +163,15 @@ class ResultsTable:
             for _, of_entry in groupby(rows, key=lambda row: id(row.entry)):
                 for row in of_entry:
                     self._line(row)
-                report.advance()
+                if advance:
+                    report.advance()
         report.on_new_page = None
         self.pen.rule(report.left, report.y, report.right, report.y, INK, 0.8)
         report.y += 4
         write_shared(report, self.shared, "results")
 
-    def _remarks(self, row: _Row) -> list[str]:
-        draft = DRAFT if self.some_approved and notes.is_draft(row.entry) else ""
+    def _remarks(self, row: Row) -> list[str]:
+        draft = DRAFT if self.some_approved and row.draft else ""
         return list(
             filter(None, (draft, row.cells["kind of result"], ", ".join(self.shared.split(row.notes)[0])))
         )
@@ -212,15 +195,11 @@ class ResultsTable:
         if self.boring:
             self._band(self.boring, f"{self.boring.name}, continued")
 
-    def _about_boring(self, boring: BoringFacts) -> dict[str, str]:
-        kind = "" if boring.kind == "boring" else boring.kind.replace("-", " ")
-        return {"boring": boring.name, "kind of location": kind, **self.report.levels(boring)}
-
     def _band(self, boring: BoringFacts, name: str) -> None:
         if not boring.name:
             return
         report, pen, style = self.report, self.pen, theme.STRONG._replace(colour=theme.ACCENT)
-        about = self._about_boring(boring)
+        about = report.about_boring(boring)
         kind = about.pop("kind of location")
         del about["boring"]
         details = ", ".join(filter(None, (kind, *(f"{label} {text}" for label, text in about.items()))))
@@ -232,18 +211,8 @@ class ResultsTable:
         pen.text(report.right - _PADDING, report.y + _BASELINE, details, theme.CAPTION, Anchor.END)
         report.y += height
 
-    def _record(self, row: _Row) -> None:
-        report = self.report
-        with report.about(subject_of(row.entry.assessment.facts, row.line)):
-            report.say_cells(row.cells | self._about_boring(row.entry.boring))
-            report.say_grounds(row.entry, row.line)
-            for note in row.notes:
-                report.say("", note.text)
-
-    def _line(self, row: _Row) -> None:
+    def _line(self, row: Row) -> None:
         report, pen, own = self.report, self.pen, self.shared.split(row.notes)[1]
-        if report.transcript:
-            self._record(row)
         cells = row.cells | {"notes": "\n".join(self._remarks(row))}
         words, below = {}, list(self.below)
         for column in self.columns:
@@ -285,9 +254,7 @@ class ResultsTable:
                     pen.text(x + _PADDING + inset, y + index * style.leading, line, style)
             elif text := cells.get(column.key):
                 before, after = column.figure
-                style, point = (
-                    theme.CAPTION if text[0].isalpha() else column.style,
-                    (column.width - before + after) / 2,
-                )
+                style = theme.CAPTION if text[0].islower() else column.style
+                point = (column.width - before + after) / 2
                 draw_figure(pen, text, style, x=x, width=column.width, y=y, after_point=point)
             x += column.width

@@ -10,18 +10,19 @@ from samples.reports.pdf.checks import write_checklist, write_placings
 from samples.reports.pdf.covers import tested_by, tested_on
 from samples.reports.pdf.figure import draw
 from samples.reports.pdf.form_columns import equipment_cells
+from samples.reports.pdf.outcome_cells import relative_of, relative_results
 from samples.reports.pdf.remarks import note_style
 from samples.reports.pdf.report import Report
+from samples.reports.pdf.sections import STEP_HEIGHT, write_section
 from samples.reports.pdf.transcript import subject_of
-from samples.reports.pdf.typesetter import Style, notation
+from samples.reports.pdf.typesetter import Style
 from samples.reports.phase_diagram import sample_diagram
-from samples.reports.shapes import INK, Anchor
-from samples.soil import parts
+from samples.reports.shapes import INK
+from samples.soil import earthworks, parts
 from samples.soil.dossier import Entry, in_print, numbered
-from samples.soil.notation import runs
 from samples.soil.quantities import Quantity
 from samples.soil.results import Line
-from samples.soil.steps import Section, Step
+from samples.soil.steps import Section
 from samples.soil.working import DIGITS_NOTE, leading_line, subject, working
 
 _NAME = Style(13, bold=True)
@@ -31,8 +32,6 @@ _RESULT_WIDTH = 235
 _RESULT_HEIGHT = 14.5
 _DIAGRAM_SCALE = 0.76
 _DIAGRAM_HEIGHT = 110
-_STEP = Style(7.5)
-_STEP_HEIGHT = 11
 _HEADLINE = ("w", "e", "n", "gamma", "gamma_sub")
 _GS = Quantity("Specific gravity", "G", "s", "")
 _UNITS = {"oven temperature": " °C", "time in the oven": " h"}
@@ -108,15 +107,18 @@ def _write_entry(document: Report, entry: Entry, *, checks: bool) -> None:
         _equipment(document, entry)
     worked = working(assessment, document.units)
     if worked.sections and checks:
-        document.heading("Working", keep=4 * _STEP_HEIGHT)
+        document.heading("Working", keep=4 * STEP_HEIGHT)
         document.paragraph(DIGITS_NOTE, theme.CAPTION, after=4)
     with document.following("working"):
         for section in worked.sections:
-            _section(document, _as_approved(section) if notes.left_dry(sample, entry.boring) else section)
+            write_section(
+                document, _as_approved(section) if notes.left_dry(sample, entry.boring) else section
+            )
+    _against_curve(document, entry)
     if checks and (worked.cross_checks or worked.placings):
-        document.heading(": ".join(filter(None, ("Cross-checks", worked.subject))), keep=4 * _STEP_HEIGHT)
+        document.heading(": ".join(filter(None, ("Cross-checks", worked.subject))), keep=4 * STEP_HEIGHT)
         for section in worked.cross_checks:
-            _section(document, section)
+            write_section(document, section)
             document.paragraph(section.note, theme.CAPTION, after=5)
         write_placings(document, worked)
     tests = sorted(parts.started(sample), key=in_print) if checks else []
@@ -124,6 +126,21 @@ def _write_entry(document: Report, entry: Entry, *, checks: bool) -> None:
         title = f"Checks: {test}" if len(tests) > 1 else "Checks"
         write_checklist(document, parts.part(assessment, test), title)
     document.advance()
+
+
+def _against_curve(document: Report, entry: Entry) -> None:
+    referral, relative = entry.referral, relative_of(entry)
+    if referral is None or relative is None:
+        return
+    document.say_cells(relative_results(document, relative) | {"compaction test": referral.name})
+    document.say_referral(referral, relative)
+    document.heading("Relative compaction", keep=5 * STEP_HEIGHT)
+    with document.following("working"):
+        if entry.approval and not referral.approved:
+            document.paragraph("DRAFT: the compaction test is not approved.", theme.ALERT)
+        document.paragraph(" ".join(earthworks.statements(referral, relative, document.units)), theme.FINE)
+        for section in earthworks.steps(referral, relative, entry.assessment, document.units):
+            write_section(document, section)
 
 
 def _as_approved(section: Section) -> Section:
@@ -199,36 +216,3 @@ def _result(document: Report, quantity: Quantity, text: str, *, strong: bool, ti
     pen.text(left + 206, y, quantity.unit, theme.QUIET)
     document.y += _RESULT_HEIGHT
     pen.rule(left, document.y, left + _RESULT_WIDTH, document.y, width=0.3)
-
-
-def _section(document: Report, section: Section) -> None:
-    document.need(min(len(section.steps) + 1, 4) * _STEP_HEIGHT + 4)
-    document.paragraph(section.title, theme.STRONG, after=1)
-    document.pen.rule(document.left, document.y, document.right, document.y, INK)
-    for step in section.steps:
-        _step(document, step)
-    document.y += 5
-
-
-def _step(document: Report, step: Step) -> None:
-    pen, left, right = document.pen, document.left, document.right
-    equals = "= " if step.numbers else ""
-    formula = pen.type.wrap(equals + notation(step.formula), _STEP, 144)
-    numbers = pen.type.wrap(equals + step.numbers, _STEP, right - left - 362)
-    name = pen.type.wrap(notation(step.name), _STEP, 100)
-    columns = ((3, name), (124 if step.numbers else 130, formula), (276, numbers))
-    height = _STEP_HEIGHT + (max(len(lines) for _, lines in columns) - 1) * _STEP.leading
-    document.need(height)
-    worked = filter(None, (step.name, step.formula, step.numbers, f"{step.result} {step.unit}".rstrip()))
-    document.say("", "".join(part for part, _ in runs(" = ".join(worked))))
-    y = document.y + 7.9
-    pen.text(left + 121, y, notation(step.symbol), _STEP, Anchor.END)
-    for x, lines in columns:
-        pen.lines(left + x, document.y + 1, lines, _STEP)
-    value = step.result + (notes.ASSUMED if step.assumed else "")
-    if step.assumed:
-        document.legend.add(document.assumed_legend)
-    draw_figure(pen, value, _STEP._replace(bold=True), x=right - 82, width=54, y=y, after_point=22)
-    pen.text(right - 26, y, step.unit, theme.CAPTION)
-    document.y += height
-    pen.rule(left, document.y, right, document.y, width=0.3)

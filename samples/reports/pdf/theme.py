@@ -12,6 +12,7 @@ CAUTION = "#855000"
 
 TITLE = Style(16, bold=True, colour=ACCENT)
 HEADING = Style(10, bold=True, colour=ACCENT)
+SUBHEADING = Style(9, bold=True)
 BODY = Style(8)
 STRONG = Style(8, bold=True)
 QUIET = Style(8, colour=MUTED)
