@@ -1,6 +1,7 @@
 """A reissue names whatever it prints differently."""
 
 import dataclasses
+import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal as D
@@ -16,8 +17,10 @@ from samples.reports.changes import Held, changes_between
 from samples.reports.pdf import issued_report
 from samples.soil.dossier import Choices, MethodTerms, Part, Signature
 from samples.soil.facts import Acceptance, Purpose, ReportedFacts, Saturation
+from samples.soil.joins import NaturalW, Specification
 from samples.soil.kinds import FIRST_MOISTURE, Kind, TestKey
 from samples.soil.units import Units
+from tests.reports.pdf import curve_jobs as curves
 from tests.reports.pdf.dossiers import TODAY, sample, text
 from tests.reports.pdf.jobs import ACCREDITED, CLIENT, RING, jar, job, picture, timed
 
@@ -26,6 +29,22 @@ ONLY_LAYOUT = ["The layout or the plots differ slightly. No figure or statement 
 FIRST = Held(1, FIRST_MOISTURE)
 # Every reissue has its own, and says so itself. A record's key is not printed, but tells which is which.
 OWN = {"made_on", "issue.number", "issue.replaces", "issue.changes", "issue.preview"}
+# What the moisture test above lacks, with one can to stand for all. A key only ties records together.
+OF_CURVES = (
+    r"outcome_methods|natural|referral|boring\.|approval|outcomes|facts\.(?!specimens|method)"
+    r"|specimens\[(0|5)\]\.(volume\.)?\w+$|specimens\[0\]\.(wet|tare)\.grams"
+)
+KEYS = (
+    ".id",
+    ".kind",
+    ".number",
+    ".external",
+    ".purpose",
+    ".test_number",
+    ".specimen",
+    ".specimens[0]",
+    ".void_reason",
+)
 FILLERS = {D: D("1.7"), date: TODAY, datetime: datetime(2026, 3, 3, 8), str: "Other", int: 7}
 
 
@@ -80,14 +99,31 @@ def test_whichever_field_changes_the_print_is_named(parts):
     )
     old = job([tube], choices=Choices(parts))
     old = replace(old, issue=replace(old.issue, unapproved={FIRST_MOISTURE: 1}))
+    assert named_changes(old) > 50
+
+
+@pytest.mark.parametrize("parts", [(Part.SUMMARY, Part.PLOTS), (Part.WORKING,)])
+@pytest.mark.parametrize("made", [curves.one_point, curves.judged_fill, curves.ring, curves.theirs])
+def test_so_is_whichever_field_of_limits_compaction_or_fill(made, parts):
+    old = curves.joined([made()], choices=Choices(parts), lab=replace(curves.IN_SCOPE, mark=b""))
+    old = replace(old, issue=replace(old.issue, signature=b""))
+    (entry,) = old.entries
+    old = replace(old, entries=[replace(entry, natural=NaturalW(D(30), approved=True))])
+    assert named_changes(old, OF_CURVES) > 10
+
+
+def named_changes(old, among=""):
+    """How many of its fields are named when they change. None of the others may change what is printed."""
     printed, named = issued_report(old), 0
     for path, new in variants(old):
+        if not re.search(among, path) or path.endswith(KEYS if among else ()):
+            continue
         if changes_between(old, new, {}) not in (NOTHING, ONLY_LAYOUT):
             named += 1
         elif (again := issued_report(new)).content != printed.content:
             assert text(again) == text(printed), path
             assert not path.endswith(("logo", "mark", "signature")), path
-    assert named > 50
+    return named
 
 
 def changes(old, new, reasons=None, left_out=None, **more):
@@ -196,3 +232,20 @@ def test_a_revised_water_table_is_told_with_the_assumption_that_it_undoes():
     (change,) = changes(clay, clay, water_table_m=D(9))
     assert "from 2.00 m to 9.00 m" in change
     assert "no longer supports" in change
+
+
+def test_a_corrected_reading_is_named_with_the_limits_that_follow():
+    clay = curves.clay()
+    cans = [edited(can, blows=15) if can.blows == 19 else can for can in clay.specimens]
+    old, new = (curves.joined([each]) for each in (clay, edited(clay, specimens=tuple(cans))))
+    said = " ".join(changes_between(old, new, {Held(1, curves.LIMITS): ["Misread"]}))
+    assert said.startswith("B-1 S-1, limits test: ")
+    assert "blows from 19 to 15" in said.replace(" of can A119", "").replace("changed ", "")
+    assert "Reopened because: Misread." in said
+
+
+def test_new_limits_for_fill_are_named_with_the_verdict():
+    stricter = edited(curves.CURVE, specification=Specification(D(98)))
+    (change,) = changes_between(curves.joined([curves.ring()]), curves.joined([curves.ring()], stricter), {})
+    assert "verdict changed from Pass to Fail: not dense enough" in change
+    assert "at least 98 %" in change

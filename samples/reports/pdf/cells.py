@@ -16,7 +16,7 @@ from samples.soil.units import Units
 
 DRAFT = "DRAFT"
 ASSUMED_LEGEND = f"{ASSUMED} rests on an assumption"
-_BEFORE_POINT = re.compile(r"[-−]?\d+")
+_BEFORE_POINT = re.compile(r"[-−+]?\d+")
 
 
 def symbol(quantity: Quantity) -> str:

@@ -6,7 +6,7 @@ from samples.reports.outcome_entries import OutcomeEntry
 from samples.reports.pdf.cells import sample_cells
 from samples.reports.pdf.report import NATURAL_W, OVERSIZE, Report
 from samples.reports.pdf.transcript import Held, Subject
-from samples.soil import display, outcomes
+from samples.soil import display, earthworks, outcomes
 from samples.soil.dossier import Entry
 from samples.soil.joins import Relative, relative_to
 from samples.soil.results import Limits, Phases
@@ -90,4 +90,5 @@ def relative_of(entry: Entry) -> Relative | None:
 
 
 def relative_results(report: Report, relative: Relative) -> dict[str, str]:
-    return _marked(report, {name: text for name, text, _ in relative.figures}, set())
+    cells = {name: text for name, text, _ in relative.figures}
+    return _marked(report, cells | {"w_less_optimum": earthworks.signed(cells["w_less_optimum"])}, set())

@@ -37,8 +37,8 @@ _NAME = Style(13, bold=True)
 _PANEL_WIDTH, _GAP = 212, 8
 _RESULT_HEIGHT = 15.5
 _SCALE = 0.92
-_LOWEST_PLOT, _HIGHEST_PLOT, _PLOT_KEY = 130, 235, 64
-_BELOW_PLOT = 165  # the headings, the table's head and the signatures
+_LOWEST_PLOT, _HIGHEST_PLOT, _PLOT_KEY = 130, 245, 64
+_BELOW_PLOT = 180  # the headings, the table's head and the signatures
 _ROW_HEIGHT = 13
 _LIMITS = ("LL", "PL", "PI")
 _PEAK = ("max_dry_density", "optimum_w")
@@ -66,7 +66,7 @@ def write_page(report: Report, held: OutcomeEntry, *, working: bool = False, che
         _method(report, held)
         for note in said:
             report.paragraph(note.text, note_style(note)._replace(size=theme.FINE.size))
-        _people(report, held)
+        _people(report, held, under_cover=under_cover)
         if working:
             _working(report, held)
         if checks:
@@ -140,10 +140,11 @@ def _result(report: Report, name: str, texts: Sequence[str], *, strong: bool) ->
     pen.text(left + 3, y, quantity.words, style)
     if len(texts) == 1 and name != OVERSIZE:
         pen.text(left + 122, y, symbol(quantity), style)
-    for place, text in enumerate(reversed(texts)):
-        x = left + _PANEL_WIDTH - 64 - 38 * place
+    for place, text in enumerate(texts, 1):
+        x = left + _PANEL_WIDTH - 64 - 38 * (len(texts) - place)
         draw_figure(pen, text or theme.ABSENT, style, x=x, width=38, y=y, after_point=18)
-    pen.text(left + _PANEL_WIDTH - 25, y, quantity.unit, theme.CAPTION)
+    if texts[0][:1].isdigit():
+        pen.text(left + _PANEL_WIDTH - 25, y, quantity.unit, theme.CAPTION)
     report.y += _RESULT_HEIGHT
     pen.rule(left, report.y, left + _PANEL_WIDTH, report.y, width=0.3)
 
@@ -157,8 +158,8 @@ def _limits(report: Report, values: dict[str, str]) -> None:
 def _peak(report: Report, values: dict[str, str]) -> None:
     prefixes = ("", "corrected_") if "corrected_optimum_w" in values else ("",)
     if len(prefixes) > 1:
-        for place, words in enumerate(("Corrected", "Measured")):
-            x = report.left + _PANEL_WIDTH - 45 - 38 * place
+        for place, words in enumerate(("Measured", "Corrected")):
+            x = report.left + _PANEL_WIDTH - 83 + 38 * place
             report.pen.text(x, report.y + 7, words, theme.CAPTION, Anchor.MIDDLE)
         report.y += 10
     for name in _PEAK:
@@ -192,7 +193,7 @@ def _notes(report: Report, held: OutcomeEntry) -> Iterator[Note]:
             yield Note(f"{name}. {notes.specimen_notes(can)[0].text}")
 
 
-def _people(report: Report, held: OutcomeEntry) -> None:
+def _people(report: Report, held: OutcomeEntry, *, under_cover: bool) -> None:
     cans, approval = [who_and_how(can) for can, _ in held.cans], held.entry.approval
     test, theirs = held.sample.of_test(held.outcome.test), held.outcome.reported
     cans.append({"tester": test.stated_by_name, "date tested": theme.day(test.stated_on)})
@@ -217,6 +218,10 @@ def _people(report: Report, held: OutcomeEntry) -> None:
         report.pen.rule(report.left, report.y + 2, report.right, report.y + 2, theme.ACCENT, 0.8)
         report.y += 7
         report.fields(people)
+        if not under_cover:
+            lab = report.dossier.lab
+            lines = (line.strip(" ,") for line in (lab.name, *lab.address.splitlines()))
+            report.paragraph(", ".join(filter(None, lines)), theme.CAPTION)
 
 
 def _water_steps(report: Report, held: OutcomeEntry) -> Iterator[Step]:

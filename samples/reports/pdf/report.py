@@ -59,7 +59,7 @@ def _subtitle(plain: Sequence[Entry], others: Sequence[OutcomeEntry], *, dense: 
     wet = any(entry.assessment.facts.specimens or entry.assessment.reported for entry in plain)
     has = {"water content": wet, "density": dense, "Atterberg limits": Limits in kinds}
     words = listed([name for name, held in (has | {"compaction": Compaction in kinds}).items() if held])
-    return f"{words[0].upper()}{words[1:]} of soil"
+    return f"{words[0].upper()}{words[1:]}{'' if ',' in words else ' of soil'}"
 
 
 class Report(Document):
@@ -87,6 +87,7 @@ class Report(Document):
             for entry in (plain if self.outcomes else ())
             if entry.assessment.phases.w is not None
         }
+        self.with_outcomes = {held.sample.id for held in self.outcomes}
         self.cover_ends = 0.0
         awaited = not any(entry.approval for entry in entries) and not all(one.no_tests for one in entries)
         self.draft_joins = any(map(notes.has_draft_join, entries))
@@ -191,7 +192,7 @@ class Report(Document):
             if quantity and text.endswith(OUTSIDE):
                 outside.append(label)
                 text = text.removesuffix(OUTSIDE)
-            self.say(label, f"{text} {unit}" if unit and text[:1] in set("-0123456789") else text)
+            self.say(label, f"{text} {unit}" if unit and text[:1] in set("-−+0123456789") else text)
         self.say("results marked as not accredited", ", ".join(outside))
 
     def say_grounds(self, entry: Entry, line: Line) -> None:

@@ -106,7 +106,7 @@ class _Layout:
             return None
         style = theme.STRONG if key in self.strong else theme.BODY
         numbers = [text for text in texts if not text[0].isalpha()]
-        wholes = [text[: len(text) - len(text.lstrip("-0123456789"))] for text in numbers]
+        wholes = [text[: len(text) - len(text.lstrip("-−+0123456789"))] for text in numbers]
         before = min(max((self.type.width(whole, style) for whole in wholes), default=0), 26)
         tails = (text.removeprefix(whole) for text, whole in zip(numbers, wholes, strict=True))
         after = min(max((self.type.width(tail, style) for tail in tails), default=0), 26)

@@ -43,7 +43,7 @@ def write_sample(document: Report, entries: Sequence[Entry], *, checks: bool) ->
     `checks` is for the sample's own document, which also has its equipment and every second look.
     """
     sample, units = entries[0].sample, document.units
-    by_test = len(entries) > 1 or entries[0].named_test is not None
+    by_test = len(entries) > 1 or entries[0].named_test is not None or sample.id in document.with_outcomes
     name, cells = notes.sample_name(sample, units), sample_cells(sample, units)
     particle = "" if sample.largest_particle_mm is None else f"{sample.largest_particle_mm:f} mm"
     for entry in entries:

@@ -100,7 +100,9 @@ def _fill_row(report: Report, entry: Entry, referral: Referral, relative: Relati
     cells = sample_cells(sample, report.units) | relative_results(report, relative)
     cells |= {name: own[name] for name in ("w", "gamma_d") if name in own}
     if relative.peak:
-        used = earthworks.peak_figures(relative.peak, report.units, ties_to_even=sample.ties_to_even)
+        used = earthworks.peak_figures(
+            referral, relative.peak, report.units, ties_to_even=sample.ties_to_even
+        )
         cells |= dict(zip(_PEAK, used, strict=True))
     verdict, why = earthworks.verdict(relative), ", ".join(earthworks.shortfalls(relative))
     cells |= {"compaction test": referral.name, "verdict": f"{verdict}: {why}" if why else verdict}

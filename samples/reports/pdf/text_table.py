@@ -69,7 +69,7 @@ def text_table(document: Document, title: str, columns: Sequence[Column], rows: 
     document.heading(title)
     document.y -= 3
     table.headings()
-    document.on_new_page = table.headings
+    outer, document.on_new_page = document.on_new_page, table.headings
     for place, row in enumerate(rows):
         table.row(row if place else row._replace(ruled=False))
-    document.on_new_page = None
+    document.on_new_page = outer

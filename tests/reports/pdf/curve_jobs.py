@@ -48,7 +48,10 @@ def threads(key, *ws):
 def clay(key=1, **more):
     """w 39.2, LL 50 (the blows are even about 25 on their scale), PL 22, PI 28, LI 0.61."""
     cans = (can(key * 100 + blows, w, blows=blows) for blows, w in ((19, 52), (25, 50), (33, 48)))
-    facts = {"specimens": (timed(key), *cans, *threads(key * 100 + 50, 22, 22.5)), "description": "Firm CLAY"}
+    facts = {
+        "specimens": (can(key, 39.2, Purpose.NATURAL), *cans, *threads(key * 100 + 50, 22, 22.5)),
+        "description": "Firm CLAY",
+    }
     return jar(key, **facts | more)
 
 
@@ -91,9 +94,9 @@ def judged_fill(key=5):
     return fill(key, stray, oversize_pct=D(20), oversize_gs=D("2.65"), oversize_w=D(2), **peak)
 
 
-def field(key=6, w=13, rho_d="1.746"):
-    ring = Volume(VolumeKind.RING, D(100), ring_g=D(50), ring_wet_g=50 + D(rho_d) * (100 + w))
-    return jar(key, specimens=(can(key, w, Purpose.NATURAL, volume=ring),))
+def ring(key=6, w=13, rho_d="1.746"):
+    volume = Volume(VolumeKind.RING, D(100), ring_g=D(50), ring_wet_g=50 + D(rho_d) * (100 + w))
+    return jar(key, specimens=(can(key, w, Purpose.NATURAL, volume=volume),))
 
 
 def theirs(key=7):
@@ -124,5 +127,5 @@ def joined(samples, referral=CURVE, **more):
 
 
 def everything(**more):
-    samples = [clay(), one_point(), sand(), fill(), judged_fill(), field(), theirs(), field(8, 17, "1.65")]
+    samples = [clay(), one_point(), sand(), fill(), judged_fill(), ring(), theirs(), ring(8, 17, "1.65")]
     return joined(samples, **more)
