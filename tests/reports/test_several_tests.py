@@ -104,12 +104,11 @@ def test_pdfs_count_samples_and_tell_tests_apart(site):
     assert "Not tested yet: B-1 Waiting. No test ordered: B-1 Idle." in sheet
 
 
-def test_the_sample_report_names_a_sample_once_and_each_tests_status(site, project, boring):
+def test_the_sample_report_gives_each_tests_status(site, project, boring):
     report = " ".join(pages(pdf.sample_report(dossier(project, sample=boring.samples.get(reference="Both")))))
     assert "Not yet approved: 1 of 2 tests." in report
-    assert report.count("B-1 Both Depth") == 1
     assert "Moisture content Status Approved by" in report
-    assert "Atterberg limits Status DRAFT, not approved" in report
+    assert "Approved by DRAFT, not approved" in report.partition("Atterberg limits: B-1 Both")[2]
 
 
 def test_the_command_counts_samples(site, tmp_path, capsys):

@@ -26,8 +26,9 @@ def test_the_mean_leaves_out_voided_and_compaction_specimens():
         specimen(3, "30", "190", "130", void_reason="Spilt"),
         specimen(4, "30", "140", "130", purpose=Purpose.COMPACTION),
     )
-    assert "A1 A2 Mean of 2 A3 A4" in words
-    assert "w % 20.0 21.0 20.5 VOID 10.0" in words
+    assert "A1 A2 Mean of 2 A3 Can" in words
+    assert "w % 20.0 21.0 20.5 VOID" in words
+    assert "A4 140 130 30 10.0" in words  # on its own test's page
 
 
 def test_only_what_rests_on_an_assumption_is_marked():
