@@ -47,11 +47,11 @@ class Written(NamedTuple):
     addresses: dict[str, str]
 
 
-def figure_heading(name: str, units: Units) -> str:
+def figure_heading(name: str, units: Units, *, in_words: bool = True) -> str:
     if name == "natural":
         return "Natural w (%)"
     quantity = QUANTITIES[units][name]
-    words = quantity.symbol if name in ("LL", "PL", "PI", "LI", "chart") else quantity.words
+    words = quantity.words if in_words and quantity.subscript else quantity.symbol
     return f"{words} ({quantity.unit})" if quantity.unit else words
 
 
@@ -77,7 +77,7 @@ class OutcomeSheet:
             _FIRST | _OF_POINTS[kind] | figures | {"status": "Status", "notes": "Method, flags and notes"}
         )
         sheet = book.add_worksheet(self._name, Sheet)
-        self._table = table = Table(sheet, styles, headings, dossier, widths={"notes": 44, "specimens": 11})
+        self._table = table = Table(sheet, styles, headings, dossier, widths={"notes": 44, "specimens": 13})
         table.write_headings(self._row, frozen_columns=3, lines=4)
         set_up_printing(sheet, dossier)
 

@@ -29,6 +29,7 @@ from samples.soil.dossier import Dossier, Entry
 from samples.soil.facts import Purpose
 from samples.soil.kinds import EXTERNAL
 from samples.soil.outcomes import depth_of, has_result, kind_of
+from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Basis, Compaction, Line, Outcome
 from samples.soil.wording import counted
 
@@ -47,7 +48,7 @@ SUMMARY_HEADINGS = {key: HEADINGS.get(key, "Result of") for key in _KEYS} | {
 }
 _HEADINGS_ROW = 5
 _ON_OTHER_SHEETS = ("gamma_sat", "basis", "S", "gs")  # in the order in which they give way
-_FOR_OUTCOMES = ("elevation", "n", "gamma_d", "uscs")
+_FOR_OUTCOMES = ("elevation", "uscs")
 _NARROWEST_SHARE, _WIDEST_SHARE = -5, 22  # what the description and the notes each take of the room left
 _FEW_NOTES = 15  # the width of a column that holds only “Note A.”
 _PROSE = 1.2  # characters to a digit's width
@@ -89,7 +90,8 @@ class SummarySheet:
             _PRINTED.index("notes"),
         )
         self._write_state(f"{data.NAME}!{columns['status']}:{columns['status']}")
-        table.write_words(_HEADINGS_ROW - 1, in_words(dossier.units))
+        words = {name: QUANTITIES[dossier.units][name].words for name in figures}
+        table.write_words(_HEADINGS_ROW - 1, in_words(dossier.units) | words)
         table.write_headings(_HEADINGS_ROW, frozen_columns=3, lines=3)
         table.sheet.repeat_rows(_HEADINGS_ROW - 2, _HEADINGS_ROW - 1)
         printing.set_up_printing(table.sheet, dossier)
@@ -213,7 +215,7 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
     if not any(isinstance(outcome, Compaction) and outcome.corrected for outcome in found):
         unused |= {"corrected_max_dry_density", "corrected_optimum_w"}
     names = (name for kind in kinds_in(dossier) for name in IN_SUMMARY[kind] if name not in unused)
-    return {name: figure_heading(name, dossier.units) for name in names}
+    return {name: figure_heading(name, dossier.units, in_words=False) for name in names}
 
 
 def _layout(

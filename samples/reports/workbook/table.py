@@ -26,7 +26,7 @@ BOOK_OPTIONS = {"constant_memory": True, "default_format_properties": {"font_nam
 _OWN_PLACES = frozenset({"w", "tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
 _PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0, "factor": 3, "x": 4}
 _PLACES |= dict.fromkeys(("blows", "LL", "PL", "PI", "passing_425"), 0)
-_PLACES |= dict.fromkeys(("penetration", "reading", "optimum_w", "corrected_optimum_w", "air"), 1)
+_PLACES |= dict.fromkeys(("penetration", "reading", "optimum_w", "corrected_optimum_w"), 1)
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
     **{"description": 24, "flags": 44, "notes": 30, "remarks": 24, "fault": 10, "method": 14},
@@ -38,9 +38,11 @@ _WIDTHS = {
         "verdict": 12,
         "penetration": 10,
         "reading": 10,
-        "LL": 5,
-        "PL": 5,
-        "PI": 5,
+        "LL": 7,
+        "PL": 7,
+        "PI": 8,
+        "LI": 8,
+        "x": 10,
     },
     **dict.fromkeys(
         ("max_dry_density", "optimum_w", "limits_status", "compaction_status", "passing_425"), 10

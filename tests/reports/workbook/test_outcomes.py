@@ -102,7 +102,7 @@ def test_edits_on_data_are_followed_and_what_cannot_follow_goes_blank(computed):
     assert result(book, "factor", "LL (%)", "PL (%)", "PI (%)") == [None, 20, None]
     assert result(book, "cone", "LL (%)") == [None]  # its curve is reversed now
     assert result(book, "silt", "LL (%)", "Status") == [None, "Data rows moved"]
-    assert result(book, "bulk", "Optimum water content (%)", "Status", sheet="Summary") == [None, "edited"]
+    assert result(book, "bulk", "wopt (%)", "Status", sheet="Summary") == [None, "edited"]
     assert values(book, "Compaction", "bulk")[3]["γd (kN/m³)"] == pytest.approx(1.81 * 1.14 / 1.2 * 9.81)
 
 
