@@ -17,6 +17,8 @@ from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
 from samples.soil.wording import counted, sentence
 
+OF_WORDS = ("Limit", "Can", "Mould", "Note")  # the headings whose columns hold no figures
+
 
 class Table(NamedTuple):
     """Headings are in `notation`. Cells are plain text, and may hold what users typed."""

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
-from django.utils.html import format_html, format_html_join
+from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from samples.models import Project, Sample, Test, Weighing
@@ -16,9 +16,10 @@ from samples.soil import display
 from samples.soil.facts import Mass, Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.methods import Method
+from samples.soil.outcomes import figures, in_brief
 from samples.soil.quantities import QUANTITIES
 from samples.soil.readings import reading_words
-from samples.soil.results import Line, Phases
+from samples.soil.results import Line, Outcome, Phases
 from samples.soil.units import Units
 
 register = template.Library()
@@ -56,6 +57,14 @@ def symbol(name: str, units: Units) -> str:
     """Such as γd, or ρd where the units are densities."""
     _, letter, subscript, _ = QUANTITIES[units][name]
     return format_html("{}<sub>{}</sub>", letter, subscript) if subscript else letter
+
+
+def brief_html(outcome: Outcome, sample: SampleFacts, units: Units) -> SafeString:
+    """`in_brief`, with its subscripts lowered."""
+    text: str = escape(in_brief(outcome, sample, units))
+    for name, *_ in figures(outcome, sample, units):
+        text = text.replace(f"{QUANTITIES[units][name].symbol} ", f"{symbol(name, units)} ")
+    return SafeString(text)
 
 
 @register.simple_tag

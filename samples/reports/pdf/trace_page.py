@@ -18,6 +18,7 @@ from samples.soil import display, naming, outcome_working, outcomes
 from samples.soil.facts import Purpose, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import KINDS
+from samples.soil.quantities import QUANTITIES
 from samples.soil.readings import reading_words
 from samples.soil.results import Assessment, Line, Outcome
 from samples.soil.units import Units
@@ -27,7 +28,6 @@ _NET = {"tare": "Empty can", "wet": "Wet soil", "dry": "Dry soil"}
 _BOLD = theme.SMALL._replace(bold=True)
 _NOTE = theme.SMALL._replace(colour=theme.CAUTION)
 _FAULT = theme.SMALL._replace(colour=theme.ALARM)
-_OF_WORDS = ("Limit", "Can", "Mould", "Note")  # among the headings of a test's points
 _MOST_VALUES = 6  # of a test with many lines, where it is only summed up
 
 
@@ -77,11 +77,11 @@ def _identity(document: Document, trace: Trace) -> None:
 
 
 def _result_lines(assessment: Assessment) -> Iterator[tuple[str, SpecimenFacts | None, Line, bool]]:
-    """Each with whether it is a result of the test, and not one of the cans of a mean."""
+    """Each with whether it is a result of the test, and not one of the cans of a mean or a curve."""
     averaged = [each for each in assessment.by_specimen() if each[0].counts_for_sample]
     for line in assessment.lines():
         if line.specimen:
-            yield _can(line.specimen), line.specimen, line, True
+            yield _can(line.specimen), line.specimen, line, not assessment.outcomes
         elif line.reported:
             yield line.reported.reference or "Reported", None, line, True
         elif len(averaged) == 1:
@@ -133,14 +133,24 @@ def _results(document: Document, trace: Trace) -> None:
 def _outcome(document: Document, trace: Trace, outcome: Outcome) -> None:
     sample, units = trace.assessment.facts, trace.dossier.units
     document.heading(KINDS[outcomes.kind_of(outcome)].title if outcome.reported else "Result")
-    document.paragraph(outcomes.in_brief(outcome, sample, units) or "No result.", theme.STRONG, after=2)
+    known = [(QUANTITIES[units][name], text) for name, text, _ in outcomes.figures(outcome, sample, units)]
+    if outcomes.has_result(outcome):
+        document.fields(
+            [
+                (each.words, text if text == outcomes.NON_PLASTIC else f"{text} {each.unit}".strip())
+                for each, text in known
+                if text
+            ]
+        )
+    else:
+        document.paragraph("No result.", theme.STRONG, after=2)
     said = outcome_working.statements(outcome, sample, units)
     if theirs := outcome.reported:
         said.insert(0, words.reported(theirs))
     if said:
         document.paragraph(" ".join(said), theme.SMALL)
     headings, rows = outcome_working.points_table(outcome, sample, units)
-    columns = [Column(notation(each), 10, figures=each not in _OF_WORDS) for each in headings]
+    columns = [Column(notation(each), 10, figures=each not in outcome_working.OF_WORDS) for each in headings]
     text_table(document, "Points", columns, [Row(row) for row in rows])
 
 

@@ -19,7 +19,6 @@ from samples.soil.units import Units
 from samples.soil.wording import counted
 
 _ALWAYS_SHOWN = ("LL", "PL", "PI", "max_dry_density", "optimum_w")
-_OF_WORDS = ("Limit", "Can", "Mould", "Note")
 
 
 @dataclass
@@ -117,7 +116,7 @@ class Shown:
     def points(self) -> tuple[list[tuple[str, bool]], list[list[tuple[str, bool]]]]:
         """The headings and the rows. Each cell has its text, and whether it is a figure."""
         headings, rows = outcome_working.points_table(self.outcome, self.facts, self.units)
-        figures = [heading not in _OF_WORDS for heading in headings]
+        figures = [heading not in outcome_working.OF_WORDS for heading in headings]
         head, *body = (list(zip(row, figures, strict=True)) for row in (headings, *rows))
         return head, body
 

@@ -25,7 +25,7 @@ from samples.views.records.tables import plots
 from samples.views.review import ticks
 from samples.views.review.decisions import open_warnings
 from samples.views.review.equipment import MOST_TESTS
-from samples.views.review.rows import Reviewer, Row, queue_table
+from samples.views.review.rows import Reviewer, Row, has_cans, queue_table
 
 
 def _typed(reviewer: Reviewer, part: str) -> ticks.Ticks | None:
@@ -72,13 +72,13 @@ def _tables(
     With `said_once`, what was not checked is said above a table or the page where it holds for all.
     """
     thresholds = request.lab.thresholds()
-    ours = (item.test for item in queued if not item.test.external)
+    ours = (item.test for item in queued if has_cans(item.test))
     unchecked = {test.pk: _unchecked(test, thresholds) for test in ours}
     untraced_ids = set(untraced(Test.objects.filter(pk__in=unchecked)).values_list("pk", flat=True))
     on_page, groups = _in_all(list(unchecked.values())) if said_once else [], []
     for (_, project), run in groupby(queued, lambda item: (item.test.priority, item.listed.boring.project)):
         items = list(run)
-        topics = {item.test.pk: unchecked[item.test.pk] for item in items if not item.test.external}
+        topics = {item.test.pk: unchecked[item.test.pk] for item in items if item.test.pk in unchecked}
         in_group = _in_all(list(topics.values())) if said_once else []
         rest = {pk: [topic for topic in its if topic not in in_group] for pk, its in topics.items()}
         table = queue_table(items, Units(project.units), reviewer, rest)

@@ -19,12 +19,12 @@ from samples.soil.corrections import corrections
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.outcomes import has_result, in_brief
+from samples.soil.outcomes import has_result
 from samples.soil.parts import has_volume, live_specimens
 from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
 from samples.soil.wording import listed
-from samples.templatetags.lab import badge, grams
+from samples.templatetags.lab import badge, brief_html, grams
 from samples.views.records.outcomes import Shown, outcomes_of
 from samples.views.records.tables import COLUMNS, ResultLine, results_table
 from samples.views.review.ticks import Ticks, tick_of
@@ -93,6 +93,11 @@ def came_back(test: Test, units: Units) -> CameBack | None:
     return CameBack(test.return_note, test.return_answer, changes)
 
 
+def has_cans(test: Test) -> bool:
+    """Another laboratory's results have none, and a non-plastic soil needs none."""
+    return bool(live_specimens(test.assessment.facts, test.key))
+
+
 def density_wanting(test: Test) -> bool:
     """It was ordered, and no can has a volume."""
     return test.density and not has_volume(test.assessment.facts, test.key)
@@ -133,7 +138,7 @@ def _of_outcome(shown: Shown, flags: list[Flag]) -> _Result:
         sample.description,
         sample.uscs or soil_of("", sample.description),
         len(COLUMNS) + 1,
-        in_brief(shown.outcome, sample, units) or "No result",
+        brief_html(shown.outcome, sample, units) or "No result",
         " reported by another lab" if theirs else "",
         SafeString(" ".join(map(badge, {flag.code: flag for flag in flags}.values()))),
     )
@@ -185,7 +190,7 @@ def queue_table(
     reviewer: Reviewer,
     unchecked: Mapping[int, Sequence[str]] | None = None,
 ) -> dict[str, Any]:
-    """With `unchecked`, the topics of each of our tests, the rows have no flags and show their cans."""
+    """With `unchecked`, the topics of each test that has cans, the rows have no flags and show their cans."""
     table = results_table([item.listed for item in queued], units, with_state=False)
     results, rows = iter(table["rows"]), []
     for test, item in queued:
@@ -199,7 +204,7 @@ def queue_table(
         for line in lines:
             first, last, record = line is lines[0], line is lines[-1], SafeString()
             if unchecked is not None:
-                topics = "all that needs masses" if test.external else ", ".join(unchecked[test.pk])
+                topics = ", ".join(unchecked[test.pk]) if has_cans(test) else "all that needs masses"
                 record = _record(line.cans, topics if first else "")
             rows.append(
                 Row(

@@ -14,8 +14,9 @@ from samples.reports.notes import ASSUMED
 from samples.reports.pdf.cells import results
 from samples.reports.trace import quantities_in
 from samples.soil import display, naming
-from samples.soil.outcomes import has_result, in_brief
+from samples.soil.outcomes import has_result
 from samples.soil.units import Units
+from samples.templatetags.lab import brief_html
 from samples.views.common import Request, paged
 
 _PAGE_SIZE = 100
@@ -36,7 +37,7 @@ def _row(held: report_tests.Held, units: Units) -> dict[str, Any]:
         own = outcome.reported.depth_m if outcome.reported else None
         depth = display.length(sample.top_m if own is None else own, units)
         lines.append(
-            {"depth": depth, "values": {}, "outcome": in_brief(outcome, sample, units) or "No result"}
+            {"depth": depth, "values": {}, "outcome": brief_html(outcome, sample, units) or "No result"}
         )
     return held._asdict() | {"label": naming.label(sample.boring, sample, units), "lines": lines}
 

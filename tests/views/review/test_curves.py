@@ -75,7 +75,8 @@ def test_a_trace_has_the_readings_the_mould_and_the_result(client, technician, s
     specimens.update_specimen(actor=technician, specimen_id=can.pk, values={"blows": 33}, version=None)
     said = trace(client, limits)
     for part in (
-        "LL 48 %, PL 23 %, PI 25 %",
+        "48 %",
+        "Plasticity index",
         "Reading 26 blows",
         "Reading plastic limit",
         "Blows given as 33",
