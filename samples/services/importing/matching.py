@@ -116,6 +116,9 @@ class Matches:
         self._pairs.join_by_masses(keyed_rows, by_key)
         self._follow_specimens()
         self._match_own(named)
+        # In AGS4, a location and a type are enough to name a sample.
+        keyed = [each for each in self.reading.samples if each.id in self._nameless and each.ags_keys]
+        self._join(keyed, lambda given: given.ags_keys, lambda sample: sample.facts.ags_keys)
         self._seek([given for given in named if given.id not in self.samples], by_key)
         self.reading = self.placing.gathered(self.reading)
         self._match_within_samples()

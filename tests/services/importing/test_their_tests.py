@@ -55,6 +55,15 @@ def test_importing_again_adds_nothing_and_undoing_removes_all():
     assert standing("kind") == []
 
 
+def test_a_sample_that_has_only_a_location_and_a_type_is_found_again():
+    content = group("LLPL", {"LLPL_LL": "%"}, ["45"], key=["Stockpile", "", "", "B", ""]).encode()
+    bring_file(content, "job.ags")
+    before = everything()
+    bring_file(content, "job.ags")
+    bring_file(exported(), "ours.ags")
+    assert everything() == before
+
+
 @pytest.mark.parametrize(
     "revised",
     [
