@@ -7,10 +7,12 @@ from decimal import Decimal
 from itertools import repeat
 from typing import NamedTuple
 
+from labsys.management.calc_tests import ListedOutcome, outcome_values
 from samples.formats.reading import Place, Reading
 from samples.soil import display
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.flags import Flag
+from samples.soil.kinds import Kind
 from samples.soil.results import Assessment, Phases
 from samples.soil.units import Units
 
@@ -48,12 +50,12 @@ def results(reading: Reading, assessments: Sequence[Assessment]) -> list[ListedT
             )
         flagged = assessment.reported_flags or repeat(())
         for item, phases, flags in zip(sample.reported, assessment.reported, flagged, strict=False):
-            if place := reading.places.get(item.id):
+            if item.kind is Kind.MOISTURE and (place := reading.places.get(item.id)):
                 depth = sample.top_m if item.depth_m is None else item.depth_m
                 found[item.id] = ListedTest(
                     place, sample, depth, "", item.purpose, phases, None, (*flags, *assessment.flags)
                 )
-    return [found[number] for number in reading.places]
+    return [found[number] for number in reading.places if number in found]
 
 
 def _number(value: Decimal | None) -> float | None:
@@ -81,8 +83,10 @@ def _entry(result: ListedTest, units: Units) -> dict[str, object]:
     }
 
 
-def as_json(reading: Reading, found: Sequence[ListedTest], units: Units) -> Iterator[str]:
-    """Line by line, one for each specimen."""
+def as_json(
+    reading: Reading, found: Sequence[ListedTest], tests: Sequence[ListedOutcome], units: Units
+) -> Iterator[str]:
+    """Line by line, one for each specimen or test."""
 
     def array(name: str, items: Iterator[object], count: int, end: str) -> Iterator[str]:
         yield f'"{name}": ['
@@ -95,6 +99,8 @@ def as_json(reading: Reading, found: Sequence[ListedTest], units: Units) -> Iter
     )
     yield "{"
     yield from array("specimens", (_entry(result, units) for result in found), len(found), ",")
+    entries = (outcome_values(test, units) | {"flags": list(map(_flag, test.flags))} for test in tests)
+    yield from array("tests", entries, len(tests), ",")
     yield from array("skipped", skipped, len(reading.skipped), ",")
     yield from array("notes", iter(reading.notes), len(reading.notes), "")
     yield "}"

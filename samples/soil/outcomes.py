@@ -11,7 +11,7 @@ from samples.soil.checks.accepted import with_acceptances
 from samples.soil.checks.off_curve import Can
 from samples.soil.display import density_places, rounded
 from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
-from samples.soil.flags import Code, Flag
+from samples.soil.flags import Code, Flag, Severity
 from samples.soil.kinds import EXTERNAL, Kind
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment, Compaction, Limits, Outcome
@@ -115,6 +115,23 @@ def in_brief(outcome: Outcome, sample: SampleFacts, units: Units) -> str:
         if text and name not in ("chart", "passing_425") and (name, text) != ("PI", NON_PLASTIC):
             said.append("non-plastic" if text == NON_PLASTIC else f"{quantity.symbol} {text} {quantity.unit}")
     return ", ".join(said)
+
+
+def in_words(outcome: Outcome) -> str:
+    """Which test it is, within a sentence: "limits", or "compaction (modified)"."""
+    effort = outcome.effort if isinstance(outcome, Compaction) else ""
+    said = ", ".join(filter(None, (effort, "another laboratory’s" if outcome.reported else "")))
+    return f"{kind_of(outcome)} ({said})" if said else str(kind_of(outcome))
+
+
+def flags_on(outcome: Outcome, assessment: Assessment) -> tuple[Flag, ...]:
+    """Its own, and those of its cans that bear on the curve or withhold the result."""
+    cans = (result for can, result in assessment.by_specimen() if can.test == outcome.test)
+    codes = (Code.POINT_OFF_CURVE, Code.OVERSATURATED)
+    of_cans = (
+        flag for can in cans for flag in can.flags if flag.code in codes or flag.severity is Severity.ERROR
+    )
+    return (*outcome.flags, *of_cans)
 
 
 def with_outcomes(assessment: Assessment, thresholds: Thresholds) -> Assessment:

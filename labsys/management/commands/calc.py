@@ -10,6 +10,7 @@ from django.core.management import BaseCommand, CommandError
 
 from labsys.cli import with_example
 from labsys.management.calc_results import as_json, as_table, printable, results
+from labsys.management.calc_tests import listed_outcomes, outcome_lines
 from labsys.management.output import output_path, write_export
 from labsys.management.sheet_options import account, add_sheet_arguments, file_bytes, sheet_options
 from samples.formats.errors import Unreadable
@@ -58,9 +59,9 @@ class Command(BaseCommand):
         assessments = assess(reading.samples)
         if output:
             self._write(output, reading, assessments, units)
-        found = results(reading, assessments)
+        found, tests = results(reading, assessments), listed_outcomes(reading, assessments)
         if arguments["json"]:
-            self._print(as_json(reading, found, units))
+            self._print(as_json(reading, found, tests, units))
             return
         self._print(map(printable, account(reading)))
         if output:
@@ -68,6 +69,8 @@ class Command(BaseCommand):
             self._print([f"Wrote {output}. Results: {len(found):,}; flagged: {flagged:,}."])
         else:
             self._print(["", *as_table(found, units)])
+        if tests:
+            self._print(map(printable, outcome_lines(tests, units)))
 
     def _print(self, lines: Iterable[str]) -> None:
         self.stdout.write("\n".join(lines))

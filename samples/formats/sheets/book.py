@@ -7,6 +7,7 @@ from dataclasses import replace
 from samples.formats.sheets.columns.assignment import Assignment, assignments, named_by
 from samples.formats.sheets.columns.masses import Undecided
 from samples.formats.sheets.files.grid import Grid, cell_at
+from samples.formats.sheets.findings import effort_in, limit_named
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import is_mass
 from samples.formats.sheets.layout.form_layout import TALLEST_FORM, forms
@@ -56,6 +57,9 @@ class _Book:
         self._check_choices(tables)
         if not self.options.tares:
             self._look_for_register(tables)
+        for table in tables:
+            if purpose_of(table.sheet.strip()) in (Purpose.COMPACTION, Purpose.LIMITS):
+                _titled_by_sheet(table)
         planned = [(table, self._assignments(table)) for table in tables]
         usable = [(table, found) for table, found in planned if self._is_usable(found[0])]
         if not usable:
@@ -204,7 +208,6 @@ class _Book:
         if not name or M.BORING in assignment.use or M.BORING in table.context:
             return ""
         if purpose_of(name) in (Purpose.COMPACTION, Purpose.LIMITS):
-            table.context.setdefault(M.PURPOSE, Stated(name))
             return ""
         boring = boring_named(name) or (
             name if collector.several_sheets and not _NO_BORING.search(plain(name)) else ""
@@ -228,6 +231,14 @@ class _Book:
                 f" Row {collector.skipped[0].row}: {collector.skipped[0].reason}" if collector.skipped else ""
             )
             raise self.refusal(f"The sheet has headers but no rows with wet or dry masses.{why}", tables)
+
+
+def _titled_by_sheet(table: Table) -> None:
+    """The worksheet's name counts where the table's own title says less, as "Atterberg limits" does."""
+    title, name = table.context.get(M.PURPOSE), table.sheet.strip()
+    alike = title and purpose_of(title.text) is purpose_of(name)
+    if not title or (alike and not (limit_named(title.text) or effort_in(title.text))):
+        table.context[M.PURPOSE] = Stated(name)
 
 
 def _tables_in(grid: Grid, named: set[str]) -> list[Table]:

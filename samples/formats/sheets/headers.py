@@ -181,6 +181,12 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
     if "blows" in ideas:
         of_another_test = ideas & {"effort", "layer"} or re.search(r"spt|/|\bper\b", text)
         return Sense(M.IGNORE if of_another_test else M.BLOWS)
+    if "penetration" in ideas:
+        return _penetration(ideas, text)
+    if text in ("n", "limit"):
+        return Sense(M.BLOWS, 1, vague=True) if text == "n" else Sense(M.LIMIT)
+    if "factor" in text and not ideas & {"water", "moisture", "w", "ring", "volume"}:
+        return Sense(M.FACTOR)
     if "other" in ideas:
         averaged = re.search(r"av(g|erage)|mean", text) and ideas & {"diameter", "height"}
         if not averaged:
@@ -201,6 +207,13 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
         if idea in ideas:
             return Sense(meaning, 4 if "other" in ideas else 3 if ideas & _EARTH else 2)
     return None
+
+
+def _penetration(ideas: frozenset[str], text: str) -> Sense:
+    """A gauge's readings before and after the fall are none, and nor is a test in the field."""
+    if ideas & {"before", "final", "mass"} or re.search(r"spt|standard|pocket|dynamic|tsf|kpa|kg|diff", text):
+        return Sense(M.IGNORE)
+    return Sense(M.PENETRATION, 3 if re.search(r"av(g|erage)|mean", text) else 2)
 
 
 def _mass(ideas: frozenset[str], tokens: list[str], text: str) -> Sense | None:
@@ -304,6 +317,8 @@ def _label(ideas: frozenset[str], text: str) -> Sense:
         return Sense(M.SPECIMEN_DEPTH if "specimen" in ideas else M.DEPTH, rank)
     if "effort" in ideas:
         return Sense(M.EFFORT)
+    if re.fullmatch(r"(point|trial|determination)( (no\.?|number|#))?", text):
+        return Sense(M.POINT)
     if "purpose" in ideas or {"test", "type"} <= ideas:
         return Sense(M.PURPOSE)
     if "uscs" in ideas:

@@ -41,6 +41,8 @@ class Meaning(StrEnum):
     DATE = "date"
     TESTED_BY = "tested_by"
     REMARKS = "remarks"
+    BLOWS = "blows"
+    PENETRATION = "penetration"
     IGNORE = "ignore"
 
     SITE = "site"
@@ -57,7 +59,10 @@ class Meaning(StrEnum):
     SOURCE = "source"
     CORE = "core"
     EFFORT = "effort"
-    BLOWS = "blows"
+    LIMIT = "limit"
+    FACTOR = "factor"
+    POINT = "point"
+    FINDING = "finding"  # that the soil is non-plastic, in a line above or below a table
 
 
 M = Meaning  # for the reader's rules, which name several meanings to a line
@@ -101,7 +106,7 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Reading:
-    samples: list[SampleFacts]
+    samples: list[SampleFacts]  # a row that only says “non-plastic” is a voided specimen
     places: dict[int, Place]  # by the id of a specimen or a reported result, in the file's order
     borings: list[BoringFacts]  # one for every name in `samples`
     skipped: list[Skipped] = field(default_factory=list)

@@ -13,7 +13,8 @@ _NO = re.compile(r"n|no|f|false|0(\.0)?|nao|non|nein|falsch|faux|falso|unsat|uns
 _PURPOSES = {
     Purpose.NATURAL: r"\b(natural|nmc|naturel\w*|naturlich\w*|in.situ)\b|"
     r"^(mc|wc?|water content|moisture( content)?)$",
-    Purpose.LIMITS: r"^(pl|ll|lp|wl|wp)\d?$|(plastic|liquid|shrinkage).limit|atterberg|^limits?$|"
+    Purpose.LIMITS: r"^(pl|ll|lp|wl|wp|liquid|plastic)\W?\d?$|^(pl|ll) ?[(-]|"
+    r"(plastic|liquid|shrinkage).limit|atterberg|^limits?$|"
     r"limites? (de )?(liquid|plastic|consist)|(fliess|ausroll)grenze",
     Purpose.COMPACTION: r"proctor|compaction|compacta[cg]|moisture.density",
     Purpose.OTHER: r"^other$",

@@ -13,6 +13,7 @@ from samples.formats.sheets.columns.candidates import (
     settle_vague,
 )
 from samples.formats.sheets.columns.masses import Masses, Trial, Undecided, choose
+from samples.formats.sheets.columns.points import settle_points
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import Evidence, Numbers, Scale, alike, less
 from samples.formats.sheets.layout.table import Field, Table, name_key
@@ -39,7 +40,7 @@ class Assignment:
     fields: list[Field]
     evidence: Evidence
     use: dict[Meaning, Field] = field(default_factory=dict)  # all but the masses that give w
-    again: dict[Meaning, list[Field]] = field(default_factory=dict)  # further diameters and heights
+    again: dict[Meaning, list[Field]] = field(default_factory=dict)  # further readings of one length
     masses: Masses | None = None  # a list of samples has none
     soil: Numbers = ()  # the wet soil in each row of the evidence
     scale: Scale = field(default_factory=Scale)
@@ -206,7 +207,7 @@ def _choose_labels(assignment: Assignment) -> None:
         is_ours = meaning is M.REMARKS and M.SOURCE in groups
         first, *others = best(group if is_ours else filled or group)
         assignment.use[meaning] = first
-        if meaning in (M.DIAMETER, M.HEIGHT):
+        if meaning in (M.DIAMETER, M.HEIGHT, M.PENETRATION):
             assignment.again[meaning] = [each for each in others if _measures_the_same(first, each)]
     use = assignment.use
     if M.DEPTH not in use and M.SPECIMEN_DEPTH in use:
@@ -225,14 +226,7 @@ def _choose_labels(assignment: Assignment) -> None:
             use[M.BORING] = site
     if M.SAMPLE in assignment.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
         del use[M.SAMPLE]
-    if M.BLOWS in use and not _blows_vary_in_a_sample(assignment):
-        del use[M.BLOWS]
-
-
-def _blows_vary_in_a_sample(assignment: Assignment) -> bool:
-    """A liquid limit has a count for each can; a penetration test has one for the whole sample."""
-    runs = groupby(assignment.cells(M.BLOWS, M.BORING, M.SAMPLE, M.DEPTH), lambda row: row[1:])
-    return any(len({row[0] for row in run if row[0].isdecimal()}) > 1 for _, run in runs)
+    assignment.notes += settle_points(assignment.table, use)
 
 
 def _measures_the_same(first: Field, other: Field) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise, takewhile
 
 from samples.formats.sheets.files.grid import Grid, Row, cell_at
+from samples.formats.sheets.findings import says_non_plastic
 from samples.formats.sheets.headers import UNKNOWN, Sense, sense_of, stacked
 from samples.formats.sheets.layout.evidence import is_mass
 from samples.formats.sheets.layout.labels import (
@@ -29,6 +30,7 @@ from samples.formats.sheets.terms import purpose_of
 TALLEST_FORM = 80
 _OF_A_FORM = (M.CAN, M.TARE, M.WET, M.DRY, M.W)
 _LABEL_COLUMNS = 20
+_MOST_READINGS = 3
 _MOST_OTHER_ROWS = 1_000  # without a weighing, after which no form is expected
 _ITEM_NUMBER = re.compile(r"\(?(\d{1,2}|[A-Za-z])[.)]|\d{1,2}|[A-Ua-u]")
 _SYMBOL = re.compile(r"[=(]*[MmWw]\w{0,3}\)?|[=(]*[A-Za-z]\w{0,3} ?[-+−/=] ?\(*[A-Za-z].{0,30}|\(\w\)")
@@ -58,7 +60,12 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         blocks[-1][at] = label
     found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]
     for before, form in pairwise(found):
-        carry_over(before.context, form.context)
+        carry_over(before.context, form.context, same_headers=_headers(before) == _headers(form))
+        names = [
+            [each.context.get(name) for name in (M.BORING, M.SAMPLE, M.DEPTH)] for each in (before, form)
+        ]
+        if M.FINDING in form.context and not form.rows and names[0] == names[1]:
+            before.context[M.FINDING] = form.context[M.FINDING]
         form.depth_unit = form.depth_unit or before.depth_unit
     # A list of results for samples M1, M2 and M3 is no form.
     return [
@@ -66,6 +73,10 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         for form in found
         if form.rows and (named or any(each.sense.meaning in _OF_A_FORM for each in form.fields))
     ]
+
+
+def _headers(form: Table) -> list[str]:
+    return [each.header for each in form.fields]
 
 
 def _dried_again(grid: Grid, at: int, above: Field | None) -> Field | None:
@@ -157,7 +168,7 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         index
         for at in weighed
         for index, cell in enumerate(grid.rows[at])
-        if index >= labels[at].index and is_number(cell)
+        if index >= labels[at].index and (is_number(cell) or says_non_plastic(cell))
     }
     prose = {
         at for at, label in labels.items() if label.sense.meaning in (M.REMARKS, M.DESCRIPTION, M.TESTED_BY)
@@ -172,6 +183,11 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         row = written[at] = grid.rows[at]
         table.mass_unit = mass_unit_in(row) or table.mass_unit
         table.depth_unit = depth_unit_in(row) or table.depth_unit
+        if finding := context_in(row).get(M.FINDING) if _is_aside(at, label, weighed, row, columns) else None:
+            table.context[M.FINDING] = finding
+            continue
+        if label.sense.meaning is M.PENETRATION:
+            row = written[at] = _readings_together(row, columns)
         if at < weighed[0] and columns and (purposes := _purposes(row, columns)):
             written[at], labels[at] = purposes, Field(0, "Test", Sense(M.PURPOSE), label.place)
             lines.append(at)
@@ -203,6 +219,23 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
     return table
 
 
+def _is_aside(at: int, label: Field, weighed: list[int], row: Row, columns: list[int]) -> bool:
+    """Whether a line is about the whole form, as its results are, and not about one of its cans."""
+    is_of_a_can = label.sense.meaning is M.REMARKS and any(cell_at(row, index) for index in columns[1:])
+    return at not in weighed and not is_of_a_can
+
+
+def _readings_together(row: Row, columns: list[int]) -> Row:
+    """A can's second reading stands in a narrow column beside its first."""
+    together = list(row)
+    widest = max((after - index for index, after in pairwise(columns)), default=_MOST_READINGS)
+    for index, after in pairwise([*columns, columns[-1] + widest] if columns else []):
+        readings = [cell for cell in row[index:after][:_MOST_READINGS] if is_number(cell)]
+        if len(readings) > 1 or (readings and not row[index]):
+            together[index] = " / ".join(readings)
+    return together
+
+
 def _is_for_all(row: Row, label: Field, inside: list[int], columns: list[int]) -> bool:
     """Whether a row at the head of a form holds one value for all its specimens."""
     if label.sense.meaning is M.TARE or not columns:
@@ -214,10 +247,11 @@ def _is_for_all(row: Row, label: Field, inside: list[int], columns: list[int]) -
 
 def _purposes(row: Row, columns: list[int]) -> Row:
     """From "Liquid limit" and "Natural", each written over the first of its columns."""
-    named = [cell for cell in row if cell]
-    if any(row[: columns[0]]) or len(named) < 2 or not all(map(purpose_of, named)):
+    named = [cell for cell in row[columns[0] :] if cell]
+    is_labelled = any(sense_of(cell).meaning not in (None, M.PURPOSE) for cell in row[: columns[0]])
+    if is_labelled or len(named) < 2 or not all(map(purpose_of, named)):
         return []
-    spread = [cell_at(row, index) for index in range(columns[-1] + 1)]
+    spread = [cell_at(row, index) if index >= columns[0] else "" for index in range(columns[-1] + 1)]
     for index in range(1, len(spread)):
         spread[index] = spread[index] or spread[index - 1]
     return spread

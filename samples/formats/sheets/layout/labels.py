@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 
 from samples.formats.sheets.files.grid import Row, cell_at
+from samples.formats.sheets.findings import effort_in, says_non_plastic, speaks_of_threads
 from samples.formats.sheets.headers import sense_of
-from samples.formats.sheets.measures import is_missing, is_number, is_unit, unit_in
+from samples.formats.sheets.measures import is_missing, is_number, is_unit, size_in, unit_in
 from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.terms import purpose_of
 from samples.formats.sheets.vocabulary import plain
@@ -24,7 +25,7 @@ Context = dict[Meaning, Stated]
 
 _STATED_ONCE = frozenset(
     {M.BORING, M.SAMPLE, M.DEPTH, M.DESCRIPTION, M.SOIL, M.GS, M.TARE, M.VOLUME, M.RING, M.DATE, M.TESTED_BY}
-    | {M.SAMPLED, M.SATURATED, M.DIAMETER, M.HEIGHT, M.PURPOSE}
+    | {M.SAMPLED, M.SATURATED, M.DIAMETER, M.HEIGHT, M.PURPOSE, M.EFFORT}
 )
 _NUMERIC = frozenset({M.GS, M.TARE, M.VOLUME, M.RING, M.DIAMETER, M.HEIGHT})
 _BORING_WORD = (
@@ -60,6 +61,7 @@ _WORD_AND_VALUE = re.compile(r"([^\W\d]{4,}(?: (?:no\.?|#))?) ((?:[a-z]{1,3}-?)?
 _OF_A_TITLE_BLOCK = frozenset({"project", "client", "site", "boring", "sample", "depth", "date", "tester"})
 _SAID_GS = re.compile(r"\d[.,]\d+ ?\(?(?:assumed|measured)\)?", re.I)
 _UP_TO = frozenset({"to", "-", "–", "a", "à", "bis"})
+_STANDARD = re.compile(r"\b(?:ASTM|AASHTO|BS|EN|ISO|DIN|NF|NBR|UNE|AS|IS)[ :]*[A-Z]{0,3}[ -]?\d")
 _NATURAL = re.compile(r"\b(?:natur[aeü]l|in.situ)", re.I)
 
 
@@ -67,6 +69,8 @@ def context_in(row: Row) -> Context:
     """The labelled values in a row that is no part of a table."""
     found: Context = {}
     cells = pieces_of(row)
+    if finding := _finding(cells):
+        return {M.FINDING: finding}
     index = 0
     while index < len(cells):
         cell = cells[index][:_LONGEST_LABEL]
@@ -77,6 +81,8 @@ def context_in(row: Row) -> Context:
         if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
             found[M.BORING] = Stated(boring)
             continue
+        if len(cells) == 1 and _titles_a_test(label, value):
+            return {M.PURPOSE: Stated(cell)}
         if re.search(r"\b\d| [A-U]$", label) or (len(cells) > 1 and _REFERENCE.fullmatch(label)):
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
@@ -88,12 +94,29 @@ def context_in(row: Row) -> Context:
         if meaning is M.SITE and _LIKE_BORING.fullmatch(value):
             found.setdefault(M.BORING, Stated(value))
         is_plain = sense.rank and not sense.sizes_the_can and not sense.strange - {"tested"}
-        if meaning in _STATED_ONCE and is_plain and not is_missing(value):
-            if meaning not in _NUMERIC or is_number(value) or (meaning is M.GS and _SAID_GS.fullmatch(value)):
-                found[meaning] = Stated(value, sense.unit)
-        elif len(cells) == 1 and not value and _titles_a_test(cell):
-            found[M.PURPOSE] = Stated(cell)
+        if meaning and meaning in _STATED_ONCE and is_plain and _fits(value, meaning, sense.unit):
+            found[meaning] = Stated(value, sense.unit)
     return found
+
+
+def _fits(value: str, meaning: Meaning, unit: str) -> bool:
+    if meaning is M.EFFORT:  # "Compaction: 95 %" says nothing of the cans below
+        return bool(effort_in(value))
+    is_said = bool(size_in(value, meaning, unit) or (meaning is M.GS and _SAID_GS.fullmatch(value)))
+    return not is_missing(value) and (meaning not in _NUMERIC or is_number(value) or is_said)
+
+
+def _finding(cells: list[str]) -> Stated | None:
+    """Such as "Plastic limit: NP" or "Remarks: could not be rolled", alone in its row."""
+    if not 0 < len(cells) < 3:
+        return None
+    text = ": ".join(cell.rstrip(": ") for cell in cells)[:_LONGEST_LABEL]
+    label, _, value = (part.strip() for part in text.replace("=", ":").rpartition(":"))
+    if not says_non_plastic(value):
+        return None
+    names_limit = purpose_of(re.sub(r"\W+$", "", label)) is Purpose.LIMITS
+    is_remark = sense_of(label).meaning is M.REMARKS or (not label and speaks_of_threads(value))
+    return Stated(text) if names_limit or is_remark else None
 
 
 def pieces_of(row: Row) -> list[str]:
@@ -127,11 +150,17 @@ def _with_colon(part: str) -> str:
     return f"{found[1]}: {found[2]}" if found and names else part
 
 
-def _titles_a_test(cell: str) -> bool:
-    if purpose_of(cell) is Purpose.NATURAL:
+def _titles_a_test(label: str, value: str) -> bool:
+    """A standard may follow the colon. "Liquid limit: 48" is a result."""
+    if value and not _STANDARD.search(f"{label} {value}"):
+        return False
+    if purpose_of(label) is Purpose.NATURAL:
         # A bare "Moisture content" also heads the cans of a compaction test.
-        return bool(_NATURAL.search(cell)) and sense_of(cell).meaning is M.W
-    return purpose_of(cell) in (Purpose.COMPACTION, Purpose.LIMITS)
+        return bool(_NATURAL.search(label)) and sense_of(label).meaning is M.W
+    if re.search(r"\b\d", label) and not _STANDARD.search(label) and not effort_in(label):
+        return False
+    title = f"{label} {value}" if _STANDARD.match(label) else label
+    return purpose_of(title) in (Purpose.COMPACTION, Purpose.LIMITS)
 
 
 def context_under(labels: Row, values: Row) -> Context:
@@ -151,13 +180,15 @@ def context_under(labels: Row, values: Row) -> Context:
     }
 
 
-def carry_over(before: Context, context: Context) -> None:
+def carry_over(before: Context, context: Context, *, same_headers: bool) -> None:
     """A heading that names only a sample, or only a test, goes on from the heading before it."""
     kept: tuple[Meaning, ...] = ()
     if context.keys() & {M.SAMPLE, M.DEPTH}:
         kept = (M.BORING,)
-    elif M.PURPOSE in context and M.BORING not in context:
+    elif context.keys() & {M.PURPOSE, M.EFFORT} and M.BORING not in context:
         kept = (M.BORING, M.SAMPLE, M.DEPTH)
+    if same_headers:
+        kept += (M.PURPOSE,)
     for meaning in kept:
         if meaning in before:
             context.setdefault(meaning, before[meaning])

@@ -209,7 +209,9 @@ class HeaderFinder:
     def _is_label(row: Row) -> bool:
         filled = [cell for cell in row if cell]
         is_caption = not _is_data(row) and (filled[0].endswith(":") or is_about_the_job(filled[0]))
-        return is_caption or bool(context_in(row)) or (len(filled) == 1 and not is_number(filled[0]))
+        if M.FINDING in (stated := context_in(row)):  # of the table above it
+            return False
+        return is_caption or bool(stated) or (len(filled) == 1 and not is_number(filled[0]))
 
     def _table(self, start: int, first: int, last: int, stop: int, before: Table | None = None) -> Table:
         grid = self.grid
@@ -225,7 +227,7 @@ class HeaderFinder:
         if before:
             table.mass_unit = table.mass_unit or before.mass_unit
             table.depth_unit = table.depth_unit or before.depth_unit
-            carry_over(before.context, table.context)
+            carry_over(before.context, table.context, same_headers=before.fields == table.fields)
         return table
 
     def likeliest(self) -> Table:

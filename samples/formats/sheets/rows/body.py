@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import Row, cell_at
+from samples.formats.sheets.findings import says_non_plastic
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.layout.labels import (
     Context,
@@ -20,6 +21,8 @@ from samples.formats.sheets.measures import is_missing, is_number, quantity
 from samples.formats.sheets.records import M
 from samples.formats.sheets.rows.collector import Collector
 from samples.formats.sheets.rows.dryings import further_dryings
+from samples.formats.sheets.terms import purpose_of
+from samples.soil.facts import Purpose
 
 _DITTO = frozenset({'"', "''", "”", "″", "〃", "do.", "ditto", "idem", "Idem", "Ditto"})
 _WRITTEN_ONCE = (M.SITE, M.BORING)
@@ -61,6 +64,7 @@ class Body:
         self.above: dict[int, str] = {}
         self.labelled: list[Row] = []  # since the last total
         self.count, self.sums = 0, [Decimal(0), Decimal(0)]  # of the wet and dry masses before those
+        self.findings: list[Stated] = []  # in lines of their own, since the last test
         self.foreign = 0  # the row where a table of something else began
 
     def _has_replicates(self) -> bool:
@@ -81,7 +85,10 @@ class Body:
                 self.collector.skip(self.table, number, reason)
                 continue
             cells = row + [""] * (self.width - len(row))
-            if reason := self._reason(number, row, cells):
+            reason = self._reason(number, row, cells)
+            if reason.startswith(_NO_MASSES) and self._says_non_plastic(cells):
+                self.collector.skip(self.table, number, f"{_NO_MASSES}, and says non-plastic: {quoted(row)}")
+            elif reason:
                 if not self.is_repeat or any(is_number(cells[index]) for index in self.weighed):
                     self.collector.skip(self.table, number, reason)
                 if reason.startswith(_NO_MASSES) and sum(map(bool, cells)) > 1:
@@ -91,6 +98,12 @@ class Body:
             if self.replicates:
                 self._name_replicate(number, cells)
             yield number, cells, self.context
+
+    def _says_non_plastic(self, cells: Row) -> bool:
+        """Of a row of a limits test."""
+        column, title = self.assignment.use.get(M.PURPOSE), self.context.get(M.PURPOSE)
+        test = (column and cells[column.index]) or (title.text if title else "")
+        return purpose_of(test) is Purpose.LIMITS and any(map(says_non_plastic, cells))
 
     def _fill(self, number: int, cells: Row) -> None:
         merged, above = self.table.merged, self.above
@@ -198,8 +211,12 @@ class Body:
         source = self.assignment.use.get(M.SOURCE)
         if source and cells[source.index] in ("reported", "weighed", "voided"):
             return "The test was voided." if cells[source.index] == "voided" else ""
+        if finding := context_in(row).get(M.FINDING):
+            self.findings.append(finding)
+            return f"It says non-plastic: {quoted(row)}"
         named = [cells[index] for index in self.labels if cells[index]]
-        if not numbers and not any(map(is_signature, filled)) and self._is_other_header(cells, filled):
+        is_text = not numbers and not any(is_signature(cell) or says_non_plastic(cell) for cell in filled)
+        if is_text and self._is_other_header(cells, filled):
             self.foreign = number
             return f"The header of another table: {quoted(row)}"
         if self._is_heading(cells, filled) or is_signature(filled[0]):

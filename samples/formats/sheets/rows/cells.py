@@ -165,19 +165,28 @@ class Cells:
             return False
         return answer
 
+    def _has_reading(self) -> bool:
+        given = self.given
+        if any(given.get(meaning, "")[:1].isdigit() for meaning in (M.BLOWS, M.PENETRATION)):
+            return True
+        return any(
+            self._purpose(given[each]) is Purpose.LIMITS for each in (M.LIMIT, M.BLOWS) if each in given
+        )
+
+    def marked_purpose(self) -> Purpose | None:
+        return self._purpose(self.given.get(M.PURPOSE, ""))
+
     def purpose(self) -> Purpose:
         cell = self.given.get(M.PURPOSE)
-        purpose = self._purpose(cell) if cell else None
+        purpose = self.marked_purpose()
         if cell and purpose is None and M.PURPOSE in self.assignment.use and not is_missing(cell):
             self.trouble("The purpose is not natural, compaction, limits or other, and is read as natural")
         if purpose is None and M.EFFORT in self.given and not is_missing(self.given[M.EFFORT]):
             purpose = Purpose.COMPACTION
-        if purpose is None and self.given.get(M.BLOWS, "").isdecimal():
+        if purpose is None and self._has_reading():
             purpose = Purpose.LIMITS
         if purpose and purpose is not Purpose.NATURAL and M.SOURCE not in self.given:
-            self.collector.note(
-                f"Tests that the sheet marks as {purpose} are each reported alone, not averaged."
-            )
+            self.collector.note(f"Cans that the sheet marks as {purpose} do not count as a natural w.")
         return purpose or Purpose.NATURAL
 
 

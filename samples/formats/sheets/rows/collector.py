@@ -5,12 +5,24 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from samples.formats.sheets.layout.table import Table
 from samples.formats.sheets.records import UNASSIGNED, Options, Place, Skipped
-from samples.soil.facts import ReportedFacts, SampleFacts, Saturation, SpecimenFacts
+from samples.formats.sheets.rows.tests import Said, Tests
+from samples.soil.facts import (
+    Limit,
+    NonPlastic,
+    Purpose,
+    ReportedFacts,
+    SampleFacts,
+    Saturation,
+    SpecimenFacts,
+)
 from samples.soil.wording import some_of
 
 _ROWS_NAMED = 8
+_Identity = tuple[object, ...]
 
 
 class SampleRow(NamedTuple):
@@ -33,6 +45,7 @@ class _Sample:
     row: SampleRow
     specimens: list[SpecimenFacts] = field(default_factory=list)
     reported: list[ReportedFacts] = field(default_factory=list)
+    tests: Tests | None = None
 
 
 class Collector:
@@ -45,6 +58,8 @@ class Collector:
         self._borings: dict[str, str] = {}
         self._notes: dict[str, None] = {}
         self._row_notes: dict[str, list[str]] = defaultdict(list)
+        self._of_limits: dict[int, list[_Sample]] = defaultdict(list)  # by table, for each such row
+        self._halves: dict[_Identity, tuple[_Identity, dict[Limit | None, int]]] = {}
         self._weighings: dict[tuple[object, ...], Place] = {}
 
     @property
@@ -63,7 +78,12 @@ class Collector:
         self.skipped.append(Skipped(number, reason, table.sheet))
 
     def add(
-        self, table: Table, number: int, row: SampleRow, test: SpecimenFacts | ReportedFacts | None
+        self,
+        table: Table,
+        number: int,
+        row: SampleRow,
+        test: SpecimenFacts | ReportedFacts | None,
+        said: Said | None,
     ) -> None:
         if isinstance(test, SpecimenFacts) and self.several_sheets and test.wet and test.dries:
             key = (row.boring, row.reference, row.top_m, test.can, test.wet_g, test.dry_g)
@@ -71,7 +91,13 @@ class Collector:
             if first.sheet != table.sheet:
                 self.skip(table, number, f"It repeats row {first.row} of the sheet “{first.sheet}”.")
                 return
-        sample = self._sample(table, number, row)
+        sample = self._sample(table, number, row, said)
+        if said:
+            sample.tests = sample.tests or Tests()
+            if (test_number := sample.tests.add(said)) > 1 and isinstance(test, SpecimenFacts):
+                test = replace(test, test_number=test_number)
+            if said.purpose is Purpose.LIMITS:
+                self._of_limits[id(table)].append(sample)
         if isinstance(test, SpecimenFacts):
             sample.specimens.append(test)
         elif test:
@@ -79,11 +105,32 @@ class Collector:
         if test:
             self.places[test.id] = Place(number, table.sheet)
 
-    def _sample(self, table: Table, number: int, row: SampleRow) -> _Sample:
+    def find_non_plastic(self, table: Table, finding: NonPlastic, *, of_all: bool) -> None:
+        """A line by itself speaks of the sample above it, and a heading only of a table's one sample."""
+        samples = self._of_limits[id(table)]
+        if samples and samples[-1].tests and (not of_all or all(each is samples[0] for each in samples)):
+            samples[-1].tests.add(Said(Purpose.LIMITS, finding=finding))
+
+    def _joined(self, table: Table, soil: _Identity, said: Said, own: _Identity) -> _Identity:
+        """Tables are of one soil, until one repeats the limit or the curve of another."""
+        identity, tables = self._halves.setdefault(soil, (own, {}))
+        if tables.setdefault(said.limit, id(table)) == id(table):
+            return identity
+        self._halves[soil] = own, {said.limit: id(table)}
+        return own
+
+    def _sample(self, table: Table, number: int, row: SampleRow, said: Said | None) -> _Sample:
         identity: tuple[object, ...]
         if row.reference or row.client_id or (row.boring and row.top_m is not None):
             # Without a boring, "Sample 1" of one table is not that of the next.
+            # Its limits, though, are often in two tables, each of which is half of one test.
             identity = (row.boring.casefold() or id(table), *row[1:6])
+            if said and said.purpose is Purpose.LIMITS and not row.boring:
+                identity = self._joined(table, row[1:6], said, identity)
+        elif said:
+            self.note("Points that name no sample are taken as one test.")
+            soil = (table.sheet, row.boring.casefold(), row.top_m, row.depth_text, said.purpose, said.soil)
+            identity = self._joined(table, soil, said, (id(table), *soil))
         else:
             identity = (id(table), number)
         sample = self._samples.get(identity)
@@ -120,6 +167,7 @@ class Collector:
             saturation=Saturation.STATED if saturated else None,
             specimens=tuple(sample.specimens),
             reported=tuple(sample.reported),
+            tests=tuple(sample.tests.facts(sample.specimens)) if sample.tests else (),
             **row.details,  # type: ignore[arg-type]
         )
 

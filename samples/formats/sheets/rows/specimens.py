@@ -1,22 +1,38 @@
 """Turns the rows of a table into specimens."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cache
+
+from msgspec.structs import replace
 
 from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.columns.masses import Masses
 from samples.formats.sheets.files.grid import Row
+from samples.formats.sheets.findings import is_weighed, limit_named, speaks_of_threads
 from samples.formats.sheets.layout.evidence import last_digit
+from samples.formats.sheets.layout.labels import Stated
 from samples.formats.sheets.layout.table import Field
 from samples.formats.sheets.measures import GRAMS, PLAIN_NUMBER, converted, is_missing, quantity, tidy
 from samples.formats.sheets.records import M
 from samples.formats.sheets.rows.body import Body
 from samples.formats.sheets.rows.cells import Cells
-from samples.formats.sheets.rows.collector import Collector
+from samples.formats.sheets.rows.collector import Collector, SampleRow
+from samples.formats.sheets.rows.points import Points
+from samples.formats.sheets.rows.tests import Said
 from samples.formats.sheets.rows.volumes import UnreadableVolume, choose_volume_columns
 from samples.soil.entry import can_key
-from samples.soil.facts import Mass, RegisteredCan, ReportedFacts, SpecimenFacts, Volume
+from samples.soil.facts import (
+    Limit,
+    Mass,
+    NonPlastic,
+    Purpose,
+    RegisteredCan,
+    ReportedFacts,
+    SpecimenFacts,
+    Volume,
+)
 from samples.soil.phases import water_content_pct
 
 BATCH = "file"
@@ -30,10 +46,29 @@ def read_table(assignment: Assignment, collector: Collector, boring: str, *, is_
     weigher = _Weigher(assignment, assignment.masses, collector) if assignment.masses else None
     cells = Cells(assignment, collector, boring)
     body = Body(assignment, collector, is_repeat=is_repeat)
+    table, points = assignment.table, cache(lambda: Points(assignment, cells))
     for number, row, context in body.tests():
+        _take_findings(body, collector)
         cells.move_to(number, row, context)
         test = weigher.test(row, cells, body.further.get(number, ())) if weigher else None
-        collector.add(assignment.table, number, cells.sample(), test)
+        sample, said = cells.sample(), None
+        if weigher and not isinstance(test, ReportedFacts):
+            test, said = weigher.completed(test, row, cells, points, sample)
+        collector.add(table, number, sample, test, said)
+    _take_findings(body, collector)
+    if M.FINDING in table.context:
+        collector.find_non_plastic(table, _finding(table.context[M.FINDING]), of_all=True)
+
+
+def _finding(line: Stated) -> NonPlastic:
+    label = line.text.partition(":")[0]
+    in_cup = limit_named(label) is Limit.LIQUID and not speaks_of_threads(line.text)
+    return NonPlastic.NOT_TESTED if in_cup else NonPlastic.NOT_ROLLED
+
+
+def _take_findings(body: Body, collector: Collector) -> None:
+    while body.findings:
+        collector.find_non_plastic(body.table, _finding(body.findings.pop()), of_all=False)
 
 
 class _Weigher:
@@ -127,7 +162,7 @@ class _Weigher:
             dries,
             from_register,
             None if registered is None else RegisteredCan(registered),
-            self._volume(row, cells),
+            None,
             cells.depths(M.SPECIMEN_DEPTH)[0] if M.SPECIMEN_DEPTH in given else None,
             batch=BATCH,
             sheet_w=self._sheet_w(given[M.W], (Mass("0", Decimal(0)) if net else tare, wet, *dries[-1:]))
@@ -138,6 +173,29 @@ class _Weigher:
             tested_on=cells.date(M.DATE),
             remarks=cells.prose(M.REMARKS),
         )
+
+    def completed(
+        self,
+        can: SpecimenFacts | None,
+        row: Row,
+        cells: Cells,
+        points: Callable[[], Points],
+        sample: SampleRow,
+    ) -> tuple[SpecimenFacts | None, Said | None]:
+        """With its volume and readings, and with what the row says of its test."""
+        purpose, said = can.purpose if can else cells.marked_purpose(), None
+        if purpose is Purpose.LIMITS:
+            finding = points().finding(row)
+            said = points().said(row, purpose, finding) if can or finding else None
+            if finding and not can and self.collector.options.work_list:
+                can = SpecimenFacts(self.collector.next_id, cells.reference(M.CAN), purpose)
+            can = can and points().with_readings(can, row)
+            if can and finding and not is_weighed(can):
+                can = replace(can, wet=None, dries=(), void_reason=f"The soil {finding.words}.")
+        elif can and purpose is Purpose.COMPACTION:
+            said, row = points().said(row, purpose, None), points().with_mould(row, can, sample[:6])
+        volume = self._volume(row, cells) if can else None
+        return replace(can, volume=volume) if can and volume else can, said
 
     def _total(self, row: Row, columns: tuple[Field, ...]) -> Mass | None:
         parts = [mass for each in columns if (mass := self.mass(row, each))]

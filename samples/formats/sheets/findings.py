@@ -1,0 +1,64 @@
+"""What a sheet's words say of a limits or compaction test: which limit, which effort, or that it failed."""
+
+import re
+from collections.abc import Iterable
+
+from samples.formats.ags4.scheduled_names import effort_named
+from samples.formats.sheets.vocabulary import plain
+from samples.soil.facts import Limit, NonPlastic, SpecimenFacts
+from samples.soil.methods import Apparatus
+
+_LONGEST = 200
+_LIMITS = {
+    Limit.LIQUID: re.compile(r"liquid|fliess|\b(ll|wl)(?![a-z])|casagrande|\bcone\b"),
+    Limit.PLASTIC: re.compile(r"plastic(?!ity)|plastiq|ausroll|\b(pl|lp|wp)(?![a-z])"),
+}
+_NON_PLASTIC = re.compile(r"n[./]? ?p\.?|(soil |sample )?(is )?(non?|nao|not)[ -]?plasti(c|co|que)\b.*")
+_FAILED = re.compile(
+    r"(could ?n[o'’]t|can ?n?[o'’]t|would not|will not|unable to|not possible to|impossible to) (be )?"
+    r"(roll|perform|test|determin)"
+)
+_OF_THREADS = re.compile(r"\broll|thread")
+# A test that failed for such a reason says nothing of the soil.
+_MISHAP = re.compile(r"insufficient|enough|too (little|small|wet|dry)|lost|spil|broke|missing|\byet\b|\?")
+_OF_A_STANDARD = re.compile(r"standard (test )?methods?|(british|australian|indian) standard")
+_EFFORTS = {"light": "standard", "heavy": "modified"}
+_CONES = {Apparatus.CONE_60: re.compile(r"\b60 ?(g\b|°)"), Apparatus.CONE_80: re.compile(r"\b80 ?g\b")}
+
+
+def limit_named(text: str) -> Limit | None:
+    """None too where it names both."""
+    found = [limit for limit, words in _LIMITS.items() if words.search(plain(text[:_LONGEST]))]
+    return found[0] if len(found) == 1 else None
+
+
+def says_non_plastic(cell: str) -> bool:
+    text = plain(cell[:_LONGEST])
+    return bool(_NON_PLASTIC.fullmatch(text) or _FAILED.search(text)) and not _MISHAP.search(text)
+
+
+def speaks_of_threads(cell: str) -> bool:
+    return bool(_OF_THREADS.search(plain(cell[:_LONGEST])))
+
+
+def effort_in(text: str) -> str:
+    """A key of EFFORTS. Empty too where a printed form offers both."""
+    parts = re.split(r"/|\bor\b|\band\b", _OF_A_STANDARD.sub("", plain(text[:_LONGEST])))
+    found = {effort_named(part) for part in parts} - {""}
+    return _EFFORTS.get(found.pop(), "") if len(found) == 1 else ""
+
+
+def cone_in(text: str) -> Apparatus | None:
+    found = [cone for cone, words in _CONES.items() if words.search(plain(text[:_LONGEST]))]
+    return found[0] if len(found) == 1 else None
+
+
+def stands(finding: NonPlastic, cans: Iterable[SpecimenFacts]) -> bool:
+    """Not where cans were weighed for the very limit that is said to have failed."""
+    limit = Limit.PLASTIC if finding is NonPlastic.NOT_ROLLED else Limit.LIQUID
+    return not any(can.for_limit is limit and is_weighed(can) and not can.void_reason for can in cans)
+
+
+def is_weighed(can: SpecimenFacts) -> bool:
+    """Whether it has a mass with soil, or a slip of the pen in place of one."""
+    return any(mass and not says_non_plastic(mass.text) for mass in (can.wet, *can.dries))
