@@ -26,6 +26,12 @@ _COLUMNS: dict[str, tuple[str, str | float]] = {
     "date": ("yyyy-mm-dd", ""),
     "remarks": (_TEXT, "Replace this row with your own"),
 }
+_CAN = ("can", "tare", "wet", "dry")
+# Worksheets with headers alone, which an import passes over until they are filled in.
+_OF_TESTS = {
+    "Limits": ("Test (LL or PL)", "Blows", "Penetration (mm)", "One-point factor"),
+    "Compaction": ("Effort", "Mould volume (cm³)", "Empty mould (g)", "Mould + wet soil (g)", "Gs"),
+}
 
 
 def import_template(units: Units) -> bytes:
@@ -38,4 +44,16 @@ def import_template(units: Units) -> bytes:
             sheet.set_column(at, at, width, book.add_format({"num_format": number_format}))
             sheet.write_string(0, at, heading(HEADINGS[key], units), bold)
             sheet.write(1, at, example)
+        for name, own in _OF_TESTS.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for at, key in enumerate(
+                ("boring", "sample", "depth", *own, *_CAN, "tested_by", "date", "remarks")
+            ):
+                title = heading(HEADINGS[key], units) if key in _COLUMNS else key
+                number_format = _COLUMNS[key][0] if key in _COLUMNS else _PLAIN
+                sheet.set_column(
+                    at, at, max(14, len(title) + 2), book.add_format({"num_format": number_format})
+                )
+                sheet.write_string(0, at, title, bold)
     return content.getvalue()

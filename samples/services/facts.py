@@ -170,7 +170,6 @@ def sample_facts(
     use_default = (
         sample.gs is None and default_gs is not None and not is_organic(sample.uscs, sample.description)
     )
-    with_cans = {can.test for can in specimens if can.purpose.remoulded}
     return as_facts(
         facts.SampleFacts,
         sample,
@@ -185,8 +184,15 @@ def sample_facts(
         reported=tuple(reported),
         accepted=(),
         test_methods=(),
-        tests=tuple(each for each in tests if each.non_plastic or each.test in with_cans),
+        tests=begun_tests(tests, specimens),
     )
+
+
+def begun_tests(
+    tests: Iterable[facts.TestFacts], specimens: Sequence[facts.SpecimenFacts]
+) -> tuple[facts.TestFacts, ...]:
+    with_cans = {can.test for can in specimens if can.purpose.remoulded}
+    return tuple(each for each in tests if each.non_plastic or each.test in with_cans)
 
 
 def facts_of_tests(tests: Iterable[Test]) -> list[facts.TestFacts]:

@@ -120,6 +120,13 @@ def _account(report: Report, dry_run: bool) -> Iterator[str]:
         yield f"  Row {row.place}: {', '.join(names)}"
     if report.flagged > _EXAMPLES:
         yield f"  and {report.flagged - _EXAMPLES:,} more."
+    if report.results:
+        yield f"Limits and compaction: {counted(report.result_count, 'test')}."
+        yield from (
+            f"  {each}" for each in sorted(report.results, key=lambda each: not each.flags)[:_EXAMPLES]
+        )
+        if report.result_count > _EXAMPLES:
+            yield f"  and {report.result_count - _EXAMPLES:,} more."
     project = f"{'the new project' if report.new_project else 'project'} {report.project_code}"
     if dry_run:
         yield f"This was a dry run for {project}: nothing was stored."

@@ -18,7 +18,7 @@ _WORDS = {
     M.SAMPLED: "date sampled",
     M.GS_BASIS: "Gs measured or assumed",
     M.EFFORT: "compaction effort",
-    M.BLOWS: "blows of a liquid-limit test",
+    M.FACTOR: "one-point factor",
 }
 
 

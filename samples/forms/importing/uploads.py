@@ -33,6 +33,7 @@ _WORDS = {
     M.W: "The sheet's own w",
     M.RING: "Ring or mould, empty",
     M.RING_WET: "Ring or mould, full",
+    M.PENETRATION: "Cone penetration",
     M.DATE: "Date tested",
     M.IGNORE: "Not used",
     M.BOTTOM: "Bottom depth",

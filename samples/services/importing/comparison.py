@@ -13,7 +13,7 @@ from samples.models.site import sample_identity
 from samples.services import editing
 from samples.services.base import chunks
 from samples.services.facts import SpecimenRecords, sample_facts
-from samples.services.importing import differences, omissions, their_tests
+from samples.services.importing import differences, omissions, particulars, their_tests
 from samples.services.importing.edits import Edits
 from samples.services.importing.matching import Matches
 from samples.services.importing.naming import Naming
@@ -90,6 +90,8 @@ class Comparison:
                 self.edits.omit_fields(boring, None, boring.name, omissions.boring_blanks(given, boring))
         for sample in self.matches.reading.samples:
             stored = self.matches.samples.get(sample.id)
+            if stored and (said := particulars.statements(self.matches, sample, stored)):
+                self._revision(stored).statements = said
             for row in sample.specimens:
                 if paired := self.matches.specimens.get(row.id):
                     if self._differs(row, paired.facts):
@@ -97,9 +99,10 @@ class Comparison:
                     if self.naming.bears_on(row, paired.facts):
                         self._revision(self.stored.samples[paired.sample_id]).to_name.append(row)
                 elif stored:
-                    self.matches.which_test.settle(
-                        stored, row, self.matches.label(stored.facts), self.matches.place(row.id)
-                    )
+                    if not self.matches.said_of(row).effort:
+                        self.matches.which_test.settle(
+                            stored, row, self.matches.label(stored.facts), self.matches.place(row.id)
+                        )
                     self._revision(stored).additions.append(Addition(sample, row))
             if stored:
                 values = differences.sample_differences(sample, stored.facts)
@@ -209,6 +212,16 @@ class Comparison:
                 self._revise_sample(revision, sample, records)
             if revision.to_name:
                 self._name_equipment(revision, sample, records)
+            if revision.statements:
+                self._take_statements(revision, sample)
+
+    def _take_statements(self, revision: Revision, sample: Sample) -> None:
+        statements, revision.statements = revision.statements, []
+        with self._outcome(self.sample_outcomes, sample.pk):
+            for statement in statements:
+                if (changes := particulars.take(statement, revision.stored, sample, self.edits)) is not None:
+                    revision.statements.append(statement)
+                    revision.changes += changes
 
     def _name_equipment(
         self, revision: Revision, sample: Sample, records: dict[int, SpecimenRecords]

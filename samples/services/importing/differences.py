@@ -10,7 +10,7 @@ from samples.formats.ags4.terms import NOT_STATED, REPORTED_REMARK
 from samples.services.intake.shelf import depths_agree
 from samples.soil.display import shown
 from samples.soil.entry import can_key
-from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, amount
+from samples.soil.facts import Limit, Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, amount
 from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.volumes import moist_mass_g, volume_cm3
@@ -19,6 +19,7 @@ _EXPORTED = Decimal("0.000001")  # the last place of an exported volume or mass
 NAMES = ("reference", "sample_type", "client_id")
 OF_SAMPLES = ("top_m", "bottom_m", "sampled_on", "description", "uscs", "gs")
 OF_SPECIMENS = ("can", "depth_m", "chosen_oven_c", "tested_by", "tested_on", "remarks")
+OF_READINGS = ("blows", "penetration_mm", "factor")
 OF_BORINGS = ("ground_level_m", "easting", "northing")
 
 
@@ -64,9 +65,29 @@ def sample_differences(given: SampleFacts, stored: SampleFacts) -> dict[str, Any
     return found
 
 
+def readings_of(given: SpecimenFacts) -> dict[str, Any]:
+    """By the fields of Specimen."""
+    return {"limit": str(given.limit or ""), **{name: getattr(given, name) for name in OF_READINGS}}
+
+
+def _reading_differences(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
+    """A reading of another sort takes the place of the stored one."""
+    found = _differing(given, stored, OF_READINGS)
+    if given.for_limit not in (None, stored.for_limit):
+        found["limit"] = str(given.for_limit)
+    gone: tuple[str, ...] = ()
+    if given.for_limit is Limit.PLASTIC:
+        gone = OF_READINGS
+    elif given.blows or given.penetration_mm:
+        gone = ("penetration_mm", "factor") if given.blows else ("blows",)
+    return found | {name: None for name in gone if getattr(stored, name)}
+
+
 def specimen_differences(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
     """By the fields of Specimen."""
-    found = _differing(given, stored, OF_SPECIMENS)
+    if given.void_reason:
+        return {"void_reason": given.void_reason}
+    found = _differing(given, stored, OF_SPECIMENS) | _reading_differences(given, stored)
     if given.purpose not in (Purpose.NATURAL, stored.purpose):
         found["purpose"] = given.purpose.value
     if given.net != stored.net and (given.wet or given.dries):

@@ -19,7 +19,8 @@ from samples.services.intake.fitting import fitting
 from samples.services.intake.names import Names, borings_meant
 from samples.soil import naming
 from samples.soil.entry import can_key
-from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
+from samples.soil.facts import Limit, Purpose, SampleFacts, SpecimenFacts, TestFacts
+from samples.soil.kinds import TestKey
 from samples.soil.units import Units
 from samples.soil.wording import counted, some_of
 
@@ -75,6 +76,8 @@ class Matches:
         # The sample of each row as the file names it, which `reading` no longer shows once it is matched.
         self.as_written = {row.id: each for each in reading.samples for row in each.specimens}
         self.as_written |= {row.id: each for each in reading.samples for row in each.reported}
+        rows = (row for each in reading.samples for row in each.specimens)
+        self._test_numbers = {row.id: row.test_number for row in rows if row.test_number > 1}
         self._same_file = {pk for pk, earlier in stored.imports.items() if earlier.sha256 == sha256}
         # A record keeps the key that its file gave it, so it is found again after a change of name by hand.
         self.keys = {each.id: _digest(folded(each.boring), identity_of(each)) for each in written.samples}
@@ -87,6 +90,11 @@ class Matches:
 
     def specimen_key(self, sample: SampleFacts, row: SpecimenFacts) -> str:
         return _digest(self.keys[self.as_written.get(row.id, sample).id], self.can_key(row.can))
+
+    def said_of(self, row: SpecimenFacts) -> TestFacts:
+        """Of its test as a whole."""
+        written = self.as_written[row.id]
+        return written.of_test(TestKey(row.test.kind, self._test_numbers.get(row.id, 1)))
 
     def _borings(self) -> dict[str, Boring]:
         """Two names in one file are two borings, so each stored one answers to one of them at most."""
@@ -239,13 +247,25 @@ class Matches:
         return its.state not in (Test.State.WAITING, Test.State.IN_PROGRESS)
 
     def _join_by_can(self, rows: list[Waiting], specimens: list[tuple[Hashable, StoredSpecimen]]) -> None:
-        for purpose in Purpose:
-            if of_purpose := [row for row in rows if row.facts.purpose is purpose]:
-                meant = [pair for pair in specimens if self._may_correct(purpose, pair[1])]
-                meant.sort(
-                    key=lambda pair: (pair[1].facts.purpose is not purpose, -pair[1].facts.test_number)
-                )
-                self._pairs.join(of_purpose, meant, any_specimen)
+        sorts: dict[tuple[Purpose, Limit | None, str], list[Waiting]] = defaultdict(list)
+        for row in rows:
+            if not row.facts.void_reason:
+                sorts[row.facts.purpose, row.facts.for_limit, self.said_of(row.facts).effort].append(row)
+        for purpose, limit, effort in sorted(sorts, key=lambda sort: list(Purpose).index(sort[0])):
+            groups = {row.group for row in sorts[purpose, limit, effort]}
+            meant = [
+                (group, can)
+                for group, can in specimens
+                if group in groups and self._may_correct(purpose, can) and self._is_for(limit, effort, can)
+            ]
+            meant.sort(key=lambda pair: (pair[1].facts.purpose is not purpose, -pair[1].facts.test_number))
+            self._pairs.join(sorts[purpose, limit, effort], meant, any_specimen)
+
+    def _is_for(self, limit: Limit | None, effort: str, can: StoredSpecimen) -> bool:
+        """A can is used again for the other limit, or for another effort."""
+        its = self.stored.samples[can.sample_id].facts.of_test(can.facts.test).effort
+        pairs = ((limit, can.facts.for_limit), (effort.casefold(), its.casefold()))
+        return all(not given or not stored or given == stored for given, stored in pairs)
 
     def _match_within_samples(self) -> None:
         """For specimens that were typed in, or that another file knew by other names."""

@@ -1,7 +1,7 @@
 """Turns a file's new rows into unsaved records, and those into the facts that will be read back from them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import Model
@@ -13,18 +13,19 @@ from samples.models.site import folded
 from samples.services import audit
 from samples.services.base import Actor
 from samples.services.bulk import Batch, Keys
-from samples.services.facts import SpecimenRecords, sample_facts, specimen_facts
+from samples.services.facts import SpecimenRecords, facts_of_tests, sample_facts, specimen_facts
 from samples.services.importing.cleaning import printable
-from samples.services.importing.differences import NAMES, OF_SAMPLES, OF_SPECIMENS
-from samples.services.importing.ledger import volume_record
+from samples.services.importing.differences import NAMES, OF_SAMPLES, OF_SPECIMENS, readings_of
+from samples.services.importing.ledger import Edit, volume_record
 from samples.services.importing.matching import Matches
 from samples.services.importing.naming import oven_values
+from samples.services.importing.particulars import values_of
 from samples.services.intake.equipment import Equipment, is_weighed_here, put_on
 from samples.services.intake.fitting import THEIRS, fitting, made_by_can, new_test
 from samples.services.intake.stages import stage_columns
 from samples.soil.dossier import BoringFacts
-from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
-from samples.soil.kinds import EXTERNAL
+from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts, TestFacts
+from samples.soil.kinds import EXTERNAL, KINDS
 
 _TARE, _WET, _DRY = Weighing.Kind.values
 _FILE, _REGISTER = Weighing.Source.FILE.value, Weighing.Source.REGISTER.value
@@ -48,6 +49,8 @@ class NewRecords:
             int, tuple[int, int]
         ] = {}  # the sample and the specimen or result that each row became
         self.renamed: list[str] = []
+        self.homes = dict(matches.which_test.chosen)  # by the id of the file's specimen
+        self.to_undo: list[Edit] = []  # written with the records, and only noted in the ledger
         self._borings = {boring.key: boring for boring in self.stored.borings.values() if not boring.retired}
         self._identities = self.stored.identities
         self._numbers: Counter[tuple[int, str]] = Counter()
@@ -65,6 +68,16 @@ class NewRecords:
 
     def holder(self, sample_id: int, purpose: str) -> Test:
         return fitting(self.tests[sample_id], purpose) or self.test(sample_id, **made_by_can(purpose))
+
+    def stated(self, sample_id: int, said: TestFacts, rows: Iterable[SpecimenFacts]) -> Test:
+        """A new test for these rows. An undo takes back what the file said of it."""
+        test, values = self.test(sample_id, **made_by_can(KINDS[said.test.kind].purpose)), values_of(said)
+        if values:
+            blank = {name: getattr(test, name) for name in values}
+            self.to_undo.append(Edit(Test.__name__, test.pk, sample_id, blank, values))
+            vars(test).update(values)
+        self.homes |= {row.id: test for row in rows}
+        return test
 
     def boring(self, given: BoringFacts) -> None:
         """A new one, or one that an undo retired."""
@@ -101,12 +114,20 @@ class NewRecords:
         self._name(sample, given)
         self.tests[sample.pk] = []
         rows = [row for row in given.specimens if row.id not in self.matches.specimens]
-        specimens = [self.specimen(sample.pk, given, row) for row in rows]
+        specimens, said = [], {each.test: each for each in given.tests}
+        for row in rows:
+            if row.test in said:
+                self.stated(sample.pk, said.pop(row.test), (each for each in rows if each.test == row.test))
+            specimens.append(self.specimen(sample.pk, given, row))
+        for each in said.values():
+            if each.non_plastic:
+                self.stated(sample.pk, each, ())
         reported = [self.reported(sample.pk, row) for row in given.reported]
         for order in orders:
             self.test(sample.pk, **order)
         self.tell(f"Imported from {self.source}", sample)
-        return sample, sample_facts(sample, specimens, reported, self.stored.method, self.stored.lab)
+        tests = facts_of_tests(self.tests[sample.pk])
+        return sample, sample_facts(sample, specimens, reported, self.stored.method, self.stored.lab, tests)
 
     def _name(self, sample: Sample, given: SampleFacts) -> None:
         """No two samples of a boring may be alike, and each needs a name or a depth."""
@@ -126,13 +147,14 @@ class NewRecords:
         self._identities.add((sample.boring_id, sample.identity))
 
     def specimen(self, sample_id: int, given: SampleFacts, row: SpecimenFacts) -> SpecimenFacts:
-        test = self.matches.which_test.chosen.get(row.id) or self.holder(sample_id, row.purpose)
+        test = self.homes.get(row.id) or self.holder(sample_id, row.purpose)
         specimen = Specimen(
             id=next(self.keys[Specimen]),
             sample_id=sample_id,
             test_id=test.pk,
             purpose=row.purpose.value,
             **{name: getattr(row, name) for name in OF_SPECIMENS},
+            **readings_of(row),
             can_key=self.matches.can_key(row.can),
             net=row.net,
             batch=self._batch_name,

@@ -14,7 +14,15 @@ from samples.formats.reading import Meaning
 from samples.models import Boring, ReportedResult, Sample, Specimen, Weighing
 from samples.models.specimens import standing
 from samples.services.facts import SpecimenRecords
-from samples.services.importing.differences import NAMES, OF_BORINGS, OF_SAMPLES, OF_SPECIMENS, is_blank
+from samples.services.importing.differences import (
+    NAMES,
+    OF_BORINGS,
+    OF_READINGS,
+    OF_SAMPLES,
+    OF_SPECIMENS,
+    is_blank,
+    specimen_differences,
+)
 from samples.services.importing.hand_edits import HandEdits
 from samples.services.importing.mass_changes import mass_changes, not_given
 from samples.services.importing.origins import Origins
@@ -33,6 +41,9 @@ _COLUMN_OF = {
     "purpose": Meaning.PURPOSE,
     "depth_m": Meaning.SPECIMEN_DEPTH,
     "sheet_w": Meaning.W,
+    "blows": Meaning.BLOWS,
+    "penetration_mm": Meaning.PENETRATION,
+    "factor": Meaning.FACTOR,
 }
 _OF_VOLUMES = (Meaning.VOLUME, Meaning.DIAMETER, Meaning.HEIGHT, Meaning.RING, Meaning.RING_WET)
 _OF_DRIES = (Meaning.DRY, Meaning.DRY_NET)
@@ -66,6 +77,8 @@ def sample_blanks(given: SampleFacts, stored: SampleFacts) -> dict[str, Any]:
 
 def specimen_blanks(given: SpecimenFacts, stored: SpecimenFacts) -> dict[str, Any]:
     found = _blanks(given, stored, (*OF_SPECIMENS, "sheet_w"))
+    replaced = specimen_differences(given, stored) if stored.for_limit else ()
+    found |= _blanks(given, stored, (name for name in OF_READINGS if name not in replaced))
     if given.purpose is Purpose.NATURAL and stored.purpose is not Purpose.NATURAL:
         found["purpose"] = Purpose.NATURAL.value
     return found

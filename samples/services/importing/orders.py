@@ -74,7 +74,9 @@ class Orders:
         return sum(map(len, (*self.of_new.values(), *self.of_stored.values())))
 
     def _by_default(self, new_samples: Sequence[SampleFacts], chosen: Ordering) -> None:
-        untested = [sample for sample in new_samples if not (sample.specimens or sample.reported)]
+        untested = [
+            sample for sample in new_samples if not (sample.specimens or sample.reported or sample.tests)
+        ]
         self.report.untested = len(untested)
         if not chosen.nothing:
             self.of_new.update({sample.id: [{"kind": Kind.MOISTURE.value}] for sample in untested})

@@ -11,22 +11,23 @@ from samples.models.site import folded
 from samples.services import editing, progress
 from samples.services.base import Actor, chunks
 from samples.services.bulk import Batch, Keys, Table
-from samples.services.facts import approved_parts, own_methods
+from samples.services.facts import approved_parts, begun_tests, facts_of_tests, own_methods
 from samples.services.importing import screening
 from samples.services.importing.cleaning import printable
 from samples.services.importing.client_reference import follow_reference
 from samples.services.importing.comparison import UPDATED, Comparison
-from samples.services.importing.ledger import TABLES, volume_record
+from samples.services.importing.ledger import TABLES, Edit, volume_record
 from samples.services.importing.matching import Matches
 from samples.services.importing.new_records import NewRecords
 from samples.services.importing.orders import Orders
+from samples.services.importing.particulars import gather_tests
 from samples.services.importing.preview import add_rows
 from samples.services.importing.report import Difference, Report
 from samples.services.importing.revisions import Revision
 from samples.services.importing.scheduling import Ordering
 from samples.services.importing.stored import Stored
 from samples.services.intake.changeable import why_retired
-from samples.services.intake.contributions import former_tester, volume_corrected
+from samples.services.intake.contributions import Part, corrected, former_tester, volume_corrected
 from samples.services.intake.equipment import Equipment
 from samples.services.intake.stages import stage_columns
 from samples.services.recalculation import as_evidence
@@ -55,6 +56,7 @@ class ImportPlan:
         self.report = report = _report_of(reading, stored)
         bounded = screening.within_bounds(reading, report)
         self.matches = matches = Matches(bounded, reading, stored, source.sha256, answers)
+        gather_tests(matches)
         screening.without_repeats(matches, report)
         screening.with_register(matches, report)
         self.reading = reading = matches.reading
@@ -134,9 +136,13 @@ class ImportPlan:
 
     def _most_tests(self) -> int:
         new = (
-            len({row.purpose for row in each.specimens}) + bool(each.reported) for each in self.new_samples
+            len({row.purpose for row in each.specimens}) + len(each.tests) + bool(each.reported)
+            for each in self.new_samples
         )
-        revised = (len(each.additions) + len(each.rows) for each in self.comparison.revisions.values())
+        revised = (
+            len(each.additions) + len(each.rows) + len(each.statements)
+            for each in self.comparison.revisions.values()
+        )
         return sum(new) + sum(revised) + self.orders.count
 
     def build(self, actor: Actor, keys: Keys, batch: Batch, advance: Callable[[float], None]) -> None:
@@ -154,9 +160,10 @@ class ImportPlan:
             pk: self._revised(new_records, revision) for pk, revision in self.comparison.revisions.items()
         }
         records, made = {}, []
+        homes = {given: sample.id for given, sample in self.matches.samples.items()}
         for done, given in enumerate(self.new_samples):
             record, facts = new_records.sample(given, self.orders.of_new.get(given.id, []))
-            records[record.pk] = record
+            records[record.pk], homes[given.id] = record, record.pk
             made.append(facts)
             if not done % 500:
                 advance(0.6 * done / len(self.new_samples))
@@ -168,12 +175,13 @@ class ImportPlan:
         for pk in self.orders.changes.keys() - assessments.keys():
             self._store(new_records, self.stored.samples[pk].assessment, None)
         self.open_specimens = new_records.open_specimens
+        self.comparison.edits.ledger.edits += new_records.to_undo
         if new_records.renamed:
             self.report.warnings.append(
                 "Samples that have no name, or the same name and depth as another, are stored as "
                 f"{some_of(new_records.renamed)}."
             )
-        add_rows(self.report, self.comparison, new_records.made, assessments)
+        add_rows(self.report, self.comparison, new_records.made, homes, assessments)
 
     def _read_approved(self, sample_ids: Iterable[int]) -> None:
         stored = (self.stored.samples[pk] for pk in sample_ids if pk not in self._approved)
@@ -199,6 +207,8 @@ class ImportPlan:
             batch.change(TABLES[edit.table], edit.pk, values)
             if edit.table == Specimen.__name__ and edit.old.get("tested_by"):
                 batch.add(former_tester(edit.pk, edit.old["tested_by"]))
+            if edit.table == Specimen.__name__ and self.source.by_id and edit.new.keys() & Specimen.READINGS:
+                batch.add(corrected(edit.pk, self.source, Part.READING))
             if edit.table == Boring.__name__:
                 changes = editing.differences(Boring(**edit.old), edit.new)
                 new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
@@ -217,11 +227,20 @@ class ImportPlan:
     def _revised(self, new_records: NewRecords, revision: Revision) -> SampleFacts:
         facts, before = revision.facts, revision.stored.facts
         specimens, reported = list(facts.specimens), list(facts.reported)
+        homes: dict[int, Test] = {}  # of stored cans
+        for statement in revision.statements:
+            test = statement.test or new_records.stated(facts.id, statement.said, ())
+            new_records.homes |= {row.id: test for row in statement.new_rows}
+            homes |= {can.id: test for can in statement.astray}
         for place, (old, new) in enumerate(zip(before.specimens, facts.specimens, strict=True)):
-            if old.purpose != new.purpose:
-                test = new_records.holder(facts.id, new.purpose)
+            home = homes[new.id] if new.id in homes and homes[new.id].purpose is new.purpose else None
+            if home or old.purpose != new.purpose:
+                test = home or new_records.holder(facts.id, new.purpose)
                 new_records.batch.change(Specimen, new.id, {"test_id": test.pk})
                 specimens[place] = replace(new, test_number=test.number)
+                if old.purpose == new.purpose:
+                    moved = {"test_id": revision.stored.holding(old).pk}, {"test_id": test.pk}
+                    new_records.to_undo.append(Edit(Specimen.__name__, new.id, facts.id, *moved))
             if old is not new:
                 if (columns := stage_columns(new)) != stage_columns(old):
                     new_records.batch.change(Specimen, new.id, columns)
@@ -234,7 +253,8 @@ class ImportPlan:
                 reported.append(new_records.reported(facts.id, row))
             revision.changes.append(("Specimen", "", printable(self.matches.place(row.id)) or "added"))
         new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
-        facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported))
+        tests = begun_tests(facts_of_tests(revision.stored.tests), specimens)
+        facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported), tests=tests)
         facts = parts.arranged(facts, own_methods(revision.stored.tests), self._approved.get(facts.id, {}))
         standing = (
             given

@@ -7,19 +7,22 @@ from typing import NamedTuple
 
 from samples.services.importing.cleaning import printable
 from samples.services.importing.comparison import Comparison
+from samples.services.importing.matching import Matches
 from samples.services.importing.report import (
     CORRECTED,
     DIFFERS,
     OUTCOMES,
     UNCHANGED,
     PreviewRow,
+    PreviewTest,
     Report,
     Value,
 )
-from samples.soil import display
+from samples.soil import display, outcomes
 from samples.soil.facts import Mass, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
+from samples.soil.readings import reading_words
 from samples.soil.results import UNKNOWN, Assessment, Phases
 from samples.soil.units import Units
 
@@ -70,7 +73,11 @@ def _row(place: str, outcome: str, line: _Line, units: Units, named: SampleFacts
             Value(text, bool(text) and display.rests_on_assumption(phases, name, sample))
             for name, text in shown
         ],
-        ", ".join(filter(None, (kind, display.basis_words(phases, sample)))),
+        ", ".join(
+            filter(
+                None, (kind, reading_words(specimen) if specimen else "", display.basis_words(phases, sample))
+            )
+        ),
         list(line.flags),
         match,
     )
@@ -80,9 +87,13 @@ def add_rows(
     report: Report,
     comparison: Comparison,
     made: Mapping[int, tuple[int, int]],
+    homes: Mapping[int, int],
     assessments: Mapping[int, Assessment],
 ) -> None:
-    """`made` is the sample and the record that each new row became; `assessments` are those that changed."""
+    """`made` is the sample and the record that each new row became, and `homes` what each sample became.
+
+    `assessments` are those that changed.
+    """
     matches, units = comparison.matches, Units(report.units)
     stored = {row: (each.sample_id, each.facts.id) for row, each in matches.specimens.items()}
     keys = stored | comparison.reported | dict(made)
@@ -116,8 +127,31 @@ def add_rows(
                         match += f", {line.specimen.test}"
                 report.rows.append(_row(matches.place(row_id), outcome, line, units, named, match))
     report.rows.sort(key=_order)
+    _add_results(report, matches, homes, assessments)
     matches.placing.tell(report)
     matches.which_test.tell(report)
+
+
+def _add_results(
+    report: Report, matches: Matches, homes: Mapping[int, int], assessments: Mapping[int, Assessment]
+) -> None:
+    """Those of the kinds of test that the file has for each sample, with the cans that were stored before."""
+    units = Units(report.units)
+    for given in matches.reading.samples:
+        kinds = {(each.test.kind, False) for each in given.tests} | {
+            (each.kind, True) for each in given.reported
+        }
+        if not kinds or given.id not in homes:
+            continue
+        assessment = assessments.get(homes[given.id]) or matches.stored.samples[homes[given.id]].assessment
+        for outcome in assessment.outcomes:
+            if (outcomes.kind_of(outcome), outcome.test.external) in kinds:
+                report.result_count += 1
+                flags = list(outcomes.flags_on(outcome, assessment))
+                if len(report.results) < (_MOST_ROWS if flags else _FIRST_ROWS):
+                    sample, test = matches.label(assessment.facts), outcomes.in_words(outcome)
+                    brief = outcomes.in_brief(outcome, assessment.facts, units)
+                    report.results.append(PreviewTest(sample, test, brief, flags))
 
 
 def _order(row: PreviewRow) -> tuple[bool, str, int]:

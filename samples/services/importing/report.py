@@ -72,6 +72,19 @@ class PreviewRow(Struct, frozen=True):
     match: str = ""  # "matches B-1 S-1 at 1.50 m" or "new sample"
 
 
+class PreviewTest(Struct, frozen=True):
+    """A limits or compaction test with its result, rounded for reading."""
+
+    sample: str
+    test: str
+    result: str
+    flags: list[Flag]
+
+    def __str__(self) -> str:
+        codes = ", ".join(dict.fromkeys(flag.code for flag in self.flags))
+        return f"{self.sample}, {self.test}: {self.result or 'no result'}{codes and f' ({codes})'}"
+
+
 class Question(Struct, frozen=True):
     """Which stored sample some rows mean, or which of its tests a row is for."""
 
@@ -135,6 +148,8 @@ class Report(Struct):
     row_count: int = 0
     flagged: int = 0  # rows
     rows: list[PreviewRow] = []  # the first ones, and flagged ones after them
+    result_count: int = 0
+    results: list[PreviewTest] = []  # likewise
     questions: list[Question] = []
     unasked: int = 0  # further questions, which take their defaults
     method_id: int | None = None  # the project's

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from samples.services import audit
 from samples.services.importing.matching import Matches
+from samples.services.importing.particulars import Statement
 from samples.services.importing.stored import StoredSample
 from samples.soil.facts import ReportedFacts, SampleFacts, SpecimenFacts
 
@@ -26,6 +27,7 @@ class Revision:
     to_name: list[SpecimenFacts] = field(default_factory=list)  # whose specimens lack the named equipment
     additions: list[Addition] = field(default_factory=list)
     replaced: list[tuple[ReportedFacts, ReportedFacts]] = field(default_factory=list)  # stored and given
+    statements: list[Statement] = field(default_factory=list)  # about its limits and compaction tests
     changes: list[audit.Change] = field(default_factory=list)
 
     def where(self, matches: Matches, row_id: int, can: str = "") -> str:

@@ -16,8 +16,9 @@ from samples.services.importing.report import Difference
 from samples.services.importing.revisions import Revision
 from samples.services.intake.equipment import Equipment, put_on
 from samples.services.intake.tares import registered_tare, tare_after_edit
-from samples.soil.facts import Mass, SpecimenFacts, Volume
+from samples.soil.facts import Mass, Purpose, SpecimenFacts, Volume
 from samples.soil.phases import specimen_w
+from samples.soil.readings import reading_fault
 from samples.soil.volumes import volume_cm3
 
 _FROM_HAND = "The stored one was entered by hand."
@@ -41,6 +42,11 @@ class SpecimenChanges:
             records.specimen,
         )
         values = differences.specimen_differences(row, stored)
+        if row.void_reason:
+            self.report.filled.add(Difference(where, "This row", "a can to weigh", "no can", row.void_reason))
+            revision.changes.append((str(specimen).capitalize(), "", "voided"))
+            self.edits.record(specimen, sample_id, values | {"stage": Specimen.Stage.VOID.value})
+            return self.facts_of(records, stored)
         listed = not self.edits.omissions.only_completes(row, records)
         blanks = omissions.specimen_blanks(row, stored)
         own_w = {"sheet_w": blanks.pop("sheet_w")} if "sheet_w" in blanks else {}
@@ -54,6 +60,7 @@ class SpecimenChanges:
             revision.changes += self.edits.omit_fields(
                 specimen, revision.stored, where, blanks, listed=listed
             )
+            revision.changes += self._settle_readings(specimen, unedited, sample_id)
             # By the can and date that the specimen ends up with, which a correction by hand may decide.
             tare = tare_after_edit(specimen, unedited, standing(records.weighings), self.stored.register)
             if tare and not row.tare:
@@ -79,6 +86,17 @@ class SpecimenChanges:
             )
             revision.changes += self.edits.omit_fields(specimen, revision.stored, where, own_w, listed=listed)
         return self.facts_of(records, stored)
+
+    def _settle_readings(self, specimen: Specimen, before: Specimen, sample_id: int) -> list[audit.Change]:
+        """Readings go with the purpose. They stay as they were where a change by hand rules some out."""
+        if not reading_fault(specimen):
+            return []
+        values = {name: getattr(before, name) for name in Specimen.READINGS}
+        if specimen.purpose != Purpose.LIMITS:
+            values = differences.readings_of(SpecimenFacts(0))
+        changes = editing.differences(specimen, values)
+        self.edits.record(specimen, sample_id, values)
+        return changes
 
     def facts_of(self, records: SpecimenRecords, stored: SpecimenFacts) -> SpecimenFacts:
         records.dryings = list(stored.dryings)

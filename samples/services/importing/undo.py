@@ -41,6 +41,7 @@ from samples.services.errors import Conflict
 from samples.services.importing.comparison import UNDID
 from samples.services.importing.ledger import TABLES, Edit, Ledger, NamedBalance, read_ledger, volume_record
 from samples.services.importing.mass_changes import histories
+from samples.services.importing.particulars import FINDING, OF_TESTS
 from samples.services.importing.stored import UNDONE
 from samples.services.importing.watch import Watch, until_undisturbed
 from samples.services.intake.changeable import live_project, why_locked
@@ -54,7 +55,15 @@ from samples.soil.wording import some_of
 
 _NAMES = {"top_m", "reference", "sample_type", "client_id", "client_key", "identity", "key", "sort_depth"}
 # Each of these is put back whole or not at all.
-_TOGETHER = (_NAMES, {"gs", "gs_measured"}, {"can", "can_key"}, {"due_on", "urgent", "priority"})
+_TOGETHER = (
+    _NAMES,
+    {"gs", "gs_measured"},
+    {"can", "can_key"},
+    {"due_on", "urgent", "priority"},
+    set(Specimen.READINGS),
+    set(FINDING),
+    {"void_reason", "stage"},
+)
 _DERIVED = (
     "implied",
     "identity",
@@ -64,6 +73,9 @@ _DERIVED = (
     "can_key",
     "priority",
     "source_import_id",
+    "stated_by_id",
+    "stage",
+    "test_id",
 )
 
 
@@ -82,6 +94,10 @@ def _edited_specimens(ledger: Ledger) -> list[int]:
     edited = {edit.pk for edit in ledger.edits if edit.table == Specimen.__name__}
     edited |= {each.specimen_id for each in ledger.named}
     return sorted(edited | ledger.weighed | {volume.specimen_id for volume in ledger.volumes})
+
+
+def _stated_tests(ledger: Ledger) -> list[int]:
+    return [edit.pk for edit in ledger.edits if edit.table == Test.__name__ and edit.new.keys() & OF_TESTS]
 
 
 def _refit(ledger: Ledger) -> None:
@@ -103,6 +119,8 @@ def _approved_on_it(source: Import, ledger: Ledger) -> Iterator[Test]:
     yield from approved.filter(external=True, sample__in=source.reported.values("sample"))
     for part in chunks(_edited_specimens(ledger)):
         yield from approved.filter(pk__in=Specimen.objects.filter(pk__in=part).values("test"))
+    for part in chunks(_stated_tests(ledger)):
+        yield from approved.filter(pk__in=part)
     edited: dict[int, set[str]] = defaultdict(set)
     for edit in ledger.edits:
         if edit.table == Sample.__name__:
@@ -166,9 +184,19 @@ class _Undoing:
         self.changes: dict[int, list[audit.Change]] = defaultdict(list)
         self.undone = {source.pk, *Import.objects.exclude(undone_at=None).values_list("pk", flat=True)}
         self.volumes: list[int] = []  # the specimens that lose theirs
+        self.joined: set[int] = set()  # its tests that have gained cans since, which need the effort or cone
+        self.non_plastic: set[int] = set()  # its samples that something else has found so
 
     def plan(self, ledger: Ledger, touched: Collection[int]) -> None:
         """Only reads, and fills the batch."""
+        ours = {edit.pk for edit in ledger.edits if edit.table == Test.__name__ and "non_plastic" in edit.new}
+        stated = Test.objects.filter(sample__source_import=self.source, cancel_reason="").exclude(
+            non_plastic=""
+        )
+        self.non_plastic = {sample for pk, sample in stated.values_list("pk", "sample") if pk not in ours}
+        later = Specimen.objects.filter(test__source_import=self.source, void_reason="")
+        later = later.filter(created_at__gt=F("test__source_import__at")).exclude(source_import=self.source)
+        self.joined = set(later.values_list("test", flat=True))
         for pk, sample_id, can in self._specimens().values_list("pk", "sample", "can"):
             self.changes[sample_id].append((f"Can {can}" if can else f"Specimen {pk}", "", "voided"))
         for part in chunks(sorted(ledger.weighed)):
@@ -220,7 +248,7 @@ class _Undoing:
         orders = Test.objects.filter(sample=OuterRef("pk"), cancel_reason="", external=False, implied=False)
         usual = Q(kind=Kind.MOISTURE, number=1, source_import=None)  # as version 0.1.0 gave every sample
         ordered = Exists(orders.exclude(source_import=self.source).exclude(usual))
-        return self.source.samples.filter(~tested, ~reported, ~ordered)
+        return self.source.samples.filter(~tested, ~reported, ~ordered).exclude(pk__in=self.non_plastic)
 
     def _cancel_orders(self, ledger: Ledger) -> None:
         """Not one that has gained a can since, nor one that goes back to the import that first ordered it."""
@@ -327,8 +355,12 @@ class _Undoing:
             if Sample.objects.filter(boring=record.boring_id, identity=old["identity"]).exists():
                 ours -= _NAMES
         elif isinstance(record, Test):
-            if record.approval_id or record.source_import_id in self.undone - {self.source.pk}:
+            if record.approval_id:
                 return
+            if record.source_import_id in self.undone - {self.source.pk}:
+                ours &= OF_TESTS
+            if record.pk in self.joined:
+                ours -= {"effort", "cone"}
             if (
                 old.get("cancel_reason") and record.state != Test.State.WAITING
             ):  # started since it was restored
