@@ -17,7 +17,7 @@ from samples.soil.thresholds import Thresholds
 from samples.soil.volumes import mean, measured_density
 
 FEWEST_POINTS = 4
-_SAME_FILLING_W = Decimal("1.5")  # cans of equal moulds that differ by more are two points
+SAME_FILLING_W = Decimal("1.5")  # cans of equal moulds that differ by more are two points
 
 
 def air_voids_line(*, air_pct: Decimal, gs: Decimal, w_pct: Decimal) -> Decimal:
@@ -56,7 +56,7 @@ def _fillings(cans: Sequence[Can]) -> list[tuple[Point, list[Can]]]:
             continue
         for its_rho, ws, fellows in groups:
             alike = bool(fellows[0].facts.omitted_reason) == bool(can.facts.omitted_reason)
-            if alike and its_rho == rho and w - ws[-1] <= _SAME_FILLING_W:
+            if alike and its_rho == rho and w - ws[-1] <= SAME_FILLING_W:
                 ws.append(w)
                 fellows.append(can)
                 break

@@ -98,7 +98,7 @@ _WORDS = {
         error diff difference deviation sd uncertainty average avg mean promedio media medio moyenne moyen
         mittel mittelwert optimum omc volumetric vwc elevation elev level latitude longitude thickness area
         void voids porosity saturation degree index wax waxed checked approved received flag flags method
-        balance scale set limit factor correction pycnometer flask min max count qty size""",
+        balance scale set limit factor correction pycnometer flask min max count qty size dial gauge""",
     "filler": """of the in for a an de del la el los las en da do das dos du des le les l d der die dem den im
         al ao y e field natural nat naturel naturelle naturlicher situ as gravimetric grav value g gm gms gr
         grs gram grams gramos gramas grammes gramm kg mg lb lbs oz m cm mm ft feet metres meters inches cc ml

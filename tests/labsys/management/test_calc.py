@@ -135,3 +135,55 @@ def test_exit_status_without_a_data_folder(arguments, status, said, tmp_path):
         command, env=environment, capture_output=True, encoding="utf-8", cwd=SHEETS.parents[1]
     )
     assert (run.returncode, said in run.stderr, (tmp_path / "data").exists()) == (status, True, False)
+
+
+OF_TESTS = json.loads((SHEETS / "limits" / "expected.json").read_text(encoding="utf-8"))
+
+
+def listed_tests(*arguments):
+    return json.loads(calc(*arguments, "--json"))["tests"]
+
+
+@pytest.mark.parametrize("name", OF_TESTS)
+def test_the_example_limits_and_curves(name):
+    for entry, expected in zip(listed_tests(SHEETS / "limits" / name), OF_TESTS[name]["tests"], strict=True):
+        optimum = expected.get("optimum_w")
+        assert entry.get("optimum_w") == (optimum and pytest.approx(optimum, abs=0.01))
+        assert_like(entry, {"flag": None} | {key: expected[key] for key in expected.keys() - {"optimum_w"}})
+
+
+def test_the_keys_of_a_test_and_its_units():
+    [limits] = listed_tests(SHEETS / "limits" / "cone.csv")
+    [curve] = listed_tests(SHEETS / "limits" / "proctor.csv", "--units", "us")
+    assert list(limits) == ["kind", "boring", "sample", "LL", "PL", "PI", "non_plastic", "chart", "flags"]
+    assert list(curve) == ["kind", "boring", "sample", "max_dry_density", "optimum_w", "flags"]
+    assert curve["max_dry_density"] == pytest.approx(113.1, abs=0.05)
+    assert listed_tests(SHEETS / "clean.csv") == []
+
+
+def test_a_test_has_the_error_of_a_can_that_withholds_its_result(tmp_path):
+    (sheet := tmp_path / "cone.csv").write_text(
+        (SHEETS / "limits" / "cone.csv").read_text().replace("34.29,26.70", "34.29,36.70")
+    )
+    [found] = listed_tests(sheet)
+    assert (found["LL"], [flag["code"] for flag in found["flags"]]) == (None, ["dry-above-wet"])
+
+
+def test_results_are_printed_under_the_cans():
+    assert "B-1 S-1, limits: LL 48 %, PL 23 %, PI 25 %, fines CL" in calc(SHEETS / "limits" / "cup.csv")
+    assert "Error (no-peak): The densest point" in calc(SHEETS / "limits" / "proctor_no_peak.csv")
+
+
+def test_an_authors_published_liquid_limits(real_data):
+    found = listed_tests(
+        real_data / "mascitti_liquid_limit.csv", "--tares", real_data / "mascitti_tin_tares.csv"
+    )
+    published = [None, 24.940, 16.656, 18.386, 22.650, 24.221, 20.027, None, 14.218]
+    assert [each["LL"] for each in found] == [each and pytest.approx(each, abs=1e-3) for each in published]
+    assert [each["sample"] for each in found if each["non_plastic"]] == ["mix_13", "mix_20"]
+
+
+def test_two_real_curves_need_no_options(real_data):
+    found = listed_tests(real_data / "soiltestr_proctor.csv")
+    # Their densest points, by hand: 2099 / 937.4 / 1.1137 and 2197.5 / 937.4 / 1.0758.
+    assert [each["max_dry_density"] for each in found] == pytest.approx([2.011, 2.179], abs=0.005)

@@ -1,13 +1,17 @@
+import io
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from samples.formats.reading import Meaning, read_tares
 from samples.models import Sample, Specimen, Test
+from samples.reports.import_template import import_template
 from samples.services.errors import Conflict
 from samples.services.importing import ChangesToConfirm
 from samples.services.records.orders import order_tests
+from samples.soil.units import Units
 from tests.services.importing.files import approve, bring, bring_file, named, undo
 
 pytestmark = pytest.mark.django_db
@@ -198,3 +202,16 @@ def test_an_authors_two_files_give_his_published_liquid_limits(real_data):
     assert found == pytest.approx(published, abs=1e-3)
     assert [outcomes(f"mix_{mix}")[0].non_plastic for mix in (13, 14, 20)] == [True, False, True]
     assert list(Test.objects.values_list("kind", "state")) == [("limits", "in-review")] * 9
+
+
+def test_the_templates_worksheets_are_read_once_they_are_filled_in():
+    empty = bring_file(import_template(Units.SI), "template.xlsx", dry_run=True)
+    assert (empty.specimens, empty.left_out, empty.results) == (1, [], [])
+    book = openpyxl.load_workbook(io.BytesIO(import_template(Units.SI)))
+    book["Limits"].append(["B-1", "S-1", 2, "LL", None, 16, 1.25, "A1", 10, 36.4, 30])
+    for row in points("standard", 1800):
+        effort, volume, empty, full, can, *masses = row.split(",")[3:]
+        book["Compaction"].append(["B-1", "S-1", 2, effort, volume, empty, full, 2.7, can, *masses])
+    book.save(filled := io.BytesIO())
+    results = bring_file(filled.getvalue(), "template.xlsx").results
+    assert [each.result[:20] for each in results] == ["LL 40 %", "ρd,max 1.80 Mg/m³, w"]

@@ -183,7 +183,8 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         row = written[at] = grid.rows[at]
         table.mass_unit = mass_unit_in(row) or table.mass_unit
         table.depth_unit = depth_unit_in(row) or table.depth_unit
-        if finding := context_in(row).get(M.FINDING) if _is_aside(at, label, weighed, row, columns) else None:
+        stated = {} if at in weighed else context_in(row)
+        if (finding := stated.get(M.FINDING)) and not _remarks_on_cans(label, row, columns):
             table.context[M.FINDING] = finding
             continue
         if label.sense.meaning is M.PENETRATION:
@@ -197,7 +198,7 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
             continue
         values = [cell for cell in row[label.index :] if cell]
         inside = [index for index in columns if index >= label.index and cell_at(row, index)]
-        stated = {} if at in weighed else context_in(row)
+        stated.pop(M.FINDING, None)
         alone = in_heading and _is_for_all(row, label, inside, columns)
         labelled = at not in weighed and any(_is_label(cell, label) for cell in values)
         if stated and (alone or not inside or len(stated.keys() - {M.SOIL}) > 1 or labelled):
@@ -219,10 +220,8 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
     return table
 
 
-def _is_aside(at: int, label: Field, weighed: list[int], row: Row, columns: list[int]) -> bool:
-    """Whether a line is about the whole form, as its results are, and not about one of its cans."""
-    is_of_a_can = label.sense.meaning is M.REMARKS and any(cell_at(row, index) for index in columns[1:])
-    return at not in weighed and not is_of_a_can
+def _remarks_on_cans(label: Field, row: Row, columns: list[int]) -> bool:
+    return label.sense.meaning is M.REMARKS and any(cell_at(row, index) for index in columns[1:])
 
 
 def _readings_together(row: Row, columns: list[int]) -> Row:

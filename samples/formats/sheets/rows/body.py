@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from itertools import pairwise
 
 from samples.formats.sheets.columns.assignment import Assignment
@@ -29,6 +30,7 @@ _WRITTEN_ONCE = (M.SITE, M.BORING)
 _PLACING = (M.SAMPLE, M.DEPTH, M.BOTTOM)
 _OF_THE_SAMPLE = (*_PLACING, M.SAMPLE_TYPE, M.CLIENT_ID)
 _SHARED = (*_WRITTEN_ONCE, *_PLACING, M.DESCRIPTION, M.SOIL, M.DATE, M.TESTED_BY, M.GS, M.SATURATED)
+_OF_THE_TEST = (M.PURPOSE, M.EFFORT, M.POINT, M.RING_WET)
 _NO_MASSES = "It has no masses"
 _ROWS_SEEN = 500
 _ROUNDING = Decimal("0.05")
@@ -52,12 +54,17 @@ class Body:
         self.nets = [each.index for each in used(M.WET_NET, M.DRY_NET)]
         self.tare = masses.tare.index if masses and masses.tare else None
         self.labels = [each.index for each in used(*_LABELS)]
-        self.shared = [each.index for each in used(*_SHARED)]
+        self.shared = [each.index for each in used(*_SHARED, *_OF_THE_TEST)]
         self.once = [each.index for each in used(*_WRITTEN_ONCE) if _is_once(self.table.column(each))]
         self.texts = {each.index for each in used(M.TESTED_BY, M.REMARKS, M.DESCRIPTION)}
         self.width = len(self.table.fields)
         self.naming = [each.index for each in used(*_OF_THE_SAMPLE)]
         self.replicates = self._has_replicates()
+        self.purpose = assignment.use.get(M.PURPOSE)
+        self._purpose_of = cache(purpose_of)
+        self.test_named_once = bool(
+            self.purpose and _names_runs(self.table.column(self.purpose)[:_ROWS_SEEN])
+        )
         self.further = further_dryings(self.table, masses, self.labels) if masses else {}
         self.last: tuple[int, Row] = (-1, [])  # the test before, and its row's number
         self.context: Context = dict(self.table.context)
@@ -95,15 +102,25 @@ class Body:
                     self.above |= {index: cells[index] for index in self.once if cells[index]}
                 continue
             self._fill(number, cells)
-            if self.replicates:
+            if self.replicates or (self.naming and self._is_point(cells) and self._is_point(self.last[1])):
                 self._name_replicate(number, cells)
+            if self.test_named_once:
+                self._name_test(number, cells)
+            self.last = number, cells
             yield number, cells, self.context
 
     def _says_non_plastic(self, cells: Row) -> bool:
         """Of a row of a limits test."""
-        column, title = self.assignment.use.get(M.PURPOSE), self.context.get(M.PURPOSE)
-        test = (column and cells[column.index]) or (title.text if title else "")
-        return purpose_of(test) is Purpose.LIMITS and any(map(says_non_plastic, cells))
+        return self._marked(cells) is Purpose.LIMITS and any(map(says_non_plastic, cells))
+
+    def _marked(self, cells: Row) -> Purpose | None:
+        title = self.context.get(M.PURPOSE)
+        test = (self.purpose and cell_at(cells, self.purpose.index)) or (title.text if title else "")
+        return self._purpose_of(test)
+
+    def _is_point(self, cells: Row) -> bool:
+        purpose = self._marked(cells)
+        return purpose is not None and purpose.remoulded
 
     def _fill(self, number: int, cells: Row) -> None:
         merged, above = self.table.merged, self.above
@@ -129,7 +146,16 @@ class Body:
             for index in (*self.naming, *([boring.index] if boring else [])):
                 cells[index] = last[index]
             self.collector.note("A test that names no sample or depth is a replicate of the one before it.")
-        self.last = number, cells
+
+    def _name_test(self, number: int, cells: Row) -> None:
+        last_number, last = self.last
+        follows = number == last_number + 1 and all(
+            cells[index] in ("", last[index]) for index in self.naming
+        )
+        if follows and self.purpose and not cells[self.purpose.index] and self._is_point(last):
+            cells[self.purpose.index] = last[self.purpose.index]
+            self.collector.note("A test that is written once stands for the rows of its sample below it too.")
+            self._name_replicate(number, cells)
 
     def _reason(self, number: int, row: Row, cells: Row) -> str:
         """Why a row is left out; empty if it is not."""
@@ -269,6 +295,12 @@ class Body:
 def _is_once(cells: list[str]) -> bool:
     """Whether a column names a boring only where it changes."""
     return not any(cell and cell == before for before, cell in pairwise(cells))
+
+
+def _names_runs(cells: list[str]) -> bool:
+    """Whether a blank means the test above it, as it does under a merged cell, and not a natural w."""
+    followed = sum(bool(cell and not after) for cell, after in pairwise(cells))
+    return bool(cells and cells[0]) and _is_once(cells) and 2 * followed > sum(map(bool, cells))
 
 
 def _is_mass(cell: str) -> bool:

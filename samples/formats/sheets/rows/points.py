@@ -21,6 +21,7 @@ from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.rows.cells import Cells
 from samples.formats.sheets.rows.tests import Said
 from samples.formats.sheets.terms import purpose_of
+from samples.soil.compaction import SAME_FILLING_W
 from samples.soil.facts import Limit, NonPlastic, Purpose, SpecimenFacts
 from samples.soil.phases import specimen_w
 from samples.soil.readings import reading_fault
@@ -41,7 +42,6 @@ _RANGES = {
 _BETWEEN_READINGS = re.compile(r"\s*[/;]\s*|,\s+|\s+(?=\d)")
 _OF_THE_MOULD = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING)
 _OF_THE_FILLING = (M.RING_WET, M.MOIST_MASS)
-_SAME_FILLING_W = 3  # a can that differs by more from the one before is of a point that lacks its mould
 _LONGEST_EFFORT = 100
 
 
@@ -125,7 +125,7 @@ class Points:
         if its == sample:
             point = self.use.get(M.POINT)
             same = not point or row[point.index] in ("", before[point.index])
-            same = same and (w is None or last_w is None or abs(w - last_w) <= _SAME_FILLING_W)
+            same = same and (w is None or last_w is None or abs(w - last_w) <= SAME_FILLING_W)
             for each in self.assignment.used(*_OF_THE_MOULD, *_OF_THE_FILLING * same):
                 if not row[each.index] and before[each.index]:
                     row[each.index] = before[each.index]

@@ -142,12 +142,18 @@ def test_a_title_stands_for_the_tables_under_it():
 
 
 def test_unnamed_tables_of_one_limit_are_two_soils():
-    assert found(lines("Liquid limit", CUP, "\nLiquid limit", CUP.replace("25,B", "25,F"))) == [(40, None)] * 2
+    assert (
+        found(lines("Liquid limit", CUP, "\nLiquid limit", CUP.replace("25,B", "25,F"))) == [(40, None)] * 2
+    )
 
 
 def test_numbered_samples_of_one_point_each_stay_apart():
     rows = numbered(["LL,25,10,38,30", "LL,25,10,40,30", "LL,25,10,36,30"])
-    assert found(lines("No.,Test,Blows,Tare,Wet + can,Dry + can", rows)) == [(40, None), (50, None), (30, None)]
+    assert found(lines("No.,Test,Blows,Tare,Wet + can,Dry + can", rows)) == [
+        (40, None),
+        (50, None),
+        (30, None),
+    ]
 
 
 def test_columns_can_be_named():
@@ -210,7 +216,9 @@ def test_what_does_not_make_a_soil_non_plastic(rows, plastic):
 
 COMPACTION = {
     "a mould above the table": lines("Standard Proctor", MOULD, MOULD_HEADER, *MOULD_ROWS),
-    "numbered points": lines("Compaction: ASTM D 698", MOULD, f"Sample no.,{MOULD_HEADER}", numbered(MOULD_ROWS)),
+    "numbered points": lines(
+        "Compaction: ASTM D 698", MOULD, f"Sample no.,{MOULD_HEADER}", numbered(MOULD_ROWS)
+    ),
     "no title": lines("Sample:,S-1\nRammer:,2.5 kg", MOULD, f"Point,{MOULD_HEADER}", numbered(MOULD_ROWS)),
     "a mould on the first row, and two cans to a point": lines(
         f"Sample,Effort,Volume (cm3),Empty mould (g),{MOULD_HEADER}",

@@ -166,7 +166,7 @@ def test_a_ring_dried_with_its_soil_is_the_can():
 def test_a_purpose_is_taken_where_the_sheet_says_it(text, purpose):
     reading = read(text)
     assert specimens(reading)[0].purpose == purpose
-    assert ("not averaged" in notes(reading)) == (purpose != "natural")
+    assert ("do not count as a natural w" in notes(reading)) == (purpose != "natural")
 
 
 @pytest.mark.parametrize(
