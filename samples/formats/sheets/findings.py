@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from samples.formats.ags4.scheduled_names import effort_named
+from samples.formats.ags4.scheduled_names import effort_ordered
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.facts import Limit, NonPlastic, SpecimenFacts
 from samples.soil.methods import Apparatus
@@ -22,7 +22,6 @@ _OF_THREADS = re.compile(r"\broll|thread")
 # A test that failed for such a reason says nothing of the soil.
 _MISHAP = re.compile(r"insufficient|enough|too (little|small|wet|dry)|lost|spil|broke|missing|\byet\b|\?")
 _OF_A_STANDARD = re.compile(r"standard (test )?methods?|(british|australian|indian) standard")
-_EFFORTS = {"light": "standard", "heavy": "modified"}
 _CONES = {Apparatus.CONE_60: re.compile(r"\b60 ?(g\b|°)"), Apparatus.CONE_80: re.compile(r"\b80 ?g\b")}
 
 
@@ -42,10 +41,10 @@ def speaks_of_threads(cell: str) -> bool:
 
 
 def effort_in(text: str) -> str:
-    """A key of EFFORTS. Empty too where a printed form offers both."""
+    """As a test stores it. Empty too where a printed form offers both."""
     parts = re.split(r"/|\bor\b|\band\b", _OF_A_STANDARD.sub("", plain(text[:_LONGEST])))
-    found = {effort_named(part) for part in parts} - {""}
-    return _EFFORTS.get(found.pop(), "") if len(found) == 1 else ""
+    found = {effort_ordered(part) for part in parts} - {""}
+    return found.pop() if len(found) == 1 else ""
 
 
 def cone_in(text: str) -> Apparatus | None:

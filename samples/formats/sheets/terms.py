@@ -16,7 +16,8 @@ _PURPOSES = {
     Purpose.LIMITS: r"^(pl|ll|lp|wl|wp|liquid|plastic)\W?\d?$|^(pl|ll) ?[(-]|"
     r"(plastic|liquid|shrinkage).limit|atterberg|^limits?$|"
     r"limites? (de )?(liquid|plastic|consist)|(fliess|ausroll)grenze",
-    Purpose.COMPACTION: r"proctor|compaction|compacta[cg]|moisture.density|density.{1,3}(moisture|water) content rel",
+    Purpose.COMPACTION: r"proctor|compaction|compacta[cg]|moisture.density|"
+    r"density.{1,3}(moisture|water) content rel",
     Purpose.OTHER: r"^other$",
 }
 _MONTHS = (

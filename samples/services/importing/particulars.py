@@ -74,7 +74,7 @@ class Statement:
 
 
 def _effort(test: Test) -> str:
-    return (test.effort or effort_in(test.client_name)).casefold()
+    return (effort_in(test.effort) or test.effort or effort_in(test.client_name)).casefold()
 
 
 def _of_effort(

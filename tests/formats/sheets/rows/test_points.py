@@ -95,7 +95,7 @@ S-1,,25,10,38,30
 S-1,,39,10,37.2,30
 S-1,Plastic limit,,10,22,20
 S-1,,,10,28,25""",
-    "a cone's readings in two columns": """Sample,Test,Penetration 1 (mm),Penetration 2 (mm),Tin,Wet + tin,Dry + tin
+    "a cone's readings in two columns": """Sample,Test,Penetration 1,Penetration 2,Tin,Wet + tin,Dry + tin
 S-1,LL,15.8,16.2,10.0,37.2,30
 S-1,LL,17.9,18.1,10.0,37.6,30
 S-1,LL,21.8,22.2,10.0,38.4,30
@@ -235,7 +235,8 @@ COMPACTION = {
         FORM_CANS,
     ),
     "a mould and its base": lines(
-        "Dry density/moisture content relationship (2.5 kg rammer)\nSample no.:,B4\nVolume of mould (cm3),1000",
+        "Dry density/moisture content relationship (2.5 kg rammer)",
+        "Sample no.:,B4\nVolume of mould (cm3),1000",
         "Test number,1,2,3,4,5\nMass of mould + base (g),4000",
         "Mass of mould + base + compacted specimen (g)," + ",".join(map(str, FULL)),
         FORM_CANS,
