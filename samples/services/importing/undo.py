@@ -100,6 +100,10 @@ def _stated_tests(ledger: Ledger) -> list[int]:
     return [edit.pk for edit in ledger.edits if edit.table == Test.__name__ and edit.new.keys() & OF_TESTS]
 
 
+def _found_non_plastic(ledger: Ledger) -> set[int]:
+    return {edit.pk for edit in ledger.edits if edit.table == Test.__name__ and "non_plastic" in edit.new}
+
+
 def _refit(ledger: Ledger) -> None:
     """A specimen that has its earlier purpose again goes back to a test of that kind."""
     for part in chunks(
@@ -189,7 +193,7 @@ class _Undoing:
 
     def plan(self, ledger: Ledger, touched: Collection[int]) -> None:
         """Only reads, and fills the batch."""
-        ours = {edit.pk for edit in ledger.edits if edit.table == Test.__name__ and "non_plastic" in edit.new}
+        ours = _found_non_plastic(ledger)
         stated = Test.objects.filter(sample__source_import=self.source, cancel_reason="").exclude(
             non_plastic=""
         )
@@ -251,16 +255,17 @@ class _Undoing:
         return self.source.samples.filter(~tested, ~reported, ~ordered).exclude(pk__in=self.non_plastic)
 
     def _cancel_orders(self, ledger: Ledger) -> None:
-        """Not one that has gained a can since, nor one that goes back to the import that first ordered it."""
+        """Not one that has been started since, nor one that goes back to the import that ordered it first."""
         firsts = (
             (edit.pk, edit.old.get("source_import_id")) for edit in ledger.edits if edit.table == "Test"
         )
         earlier = {pk for pk, first in firsts if first and first not in self.undone}
         cans = Specimen.objects.filter(test=OuterRef("pk"), void_reason="").exclude(source_import=self.source)
         orders = self.source.tests.filter(~Exists(cans), cancel_reason="", external=False, implied=False)
+        found = _found_non_plastic(ledger)
         cancelled = {"cancel_reason": self.why, "state": Test.State.CANCELLED.value, "returned_for": ""}
         for test in orders.exclude(sample__in=self._unused()):
-            if test.pk not in earlier:
+            if test.pk not in earlier and (not test.non_plastic or test.pk in found):
                 edited = {"version": test.version + 1, "changed_at": timezone.now()}
                 self.batch.change(Test, test.pk, cancelled | edited)
                 self.changes[test.sample_id].append((test.title, "", "cancelled"))

@@ -42,7 +42,9 @@ REAL = [
 
 def outcome(found):
     tests = [
-        (result.phases, [(flag.code, flag.message) for flag in result.flags]) for result in found.specimens
+        (result.phases, [(flag.code, flag.message) for flag in result.flags])
+        for can, result in found.by_specimen()
+        if not can.void_reason  # a row that only says "non-plastic" makes no can
     ]
     return found.phases, found.flags, tests, found.reported, found.reported_flags
 

@@ -214,4 +214,4 @@ def test_the_templates_worksheets_are_read_once_they_are_filled_in():
         book["Compaction"].append(["B-1", "S-1", 2, effort, volume, empty, full, 2.7, can, *masses])
     book.save(filled := io.BytesIO())
     results = bring_file(filled.getvalue(), "template.xlsx").results
-    assert [each.result[:20] for each in results] == ["LL 40 %", "ρd,max 1.80 Mg/m³, w"]
+    assert [each.result.split(", ")[0] for each in results] == ["LL 40 %", "γd,max 17.66 kN/m³"]
