@@ -42,7 +42,7 @@ def test_limits_from_the_first_can_to_the_repair_of_an_earlier_point(page, borin
     weigh_liquid(page, "4", "16", "50.20")
     weigh_threads(page, "5", "32.20")
     weigh_threads(page, "6", "32.24")
-    assert "3 21 blows" in page.locator("#subject-cans").inner_text()
+    assert "Can 3: 21 blows" in page.locator("#subject-cans").inner_text()
     page.context.set_offline(True)
     enter(page, "-", ".", ".", ".", "foil", "2.00", "/", "19.8*1.02", "30.00")
     page.context.set_offline(False)
@@ -68,16 +68,18 @@ def test_a_mould_is_asked_for_once_and_a_filling_is_one_key(page, boring):
     weigh_compacted(page, "2", None, "131.00")
     page.reload()
     weigh_compacted(page, "3", "6200.5", "132.00")
-    work(page, "/", "+", "6210.5", "-")
+    work(page, "1", "/", "+", "6110")
+    assert "Still with full mould 6100 g: can 2" in page.locator("#said").inner_text()
+    work(page, "2", "/", "+", "*", "-")
     for number, grams in (("1", 4000), ("2", 5000)):
         Mould.objects.create(number=number, key=number, mass_g=grams, volume_cm3=1000)
     weigh_compacted(page, "4", "7000", "133.00", mould=("2",))
     weigh_compacted(page, "5", "7100", "134.00")
     volumes = VolumeMeasurement.objects.order_by("specimen")
     assert [f"{v.specimen.mould}: {v.ring_wet_g} {v.ring_g} {v.volume_cm3}" for v in volumes] == [
-        ": 6100 4250 944",
-        ": 6100 4250 944",
-        ": 6210.5 4250 944",
+        ": 6110 4250 944",
+        ": 6110 4250 944",
+        ": 6200.5 4250 944",
         "2: 7000 5000 1000",
         "2: 7100 5000 1000",
     ]

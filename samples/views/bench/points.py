@@ -81,7 +81,7 @@ def so_far(assessment: Assessment, test: TestKey) -> Json:
     outcome, stated = _outcome(assessment, test), assessment.facts.of_test(test).non_plastic
     cans = live_specimens(assessment.facts, test)
     return {
-        "cans": [[can.can or "No number", reading_of(can) or "no reading"] for can in cans],
+        "cans": [[can.can or "with no number", reading_of(can) or "no reading"] for can in cans],
         "nonPlastic": stated.words if stated else "",
         "lacks": lacking(outcome) if outcome else "",
     }

@@ -8,6 +8,7 @@ from django.utils.html import strip_tags
 
 from samples.models import Mould, Specimen, Test, VolumeMeasurement
 from samples.queries.work_list import started_tests
+from samples.services.intake.repeats import repeat_of
 from samples.soil.kinds import Kind
 from tests.building import approve, codes, log_sample, order, run_test
 
@@ -160,4 +161,8 @@ def test_points_are_neither_repeats_nor_unlike_replicates(limits, weigh_in):
         point(limits.sample, can, "44.40", limit="plastic")
     assert codes(limits.sample) == []
     assert "already stored" in weigh_in(limits, "1", "49.60", blows="25")["refused"]["message"]
+    assert "already stored" in weigh_in(limits, "1", "49.60")["refused"]["message"]
     assert "test" in weigh_in(limits, "1", "49.60", blows="24")
+    for _ in range(2):
+        threads = point(limits.sample, "", "44.40", limit="plastic")
+    assert repeat_of(threads) == ""

@@ -2,7 +2,7 @@
 //
 // `state.entry.asks` is what the server knows of the test. A reading is the fields that are sent, and its words.
 
-import { nextCan, showSaved, state, wordsOf } from "./desk.js";
+import { nextCan, say, showSaved, state, wordsOf } from "./desk.js";
 import { checkAfterRefusal } from "./doubts.js";
 import { recall, remember } from "./memory.js";
 import { setup } from "./page.js";
@@ -57,12 +57,20 @@ export function mendReadingKey() {
   return asks && [reading ? `Its reading instead: ${reading}` : "Give its reading", begin];
 }
 
+// Only the technician knows whether the mass was wrong, or this can was never of that filling.
+function pointOutFellows(test, old) {
+  const cans = test.soFar.cans.filter(([, reading]) => reading === old).map(([can]) => `can ${can}`);
+  if (!cans.length) return;
+  say(`${state.said.text} Still with ${old}: ${cans.join(", ")}. Correct that too if it is the same filling.`, "warning");
+}
+
 async function take(token, fields) {
   const { entry, shown } = state;
   const reading = await ask("reading", fields);
   if (entry.mends) {
     const { test } = await save("reading", token, { specimen: shown.id, ...reading.fields });
     showSaved(test, `Saved: ${test.name}, ${test.reading}.`);
+    if (entry.asks.own && test.reading !== shown.reading) pointOutFellows(test, shown.reading);
     nextCan();
   } else Object.assign(entry, { reading, step: "wet" });
   if (fields.mould) remember(MOULD, fields.mould);

@@ -260,6 +260,7 @@ const steps = {
           ? ["Take its wet mass", () => takeTared(state.shown)]
           : ["Weigh it out now", goTo("heldDry")],
       "*": ["Void that specimen", goTo("heldVoid")],
+      "/": correctKey(),
       "-": cancel,
     }),
     text: takeCan,
@@ -338,8 +339,8 @@ const drawTared = canList("tared", {
 
 function drawSoFar({ cans, nonPlastic, lacks }) {
   const marks = [nonPlastic, lacks].filter(Boolean).map((words) => element("b", { className: "flag warning" }, words));
-  const parts = [...cans.map(([can, reading]) => element("span", {}, element("b", {}, can), ` ${reading}`)), ...marks];
-  return parts.flatMap((part) => [part, " "]);
+  const named = cans.map(([can, reading]) => element("span", {}, `Can ${can}: `, element("b", {}, reading)));
+  return [...named, ...marks].flatMap((part) => [part, " "]);
 }
 
 // A can on show from before a reload is older than the lists.
