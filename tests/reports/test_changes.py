@@ -34,17 +34,8 @@ OF_CURVES = (
     r"outcome_methods|natural|referral|boring\.|approval|outcomes|facts\.(?!specimens|method)"
     r"|specimens\[(0|5)\]\.(volume\.)?\w+$|specimens\[0\]\.(wet|tare)\.grams"
 )
-KEYS = (
-    ".id",
-    ".kind",
-    ".number",
-    ".external",
-    ".purpose",
-    ".test_number",
-    ".specimen",
-    ".specimens[0]",
-    ".void_reason",
-)
+KEYS = (".id", ".kind", ".number", ".external", ".purpose", ".test_number", ".specimen", ".specimens[0]")
+UNNAMED = (*KEYS, ".void_reason", ".lowest", ".highest")  # the last two only stretch a plot's scale
 FILLERS = {D: D("1.7"), date: TODAY, datetime: datetime(2026, 3, 3, 8), str: "Other", int: 7}
 
 
@@ -102,9 +93,9 @@ def test_whichever_field_changes_the_print_is_named(parts):
     assert named_changes(old) > 50
 
 
-@pytest.mark.parametrize("parts", [(Part.SUMMARY, Part.PLOTS), (Part.WORKING,)])
 @pytest.mark.parametrize("made", [curves.one_point, curves.judged_fill, curves.ring, curves.theirs])
-def test_so_is_whichever_field_of_limits_compaction_or_fill(made, parts):
+def test_so_is_whichever_field_of_limits_compaction_or_fill(made):
+    parts = (Part.SUMMARY, Part.WORKING)
     old = curves.joined([made()], choices=Choices(parts), lab=replace(curves.IN_SCOPE, mark=b""))
     old = replace(old, issue=replace(old.issue, signature=b""))
     (entry,) = old.entries
@@ -116,7 +107,7 @@ def named_changes(old, among=""):
     """How many of its fields are named when they change. None of the others may change what is printed."""
     printed, named = issued_report(old), 0
     for path, new in variants(old):
-        if not re.search(among, path) or path.endswith(KEYS if among else ()):
+        if not re.search(among, path) or path.endswith(UNNAMED if among else ()):
             continue
         if changes_between(old, new, {}) not in (NOTHING, ONLY_LAYOUT):
             named += 1

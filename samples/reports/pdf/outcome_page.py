@@ -23,7 +23,7 @@ from samples.reports.pdf.remarks import note_style
 from samples.reports.pdf.report import NATURAL_W, OVERSIZE, Report
 from samples.reports.pdf.sections import write_section
 from samples.reports.pdf.typesetter import Style
-from samples.reports.shapes import INK, Anchor
+from samples.reports.shapes import INK, Anchor, Drawing, Sub, Text
 from samples.soil import outcome_working
 from samples.soil.display import gs_words
 from samples.soil.kinds import KINDS
@@ -121,15 +121,25 @@ def _results(report: Report, held: OutcomeEntry, below: float) -> None:
     plot = curve_of(held.outcome, held.sample, report.units, width=width, height=height)
     if plot:
         draw(pen, plot, (report.left + _PANEL_WIDTH + _GAP, top - 4), _SCALE)
+        _say_key(report, plot)
     (_peak if isinstance(held.outcome, Compaction) else _limits)(report, values)
     y = report.y + 6
-    for label, text in (("Status", why_no_outcome(held).capitalize()), *_particulars(report, held)):
+    for label, text in (("Status", why_no_outcome(held)), *_particulars(report, held)):
         report.say(label.lower(), text)
         if text:
             pen.lines(report.left + 3, y + 0.9, [label], theme.CAPTION)
             y = pen.lines(report.left + 62, y, pen.type.wrap(text, theme.BODY, _PANEL_WIDTH - 62), theme.BODY)
             y += 2
     report.y = max(y, top + (plot.height * _SCALE - 10 if plot else 0))
+
+
+def _say_key(report: Report, plot: Drawing) -> None:
+    """Its words, and not the figures of its scales."""
+    texts = (shape.runs for shape in plot.shapes if isinstance(shape, Text)) if report.transcript else ()
+    with report.following("plot"):
+        for runs in texts:
+            if (words := "".join(run.text if isinstance(run, Sub) else run for run in runs))[:1].isalpha():
+                report.say("", words)
 
 
 def _result(report: Report, name: str, texts: Sequence[str], *, strong: bool) -> None:

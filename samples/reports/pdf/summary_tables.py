@@ -89,7 +89,7 @@ def _outcome_row(report: Report, held: OutcomeEntry, *, figures: bool) -> Row:
     ]
     if report.transcript:
         with report.about(subject_of_outcome(held)):
-            report.say_row(cells, entry.boring, said)
+            report.say_row(cells | {"status": why_no_outcome(held)}, entry.boring, said)
             say_outcome_grounds(report, held)
     return Row(entry, cells | {"kind of result": ", ".join(filter(None, kind))}, said, notes.is_draft(entry))
 

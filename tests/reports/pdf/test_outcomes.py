@@ -121,7 +121,7 @@ def test_flags_and_acceptances_stand_with_their_test():
 def test_an_unfinished_test_has_no_number_and_keeps_its_voided_can():
     wet, spilt = edited(can(1, 50, blows=25), dries=()), can(2, 50, blows=22, void_reason="Spilt")
     said = text(data_sheet(dossier(jar(1, specimens=(wet, spilt)))))
-    assert not missing(said, "Liquid limit LL –", "In progress", "Liquid A1 25 80.00", "Can A2", "Spilt")
+    assert not missing(said, "Liquid limit LL –", "in progress", "Liquid A1 25 80.00", "Can A2", "Spilt")
 
 
 def test_the_index_says_where_it_uses_the_share_passing():
