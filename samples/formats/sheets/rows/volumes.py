@@ -70,13 +70,13 @@ def _measure(
     units: dict[str, Decimal],
     default: str,
     again: Field | None = None,
+    *,
+    thousands: str = "",
 ) -> Measure:
     column, stated = again or assignment.use.get(meaning), assignment.table.context.get(meaning)
     if not column and not stated:
         return _nothing
     unit = (column.sense.unit if column else stated.unit if stated else "") or default
-    # Lengths are never in thousands.
-    thousands = "" if units is _MM else assignment.evidence.thousands
     known: dict[str, Decimal] = {}
 
     def measure(row: Row) -> Decimal | None:
@@ -96,11 +96,12 @@ def _measure(
     return measure
 
 
-def _ways(assignment: Assignment) -> Iterator[VolumeColumns]:
+def _ways(assignment: Assignment, thousands: str) -> Iterator[VolumeColumns]:
     ring, ring_wet, moist = (
-        _measure(assignment, meaning, GRAMS, assignment.evidence.unit) for meaning in _MASSES
+        _measure(assignment, meaning, GRAMS, assignment.evidence.unit, thousands=thousands)
+        for meaning in _MASSES
     )
-    volume = _measure(assignment, M.VOLUME, CM3, "cm3")
+    volume = _measure(assignment, M.VOLUME, CM3, "cm3", thousands=thousands)
     sizes = [each.sense.unit for each in assignment.used(M.DIAMETER, M.HEIGHT)]
     given = [unit for unit in sizes if unit]
     of_ring = any("ring" in each.sense.ideas for each in assignment.used(*_SIZES))
@@ -126,7 +127,10 @@ def choose_volume_columns(assignment: Assignment) -> VolumeColumns | None:
     if M.VOLUME in present or {M.DIAMETER, M.HEIGHT} <= present:
         columns = assignment.used(*_SIZES)
         insisted = any(each.sense.rank == CHOSEN for each in columns) or M.SOURCE in assignment.use
-        shares = {way: _sensible_share(assignment, way) for way in _ways(assignment)}
+        # Where the cans' masses do not show whether a mould of 4,210 g is in thousands, the density does.
+        marks = [assignment.evidence.thousands] if assignment.evidence.thousands else ["", ",", "."]
+        ways = (way for mark in marks for way in _ways(assignment, mark))
+        shares = {way: _sensible_share(assignment, way) for way in ways}
         way = max(shares, key=shares.__getitem__)
         of_can = all(each.sense.sizes_the_can for each in columns) and any(
             map(assignment.evidence.filled, columns)

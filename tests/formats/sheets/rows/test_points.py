@@ -264,3 +264,9 @@ def test_an_effort_is_not_guessed(title):
 def test_a_point_without_its_full_mould_gives_no_peak():
     rows = [*MOULD_ROWS[:4], MOULD_ROWS[4].replace("5972", "")]
     assert found(lines("Proctor", MOULD, MOULD_HEADER, *rows)) == [("", None)]
+
+
+def test_a_mould_in_thousands_beside_cans_that_show_no_decimal_mark():
+    rows = (f'"4,000","{round(full):,}",20,{128 + 2 * at},120' for at, full in enumerate(FULL))
+    header = "Proctor\nMould volume (cm3):,1000\nMould (g),Mould + wet soil (g),Tare,Wet + can,Dry + can"
+    assert found(lines(header, *rows)) == [("", 1.8)]
