@@ -21,7 +21,7 @@ _OF_A_CAN = re.compile(
     r"((?:can|specimen) .+?)(?: (?:back in|in|out of) the oven)?"
 )
 _OF_A_WEIGHING = re.compile(r"(?:Weighed|\w+ a weighing of) ((?:can|specimen) .+)")
-_READINGS = {capfirst(Specimen._meta.get_field(name).verbose_name) for name in Specimen.READINGS}
+_READINGS = {capfirst(each.verbose_name) for each in Specimen._meta.fields if each.name in Specimen.READINGS}
 _FAULTS = {code.value: code.fault for code in Code}
 
 

@@ -168,11 +168,11 @@ def _results(test: Test, results: Iterator[ResultLine], units: Units) -> list[_R
     ]
 
 
-def _record(cans: Sequence[SpecimenFacts], unchecked: str) -> SafeString:
+def _record(cans: Sequence[SpecimenFacts], stated_by: str, unchecked: str) -> SafeString:
     def figures(values: Iterable[str]) -> str:
         return f'<td class="num">{"<br>".join(values)}</td>'
 
-    names = [escape(can.tested_by or "–") for can in cans]
+    names = [escape(can.tested_by or "–") for can in cans] or [escape(stated_by)]
     testers = "<br>".join(names[:1] if len(set(names)) == 1 else names)
     return SafeString(
         f'<td class="can">{"<br>".join(escape(can.can or "–") for can in cans)}</td>'
@@ -205,7 +205,8 @@ def queue_table(
             first, last, record = line is lines[0], line is lines[-1], SafeString()
             if unchecked is not None:
                 topics = ", ".join(unchecked[test.pk]) if has_cans(test) else "all that needs masses"
-                record = _record(line.cans, topics if first else "")
+                stated_by = test.assessment.facts.of_test(test.key).stated_by_name
+                record = _record(line.cans, stated_by, topics if first else "")
             rows.append(
                 Row(
                     test=test,
