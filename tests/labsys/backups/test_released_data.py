@@ -36,6 +36,12 @@ STORED = contents(BACKUP)
 SAID = json.loads(gzip.decompress((FIXTURES / "0.1.0-rich.json.gz").read_bytes()))
 LISTS = ["projects", "borings", "samples", "results", "reports", "imports", "cans", "weighings"]
 APPROVED = {sample["id"] for sample in SAID["samples"] if sample["state"] == "approved"}
+# With limits or compaction cans, whose tests now say what they lack.
+UNREAD = {
+    result["id"]
+    for result in SAID["results"]
+    if any(can["purpose"] in ("limits", "compaction") for can in result["specimens"])
+} - APPROVED
 
 # Leaves the tables as 0.1.0 had them, with its triggers, which a restore never has to get past.
 AS_RELEASED = """
@@ -95,6 +101,14 @@ def without(row, names):
     return {name: value for name, value in row.items() if name not in names}
 
 
+def as_released(result):
+    """Without the flags of an unapproved limits or compaction test as a whole."""
+    if result["id"] not in UNREAD:
+        return result
+    new = ("reading-missing", "points-out-of-range")
+    return result | {"flags": [flag for flag in result["flags"] if flag["code"] not in new]}
+
+
 def by_key(rows):
     return {row.get("id", row.get("sample_id")): row for row in rows}
 
@@ -109,7 +123,7 @@ def may_change(model, key):
     if model == "samples.result" and key not in APPROVED:
         return {"body"}
     if model == "samples.sample" and key not in APPROVED:
-        return {"changed_at"}
+        return {"changed_at", *(("attention", "flag_codes") if key in UNREAD else ())}
     return set()
 
 
@@ -149,7 +163,8 @@ def test_the_api_gives_the_same_answers(upgraded, name):
     for pk, item in then.items():
         recalculated = name in ("samples", "results") and pk not in APPROVED
         kept = without(item, {"digest", "changed_at"} if recalculated else ())
-        found += differences(kept, now[pk], f"{name}/{pk} {item.get('reference', '')}")
+        given = as_released(now[pk]) if name == "results" else now[pk]
+        found += differences(kept, given, f"{name}/{pk} {item.get('reference', '')}")
     assert found == []
 
 
@@ -157,7 +172,7 @@ def test_acceptances_stand_or_have_lapsed_as_before(upgraded):
     ever = {row["sample_id"] for row in STORED["samples.acceptedwarning"]}
     stands = {
         result["reference"]: [bool(flag["accepted"]) for flag in result["flags"]]
-        for result in upgraded.lists["results"]
+        for result in map(as_released, upgraded.lists["results"])
         if result["id"] in ever
     }
     assert stands == {

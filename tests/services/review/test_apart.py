@@ -13,6 +13,7 @@ from samples.services.verify import mismatches
 from samples.soil import display
 from samples.soil.units import Units
 from tests.building import approve, codes, log_sample, only_test, order, run_test, seen
+from tests.curves import compaction_test
 
 
 def accept_gs(engineer, sample, **lookups):
@@ -31,8 +32,8 @@ def whole_per_cent(db):
 
 def test_an_unusual_gs_holds_up_every_test_that_would_lock_it(ore, engineer):
     run_test(ore)
-    run_test(ore, "20.00", "130.00", "110.00", purpose="compaction")
-    run_test(ore, "14.00", "44.00", "36.00", purpose="limits")
+    compaction_test(ore)
+    run_test(ore, "14.00", "44.00", "36.00", purpose="limits", blows=25)
     assert codes(ore) == ["out-of-range"]
     approve(engineer, ore, kind="limits")
     with pytest.raises(Conflict, match=r"compaction test.*out-of-range"):
@@ -53,7 +54,7 @@ def test_a_second_moisture_test_takes_no_warning_from_the_first(ore):
 
 
 def test_an_approved_test_keeps_its_accepted_warning_when_another_is_weighed(ore, engineer):
-    run_test(ore, "20.00", "130.00", "110.00", purpose="compaction")
+    compaction_test(ore)
     accept_gs(engineer, ore, kind="compaction")
     before = seen(ore, kind="compaction")
     approve(engineer, ore, kind="compaction")
