@@ -24,30 +24,18 @@ INK, ENTERED, ALERT = "#1F2933", "#1A4FA0", "#B3261E"
 # Arial, or a font of its widths, is on every system, so pages break alike everywhere.
 BOOK_OPTIONS = {"constant_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
 _OWN_PLACES = frozenset({"w", "tare", "wet", "dry", "wet_net", "dry_net", "water", "moist", "gs"})
-_PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0, "factor": 3, "x": 4}
-_PLACES |= dict.fromkeys(("blows", "LL", "PL", "PI", "passing_425"), 0)
+_OWN_PLACES |= {"LL", "PL", "PI", "passing_425"}  # another laboratory's keep their digits
+_PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0, "blows": 0, "factor": 3, "x": 4}
 _PLACES |= dict.fromkeys(("penetration", "reading", "optimum_w", "corrected_optimum_w"), 1)
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
     **{"description": 24, "flags": 44, "notes": 30, "remarks": 24, "fault": 10, "method": 14},
     **{"balances": 22, "ovens": 22, "tested_by": 13, "specimens": 12, "client_id": 11, "purpose": 10.5},
     **{"date": 10.5, "gamma_sub": 10.5, "depth": 6, "bottom": 7, "e": 7, "w": 7},
-    **{
-        "effort": 12,
-        "referred_to": 14,
-        "verdict": 12,
-        "penetration": 10,
-        "reading": 10,
-        "LL": 7,
-        "PL": 7,
-        "PI": 8,
-        "LI": 8,
-        "x": 10,
-    },
-    **dict.fromkeys(
-        ("max_dry_density", "optimum_w", "limits_status", "compaction_status", "passing_425"), 10
-    ),
-    **dict.fromkeys(("corrected_max_dry_density", "corrected_optimum_w", "relative_compaction"), 10),
+    **{"effort": 12, "referred_to": 14, "verdict": 12, "LL": 7, "PL": 7, "PI": 8, "LI": 8},
+    **dict.fromkeys(("penetration", "reading", "x", "passing_425", "limits_status", "compaction_status"), 10),
+    **dict.fromkeys(("max_dry_density", "optimum_w", "relative_compaction"), 10),
+    **dict.fromkeys(("corrected_max_dry_density", "corrected_optimum_w"), 10),
     # Excel shows ### for a number that does not fit, as 123.4567 or peat's 17.236* would not in less.
     **dict.fromkeys(("tare", "wet", "dry", "wet_net", "dry_net", "moist"), 8),
     **dict.fromkeys(("status", "source", "basis", "saturated", "gs_status", "line"), 9),
