@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from msgspec.structs import replace
+
 from samples.queries.joins import natural_w
 from samples.queries.results import Listed
 from samples.soil import outcomes, parts
@@ -37,8 +39,7 @@ def plain_rows(assessment: Assessment) -> list[Row]:
 
 def _row_for(outcome: Outcome, rows: list[Row], sample: SampleFacts) -> Row:
     """The first from the same laboratory and depth that has room for it, or else a new one."""
-    theirs = outcome.reported
-    depth_m = sample.top_m if theirs is None or theirs.depth_m is None else theirs.depth_m
+    theirs, depth_m = outcome.reported, outcomes.depth_of(outcome, sample)
     for row in rows:
         line, free = row.line, outcomes.kind_of(outcome) not in row.kinds
         alike = bool(line.reported) == bool(theirs) and (line.is_natural or not row.weighed)
@@ -73,13 +74,9 @@ def summary_rows(item: Listed, units: Units) -> list[Row]:
     for outcome in (*assessment.outcomes, *unsigned):
         row = _row_for(outcome, rows, sample)
         _hold(row, outcome, sample, units, natural)
-        row.flags += (
-            flag for can in every if can.line.is_point and outcome.test in can.tests for flag in can.flags
-        )
-        if outcome not in unsigned:
-            row.flags += outcome.flags
-        elif outcomes.has_result(outcome):
-            row.notes.append("the curve is a draft")
-        else:
-            row.notes.append(f"only the cans of the {outcome.test} are approved")
+        signed = outcome not in unsigned
+        row.flags += outcomes.all_flags_of(outcome if signed else replace(outcome, flags=()), assessment)
+        if not signed:
+            lacking = f"only the cans of the {outcome.test} are approved"
+            row.notes.append("the curve is a draft" if outcomes.has_result(outcome) else lacking)
     return rows

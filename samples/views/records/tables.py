@@ -19,6 +19,7 @@ from samples.soil.dossier import Entry
 from samples.soil.facts import Purpose
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
+from samples.soil.outcomes import depth_of
 from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
 from samples.templatetags.lab import badge, haste, line_result, state_badge
@@ -150,10 +151,9 @@ def _table(lines: Sequence[tuple[Listed, list[Row]]], units: Units, *, with_stat
 def _has_a_plot(assessment: Assessment) -> bool:
     """Whether it has a depth, and a w or a bar from PL to LL."""
     lines = (line for line in assessment.lines() if line.depth_m is not None and not line.is_point)
-    bars = (each for each in assessment.outcomes if isinstance(each, Limits) and each.PI)
-    return any(line.phases.w is not None for line in lines) or (
-        assessment.facts.top_m is not None and any(bars)
-    )
+    limits = (each for each in assessment.outcomes if isinstance(each, Limits) and each.PI)
+    bars = (depth_of(each, assessment.facts) is not None for each in limits)
+    return any(line.phases.w is not None for line in lines) or any(bars)
 
 
 def plots(
