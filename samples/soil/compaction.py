@@ -6,14 +6,17 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from samples.soil.checks import compaction_flags as flags
+from samples.soil.checks import set_peak
 from samples.soil.checks.off_curve import Can, off_the_curve
 from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
 from samples.soil.fits import Spline, knots, settled
 from samples.soil.flags import Code, Flag
 from samples.soil.kinds import EXTERNAL
 from samples.soil.phases import HUNDRED, dry_density
+from samples.soil.readings import Fault
 from samples.soil.results import Compaction, Peak, Point
 from samples.soil.thresholds import Thresholds
+from samples.soil.units import Units
 from samples.soil.volumes import mean, measured_density
 
 FEWEST_POINTS = 4
@@ -46,6 +49,11 @@ def peak_of(points: Sequence[Point]) -> tuple[Peak | None, Flag | None]:
     if (top := curve.peak()) is None:
         return None, flags.no_peak(curve)
     return Peak(rho_d=settled(top[1]), w=settled(top[0])), flags.swinging(curve, top)
+
+
+def fault_of(peak: Peak, curve: Compaction, units: Units) -> Fault | None:
+    saturated = curve.gs and air_voids_line(air_pct=Decimal(0), gs=curve.gs, w_pct=peak.w)
+    return set_peak.peak_fault(peak, curve.points, saturated, units)
 
 
 def _fillings(cans: Sequence[Can]) -> list[tuple[Point, list[Can]]]:
@@ -93,7 +101,8 @@ def work_out(sample: SampleFacts, test: TestFacts, cans: Sequence[Can], _: Thres
     peak = of_curve
     enough = of_curve is not None or (fault is not None and fault.code is Code.NO_PEAK)
     if enough and test.peak_rho_d and test.peak_w is not None:
-        peak, fault = Peak(test.peak_rho_d, test.peak_w), None
+        peak = Peak(test.peak_rho_d, test.peak_w)
+        fault = set_peak.no_longer_suits(fault_of(peak, found, Units.MG))
     elif enough and any(can.in_question for point, its in fillings if point is stray for can in its):
         fault = None  # the point off the curve is the cause
     twins = None if stray else flags.same_mould([point for point in points if not point.omitted])

@@ -31,6 +31,18 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.matches("[data-no-enter]")) event.preventDefault();
 });
 
+// In a column of readings Enter goes down, and saves from the last row.
+document.addEventListener("keydown", (event) => {
+  const cell = event.key === "Enter" && event.target.matches("[data-enter-down] input") && event.target.closest("td");
+  if (!cell) return;
+  const column = [...cell.closest("tbody").querySelectorAll(`td:nth-child(${cell.cellIndex + 1}) input`)];
+  const below = column[column.indexOf(event.target) + 1];
+  if (!below) return;
+  event.preventDefault();
+  below.focus();
+  below.select();
+});
+
 // A page's script may have changed its address since the link was written.
 document.addEventListener("click", ({ target }) => {
   const link = target.closest("a[data-returns]");

@@ -90,7 +90,7 @@ class ParticularsForm(WithEffort):
         super().__init__(data, record)
         if of_limits:
             findings = [("", "No such finding"), *((each.value, f"It {each.words}") for each in NonPlastic)]
-            cones = [("", f"The laboratory’s: {usual_cone.words}"), *CONES.items()]
+            cones = [("", f"Ours: {usual_cone.words}"), *CONES.items()]
             self.fields["non_plastic"] = forms.ChoiceField(
                 label="Non-plastic", choices=findings, required=False
             )

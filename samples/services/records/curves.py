@@ -9,13 +9,12 @@ from samples.services.base import write
 from samples.services.errors import Conflict, Refused
 from samples.services.refresh import refresh
 from samples.services.review.decisions import _as_seen as as_seen
-from samples.soil.compaction import FEWEST_POINTS, air_voids_line
-from samples.soil.display import density_places, rounded
+from samples.soil.compaction import FEWEST_POINTS, fault_of
+from samples.soil.display import rounded
 from samples.soil.results import Assessment, Compaction, Peak
 from samples.soil.units import Units
 
-_MOST_FROM_DENSEST = Decimal("0.1")  # g/cm³
-_KEPT = Decimal("0.000001")  # a density that was typed as a unit weight has endless decimals
+_PLACES = 6  # a density that was typed as a unit weight has endless decimals
 
 
 def curve_in(assessment: Assessment, test: Test) -> Compaction | None:
@@ -58,35 +57,9 @@ def put_back(*, actor: User, test_id: int, specimen_id: int, seen: str, reason: 
     _mark(actor, test_id, specimen_id, seen, reason, omitted=False)
 
 
-def _density(rho_d: Decimal, units: Units) -> str:
-    return f"{rounded(rho_d * units.gamma_w, density_places(units))} {units.weight}"
-
-
-def _check_peak(peak: Peak, curve: Compaction, units: Units) -> None:
-    points = [point for point in curve.points if not point.omitted]
-    if len(points) < FEWEST_POINTS:
-        raise Refused(f"A peak needs {FEWEST_POINTS} points, and the curve has {len(points)}.")
-    driest, wettest = rounded(points[0].w, 1), rounded(points[-1].w, 1)
-    if not Decimal(driest) <= peak.w <= Decimal(wettest):
-        raise Refused(f"The optimum must lie among the points: from {driest} to {wettest} %.", field="w")
-    densest = max(point.rho_d for point in points)
-    if abs(peak.rho_d - densest) > _MOST_FROM_DENSEST:
-        raise Refused(
-            f"That is more than {_density(_MOST_FROM_DENSEST, units)} from the densest point, "
-            f"{_density(densest, units)}. If that point is wrong, leave it out first.",
-            field="rho_d",
-        )
-    if curve.gs and peak.rho_d > (most := air_voids_line(air_pct=Decimal(0), gs=curve.gs, w_pct=peak.w)):
-        raise Refused(
-            f"That lies beyond the line of no air voids, which is at {_density(most, units)} for w of "
-            f"{peak.w:f} % and Gs {curve.gs:f}. Check the peak, and the sample’s Gs.",
-            field="rho_d",
-        )
-
-
 def _store_peak(actor: User, test: Test, peak: Peak | None, reason: str) -> None:
     values = {
-        "peak_rho_d": peak and peak.rho_d.quantize(_KEPT).normalize(),
+        "peak_rho_d": peak and peak.rho_d,
         "peak_w": peak and peak.w,
         "peak_reason": reason if peak else "",
         "peak_by": actor.display_name if peak else "",
@@ -99,7 +72,11 @@ def _store_peak(actor: User, test: Test, peak: Peak | None, reason: str) -> None
 @write(Role.ENGINEER)
 def set_peak(*, actor: User, test_id: int, peak: Peak, seen: str, reason: str) -> None:
     reason, (test, curve) = editing.required_reason(reason), _curve_seen(test_id, seen)
-    _check_peak(peak, curve, Units(test.sample.boring.project.units))
+    if (count := sum(not point.omitted for point in curve.points)) < FEWEST_POINTS:
+        raise Refused(f"A peak needs {FEWEST_POINTS} points, and the curve has {count}.")
+    peak = Peak(Decimal(rounded(peak.rho_d, _PLACES).rstrip("0")), peak.w)
+    if fault := fault_of(peak, curve, Units(test.sample.boring.project.units)):
+        raise Refused(fault.why, field=fault.field)
     _store_peak(actor, test, peak, reason)
     now = curve_in(Result.objects.get(pk=test.sample_id).assessment, test)
     if now is None or now.peak is None:

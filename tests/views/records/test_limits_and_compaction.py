@@ -317,6 +317,17 @@ def test_a_peak_that_the_points_do_not_allow_is_refused(desk, sample, rho_d, w, 
     assert only_test(sample, kind="compaction").peak_rho_d is None
 
 
+def test_a_set_peak_is_flagged_once_the_points_no_longer_allow_it(desk, sample):
+    test = compaction_test(sample)
+    judge(desk, test, "peak", rho_d="1.82", w="17")()
+    assert codes(sample) == []
+
+    specimens.void_specimen(actor=None, specimen_id=numbered("C5").pk, reason="Dropped")
+    assert "no longer suits the test. The optimum must lie among the points: from 10.0 to 16.0" in page(
+        desk, sample
+    )
+
+
 def test_no_peak_is_set_that_would_not_be_reported(desk, sample):
     test = compaction_test(sample, [*CURVE, ("C6", 20, None)])
     assert "has its full mould" in words(judge(desk, test, "peak", rho_d="1.82", w="14")())
