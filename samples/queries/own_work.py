@@ -67,7 +67,7 @@ def _hands(user: User, test_ids: Sequence[int]) -> Iterator[tuple[int, str]]:
     for pk, by, name in stated.values_list("pk", "stated_by", "stated_by_name"):
         if by == user.pk:
             yield pk, _FOUND_NON_PLASTIC
-        elif by is None:  # a sheet's tester
+        else:  # a sheet's tester, whoever typed it
             named.append((pk, name))
     recorded = Contribution.objects.filter(Q(by=user) | Q(by=None), _NOT_UNDONE, specimen__in=cans)
     columns = ("specimen__test", "part", "tested_by", "specimen__volume")

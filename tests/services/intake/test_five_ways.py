@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import pytest
 
-from samples.models import Sample, Specimen
-from samples.services.equipment import cans, instruments
-from samples.services.records import projects, samples
+from samples.models import Sample, Specimen, Test
+from samples.services.equipment import cans, instruments, moulds
+from samples.services.records import orders, projects, samples
 from samples.services.verify import mismatches
 from samples.soil.checks.checklist import checklist
+from samples.soil.outcomes import in_brief
+from samples.soil.units import Units
 from samples.views.bench.payloads import shown_test
 from tests.building import assessment, log_sample, run_test
-from tests.services.intake.ways import WAYS, Entry, Import
+from tests.services.intake.ways import WAYS, Entry, Import, Point
 
 
 class Stored(NamedTuple):
@@ -209,3 +211,106 @@ def test_a_file_keeps_a_mass_that_was_corrected_by_hand_at_any_way_in(way, techn
     assert stored()[-1].w == "31.25"
     assert Sample.objects.get(pk=sample.pk).gs == Decimal("2.07" if way == "bench" else "2.70")
     assert "It was changed by hand since." in importing.told
+
+
+def points(kind, *readings):
+    """From each can's w and reading. It holds 200 g of dry soil."""
+    return [
+        Point(
+            can=f"C{number}", tare="30.00", wet=f"{230 + 2 * w:.2f}", dry="230.00", kind=kind, reading=reading
+        )
+        for number, (w, reading) in enumerate(readings, 1)
+    ]
+
+
+def liquid(name, *pairs, **more):
+    return [(w, {"limit": "LL", name: reading, **more}) for w, reading in pairs]
+
+
+def fillings(count=5, **mould):
+    """In a litre mould of 4,000 g, dry densities of 1.7, 1.8, 1.9, 1.8 and 1.7 Mg/m³."""
+    masses = {8: "5836", 10: "5980", 12: "6128", 14: "6052", 16: "5972"}
+    return [(w, {"full_mould": full, **mould}) for w, full in masses.items()][:count]
+
+
+class Curve(NamedTuple):
+    entries: list[Point]
+    result: str = ""
+    flags: tuple[str, ...] = ()
+    refusal: str = ""  # of its last can. A file leaves the reading out, with these words, and keeps the can
+
+
+# w falls by 2 points as the blows rise by a quarter, and rises by 1 point with each mm of the cone.
+CUP = liquid("blows", (44, "16"), (42, "20"), (40, "25"))
+CONE = liquid("penetration_mm", (46, "16.0"), (48.5, "18.5"), (51, "21.0"), (54, "24.0"))
+THREADS = [(20, {"limit": "PL"}), (20.4, {"limit": "PL"})]
+OWN_MOULD = {"empty_mould": "4000", "mould_volume": "1000"}
+PEAK = "ρd,max 1.90 Mg/m³, wopt 12.0 %"
+CURVES = {
+    "the cup": Curve(points("limits", *CUP, *THREADS), "LL 40 %, PL 20 %, PI 20 %"),
+    "the cone": Curve(points("limits", *CONE), "LL 50 %"),
+    "one point": Curve(points("limits", *liquid("penetration_mm", (50, "19.0"), factor="1.02")), "LL 51 %"),
+    "a reversed curve": Curve(
+        points("limits", *liquid("blows", (40, "16"), (42, "20"), (44, "25"))), flags=("flow-curve-reversed",)
+    ),
+    "no reading": Curve(points("limits", *CUP, (39, {"limit": "LL"})), flags=("reading-missing",)),
+    "999 blows": Curve(points("limits", *CUP, *liquid("blows", (39, "999"))), refusal="200"),
+    "a penetration of 199": Curve(
+        points("limits", *CONE, *liquid("penetration_mm", (50, "199"))), refusal="It must be from 1 to 50."
+    ),
+    "blows and a penetration": Curve(
+        points("limits", *CUP, *liquid("blows", (39, "30"), penetration_mm="20")), refusal="not both"
+    ),
+    "threads with blows": Curve(
+        points("limits", *CUP, (20, {"limit": "PL", "blows": "25"})), refusal="has no blows or penetration"
+    ),
+    "a mould of its own": Curve(points("compaction", *fillings(**OWN_MOULD)), PEAK),
+    "a registered mould": Curve(points("compaction", *fillings(mould="m 1")), PEAK),
+    "two cans of a filling": Curve(
+        points("compaction", *fillings(3, **OWN_MOULD)[2:], *fillings(**OWN_MOULD)), PEAK
+    ),
+    "three points": Curve(points("compaction", *fillings(3, **OWN_MOULD)), flags=("points-out-of-range",)),
+    "an unknown mould": Curve(
+        points("compaction", *fillings(4, mould="M-1"), *fillings(mould="M-7")[4:]),
+        refusal="Mould M-7 is not in the register.",
+    ),
+}
+
+
+def ordered(sample, kind):
+    return orders.order_tests(actor=None, sample_ids=[sample.pk], values={"kind": kind}).tests[0]
+
+
+def outcome_of(test):
+    whole = Test.objects.get(pk=test.pk).assessment
+    brief = [in_brief(outcome, whole.facts, Units.MG) for outcome in whole.outcomes]
+    return "".join(brief), tuple(sorted({flag.code for each in whole.outcomes for flag in each.flags}))
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("name", CURVES)
+def test_every_way_in_takes_or_refuses_a_reading_alike(name, way, technician, sample):
+    curve, way_in = CURVES[name], WAYS[way](technician, sample.project)
+    values = {"number": "M-1", "mass_g": Decimal(4000), "volume_cm3": Decimal(1000)}
+    moulds.create_mould(actor=None, values=values)
+    test = ordered(sample, curve.entries[0].kind)
+    way_in.enter(*curve.entries)
+    assert curve.refusal in way_in.told
+    if not curve.refusal:
+        assert outcome_of(test) == (curve.result, curve.flags), way_in.told
+    elif way == "import":
+        assert outcome_of(test) == ("", ("reading-missing",))
+    sent = len(curve.entries)
+    kept = {"import": sent, "grid": 0}.get(way, sent - 1) if curve.refusal else sent
+    assert test.specimens.count() == Specimen.objects.count() == kept
+    assert list(mismatches()) == []
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_every_way_in_finds_a_soil_non_plastic_without_a_can(way, technician, sample):
+    test, way_in = ordered(sample, "limits"), WAYS[way](technician, sample.project)
+    way_in.not_rolled(test)
+    test.refresh_from_db()
+    assert (outcome_of(test), test.state, test.specimens.count()) == (("non-plastic", ()), "in-review", 0)
+    assert way_in.client.get(sample.project.get_absolute_url()).status_code == 200
+    assert list(mismatches()) == []

@@ -8,7 +8,9 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from samples.accounts.models import User
 from samples.models import Sample, Specimen, Test
+from samples.queries.own_work import own_work
 from samples.services.equipment import moulds
 from samples.services.records.orders import order_tests
 from samples.services.verify import mismatches
@@ -94,6 +96,8 @@ def test_np_needs_no_can_and_is_the_finding_of_the_sheets_tester(sheet, technici
     test = Test.objects.get(kind="limits")
     assert (test.non_plastic, test.state, test.stated_by) == ("not-rolled", "in-review", technician)
     assert (test.tested_by, test.finished_on) == ("Night shift", date(2024, 3, 5))
+    tester = User.objects.create_user("Night shift", role="engineer")
+    assert [list(own_work(each, [test.pk])) for each in (technician, tester)] == [[test.pk]] * 2
 
 
 @pytest.mark.parametrize(
