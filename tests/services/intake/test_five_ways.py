@@ -256,7 +256,7 @@ CURVES = {
     "no reading": Curve(points("limits", *CUP, (39, {"limit": "LL"})), flags=("reading-missing",)),
     "999 blows": Curve(points("limits", *CUP, *liquid("blows", (39, "999"))), refusal="200"),
     "a penetration of 199": Curve(
-        points("limits", *CONE, *liquid("penetration_mm", (50, "199"))), refusal="It must be from 1 to 50."
+        points("limits", *CONE, *liquid("penetration_mm", (50, "199"))), refusal="from 1 to 50"
     ),
     "blows and a penetration": Curve(
         points("limits", *CUP, *liquid("blows", (39, "30"), penetration_mm="20")), refusal="not both"
@@ -295,6 +295,8 @@ def test_every_way_in_takes_or_refuses_a_reading_alike(name, way, technician, sa
     moulds.create_mould(actor=None, values=values)
     test = ordered(sample, curve.entries[0].kind)
     way_in.enter(*curve.entries)
+    if way == "import" and "mould" in curve.entries[0].reading:  # a file must give its mould's figures
+        curve = curve._replace(refusal="Not used: “Mould no”")
     assert curve.refusal in way_in.told
     if not curve.refusal:
         assert outcome_of(test) == (curve.result, curve.flags), way_in.told
