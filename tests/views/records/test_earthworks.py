@@ -15,7 +15,9 @@ from samples.services.errors import Forbidden, Refused
 from samples.services.records import cancelling, projects, referrals, samples
 from tests.building import assessment, log_sample, only_test, order, reopen
 from tests.fill import OVERSIZE, POINTS, curve, field, refer, sign, theirs
+from tests.formats.ags4 import files
 from tests.pages import filled, words
+from tests.services.importing.files import bring_file, named, undo
 
 THEIR_CURVE = {"kind": "compaction", "max_dry_density": Decimal("1.9"), "optimum_w": Decimal(13)}
 
@@ -165,6 +167,18 @@ def test_another_laboratorys_curve_serves_while_it_is_the_only_one(client, borin
     assert "gave 2 curves" in said(client, sample)
     with pytest.raises(Refused, match="gave 2 curves"):
         refer(test, field(boring, "F-2"))
+
+
+@pytest.mark.parametrize(("earlier", "why"), [(False, "is retired"), (True, "no longer on record")])
+def test_a_curve_whose_import_is_undone_gives_no_number(client, boring, earlier, why):
+    if earlier:
+        bring_file(files.limits().encode(), "limits.ags")
+    brought = bring_file(files.curve().encode(), "curve.ags")
+    refer(only_test(named("007"), external=True), sample := field(boring))
+    assert "RC 91.0" in said(client, sample)  # 1.71 / 1.88
+    undo(brought)
+    page = said(client, sample)
+    assert (why in page, "RC" in page) == (True, False)
 
 
 def test_many_are_referred_at_once(client, boring, project):
