@@ -87,8 +87,8 @@ class Project(Editable):
         if below is not None and above is not None and -below >= above:
             raise ValidationError(
                 {
-                    "most_above_optimum": f"At most {below:f} points below the optimum and {above:f} above it "
-                    "leaves no room for w. For 2 points either side, give 2 and 2."
+                    "most_above_optimum": f"At most {below:f} points below the optimum and {above:f} above "
+                    "it leaves no room for w. For 2 points either side, give 2 and 2."
                 }
             )
 

@@ -24,8 +24,8 @@ def peak_fault(peak: Peak, every: Sequence[Point], saturated: Decimal | None, un
         return Fault("w", f"The optimum must lie among the points: from {driest} to {wettest} %.")
     densest = max(point.rho_d for point in points)
     if abs(peak.rho_d - densest) > _MOST_FROM_DENSEST:
-        far = f"The maximum is more than {density(_MOST_FROM_DENSEST)} from the densest point, {density(densest)}."
-        return Fault("rho_d", f"{far} If that point is wrong, leave it out.")
+        far = f"The maximum is more than {density(_MOST_FROM_DENSEST)} from the densest point"
+        return Fault("rho_d", f"{far}, {density(densest)}. If that point is wrong, leave it out.")
     if saturated is not None and peak.rho_d > saturated:
         beyond = (
             f"The peak lies beyond the line of no air voids, which is at {density(saturated)} for that w."
