@@ -45,10 +45,10 @@ def _naturals(project: Project, tests: QuerySet[Test]) -> Iterator[tuple[int, Na
     samples = with_limits.values("sample")
     signed: dict[int, dict[TestKey, tuple[int, int]]] = {}
     rows = Test.objects.filter(sample__in=samples, approval__isnull=False)
-    for sample, pk, approval, kind, *key in rows.values_list(
+    for sample, pk, approval, kind, number, external in rows.values_list(
         "sample", "pk", "approval", "kind", "number", "external"
     ):
-        signed.setdefault(sample, {})[TestKey(Kind(kind), *key)] = pk, approval
+        signed.setdefault(sample, {})[TestKey(Kind(kind), number, external)] = pk, approval
     bodies = Sample.objects.filter(pk__in=samples).values_list("pk", "boring__name", "result__body")
     for pk, boring, body in bodies.iterator(2000) if signed else ():
         whole, approved = decode(body), signed.get(pk, {})

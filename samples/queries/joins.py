@@ -24,8 +24,9 @@ def asked_of(sample: Sample) -> Asked | None:
 
 
 def referred(project_id: int) -> dict[int, Asked]:
-    rows = Sample.objects.filter(project=project_id, referred_to__isnull=False)
-    return {pk: Asked(*asked) for pk, *asked in rows.values_list("pk", "referred_to", "holds_oversize")}
+    samples = Sample.objects.filter(project=project_id, referred_to__isnull=False)
+    rows = samples.values_list("pk", "referred_to", "holds_oversize")
+    return {pk: Asked(test, oversize) for pk, test, oversize in rows}
 
 
 def natural_w(assessment: Assessment, tests: Iterable[Test]) -> NaturalW | None:
