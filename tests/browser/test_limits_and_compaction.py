@@ -1,7 +1,10 @@
 """One test of each kind, from its order to the issued report, by keyboard alone."""
 
 import csv
+from datetime import timedelta
 from pathlib import Path
+
+from django.utils import timezone
 
 from samples.models import Mould, Test
 from tests.browser.bench import weigh_compacted, weigh_liquid, weigh_out, weigh_threads, work
@@ -23,8 +26,8 @@ def order(page, sample, title):
     use(page, "button", page.locator("form.card button.primary").inner_text())
 
 
-def test_from_order_to_issued_report(page_for, technician, engineer, boring):
-    sample, bench, desk = log_sample(boring, "BULK-1", "1.5"), page_for(technician), page_for(engineer)
+def test_from_order_to_issued_report(page_for, technician, engineer, boring, monkeypatch):
+    sample, bench = log_sample(boring, "BULK-1", "1.5"), page_for(technician)
     Mould.objects.create(number="1", key="1", mass_g=4210, volume_cm3=944)
     limits, points = [row for row in rows("cup.csv") if row["sample"] == "S-1"], rows("proctor.csv")
     order(bench, sample, "Atterberg limits")
@@ -43,6 +46,11 @@ def test_from_order_to_issued_report(page_for, technician, engineer, boring):
         weigh_compacted(
             bench, row["can"], row["mould_plus_wet_soil_g"], row["wet_plus_can_g"], tare=row["tare_g"]
         )
+    assert bench.problems == []
+
+    now = timezone.now
+    monkeypatch.setattr(timezone, "now", lambda: now() + timedelta(hours=20))  # a night in the oven
+    bench, desk = page_for(technician), page_for(engineer)
     bench.goto("/weigh-out/")
     weigh_out(bench, {"N1": "130.00"} | {row["can"]: row["dry_plus_can_g"] for row in limits + points})
     assert [test.state for test in Test.objects.all()] == ["in-review"] * 3
