@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from samples.models import Project, Sample, Test
+from samples.models import Project, Sample, Specimen, Test
 from samples.models.results import decode
 from samples.queries import joins
 from samples.queries.joins import Asked
@@ -75,3 +75,17 @@ def of_new_report(project: Project, tests: QuerySet[Test], field_samples: Collec
         words = f"the compaction test of {joins.curve_name(test)}"
         found.sources.append(Source(test.pk, test.approval_id, words, test.sample.boring.name))
     return found
+
+
+def lacking(project_id: int, tests: QuerySet[Test]) -> QuerySet[Test]:
+    """Those of these approved `tests` that a report would print without their join."""
+    curves = joins.answers(joins.referred(project_id).values())
+    unusable = {asked.test_id for asked, referral in curves.items() if not referral.approved}
+    cans = Specimen.objects.filter(sample=OuterRef("sample"), test__kind=Kind.MOISTURE, void_reason="")
+    later = cans.filter(test__number__gt=OuterRef("number")).exclude(test__in=tests.values("pk"))
+    fill = Q(kind=Kind.MOISTURE, sample__referred_to__isnull=False) & (
+        Q(sample__referred_to__in=unusable) | Q(Exists(later))
+    )
+    newer = cans.filter(test__number__gt=OuterRef("test__number"))
+    unsigned_w = cans.filter(~Exists(newer), test__approval=None)
+    return tests.filter(fill | Q(Exists(unsigned_w), kind=Kind.LIMITS), external=False)

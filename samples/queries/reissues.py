@@ -1,15 +1,19 @@
 """What a reissue says of the report that it replaces."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
-from samples.models import IssuedReport, ReopenedTest, Test
+from django.db.models import F
+
+from samples.models import IssuedReport, IssuedSource, ReopenedTest, Test
 from samples.queries import circumstances
 from samples.queries.circumstances import Line, Makings
 from samples.queries.selection import Selection
 from samples.reports.changes import Held, changes_between
 from samples.reports.methods import claims_accreditation
+from samples.soil.checks.words import opening
 from samples.soil.dossier import Dossier
+from samples.soil.wording import sentence
 
 
 def _reasons(project_id: int, lines: Sequence[Line]) -> dict[Held, list[str]]:
@@ -21,6 +25,19 @@ def _reasons(project_id: int, lines: Sequence[Line]) -> dict[Held, list[str]]:
         if line and approval >= line.approval_id:
             found[Held(line.sample_id, line.key)].append(reason)
     return {held: list(dict.fromkeys(given)) for held, given in found.items()}
+
+
+def _reopened_sources(replaced: IssuedReport, held: Collection[int]) -> Iterator[str]:
+    """The reasons for reopening a curve or a natural w that the report rested on and did not hold."""
+    sources = IssuedSource.objects.filter(
+        report=replaced, test__reopenings__reopening__approval__gte=F("approval")
+    ).order_by("id", "test__reopenings")
+    found = defaultdict[str, list[str]](list)
+    for pk, words, reason in sources.values_list("test", "words", "test__reopenings__reopening__reason"):
+        if pk not in held:
+            found[words].append(sentence(reason))
+    for words, reasons in found.items():
+        yield f"{opening(words)} was reopened because: {' '.join(dict.fromkeys(reasons))}"
 
 
 def _causes(selection: Selection, confirmed: bool) -> Iterator[tuple[int, str]]:
@@ -43,6 +60,7 @@ def changes(
     held = {line.test_id: Held(line.sample_id, line.key) for line in old.lines}
     left_out = {held[pk]: cause for pk, cause in _causes(selection, confirmed)}
     found = changes_between(old.dossier(), new, _reasons(replaced.project_id, old.lines), left_out)
+    found += _reopened_sources(replaced, held)
     if replaced.circumstances is None:
         # That version printed the statement on every report, as it knew no scope.
         printed = ("w", *new.issue.choices.columns) if new.issue else ()

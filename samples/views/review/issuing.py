@@ -17,7 +17,7 @@ from samples.files import download
 from samples.forms.review.issuing import IssueForm
 from samples.models import IssuedReport, Job, Project, Test
 from samples.models.site import folded
-from samples.queries import issued
+from samples.queries import issued, issued_joins
 from samples.queries.doubted import doubted
 from samples.queries.selection import Selection
 from samples.reports.notes import tests_counted
@@ -83,6 +83,7 @@ def _contents(selection: Selection) -> dict[str, Any]:
         "not_chosen": tests_counted(Counter(approved) - Counter(counts)),
         "left_out": _named(issued.live(project_id).filter(selection.within(), state__in=Test.OPEN)),
         "above_water": _named(selection.above_water()),
+        "unjoined": _named(issued_joins.lacking(project_id, held)),
         "withdrawn": _named(withdrawn.exclude(state=Test.State.APPROVED)),
         "to_confirm": selection.to_confirm(),
         "still_approved": _named(still_approved, _LISTED),

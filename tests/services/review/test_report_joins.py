@@ -3,14 +3,16 @@
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from samples.queries import issued
 from samples.queries.dossiers import dossier
 from samples.services.records import projects
-from samples.services.review import issuing
+from samples.services.review import decisions, issuing
 from samples.soil.joins import NaturalW
 from tests.building import log_sample, only_test, order, reopen, run_test
 from tests.fill import curve, field, limits, refer, sign, theirs
+from tests.pages import words
 from tests.services.review.test_issuing import issue  # noqa: F401
 from tests.services.review.test_reissues import edit, rebuilt
 
@@ -141,3 +143,45 @@ def test_limits_outdate_only_a_report_that_judged_fill(fill, project, issue):
     assert why() == [
         "The project's limits for fill have changed from “relative compaction at least 95 %” to none."
     ]
+
+
+def test_a_reissue_says_why_a_curve_that_it_does_not_hold_was_reopened(fill, engineer, issue):
+    test = fill.referred_to
+
+    def again(reason):
+        decisions.reopen(actor=engineer, test_id=test.pk, reason=reason)
+        sign(engineer, test)
+
+    again("Before any report")
+    alone, whole = issue("R1", scope=str(fill.boring_id)), issue("R2")
+    again("Wrong mould")
+    again("Peak misread")
+    assert issue("R3", "same", alone).changes[-1] == (
+        "The compaction test of Pit Bulk was reopened because: Wrong mould. Peak misread."
+    )
+    assert " ".join(issue("R4", "same", whole).changes).count("Wrong mould") == 1
+
+
+def warned(as_user, engineer, project):
+    page = words(as_user(engineer).get(reverse("report-issue", args=[project.pk])))
+    return page.partition("no relative compaction or liquidity index for: ")[2].partition(". Relative")[0]
+
+
+def test_the_page_warns_of_fill_that_would_go_out_with_no_verdict(fill, project, engineer, as_user):
+    assert warned(as_user, engineer, project) == ""
+    reopen(engineer, fill.referred_to.sample, kind="compaction")
+    assert warned(as_user, engineer, project) == "B-1 F-1 (moisture test)"
+    sign(engineer, fill.referred_to)
+    later = run_test(fill, "20", "135", "120", test=order(fill, "moisture")).test
+    assert warned(as_user, engineer, project) == "B-1 F-1 (moisture test)"
+    sign(engineer, later)
+    assert warned(as_user, engineer, project) == ""
+
+
+def test_the_page_warns_of_limits_whose_natural_w_is_not_approved(sample, project, engineer, as_user):
+    sign(engineer, limits(sample))
+    assert warned(as_user, engineer, project) == ""
+    run_test(sample, "20", "150", "120")
+    assert warned(as_user, engineer, project) == "B-1 S-1 (limits test)"
+    sign(engineer, run_test(sample, "20", "155", "120", test=order(sample, "moisture")).test)
+    assert warned(as_user, engineer, project) == ""
