@@ -6,9 +6,11 @@ from samples.reports.outcome_entries import OutcomeEntry
 from samples.soil import parts
 from samples.soil.display import rounded
 from samples.soil.dossier import numbered
+from samples.soil.facts import SampleFacts
 from samples.soil.flags import Severity
+from samples.soil.joins import Liquidity
 from samples.soil.limits import as_reported
-from samples.soil.results import Limits
+from samples.soil.results import Limits, Outcome
 from samples.soil.steps import Carried, Operands, Step, followable
 from samples.soil.wording import counted
 
@@ -50,15 +52,14 @@ def join_notes(held: OutcomeEntry) -> list[Note]:
     if natural.reported and not held.outcome.reported:
         found.append(Note("The natural water content is another laboratory’s."))
     if index and index.w != natural.w:
-        topic = "The liquidity index uses the natural w over the share that passes the 0.425 mm sieve"
-        found.append(Note(f"{topic}, which is {rounded(index.w, 1)} %.", f"{topic}."))
+        topic = "The liquidity index uses the natural w divided by the share that passes the 0.425 mm sieve"
+        found.append(Note(f"{topic}, which gives a w of {rounded(index.w, 1)} %.", f"{topic}."))
     return [*found, DRAFT_JOIN] if held.entry.approval and not natural.approved else found
 
 
-def liquidity_steps(held: OutcomeEntry) -> list[Step]:
-    index, found = held.liquidity, held.outcome
+def liquidity_steps(index: Liquidity | None, found: Outcome, sample: SampleFacts) -> list[Step]:
     if index is None or not isinstance(found, Limits) or found.PL is None or found.PI is None:
         return []
-    operands: Operands = [Carried(index.w, 1), as_reported(found, found.PL, held.sample), found.PI]
+    operands: Operands = [Carried(index.w, 1), as_reported(found, found.PL, sample), found.PI]
     numbers = followable("({} − {}) / {}", operands, index.figure.text)
     return [Step("Liquidity index", "LI", "(w − PL) / PI", numbers, index.figure.text)]

@@ -4,11 +4,11 @@ from samples.reports import methods
 from samples.reports.methods import OUTSIDE
 from samples.reports.outcome_entries import OutcomeEntry
 from samples.reports.pdf.cells import sample_cells
-from samples.reports.pdf.report import NATURAL_W, OVERSIZE, Report
+from samples.reports.pdf.report import NATURAL_W, OVERSIZE, PEAK, Report
 from samples.reports.pdf.transcript import Held, Subject
 from samples.soil import display, earthworks, outcomes
 from samples.soil.dossier import Entry
-from samples.soil.joins import Relative, relative_to
+from samples.soil.joins import Referral, Relative, relative_to
 from samples.soil.results import Limits, Phases
 
 
@@ -92,3 +92,13 @@ def relative_of(entry: Entry) -> Relative | None:
 def relative_results(report: Report, relative: Relative) -> dict[str, str]:
     cells = {name: text for name, text, _ in relative.figures}
     return _marked(report, cells | {"w_less_optimum": earthworks.signed(cells["w_less_optimum"])}, set())
+
+
+def peak_used(report: Report, referral: Referral, relative: Relative) -> dict[str, str]:
+    """As for a natural w, only a test in the document can show that it is within the accreditation."""
+    if relative.peak is None:
+        return {}
+    used = earthworks.peak_figures(referral, relative.peak, report.units, ties_to_even=relative.ties_to_even)
+    return _marked(
+        report, dict(zip(PEAK, used, strict=True)), report.scope_of_peaks.get(relative.peak, set())
+    )

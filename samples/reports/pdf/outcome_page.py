@@ -20,7 +20,7 @@ from samples.reports.pdf.outcome_cells import (
 )
 from samples.reports.pdf.points_table import rows_of, write_points
 from samples.reports.pdf.remarks import note_style
-from samples.reports.pdf.report import NATURAL_W, OVERSIZE, Report
+from samples.reports.pdf.report import NATURAL_W, OVERSIZE, PEAK, Report
 from samples.reports.pdf.sections import write_section
 from samples.reports.pdf.typesetter import Style
 from samples.reports.shapes import INK, Anchor, Drawing, Sub, Text
@@ -41,7 +41,6 @@ _LOWEST_PLOT, _HIGHEST_PLOT, _PLOT_KEY = 130, 245, 64
 _BELOW_PLOT = 180  # the headings, the table's head and the signatures
 _ROW_HEIGHT = 13
 _LIMITS = ("LL", "PL", "PI")
-_PEAK = ("max_dry_density", "optimum_w")
 _UNITS = {"oven temperature": " °C", "time in the oven": " h"}
 
 _Fields = Sequence[tuple[str, str]]
@@ -172,7 +171,7 @@ def _peak(report: Report, values: dict[str, str]) -> None:
             x = report.left + _PANEL_WIDTH - 83 + 38 * place
             report.pen.text(x, report.y + 7, words, theme.CAPTION, Anchor.MIDDLE)
         report.y += 10
-    for name in _PEAK:
+    for name in PEAK:
         _result(report, name, [values.get(prefix + name, "") for prefix in prefixes], strong=True)
     if OVERSIZE in values:
         _result(report, OVERSIZE, [values[OVERSIZE]], strong=False)
@@ -249,7 +248,7 @@ def _water_steps(report: Report, held: OutcomeEntry) -> Iterator[Step]:
 
 def _working(report: Report, held: OutcomeEntry) -> None:
     steps = outcome_working.steps(held.outcome, held.sample, report.units)
-    steps += outcome_notes.liquidity_steps(held)
+    steps += outcome_notes.liquidity_steps(held.liquidity, held.outcome, held.sample)
     sections = [Section("Water contents", list(_water_steps(report, held))), Section("Results", steps)]
     if not any(section.steps for section in sections):
         return

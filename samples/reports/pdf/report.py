@@ -23,6 +23,7 @@ from samples.soil.results import Basis, Compaction, Limits, Line
 from samples.soil.wording import listed
 
 NATURAL_W, OVERSIZE = "natural_w", "oversize"
+PEAK = ("max_dry_density", "optimum_w")
 _OWN_NAMES = {
     NATURAL_W: Quantity("Natural water content", "w", "", "%"),
     OVERSIZE: Quantity("Oversize by dry mass", "P", "", "%"),
@@ -108,6 +109,11 @@ class Report(Document):
             subtitle=_subtitle(plain, self.outcomes, dense=self.dense),
         )
         self.accredited = not draft and methods.claims_accreditation(dossier, self.quantities)
+        self.scope_of_peaks = {
+            held.outcome.peak: methods.outcome_scope(held.outcome, held.sample, dossier.lab)
+            for held in (self.outcomes if self.accredited else ())
+            if isinstance(held.outcome, Compaction)
+        }
         self.several_methods = len({method.name for method in notes.methods_used(self.plain)}) > 1
         self.assumed_legend = ASSUMED_LEGEND + (", and is not accredited" if self.accredited else "")
 

@@ -10,13 +10,14 @@ from samples.reports.pdf.cells import purpose_words, sample_cells
 from samples.reports.pdf.outcome_cells import (
     identity,
     outcome_results,
+    peak_used,
     relative_of,
     relative_results,
     say_outcome_grounds,
     subject_of_outcome,
     why_no_outcome,
 )
-from samples.reports.pdf.report import NATURAL_W, OVERSIZE, Report
+from samples.reports.pdf.report import NATURAL_W, OVERSIZE, PEAK, Report
 from samples.reports.pdf.results_table import Contents, ResultsTable, Row, Words
 from samples.reports.pdf.transcript import subject_of
 from samples.soil import display, earthworks
@@ -29,7 +30,6 @@ from samples.soil.outcomes import kind_of
 from samples.soil.results import Limits, Line
 
 _ROOM = 110
-_PEAK = ("max_dry_density", "optimum_w")
 _OF_KIND = {
     Kind.LIMITS: Contents(
         (NATURAL_W, "LL", "PL", "PI", "LI", "passing_425"),
@@ -37,13 +37,13 @@ _OF_KIND = {
         strong=("LL", "PL", "PI"),
     ),
     Kind.COMPACTION: Contents(
-        (*_PEAK, OVERSIZE, *(f"corrected_{name}" for name in _PEAK)),
+        (*PEAK, OVERSIZE, *(f"corrected_{name}" for name in PEAK)),
         (Words("effort", "Effort", 92),),
-        strong=_PEAK,
+        strong=PEAK,
     ),
 }
 _OF_FILL = Contents(
-    ("w", "gamma_d", *_PEAK, "relative_compaction", "w_less_optimum"),
+    ("w", "gamma_d", *PEAK, "relative_compaction", "w_less_optimum"),
     (Words("compaction test", "Referred to", 70), Words("verdict", "Result", 70, theme.STRONG)),
     strong=("relative_compaction", "w_less_optimum"),
 )
@@ -99,11 +99,7 @@ def _fill_row(report: Report, entry: Entry, referral: Referral, relative: Relati
     own = report.results(entry.assessment.lines()[0], sample)
     cells = sample_cells(sample, report.units) | relative_results(report, relative)
     cells |= {name: own[name] for name in ("w", "gamma_d") if name in own}
-    if relative.peak:
-        used = earthworks.peak_figures(
-            referral, relative.peak, report.units, ties_to_even=sample.ties_to_even
-        )
-        cells |= dict(zip(_PEAK, used, strict=True))
+    cells |= peak_used(report, referral, relative)
     verdict, why = earthworks.verdict(relative), ", ".join(earthworks.shortfalls(relative))
     cells |= {"compaction test": referral.name, "verdict": f"{verdict}: {why}" if why else verdict}
     said = [Note(relative.lacking)] if relative.lacking else []

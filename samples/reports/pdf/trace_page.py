@@ -296,7 +296,7 @@ def _reports(document: Document, trace: Trace) -> None:
 
 
 def trace_page(trace: Trace) -> Pdf:
-    document = Document(trace.dossier, "Trace of a test", draft=trace.approval is None)
+    document = Document(trace.dossier, "Trace of a test", draft=trace.approval is None, subtitle=trace.title)
     sample = trace.assessment.facts
     label = f"{naming.label(sample.boring, sample, trace.dossier.units)}, {trace.title}"
     document.legend |= {document.pen.type.shorten(label, theme.CAPTION, 150), f"Times are {trace.zone}"}

@@ -5,16 +5,16 @@ from functools import cached_property
 
 from samples.models import Test
 from samples.reports.curves import curve_of
+from samples.reports.outcome_notes import liquidity_steps
 from samples.reports.shapes import Drawing
 from samples.soil import display, outcome_working, outcomes
 from samples.soil.facts import SampleFacts
 from samples.soil.flags import Code
 from samples.soil.joins import Liquidity, NaturalW, liquidity
 from samples.soil.kinds import KINDS
-from samples.soil.limits import as_reported
 from samples.soil.quantities import QUANTITIES, Quantity
 from samples.soil.results import Compaction, Limits, Outcome, Phases
-from samples.soil.steps import Section, Step
+from samples.soil.steps import Section
 from samples.soil.units import Units
 from samples.soil.wording import counted
 
@@ -91,7 +91,7 @@ class Shown:
         said = f"The liquidity index uses {whose} natural w of {self._w(Phases(w=self.natural.w))} %"
         if share := self.outcome.passing_425_pct:
             fines = self._w(Phases(w=self._liquidity.w))
-            said += f" over the {share:f} % that passes the 0.425 mm sieve, which is {fines} %"
+            said += f" over the {share:f} % that passes the 0.425 mm sieve, which gives a w of {fines} %"
         awaited = [
             name
             for name, signed in (("the limits", self.test.approval_id), ("that w", self.natural.approved))
@@ -123,11 +123,7 @@ class Shown:
     @cached_property
     def working(self) -> list[Section]:
         steps = outcome_working.steps(self.outcome, self.facts, self.units)
-        limits, index = self.outcome, self._liquidity
-        if index and isinstance(limits, Limits) and limits.PL is not None:
-            plastic = as_reported(limits, limits.PL, self.facts)
-            numbers = f"({display.rounded(index.w, 2)} − {plastic:f}) / {limits.PI:f}"
-            steps.append(Step("Liquidity index", "LI", "(w − PL) / PI", numbers, index.figure.text))
+        steps += liquidity_steps(self._liquidity, self.outcome, self.facts)
         return [Section(self.title, steps)] if steps else []
 
 

@@ -127,7 +127,7 @@ def test_an_unfinished_test_has_no_number_and_keeps_its_voided_can():
 def test_the_index_says_where_it_uses_the_share_passing():
     found = joined([one_point()], lab=LAB)
     found = replace(found, entries=[replace(found.entries[0], natural=NaturalW(D(24), approved=True))])
-    assert not missing(text(issued_report(found)), "LI 0.48", "0.425 mm sieve, which is 30.0 %")
+    assert not missing(text(issued_report(found)), "LI 0.48", "0.425 mm sieve, which gives a w of 30.0 %")
 
 
 def test_a_join_with_a_draft_is_never_issued_and_makes_a_download_a_draft():
@@ -175,3 +175,15 @@ def test_the_plasticity_chart_is_among_the_plots():
     with_plots, without = (joined([clay()], choices=each) for each in (Choices(), SUMMARY))
     assert "A-line" in text(issued_report(with_plots))
     assert "A-line" not in text(issued_report(without))
+
+
+@pytest.mark.parametrize(
+    ("samples", "lab", "row"),
+    [
+        ([ring(), fill()], IN_SCOPE, "1.80 14.0 97.0#"),
+        ([ring(), fill()], ACCREDITED, "1.80# 14.0# 97.0#"),
+        ([ring()], ACCREDITED, "1.80# 14.0# 97.0#"),
+    ],
+)
+def test_the_maximum_beside_fill_claims_no_more_than_its_own_test(samples, lab, row):
+    assert row in text(issued_report(joined(samples, lab=lab, units=Units.MG)))

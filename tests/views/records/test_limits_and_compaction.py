@@ -100,7 +100,10 @@ def test_the_liquidity_index_says_that_it_used_the_fines(desk, sample):
     filled(desk, reverse("test-particulars", args=[test.pk]), passing_425_pct="50")()
 
     shown = page(desk, sample)
-    assert "LI 1.00" in shown and "over the 50 % that passes the 0.425 mm sieve, which is 48.0 %" in shown
+    assert (
+        "LI 1.00" in shown
+        and "over the 50 % that passes the 0.425 mm sieve, which gives a w of 48.0 %" in shown
+    )
 
 
 def test_cans_without_readings_keep_their_w_and_get_them_on_one_page(desk, sample):
