@@ -65,10 +65,11 @@ def natural_of(assessment: Assessment, approved: Collection[TestKey]) -> Natural
 class Liquidity(NamedTuple):
     value: Decimal
     w: Decimal  # of the fines, where the share that passes the sieve is known
+    ties_to_even: bool
 
     @property
     def figure(self) -> Figure:
-        return Figure("LI", rounded(self.value, 2), self.value)
+        return Figure("LI", rounded(self.value, 2, ties_to_even=self.ties_to_even), self.value)
 
 
 def liquidity(limits: Limits, natural: NaturalW | None, sample: SampleFacts) -> Liquidity | None:
@@ -76,7 +77,7 @@ def liquidity(limits: Limits, natural: NaturalW | None, sample: SampleFacts) -> 
     if natural is None or limits.PL is None or not limits.PI:
         return None
     w = natural.w * HUNDRED / (limits.passing_425_pct or HUNDRED)
-    return Liquidity((w - as_reported(limits, limits.PL, sample)) / limits.PI, w)
+    return Liquidity((w - as_reported(limits, limits.PL, sample)) / limits.PI, w, sample.ties_to_even)
 
 
 class Specification(Frozen):
@@ -100,6 +101,7 @@ class Referral(Frozen):
     oversize_pct: Decimal | None = None  # left out of the test
     reported: bool = False  # the curve is another laboratory's
     lacking: str = ""  # why it has no peak
+    remarks: tuple[str, ...] = ()  # an engineer's judgement of the curve, and its warnings
 
     @property
     def needs_correction(self) -> bool:
