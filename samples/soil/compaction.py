@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from samples.soil.checks import compaction_flags as flags
 from samples.soil.checks import set_peak
-from samples.soil.checks.off_curve import Can, off_the_curve
+from samples.soil.checks.off_curve import Can, off_the_curve, scattered_curve
 from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
 from samples.soil.fits import Spline, knots, settled
 from samples.soil.flags import Code, Flag
@@ -83,7 +83,8 @@ def _point(rho: Decimal, w: Decimal, cans: Sequence[Can]) -> Point:
 def work_out(sample: SampleFacts, test: TestFacts, cans: Sequence[Can], _: Thresholds) -> Compaction:
     """There is a peak only once every can that is not left out has its mould and a sound w."""
     fillings, used = _fillings(cans), [can for can in cans if not can.facts.omitted_reason]
-    stray = off_the_curve([(point, its) for point, its in fillings if not point.omitted])
+    kept = [(point, its) for point, its in fillings if not point.omitted]
+    stray = off_the_curve(kept)
     points = tuple(replace(point, off_curve=point is stray) for point, _ in fillings)
     found = Compaction(
         test.test,
@@ -105,6 +106,8 @@ def work_out(sample: SampleFacts, test: TestFacts, cans: Sequence[Can], _: Thres
         fault = set_peak.no_longer_suits(fault_of(peak, found, Units.MG))
     elif enough and any(can.in_question for point, its in fillings if point is stray for can in its):
         fault = None  # the point off the curve is the cause
+    if peak and not (fault or stray):
+        fault = scattered_curve(kept)
     twins = None if stray else flags.same_mould([point for point in points if not point.omitted])
     raised = (fault, twins, flags.oversize_incomplete(test))
     corrected = with_oversize(peak, test) if peak else None

@@ -7,7 +7,7 @@ from math import log10
 from msgspec.structs import replace
 
 from samples.soil.checks import limit_flags as flags
-from samples.soil.checks.off_curve import Can, off_the_line
+from samples.soil.checks.off_curve import Can, off_the_line, scattered_line
 from samples.soil.display import rounded
 from samples.soil.facts import Limit, ReportedFacts, SampleFacts, SpecimenFacts, TestFacts
 from samples.soil.fits import settled, straight_line
@@ -101,14 +101,15 @@ def _by_line(limits: Limits, cans: Sequence[Can], method: LimitsMethod) -> Limit
     limits = replace(limits, trials=trials, line=line)
     if len(done) < len(cans):
         return limits
-    if line is None or len(done) < method.fewest_points:
+    if fit is None or line is None or len(done) < method.fewest_points:
         return replace(limits, flags=(flags.too_few_points(readings, method),))
     if (line.slope > 0) == (apparatus is Apparatus.CUP) or not line.slope:
         told = stray is not None and stray.in_question
         return replace(limits, flags=() if told else (flags.reversed_curve(trials, apparatus),))
     liquid = settled(on_line(line, method.read_at, apparatus))
     outside, readable = flags.out_of_range(readings, liquid, method)
-    return replace(limits, LL=liquid if readable else None, flags=(outside,) if outside else ())
+    scatter = None if stray else scattered_line(done, points, fit, apparatus)
+    return replace(limits, LL=liquid if readable else None, flags=tuple(filter(None, (outside, scatter))))
 
 
 def _liquid(limits: Limits, cans: Sequence[Can], cone: Apparatus, thresholds: Thresholds) -> Limits:

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from samples.soil import outcomes, parts
 from samples.soil.checks.checklist import checklist
 from samples.soil.facts import Limit, NonPlastic
+from samples.soil.joins import NaturalW, liquidity
 from samples.soil.limits import chart_class
 from samples.soil.methods import LIMITS_METHODS, Apparatus
 from samples.soil.outcome_working import statements, steps
@@ -36,6 +37,7 @@ def cones(*mms):
         ([cup(20, 40), cup(30, 38)], [38.89, None, None]),  # 40 × 0.9734 and 38 × 1.0223
         (cones(15, 18, 22, 25) + threads(30.1, 30.5), [60, 30.3, 30]),
         ([cone(18, 50, "1.03")], [51.5, None, None]),
+        ([cone(20.3, 50, "1.001")], [50.05, None, None]),
         ([cup(25, 30.5), *threads(20.49, 20.49)], [30.5, 20.49, 11]),  # 31 − 20, not 10.01
     ],
 )
@@ -61,12 +63,15 @@ def test_a_laboratory_edits_the_figures():
     [
         ([cup(35, 40)], [None] * 3, "points-out-of-range"),
         ([cone(18, 50)], [None] * 3, "points-out-of-range"),
+        ([cone(16, 50, "0.93")], [None] * 3, "points-out-of-range"),
+        ([cone(23, 50, "1.05")], [None] * 3, "points-out-of-range"),
         (cones(16, 20, 24), [None] * 3, "points-out-of-range"),
         ([cup(25, 40), cup(25, 40.2), cup(25, 40.1)], [None] * 3, "points-out-of-range"),
         ([cup(25, 40), cone(20, 40)], [None] * 3, "points-out-of-range"),
         ([cup(24, 48.4), cup(20, 49.98), cup(16, 51.92)], [48.04, None, None], "points-out-of-range"),
         ([cup(50, 42.02), *flow()], [48.04, None, None], "points-out-of-range"),
         ([cup(70, 39.1), cup(50, 42.02), cup(40, 43.96)], [None] * 3, "points-out-of-range"),
+        ([cup(34, 40.5), cup(35, 39), cup(35, 39.1)], [None] * 3, "points-out-of-range"),
         (flow() + threads(22), [48.04, None, None], "points-out-of-range"),
         ([cup(16, 45), cup(22, 47), cup(28, 48.5), cup(34, 50)], [None] * 3, "flow-curve-reversed"),
         ([cone(mm, 80 - mm) for mm in (15, 18, 22, 25)], [None] * 3, "flow-curve-reversed"),
@@ -118,6 +123,12 @@ def test_non_plastic(cans, stated, brief, flags):
 )  # fmt: skip
 def test_the_chart(liquid, index, symbol):
     assert chart_class(D(liquid), D(index)) == symbol
+
+
+@pytest.mark.parametrize(("to_even", "text"), [(False, "0.13"), (True, "0.12")])
+def test_the_liquidity_index_follows_the_rule_for_ties(to_even, text):
+    found = assessed(cup(25, 40), *threads(20, 20), ties_to_even=to_even)
+    assert liquidity(found.outcomes[0], NaturalW(D("22.5")), found.facts).figure.text == text  # 2.5 / 20
 
 
 def test_each_test_has_its_own_part():

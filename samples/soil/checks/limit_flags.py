@@ -11,6 +11,7 @@ from samples.soil.results import Trial
 from samples.soil.wording import counted, listed
 
 _SLACK = Decimal("0.1")  # the methods give their ranges as "about"
+_FACTOR_SLACK = Decimal("0.005")  # a table may give 1.001 at the value read
 
 
 def _span(low: Decimal, high: Decimal, method: LimitsMethod) -> str:
@@ -49,6 +50,16 @@ def not_one_point(cans: Sequence[SpecimenFacts], method: LimitsMethod) -> Flag |
     if method.apparatus is not Apparatus.CUP and not all(can.factor for can in cans):
         needs = "the one-point cone method needs each can’s factor"
         return Flag(Code.POINTS_OUT_OF_RANGE, f"{few}, as {needs}. {more}, or enter the factor.")
+    for can in cans:
+        if can.factor and can.penetration_mm and abs(can.factor - 1) > _FACTOR_SLACK:
+            wetter = can.penetration_mm > method.read_at
+            if can.penetration_mm != method.read_at and wetter == (can.factor > 1):
+                return Flag(
+                    Code.POINTS_OUT_OF_RANGE,
+                    f"Soil at {can.penetration_mm:f} mm is {'wetter' if wetter else 'drier'} than its liquid "
+                    f"limit, so its factor is {'under' if wetter else 'over'} 1, and not {can.factor:f}. "
+                    "There is no liquid limit. Check the factor and the penetration.",
+                )
     return None
 
 
@@ -76,10 +87,11 @@ def out_of_range(
     found += f"{_span(method.lowest, method.highest, method)}, on both sides of {at}."
     if not one_sided:
         return Flag(Code.POINTS_OUT_OF_RANGE, f"{found} Check the readings."), True
-    readable = not beyond and liquid > 0
+    reach = max(low - method.read_at, method.read_at - high)
+    readable = not beyond and liquid > 0 and reach <= high - low  # points close together fix no slope
     so = "The liquid limit is read beyond them." if readable else "There is no liquid limit."
     wetter = (low > method.read_at) == (method.apparatus is Apparatus.CUP)
-    cone = "" if method.apparatus is Apparatus.CUP or readable else ", or check which cone was used"
+    cone = "" if method.apparatus is Apparatus.CUP or not beyond else ", or check which cone was used"
     advice = f"Weigh a can of {'wetter' if wetter else 'drier'} soil{cone}."
     return Flag(Code.POINTS_OUT_OF_RANGE, f"{found} {so} {advice}"), readable
 

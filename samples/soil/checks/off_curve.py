@@ -1,4 +1,4 @@
-"""Finds the one point that lies far from the line or curve of the others, and the slips behind it."""
+"""Finds the one point that lies far from the curve of the others and the slips behind it, or scatter."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -84,8 +84,19 @@ class Can:
         return distinct_repairs(repair_of(row, each.slip, each.masses) for each in ranked)
 
 
+Fillings = Sequence[tuple[Point, Sequence[Can]]]
+
+
 def _without(points: Sequence[XY], place: int) -> list[XY]:
     return [point for at, point in enumerate(points) if at != place]
+
+
+def _level(points: Sequence[XY]) -> float:
+    return max(median(y for _, y in points), 1)
+
+
+def _far(points: Sequence[XY]) -> float:
+    return max(_FAR_POINTS, _FAR_SHARE * _level(points))
 
 
 def _strangeness(points: Sequence[XY], line: XY, level: float, apparatus: Apparatus) -> float:
@@ -101,7 +112,7 @@ def off_the_line(cans: Sequence[Can], points: Sequence[XY], apparatus: Apparatus
     whole = straight_line(points) if len(points) >= FEWEST_ON_LINE else None
     if whole is None:
         return None
-    level = max(median(y for _, y in points), 1)
+    level = _level(points)
     rests = (
         (place, rest, straight_line(rest))
         for place in range(len(points))
@@ -112,7 +123,7 @@ def off_the_line(cans: Sequence[Can], points: Sequence[XY], apparatus: Apparatus
     ]
     strangeness, place, rest, (slope, intercept) = min(lines)
     (x, w), can = points[place], cans[place]
-    expected, far = intercept + slope * x, max(_FAR_POINTS, _FAR_SHARE * level)
+    expected, far = intercept + slope * x, _far(points)
     scatter = max(abs(y - intercept - slope * at) for at, y in rest)
     # Two points fix a line badly beyond themselves, so the whole must be plainly worse than the rest.
     plain = (
@@ -128,6 +139,19 @@ def off_the_line(cans: Sequence[Can], points: Sequence[XY], apparatus: Apparatus
         lambda other: (other - expected) / (_SCATTER_SHARE * level),
     )
     return can
+
+
+def scattered_line(cans: Sequence[Can], points: Sequence[XY], line: XY, apparatus: Apparatus) -> Flag | None:
+    """Two wrong points hide each other from `off_the_line`."""
+    slope, intercept = line
+    miss = max(abs(w - intercept - slope * x) for x, w in points)
+    if miss <= _far(points) or any(can.in_question for can in cans):
+        return None
+    return Flag(
+        Code.POINT_OFF_CURVE,
+        f"The points miss their line by up to {figure(miss, 1)} points of w, and no one point explains it. "
+        f"Check each can’s masses and {apparatus.reading}, and that all are of one soil.",
+    )
 
 
 def _roughness(points: Sequence[XY]) -> float:
@@ -147,9 +171,13 @@ def _bending(points: Sequence[XY]) -> float:
     return sum(2 * max(after - before, 0) + abs(after - before) for before, after in pairwise(slopes))
 
 
-def off_the_curve(fillings: Sequence[tuple[Point, Sequence[Can]]]) -> Point | None:
+def _plotted(fillings: Fillings) -> list[XY]:
+    return [(float(point.w), float(point.rho_d)) for point, _ in fillings]
+
+
+def off_the_curve(fillings: Fillings) -> Point | None:
     """Flags the point's cans."""
-    points = [(float(point.w), float(point.rho_d)) for point, _ in fillings]
+    points = _plotted(fillings)
     if len(points) < FEWEST_ON_CURVE or _roughness(points) <= 1:
         return None
     rests = ((place, _without(points, place)) for place in range(len(points)))
@@ -173,3 +201,18 @@ def off_the_curve(fillings: Sequence[tuple[Point, Sequence[Can]]]) -> Point | No
             misfit if len(cans) == 1 else lambda _: float("inf"),
         )
     return point
+
+
+def scattered_curve(fillings: Fillings) -> Flag | None:
+    """Of points that give a peak. A spline runs through any, and the mean of twins hides that they differ."""
+    if any(can.in_question for _, cans in fillings for can in cans):
+        return None
+    points = _plotted(fillings)
+    curve = Spline(knots(points))
+    if _roughness(points) <= 1 and all(abs(rho_d - curve(w)) <= _DENSITY_SCATTER for w, rho_d in points):
+        return None
+    return Flag(
+        Code.POINT_OFF_CURVE,
+        "The points do not lie on one smooth curve, and no one point explains it. Check each can’s masses "
+        "and full mould, and that all are of one soil and one effort.",
+    )

@@ -53,5 +53,20 @@ def test_a_wrong_full_mould_names_its_can(place, rho_d):
     assert list(flagged(assessed(*cans))) == [cans[place].id]
 
 
+@pytest.mark.parametrize(
+    "cans",
+    [
+        [*flow(), cup(25, 22), cup(25, 22.3)],  # threads that were given blows
+        [cup(16, 52), cup(20, 70), cup(24, 48.4), cup(28, 67), cup(34, 45.4)],  # two soils
+        hill() + curve((7, 1.86), (9, 1.94), (11, 1.97), (13, 1.92), (15, 1.85)),  # two efforts
+        curve((8, 1.62), (10, 1.70), (12, 1.58), (14, 1.81), (16, 1.58), (18, 1.70)),
+        [*hill(), point(14.1, 1.90)],  # beside 1.81 at 14.0 %
+    ],
+)
+def test_scatter_that_no_one_point_explains_is_flagged_on_the_test(cans):
+    assessment = assessed(*cans)
+    assert (codes(assessment), flagged(assessment)) == (["point-off-curve"], {})
+
+
 def test_the_slight_dip_of_a_dry_sand_is_not_flagged():
     assert codes(assessed(*curve((3, 1.70), (6, 1.68), (9, 1.72), (12, 1.76), (15, 1.72)))) == []
