@@ -85,7 +85,7 @@ def statements(referral: Referral, relative: Relative, units: Units) -> Iterator
     yield f"Referred to the compaction test of {referral.name}." + (effort and f" Effort: {effort}.")
     if relative.peak:
         peak = peak_words(referral, relative.peak, units, ties_to_even=relative.ties_to_even)
-        which = "corrected" if relative.corrected else "measured"
+        which = "corrected" if relative.corrected else "uncorrected"
         yield f"The {which} maximum, {peak}, is used, {_why_this_peak(referral, relative)}."
     if relative.lacking:
         yield relative.lacking

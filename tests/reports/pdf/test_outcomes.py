@@ -79,7 +79,7 @@ def test_the_summary_has_a_line_for_each_whatever_columns_were_chosen():
         *("10.50 61 27 34 CH reported", "another laboratory (Northern Testing)"),
         *("6.00 1.80 14.0 Standard", "7.50 1.81 14.5 20 1.93 12.0", "Drawn by eye", "Mould not full"),
         *("factor 1.025", "97.0 −1.0 TP-1 B-1 Pass", "91.7 +3.0 TP-1 B-1 Fail: not dense enough, too wet"),
-        *("The measured maximum, 1.80 Mg/m³ at 14.0 %", "relative compaction at least 95 %"),
+        *("The uncorrected maximum, 1.80 Mg/m³ at 14.0 %", "relative compaction at least 95 %"),
     )
     assert "A119" not in said
 

@@ -50,7 +50,7 @@ def test_a_sample_is_referred_on_its_own_page(client, boring, project):
     for expected in (
         "RC 95.0 %",
         "Δw +1.0 %",
-        "The measured maximum, 1.80 Mg/m³ at 14.0 %, is used, as no oversize is recorded for the test.",
+        "The uncorrected maximum, 1.80 Mg/m³ at 14.0 %, is used, as no oversize is recorded for the test.",
         "100 × 1.71 / 1.80",
         "15.0 − 14.0",
         "It passes.",
@@ -88,7 +88,7 @@ def test_it_is_judged_as_it_is_printed(client, boring, w, dry, expected):
             ["RC 88.9 %", "Δw +3.4 %", "corrected maximum, 1.92 Mg/m³ at 11.6 %", "taken to hold"],
         ),
         (OVERSIZE, True, ["RC 88.9 %", "as the sample holds oversize"]),
-        (OVERSIZE, False, ["RC 95.0 %", "measured maximum", "as the sample holds no oversize"]),
+        (OVERSIZE, False, ["RC 95.0 %", "uncorrected maximum", "as the sample holds no oversize"]),
         ({}, True, ["holds oversize, and the compaction test is not corrected"]),
         ({"oversize_pct": Decimal(20)}, None, ["is taken to hold oversize, and the compaction test is not"]),
     ],
