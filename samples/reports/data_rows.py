@@ -11,12 +11,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from samples.reports import notes
-from samples.soil import display
-from samples.soil.dossier import Entry, numbered
-from samples.soil.facts import Limit, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
+from samples.soil import display, parts
+from samples.soil.dossier import Entry, has_like, numbered
+from samples.soil.facts import Limit, Purpose, ReportedFacts, SpecimenFacts, VolumeKind, amount
 from samples.soil.flags import Flag
+from samples.soil.kinds import TestKey
 from samples.soil.methods import Method
-from samples.soil.results import Line, Phases
+from samples.soil.results import Limits, Line, Phases
 from samples.soil.units import Units
 from samples.soil.volumes import measured_density, moist_mass_g, volume_cm3
 
@@ -73,7 +74,11 @@ READINGS = {
     "blows": "Blows",
     "penetration": "Penetration (mm)",
     "factor": "One-point factor",
+    "cone": "Cone",
+    "non_plastic": "Non-plastic",
     "effort": "Compaction effort",
+    "test_number": "Test no. on sample",
+    "adjustments": "Adjustments",
 }
 
 
@@ -92,23 +97,53 @@ def heading(template: str, units: Units) -> str:
 
 def reading_headings(entries: Iterable[Entry]) -> dict[str, str]:
     """They follow the other columns, and only where some can has such a reading."""
-    samples = (entry.assessment.facts for entry in entries if entry.assessment.outcomes)
-    used = {key for sample in samples for can in sample.specimens for key in _readings(sample, can)}
+    used: set[str] = set()
+    for entry in (each for each in entries if each.assessment.outcomes):
+        used.update(*(_readings(entry, can) for can in entry.assessment.facts.specimens), *_findings(entry))
     return {key: words for key, words in READINGS.items() if key in used}
 
 
-def _readings(sample: SampleFacts, can: SpecimenFacts) -> Cells:
+def _readings(entry: Entry, can: SpecimenFacts) -> Cells:
     if not can.purpose.remoulded or can.void_reason:
         return {}
-    cells: Cells = {"effort": sample.of_test(can.test).effort}
+    cells = _of_test(entry, can.test, can.omitted_reason)
     if can.purpose is Purpose.LIMITS:
-        cells = {
+        found = next((each for each in entry.assessment.outcomes if each.test == can.test), None)
+        method = found.method if isinstance(found, Limits) else None
+        cells |= {
             "limit": {Limit.LIQUID: "LL", Limit.PLASTIC: "PL", None: ""}[can.for_limit],
             "blows": None if can.blows is None else Decimal(can.blows),
             "penetration": can.penetration_mm,
             "factor": can.factor,
+            "cone": method.apparatus.words if method and can.penetration_mm else "",
         }
     return {key: cell for key, cell in cells.items() if cell}
+
+
+def _of_test(entry: Entry, key: TestKey, omitted: str = "") -> Cells:
+    test = entry.assessment.facts.of_test(key)
+    adjustments = (
+        omitted and notes.sentence(f"Left out of the curve: {omitted}"),
+        test.peak_rho_d and notes.sentence(f"An engineer set the peak: {test.peak_reason}"),
+        test.oversize_pct and f"Oversize {test.oversize_pct:f} %.",
+        test.passing_425_pct and f"Passing 0.425 mm {test.passing_425_pct:f} %.",
+    )
+    cells: Cells = {
+        "effort": test.effort,
+        "non_plastic": test.non_plastic and test.non_plastic.words,
+        "test_number": Decimal(key.number) if has_like(key, parts.started(entry.sample)) else None,
+        "adjustments": " ".join(str(each) for each in adjustments if each),
+    }
+    return {name: cell for name, cell in cells.items() if cell}
+
+
+def _findings(entry: Entry) -> Iterator[Cells]:
+    """A soil that was found non-plastic without a can still has a row."""
+    sample = entry.assessment.facts
+    for test in sample.tests:
+        if test.non_plastic and not parts.live_specimens(sample, test.test):
+            who: Cells = {"tested_by": test.stated_by_name, "date": test.stated_on}
+            yield _of_test(entry, test.test) | who | {"purpose": Purpose.LIMITS.value, "saturated": ""}
 
 
 def length(metres: Decimal | None, units: Units) -> Decimal | None:
@@ -152,33 +187,36 @@ def data_rows(entry: Entry, lines: Sequence[Line], units: Units) -> Iterator[Dat
             cells = _reported(line.reported, units) | result_cells(line.phases, units)
             yield DataRow(common | cells, sample.method, line, line.flags, line.flags)
         elif line.specimen:
-            cells = _weighed(sample, line.specimen, line.phases, units, which)
+            cells = _weighed(entry, line.specimen, line.phases, units, which)
             method = line.specimen.method or sample.method
             yield DataRow(common | cells, method, line, line.flags, line.flags, line.specimen)
         else:
             for specimen, result in assessment.by_specimen():
                 if specimen.counts_for_sample:
                     flags = (*assessment.flags, *result.flags)
-                    cells = _weighed(sample, specimen, result.phases, units, which)
+                    cells = _weighed(entry, specimen, result.phases, units, which)
                     yield DataRow(
                         common | cells, specimen.method or sample.method, line, flags, result.flags, specimen
                     )
+    for cells in _findings(entry):
+        yield DataRow(common | cells, sample.method, None)
     for specimen in sample.specimens:
         if specimen.void_reason:
             yield DataRow(common | _voided(specimen), sample.method, None, specimen=specimen)
 
 
 def _weighed(
-    sample: SampleFacts,
+    entry: Entry,
     specimen: SpecimenFacts,
     phases: Phases,
     units: Units,
     which: Sequence[notes.Note],
 ) -> Cells:
+    sample = entry.assessment.facts
     said = [*which, *notes.specimen_notes(specimen), *notes.correction_notes(specimen)]
     if earlier := ", ".join(f"{amount(dry)} g" for dry in specimen.dries[:-1]):
         said.append(notes.Note(f"Earlier dry weighings: {earlier}."))
-    cells = _masses(specimen) | _volume(specimen) | _readings(sample, specimen) | result_cells(phases, units)
+    cells = _masses(specimen) | _volume(specimen) | _readings(entry, specimen) | result_cells(phases, units)
     cells.update(
         can=specimen.can,
         source="weighed",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
+from msgspec.structs import replace
 
 from labsys.cli import with_example
 from labsys.management.calc_results import as_json, as_table, printable, results
@@ -20,6 +21,18 @@ from samples.soil.assess import assess
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.results import Assessment
 from samples.soil.units import SYSTEMS, Units
+
+
+def _of_cans(reading: Reading, assessments: Sequence[Assessment]) -> Sequence[Assessment]:
+    """A row that only says "non-plastic" is listed with the rest, but is no can for a document."""
+    if not any(can.void_reason for sample in reading.samples for can in sample.specimens):
+        return assessments
+    return assess(
+        [
+            replace(sample, specimens=tuple(can for can in sample.specimens if not can.void_reason))
+            for sample in reading.samples
+        ]
+    )
 
 
 class Command(BaseCommand):
@@ -58,7 +71,7 @@ class Command(BaseCommand):
             raise CommandError(printable(str(refusal))) from None
         assessments = assess(reading.samples)
         if output:
-            self._write(output, reading, assessments, units)
+            self._write(output, reading, _of_cans(reading, assessments), units)
         found, tests = results(reading, assessments), listed_outcomes(reading, assessments)
         if arguments["json"]:
             self._print(as_json(reading, found, tests, units))

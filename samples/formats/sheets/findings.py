@@ -10,8 +10,8 @@ from samples.soil.methods import Apparatus
 
 _LONGEST = 200
 _LIMITS = {
-    Limit.LIQUID: re.compile(r"liquid|fliess|\b(ll|wl)(?![a-z])|casagrande|\bcone\b"),
-    Limit.PLASTIC: re.compile(r"plastic(?!ity)|plastiq|ausroll|\b(pl|lp|wp)(?![a-z])"),
+    Limit.LIQUID: re.compile(r"liquid|fliess|\b(l\.?l|wl)(?![a-z])|casagrande|\bcone\b"),
+    Limit.PLASTIC: re.compile(r"plastic(?!ity)|plastiq|ausroll|^thread|\b(p\.?l|l\.?p|wp)(?![a-z])"),
 }
 _NON_PLASTIC = re.compile(r"n[./]? ?p\.?|(soil |sample )?(is )?(non?|nao|not)[ -]?plasti(c|co|que)\b.*")
 _FAILED = re.compile(
@@ -22,6 +22,10 @@ _OF_THREADS = re.compile(r"\broll|thread")
 # A test that failed for such a reason says nothing of the soil.
 _MISHAP = re.compile(r"insufficient|enough|too (little|small|wet|dry)|lost|spil|broke|missing|\byet\b|\?")
 _OF_A_STANDARD = re.compile(r"standard (test )?methods?|(british|australian|indian) standard")
+_TRANSLATED = {
+    "modified": re.compile(r"\bmodifi(cad[oa]|e|ziert\w*)\b"),
+    "standard": re.compile(r"\bestandar\b|(?<=proctor )normal\b"),
+}
 _CONES = {Apparatus.CONE_60: re.compile(r"\b60 ?(g\b|°)"), Apparatus.CONE_80: re.compile(r"\b80 ?g\b")}
 
 
@@ -42,7 +46,10 @@ def speaks_of_threads(cell: str) -> bool:
 
 def effort_in(text: str) -> str:
     """As a test stores it. Empty too where a printed form offers both."""
-    parts = re.split(r"/|\bor\b|\band\b", _OF_A_STANDARD.sub("", plain(text[:_LONGEST])))
+    text = _OF_A_STANDARD.sub("", plain(text[:_LONGEST]))
+    for english, words in _TRANSLATED.items():
+        text = words.sub(english, text)
+    parts = re.split(r"/|\bor\b|\band\b", text)
     found = {effort_ordered(part) for part in parts} - {""}
     return found.pop() if len(found) == 1 else ""
 

@@ -82,6 +82,15 @@ _SUMS = {
 }
 _MASSES = frozenset({M.TARE, M.WET, M.DRY, M.WATER, M.RING, M.RING_WET, M.MOIST_MASS})
 _EARTH = frozenset({"soil", "sample", "specimen", "solids"})
+_WHOLE_HEADERS = {
+    "n": Sense(M.BLOWS, 1, vague=True),
+    "limit": Sense(M.LIMIT),
+    "non-plastic": Sense(M.FINDING),
+    "test no. on sample": Sense(M.TEST_NUMBER),
+    "adjustments": Sense(M.ADJUSTMENTS),
+    "cone (mm)": Sense(M.PENETRATION),
+    **dict.fromkeys(("cone", "cone type", "type of cone", "cone used", "fall cone"), Sense(M.CONE)),
+}
 _WORDLESS = frozenset({"filler", "again", "final", "percent"})
 
 
@@ -183,8 +192,8 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
         return Sense(M.IGNORE if of_another_test else M.BLOWS)
     if "penetration" in ideas:
         return _penetration(ideas, text)
-    if text in ("n", "limit"):
-        return Sense(M.BLOWS, 1, vague=True) if text == "n" else Sense(M.LIMIT)
+    if text in _WHOLE_HEADERS:
+        return _WHOLE_HEADERS[text]
     if "factor" in text and not ideas & {"water", "moisture", "w", "ring", "volume"}:
         return Sense(M.FACTOR)
     if "other" in ideas:
@@ -307,7 +316,7 @@ def _label(ideas: frozenset[str], text: str) -> Sense:
     numbered = "number" in ideas
     if ideas & {"can", "tare"}:
         return Sense(M.CAN)
-    if "ring" in ideas or "project" in ideas:
+    if ideas & {"ring", "project"} or re.search(r"\b(layers|capas|camadas|couches|schichten)\b", text):
         return Sense(M.IGNORE)
     ends = ideas & {"top", "bottom"} or (re.search(r"\bbase\b", text) and {"bottom"})
     if "depth" in ideas or (ends and ideas <= {"top", "bottom", "basis", "filler", "layer", *_EARTH}):

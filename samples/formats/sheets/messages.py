@@ -19,6 +19,7 @@ _WORDS = {
     M.GS_BASIS: "Gs measured or assumed",
     M.EFFORT: "compaction effort",
     M.FACTOR: "one-point factor",
+    M.FINDING: "non-plastic",
 }
 
 

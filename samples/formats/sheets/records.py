@@ -62,7 +62,10 @@ class Meaning(StrEnum):
     LIMIT = "limit"
     FACTOR = "factor"
     POINT = "point"
-    FINDING = "finding"  # that the soil is non-plastic, in a line above or below a table
+    FINDING = "finding"  # that the soil is non-plastic
+    CONE = "cone"
+    TEST_NUMBER = "test_number"
+    ADJUSTMENTS = "adjustments"
 
 
 M = Meaning  # for the reader's rules, which name several meanings to a line

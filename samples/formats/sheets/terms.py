@@ -13,9 +13,9 @@ _NO = re.compile(r"n|no|f|false|0(\.0)?|nao|non|nein|falsch|faux|falso|unsat|uns
 _PURPOSES = {
     Purpose.NATURAL: r"\b(natural|nmc|naturel\w*|naturlich\w*|in.situ)\b|"
     r"^(mc|wc?|water content|moisture( content)?)$",
-    Purpose.LIMITS: r"^(pl|ll|lp|wl|wp|liquid|plastic)\W?\d?$|^(pl|ll) ?[(-]|"
+    Purpose.LIMITS: r"^(p\.?l|l\.?[lp]|wl|wp|liquid|plastic|threads?|casagrande)\W?\d?$|^(pl|ll) ?[(-]|"
     r"(plastic|liquid|shrinkage).limit|atterberg|^limits?$|"
-    r"limites? (de )?(liquid|plastic|consist)|(fliess|ausroll)grenze",
+    r"limites? (de )?(liquid|plastic|consist)|(fliess|ausroll|zustands|konsistenz)grenze",
     Purpose.COMPACTION: r"proctor|compaction|compacta[cg]|moisture.density|"
     r"density.{1,3}(moisture|water) content rel",
     Purpose.OTHER: r"^other$",

@@ -39,6 +39,7 @@ _WORDS = {
     M.BOTTOM: "Bottom depth",
     M.SAMPLED: "Date sampled",
     M.GS_BASIS: "Gs measured or assumed",
+    M.FINDING: "Non-plastic",
 }
 _OPTIONS = {
     "name them with --column wet=HEADER --column dry=HEADER": "say so under Columns",

@@ -33,6 +33,12 @@ def values_of(said: TestFacts) -> dict[str, Any]:
     return values | stated if said.non_plastic else values
 
 
+def _repeat(said: TestFacts, sample: SampleFacts) -> int:
+    """How many tests of its kind and effort the file has before it, on that sample."""
+    before = (sample.of_test(TestKey(said.test.kind, number)) for number in range(1, said.test.number))
+    return sum(each.effort.casefold() == said.effort.casefold() for each in before)
+
+
 def gather_tests(matches: Matches) -> None:
     """Gives each sample the tests of all its rows, and leaves out the rows that only say "non-plastic"."""
 
@@ -46,13 +52,13 @@ def gather_tests(matches: Matches) -> None:
     def gathered(sample: SampleFacts) -> SampleFacts:
         if not any(row.purpose.remoulded for row in sample.specimens):
             return sample
-        tests: dict[tuple[Kind, str], TestFacts] = {}
+        tests: dict[tuple[Kind, str, int], TestFacts] = {}
         rows = []
         for row in sample.specimens:
             if row.purpose.remoulded:
                 said = matches.said_of(row)
-                sort = said.test.kind, said.effort.casefold()
-                key = TestKey(sort[0], 1 + sum(kind is sort[0] for kind, _ in tests))
+                sort = said.test.kind, said.effort.casefold(), _repeat(said, matches.as_written[row.id])
+                key = TestKey(sort[0], 1 + sum(kind is sort[0] for kind, *_ in tests))
                 first = tests.setdefault(sort, replace(said, test=key))
                 if said.non_plastic and not first.non_plastic:
                     tests[sort] = replace(said, test=first.test, cone=first.cone or said.cone)
@@ -105,12 +111,14 @@ def statements(matches: Matches, given: SampleFacts, sample: StoredSample) -> li
         values, astray = values_of(said), []
         if said.test.kind is Kind.LIMITS:
             test = _of_limits(said, holders, sample)
+            if test and not test.cone and said.cone == matches.stored.lab.cone:
+                del values["cone"]
             if test and test.non_plastic and not stands(NonPlastic(test.non_plastic), new_rows):
                 values.setdefault("non_plastic", "")
             elif test and test.non_plastic:  # for whichever reason
                 values = {name: value for name, value in values.items() if name not in FINDING}
         elif said.effort:
-            others = {each.effort.casefold() for each in given.tests if each.effort and each is not said}
+            others = {each.effort.casefold() for each in given.tests} - {"", said.effort.casefold()}
             test = _of_effort(said, holders, sample, others, taken)
             taken += [test] if test else []
             astray = [can for can, holder in zip(cans, holders, strict=True) if holder is not test]

@@ -148,6 +148,7 @@ def _add_results(
             if (outcomes.kind_of(outcome), outcome.test.external) in kinds:
                 report.result_count += 1
                 flags = list(outcomes.flags_on(outcome, assessment))
+                report.results_flagged += bool(flags)
                 if len(report.results) < (_MOST_ROWS if flags else _FIRST_ROWS):
                     sample, test = matches.label(assessment.facts), outcomes.in_words(outcome)
                     brief = outcomes.in_brief(outcome, assessment.facts, units)

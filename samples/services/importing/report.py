@@ -149,6 +149,7 @@ class Report(Struct):
     flagged: int = 0  # rows
     rows: list[PreviewRow] = []  # the first ones, and flagged ones after them
     result_count: int = 0
+    results_flagged: int = 0
     results: list[PreviewTest] = []  # likewise
     questions: list[Question] = []
     unasked: int = 0  # further questions, which take their defaults

@@ -122,18 +122,34 @@ def test_a_workbook_of_moisture_tests_gains_no_sheet_and_no_column():
     assert not {"Blows", "LL (%)"} & {*values(book, "Data")[0], *values(book, "Summary")[0]}
 
 
+def read_back(extension, *ours):
+    return read_file(export(dossier(*ours), extension).content, f"a{extension}", Options())
+
+
+def results(some):
+    found = ((each.facts, outcome) for each in assess(some) for outcome in each.outcomes)
+    return [(facts.reference, outcomes.in_brief(outcome, facts, Units.MG)) for facts, outcome in found]
+
+
 @pytest.mark.parametrize("extension", [".csv", ".xlsx"])
 def test_calc_reads_the_results_back(extension):
-    def results(some):
-        found = ((each, outcome) for each in assess(some) for outcome in each.outcomes)
-        return {
-            each.facts.reference: outcomes.in_brief(outcome, each.facts, Units.MG) for each, outcome in found
-        }
+    ours = [each for each in samples() if each.reference not in ("theirs", "tie", "bulk")]
+    back = results(read_back(extension, *ours).samples)
+    assert back == results(ours)
+    assert ("factor", "LL 52 %, PL 20 %, PI 32 %") in back
+    assert ("small-cone", "LL 50 %") in back
 
-    # What is said of a test as a whole is not among the columns.
-    ours = [
-        replace(each, tests=()) for each in samples() if each.reference in ("cup", "cone", "factor", "bulk")
-    ]
-    back = read_file(export(dossier(*ours), extension).content, f"a{extension}", Options()).samples
-    assert results(back) == results(ours)
-    assert results(back)["factor"] == "LL 52 %, PL 20 %, PI 32 %"
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+def test_repeated_tests_are_read_back_apart(extension):
+    first = [cup(25, 40), *hill()]
+    again = [replace(can, id=can.id + 10**6, test_number=2) for can in (cup(25, 50), *hill()[:3])]
+    back = read_back(extension, sample(1, reference="S", specimens=(*first, *again)))
+    found = [brief for _, brief in results(back.samples)]
+    assert len(found) == 4 and {"LL 40 %", "LL 50 %", ""} < set(found)
+
+
+def test_what_is_not_read_back_is_said():
+    *points, last = hill()
+    back = read_back(".csv", sample(1, specimens=(*points, replace(last, omitted_reason="Pumping"))))
+    assert any("“Adjustments” is not read" in note for note in back.notes)

@@ -215,3 +215,18 @@ def test_the_templates_worksheets_are_read_once_they_are_filled_in():
     book.save(filled := io.BytesIO())
     results = bring_file(filled.getvalue(), "template.xlsx").results
     assert [each.result.split(", ")[0] for each in results] == ["LL 40 %", "γd,max 17.66 kN/m³"]
+
+
+def test_an_export_brings_repeated_tests_apart_and_adds_nothing_again():
+    header = f"{LIMITS},Test no. on sample"
+    rows = (f"{LIQUID[0]},1", "B-1,S-1,LL,25,A9,10.00,40.00,30.00,,2")
+    bring(*rows, header=header)
+    assert [each.LL for each in outcomes()] == [40, 50]
+    assert bring(*rows, header=header).unchanged == 2
+
+
+def test_naming_the_laboratorys_own_cone_changes_nothing():
+    header = "Boring,Sample,Test,Penetration (mm),Can,Tare (g),Wet + can (g),Dry + can (g),Cone"
+    bring("B-1,S-1,LL,20,A1,10,38,30,", header=header)
+    bring("B-1,S-1,LL,20,A1,10,38,30,80 g", header=header)
+    assert Test.objects.get(kind="limits").cone == ""

@@ -226,7 +226,7 @@ def _choose_labels(assignment: Assignment) -> None:
             use[M.BORING] = site
     if M.SAMPLE in assignment.table.context and M.SAMPLE in use and use[M.SAMPLE].sense.rank <= 2:
         del use[M.SAMPLE]
-    assignment.notes += settle_points(assignment.table, use)
+    assignment.notes += settle_points(assignment.table, assignment.fields, use)
 
 
 def _measures_the_same(first: Field, other: Field) -> bool:

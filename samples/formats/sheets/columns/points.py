@@ -5,9 +5,10 @@ from collections import defaultdict
 from itertools import pairwise
 
 from samples.formats.sheets.columns.candidates import CHOSEN
+from samples.formats.sheets.findings import effort_in, limit_named
 from samples.formats.sheets.layout.labels import Stated
 from samples.formats.sheets.layout.table import Field, Table
-from samples.formats.sheets.measures import is_number
+from samples.formats.sheets.measures import is_missing, is_number
 from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.terms import purpose_of
 from samples.formats.sheets.vocabulary import plain
@@ -17,13 +18,18 @@ from samples.soil.facts import Purpose
 Use = dict[Meaning, Field]
 
 _MOULD = re.compile(r"\bmou?lde?\b|\bmoule\b")
+_MAY_NAME_TESTS = (None, M.IGNORE, M.POINT, M.PURPOSE)
+_MOST_NAMES = 20
 _MOST_POINTS = 9
 _ROWS_SEEN = 2000
 
 
-def settle_points(table: Table, use: Use) -> list[str]:
-    """Takes out of `use` what belongs to another test, and returns notes."""
+def settle_points(table: Table, fields: list[Field], use: Use) -> list[str]:
+    """Puts in `use` the columns that their cells explain, and takes out another test's. Returns notes."""
     notes = []
+    _name_tests(table, fields, use)
+    if M.SOURCE not in use:
+        use.pop(M.ADJUSTMENTS, None)
     if M.PURPOSE not in use and M.PURPOSE not in table.context and _fills_a_mould(table, use):
         table.context[M.PURPOSE] = Stated(Purpose.COMPACTION.value)
         notes.append("A mould that is filled again and again with one sample is read as a compaction test.")
@@ -36,6 +42,35 @@ def settle_points(table: Table, use: Use) -> list[str]:
     if M.PENETRATION not in use:
         use.pop(M.FACTOR, None)
     return notes
+
+
+def _name_tests(table: Table, fields: list[Field], use: Use) -> None:
+    """Whatever its header, a column of "LL" and "PL" names the test, and one of "D698" the effort."""
+    has_reading = any(each in use and not use[each].sense.vague for each in (M.BLOWS, M.PENETRATION))
+    for each in fields:
+        if (
+            each.sense.rank == CHOSEN
+            or each.sense.meaning not in _MAY_NAME_TESTS
+            or "ring" in each.sense.ideas
+        ):
+            continue
+        said = {cell for cell in table.column(each)[:_ROWS_SEEN] if not is_missing(cell)}
+        if not said or len(said) > _MOST_NAMES or each == use.get(M.PURPOSE):
+            continue
+        if all(map(purpose_of, said)):
+            # A moisture sheet may list the other tests that its samples are to have.
+            limits = {limit_named(cell) for cell in said} - {None}
+            if M.PURPOSE not in use and len(limits) + has_reading > 1:
+                use[M.PURPOSE] = each
+                continue
+        if M.EFFORT not in use and _is_of_a_mould(use) and all(map(effort_in, said)):
+            use[M.EFFORT] = each
+    if M.POINT in use and use[M.POINT] in (use.get(M.PURPOSE), use.get(M.EFFORT)):
+        del use[M.POINT]
+
+
+def _is_of_a_mould(use: Use) -> bool:
+    return M.RING_WET in use and bool(_MOULD.search(plain(use[M.RING_WET].header.replace("_", " "))))
 
 
 def _column(table: Table, use: Use, meaning: Meaning) -> list[str]:
@@ -63,7 +98,7 @@ def _most_in_a_sample(table: Table, use: Use, meaning: Meaning, naming: tuple[Me
 
 
 def _fills_a_mould(table: Table, use: Use) -> bool:
-    if M.RING_WET not in use or not _MOULD.search(plain(use[M.RING_WET].header.replace("_", " "))):
+    if not _is_of_a_mould(use):
         return False
     is_named = M.SAMPLE in use and use[M.SAMPLE].sense.rank > 0
     naming = (M.BORING, M.DEPTH, M.CLIENT_ID, *[M.SAMPLE] * is_named)
@@ -80,6 +115,8 @@ def _numbers_points(table: Table, use: Use) -> bool:
     counts_up = all(this in (1, last, last + 1) for last, this in pairwise([0, *counts]))
     if not counts_up or not 1 < max(counts, default=0) <= _MOST_POINTS or len(others) > len(counts) / 2:
         return False
+    if M.SAMPLE in table.context and purposes <= {Purpose.LIMITS, Purpose.COMPACTION}:
+        return True
     if Purpose.COMPACTION in purposes or M.EFFORT in use:
         filling = M.RING_WET if M.RING_WET in use else M.MOIST_MASS
         return _most_in_a_sample(table, use, filling, (M.BORING, M.DEPTH, M.EFFORT, M.SAMPLE)) == 1

@@ -58,6 +58,9 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         elif len(earlier) > TALLEST_FORM:
             blocks.append({})
         blocks[-1][at] = label
+    for cans, moulds in pairwise(blocks):
+        if _has_its_moulds(grid, cans, moulds):
+            cans |= moulds
     found = [_form(grid, block, named) for block in blocks if has_masses(list(block.values()), named)]
     for before, form in pairwise(found):
         carry_over(before.context, form.context, same_headers=_headers(before) == _headers(form))
@@ -73,6 +76,15 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
         for form in found
         if form.rows and (named or any(each.sense.meaning in _OF_A_FORM for each in form.fields))
     ]
+
+
+def _has_its_moulds(grid: Grid, cans: Labels, after: Labels) -> bool:
+    """Whether a compaction form goes on with a table of densities, under the same row of point numbers."""
+    first, second = ({label.sense.meaning for label in block.values()} for block in (cans, after))
+    if M.RING_WET in first or M.RING_WET not in second or M.DRY in second:
+        return False
+    numbered = [grid.rows[at] for at, label in after.items() if label.sense.meaning in (M.SAMPLE, M.POINT)]
+    return any(grid.rows[at] in numbered for at in cans)
 
 
 def _headers(form: Table) -> list[str]:
@@ -150,7 +162,8 @@ def _label(grid: Grid, at: int) -> Field | None:
             text += f" {unit}"
     group = grid.shown(at, start)[-1] if start and not _ITEM_NUMBER.fullmatch(row[start - 1]) else ""
     text = " ".join(text.split())
-    if is_reference(row[filled[0]].partition(" ")[0]):
+    is_title = len(filled) == 1 and is_mass(sense_of(text)) and M.PURPOSE in context_in(row)
+    if is_title or is_reference(row[filled[0]].partition(" ")[0]):
         return Field(end + 1, text, UNKNOWN, str(grid.numbers[at]))
     return Field(end + 1, f"{group} {text}".strip(), stacked(group, text), str(grid.numbers[at]))
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from samples.formats.sheets.files.grid import Row, cell_at
-from samples.formats.sheets.findings import effort_in, says_non_plastic, speaks_of_threads
+from samples.formats.sheets.findings import cone_in, effort_in, says_non_plastic, speaks_of_threads
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.measures import is_missing, is_number, is_unit, size_in, unit_in
 from samples.formats.sheets.records import M, Meaning
@@ -25,7 +25,7 @@ Context = dict[Meaning, Stated]
 
 _STATED_ONCE = frozenset(
     {M.BORING, M.SAMPLE, M.DEPTH, M.DESCRIPTION, M.SOIL, M.GS, M.TARE, M.VOLUME, M.RING, M.DATE, M.TESTED_BY}
-    | {M.SAMPLED, M.SATURATED, M.DIAMETER, M.HEIGHT, M.PURPOSE, M.EFFORT}
+    | {M.SAMPLED, M.SATURATED, M.DIAMETER, M.HEIGHT, M.PURPOSE, M.EFFORT, M.CONE}
 )
 _NUMERIC = frozenset({M.GS, M.TARE, M.VOLUME, M.RING, M.DIAMETER, M.HEIGHT})
 _BORING_WORD = (
@@ -93,7 +93,7 @@ def context_in(row: Row) -> Context:
             index += 1
         if meaning is M.SITE and _LIKE_BORING.fullmatch(value):
             found.setdefault(M.BORING, Stated(value))
-        is_plain = sense.rank and not sense.sizes_the_can and not sense.strange - {"tested"}
+        is_plain = sense.rank and not sense.sizes_the_can and not sense.strange - {"tested", "cone"}
         if meaning and meaning in _STATED_ONCE and is_plain and _fits(value, meaning, sense.unit):
             found[meaning] = Stated(value, sense.unit)
     return found
@@ -102,6 +102,8 @@ def context_in(row: Row) -> Context:
 def _fits(value: str, meaning: Meaning, unit: str) -> bool:
     if meaning is M.EFFORT:  # "Compaction: 95 %" says nothing of the cans below
         return bool(effort_in(value))
+    if meaning is M.CONE:
+        return bool(cone_in(value))
     is_said = bool(size_in(value, meaning, unit) or (meaning is M.GS and _SAID_GS.fullmatch(value)))
     return not is_missing(value) and (meaning not in _NUMERIC or is_number(value) or is_said)
 

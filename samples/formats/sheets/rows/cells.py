@@ -185,6 +185,8 @@ class Cells:
             purpose = Purpose.COMPACTION
         if purpose is None and self._has_reading():
             purpose = Purpose.LIMITS
+        if purpose is None and self.indexes.keys() & {M.BLOWS, M.PENETRATION}:
+            self.trouble("A can with no reading is taken as a natural w; mark it “PL” if it held threads")
         if purpose and purpose is not Purpose.NATURAL and M.SOURCE not in self.given:
             self.collector.note(f"Cans that the sheet marks as {purpose} do not count as a natural w.")
         return purpose or Purpose.NATURAL

@@ -43,6 +43,7 @@ _BETWEEN_READINGS = re.compile(r"\s*[/;]\s*|,\s+|\s+(?=\d)")
 _OF_THE_MOULD = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING)
 _OF_THE_FILLING = (M.RING_WET, M.MOIST_MASS)
 _LONGEST_EFFORT = 100
+_FINDINGS = {each.words: each for each in NonPlastic}
 
 
 class Points:
@@ -51,7 +52,7 @@ class Points:
         masses, table = assignment.masses, assignment.table
         weighed = [masses.wet, *masses.dries, *filter(None, [masses.tare])] if masses else []
         results = [each for each in assignment.fields if purpose_of(each.header) is Purpose.LIMITS]
-        telling = assignment.used(M.BLOWS, M.PENETRATION, M.W, M.REMARKS, M.WET_NET, M.DRY_NET)
+        telling = assignment.used(M.BLOWS, M.PENETRATION, M.W, M.REMARKS, M.WET_NET, M.DRY_NET, M.FINDING)
         self._telling = [each.index for each in (*weighed, *telling, *results)]
         self._of_threads = {each.index for each in results if limit_named(each.header) is not Limit.LIQUID}
         self._unknown = [
@@ -112,6 +113,8 @@ class Points:
         return replace(read, limit=read.for_limit)
 
     def finding(self, row: Row) -> NonPlastic | None:
+        if M.FINDING in self.use and (stated := _FINDINGS.get(row[self.use[M.FINDING].index])):
+            return stated
         found = [index for index in self._telling if row[index] and self._says_non_plastic(row[index])]
         if not found:
             return None
@@ -146,13 +149,17 @@ class Points:
             self._series += int(point) < self._point and purpose is Purpose.COMPACTION
             self._point = int(point)
         soil = (self._series, cells.prose(M.DESCRIPTION), *(row[index] for index in self._unknown))
+        number = cells.given.get(M.TEST_NUMBER, "")
+        if M.ADJUSTMENTS in cells.given:
+            cells.trouble("“Adjustments” is not read, so this file's result is that of the cans alone")
         if purpose is Purpose.COMPACTION:
-            return Said(purpose, soil, effort=self.effort())
+            return Said(purpose, soil, number, effort=self.effort())
         cone = None
         if M.PENETRATION in self.use:
-            cone = self._cone(f"{self.use[M.PENETRATION].header} {cells.given.get(M.PURPOSE, '')}")
+            around = f"{self.use[M.PENETRATION].header} {cells.given.get(M.PURPOSE, '')}"
+            cone = self._cone(cells.given.get(M.CONE, "")) or self._cone(around)
         who = (cells.prose(M.TESTED_BY), cells.date(M.DATE)) if finding else ("", None)
-        return Said(purpose, soil, self._limit_of_row(), "", cone, finding, *who)
+        return Said(purpose, soil, number, self._limit_of_row(), "", cone, finding, *who)
 
 
 def _readings_in(cell: str) -> list[str]:

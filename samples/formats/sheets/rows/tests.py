@@ -15,6 +15,7 @@ class Said(NamedTuple):
 
     purpose: Purpose
     soil: tuple[object, ...] = ()  # tells the tests of one table apart, where it names no sample
+    number: str = ""  # of the test, where an export has several of its kind on the sample
     limit: Limit | None = None
     effort: str = ""
     cone: Apparatus | None = None
@@ -25,33 +26,31 @@ class Said(NamedTuple):
 
 class Tests:
     def __init__(self) -> None:
-        self._efforts: list[str] = []  # one for each compaction test
+        self._limits: dict[str, list[Said]] = {}  # the rows of each test
+        self._curves: dict[tuple[str, str], str] = {}  # the effort of each, as first written
         self._latest = 0
-        self._cone: Apparatus | None = None
-        self._findings: dict[NonPlastic, Said] = {}
 
     def add(self, said: Said) -> int:
         """The number of the row's test. A row that names no effort goes on with the one before."""
         if said.purpose is Purpose.LIMITS:
-            self._cone = self._cone or said.cone
-            if said.finding:
-                self._findings.setdefault(said.finding, said)
-            return 1
-        if said.effort or not self._efforts:
-            known = [effort.casefold() for effort in self._efforts]
-            if said.effort.casefold() not in known:
-                self._efforts.append(said.effort)
-                known.append(said.effort.casefold())
-            self._latest = known.index(said.effort.casefold()) + 1
+            self._limits.setdefault(said.number, []).append(said)
+            return list(self._limits).index(said.number) + 1
+        if said.effort or said.number or not self._curves:
+            key = said.effort.casefold(), said.number
+            self._curves.setdefault(key, said.effort)
+            self._latest = list(self._curves).index(key) + 1
         return self._latest
 
     def facts(self, cans: Sequence[SpecimenFacts]) -> Iterator[TestFacts]:
-        standing = (each for each in reversed(NonPlastic) if each in self._findings and stands(each, cans))
-        if finding := next(standing, None):
-            said = self._findings[finding]
-            yield TestFacts(TestKey(Kind.LIMITS), self._cone, finding, said.by, said.on)
-        elif self._cone:
-            yield TestFacts(TestKey(Kind.LIMITS), self._cone)
-        for number, effort in enumerate(self._efforts, 1):
+        for number, rows in enumerate(self._limits.values(), 1):
+            key = TestKey(Kind.LIMITS, number)
+            cone = next((row.cone for row in rows if row.cone), None)
+            its = [can for can in cans if can.test == key]
+            stated = (row for finding in reversed(NonPlastic) for row in rows if row.finding is finding)
+            if said := next((row for row in stated if row.finding and stands(row.finding, its)), None):
+                yield TestFacts(key, cone, said.finding, said.by, said.on)
+            elif cone:
+                yield TestFacts(key, cone)
+        for number, effort in enumerate(self._curves.values(), 1):
             if effort:
                 yield TestFacts(TestKey(Kind.COMPACTION, number), effort=effort)

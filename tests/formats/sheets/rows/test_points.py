@@ -270,3 +270,58 @@ def test_a_mould_in_thousands_beside_cans_that_show_no_decimal_mark():
     rows = (f'"4,000","{round(full):,}",20,{128 + 2 * at},120' for at, full in enumerate(FULL))
     header = "Proctor\nMould volume (cm3):,1000\nMould (g),Mould + wet soil (g),Tare,Wet + can,Dry + can"
     assert found(lines(header, *rows)) == [("", 1.8)]
+
+
+@pytest.mark.parametrize("header", ["Type", "Trial", "Method", "Limit type", ""])
+@pytest.mark.parametrize(("cup", "thread"), [("LL", "PL"), ("L.L.", "P.L."), ("Casagrande", "Thread")])
+def test_a_column_names_the_limit_whatever_its_header(header, cup, thread):
+    cups = (f"S-1,{cup},{row}" for row in CUP.split("\n")[1:])
+    threads = (f"S-1,{thread},,{row}" for row in THREADS.split("\n")[1:])
+    assert found(lines(f"Sample,{header},Blows,Can,Tare,Wet + can,Dry + can", *cups, *threads)) == [(40, 20)]
+
+
+def test_a_list_of_tests_to_do_leaves_cans_natural():
+    assert found("Sample,Also wanted,Tare,Wet + can,Dry + can\n1,Atterberg,10,22,20\n2,LL,10,28,25") == []
+
+
+def test_cans_without_blows_that_pass_for_natural_are_noted():
+    notes = read(lines("Sample: S-1", CUP, ",D,10,22,20")).notes
+    assert any("taken as a natural w" in note and "row 6" in note for note in notes)
+
+
+def test_numbered_samples_under_one_named_sample_are_its_trials():
+    cups = lines("Liquid limit determination", "Sample no.,1,2,3", FORM_CUP)
+    threads = lines("Plastic limit determination", "Sample no.,1,2", FORM_THREADS)
+    assert found(lines("Boring No:,B-1,Sample No:,S-1", cups, "", threads)) == [(40, 20)]
+
+
+def test_a_cone_named_above_the_table():
+    # w = 50 at 10 mm, and rises by 10 with each doubling.
+    rows = ("7.07,A,10,39,30", "10,B,10,40,30", "10,C,10,40,30", "14.14,D,10,41,30")
+    head = "Liquid limit\nCone type:,60 g / 60°\nPenetration (mm),Can,Tare,Wet + can,Dry + can"
+    assert found(lines(head, *rows)) == [(50, None)]
+
+
+@pytest.mark.parametrize(
+    ("header", "efforts"),
+    [
+        ("Method", ("ASTM D698", "ASTM D1557")),
+        ("Test", ("Standard", "Modified")),
+        ("Ensayo", ("Proctor estándar", "Proctor modificado")),
+    ],
+)
+def test_a_column_names_the_effort_whatever_its_header(header, efforts):
+    rows = (f"B1,{effort},{row}" for effort in efforts for row in MOULD_ROWS)
+    sheet = lines(MOULD, f"Sample,{header},{MOULD_HEADER}", *rows)
+    assert found(sheet) == [("standard", 1.8), ("modified", 1.8)]
+
+
+def test_the_number_of_layers_is_no_sample():
+    sheet = lines("Proctor test", "Sample:,B1", "No. of layers:,3", MOULD, MOULD_HEADER, *MOULD_ROWS)
+    assert [each.reference for each in read(sheet).samples] == ["B1"]
+
+
+def test_a_form_with_its_moulds_under_its_cans():
+    points, full = "Sample no.,1,2,3,4,5", f"Mould + wet soil (g),{','.join(map(str, FULL))}"
+    sheet = lines("Compaction test", "Sample:,B1", MOULD, points, FORM_CANS, "", points, full)
+    assert found(sheet) == [("", 1.8)]
