@@ -121,7 +121,8 @@ def _account(report: Report, dry_run: bool) -> Iterator[str]:
     if report.flagged > _EXAMPLES:
         yield f"  and {report.flagged - _EXAMPLES:,} more."
     if report.results:
-        yield f"Limits and compaction: {counted(report.result_count, 'test')}, {report.results_flagged:,} flagged."
+        tests = counted(report.result_count, "test")
+        yield f"Limits and compaction: {tests}, {report.results_flagged:,} flagged."
         yield from (
             f"  {each}" for each in sorted(report.results, key=lambda each: not each.flags)[:_EXAMPLES]
         )
