@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from samples.reports.pdf.transcript import Held, Label, Said, Subject, Transcript
+from samples.reports.pdf.transcript import MARKED, Held, Label, Said, Subject, Transcript
 from samples.soil.results import Assessment
 from samples.soil.wording import listed
 
@@ -27,6 +27,11 @@ class Clause(NamedTuple):
 def differences(before: Said, after: Said) -> Iterator[Difference]:
     for label in before | after:
         was, now = before.get(label, []), after.get(label, [])
+        if label == MARKED:  # a result that has come or gone says so itself
+            was, now = ([x for x in side if Label(x) in before and Label(x) in after] for side in (was, now))
+            if set(was) != set(now):
+                yield Difference(label, ", ".join(was), ", ".join(now))
+            continue
         if label.words and not label.follows:
             if set(was) != set(now):
                 yield Difference(label, " and ".join(was), " and ".join(now))

@@ -240,3 +240,9 @@ def test_new_limits_for_fill_are_named_with_the_verdict():
     (change,) = changes_between(curves.joined([curves.ring()]), curves.joined([curves.ring()], stricter), {})
     assert "verdict changed from Pass to Fail: not dense enough" in change
     assert "at least 98 %" in change
+
+
+def test_a_result_that_has_gone_is_not_also_said_to_have_lost_its_mark():
+    old, new = (curves.joined([curves.ring()], referral) for referral in (curves.CURVE, None))
+    said = " ".join(changes_between(old, new, {}))
+    assert "from 97.0 % to none" in said and "accredited" not in said

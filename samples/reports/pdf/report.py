@@ -13,7 +13,7 @@ from samples.reports.pdf import theme
 from samples.reports.pdf.cells import ASSUMED_LEGEND, results, why_no_result
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.pen import Progress
-from samples.reports.pdf.transcript import Transcript
+from samples.reports.pdf.transcript import MARKED, Transcript
 from samples.soil import display, earthworks
 from samples.soil.dossier import COLUMNS, BoringFacts, Dossier, Entry
 from samples.soil.facts import UNDONE_IMPORT, SampleFacts, SpecimenFacts
@@ -188,7 +188,6 @@ class Report(Document):
         """Records every cell under its key, or a result under its words."""
         if self.transcript is None:
             return
-        outside = []
         for key, text in cells.items():
             label, unit = key, self.units.length if key == "depth" else (units or {}).get(key, "")
             if quantity := self.named.get(key):
@@ -196,10 +195,9 @@ class Report(Document):
                 unit = quantity.unit
                 self.transcript.printed.add(key)
             if quantity and text.endswith(OUTSIDE):
-                outside.append(label)
+                self.say(MARKED.words, label)
                 text = text.removesuffix(OUTSIDE)
             self.say(label, f"{text} {unit}" if unit and text[:1] in set("-−+0123456789") else text)
-        self.say("results marked as not accredited", ", ".join(outside))
 
     def say_grounds(self, entry: Entry, line: Line) -> None:
         """Records with a result what the closing pages say of it among others."""

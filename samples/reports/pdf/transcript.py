@@ -43,6 +43,7 @@ class Label(NamedTuple):
 
 
 Said = dict[Label, list[str]]
+MARKED = Label("results marked as not accredited")  # its texts are the words of their labels
 
 
 @dataclass
