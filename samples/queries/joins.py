@@ -6,8 +6,12 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from samples.models import Sample, Test
+from samples.reports.outcome_entries import OutcomeEntry
+from samples.reports.outcome_notes import flag_notes
 from samples.soil import joins, naming, outcomes
+from samples.soil.dossier import Entry
 from samples.soil.joins import NaturalW, Referral
+from samples.soil.outcome_working import statements
 from samples.soil.results import Assessment, Compaction
 from samples.soil.units import Units
 
@@ -68,6 +72,13 @@ def _why_no_peak(curve: Compaction | None) -> str:
     return "The compaction test has no result."
 
 
+def _remarks(test: Test, curve: Compaction) -> tuple[str, ...]:
+    """What a summary says under the curve's line, as a report of fill need not hold that line."""
+    held = OutcomeEntry(Entry(test.assessment, test.sample.boring.facts()), curve)
+    said = statements(curve, held.sample, Units(test.project.units), brief=True)
+    return (*said, *(note.text for note in flag_notes(held)))
+
+
 def referral_to(test: Test) -> Referral:
     """`test` comes from `with_curves`."""
     found = Referral(curve_name(test), specification=test.project.specification())
@@ -84,6 +95,7 @@ def referral_to(test: Test) -> Referral:
         approved=bool(test.approval_id) and curve in test.assessment.outcomes,
         oversize_pct=test.assessment.facts.of_test(test.key).oversize_pct or None,
         reported=test.external,
+        remarks=_remarks(test, curve),
     )
 
 

@@ -163,10 +163,17 @@ def notes_of_cans(
     return list(dict.fromkeys(of_cans))
 
 
+def against_curve(referral: Referral, relative: Relative, units: Units) -> list[str]:
+    """With what is remarked of the curve, where its peak was used."""
+    remarks = referral.remarks if relative.peak else ()
+    of_curve = [f"Notes on that test: {' '.join(map(sentence, remarks))}"] if remarks else []
+    return [*earthworks.statements(referral, relative, units), *of_curve]
+
+
 def referral_statement(referral: Referral, relative: Relative, units: Units) -> str:
     """The curve and the maximum that a sample was judged against, in words that many samples share."""
     alone = msgspec.structs.replace(referral, specification=Specification())
-    return " ".join(earthworks.statements(alone, replace(relative, lacking=""), units))
+    return " ".join(against_curve(alone, replace(relative, lacking=""), units))
 
 
 def entry_notes(entry: Entry, line: Line) -> list[Note]:

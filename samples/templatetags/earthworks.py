@@ -8,6 +8,7 @@ from django import template
 from samples.models import Project, Sample, Test
 from samples.queries import earthworks
 from samples.queries.earthworks import Judged
+from samples.reports.notes import against_curve
 from samples.soil import earthworks as wording
 from samples.soil.flags import Flag
 from samples.soil.joins import own_flags
@@ -86,6 +87,6 @@ def referral(context: template.Context, sample: Sample, units: Units) -> dict[st
         "row": row,
         "judged": judged,
         "figures": [(name, names[name], text) for name, text in figures.items() if text],
-        "statements": list(wording.statements(judged.referral, judged.relative, units)),
+        "statements": against_curve(judged.referral, judged.relative, units),
         "sections": wording.steps(judged.referral, judged.relative, judged.assessment, units),
     }

@@ -138,7 +138,7 @@ def _against_curve(document: Report, entry: Entry) -> None:
     with document.following("working"):
         if entry.approval and not referral.approved:
             document.paragraph("DRAFT: the compaction test is not approved.", theme.ALERT)
-        document.paragraph(" ".join(earthworks.statements(referral, relative, document.units)), theme.FINE)
+        document.paragraph(" ".join(notes.against_curve(referral, relative, document.units)), theme.FINE)
         for section in earthworks.steps(referral, relative, entry.assessment, document.units):
             write_section(document, section)
 

@@ -5,15 +5,17 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from samples.models import Test
 from samples.queries import issued
 from samples.queries.dossiers import dossier
-from samples.services.records import projects
+from samples.services.records import curves, projects
 from samples.services.review import decisions, issuing
 from samples.soil.joins import NaturalW
+from samples.soil.results import Peak
 from tests.building import log_sample, only_test, order, reopen, run_test
 from tests.fill import curve, field, limits, refer, sign, theirs
 from tests.pages import words
-from tests.services.review.test_issuing import issue  # noqa: F401
+from tests.services.review.test_issuing import issue, text  # noqa: F401
 from tests.services.review.test_reissues import edit, rebuilt
 
 # ruff: noqa: F811
@@ -185,3 +187,16 @@ def test_the_page_warns_of_limits_whose_natural_w_is_not_approved(sample, projec
     assert warned(as_user, engineer, project) == "B-1 S-1 (limits test)"
     sign(engineer, run_test(sample, "20", "155", "120", test=order(sample, "moisture")).test)
     assert warned(as_user, engineer, project) == ""
+
+
+def test_fill_alone_is_issued_with_the_reason_for_a_set_peak(fill, engineer, issue, as_user):
+    test = decisions.reopen(actor=engineer, test_id=fill.referred_to_id, reason="To judge it")
+    seen = Test.objects.get(pk=test.pk).digest
+    peak = Peak(Decimal("1.75"), Decimal(14))
+    curves.set_peak(actor=engineer, test_id=test.pk, peak=peak, seen=seen, reason="Drawn by eye")
+    sign(engineer, test)
+    report = issue("R1", scope=str(fill.boring_id))
+    page = words(as_user(engineer).get(fill.get_absolute_url()))
+    for said in (text(bytes(report.pdf)), page):
+        assert "97.7" in said  # 1.71 / 1.75
+        assert "Drawn by eye. The points alone give 17.66 kN/m³ at 14.0 %." in said
