@@ -4,13 +4,14 @@ import io
 
 from xlsxwriter import Workbook
 
+from samples.formats.sheets.records import EXAMPLE_BORING, EXAMPLE_REMARK
 from samples.reports.data_rows import HEADINGS, heading
 from samples.soil.units import Units
 
 # Names are formatted as text, or a spreadsheet would make a date of 1-2 and 7 of 007.
 _TEXT, _MASS, _PLAIN = "@", "0.00", "General"
 _COLUMNS: dict[str, tuple[str, str | float]] = {
-    "boring": (_TEXT, "Example"),
+    "boring": (_TEXT, EXAMPLE_BORING),
     "sample": (_TEXT, "S-1"),
     "depth": (_MASS, 1.5),
     "can": (_TEXT, "A12"),
@@ -24,7 +25,7 @@ _COLUMNS: dict[str, tuple[str, str | float]] = {
     "description": (_TEXT, "Grey clay"),
     "tested_by": (_TEXT, ""),
     "date": ("yyyy-mm-dd", ""),
-    "remarks": (_TEXT, "Replace this row with your own"),
+    "remarks": (_TEXT, EXAMPLE_REMARK),
 }
 _CAN = ("can", "tare", "wet", "dry")
 # Worksheets with headers alone, which an import passes over until they are filled in.

@@ -188,8 +188,9 @@ def _property(ideas: frozenset[str], text: str) -> Sense | None:
     if "gs" in ideas:
         return Sense(M.GS_BASIS if ideas & {"status", "basis", "type"} else M.GS)
     if "blows" in ideas:
-        of_another_test = ideas & {"effort", "layer"} or re.search(r"spt|/|\bper\b", text)
-        return Sense(M.IGNORE if of_another_test else M.BLOWS)
+        of_another_test = ideas & {"effort", "layer"} or re.search(r"spt|/(?! ?(drops|blows))|\bper\b", text)
+        is_aim = re.search(r"range|target|required", text)
+        return Sense(M.IGNORE if of_another_test or is_aim else M.BLOWS)
     if "penetration" in ideas:
         return _penetration(ideas, text)
     if text in _WHOLE_HEADERS:

@@ -13,6 +13,8 @@ from samples.soil.facts import SampleFacts
 from samples.soil.units import Units
 
 UNASSIGNED = "Unassigned"
+# The template's row, which stays behind when only its other worksheets are filled in.
+EXAMPLE_BORING, EXAMPLE_REMARK = "Example", "Replace this row with your own"
 
 
 class Meaning(StrEnum):

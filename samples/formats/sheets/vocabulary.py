@@ -69,7 +69,7 @@ _WORDS = {
     "type": "type tipo typ kind",
     "purpose": "purpose proposito finalidade objet zweck",
     "effort": "effort proctor compaction compactive rammer compactacion compactacao compactage verdichtung",
-    "blows": "blows blow drops taps golpes coups schlage schlaege schlagzahl",
+    "blows": "blows blow drops taps bumps shocks knocks golpes coups schlage schlaege schlagzahl",
     "penetration": "penetration pen penetracion penetracao enfoncement eindringtiefe",
     "gs": "gs sg korndichte",
     "status": "status source origin",

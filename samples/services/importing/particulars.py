@@ -102,6 +102,7 @@ def statements(matches: Matches, given: SampleFacts, sample: StoredSample) -> li
     """Those that change something, or that say which test takes a new can."""
     found: list[Statement] = []
     taken: list[Test] = []
+    unnamed = sum(each.test.kind is Kind.COMPACTION and not each.effort for each in given.tests)
     for said in given.tests:
         rows = [row for row in given.specimens if row.test == said.test]
         paired = (matches.specimens[row.id] for row in rows if row.id in matches.specimens)
@@ -109,6 +110,7 @@ def statements(matches: Matches, given: SampleFacts, sample: StoredSample) -> li
         holders = [sample.holding(can) for can in cans]
         new_rows = [row for row in rows if row.id not in matches.specimens]
         values, astray = values_of(said), []
+        is_own_curve = said.test.kind is Kind.COMPACTION and (bool(said.effort) or unnamed > 1)
         if said.test.kind is Kind.LIMITS:
             test = _of_limits(said, holders, sample)
             if test and not test.cone and said.cone == matches.stored.lab.cone:
@@ -117,18 +119,20 @@ def statements(matches: Matches, given: SampleFacts, sample: StoredSample) -> li
                 values.setdefault("non_plastic", "")
             elif test and test.non_plastic:  # for whichever reason
                 values = {name: value for name, value in values.items() if name not in FINDING}
-        elif said.effort:
+        elif is_own_curve:
             others = {each.effort.casefold() for each in given.tests} - {"", said.effort.casefold()}
             test = _of_effort(said, holders, sample, others, taken)
             taken += [test] if test else []
-            astray = [can for can, holder in zip(cans, holders, strict=True) if holder is not test]
+            astray = [
+                can for can, holder in zip(cans, holders, strict=True) if said.effort and holder is not test
+            ]
         else:
             continue
         if test:
             values = {name: value for name, value in values.items() if getattr(test, name) != value}
         is_needed = bool(cans or new_rows or said.non_plastic)
-        if is_needed and (values or astray or (said.effort and new_rows)):
-            found.append(Statement(said, test, values, new_rows if said.effort or not test else [], astray))
+        if is_needed and (values or astray or (is_own_curve and new_rows)):
+            found.append(Statement(said, test, values, new_rows if is_own_curve or not test else [], astray))
     return found
 
 

@@ -187,3 +187,11 @@ def test_two_real_curves_need_no_options(real_data):
     found = listed_tests(real_data / "soiltestr_proctor.csv")
     # Their densest points, by hand: 2099 / 937.4 / 1.1137 and 2197.5 / 937.4 / 1.0758.
     assert [each["max_dry_density"] for each in found] == pytest.approx([2.011, 2.179], abs=0.005)
+
+
+def test_a_row_that_says_non_plastic_is_no_can_in_a_document(tmp_path):
+    sheet, written = tmp_path / "a.csv", tmp_path / "b.csv"
+    sheet.write_text("Sample,Test,Can,Tare,Wet + can,Dry + can\nS-1,PL,,,NP,\n", encoding="utf-8")
+    calc(sheet, "-o", written)
+    assert "voided" not in written.read_text(encoding="utf-8")
+    assert [test["non_plastic"] for test in json.loads(calc(written, "--json"))["tests"]] == [True]

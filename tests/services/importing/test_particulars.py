@@ -230,3 +230,21 @@ def test_naming_the_laboratorys_own_cone_changes_nothing():
     bring("B-1,S-1,LL,20,A1,10,38,30,", header=header)
     bring("B-1,S-1,LL,20,A1,10,38,30,80 g", header=header)
     assert Test.objects.get(kind="limits").cone == ""
+
+
+def test_two_curves_without_an_effort_stay_apart_on_a_stored_sample():
+    bring(*LIQUID, header=LIMITS)
+    rows = [f"{row},{at}" for at in (1, 2) for row in points("", 1700 + 100 * at, 19 + at)]
+    bring(*rows, header=f"{COMPACTION},Test no. on sample")
+    assert [(round(float(each.peak.rho_d), 3), len(each.points)) for each in outcomes()[1:]] == [
+        (1.8, 5),
+        (1.9, 5),
+    ]
+    assert bring(*rows, header=f"{COMPACTION},Test no. on sample").unchanged == 10
+
+
+def test_the_templates_example_is_left_out_beside_a_filled_worksheet():
+    book, content = openpyxl.load_workbook(io.BytesIO(import_template(Units.SI))), io.BytesIO()
+    book["Limits"].append(("B-1", "S-1", None, "LL", 25, None, None, "A1", 10, 38, 30))
+    book.save(content)
+    assert bring_file(content.getvalue(), "template.xlsx").specimens == 1

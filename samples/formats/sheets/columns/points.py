@@ -48,11 +48,9 @@ def _name_tests(table: Table, fields: list[Field], use: Use) -> None:
     """Whatever its header, a column of "LL" and "PL" names the test, and one of "D698" the effort."""
     has_reading = any(each in use and not use[each].sense.vague for each in (M.BLOWS, M.PENETRATION))
     for each in fields:
-        if (
-            each.sense.rank == CHOSEN
-            or each.sense.meaning not in _MAY_NAME_TESTS
-            or "ring" in each.sense.ideas
-        ):
+        sense = each.sense
+        is_free = sense.meaning in _MAY_NAME_TESTS or (sense.meaning is M.SAMPLE and not sense.rank)
+        if not is_free or sense.rank == CHOSEN or "ring" in sense.ideas:
             continue
         said = {cell for cell in table.column(each)[:_ROWS_SEEN] if not is_missing(cell)}
         if not said or len(said) > _MOST_NAMES or each == use.get(M.PURPOSE):
@@ -65,8 +63,9 @@ def _name_tests(table: Table, fields: list[Field], use: Use) -> None:
                 continue
         if M.EFFORT not in use and _is_of_a_mould(use) and all(map(effort_in, said)):
             use[M.EFFORT] = each
-    if M.POINT in use and use[M.POINT] in (use.get(M.PURPOSE), use.get(M.EFFORT)):
-        del use[M.POINT]
+    for meaning in (M.POINT, M.SAMPLE):
+        if meaning in use and use[meaning] in (use.get(M.PURPOSE), use.get(M.EFFORT)):
+            del use[meaning]
 
 
 def _is_of_a_mould(use: Use) -> bool:

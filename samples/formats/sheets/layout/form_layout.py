@@ -54,7 +54,8 @@ def forms(grid: Grid, named: Collection[str]) -> list[Table]:
             _wording(other) == _wording(label) for other in earlier if not other.sense.vague
         )
         if repeats and has_masses(earlier, named):
-            blocks.append({moved: blocks[-1].pop(moved) for moved in _next_heading(grid, blocks[-1], label)})
+            heading = _next_heading(grid, blocks[-1], label, blocks[0])
+            blocks.append({moved: blocks[-1].pop(moved) for moved in heading})
         elif len(earlier) > TALLEST_FORM:
             blocks.append({})
         blocks[-1][at] = label
@@ -105,12 +106,15 @@ def _dried_again(grid: Grid, at: int, above: Field | None) -> Field | None:
     return replace(again, place=str(grid.numbers[at])) if is_close else None
 
 
-def _next_heading(grid: Grid, block: Labels, repeat: Field) -> list[int]:
+def _next_heading(grid: Grid, block: Labels, repeat: Field, first: Labels) -> list[int]:
     """The last rows of a block that open the next form, which was noticed only at `repeat`."""
     opening = list(takewhile(lambda wording: wording != _wording(repeat), map(_wording, block.values())))
     rows = list(block)
-    start = len(rows)
-    for index in reversed(range(len(opening) + 1, len(rows))):
+    start, body = len(rows), len(opening) + 1
+    # The plastic limit's form has no heading of its own, and the next sample's follows it.
+    heading = takewhile(lambda label: not is_mass(label.sense), first.values())
+    opening += [wording for wording in map(_wording, heading) if wording not in opening]
+    for index in reversed(range(body, len(rows))):
         label = block[rows[index]]
         if label.sense.meaning in (M.WET, M.DRY) or label.sense.symbol:
             break
@@ -214,6 +218,7 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         stated.pop(M.FINDING, None)
         alone = in_heading and _is_for_all(row, label, inside, columns)
         labelled = at not in weighed and any(_is_label(cell, label) for cell in values)
+        alone = alone or (M.PURPOSE in stated and stated[M.PURPOSE].text == pieces_of(row)[0])
         if stated and (alone or not inside or len(stated.keys() - {M.SOIL}) > 1 or labelled):
             table.context |= stated
         elif labelled and at < weighed[0] and (label.header.endswith(":") or any(map(_is_caption, values))):
@@ -259,11 +264,16 @@ def _is_for_all(row: Row, label: Field, inside: list[int], columns: list[int]) -
 
 def _purposes(row: Row, columns: list[int]) -> Row:
     """From "Liquid limit" and "Natural", each written over the first of its columns."""
-    named = [cell for cell in row[columns[0] :] if cell]
-    is_labelled = any(sense_of(cell).meaning not in (None, M.PURPOSE) for cell in row[: columns[0]])
+    # Forms side by side each have their title over their own labels.
+    has_labels = any(
+        cell and index not in columns for index, cell in enumerate(row[: columns[-1]]) if index > columns[0]
+    )
+    start = 0 if has_labels and not cell_at(row, columns[0]) else columns[0]
+    named = [cell for cell in row[start:] if cell]
+    is_labelled = any(sense_of(cell).meaning not in (None, M.PURPOSE) for cell in row[:start])
     if is_labelled or len(named) < 2 or not all(map(purpose_of, named)):
         return []
-    spread = [cell_at(row, index) if index >= columns[0] else "" for index in range(columns[-1] + 1)]
+    spread = [cell_at(row, index) if index >= start else "" for index in range(columns[-1] + 1)]
     for index in range(1, len(spread)):
         spread[index] = spread[index] or spread[index - 1]
     return spread

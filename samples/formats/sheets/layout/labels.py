@@ -62,6 +62,8 @@ _OF_A_TITLE_BLOCK = frozenset({"project", "client", "site", "boring", "sample", 
 _SAID_GS = re.compile(r"\d[.,]\d+ ?\(?(?:assumed|measured)\)?", re.I)
 _UP_TO = frozenset({"to", "-", "–", "a", "à", "bis"})
 _STANDARD = re.compile(r"\b(?:ASTM|AASHTO|BS|EN|ISO|DIN|NF|NBR|UNE|AS|IS)[ :]*[A-Z]{0,3}[ -]?\d")
+_TRIAL = re.compile(r"^(?:trial|test|run|point)? ?(?:no\.?|#)? ?", re.I)
+_A_METHOD = re.compile(r"method [a-d]$|hand.roll|casagrande|(?:one|multi|[1-5]).?point", re.I)
 _NATURAL = re.compile(r"\b(?:natur[aeü]l|in.situ)", re.I)
 
 
@@ -81,7 +83,7 @@ def context_in(row: Row) -> Context:
         if not value and (len(cells) == 1 or _NAMED_BORING.search(cell)) and (boring := boring_named(cell)):
             found[M.BORING] = Stated(boring)
             continue
-        if len(cells) == 1 and _titles_a_test(label, value):
+        if index == 1 and _go_with_a_title(cells[1:]) and _titles_a_test(label, value):
             return {M.PURPOSE: Stated(cell)}
         if re.search(r"\b\d| [A-U]$", label) or (len(cells) > 1 and _REFERENCE.fullmatch(label)):
             continue
@@ -152,8 +154,16 @@ def _with_colon(part: str) -> str:
     return f"{found[1]}: {found[2]}" if found and names else part
 
 
+def _go_with_a_title(cells: list[str]) -> bool:
+    """The numbers of its trials, or its method."""
+    counts = [_TRIAL.sub("", cell) for cell in cells]
+    is_counted = len(cells) > 1 and counts == [str(count) for count in range(1, len(cells) + 1)]
+    return is_counted or all(_A_METHOD.match(cell) or _STANDARD.match(cell) for cell in cells)
+
+
 def _titles_a_test(label: str, value: str) -> bool:
     """A standard may follow the colon. "Liquid limit: 48" is a result."""
+    label = re.sub(r"^\d[.)] ", "", label)
     if value and not _STANDARD.search(f"{label} {value}"):
         return False
     if purpose_of(label) is Purpose.NATURAL:

@@ -19,7 +19,7 @@ from samples.formats.sheets.layout.labels import (
     is_summary,
 )
 from samples.formats.sheets.measures import is_missing, is_number, quantity
-from samples.formats.sheets.records import M
+from samples.formats.sheets.records import EXAMPLE_BORING, EXAMPLE_REMARK, M
 from samples.formats.sheets.rows.collector import Collector
 from samples.formats.sheets.rows.dryings import further_dryings
 from samples.formats.sheets.terms import purpose_of
@@ -163,6 +163,8 @@ class Body:
             self.foreign = 0
         if self.foreign:
             return f"It belongs to another table, which starts in row {self.foreign}: {quoted(row)}"
+        if self.collector.several_sheets and row[0] == EXAMPLE_BORING and row[-1] == EXAMPLE_REMARK:
+            return "It is the template's example."
         numbers = 0
         for index in self.weighed:
             cell = cells[index]

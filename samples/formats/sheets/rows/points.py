@@ -21,7 +21,7 @@ from samples.formats.sheets.records import M, Meaning
 from samples.formats.sheets.rows.cells import Cells
 from samples.formats.sheets.rows.tests import Said
 from samples.formats.sheets.terms import purpose_of
-from samples.soil.compaction import SAME_FILLING_W
+from samples.soil.compaction import FEWEST_POINTS, SAME_FILLING_W
 from samples.soil.facts import Limit, NonPlastic, Purpose, SpecimenFacts
 from samples.soil.phases import specimen_w
 from samples.soil.readings import reading_fault
@@ -153,6 +153,10 @@ class Points:
         if M.ADJUSTMENTS in cells.given:
             cells.trouble("“Adjustments” is not read, so this file's result is that of the cans alone")
         if purpose is Purpose.COMPACTION:
+            # A whole curve under a heading of its own is a test, even where the next has the same sample.
+            table = self.assignment.table
+            if not self.use.keys() & {M.SAMPLE, M.DEPTH, M.SOURCE} and len(table.rows) >= FEWEST_POINTS:
+                number = str(id(table))
             return Said(purpose, soil, number, effort=self.effort())
         cone = None
         if M.PENETRATION in self.use:

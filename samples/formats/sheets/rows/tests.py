@@ -15,7 +15,7 @@ class Said(NamedTuple):
 
     purpose: Purpose
     soil: tuple[object, ...] = ()  # tells the tests of one table apart, where it names no sample
-    number: str = ""  # of the test, where an export has several of its kind on the sample
+    number: str = ""  # tells apart a sample's tests of one kind and effort
     limit: Limit | None = None
     effort: str = ""
     cone: Apparatus | None = None
@@ -28,18 +28,17 @@ class Tests:
     def __init__(self) -> None:
         self._limits: dict[str, list[Said]] = {}  # the rows of each test
         self._curves: dict[tuple[str, str], str] = {}  # the effort of each, as first written
-        self._latest = 0
+        self._latest = "", ""
 
     def add(self, said: Said) -> int:
         """The number of the row's test. A row that names no effort goes on with the one before."""
         if said.purpose is Purpose.LIMITS:
             self._limits.setdefault(said.number, []).append(said)
             return list(self._limits).index(said.number) + 1
-        if said.effort or said.number or not self._curves:
-            key = said.effort.casefold(), said.number
-            self._curves.setdefault(key, said.effort)
-            self._latest = list(self._curves).index(key) + 1
-        return self._latest
+        if said.effort or not self._curves or said.number not in ("", self._latest[1]):
+            self._latest = said.effort.casefold(), said.number
+            self._curves.setdefault(self._latest, said.effort)
+        return list(self._curves).index(self._latest) + 1
 
     def facts(self, cans: Sequence[SpecimenFacts]) -> Iterator[TestFacts]:
         for number, rows in enumerate(self._limits.values(), 1):

@@ -325,3 +325,43 @@ def test_a_form_with_its_moulds_under_its_cans():
     points, full = "Sample no.,1,2,3,4,5", f"Mould + wet soil (g),{','.join(map(str, FULL))}"
     sheet = lines("Compaction test", "Sample:,B1", MOULD, points, FORM_CANS, "", points, full)
     assert found(sheet) == [("", 1.8)]
+
+
+def test_threads_stay_with_their_sample_where_the_next_sample_follows():
+    def form(name, threads):
+        return lines(
+            f"Boring:,B-1,Sample:,{name}", "Liquid limit", FORM_CUP, "", "Plastic limit", threads, ""
+        )
+
+    wetter = FORM_THREADS.replace("22.00,28.00", "23.00,29.50")
+    assert found(lines(form("S-1", FORM_THREADS), form("S-2", wetter))) == [(40, 20), (40, 30)]
+
+
+@pytest.mark.parametrize(
+    ("liquid", "plastic"),
+    [
+        ("1. Liquid Limit", "2. Plastic Limit"),
+        ("Liquid Limit,1,2,3", "Plastic Limit,1,2"),
+        ("Liquid Limit Test,Trial 1,Trial 2,Trial 3", "Plastic Limit Test,Trial 1,Trial 2"),
+        ("LIQUID LIMIT,,Method A", "PLASTIC LIMIT,,Hand rolled"),
+    ],
+)
+def test_titles_that_are_not_alone(liquid, plastic):
+    assert found(lines("Sample:,S-1", liquid, FORM_CUP, "", plastic, FORM_THREADS)) == [(40, 20)]
+
+
+def test_the_two_limits_side_by_side():
+    pairs = zip(FORM_CUP.split("\n"), [*FORM_THREADS.split("\n"), ""], strict=True)
+    sheet = lines("Sample:,S-1", "Liquid limit,,,,,Plastic limit", *map(",,".join, pairs))
+    assert found(sheet) == [(40, 20)]
+
+
+@pytest.mark.parametrize("label", ["No. of blows / drops", "Number of bumps", "No. of shocks"])
+def test_other_words_for_blows(label):
+    form = FORM_CUP.replace("Number of blows (N)", label)
+    assert found(lines("Liquid limit", "Range of blows,15-25,20-30,25-35", form)) == [(40, None)]
+
+
+def test_two_curves_of_one_sample_under_their_own_headings_are_two_tests():
+    curve = lines("Compaction test", "Boring:,TP-1,Sample:,B1", MOULD, MOULD_HEADER, *MOULD_ROWS)
+    assert found(lines(curve, "", curve.replace("4000", "3888"))) == [("", 1.8), ("", 1.9)]
