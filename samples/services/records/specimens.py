@@ -53,6 +53,22 @@ def add_specimen(
     return weighings
 
 
+def _mould_of(specimen: Specimen, mould: FullMould) -> tuple[str, editing.Values]:
+    """The register's only mould stands in for one that is not named, unless the test is in another."""
+    number, volume = mould_readings(mould, specimen.purpose)
+    if number and not mould.number.strip():
+        cans = Specimen.objects.filter(test=specimen.test_id, void_reason="", volume__isnull=False)
+        last = cans.exclude(pk=specimen.pk).select_related("volume").order_by("id").last()
+        figures = volume["ring_g"], volume["volume_cm3"]
+        if last and last.mould != number and (last.volume.ring_g, last.volume.volume_cm3) != figures:
+            raise Refused(
+                f"The test’s last point was not in mould {number}. "
+                "Name the mould, or give its empty mass and its volume.",
+                field="mould",
+            )
+    return number, volume
+
+
 @write(Role.TECHNICIAN)
 def start_specimen(
     *,
@@ -77,7 +93,7 @@ def start_specimen(
         tare = Weighed.registered(registered_tare(can, day))
     values = {**values, "can": can}
     if mould:
-        number, volume = mould_readings(mould, specimen.purpose)
+        number, volume = _mould_of(specimen, mould)
         values["mould"] = number
     weighings = add_specimen(actor, specimen, values, (tare, wet, dries), lab)
     if mould:
@@ -226,7 +242,7 @@ def _store_by_hand(
 
 def store_mould(actor: Actor, specimen: Specimen, mould: FullMould | None, version: int | None) -> None:
     """For services, which then refresh. None removes it."""
-    number, volume = mould_readings(mould, specimen.purpose) if mould else ("", None)
+    number, volume = _mould_of(specimen, mould) if mould else ("", None)
     _store_volume(actor, specimen, volume, version)
     _name_mould(actor, specimen, number)
 

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from samples.models import AuditEntry, Mould, Specimen, Test
-from samples.services.errors import Forbidden
+from samples.services.errors import Forbidden, Refused
 from samples.services.intake.moulds import FullMould
 from samples.services.records import curves, orders, projects, samples, specimens
 from samples.services.records.non_plastic import state_non_plastic
@@ -434,3 +434,15 @@ def test_a_curve_whose_cans_alone_were_approved_is_a_draft_until_it_is_approved_
     reopen(engineer, sample, kind="compaction")
     approve(engineer, sample, kind="compaction")
     assert "Draft" not in page(desk, sample) and "draft" not in listed(desk, boring)[1][0]
+
+
+def test_the_only_registered_mould_does_not_stand_in_for_the_tests_own(sample):
+    test, only = order(sample, "compaction"), Mould.objects.get()
+    first, second, third = (can(sample, test, f"C{w}", w).pk for w in (10, 12, 14))
+    larger = FullMould(Decimal(9900), "", Decimal(5600), Decimal(2124))
+    specimens.set_mould(actor=None, specimen_id=first, mould=larger)
+    with pytest.raises(Refused, match=f"last point was not in mould {only.number}"):
+        specimens.set_mould(actor=None, specimen_id=second, mould=FullMould(Decimal(6000)))
+    specimens.set_mould(actor=None, specimen_id=second, mould=FullMould(Decimal(6000), only.number))
+    specimens.set_mould(actor=None, specimen_id=third, mould=FullMould(Decimal(6100)))
+    assert Specimen.objects.get(pk=third).volume.volume_cm3 == 1000
