@@ -61,5 +61,5 @@ def liquidity_steps(index: Liquidity | None, found: Outcome, sample: SampleFacts
     if index is None or not isinstance(found, Limits) or found.PL is None or found.PI is None:
         return []
     operands: Operands = [Carried(index.w, 1), as_reported(found, found.PL, sample), found.PI]
-    numbers = followable("({} − {}) / {}", operands, index.figure.text)
+    numbers = followable("({} − {}) / {}", operands, index.figure.text, ties_to_even=index.ties_to_even)
     return [Step("Liquidity index", "LI", "(w − PL) / PI", numbers, index.figure.text)]

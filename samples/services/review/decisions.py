@@ -29,8 +29,9 @@ from samples.services.intake.returns import OF_A_RETURN
 from samples.services.refresh import refresh
 from samples.soil import parts
 from samples.soil.checks import evidence
-from samples.soil.flags import Flag, Severity
+from samples.soil.flags import Code, Flag, Severity
 from samples.soil.outcomes import has_result
+from samples.soil.results import Limits
 
 Seen = Mapping[int, str]  # for each test, the digest of the result that the engineer was shown
 
@@ -89,8 +90,13 @@ def _check_finished(test: Test) -> None:
 
 
 def _why_no_number(test: Test) -> list[Flag]:
-    """The warnings of a limits or compaction test that gives only its cans' w."""
-    raised = (flag for each in test.assessment.outcomes if not has_result(each) for flag in each.flags)
+    """The warnings of a test that gives only its cans' w, or whose threads give a plastic limit alone."""
+    raised = (
+        flag
+        for each in test.assessment.outcomes
+        for flag in each.flags
+        if not has_result(each) or (isinstance(each, Limits) and flag.code is Code.READING_MISSING)
+    )
     return [flag for flag in raised if flag.severity is Severity.WARNING]
 
 

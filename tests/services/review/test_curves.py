@@ -204,3 +204,12 @@ def test_verify_is_quiet_on_points_that_are_off_their_curves(sample, engineer):
     tests = seen(sample, state="in-review")
     decisions.accept_warning(actor=engineer, seen=tests, code="point-off-curve", reason="As found")
     assert list(mismatches()) == []
+
+
+def test_a_program_can_approve_threads_beside_cans_that_have_no_blows(sample, engineer):
+    test = limits_test(sample, [({"limit": "liquid"}, *masses) for _, *masses in CUP] + THREADS)
+    with pytest.raises(decisions.Flagged):
+        decisions.approve(actor=engineer, seen=shown(test))
+    decisions.approve_sample(actor=engineer, sample_id=sample.pk, seen=Result.objects.get().digest)
+    (signed,) = now(test).assessment.outcomes
+    assert now(test).approval_id and (signed.LL, round(signed.PL)) == (None, 23)
