@@ -61,7 +61,7 @@ def test_limits_from_the_first_can_to_the_repair_of_an_earlier_point(page, borin
 
 
 def test_a_mould_is_asked_for_once_and_a_filling_is_one_key(page, boring):
-    for name in ("A", "B"):
+    for name in "ABC":
         order(log_sample(boring, name), "compaction")
     page.goto("/weigh-in/?kind=compaction")
     weigh_compacted(page, "1", "6100", "130.00", mould=("4250", "944"))
@@ -83,5 +83,7 @@ def test_a_mould_is_asked_for_once_and_a_filling_is_one_key(page, boring):
         "2: 7000 5000 1000",
         "2: 7100 5000 1000",
     ]
-    work(page, "6", "7200", "-")
+    work(page, "-", "6")
+    assert page.get_by_label("Which mould?").is_visible()  # the last test's is not taken for granted
+    work(page, "1", "7200", "-")
     assert "Full mould 7200 g" in page.locator("#aside").inner_text()

@@ -100,7 +100,10 @@ class MouldForm(BenchForm):
 
 class ReadingForm(MouldForm):
     limit = forms.ChoiceField(choices=[(Limit.PLASTIC.value, "")], required=False)
-    blows = forms.IntegerField(
+    # An IntegerField would take a mass of 45.00 g for 45 blows.
+    blows = forms.RegexField(
+        r"^[0-9]{1,9}$",
+        strip=True,
         required=False,
         error_messages={
             "invalid": "enter a whole number. The reading comes before the wet mass; for the cone, press /."
@@ -108,6 +111,9 @@ class ReadingForm(MouldForm):
     )
     penetration_mm, factor = NumberField(required=False, label="Penetration"), NumberField(required=False)
     full = _line(required=False)
+
+    def clean_blows(self) -> int | None:
+        return int(self.value("blows")) if self.value("blows") else None
 
     def _full_g(self) -> Decimal:
         try:

@@ -21,6 +21,7 @@ from samples.soil.checks.words import can_name, duration, opening
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.kinds import KINDS
+from samples.soil.methods import CONES, effort_words
 from samples.soil.outcomes import WORKINGS
 from samples.soil.oven_time import progress
 from samples.soil.parts import has_volume, part
@@ -44,12 +45,18 @@ def depth_words(metres: Decimal | None, units: Units) -> str:
     return "" if metres is None else f"{display.length(metres, units)} {units.length}"
 
 
+def _title(test: Test) -> str:
+    """With the rammer or the cone that was ordered, which is all that tells a sample's two tests apart."""
+    ordered = effort_words(test.effort) or CONES.get(test.cone, "")
+    return f"{test.title}, {ordered}" if ordered else test.title
+
+
 def _order(test: Test) -> Json:
     today = timezone.localdate()
     has_points = test.kind in WORKINGS and test.state != Test.State.WAITING
     return {
         "test": test.pk,
-        "title": test.title,
+        "title": _title(test),
         "density": test.density,
         "urgency": urgency(test, today),
         "pressing": test.urgent or bool(test.due_on and test.due_on <= today),
@@ -105,7 +112,7 @@ def _listed(specimen: Specimen, state: str) -> Json:
         "can": specimen.can,
         "entry": _entry(specimen),
         "label": f"{sample.boring.project} {sample.label}",
-        "title": specimen.test.title,
+        "title": _title(specimen.test),
         "state": state,
     }
 
@@ -191,7 +198,8 @@ def shown_test(specimen_id: int) -> Json:
     assessment, units = part(sample.result.assessment, specimen.test.key), Units(sample.boring.project.units)
     test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen_id)
     natural = test.purpose is Purpose.NATURAL
-    flags = [] if test.void_reason else [f for f in (*result.flags, *assessment.flags) if not f.accepted]
+    raised = (*result.flags, *assessment.flags, *points.early_flags(test))
+    flags = [] if test.void_reason else [flag for flag in raised if not flag.accepted]
     is_point = specimen.test.kind in WORKINGS
     concerns = points.concerns(assessment, test.test, test.id) if is_point else []
     repairs = (
@@ -206,7 +214,7 @@ def shown_test(specimen_id: int) -> Json:
         "name": str(specimen),
         "label": f"{sample.boring.project} {sample.label}",
         "testId": specimen.test_id,
-        "title": specimen.test.title,
+        "title": _title(specimen.test),
         "stage": specimen.stage,
         "net": specimen.net,
         "tare": _tare_words(test),

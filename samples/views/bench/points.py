@@ -1,5 +1,8 @@
 """A limits or compaction test as the bench's script receives it: what its cans are asked, and its curve."""
 
+import math
+from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from django.utils.safestring import mark_safe
@@ -8,6 +11,7 @@ from samples.models import Mould, Test
 from samples.reports.curves import curve_of
 from samples.reports.svg import svg
 from samples.soil import display
+from samples.soil.checks.voids import out_of_range
 from samples.soil.checks.words import can_name
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Severity
@@ -16,8 +20,9 @@ from samples.soil.lacking import lacking
 from samples.soil.outcomes import in_brief
 from samples.soil.parts import live_specimens
 from samples.soil.readings import reading_words
-from samples.soil.results import Assessment, Outcome
+from samples.soil.results import Assessment, Basis, Outcome, Phases
 from samples.soil.units import Units
+from samples.soil.volumes import measured_density
 
 Json = dict[str, Any]
 _MOULDS_LISTED = 200
@@ -45,25 +50,53 @@ def mould_fields(mould: Mould) -> Json:
 
 def reading_of(can: SpecimenFacts) -> str:
     filling = _filling(can)
-    return f"full mould {filling['full']} g" if filling else reading_words(can)
+    if filling is None:
+        return reading_words(can)
+    which = f"{can.mould}, " if can.mould else ""
+    return f"full mould {which}{filling['full']} g"
+
+
+def early_flags(can: SpecimenFacts) -> list[Flag]:
+    """A density that no soil has, told while the mould is still full. The checks wait for the can's w."""
+    if can.dries or not _filling(can):
+        return []
+    measured = Phases(basis=Basis.VOLUME, rho=measured_density(can))
+    return list(filter(None, [out_of_range(SampleFacts(0), measured)]))
+
+
+def _in_turn(cans: Iterable[SpecimenFacts]) -> list[SpecimenFacts]:
+    """As they were filled, which need not be as they were tared. Those from paper come first."""
+
+    def turn(can: SpecimenFacts) -> tuple[float, int]:
+        at = can.wet.at if can.wet else None
+        return at.timestamp() if at else 0 if can.wet else math.inf, can.id
+
+    return sorted(cans, key=turn)
 
 
 def asks(kind: Kind, sample: SampleFacts, test: TestKey | None, own: int | None = None) -> Json | None:
     """What a can is asked for besides its masses, going by the test's others. `own` is a stored can."""
-    cans = live_specimens(sample, test) if test else []
     if kind is Kind.LIMITS:
+        cans = live_specimens(sample, test) if test else []
         used = ["cone"] if test and sample.of_test(test).cone else []
         used += ("cup" if can.blows else "cone" for can in cans if can.blows or can.penetration_mm)
         return {"kind": kind, "apparatus": used[-1] if used else None}
     if kind is not Kind.COMPACTION:
         return None
+    # A void can counts: the one that replaces a dropped can is of its filling.
+    cans = _in_turn(can for can in sample.specimens if can.test == test)
     fillings = {can.id: filling for can in cans if (filling := _filling(can))}
-    earlier = [(can, fillings[can.id]) for can in cans if can.id in fillings and (not own or can.id < own)]
+    before = takewhile(lambda can: can.id != own or not can.wet, cans)
+    earlier = [
+        {"name": can_name(can), "reading": fillings[can.id], "void": bool(can.void_reason)}
+        for can in before
+        if can.id in fillings and can.id != own
+    ]
     moulds = Mould.objects.filter(retired=False)[:_MOULDS_LISTED]
     return {
         "kind": kind,
         "own": fillings.get(own or 0),
-        "last": {"name": can_name(earlier[-1][0]), "reading": earlier[-1][1]} if earlier else None,
+        "last": earlier[-1] if earlier else None,
         "moulds": list(map(mould_fields, moulds)),
     }
 

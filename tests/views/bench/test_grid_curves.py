@@ -168,6 +168,20 @@ def test_the_registered_mould_never_stands_in_for_another_that_the_sheet_gives(s
     assert sheet("compaction", rows)["rows"][-1]["hints"]["mould_volume"] == "944"
 
 
+@pytest.mark.parametrize("number", ["", "Spare"])
+def test_a_later_sheet_adds_a_point_in_the_tests_own_mould(sheet, sample, mould, number):
+    *first, last = curve(mould=number, empty_mould="4100", mould_volume="944")
+    sheet("compaction", first, "save")
+    sheet("compaction", [last | S1 | {"mould": number}], "save")
+    assert assessment(sample).outcomes[0].points[-1].rho == pytest.approx(Decimal(5972 - 4100) / 944)
+
+
+@pytest.mark.parametrize("more", [{}, {"effort": "standard"}])
+def test_a_mould_on_a_row_with_no_can_holds_for_the_rows_below(sheet, sample, mould, more):
+    sheet("compaction", [S1 | {"empty_mould": "4100", "mould_volume": "944"} | more, *curve()], "save")
+    assert assessment(sample).outcomes[0].points[0].rho == pytest.approx(Decimal(5836 - 4100) / 944)
+
+
 def test_a_finishing_row_brings_its_full_mould(sheet, sample, mould):
     first, *rest = (row | {"dry": ""} for row in curve())
     sheet("compaction", [first, *(row | {"full_mould": ""} for row in rest)], "save")

@@ -73,6 +73,7 @@ def test_a_reading_is_part_of_the_receipt(limits, weigh_in):
     ("sent", "said"),
     [
         ({"blows": "49.20"}, "whole number"),
+        ({"blows": "45.00"}, "whole number"),
         ({"blows": "0"}, "Blows, 0"),
         ({"penetration_mm": "72.49"}, "from 1 to 50"),
         ({"penetration_mm": "19.8", "factor": "102"}, "from 0.5 to 1.5"),
@@ -90,6 +91,30 @@ def test_a_full_mould_from_the_balance_takes_the_registers_mould(compaction, ask
     weigh_in(compaction, "1", "130.00", **{name: value for name, value in fields.items() if value})
     volume = VolumeMeasurement.objects.get()
     assert (volume.specimen.mould, volume.ring_wet_g, volume.ring_g) == ("M1", Decimal("6100.5"), 4000)
+
+
+def test_a_full_mould_that_no_soil_could_fill_is_flagged_before_it_is_emptied(compaction, save, weigh_in):
+    slip = weigh_in(compaction, "1", "130.00", full="61000")
+    assert "The density is 57.000 g/cm³" in words(slip)
+    mended = save("reading", specimen=slip["test"]["id"], full="6100")["test"]
+    assert (len(slip["test"]["flags"]), mended["flags"]) == (1, [])
+    assert mended["reading"] == "full mould M1, 6100 g"
+
+
+def test_the_same_filling_is_the_last_that_was_weighed_even_if_its_can_fell(compaction, ask, save, weigh_in):
+    first, second, third = (weigh_in(compaction, can, "")["test"]["id"] for can in "123")
+    save("weigh-wet", specimen=third, full="6100", mass="130.00")
+    save("weigh-wet", specimen=second, full="6200", mass="131.00")
+    save("void", specimen=second, reason="The can was dropped")
+    assert ask("test", specimen=first)["test"]["asks"]["last"]["reading"]["full"] == "6200"
+    assert ask("test", specimen=third)["test"]["asks"]["last"] is None
+
+
+def test_the_bench_says_which_rammer_was_ordered(compaction, ask):
+    Test.objects.filter(pk=compaction.pk).update(effort="modified")
+    assert (
+        ask("work-list", kind="compaction")["samples"][0]["title"] == "Compaction, Modified (4.5 kg rammer)"
+    )
 
 
 def test_a_test_keeps_to_its_apparatus_and_a_mended_reading_replaces_the_old(limits, ask, save, weigh_in):

@@ -1,5 +1,6 @@
 """The one more reading of a limits or compaction can: its blows, its penetration or its full mould."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -12,7 +13,8 @@ from samples.services.grid_rows import TypedRow
 from samples.services.intake.bounds import check_value
 from samples.services.intake.moulds import FullMould, mould_readings
 from samples.soil.entry import can_key
-from samples.soil.facts import Limit, Purpose, SpecimenFacts
+from samples.soil.facts import Limit, Purpose, SampleFacts, SpecimenFacts
+from samples.soil.parts import live_specimens
 from samples.soil.readings import reading_fault, reading_words
 from samples.soil.sizes import VOLUME
 from samples.soil.volumes import volume_cm3
@@ -23,7 +25,7 @@ _LIMITS = {
     **dict.fromkeys(("p", "pl", "wp", "plastic", "plasticlimit"), Limit.PLASTIC),
 }
 _DITTO = {'"', "''", "“", "”", "„", "″", "〃", "=", "same", "ditto"}
-_WHICH_MOULD = ("mould", "empty_mould", "mould_volume")
+WHICH_MOULD = ("mould", "empty_mould", "mould_volume")
 _MOULD_COLUMNS = {"ring_wet_g": "full_mould", "ring_g": "empty_mould", "volume_cm3": "mould_volume"}
 
 
@@ -80,10 +82,15 @@ def _grams(row: TypedRow, column: str) -> Decimal | None:
     return weighed.grams if weighed else None
 
 
-class Moulds:
-    """Takes the rows in order. What a row leaves out of its mould is as above, or as registered."""
+def _figures(row: TypedRow) -> tuple[Decimal | None, Decimal | None]:
+    return _grams(row, "empty_mould"), row.size("mould_volume", VOLUME)
 
-    def __init__(self) -> None:
+
+class Moulds:
+    """Takes the rows in order. What a row leaves out of its mould is as in its test, or as registered."""
+
+    def __init__(self, stored: Mapping[int, SampleFacts]) -> None:
+        self._stored = stored
         self._above: dict[Whole | None, FullMould | None] = {}  # the filling of each test's last row
         self._used: dict[Whole | None, FullMould] = {}  # the last that each test had
         self._numbered: dict[str, FullMould] = {}
@@ -97,8 +104,17 @@ class Moulds:
         row.notes.append("Another can of the filling above.")
         return above.full_g
 
+    def _of_test(self, whole: Whole | None) -> FullMould | None:
+        """The last that the sheet gives it, or else that of its last stored can."""
+        if whole in self._used or whole is None or whole.target.sample.pk not in self._stored:
+            return self._used.get(whole)
+        cans = live_specimens(self._stored[whole.target.sample.pk], whole.test.key)
+        return next(filter(None, map(_stored, reversed(cans))), None)
+
     def _completed(self, typed: FullMould, whole: Whole | None) -> FullMould:
-        known = self._numbered.get(can_key(typed.number)) if typed.number else self._used.get(whole)
+        known = self._of_test(whole)
+        if typed.number and can_key(typed.number) != (known and can_key(known.number)):
+            known = self._numbered.get(can_key(typed.number))
         figures = (typed.empty_g, typed.volume_cm3)
         if known is None or (None not in figures and figures != (known.empty_g, known.volume_cm3)):
             return typed
@@ -109,10 +125,14 @@ class Moulds:
         figures = zip(_MOULD_COLUMNS.values(), (mould.full_g, mould.empty_g, mould.volume_cm3), strict=True)
         test.row.hints |= {"mould": mould.number} | {name: f"{v:f}" for name, v in figures if v is not None}
 
+    def name(self, row: TypedRow, whole: Whole | None) -> None:
+        """A row with no full mould can still say which mould those below it are in."""
+        mould = self._completed(FullMould(Decimal(0), row.text("mould", 50), *_figures(row)), whole)
+        self._used[whole] = self._numbered[can_key(mould.number)] = mould
+
     def filled(self, test: PaperTest) -> PaperTest:
         row, can, above = test.row, test.finishes, self._above.pop(test.whole, None)
-        full_g, number = self._full(row, above), row.text("mould", 50)
-        given = (_grams(row, "empty_mould"), row.size("mould_volume", VOLUME))
+        full_g, number, given = self._full(row, above), row.text("mould", 50), _figures(row)
         if can and (stored := _stored(can)):
             kept = (stored.full_g, stored.empty_g, stored.volume_cm3, can_key(stored.number))
             typed = (full_g, *given, can_key(number) or None)
@@ -125,8 +145,8 @@ class Moulds:
         if full_g is None:
             if above and not row.errors:
                 row.notes.append('For another can of the filling above, type " as its full mould.')
-            if row.holds(*_WHICH_MOULD) and not row.errors:
-                self._used[test.whole] = self._completed(FullMould(Decimal(0), number, *given), test.whole)
+            if row.holds(*WHICH_MOULD) and not row.errors:
+                self.name(row, test.whole)
                 row.warnings.append("With no full mould, this can keeps nothing else of its mould.")
             return test
         if can and can.volume:
@@ -134,8 +154,10 @@ class Moulds:
         with row.refusals("mould", _MOULD_COLUMNS):
             mould = self._completed(FullMould(full_g, number, *given), test.whole)
             number, volume = mould_readings(mould, Purpose.COMPACTION)
-            taken_for_granted = test.whole not in self._used and not row.holds(*_WHICH_MOULD)
-            if taken_for_granted and any(used.number != number for used in self._used.values()):
+            taken_for_granted = not (self._of_test(test.whole) or row.holds(*WHICH_MOULD))
+            if taken_for_granted and any(
+                can_key(each.number) != can_key(number) for each in self._used.values()
+            ):
                 raise Refused("This sheet has another mould too. Name the one of this test.")
             for name in _MOULD_COLUMNS:
                 check_value(VolumeMeasurement, name, volume[name])

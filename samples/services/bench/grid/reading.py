@@ -14,7 +14,7 @@ from samples.queries.work_list import urgency
 from samples.services import progress
 from samples.services.bench.grid.finishing import finishing, refuse_strays
 from samples.services.bench.grid.matching import Matcher, Target
-from samples.services.bench.grid.points import READINGS, Moulds, with_reading
+from samples.services.bench.grid.points import READINGS, WHICH_MOULD, Moulds, with_reading
 from samples.services.bench.grid.sheet import Heading, PaperTest, Sheet, Whole
 from samples.services.bench.grid.wholes import Wholes, speaks_of_test
 from samples.services.errors import Conflict
@@ -175,10 +175,14 @@ def _refuse_foreign_cells(row: TypedRow, foreign: Sequence[Column], purpose: Pur
 
 
 def _into_wholes(
-    lines: Sequence[_Line], tests: Sequence[PaperTest], purpose: Purpose, ordered: dict[int, list[Test]]
+    lines: Sequence[_Line],
+    tests: Sequence[PaperTest],
+    purpose: Purpose,
+    stored: dict[int, SampleFacts],
+    ordered: dict[int, list[Test]],
 ) -> tuple[list[PaperTest], list[Whole]]:
     """The cans with their tests and readings, and those tests."""
-    wholes, moulds = Wholes(purpose, ordered, timezone.localdate()), Moulds()
+    wholes, moulds = Wholes(purpose, ordered, timezone.localdate()), Moulds(stored)
     cans, placed = {id(test.row): test for test in tests}, []
     for row, target, used in lines:
         if not used:
@@ -189,6 +193,9 @@ def _into_wholes(
         if can:
             can = replace(can, whole=whole)
             placed.append(with_reading(can) if purpose is Purpose.LIMITS else moulds.filled(can))
+        elif purpose is Purpose.COMPACTION and row.holds(*WHICH_MOULD):
+            row.notes.append("No masses: its mould is for the rows below.")
+            moulds.name(row, whole)
     with_cans = {can.whole for can in placed}
     for whole in wholes.found.values():
         started = whole in with_cans or "non_plastic" in whole.values
@@ -207,9 +214,8 @@ def _is_used(row: TypedRow, purpose: Purpose) -> bool:
         return True
     if row.holds(*READINGS):
         row.refuse("wet", "This reading has no can. Type its masses, or clear it.")
-    return (
-        row.holds(*READINGS) or speaks_of_test(row) or (purpose.remoulded and row.holds("gs", "description"))
-    )
+    about_cans = row.holds(*READINGS, *WHICH_MOULD)
+    return about_cans or speaks_of_test(row) or (purpose.remoulded and row.holds("gs", "description"))
 
 
 def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> Sheet:
@@ -244,7 +250,7 @@ def read_sheet(project: Project, heading: Heading, rows: Sequence[TypedRow]) -> 
     tests = [finishing(test, stored.get(test.target.sample.pk), heading) for test in tests]
     wholes: list[Whole] = []
     if purpose.remoulded:
-        tests, wholes = _into_wholes(lines, tests, purpose, ordered)
+        tests, wholes = _into_wholes(lines, tests, purpose, stored, ordered)
     for row in idle:
         row.notes += [*row.errors.values(), "No masses: left out."]
         row.errors.clear()

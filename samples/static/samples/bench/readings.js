@@ -8,7 +8,7 @@ import { recall, remember } from "./memory.js";
 import { setup } from "./page.js";
 import { ask, massOf, save } from "./server.js";
 
-const [APPARATUS, MOULD] = ["apparatus", "mould"].map((name) => `${setup.storage}.${name}`);
+const APPARATUS = `${setup.storage}.apparatus`;
 const MOST_CHOICES = 9;
 
 const isCone = () => state.entry.apparatus === "cone";
@@ -27,12 +27,12 @@ export function readingAdvice() {
   return step === "limit" && isCone() ? "For a test of one point, add * and its factor, as in 19.8*1.02." : "";
 }
 
-// The can's own, or else the last point's, this computer's last, or the only one.
+// The can's own, or else the last point's, or the only one. Two moulds can be too alike for any check to tell.
 function usualMould({ own, last, moulds }) {
-  const registered = (number) => moulds.find(({ mould }) => mould === number);
   if (own) return own;
-  if (last) return last.reading.mould ? registered(last.reading.mould) : last.reading;
-  return registered(recall(MOULD)) ?? (moulds.length === 1 ? moulds[0] : null);
+  if (last?.void && moulds.length > 1) return null; // the test may be starting afresh
+  if (last) return last.reading.mould ? moulds.find(({ mould }) => mould === last.reading.mould) : last.reading;
+  return moulds.length === 1 ? moulds[0] : null;
 }
 
 const firstMouldStep = () => (state.entry.asks.moulds.length ? "whichMould" : "emptyMould");
@@ -73,7 +73,6 @@ async function take(token, fields) {
     if (entry.asks.own && test.reading !== shown.reading) pointOutFellows(test, shown.reading);
     nextCan();
   } else Object.assign(entry, { reading, step: "wet" });
-  if (fields.mould) remember(MOULD, fields.mould);
 }
 
 // The token keeps its choice, since an entry that is stopped is taken again from its can.
