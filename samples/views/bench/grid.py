@@ -28,15 +28,18 @@ from samples.services.intake.changeable import live_project
 from samples.services.intake.equipment import called
 from samples.services.records.methods import default_method
 from samples.soil import display
+from samples.soil.checks.words import can_name
 from samples.soil.flags import Flag
 from samples.soil.kinds import KIND_OF_PURPOSE, Kind
 from samples.soil.outcomes import WORKINGS, in_brief
+from samples.soil.parts import part
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment
 from samples.soil.units import Units
 from samples.soil.wording import counted
 from samples.templatetags.lab import badge, result
 from samples.views import grids
+from samples.views.bench import points
 from samples.views.common import Request, ids_in, posted
 
 _SHOWN = ("w", "e", "n", "gamma", "gamma_sub", "gamma_d")
@@ -66,18 +69,19 @@ def _cells(found: Preview, units: Units, said: set[str]) -> dict[str, str]:
 
 
 def _outcome(whole: Whole, assessment: Assessment, units: Units) -> str:
-    """With its flags, each spelt out."""
+    """With its flags, each spelt out, and the cans that spoil it, which need not be on this sheet."""
     key = whole.test.key
     outcome = next((each for each in assessment.outcomes if each.test == key), None)
     if outcome is None:
         return ""
-    flags = outcome.flags
+    concerns = points.concerns(part(assessment, key), key)
     if any(row.errors for row in whole.rows):
-        words, flags = "no result until its marked rows are mended", ()
+        words, concerns = "no result until its marked rows are mended", []
     else:
         words = in_brief(outcome, assessment.facts, units) or "no result"
         words += f"; {counted(outcome.pending, 'can')} to weigh out" if outcome.pending else ""
-    told = format_html_join("", "<div>{} {}</div>", ((badge(flag), flag.message) for flag in flags))
+    lines = ((badge(flag), f"See {can_name(can)}." if can else flag.message) for flag, can in concerns)
+    told = format_html_join("", "<div>{} {}</div>", lines)
     return format_html('<div class="of-test">{}: <strong>{}</strong></div>{}', key.title, words, told)
 
 

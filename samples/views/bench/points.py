@@ -120,7 +120,7 @@ def so_far(assessment: Assessment, test: TestKey) -> Json:
     }
 
 
-def concerns(assessment: Assessment, test: TestKey, own: int) -> list[Concern]:
+def concerns(assessment: Assessment, test: TestKey, own: int | None = None) -> list[Concern]:
     """`assessment` is the test's part. Of other cans, only what spoils the curve."""
     outcome = _outcome(assessment, test)
     found = [

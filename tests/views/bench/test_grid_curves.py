@@ -77,6 +77,11 @@ def test_a_flag_of_the_whole_test_stands_in_place_of_its_result(sheet):
     assert ("no result" in notes, "does not fall as the blows rise" in notes) == (True, True)
 
 
+def test_a_result_names_a_stored_can_that_is_off_its_curve(sheet):
+    sheet("limits", [*CUP, can("slip", 48, blows="31")], "save")  # the line gives 38 %
+    assert "off the curve See can slip" in said(sheet("limits", [THREADS[0] | S1, THREADS[1]])["rows"][-1])
+
+
 def test_no_result_is_shown_from_what_is_left_beside_a_marked_row(sheet):
     *_, last = sheet("limits", [*CUP, can("L9", 38, blows="3l")])["rows"]
     assert ("LL" in said(last), "no result until" in said(last)) == (False, True)
@@ -174,6 +179,13 @@ def test_a_later_sheet_adds_a_point_in_the_tests_own_mould(sheet, sample, mould,
     sheet("compaction", first, "save")
     sheet("compaction", [last | S1 | {"mould": number}], "save")
     assert assessment(sample).outcomes[0].points[-1].rho == pytest.approx(Decimal(5972 - 4100) / 944)
+
+
+def test_a_later_sheet_takes_a_registered_moulds_corrected_mass(sheet, mould):
+    *first, last = curve()
+    sheet("compaction", first, "save")
+    moulds.update_mould(actor=None, mould_id=mould.pk, values={"mass_g": Decimal(4010)}, version=None)
+    assert sheet("compaction", [last | S1])["rows"][0]["hints"]["empty_mould"] == "4010"
 
 
 @pytest.mark.parametrize("more", [{}, {"effort": "standard"}])

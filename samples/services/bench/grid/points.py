@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from samples.models import Specimen, VolumeMeasurement
+from samples.models import Mould, Specimen, VolumeMeasurement
 from samples.services.bench.grid.sheet import PaperTest, Whole
 from samples.services.bench.grid.wholes import finding, letters
 from samples.services.errors import Refused
@@ -109,7 +109,10 @@ class Moulds:
         if whole in self._used or whole is None or whole.target.sample.pk not in self._stored:
             return self._used.get(whole)
         cans = live_specimens(self._stored[whole.target.sample.pk], whole.test.key)
-        return next(filter(None, map(_stored, reversed(cans))), None)
+        last = next(filter(None, map(_stored, reversed(cans))), None)
+        if last and Mould.objects.filter(key=can_key(last.number)).exists():
+            return FullMould(last.full_g, last.number)  # the register may have been corrected since
+        return last
 
     def _completed(self, typed: FullMould, whole: Whole | None) -> FullMould:
         known = self._of_test(whole)
