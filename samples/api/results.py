@@ -250,7 +250,7 @@ def approve_result(call: Call) -> dict[str, Any]:
 
     Refused if it has changed since `digest`, has an error or a warning that nobody has accepted, or is the
     engineer's own weighing. A limits or compaction test that gives no number is approved for its cans' w,
-    whatever warnings the test as a whole has.
+    whatever flags the test as a whole has. Missing blows do not hold back a plastic limit.
     """
     with writing(), unless_changed():
         decisions.approve_sample(actor=call.actor, sample_id=call.id, seen=call.body["digest"])

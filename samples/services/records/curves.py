@@ -8,7 +8,7 @@ from samples.services import audit, editing
 from samples.services.base import write
 from samples.services.errors import Conflict, Refused
 from samples.services.refresh import refresh
-from samples.services.review.decisions import _as_seen as as_seen
+from samples.services.review.decisions import as_seen
 from samples.soil.compaction import FEWEST_POINTS, fault_of
 from samples.soil.display import rounded
 from samples.soil.results import Assessment, Compaction, Peak

@@ -64,7 +64,7 @@ def _check_current(sample_ids: Collection[int]) -> None:
         )
 
 
-def _as_seen(seen: Seen) -> list[Test]:
+def as_seen(seen: Seen) -> list[Test]:
     if not seen:
         raise Refused("Tick at least one test.")
     found = Test.objects.select_related("sample__boring__project", "sample__result").in_bulk(seen)
@@ -90,14 +90,13 @@ def _check_finished(test: Test) -> None:
 
 
 def _why_no_number(test: Test) -> list[Flag]:
-    """The warnings of a test that gives only its cans' w, or whose threads give a plastic limit alone."""
-    raised = (
+    """The flags of a test that gives only its cans' w, or whose threads give a plastic limit alone."""
+    return [
         flag
         for each in test.assessment.outcomes
         for flag in each.flags
         if not has_result(each) or (isinstance(each, Limits) and flag.code is Code.READING_MISSING)
-    )
-    return [flag for flag in raised if flag.severity is Severity.WARNING]
+    ]
 
 
 def _check_approvable(test: Test, lab: Lab, *, cans_suffice: bool) -> None:
@@ -143,7 +142,7 @@ def _approve(
 @write(Role.ENGINEER)
 def approve(*, actor: User, seen: Seen, returns_seen: Collection[int] | None = None) -> int:
     """All or none. Returns how many. `returns_seen` are the notes of return that a page showed."""
-    tests = _as_seen(seen)
+    tests = as_seen(seen)
     for test in tests:
         if returns_seen is not None and test.return_note_id and test.return_note_id not in returns_seen:
             raise Changed(
@@ -175,7 +174,7 @@ def approve_sample(*, actor: User, sample_id: int, seen: str) -> None:
 def accept_warning(*, actor: User, seen: Seen, code: str, reason: str) -> int:
     """On those of the tests that have it. Returns how many did."""
     reason, accepted = editing.required_reason(reason), []
-    for test in _as_seen(seen):
+    for test in as_seen(seen):
         if not (flags := [flag for flag in _open_flags(test) if flag.code == code]):
             continue
         if flags[0].severity is Severity.ERROR:
@@ -197,7 +196,7 @@ def accept_warning(*, actor: User, seen: Seen, code: str, reason: str) -> int:
 
 @write(Role.ENGINEER)
 def return_tests(*, actor: User, seen: Seen, comment: str, repeat: bool) -> int:
-    comment, tests = editing.required_reason(comment, "comment"), _as_seen(seen)
+    comment, tests = editing.required_reason(comment, "comment"), as_seen(seen)
     for test in tests:
         _check_finished(test)
         note = ReturnNote(sample=test.sample, repeat=repeat, comment=comment)

@@ -213,3 +213,13 @@ def test_a_program_can_approve_threads_beside_cans_that_have_no_blows(sample, en
     decisions.approve_sample(actor=engineer, sample_id=sample.pk, seen=Result.objects.get().digest)
     (signed,) = now(test).assessment.outcomes
     assert now(test).approval_id and (signed.LL, round(signed.PL)) == (None, 23)
+
+
+def test_a_program_can_approve_the_cans_of_a_curve_with_no_peak(sample, engineer):
+    test = compaction_test(sample, RISING)
+    with pytest.raises(decisions.Flagged):
+        decisions.approve(actor=engineer, seen=shown(test))
+    decisions.approve_sample(actor=engineer, sample_id=sample.pk, seen=Result.objects.get().digest)
+    (signed,) = now(test).assessment.outcomes
+    assert (signed.peak, [flag.code for flag in signed.flags]) == (None, ["no-peak"])
+    assert list(mismatches()) == []
