@@ -19,7 +19,7 @@ def mixed_site(boring, engineer):
         return run_test(sample, "20.00", f"{120 + Decimal(w):.2f}", "120.00", can=name, **more)
 
     both = logged("Both", "1")  # a draft limits can, weighed before the approved moisture one
-    can(both, "L1", "55", test=order(both, "limits"), purpose="limits")
+    can(both, "L1", "55", test=order(both, "limits"), blows=25)
     can(both, "M1", "30")
     approve(engineer, both, kind="moisture")
 

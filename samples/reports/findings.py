@@ -8,7 +8,7 @@ import re
 # A name in brackets or quotation marks is the user's own, and ends no sentence.
 _SENTENCE = re.compile(r"(?:\([^()]*\)|“[^”]*”|\bNo\.|.)+?(?:\.(?= [A-Z]| w is )|$)", re.DOTALL)
 _ADVICE = re.compile(
-    r"(?:Add|Check|Clear|Correct|Dry(?! \+)|Enter|Have|If|Judge|Let|Otherwise|Put|Retest|Use|Weigh)\b"
+    r"(?:Add|Check|Clear|Correct|Dry(?! \+)|Enter|Have|If|Judge|Let|Otherwise|Put|Retest|Set|Use|Weigh)\b"
 )
 _AFTERTHOUGHT = re.compile(r": (?:dry it again|consider a retest)[^.]*")
 

@@ -56,8 +56,9 @@ def not_one_point(cans: Sequence[SpecimenFacts], method: LimitsMethod) -> Flag |
             if can.penetration_mm != method.read_at and wetter == (can.factor > 1):
                 return Flag(
                     Code.POINTS_OUT_OF_RANGE,
-                    f"Soil at {can.penetration_mm:f} mm is {'wetter' if wetter else 'drier'} than its liquid "
-                    f"limit, so its factor is {'under' if wetter else 'over'} 1, and not {can.factor:f}. "
+                    f"The soil at {can.penetration_mm:f} mm is {'wetter' if wetter else 'drier'} than its "
+                    f"liquid limit, so its factor is {'under' if wetter else 'over'} 1, "
+                    f"and not {can.factor:f}. "
                     "There is no liquid limit. Check the factor and the penetration.",
                 )
     return None

@@ -54,7 +54,7 @@ def test_a_can_makes_no_test_on_a_sample_with_an_approval(sample, engineer):
         with pytest.raises(Conflict, match="Order one"):
             run_test(sample, *QUARTER, purpose=purpose)
     order(sample, "limits")
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     assert states(sample) == ("review", [("moisture", "approved"), ("limits", "in-review")])
 
 
@@ -100,7 +100,7 @@ def test_a_second_moisture_test_gives_the_samples_values_once_it_has_a_can(sampl
 
 
 def test_what_an_approved_test_rests_on_is_locked_and_the_rest_is_not(sample, engineer):
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     approve(engineer, sample, kind="limits")
     signed = only_test(sample, kind="limits").digest
     change(sample, gs=Decimal("2.70"), storage="Shelf 3")
@@ -119,7 +119,7 @@ def test_what_an_approved_test_rests_on_is_locked_and_the_rest_is_not(sample, en
 def test_a_sample_whose_every_test_is_approved_takes_a_gs_only_for_a_further_test(boring, engineer):
     values, limits = {"reference": "S-2"}, [{"kind": "limits"}]
     sample = samples.create_sample(actor=None, boring_id=boring.pk, values=values, orders=limits)
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     approve(engineer, sample)
     with pytest.raises(Conflict, match="is approved"):
         change(sample, gs=Decimal("2.70"))
@@ -131,7 +131,7 @@ def test_a_sample_whose_every_test_is_approved_takes_a_gs_only_for_a_further_tes
 def test_new_settings_reach_the_open_test_and_not_the_approved_one(project, sample, engineer):
     change_project(project, default_gs=Decimal("2.70"))
     run_test(sample, *QUARTER)
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     approve(engineer, sample, kind="moisture")
     change_project(project, default_gs=Decimal("2.60"), method=Method.objects.get(name="ASTM D2216 A"))
     moisture, limits = (only_test(sample, kind=kind).assessment for kind in ("moisture", "limits"))
@@ -143,18 +143,18 @@ def test_new_settings_reach_the_open_test_and_not_the_approved_one(project, samp
 
 def test_a_warning_is_accepted_for_one_test_and_outlasts_work_on_another(sample, engineer):
     run_test(sample, tare="0.00")
-    run_test(sample, "0.00", "25.00", "20.00", purpose="limits")
+    run_test(sample, "0.00", "25.00", "20.00", purpose="limits", blows=25)
     decisions.accept_warning(
         actor=engineer, seen=seen(sample, kind="moisture"), code="tare-zero", reason="Zeroed"
     )
-    run_test(sample, *QUARTER, purpose="compaction")
+    run_test(sample, *QUARTER, test=order(sample, "moisture"))
     assert [test.attention for test in sample.tests.order_by("id")] == [0, 1, 0]
 
 
 def test_a_return_is_answered_only_by_work_on_its_own_test(sample, engineer):
     run_test(sample)
     decisions.return_tests(actor=engineer, seen=seen(sample), comment="Too wet", repeat=True)
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     assert states(sample) == ("returned", [("moisture", "returned"), ("limits", "in-review")])
 
 
@@ -168,7 +168,7 @@ def test_a_retired_samples_tests_are_no_work_until_it_is_restored(sample):
 def test_a_damaged_result_gets_its_approved_test_back_from_the_snapshot(project, sample, engineer):
     change_project(project, default_gs=Decimal("2.70"))
     run_test(sample, *QUARTER)
-    run_test(sample, *QUARTER, purpose="limits")
+    run_test(sample, *QUARTER, purpose="limits", blows=25)
     approve(engineer, sample, kind="moisture")
     change_project(project, default_gs=Decimal("2.60"))
     Result.objects.update(body="{")

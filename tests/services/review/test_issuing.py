@@ -15,6 +15,7 @@ from samples.services.records import specimens, weighings
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from tests.building import approve, log_sample, only_test, order, reopen, run_test
+from tests.curves import RISING, compaction_test
 from tests.views.records.test_records import words
 
 
@@ -33,7 +34,7 @@ def both(sample, engineer):
     """Its moisture test is approved, and its limits test is in review."""
     run_test(sample, can="M1")
     approve(engineer, sample)
-    run_test(sample, "20.00", "51.00", "40.00", can="L1", test=order(sample, "limits"), purpose="limits")
+    run_test(sample, "20.00", "51.00", "40.00", can="L1", test=order(sample, "limits"), blows=25)
     return sample
 
 
@@ -91,7 +92,7 @@ def test_a_later_report_holds_by_default_what_was_approved_since(both, project, 
 
 def test_only_a_reports_own_test_puts_it_out_of_date_even_under_one_approval(sample, engineer, issue):
     run_test(sample)
-    run_test(sample, "20.00", "51.00", "40.00", purpose="limits")
+    run_test(sample, "20.00", "51.00", "40.00", purpose="limits", blows=25)
     sample.refresh_from_db()
     decisions.approve_sample(actor=engineer, sample_id=sample.pk, seen=sample.result.digest)
     first = issue("R1")
@@ -99,7 +100,7 @@ def test_only_a_reports_own_test_puts_it_out_of_date_even_under_one_approval(sam
     second = issue("R2", "same", first)
     assert second.changes == [
         "B-1 S-1, limits test: withdrawn. Reopened because: Wrong cup.\n"
-        "Also revised in this report: the notes.",
+        "Also revised in this report: the table of methods.",
     ]
     assert out_of_date() == ["R1"]
     reopen(engineer, sample, kind="moisture")
@@ -122,10 +123,11 @@ def test_a_reissue_lists_each_tests_changes_with_its_own_reasons(both, engineer,
         "B-1 S-1, moisture test: approved again with the same results. "
         "Reopened because: Queried. Queried again.",
         # 11 g of water in 20 g of dry soil, then 6 g in 25 g
-        "B-1 S-1, limits test: water content of can L1 changed from 55.0 % to 24.0 %; "
-        "dry mass of can L1 from 40.00 g to 45.00 g; mass of water of can L1 from 11.00 g to 6.00 g; "
-        "mass of dry soil of can L1 from 20.00 g to 25.00 g; "
-        "note on can L1 added: “The dry mass was corrected: Slip”. Reopened because: Misread.",
+        "B-1 S-1, limits test: liquid limit changed from 55 % to 24 %; "
+        "note added: “The dry mass was corrected: Slip”.\n"
+        "Can L1: water content from 55.0 % to 24.0 %; w × factor from 55.0 % to 24.0 %; "
+        "dry mass from 40.00 g to 45.00 g; mass of water from 11.00 g to 6.00 g; "
+        "mass of dry soil from 20.00 g to 25.00 g.\nReopened because: Misread.",
         "B-1 S-1: moisture test 2 added.",
     ]
 
@@ -166,11 +168,14 @@ def test_a_test_that_was_approved_and_reopened_meanwhile_stops_the_issue(both, p
         issue("R1", seen=seen)
 
 
-def test_a_report_says_that_a_limits_can_gives_no_limit(both, engineer, issue):
-    caution = "not the sample’s natural water content, a limit or an optimum"
-    assert caution not in text(issue("R1").pdf)
-    approve(engineer, both, kind="limits")
-    assert caution in text(issue("R2", "new").pdf)
+def test_a_report_says_why_cans_that_a_program_approved_give_no_result(sample, engineer, issue):
+    run_test(sample, "20.00", "51.00", "40.00", can="L1", purpose="limits")
+    compaction_test(sample, RISING)
+    sample.refresh_from_db()
+    decisions.approve_sample(actor=engineer, sample_id=sample.pk, seen=sample.result.digest)
+    printed = text(issue("R1").pdf)
+    wanted = ("no result", "Reading missing", "No peak")
+    assert [words for words in wanted if words not in printed] == []
 
 
 def test_a_reissue_tells_of_a_voided_can_and_of_changed_words(sample, engineer, issue):

@@ -83,7 +83,7 @@ def test_a_viewer_changes_nothing(as_user, viewer):
         ("/cans/", 6),
         ("/cans/{can}/", 10),
         ("/cans/weigh/", 7),
-        ("/equipment/", 6),
+        ("/equipment/", 7),
         ("/equipment/ovens/{oven}/", 9),
         ("/sheet/", 7),
         ("/sheet/?project={project}", 16),

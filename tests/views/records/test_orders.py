@@ -30,7 +30,7 @@ def states(**lookups):
 def test_an_order_says_what_it_passed_over_and_why(client, engineer, boring, sample):
     waiting, done, retired = (log_sample(boring, name) for name in ("Waiting", "Done", "Gone"))
     order(waiting, "limits")
-    run_test(done, test=order(done, "limits"))
+    run_test(done, test=order(done, "limits"), blows=25)
     approve(engineer, done, kind="limits")
     address = form_for(client, "new", sample, waiting, done, retired)
     send = filled(client, address, kind="limits", due_on="2098-01-02", urgent="on", client_name="PI")

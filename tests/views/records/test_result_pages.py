@@ -155,7 +155,7 @@ def test_rare_fields_are_folded_unless_they_hold_a_value_or_an_error(client, sam
 
 
 def test_a_project_keeps_what_its_reports_say_of_the_client(client):
-    assert folds(client.get(reverse("project-new"))) == {"For": False}
+    assert folds(client.get(reverse("project-new"))) == {"For": False, "Limits": False}
     given = {"client_address": "1 Quay St\r\nLeith", "client_contact": "Site office", "order_number": "PO-7"}
     page = filled(client, reverse("project-new"), code="P", paper="letter", **given)(follow=True)
     assert "1 Quay St, Leith · Contact: Site office · Order number PO-7 · Reports on Letter paper" in words(

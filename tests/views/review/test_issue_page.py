@@ -46,7 +46,7 @@ def site(project, engineer):
     for name in ("A1", "A2", "B1", "C1"):
         boring = projects.boring_named(actor=None, project_id=project.pk, name=name[0])
         run_test(found.setdefault(name, log_sample(boring, name, name[1])), can=f"K{name}")
-    run_test(found["A1"], "20.00", "51.00", "40.00", test=order(found["A1"], "limits"), purpose="limits")
+    run_test(found["A1"], "20.00", "51.00", "40.00", test=order(found["A1"], "limits"), blows=25)
     approve(engineer, *found.values())
     return found
 
