@@ -1,6 +1,7 @@
 """Reads a whole file of sheets: which worksheets and tables count, and what to say about it."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -249,8 +250,9 @@ def _tables_in(grid: Grid, named: set[str]) -> list[Table]:
 
     in_rows = HeaderFinder(grid, named).tables()
     if merit(in_rows) >= _PLAIN or any(len(table.rows) > TALLEST_FORM for table in in_rows):
-        return in_rows
-    in_columns = forms(grid, named)
+        above = forms(grid, named, bisect_left(grid.numbers, in_rows[0].header_row))
+        return [form for form in above if merit([form]) >= _PLAIN] + in_rows
+    in_columns = forms(grid, named, len(grid.rows))
     return in_columns if merit(in_columns) > merit(in_rows) else in_rows
 
 

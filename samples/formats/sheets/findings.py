@@ -26,6 +26,10 @@ _TRANSLATED = {
     "modified": re.compile(r"\bmodifi(cad[oa]|e|ziert\w*)\b"),
     "standard": re.compile(r"\bestandar\b|(?<=proctor )normal\b"),
 }
+_RESULT = re.compile(
+    r"(ll|pl|pi|mdd|omc)( ?[=:(,%].*)?|"
+    r"((liquid|plastic) limit|plasticity index|flow index|max\w*\.? dry|optimum (moisture|water))\b\D*"
+)
 _CONES = {Apparatus.CONE_60: re.compile(r"\b60 ?(g\b|°)"), Apparatus.CONE_80: re.compile(r"\b80 ?g\b")}
 
 
@@ -33,6 +37,10 @@ def limit_named(text: str) -> Limit | None:
     """None too where it names both."""
     found = [limit for limit, words in _LIMITS.items() if words.search(plain(text[:_LONGEST]))]
     return found[0] if len(found) == 1 else None
+
+
+def names_a_result(cell: str) -> bool:
+    return bool(_RESULT.fullmatch(plain(cell[:_LONGEST])))
 
 
 def says_non_plastic(cell: str) -> bool:

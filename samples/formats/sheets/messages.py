@@ -30,7 +30,7 @@ def listed(names: Sequence[str], most: int = 10) -> str:
 def columns_of(tables: Iterable[Table], assignments: Sequence[Assignment] = ()) -> list[Column]:
     """One for each header, however many tables have it."""
     understood = {
-        (id(assignment.table), index): (meaning, assignment)
+        (id(assignment.table.fields), index): (meaning, assignment)
         for assignment in assignments
         for index, meaning in assignment.meanings().items()
     }
@@ -41,7 +41,7 @@ def columns_of(tables: Iterable[Table], assignments: Sequence[Assignment] = ()) 
                 continue
             cells = (cell_at(row, each.index) for row in table.rows[:200])
             examples = tuple(cell[:60] for cell in islice(filter(None, cells), _EXAMPLES))
-            meaning, assignment = understood.get((id(table), each.index), (None, None))
+            meaning, assignment = understood.get((id(table.fields), each.index), (None, None))
             unit = each.sense.unit if meaning in (*_MASSES, *_MEASURES) else ""
             if assignment and meaning in _MASSES:
                 unit = unit or assignment.evidence.unit

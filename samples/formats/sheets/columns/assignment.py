@@ -1,7 +1,7 @@
 """Decides what each column of a table means."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from samples.formats.sheets.columns.candidates import (
@@ -14,6 +14,7 @@ from samples.formats.sheets.columns.candidates import (
 )
 from samples.formats.sheets.columns.masses import Masses, Trial, Undecided, choose
 from samples.formats.sheets.columns.points import settle_points
+from samples.formats.sheets.findings import limit_named
 from samples.formats.sheets.headers import Form
 from samples.formats.sheets.layout.evidence import Evidence, Numbers, Scale, alike, less
 from samples.formats.sheets.layout.table import Field, Table, name_key
@@ -22,6 +23,7 @@ from samples.formats.sheets.records import M, Meaning, Options
 from samples.formats.sheets.terms import purpose_of, yes_or_no
 from samples.formats.sheets.vocabulary import plain
 from samples.soil.entry import can_key
+from samples.soil.facts import Limit
 from samples.soil.soil_types import symbols
 
 _FORMS = {
@@ -135,10 +137,20 @@ def assignments(table: Table, options: Options) -> list[Assignment]:
     fields = with_choices(table, options)
     evidence = Evidence(table, fields)
     fields = settle_vague(_without_side_register(fields), evidence, has_register=bool(options.tares))
-    return [
-        _assignment(Assignment(table, group, evidence), options)
-        for group in specimens_in_a_row(fields, evidence)
-    ]
+    groups = specimens_in_a_row(fields, evidence)
+    parts = [_under_its_title(table, group) if len(groups) > 1 else (table, group) for group in groups]
+    return [_assignment(Assignment(*part, evidence), options) for part in parts]
+
+
+def _under_its_title(table: Table, group: list[Field]) -> tuple[Table, list[Field]]:
+    """Threads that stand beside the cups do not share their blows."""
+    wet = next(each.index for each in group if each.sense.meaning is M.WET)
+    titles = [title for at, title in table.titles.items() if at <= wet]
+    if not titles:
+        return table, group
+    if limit_named(titles[-1].text) is not Limit.LIQUID:
+        group = [each for each in group if each.sense.meaning not in (M.BLOWS, M.PENETRATION)]
+    return replace(table, context=table.context | {M.PURPOSE: titles[-1]}), group
 
 
 def _without_side_register(fields: list[Field]) -> list[Field]:

@@ -38,10 +38,11 @@ _SYMBOL = re.compile(r"[=(]*[MmWw]\w{0,3}\)?|[=(]*[A-Za-z]\w{0,3} ?[-+−/=] ?\(
 Labels = dict[int, Field]  # by position in the grid; a label's index is that of the first cell after it
 
 
-def forms(grid: Grid, named: Collection[str]) -> list[Table]:
+def forms(grid: Grid, named: Collection[str], stop: int) -> list[Table]:
+    """In the grid's rows before `stop`."""
     blocks: list[Labels] = [{}]
     last_mass = 0
-    for at in range(len(grid.rows)):
+    for at in range(stop):
         if at > last_mass + _MOST_OTHER_ROWS:
             break
         label = _label(grid, at) or _dried_again(grid, at, blocks[-1].get(at - 1))
@@ -201,6 +202,8 @@ def _form(grid: Grid, labels: Labels, named: Collection[str]) -> Table:
         table.mass_unit = mass_unit_in(row) or table.mass_unit
         table.depth_unit = depth_unit_in(row) or table.depth_unit
         stated = {} if at in weighed else context_in(row)
+        if at > weighed[-1] and M.PURPOSE in table.context and stated.keys() == {M.PURPOSE}:
+            continue  # the title of what follows
         if (finding := stated.get(M.FINDING)) and not _remarks_on_cans(label, row, columns):
             table.context[M.FINDING] = finding
             continue

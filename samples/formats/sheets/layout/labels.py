@@ -85,6 +85,9 @@ def context_in(row: Row) -> Context:
             continue
         if index == 1 and _go_with_a_title(cells[1:]) and _titles_a_test(label, value):
             return {M.PURPOSE: Stated(cell)}
+        if index == 1 and ":" in cell_at(cells, 1) and label == cell and _titles_a_test(label, ""):
+            found[M.PURPOSE] = Stated(cell)
+            continue
         if re.search(r"\b\d| [A-U]$", label) or (len(cells) > 1 and _REFERENCE.fullmatch(label)):
             continue
         sense = sense_of(_SAME_FOR_ALL.sub("", label))
@@ -145,7 +148,8 @@ def _pairs_in(cell: str) -> list[str]:
     if len(parts) < 2:
         return [cell]
     pairs = [part if ":" in part else _with_colon(part) for part in parts]
-    return pairs if all(":" in pair for pair in pairs) else [cell]
+    has_title = ":" not in pairs[0] and _titles_a_test(pairs[0], "")
+    return pairs if all(":" in pair for pair in pairs[has_title:]) else [cell]
 
 
 def _with_colon(part: str) -> str:
@@ -214,6 +218,13 @@ def borings_along(row: Row) -> dict[int, str]:
         if name := boring_named(cell) or (pair[M.BORING].text if M.BORING in pair else ""):
             found.setdefault(name, index)
     return {index: name for name, index in found.items()}
+
+
+def titles_along(row: Row) -> dict[int, Stated]:
+    """By column, where a row has nothing but the titles of tables side by side."""
+    found = {index: context_in([cell]).get(M.PURPOSE) for index, cell in enumerate(row[:200]) if cell}
+    titles = {index: title for index, title in found.items() if title}
+    return titles if 1 < len(titles) == len(found) else {}
 
 
 def _one_tare(cell: str) -> Stated | None:

@@ -17,6 +17,7 @@ from samples.formats.sheets.layout.labels import (
     is_reference,
     is_summary,
     mass_unit_in,
+    titles_along,
 )
 from samples.formats.sheets.layout.table import Field, Table, has_masses, keyed, name_key
 from samples.formats.sheets.measures import is_missing, is_number, is_unit
@@ -224,6 +225,7 @@ class HeaderFinder:
             body += 1
         table.rows, table.numbers, table.merged = self.rows[body:stop], grid.numbers[body:stop], grid.merged
         _take_labels(table, self.rows[start:first])
+        table.titles = titles_along(self.rows[first]) or table.titles
         if before:
             table.mass_unit = table.mass_unit or before.mass_unit
             table.depth_unit = table.depth_unit or before.depth_unit
@@ -280,5 +282,6 @@ def _take_labels(table: Table, rows: list[Row]) -> None:
         if len(borings := borings_along(row)) > 1:
             table.borings = borings
             table.context.pop(M.BORING, None)
+        table.titles = titles_along(row) or table.titles
         table.mass_unit = mass_unit_in(row) or table.mass_unit
         table.depth_unit = depth_unit_in(row) or table.depth_unit

@@ -7,7 +7,7 @@ from typing import Any
 
 from samples.formats.sheets.files.grid import Row
 from samples.formats.sheets.headers import Sense
-from samples.formats.sheets.layout.labels import Context
+from samples.formats.sheets.layout.labels import Context, Stated
 from samples.formats.sheets.records import Meaning
 
 
@@ -37,6 +37,7 @@ class Table:
     context: Context = field(default_factory=dict)
     merged: dict[tuple[int, int], str] = field(default_factory=dict)  # by row number and field index
     borings: dict[int, str] = field(default_factory=dict)  # by column, above tables side by side
+    titles: dict[int, Stated] = field(default_factory=dict)  # likewise
     resumes: set[int] = field(default_factory=set)  # the rows under each repeat of the header
     mass_unit: str = ""
     depth_unit: str = ""

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from samples.formats.sheets.columns.assignment import Assignment
 from samples.formats.sheets.files.grid import Row, cell_at
-from samples.formats.sheets.findings import says_non_plastic
+from samples.formats.sheets.findings import names_a_result, says_non_plastic
 from samples.formats.sheets.headers import sense_of
 from samples.formats.sheets.layout.labels import (
     Context,
@@ -177,6 +177,8 @@ class Body:
             if is_total and (index not in self.texts or not self._is_labelled(cells)):
                 self._close_group()
                 return f"A total or an average: {quoted(row)}"
+        if self._gives_results(cells, first):
+            return f"A result of the test: {quoted(row)}"
         if numbers < 2 and (reason := self._not_a_test(number, row, cells, numbers)):
             return reason
         if self._is_labelled(cells):
@@ -186,6 +188,14 @@ class Body:
         elif (self.labelled or self.count) and self._sums_up(cells):
             return f"A total or an average of the rows above: {quoted(row)}"
         return ""
+
+    def _gives_results(self, cells: Row, first: int) -> bool:
+        """Such as "LL =, 48, PL =, 23", whose numbers may stand under the masses."""
+        is_marked = self.purpose and first == self.purpose.index and sum(map(bool, cells)) > 2
+        if is_marked or not names_a_result(cells[first]):
+            return False
+        numbers = [is_number(cell) for cell in cells if cell]
+        return any(numbers) and not any(this and after for this, after in pairwise(numbers))
 
     def _is_labelled(self, cells: Row) -> bool:
         return any(map(cells.__getitem__, self.labels))

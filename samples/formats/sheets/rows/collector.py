@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from samples.formats.sheets.findings import limit_named
 from samples.formats.sheets.layout.table import Table
 from samples.formats.sheets.records import UNASSIGNED, Options, Place, Skipped
 from samples.formats.sheets.rows.tests import Said, Tests
@@ -129,7 +130,8 @@ class Collector:
                 identity = self._joined(table, row[1:6], said, identity)
         elif said:
             self.note("Points that name no sample are taken as one test.")
-            soil = (table.sheet, row.boring.casefold(), row.top_m, row.depth_text, said.purpose, said.soil)
+            sheet = "" if limit_named(table.sheet) else table.sheet
+            soil = (sheet, row.boring.casefold(), row.top_m, row.depth_text, said.purpose, said.soil)
             identity = self._joined(table, soil, said, (id(table), *soil))
         else:
             identity = (id(table), number)

@@ -40,7 +40,7 @@ _RANGES = {
     M.FACTOR: _Range("The factor", Decimal("0.5"), Decimal("1.5")),
 }
 _BETWEEN_READINGS = re.compile(r"\s*[/;]\s*|,\s+|\s+(?=\d)")
-_OF_THE_MOULD = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING)
+OF_THE_MOULD = (M.VOLUME, M.DIAMETER, M.HEIGHT, M.RING)
 _OF_THE_FILLING = (M.RING_WET, M.MOIST_MASS)
 _LONGEST_EFFORT = 100
 _FINDINGS = {each.words: each for each in NonPlastic}
@@ -129,7 +129,7 @@ class Points:
             point = self.use.get(M.POINT)
             same = not point or row[point.index] in ("", before[point.index])
             same = same and (w is None or last_w is None or abs(w - last_w) <= SAME_FILLING_W)
-            for each in self.assignment.used(*_OF_THE_MOULD, *_OF_THE_FILLING * same):
+            for each in self.assignment.used(*OF_THE_MOULD, *_OF_THE_FILLING * same):
                 if not row[each.index] and before[each.index]:
                     row[each.index] = before[each.index]
                     self.cells.collector.note("A mould's masses and volume also stand for the cans after it.")

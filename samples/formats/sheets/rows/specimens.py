@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace as copy_with
 from decimal import Decimal
 from functools import cache
 
@@ -19,7 +20,7 @@ from samples.formats.sheets.records import M
 from samples.formats.sheets.rows.body import Body
 from samples.formats.sheets.rows.cells import Cells
 from samples.formats.sheets.rows.collector import Collector, SampleRow
-from samples.formats.sheets.rows.points import Points
+from samples.formats.sheets.rows.points import OF_THE_MOULD, Points
 from samples.formats.sheets.rows.tests import Said
 from samples.formats.sheets.rows.volumes import UnreadableVolume, choose_volume_columns
 from samples.soil.entry import can_key
@@ -74,6 +75,8 @@ def _take_findings(body: Body, collector: Collector) -> None:
 class _Weigher:
     def __init__(self, assignment: Assignment, masses: Masses, collector: Collector) -> None:
         self.assignment, self.masses, self.collector = assignment, masses, collector
+        self._use = dict(assignment.use)  # before any volume is turned down
+        self._mould = [assignment.table.context.get(meaning) for meaning in OF_THE_MOULD]
         self.volume_columns = choose_volume_columns(assignment)
         self.known: dict[int, dict[str, Mass | None]] = defaultdict(dict)  # long files repeat most masses
         self.register = collector.options.tares
@@ -218,6 +221,13 @@ class _Weigher:
                     )
 
     def _volume(self, row: Row, cells: Cells) -> Volume | None:
+        stated = [cells.context.get(meaning) for meaning in OF_THE_MOULD]
+        if stated != self._mould:  # a heading within the table has named another
+            table = copy_with(self.assignment.table, context=cells.context)
+            self._mould = stated
+            self.volume_columns = choose_volume_columns(
+                copy_with(self.assignment, table=table, use=dict(self._use))
+            )
         try:
             return self.volume_columns.of(row) if self.volume_columns else None
         except UnreadableVolume:

@@ -365,3 +365,32 @@ def test_other_words_for_blows(label):
 def test_two_curves_of_one_sample_under_their_own_headings_are_two_tests():
     curve = lines("Compaction test", "Boring:,TP-1,Sample:,B1", MOULD, MOULD_HEADER, *MOULD_ROWS)
     assert found(lines(curve, "", curve.replace("4000", "3888"))) == [("", 1.8), ("", 1.9)]
+
+
+def test_a_mould_named_within_a_table_stands_for_the_rows_under_it():
+    second = lines("Sample: B2", MOULD.replace("4000", "3888"), *MOULD_ROWS)
+    sheet = lines("Compaction test", "Sample: B1", MOULD, MOULD_HEADER, *MOULD_ROWS, "", second)
+    assert found(sheet) == [("", 1.8), ("", 1.9)]
+
+
+@pytest.mark.parametrize(
+    "results", ["PL =,20", "Plasticity index,20", "LL,40,PL,20", "Plastic limit (%),,20"]
+)
+def test_results_under_a_table_are_no_cans(results):
+    assert found(lines("Liquid limit", CUP, "", "Plastic limit", THREADS, results)) == [(40, 20)]
+
+
+def test_a_title_that_names_its_sample():
+    sheet = lines("Liquid limit - Sample S-1", CUP, "", "Plastic limit - Sample S-1", THREADS)
+    assert found(sheet) == [(40, 20)]
+    assert [each.reference for each in read(sheet).samples] == ["S-1"]
+
+
+def test_tables_of_the_two_limits_side_by_side():
+    pairs = zip(CUP.split("\n"), [*THREADS.split("\n"), ""], strict=True)
+    sheet = lines("Sample:,S-1", "Liquid limit,,,,,,Plastic limit", *map(",,".join, pairs))
+    assert found(sheet) == [(40, 20)]
+
+
+def test_a_form_above_a_table_of_rows():
+    assert found(lines("Sample:,S-1", "Liquid limit", FORM_CUP, "", "Plastic limit", THREADS)) == [(40, 20)]
