@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -313,17 +312,13 @@ def methods_used(dossier: Dossier) -> list[Method]:
     return list(dict.fromkeys(specimen.method or sample.method for sample, specimen in weighed_here(dossier)))
 
 
-def _plain(number: Decimal) -> str:
-    return f"{number.normalize():f}"
-
-
 def method_statement(method: Method) -> str:
-    hours = f"{_plain(method.hours_other)} h"
+    hours = f"{display.trimmed(method.hours_other)} h"
     if method.hours_clean_sand != method.hours_other:
-        hours += f" ({_plain(method.hours_clean_sand)} h for clean sand and gravel)"
+        hours += f" ({display.trimmed(method.hours_clean_sand)} h for clean sand and gravel)"
     return (
         f"{method.name}: drying in an oven at "
-        f"{_plain(method.oven_min_c)} to {_plain(method.oven_max_c)} °C to constant mass, "
+        f"{display.trimmed(method.oven_min_c)} to {display.trimmed(method.oven_max_c)} °C to constant mass, "
         f"or for at least {hours}."
     )
 

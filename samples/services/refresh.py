@@ -1,6 +1,7 @@
 """Keeps stored results in step with their inputs: at once, or if that would be slow, through `backlog`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from django.db import transaction
 from django.db.models import Q
@@ -10,6 +11,7 @@ from samples.models.results import encode
 from samples.services import backlog
 from samples.services.base import chunks, writing
 from samples.services.bulk import insert
+from samples.services.errors import Refused
 from samples.services.recalculation import recalculate
 from samples.soil.assess import assess
 from samples.soil.facts import SampleFacts
@@ -17,6 +19,7 @@ from samples.soil.facts import SampleFacts
 # Raise this when a formula or a check changes: stored results are then rebuilt on the next start.
 CHECKS_VERSION = 6
 AT_ONCE = 300  # samples that one write recalculates
+_Change = TypeVar("_Change")
 
 
 def _put_off(sample_ids: Sequence[int]) -> None:
@@ -38,6 +41,23 @@ def refresh(sample_ids: Iterable[int]) -> None:
         left = recalculate(left, AT_ONCE)
     if left:
         _put_off(left)
+
+
+def all_or_none(
+    changes: Mapping[int, _Change], store: Callable[[int, _Change], int | None]
+) -> dict[int, Refused]:
+    """`store` gives the id of the sample that it changed. Returns each refusal; with any, nothing is kept."""
+    refusals, changed = {}, []
+    for key, change in changes.items():
+        try:
+            changed.append(store(key, change))
+        except Refused as refusal:
+            refusals[key] = refusal
+    if refusals:
+        transaction.set_rollback(True)
+    else:
+        refresh(filter(None, changed))
+    return refusals
 
 
 def refresh_where(*conditions: Q, **lookups: object) -> None:

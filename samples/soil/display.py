@@ -24,6 +24,15 @@ def fixed(number: Decimal | None, places: int) -> str:
     return "" if number is None else rounded(number, places)
 
 
+def as_given(number: Decimal | None) -> str:
+    return "" if number is None else f"{number:f}"
+
+
+def trimmed(number: Decimal) -> str:
+    """With no zeros after its last figure."""
+    return f"{number.normalize():f}"
+
+
 def w_places(w_pct: Decimal, method: Method) -> int:
     """Decimal places of a reported w; negative where it is reported to tens or hundreds."""
     if method.reporting is Reporting.TENTH:

@@ -15,23 +15,19 @@ from samples.soil.wording import listed
 PASS, FAIL = "Pass", "Fail"
 
 
-def _plain(number: Decimal) -> str:
-    return f"{number.normalize():f}"
-
-
 def signed(points: str) -> str:
     """With its sign, where it is wet or dry of the optimum."""
     return f"{Decimal(points):+f}".replace("-", "−") if points and Decimal(points) else points.lstrip("-")
 
 
 def _signed(points: Decimal) -> str:
-    return signed(_plain(points))
+    return signed(display.trimmed(points))
 
 
 def limits_words(asked: Specification) -> str:
     """Such as “relative compaction at least 95 %”. Empty where there are none."""
     least, below, above = asked.least_compaction_pct, asked.most_below_optimum, asked.most_above_optimum
-    said = [] if least is None else [f"relative compaction at least {_plain(least)} %"]
+    said = [] if least is None else [f"relative compaction at least {display.trimmed(least)} %"]
     if below is not None and above is not None:
         said.append(f"w less the optimum from {_signed(-below)} to {_signed(above)} points")
     elif below is not None:
@@ -69,7 +65,7 @@ def peak_words(referral: Referral, peak: Peak, units: Units, *, ties_to_even: bo
 
 
 def _why_this_peak(referral: Referral, relative: Relative) -> str:
-    share = f"{_plain(referral.oversize_pct)} % of oversize" if referral.oversize_pct else "oversize"
+    share = f"{display.trimmed(referral.oversize_pct)} % of oversize" if referral.oversize_pct else "oversize"
     if relative.corrected and referral.holds_oversize:
         return f"as the sample holds oversize, and {share} was left out of the test"
     if relative.corrected:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from samples.soil import limits
 from samples.soil.checks.words import cans_named, opening
-from samples.soil.display import density_places, rounded
+from samples.soil.display import as_given, density_places, rounded
 from samples.soil.facts import SampleFacts, SpecimenFacts, TestFacts
 from samples.soil.methods import Apparatus, LimitsMethod, effort_words
 from samples.soil.outcomes import figures
@@ -33,10 +33,6 @@ def _filled(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
     return Table([headings[at] for at in kept], [[row[at] for at in kept] for row in rows])
 
 
-def _plain(value: Decimal | None) -> str:
-    return "" if value is None else f"{value:f}"
-
-
 def _fixed(value: Decimal | None, places: int, sample: SampleFacts) -> str:
     return "" if value is None else rounded(value, places, ties_to_even=sample.ties_to_even)
 
@@ -47,9 +43,9 @@ def _limits_table(found: Limits, sample: SampleFacts) -> Table:
         [
             limit,
             trial.can,
-            _plain(trial.reading),
+            as_given(trial.reading),
             _fixed(trial.w, 1, sample),
-            _fixed(trial.factor, 3, sample) if cup else _plain(trial.factor),
+            _fixed(trial.factor, 3, sample) if cup else as_given(trial.factor),
             _fixed(trial.factor and trial.factor * trial.w, 1, sample),
             "off the curve" if trial.off_curve else "",
         ]
@@ -65,9 +61,11 @@ def _point_row(point: Point, cans: dict[int, SpecimenFacts], sample: SampleFacts
     note = "left out" if point.omitted else "off the curve" if point.off_curve else ""
     if not point.specimens:  # another laboratory's, which gives no moist density
         dry = (
-            _plain(point.rho_d) if units is Units.MG else _fixed(point.rho_d * units.gamma_w, places, sample)
+            as_given(point.rho_d)
+            if units is Units.MG
+            else _fixed(point.rho_d * units.gamma_w, places, sample)
         )
-        return ["", "", "", "", _plain(point.w), "", dry, note]
+        return ["", "", "", "", as_given(point.w), "", dry, note]
     can = cans[point.specimens[0]]
     volume = volume_cm3(can.volume) if can.volume else None
     mould = [can.mould, _fixed(moist_mass_g(can), 1, sample), _fixed(volume, 1, sample)]
@@ -210,7 +208,7 @@ def _of_limits(found: Limits, test: TestFacts, brief: bool) -> Iterator[str]:
         elif found.method.apparatus is Apparatus.CUP:
             yield f"{by}: the one-point method, {counted(count, 'trial')}."
         else:
-            factors = " and ".join(dict.fromkeys(_plain(trial.factor) for trial in found.trials))
+            factors = " and ".join(dict.fromkeys(as_given(trial.factor) for trial in found.trials))
             yield f"{by}: the one-point method, with the factor {factors} as the technician entered it."
     if test.non_plastic:
         yield f"Non-plastic: the soil {test.non_plastic.words}."

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from samples.soil import compaction, limits, parts
 from samples.soil.checks.accepted import with_acceptances
 from samples.soil.checks.off_curve import Can
-from samples.soil.display import density_places, rounded
+from samples.soil.display import as_given, density_places, rounded
 from samples.soil.facts import ReportedFacts, SampleFacts, TestFacts
 from samples.soil.flags import Code, Flag, Severity
 from samples.soil.kinds import EXTERNAL, Kind
@@ -33,20 +33,17 @@ def _of_limits(found: Limits, sample: SampleFacts, _: Units) -> Iterator[Figure]
     def limit(value: Decimal | None) -> str:
         return "" if value is None else f"{limits.as_reported(found, value, sample):f}"
 
-    def plain(value: Decimal | None) -> str:
-        return "" if value is None else f"{value:f}"
-
     yield Figure("LL", limit(found.LL), found.LL)
     yield Figure("PL", NON_PLASTIC if found.non_plastic else limit(found.PL), found.PL)
-    yield Figure("PI", NON_PLASTIC if found.non_plastic else plain(found.PI), found.PI)
+    yield Figure("PI", NON_PLASTIC if found.non_plastic else as_given(found.PI), found.PI)
     yield Figure("chart", found.chart)
-    yield Figure("passing_425", plain(found.passing_425_pct), found.passing_425_pct)
+    yield Figure("passing_425", as_given(found.passing_425_pct), found.passing_425_pct)
 
 
 def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iterator[Figure]:
-    def figure(name: str, value: Decimal | None, places: int, *, as_given: bool) -> Figure:
-        if value is None or as_given:
-            return Figure(name, "" if value is None else f"{value:f}", value)
+    def figure(name: str, value: Decimal | None, places: int, *, unrounded: bool) -> Figure:
+        if value is None or unrounded:
+            return Figure(name, as_given(value), value)
         return Figure(name, rounded(value, places, ties_to_even=sample.ties_to_even), value)
 
     theirs = found.reported
@@ -54,8 +51,8 @@ def _of_compaction(found: Compaction, sample: SampleFacts, units: Units) -> Iter
     for prefix, peak, unknown in (("", found.peak, measured), ("corrected_", found.corrected, (None, None))):
         rho_d, w = (peak.rho_d, peak.w) if peak else unknown
         density, same = rho_d and rho_d * units.gamma_w, bool(theirs) and units is Units.MG
-        yield figure(f"{prefix}max_dry_density", density, density_places(units), as_given=same)
-        yield figure(f"{prefix}optimum_w", w, 1, as_given=bool(theirs))
+        yield figure(f"{prefix}max_dry_density", density, density_places(units), unrounded=same)
+        yield figure(f"{prefix}optimum_w", w, 1, unrounded=bool(theirs))
 
 
 class Working(NamedTuple):

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from copy import copy
 
-from django.db import transaction
-
 from samples.accounts.models import Role
 from samples.services import editing
 from samples.services.base import Actor, write
@@ -13,7 +11,7 @@ from samples.services.intake.changeable import changeable_specimen
 from samples.services.intake.contributions import note_edit
 from samples.services.intake.moulds import FullMould
 from samples.services.records.specimens import store_mould
-from samples.services.refresh import refresh
+from samples.services.refresh import all_or_none
 
 Reading = editing.Values | FullMould | None  # of Specimen.READINGS; a full mould; or None to remove that
 
@@ -37,14 +35,4 @@ def set_readings(
     *, actor: Actor, test_id: int, readings: Mapping[int, tuple[Reading, int]]
 ) -> dict[int, Refused]:
     """By specimen, with its version or its `volume_version`; all or none. Returns each one's refusal."""
-    refusals, changed = {}, []
-    for specimen_id, (reading, version) in readings.items():
-        try:
-            changed.append(_store(actor, test_id, specimen_id, reading, version))
-        except Refused as refusal:
-            refusals[specimen_id] = refusal
-    if refusals:
-        transaction.set_rollback(True)
-    else:
-        refresh(changed)
-    return refusals
+    return all_or_none(readings, lambda can, sent: _store(actor, test_id, can, *sent))

@@ -5,7 +5,6 @@ from copy import copy
 from zlib import crc32
 
 import msgspec
-from django.db import transaction
 
 from samples.accounts.models import Role
 from samples.models import Lab, Specimen, Test, VolumeMeasurement, Weighing
@@ -30,7 +29,7 @@ from samples.services.records.weighings import (
     add_weighing,
     replace_weighing,
 )
-from samples.services.refresh import refresh
+from samples.services.refresh import all_or_none, refresh
 from samples.soil.entry import can_key
 from samples.soil.facts import Mass, Purpose
 
@@ -271,16 +270,9 @@ def set_mould(*, actor: Actor, specimen_id: int, mould: FullMould, version: int 
 @write(Role.TECHNICIAN)
 def set_volumes(*, actor: Actor, volumes: Mapping[int, tuple[editing.Values, int]]) -> dict[int, Refused]:
     """Values and version by specimen, all or none. Returns each one's refusal."""
-    refusals, changed = {}, []
-    for specimen_id, (values, version) in volumes.items():
-        try:
-            specimen = changeable_specimen(specimen_id)
-            if _store_by_hand(actor, specimen, values, version):
-                changed.append(specimen.sample_id)
-        except Refused as refusal:
-            refusals[specimen_id] = refusal
-    if refusals:
-        transaction.set_rollback(True)
-    else:
-        refresh(changed)
-    return refusals
+
+    def store(specimen_id: int, sent: tuple[editing.Values, int]) -> int | None:
+        specimen = changeable_specimen(specimen_id)
+        return specimen.sample_id if _store_by_hand(actor, specimen, *sent) else None
+
+    return all_or_none(volumes, store)
