@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from samples.reports.differences import Clause, Difference, differences, in_test, quoted
-from samples.reports.notes import result_words, sample_name, sentence
+from samples.reports.notes import result_words, sample_name
 from samples.reports.pdf.reports import PART_NAMES, transcript_of
 from samples.reports.pdf.transcript import Held, Subject, Transcript
 from samples.soil import parts
@@ -16,7 +16,7 @@ from samples.soil.checks.words import opening
 from samples.soil.dossier import COLUMNS, Choices, Dossier, Entry, Issue, Part, in_print, numbered
 from samples.soil.kinds import FIRST_MOISTURE
 from samples.soil.units import Units
-from samples.soil.wording import listed
+from samples.soil.wording import listed, sentence
 
 __all__ = ["Held", "changes_between"]
 

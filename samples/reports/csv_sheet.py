@@ -7,12 +7,12 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, heading, reading_headings
-from samples.reports.notes import sentence
 from samples.reports.sample_rows import sample_headings, sample_rows
 from samples.soil.display import rounded
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.flags import Flag
 from samples.soil.units import Units
+from samples.soil.wording import sentence
 
 _MOST_PLACES = 6
 _ADVICE = re.compile(r"(?<=\.) (?:Check|Weigh|Use|Put|Retest|Have|Let|Enter|If|Dry (?!\+))")

@@ -20,6 +20,7 @@ from samples.soil.methods import Method
 from samples.soil.results import Limits, Line, Phases
 from samples.soil.units import Units
 from samples.soil.volumes import measured_density, moist_mass_g, volume_cm3
+from samples.soil.wording import sentence
 
 Cell = str | Decimal | date | None
 Cells = dict[str, Cell]
@@ -123,8 +124,8 @@ def _readings(entry: Entry, can: SpecimenFacts) -> Cells:
 def _of_test(entry: Entry, key: TestKey, omitted: str = "") -> Cells:
     test = entry.assessment.facts.of_test(key)
     adjustments = (
-        omitted and notes.sentence(f"Left out of the curve: {omitted}"),
-        test.peak_rho_d and notes.sentence(f"An engineer set the peak: {test.peak_reason}"),
+        omitted and sentence(f"Left out of the curve: {omitted}"),
+        test.peak_rho_d and sentence(f"An engineer set the peak: {test.peak_reason}"),
         test.oversize_pct and f"Oversize {test.oversize_pct:f} %.",
         test.passing_425_pct and f"Passing 0.425 mm {test.passing_425_pct:f} %.",
     )

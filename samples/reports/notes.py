@@ -20,8 +20,7 @@ from samples.soil.methods import Method
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Assessment, Basis, Line, Phases, SpecimenResult
 from samples.soil.units import Units
-from samples.soil.wording import counted, some_of
-from samples.soil.wording import sentence as sentence
+from samples.soil.wording import counted, sentence, some_of
 
 ASSUMED = "*"
 _FEWEST_TO_SHARE = 4

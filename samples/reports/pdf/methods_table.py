@@ -10,6 +10,7 @@ from samples.soil.kinds import KINDS
 from samples.soil.methods import effort_words
 from samples.soil.outcomes import kind_of
 from samples.soil.results import Basis, Limits, Outcome
+from samples.soil.wording import sentence
 
 _INDENT = 104
 
@@ -31,14 +32,14 @@ def _with_terms(report: Report, words: str, terms: MethodTerms) -> str:
     if report.accredited:
         words += " Accredited." if terms.accredited else " Not accredited."
     if terms.uncertainty:
-        words += f"\nUncertainty: {notes.sentence(terms.uncertainty)}"
+        words += f"\nUncertainty: {sentence(terms.uncertainty)}"
     return words
 
 
 def _water(report: Report) -> Iterator[tuple[str, str]]:
     lab = report.dossier.lab
     for method in notes.methods_used(report.dossier):
-        own = lab.method_wording and f"{method.name}. {notes.sentence(lab.method_wording)}"
+        own = lab.method_wording and f"{method.name}. {sentence(lab.method_wording)}"
         terms = methods.water_terms(lab, method.name)
         yield "Water content", _with_terms(report, own or notes.method_statement(method), terms)
 
@@ -60,7 +61,7 @@ def _density(report: Report) -> Iterator[tuple[str, str]]:
 def _way(outcome: Outcome) -> str:
     if not isinstance(outcome, Limits):
         effort = effort_words(outcome.effort) or "not stated"
-        return notes.sentence(f"Soil compacted in a mould at several water contents. Effort: {effort}")
+        return sentence(f"Soil compacted in a mould at several water contents. Effort: {effort}")
     liquid = f"Liquid limit by the {outcome.method.apparatus.words}. " if outcome.method else ""
     return liquid + ("Plastic limit by rolling threads." if outcome.threads or outcome.non_plastic else "")
 

@@ -31,6 +31,7 @@ from samples.soil.methods import DEFAULT_METHOD, effort_words
 from samples.soil.outcomes import kind_of
 from samples.soil.results import Compaction, Limits
 from samples.soil.steps import Results, Section, Step
+from samples.soil.wording import sentence
 from samples.soil.working import DIGITS_NOTE
 
 _NAME = Style(13, bold=True)
@@ -182,11 +183,11 @@ def _method(report: Report, held: OutcomeEntry) -> None:
         return
     terms = methods.outcome_terms(held.outcome, held.sample, report.dossier.lab)
     dried = notes.listed((can.method or held.sample.method).name for can, _ in held.cans)
-    said = [dried and notes.sentence(f"Water contents by oven drying: {dried}")]
+    said = [dried and sentence(f"Water contents by oven drying: {dried}")]
     if report.accredited:
         inside = methods.outcome_scope(held.outcome, held.sample, report.dossier.lab)
         said.append("This test is accredited." if inside else "This test is not accredited.")
-    said.append(terms.uncertainty and notes.sentence(f"Uncertainty of the result: {terms.uncertainty}"))
+    said.append(terms.uncertainty and sentence(f"Uncertainty of the result: {terms.uncertainty}"))
     with report.following("wording of its method"):
         report.paragraph(" ".join(filter(None, said)), theme.FINE)
 

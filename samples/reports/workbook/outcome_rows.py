@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from samples.reports import notes
 from samples.reports.data_rows import Cells
 from samples.reports.workbook import data
 from samples.reports.workbook.formulas import EDITED, MOVED, guarded
@@ -19,6 +18,7 @@ from samples.soil.methods import Apparatus, LimitsMethod
 from samples.soil.outcomes import NON_PLASTIC, figures
 from samples.soil.results import Compaction, Limits, Outcome, Point, Trial
 from samples.soil.units import Units
+from samples.soil.wording import sentence
 
 _CHART = (
     f'IF({{LL}}>={limits.HIGH_PLASTICITY_LL},IF({{PI}}>=0.73*({{LL}}-20),"CH","MH"),'
@@ -183,7 +183,7 @@ def outcome_rows(outcome: Outcome, at: Sources, said: Sequence[str]) -> list[Row
     result.cells.update(
         specimens="reported" if outcome.reported else "result",
         status=status,
-        notes=" ".join(notes.sentence(str(text)) for text in every),
+        notes=" ".join(sentence(str(text)) for text in every),
     )
     if cans := cans_in(outcome):
         result.formulas["status"] = at.status(cans, status)

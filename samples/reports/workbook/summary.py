@@ -31,7 +31,7 @@ from samples.soil.kinds import EXTERNAL
 from samples.soil.outcomes import depth_of, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
 from samples.soil.results import Basis, Compaction, Line, Outcome
-from samples.soil.wording import counted
+from samples.soil.wording import counted, sentence
 
 NAME = "Summary"
 _KEYS = (
@@ -125,7 +125,7 @@ class SummarySheet:
             gs=None,
             gs_status="",
             specimens=f"{kind}, reported" if outcome.reported else f"{kind} test",
-            notes=_in_one_cell(" ".join(notes.sentence(note.text) for note in said)),
+            notes=_in_one_cell(" ".join(sentence(note.text) for note in said)),
         )
         live = {key: address for key, address in written.addresses.items() if key in shown}
         self._table.write(
@@ -139,9 +139,9 @@ class SummarySheet:
         cells = sample_cells(entry, units) | result_cells(phases, units)
         cells |= level_cells(entry.boring, line.depth_m, units)
         marks, own = self._shared.split(notes.entry_notes(entry, line))
-        said = [*(f"Note {mark}." for mark in marks), *(notes.sentence(note.text) for note in own)]
+        said = [*(f"Note {mark}." for mark in marks), *(sentence(note.text) for note in own)]
         if sample.client_id and not sample.reference:
-            said.insert(0, notes.sentence(f"Client’s id: {sample.client_id}"))
+            said.insert(0, sentence(f"Client’s id: {sample.client_id}"))
         cells.update(
             depth=length(line.depth_m, units),
             specimens=_origin(line, len(rows)),
