@@ -170,3 +170,9 @@ def test_the_working_can_be_followed_and_names_a_typed_factor():
         ("0.73 × (52 − 20)", "23.36"),
     ]
     assert "with the factor 1.03" in statements(*given)[0]
+
+
+def test_a_reversed_curve_quotes_every_point_as_its_ends_may_be_in_order():
+    [flag] = assessed(cup(15, 50), cup(17, 40), cup(19, 41), cup(33, 60), cup(35, 49)).all_flags()
+    assert flag.code == "flow-curve-reversed"
+    assert "40.0 % at 17 blows" in flag.message and "60.0 % at 33 blows" in flag.message

@@ -8,7 +8,7 @@ from samples.soil.facts import Limit, NonPlastic, SpecimenFacts
 from samples.soil.flags import Code, Flag
 from samples.soil.methods import Apparatus, LimitsMethod
 from samples.soil.results import Trial
-from samples.soil.wording import counted, listed
+from samples.soil.wording import counted, listed, some_of
 
 _SLACK = Decimal("0.1")  # the methods give their ranges as "about"
 _FACTOR_SLACK = Decimal("0.005")  # a table may give 1.001 at the value read
@@ -98,12 +98,12 @@ def out_of_range(
 
 
 def reversed_curve(trials: Sequence[Trial], apparatus: Apparatus) -> Flag:
-    first, *_, last = sorted(trials, key=lambda trial: trial.reading or 0)
+    in_order = sorted(trials, key=lambda trial: trial.reading or 0)
     should = "fall as the blows rise" if apparatus is Apparatus.CUP else "rise with the penetration"
-    ends = listed([f"{per_cent(each.w)} at {each.reading:f} {apparatus.unit}" for each in (first, last)])
+    found = some_of([f"{per_cent(each.w)} at {each.reading:f} {apparatus.unit}" for each in in_order])
     return Flag(
         Code.FLOW_CURVE_REVERSED,
-        f"The water content does not {should}: it is {ends}. There is no liquid limit. "
+        f"The water content does not {should}: it is {found}. There is no liquid limit. "
         "Check that each reading is with its own can.",
     )
 

@@ -57,6 +57,8 @@ def _hold(row: Row, outcome: Outcome, sample: SampleFacts, units: Units, natural
     if isinstance(outcome, Limits):
         index = liquidity(outcome, natural, sample)
         row.figures["LI"] = index.figure.text if index else ""
+        if index and natural and index.w != natural.w:
+            row.notes.append(f"LI uses w over the {outcome.passing_425_pct:f} % passing 0.425 mm")
         return
     if outcome.effort:
         row.notes.append(f"{outcome.effort} effort" if outcome.effort in EFFORTS else outcome.effort)

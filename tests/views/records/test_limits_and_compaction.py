@@ -104,6 +104,7 @@ def test_the_liquidity_index_says_that_it_used_the_fines(desk, sample):
         "LI 1.00" in shown
         and "over the 50 % that passes the 0.425 mm sieve, which gives a w of 48.0 %" in shown
     )
+    assert "LI uses w over the 50 % passing 0.425 mm" in page(desk, sample.boring)
 
 
 def test_cans_without_readings_keep_their_w_and_get_them_on_one_page(desk, sample):
