@@ -9,12 +9,33 @@ from PIL import Image
 from samples.accounts.models import Token, User
 from samples.queries.issued import approvals_digest
 from samples.services import jobs
+from samples.services.equipment.moulds import create_mould
 from samples.services.importing import import_file
-from samples.services.records import lab, projects, weighings
+from samples.services.records import curves, lab, projects, weighings
 from samples.services.review.issuing import issue_report
+from samples.soil.results import Peak
 from tests import building
 from tests.building import PASSWORD, log_sample, run_test
+from tests.curves import compaction_test, limits_test
+from tests.fill import OVERSIZE, field, refer, sign
 from tests.weighed import calibrate, check, march, new_balance
+
+
+def _earthworks(engineer):
+    values = {"code": "P-3", "name": "Dam", "least_compaction_pct": Decimal(95)}
+    project = projects.create_project(actor=engineer, values=values)
+    pit = projects.create_boring(actor=engineer, project_id=project.pk, values={"name": "TP-1"})
+    create_mould(actor=None, values={"number": "M1", "mass_g": Decimal(4210), "volume_cm3": Decimal(944)})
+    bulk, placed = log_sample(pit, "Bulk"), field(pit)
+    limits = limits_test(bulk, passing_425_pct=Decimal(84))
+    curve = compaction_test(bulk, effort="standard", **OVERSIZE)
+    curve.refresh_from_db()
+    peak = Peak(Decimal("1.82"), Decimal("14.5"))
+    curves.set_peak(actor=engineer, test_id=curve.pk, peak=peak, seen=curve.digest, reason="By eye")
+    refer(curve, placed)
+    sign(engineer, limits, curve, building.only_test(placed))
+    arguments = {"project_id": project.pk, "number": "P-3/1", "seen": approvals_digest(project.pk)}
+    jobs.run_here(issue_report, actor=engineer, arguments=arguments)
 
 
 def fill():
@@ -59,3 +80,4 @@ def fill():
         name="sheet.csv",
         content=sheet.encode("cp1252"),
     )
+    _earthworks(engineer)

@@ -103,7 +103,7 @@ def test_a_restore_that_fails_puts_the_damaged_file_back(lab, backup):
 
     short = altered(backup, lab.folder / "short.zip", lose_a_weighing, reseal=True)
     assert "moved back" in lab.run("restore", short, "--replace", status=1).stdout
-    assert execute(lab, "SELECT code FROM samples_project ORDER BY id") == [("P-1",), ("P-2",)]
+    assert execute(lab, "SELECT code FROM samples_project ORDER BY id") == [("P-1",), ("P-2",), ("P-3",)]
 
 
 @pytest.mark.postgresql
