@@ -115,11 +115,11 @@ def test_a_report_stays_current_while_another_test_of_its_sample_is_ordered_weig
     monkeypatch.setattr(timezone, "now", lambda: now() + timedelta(days=days[0]))
     bench, desk = page_for(technician), page_for(engineer)
 
-    def weigh(test, can, tare, wet, dry):
+    def weigh(test, can, *typed, dry):
         bench.goto(sample.get_absolute_url())
         with bench.expect_navigation():
             bench.get_by_role("region", name=test).get_by_role("link", name="Weigh in", exact=True).click()
-        work(bench, can, tare, wet)
+        work(bench, can, *typed)
         days[0] += 1  # it dries overnight
         follow(bench, "Weigh out")
         work(bench, can, dry)
@@ -129,7 +129,7 @@ def test_a_report_stays_current_while_another_test_of_its_sample_is_ordered_weig
         assert "Current" in desk.get_by_role("row", name="P-1-R1").inner_text()
         assert fetch(desk, "P-1-R1") == issued
 
-    weigh("Moisture content", "A12", "32.65", "72.49", "61.28")
+    weigh("Moisture content", "A12", "32.65", "72.49", dry="61.28")
     follow(desk, "Review")
     assert "A12 32.65 72.49 61.28" in " ".join(desk.get_by_role("row", name="B-1 S-1").inner_text().split())
     press(desk, "Approve the ticked tests")
@@ -145,13 +145,14 @@ def test_a_report_stays_current_while_another_test_of_its_sample_is_ordered_weig
     bench.get_by_label("Atterberg limits").check()
     press(bench, "Order")
     check_report()
-    weigh("Atterberg limits", "L1", "20.00", "50.00", "40.00")
+    weigh("Atterberg limits", "L1", "20.00", "25", "50.00", dry="40.00")  # one point, at 25 blows
     check_report()
 
     follow(desk, "Review")
-    [row] = desk.get_by_role("row", name="B-1 S-1").all_inner_texts()
-    assert " ".join(row.split()).startswith("B-1 S-1 Atterberg limits 1.50 50.0")  # 10 g in 20 g
-    tick = desk.get_by_role("row", name="B-1 S-1").get_by_role("checkbox")
+    row = desk.get_by_role("row", name="B-1 S-1").filter(has=desk.get_by_role("checkbox"))
+    said = " ".join(row.inner_text().split())
+    assert said.startswith("B-1 S-1 Atterberg limits 1.50 LL 50 %")  # 10 g in 20 g
+    tick = row.get_by_role("checkbox")
     assert not tick.is_checked()  # more cans may follow
     tick.check()
     press(desk, "Approve the ticked tests")
