@@ -87,3 +87,19 @@ def test_a_mould_is_asked_for_once_and_a_filling_is_one_key(page, boring):
     assert page.get_by_label("Which mould?").is_visible()  # the last test's is not taken for granted
     work(page, "1", "7200", "-")
     assert "Full mould 7200 g" in page.locator("#aside").inner_text()
+
+
+def test_a_cone_test_gives_its_limits_after_a_reload(page, boring):
+    order(log_sample(boring, "Silt"), "limits")
+    page.goto("/weigh-in/?kind=limits")
+    weigh_liquid(page, "1", "15.4", "51.40", switch=True)
+    page.reload()
+    for can, penetration, wet in (("2", "18.1", "51.94"), ("3", "21.6", "52.64"), ("4", "24.3", "53.18")):
+        weigh_liquid(page, can, penetration, wet)
+    weigh_threads(page, "5", "47.20")
+    weigh_threads(page, "6", "47.28")
+    assert readings() == ["15.4", "18.1", "21.6", "24.3", "plastic", "plastic"]
+
+    page.goto("/weigh-out/")
+    weigh_out(page, dict.fromkeys("561234", "40.00"))  # w is 41.6 plus the penetration, so 61.6 at 20 mm
+    assert page.locator("#shown .result b").inner_text() == "LL 62 %, PL 36 %, PI 26 %"
