@@ -33,6 +33,7 @@ _WIDTHS = {
     **{"balances": 22, "ovens": 22, "tested_by": 13, "specimens": 12, "client_id": 11, "purpose": 10.5},
     **{"date": 10.5, "gamma_sub": 10.5, "depth": 6, "bottom": 7, "e": 7, "w": 7},
     **{"effort": 12, "referred_to": 14, "verdict": 12, "LL": 7, "PL": 7, "PI": 8, "LI": 8},
+    **{"cone": 14, "non_plastic": 18, "adjustments": 30, "w_less_optimum": 13},
     **dict.fromkeys(("penetration", "reading", "x", "passing_425", "limits_status", "compaction_status"), 10),
     **dict.fromkeys(("max_dry_density", "optimum_w", "relative_compaction"), 10),
     **dict.fromkeys(("corrected_max_dry_density", "corrected_optimum_w"), 10),
@@ -51,7 +52,8 @@ _WORDS = frozenset(
     {"boring", "sample", "can", "specimens", "description", "uscs", "sample_type", "client_id"}
     | {"status", "source", "basis", "saturated", "gs_status", "purpose", "method", "tested_by", "date"}
     | {"flags", "notes", "remarks", "fault", "balances", "ovens"}
-    | {"limit", "effort", "chart", "limits_status", "compaction_status", "referred_to", "verdict"}
+    | {"limit", "cone", "non_plastic", "effort", "adjustments", "chart"}
+    | {"limits_status", "compaction_status", "referred_to", "verdict"}
 )
 
 

@@ -153,3 +153,13 @@ def test_what_is_not_read_back_is_said():
     *points, last = hill()
     back = read_back(".csv", sample(1, specimens=(*points, replace(last, omitted_reason="Pumping"))))
     assert any("“Adjustments” is not read" in note for note in back.notes)
+
+
+def test_readings_in_words_are_set_as_text():
+    adjusted = sample(1, specimens=tuple(replace(can, omitted_reason="Pumping") for can in hill()))
+    found = rows(opened(dossier(*samples(), adjusted), values=False), "Data")
+    formats = {
+        (name, cell.number_format) for row in found for name, cell in row.items() if cell.data_type == "s"
+    }
+    assert {"Cone", "Non-plastic", "Adjustments"} <= {name for name, _ in formats}
+    assert {name for name, shown in formats if shown != "@"} == set()
