@@ -180,10 +180,19 @@ def test_a_curve_from_an_old_approval_is_a_draft_until_it_is_approved_again(
 def test_a_result_is_not_approved_past_a_warning_on_a_number_or_past_an_error(signer, boring):
     one, other = log_sample(boring, "S-1"), log_sample(boring, "S-2")
     limits_test(one, CUP + THREADS[:1])
-    compaction_test(other, RISING)
-    assert "points-out-of-range" in approve(signer, f"results/{one.pk}/").text
-    assert "no-peak" in approve(signer, f"results/{other.pk}/").text
+    run_test(other, "20.00", "100.00", "110.00", purpose="compaction")
+    assert "a warning (points-out-of-range)" in approve(signer, f"results/{one.pk}/").text
+    assert "an error (dry-above-wet)" in approve(signer, f"results/{other.pk}/").text
     assert not Sample.objects.exclude(approved_tests=0).exists()
+
+
+def test_only_a_released_program_approves_the_cans_of_a_curve_with_no_peak(signer, sample):
+    test = compaction_test(sample, RISING)
+    assert "an error (no-peak)" in approve(signer, f"tests/{test.pk}/").text
+    done(approve(signer, f"results/{sample.pk}/"))
+    found = read(signer, test)
+    assert (found["state"], found["outcome"]["max_dry_density"]) == ("approved", None)
+    assert [flag["code"] for flag in found["flags"]] == ["no-peak"]
 
 
 def test_fill_is_judged_against_its_curve_and_the_projects_limits(api, signer, project, boring, sample):

@@ -178,7 +178,7 @@ def test_a_gs_in_the_bar_is_saved_on_the_way_to_the_volumes(client, pair):
 
 def test_many_volumes_are_worked_out_in_one_pass(client, pair, monkeypatch):
     passes = []
-    monkeypatch.setattr(specimens, "refresh", lambda ids: passes.append(refresh(ids)))
+    monkeypatch.setattr("samples.services.refresh.refresh", lambda ids: passes.append(refresh(ids)))
     opened(client, many(pair))({f"{test.pk}-volume_cm3": "24" for test in pair})
     assert [assessment(test.sample).phases.rho for test in pair] == [Decimal("1.66")] * 2  # 39.84 g in 24 cm³
     assert len(passes) == 1
