@@ -2,17 +2,20 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import fields
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
+from msgspec import convert
 
-from samples.models.base import Editable, taken
+from samples.models.base import Editable, as_json, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil import naming
 from samples.soil.dossier import BoringFacts, ProjectFacts
+from samples.soil.facts import Stratum
 from samples.soil.joins import Specification
 from samples.soil.soil_types import SYMBOLS, symbols
 from samples.soil.units import Units
@@ -120,6 +123,7 @@ class Boring(Editable):
     water_table_m = ExactDecimal("depth to the water table", null=True, blank=True, validators=DEPTH_BOUNDS)
     easting = ExactDecimal(null=True, blank=True)
     northing = ExactDecimal(null=True, blank=True)
+    log = models.JSONField("strata", default=list, blank=True, editable=False)  # read it as `strata`
     retired = models.BooleanField(default=False)
     source_import = models.ForeignKey(
         "Import", models.PROTECT, null=True, editable=False, related_name="borings"
@@ -139,6 +143,14 @@ class Boring(Editable):
         if twin := Boring.objects.filter(project=self.project_id, key=self.key).exclude(pk=self.pk).first():
             retired = ", which is retired" if twin.retired else ""
             raise taken("name", f"This project already has a boring {twin.name}{retired}.")
+
+    @property
+    def strata(self) -> tuple[Stratum, ...]:
+        return convert(self.log, tuple[Stratum, ...]) if self.log else ()
+
+    @strata.setter
+    def strata(self, strata: Sequence[Stratum]) -> None:
+        self.log = as_json(strata)
 
     def facts(self) -> BoringFacts:
         return BoringFacts(**{field.name: getattr(self, field.name) for field in fields(BoringFacts)})

@@ -32,10 +32,10 @@ def in_order(borings: Iterable[Boring]) -> list[Boring]:
 
 
 def entry_of(body: str, boring: BoringFacts, approval: Signature | None = None) -> Entry:
-    """Under the boring's present name, as an approved result keeps the one that it had."""
+    """Under the boring's present name and strata, as an approved result keeps those that it had."""
     assessment = decode(body)
-    if assessment.facts.boring != boring.name:
-        assessment = replace(assessment, facts=assessment.facts.in_boring(boring.name))
+    if (facts := assessment.facts.in_boring(boring.name).in_strata(boring.strata)) is not assessment.facts:
+        assessment = replace(assessment, facts=facts)
     return Entry(assessment, boring, approval)
 
 
@@ -117,7 +117,7 @@ def entries_as_signed(
     own = {test: parts.part(snapshot, test) for test, (snapshot, _) in signed.items()}
     others = [test for test in started if test not in own]
     whole = _joined(own, others) if others or len(own) > 1 else next(iter(own.values()))
-    whole = replace(whole, facts=whole.facts.in_boring(boring.name))
+    whole = replace(whole, facts=whole.facts.in_boring(boring.name).in_strata(boring.strata))
     signatures = {test: signature for test, (_, signature) in signed.items()}
     return _entries_of(Entry(whole, boring), signatures, only_signed=True)
 

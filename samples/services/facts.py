@@ -23,7 +23,7 @@ from samples.soil.kinds import Kind, TestKey
 from samples.soil.methods import Method
 from samples.soil.oven_time import known_end
 from samples.soil.results import Assessment
-from samples.soil.soil_types import is_organic, is_silt_or_clay
+from samples.soil.soil_types import is_silt_or_clay
 
 _WEIGHED_BY_WHO_ENTERED = (Weighing.Source.TYPED, Weighing.Source.BALANCE, Weighing.Source.API)
 
@@ -167,17 +167,12 @@ def sample_facts(
     tests: Iterable[facts.TestFacts] = (),
 ) -> facts.SampleFacts:
     """Makes no query, so an import can assess records before it saves them. `method` is the project's."""
-    default_gs: Decimal | None = sample.boring.project.default_gs
-    use_default = (
-        sample.gs is None and default_gs is not None and not is_organic(sample.uscs, sample.description)
-    )
-    return as_facts(
+    found = as_facts(
         facts.SampleFacts,
         sample,
         boring=sample.boring.name,
         ags_keys=tuple(sample.ags_keys),
-        gs=default_gs if use_default else sample.gs,
-        gs_from_project=use_default,
+        gs_from_project=False,
         reported_gs=convert(sample.reported_gs, tuple[facts.ReportedFacts, ...]),
         saturation=_saturation(sample),
         method=method,
@@ -187,7 +182,12 @@ def sample_facts(
         accepted=(),
         test_methods=(),
         tests=begun_tests(tests, specimens),
-    )
+        strata=(),
+    ).in_strata(sample.boring.strata)
+    default_gs: Decimal | None = sample.boring.project.default_gs
+    if sample.gs is None and default_gs is not None and not found.organic:
+        return replace(found, gs=default_gs, gs_from_project=True)
+    return found
 
 
 def begun_tests(

@@ -17,7 +17,7 @@ from samples.soil.assess import assess
 from samples.soil.facts import SampleFacts
 
 # Raise this when a formula or a check changes: stored results are then rebuilt on the next start.
-CHECKS_VERSION = 7
+CHECKS_VERSION = 8
 AT_ONCE = 300  # samples that one write recalculates
 _Change = TypeVar("_Change")
 

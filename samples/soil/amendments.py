@@ -12,7 +12,7 @@ from samples.soil.earthworks import limits_words
 from samples.soil.joins import Specification
 from samples.soil.units import Units
 
-_UNPRINTED = {"easting", "northing", "ags_type", "abbreviations"}
+_UNPRINTED = {"easting", "northing", "ags_type", "abbreviations", "strata"}
 _WORDS = {
     "code": "project's code",
     "client_reference": "client's reference",

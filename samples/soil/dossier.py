@@ -8,7 +8,7 @@ from enum import StrEnum
 from itertools import groupby
 
 from samples.soil import parts
-from samples.soil.facts import SampleFacts, VolumeKind
+from samples.soil.facts import SampleFacts, Stratum, VolumeKind
 from samples.soil.joins import NaturalW, Referral
 from samples.soil.kinds import Kind, TestKey
 from samples.soil.results import Assessment
@@ -65,6 +65,7 @@ class BoringFacts:
     easting: Decimal | None = None
     northing: Decimal | None = None
     ags_type: str = ""  # LOCA_TYPE, as a file gave it
+    strata: tuple[Stratum, ...] = ()  # from the top down
 
 
 @dataclass(frozen=True)

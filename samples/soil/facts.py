@@ -1,15 +1,18 @@
 """What was recorded about a sample, whether it came from the database, a file or a form."""
 
 import re
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
 from msgspec.structs import replace
 
+from samples.soil.descriptions import soil_in
 from samples.soil.frozen import Frozen
 from samples.soil.kinds import FIRST_MOISTURE, KIND_OF_PURPOSE, Kind, TestKey
 from samples.soil.methods import DEFAULT_METHOD, Apparatus, Method
+from samples.soil.soil_types import is_organic
 
 UNDONE_IMPORT = re.compile(r"The import of .* was undone: ", re.DOTALL)  # as a reason that a record gives
 
@@ -340,6 +343,31 @@ class Acceptance(Frozen):
     test: TestKey = FIRST_MOISTURE
 
 
+class Stratum(Frozen):
+    top_m: Decimal
+    bottom_m: Decimal
+    description: str = ""
+    unit: str = ""  # its name ties strata across borings
+    gamma: Decimal | None = None  # kN/m³, as an engineer assumes it above the water table
+    gamma_sat: Decimal | None = None
+    row: SentRow | None = None  # the AGS4 row that it came from
+
+    @property
+    def unit_key(self) -> str:
+        return " ".join(self.unit.split()).casefold()
+
+    def as_logged(self) -> "Stratum":
+        """With only what bears on a sample."""
+        return Stratum(self.top_m, self.bottom_m, self.description, self.unit)
+
+
+def stratum_at(strata: Iterable[Stratum], depth_m: Decimal | None) -> Stratum | None:
+    """A depth on a boundary belongs to the stratum below."""
+    if depth_m is None:
+        return None
+    return next((each for each in strata if each.top_m <= depth_m < each.bottom_m), None)
+
+
 class SampleFacts(Frozen):
     id: int
     boring: str = ""
@@ -371,9 +399,32 @@ class SampleFacts(Frozen):
     test_methods: tuple[tuple[TestKey, Method], ...] = ()  # of the tests whose method is not `method`
     tests: tuple[TestFacts, ...] = ()  # of those that have any
     reported_gs: tuple[ReportedFacts, ...] = ()  # particle densities, which `gs` may have replaced since
+    strata: tuple[Stratum, ...] = ()  # those of its boring that hold its top or one of its results
+
+    def logged_at(self, depth_m: Decimal | None = None) -> str:
+        """The description of the stratum at this depth, or else at its top."""
+        stratum = stratum_at(self.strata, self.top_m if depth_m is None else depth_m)
+        return stratum.description if stratum else ""
+
+    @property
+    def organic(self) -> bool:
+        """A stratum's pockets of peat need not be in the jar, so only its main soil counts."""
+        if self.uscs or self.description:
+            return is_organic(self.uscs, self.description)
+        return soil_in(self.logged_at()).organic
 
     def of_test(self, test: TestKey) -> TestFacts:
         return next((each for each in self.tests if each.test == test), None) or TestFacts(test)
 
     def in_boring(self, name: str) -> "SampleFacts":
         return self if name == self.boring else replace(self, boring=name)
+
+    def in_strata(self, strata: Sequence[Stratum]) -> "SampleFacts":
+        """`strata` are all of its boring's. A signed result is read in those that are logged now."""
+        if not (strata or self.strata):
+            return self
+        depths = {self.top_m, *(each.depth_m for each in self.specimens)}
+        depths.update(each.depth_m for each in self.reported)
+        found = filter(None, {stratum_at(strata, depth) for depth in depths})
+        own = tuple(each.as_logged() for each in sorted(found, key=lambda each: each.top_m))
+        return self if own == self.strata else replace(self, strata=own)

@@ -38,6 +38,17 @@ class Units(StrEnum):
         return {Units.SI: GRAVITY, Units.US: PCF_PER_G_CM3, Units.MG: Decimal(1)}[self]
 
     @property
+    def stress(self) -> str:
+        return "psf" if self is Units.US else "kPa"
+
+    def of_weight(self, kn_m3: Decimal) -> Decimal:
+        return kn_m3 * self.gamma_w / GRAVITY
+
+    def of_stress(self, kpa: Decimal) -> Decimal:
+        """So that a unit weight in pcf times a thickness in feet gives it."""
+        return self.of_weight(kpa) / self.metres if self is Units.US else kpa
+
+    @property
     def metres(self) -> Decimal:
         """The length unit in metres."""
         return METRES_PER_FOOT if self is Units.US else Decimal(1)

@@ -62,7 +62,7 @@ class _Cleaner:
 
     def place(self, facts: _P, table: type[Model]) -> _P:
         longest = {field.name: field.max_length for field in table._meta.concrete_fields}
-        stated = ((name, value) for name, value in asdict(facts).items() if value is not None)
+        stated = ((name, value) for name, value in asdict(facts).items() if value not in (None, ()))
         return copy_with(
             facts, **{name: self._value(value, longest[name] or _LONGEST_TEXT) for name, value in stated}
         )

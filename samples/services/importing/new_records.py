@@ -89,6 +89,7 @@ class NewRecords:
             "source_import_id": self.source.pk,
             "changed_at": self.now,
         }
+        values["log"] = as_json(values.pop("strata"))
         if retired := self.matches.borings.get(given.name):
             self.batch.change(Boring, retired.pk, values | {"version": retired.version + 1})
         pk = retired.pk if retired else next(self.keys[Boring])

@@ -10,7 +10,6 @@ from samples.soil.facts import SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag
 from samples.soil.phases import HUNDRED, dry_density, saturation_pct, void_ratio
 from samples.soil.results import Basis, Phases
-from samples.soil.soil_types import is_organic
 from samples.soil.typical import MINERAL_GS, ORGANIC_GS, Span, Typical, typical_for
 from samples.soil.units import GRAVITY
 from samples.soil.volumes import moist_mass_g, overruled_cm3, volume_cm3
@@ -148,8 +147,7 @@ def unusual_gs(sample: SampleFacts) -> Flag | None:
     gs = sample.gs
     if gs is None or MINERAL_GS.holds(gs):
         return None
-    organic = is_organic(sample.uscs, sample.description)
-    span, soils = (ORGANIC_GS, "organic soils") if organic else (MINERAL_GS, "most mineral soils")
+    span, soils = (ORGANIC_GS, "organic soils") if sample.organic else (MINERAL_GS, "most mineral soils")
     if span.holds(gs):
         return None
     return Flag(
