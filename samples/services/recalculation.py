@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
+from msgspec.structs import replace
 
 from samples.models import Lab, Outdated, Result, Sample, Specimen
 from samples.models.results import decode, encode
-from samples.services import progress
+from samples.services import job_results, progress
 from samples.services.bulk import insert, update
 from samples.services.facts import approved_parts, load_facts
 from samples.soil.assess import assess
@@ -35,7 +36,10 @@ def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFa
     found = results.filter(sample__retired=False).order_by("sample_id")
     for body, owner in found.values_list("body", "sample__project_id"):
         facts = decode(body).facts
-        yield facts if owner == project_id else facts.in_boring(f"{facts.boring} (project {owner})")
+        if owner != project_id:  # nor are its units ours
+            unnamed = tuple(replace(stratum, unit="") for stratum in facts.strata)
+            facts = replace(facts, boring=f"{facts.boring} (project {owner})", strata=unnamed)
+        yield facts
 
 
 def _stored(samples: QuerySet[Sample], limit: int | None = None) -> list[_Stored]:
@@ -135,14 +139,16 @@ def _recalculate_stretch(changed: Sequence[Sample], lab: Lab) -> set[int]:
     rows = [row for row in near if row.id in fresh or (row.id in known and not row.approval)]
     samples = [known[row.id] for row in rows]
     assessed = {row.id for row in rows}
-    name = changed[0].boring.name  # an approved sample may have been stored under an earlier one
-    around = [facts.in_boring(name) for sample_id, facts in known.items() if sample_id not in assessed]
+    boring = changed[0].boring  # an approved sample may have been stored under another name, or other strata
+    name, strata = boring.name, boring.strata
+    around = [facts.in_boring(name).in_strata(strata) for pk, facts in known.items() if pk not in assessed]
+    elsewhere = job_results.near(boring.project_id, changed[0].pk)
     last_changed = sorted(samples, key=lambda sample: sample.id in fresh)
     around += _batch_mates(last_changed, known.keys(), changed[0])
     approved = approved_parts([row.id for row in rows if row.approved_tests])
     assessments = [
         keeping(assessment, approved.get(assessment.facts.id, {}))
-        for assessment in assess(samples, around=around, thresholds=lab.thresholds())
+        for assessment in assess(samples, around=around, elsewhere=elsewhere, thresholds=lab.thresholds())
     ]
     _store(zip(rows, assessments, strict=True), fresh.keys(), lab)
     every = (*assessments, *(old[row.id] for row in rows if row.id in old))

@@ -9,6 +9,7 @@ from samples.soil.checks import voids
 from samples.soil.checks.accepted import acceptance, with_acceptances
 from samples.soil.checks.compared import Compared, batches, check_alone
 from samples.soil.checks.comparison import compare
+from samples.soil.checks.like_soil import Elsewhere
 from samples.soil.checks.neighbours import profiles
 from samples.soil.checks.replicates import Replicate, replicates_differ
 from samples.soil.checks.specimen import specimen_result
@@ -29,12 +30,14 @@ def assess(
     samples: Sequence[SampleFacts],
     *,
     around: Sequence[SampleFacts] = (),
+    elsewhere: Elsewhere | None = None,
     thresholds: Thresholds = DEFAULT_THRESHOLDS,
 ) -> list[Assessment]:
     """One assessment for each sample, in order.
 
     The samples are evidence for each other, and so are those `around` them (more of their borings and
-    batches), which are not assessed. Samples with equal `boring` are neighbours in depth.
+    batches), which are not assessed. Samples with equal `boring` are neighbours in depth. `elsewhere`
+    gives further results of the job, and is called only if a logged soil has an odd w.
     """
     rows = evidence = _rows(samples, assessed=True)
     if around:
@@ -45,7 +48,7 @@ def assess(
     stretches = batches(evidence)
     for batch in stretches:
         check_alone(batch)
-    compare(stretches, profiles(evidence, [*samples, *around]))
+    compare(stretches, profiles(evidence, [*samples, *around], elsewhere))
     results = (specimen_result(row, thresholds) for row in rows)
     return [_assessment(sample, results, thresholds) for sample in samples]
 

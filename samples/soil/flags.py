@@ -35,7 +35,7 @@ class Code(StrEnum):
     OVERSATURATED = "oversaturated", "Saturation above 100 %", "Saturation is 100 % or less"
     OUT_OF_RANGE = "out-of-range", "Outside the usual range", "Values are usual for the soil"
     REPLICATES_DIFFER = "replicates-differ", "Replicates differ", "Replicates agree"
-    OUTLIER = "outlier", "Unlike its neighbours", "w is in line with its neighbours"
+    OUTLIER = "outlier", "Unusual water content", "w is in line with its neighbours"
     SPECIMEN_SMALL = "specimen-small", "Small specimen", "The specimen is large enough"
     BALANCE_COARSE = "balance-coarse", "Balance too coarse", "The balance reads finely enough"
     WET_DELAY = "wet-delay", "Wet weighing late", "Weighed soon after filling"

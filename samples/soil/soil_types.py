@@ -6,7 +6,8 @@ SYMBOLS = ("GW", "GP", "GM", "GC", "SW", "SP", "SM", "SC", "ML", "CL", "OL", "MH
 _ORGANIC = frozenset({"OL", "OH", "PT"})
 _FINE = frozenset({"ML", "CL", "OL", "MH", "CH", "OH"})
 _CLEAN = frozenset({"GW", "GP", "SW", "SP"})
-_ORGANIC_WORDS = re.compile(r"\b(peat|organic|turba|turfa|tourbe|torf|muskeg|gyttja)", re.IGNORECASE)
+PEAT_WORDS = "peat|turba|turfa|tourbe|torf|muskeg|gyttja"
+_ORGANIC_WORDS = re.compile(rf"\b(organic|{PEAT_WORDS})", re.IGNORECASE)
 
 
 def symbols(uscs: str) -> tuple[str, ...]:

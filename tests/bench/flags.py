@@ -1,6 +1,6 @@
-"""Plants slips in real profiles of w, and counts what `calc` finds.
+"""Plants slips in the water contents of real jobs, and counts what `calc` finds.
 
-LABSYS_REAL_DATA=FOLDER python -m tests.bench.flags [--seeds FIRST LAST] [--one-boring-per-sheet]
+LABSYS_REAL_DATA=FOLDER python -m tests.bench.flags [--seeds FIRST LAST] [--sites NAME ...]
 """
 
 import argparse
@@ -13,33 +13,20 @@ import tempfile
 from collections import Counter, defaultdict
 from decimal import Decimal
 from pathlib import Path
+from unittest.mock import patch
 
 import django
 from django.core.management import call_command
 
+from samples.soil.assess import assess
+from samples.soil.checks import usual
+from tests.bench.fitting import fitted, sample_of
+from tests.bench.jobs import real_sites
+
 SHARE_PLANTED = 0.05
-FEWEST_IN_BORING = 5
-CORE_FILE = "apecs_core_matter.csv"
 MASSES = ("tare", "wet", "dry")
-
-
-def real_profiles(folder):
-    """{boring: [(depth in m, w)]}. Six layers of one core have a w of 0, a fault of their own."""
-    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
-    borings = defaultdict(list)
-    for name, file in expected.items():
-        for result in file.get("results", ()):
-            depth = result["top"] if result["spec_depth"] is None else result["spec_depth"]
-            borings[f"{Path(name).stem} {result['boring']}"].append((depth, result["w"]))
-    layers = list(csv.DictReader((folder / CORE_FILE).read_text(encoding="utf-8-sig").splitlines()))
-    depths = Counter()
-    for result in expected[CORE_FILE]["rows"]:
-        layer = layers[result["row"] - 2]
-        core = f"core {layer['site']} {layer['core_letter']}"
-        borings[core].append((round(depths[core], 3), result["w"]))
-        depths[core] += float(layer["layer_thickness"]) / 100
-    usable = {name: sorted(point for point in points if point[1]) for name, points in borings.items()}
-    return {name: points for name, points in usable.items() if len(points) >= FEWEST_IN_BORING}
+# The form of the checks, and the odds at which they flag, were chosen on these.
+STUDIED = ("portadown", "wigan", "hindley")
 
 
 def w_of(row):
@@ -98,18 +85,14 @@ def plant(row, chance):
                 return spoilt
 
 
-def sheet(profiles, seed):
-    chance = random.Random(seed)
+def sheet(job, chance):
     rows = []
-    for boring, points in profiles.items():
-        for depth, w in points:
-            tare, soil = chance.uniform(29, 34), chance.uniform(100, 200)
-            masses = (tare, tare + soil, tare + soil / (1 + w / 100))
-            row = {"boring": boring, "sample": f"S{len(rows) + 1}", "depth_m": depth, "can": len(rows) + 1}
-            row |= {name: f"{mass:.2f}" for name, mass in zip(MASSES, masses, strict=True)}
-            rows.append(row | {"true_w": w_of(row), "slip": None})
-    for at in chance.sample(range(len(rows)), round(len(rows) * SHARE_PLANTED)):
-        rows[at] = plant(rows[at], chance)
+    for real in job:
+        tare, soil = chance.uniform(29, 34), chance.uniform(100, 200)
+        masses = (tare, tare + soil, tare + soil / (1 + real.w / 100))
+        row = {name: f"{mass:.2f}" for name, mass in zip(MASSES, masses, strict=True)}
+        row |= {"real": real, "true_w": w_of(row), "slip": None}
+        rows.append(plant(row, chance) if chance.random() < SHARE_PLANTED else row)
     return rows
 
 
@@ -119,62 +102,92 @@ def calc(path, *options):
     return json.loads(out.getvalue())["specimens"]
 
 
-def flags_by_calc(rows):
-    columns = ("boring", "sample", "depth_m", "can", *MASSES)
+def by_calc(rows, *, described):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "sheet.csv")
         with path.open("w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file)
-            writer.writerow((*columns[:-2], "wet + can", "dry + can"))
-            writer.writerows([row[name] for name in columns] for row in rows)
-        return [specimen["flags"] for specimen in calc(path)]
+            headers = ["boring", "sample", "depth_m", "can", "tare", "wet + can", "dry + can"]
+            writer.writerow(headers + ["description"] * described)
+            for number, row in enumerate(rows, 1):
+                real, masses = row["real"], map(row.get, MASSES)
+                cells = [real.boring, f"S{number}", real.depth_m, number, *masses]
+                writer.writerow(cells + [real.description] * described)
+        return [
+            [(flag["code"], [repair["w"] for repair in flag["repairs"]]) for flag in specimen["flags"]]
+            for specimen in calc(path)
+        ]
 
 
-def measure(profiles, seeds, *, one_boring_per_sheet=False, find_flags=flags_by_calc):
-    """Counts by (kind of slip, "planted" or "untouched") and outcome."""
-    counts = defaultdict(Counter)
-    for seed in seeds:
-        sheets = defaultdict(list)
-        for row in sheet(profiles, seed):
-            sheets[row["boring"] if one_boring_per_sheet else ""].append(row)
-        for rows in sheets.values():
-            for row, found in zip(rows, find_flags(rows), strict=True):
-                flags = [flag for flag in found if flag["code"] != "specimen-small"]
-                offered = [repair["w"] for flag in flags for repair in flag["repairs"]][:3]
-                outcome = {
-                    "rows": 1,
-                    "impossible": w_of(row) is None,
-                    "flagged": bool(flags),
-                    "repaired": any(abs(w / row["true_w"] - 1) <= 0.02 for w in offered),
-                }
-                for group in (row["slip"], "planted") if row["slip"] else ("untouched",):
-                    counts[group].update({name: int(count) for name, count in outcome.items()})
+def with_limits(rows):
+    """No sheet holds another laboratory's limits, so this goes straight to the checks."""
+    samples = [sample_of(at, row["real"], map(row.get, MASSES), limits=True) for at, row in enumerate(rows)]
+    return [
+        [(flag.code, [float(repair.w) for repair in flag.repairs]) for flag in found.specimens[0].flags]
+        for found in assess(samples)
+    ]
+
+
+WAYS = {
+    "without descriptions": lambda rows: by_calc(rows, described=False),
+    "with descriptions": lambda rows: by_calc(rows, described=True),
+    "with descriptions and limits": with_limits,
+}
+
+
+def outcome_of(row, found):
+    flags = [repairs for code, repairs in found if code != "specimen-small"]
+    offered = [w for repairs in flags for w in repairs][:3]
+    return Counter(
+        rows=1,
+        impossible=int(w_of(row) is None),
+        flagged=int(bool(flags)),
+        repaired=int(any(abs(w / row["true_w"] - 1) <= 0.02 for w in offered)),
+    )
+
+
+def measure(sites, scored, seeds, ways=WAYS):
+    """Counts by way and group. Each site that is `scored` is checked with a table fitted to the others."""
+    counts = {way: defaultdict(Counter) for way in ways}
+    for site in scored:
+        with patch.object(usual, "FIT", fitted({name: jobs for name, jobs in sites.items() if name != site})):
+            sheets = (
+                sheet(job, random.Random(f"{name} {seed}"))
+                for name, job in sites[site].items()
+                for seed in seeds
+            )
+            for rows in sheets:
+                for way in ways:
+                    for row, found in zip(rows, WAYS[way](rows), strict=True):
+                        for group in (row["slip"], "planted") if row["slip"] else ("untouched",):
+                            counts[way][group].update(outcome_of(row, found))
     return counts
 
 
-def report(counts):
-    print(f"{'':24}{'rows':>8}{'impossible':>12}{'flagged':>12}{'repaired':>12}")
+def report(way, counts):
+    print(f"\n{way:30}{'rows':>8}{'impossible':>12}{'flagged':>12}{'repaired':>12}")
     for group in (*(slip.__name__ for slip in SLIPS), "planted", "untouched"):
         count = counts[group]
         names = ("impossible", "flagged", "repaired")[: 2 if group == "untouched" else 3]
-        shares = "".join(f"{count[name] / max(count['rows'], 1):12.1%}" for name in names)
-        print(f"{group.replace('_', ' '):24}{count['rows']:8}{shares}")
+        shares = "".join(f"{count[name] / max(count['rows'], 1):12.2%}" for name in names)
+        print(f"{group.replace('_', ' '):30}{count['rows']:8}{shares}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", nargs=2, type=int, default=(2001, 2100), metavar=("FIRST", "LAST"))
-    parser.add_argument("--one-boring-per-sheet", action="store_true")
+    parser.add_argument("--seeds", nargs=2, type=int, default=(2001, 2200), metavar=("FIRST", "LAST"))
+    parser.add_argument("--sites", nargs="+", metavar="NAME", help=f"all but {', '.join(STUDIED)}")
     options = parser.parse_args()
     folder = os.environ.get("LABSYS_REAL_DATA")
     if not folder:
         parser.error("LABSYS_REAL_DATA must name the folder of public data files")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
     django.setup()
-    profiles = real_profiles(Path(folder))
-    print(f"{len(profiles)} borings, {sum(map(len, profiles.values()))} rows for each seed")
-    first, last = options.seeds
-    report(measure(profiles, range(first, last + 1), one_boring_per_sheet=options.one_boring_per_sheet))
+    sites, (first, last) = real_sites(Path(folder)), options.seeds
+    scored = options.sites or [site for site in sites if site not in STUDIED]
+    print(f"{sum(len(job) for site in scored for job in sites[site].values())} rows of {', '.join(scored)}")
+    for way, counts in measure(sites, scored, range(first, last + 1)).items():
+        report(way, counts)
 
 
 if __name__ == "__main__":

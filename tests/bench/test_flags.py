@@ -2,16 +2,29 @@
 
 import pytest
 
-from tests.bench.flags import calc, measure, real_profiles
+from samples.soil.checks import usual
+from tests.bench.fitting import fitted
+from tests.bench.flags import STUDIED, calc, measure
+from tests.bench.jobs import real_sites
 
 
-@pytest.mark.parametrize("one_boring_per_sheet", [False, True])
-def test_planted_slips_are_found_and_sound_rows_left_alone(real_data, one_boring_per_sheet):
-    counts = measure(real_profiles(real_data), range(2001, 2031), one_boring_per_sheet=one_boring_per_sheet)
-    planted, untouched = counts["planted"], counts["untouched"]
-    assert planted["flagged"] >= 0.93 * planted["rows"] > 0
-    assert planted["repaired"] >= 0.88 * planted["rows"]
-    assert untouched["flagged"] <= 0.02 * untouched["rows"]
+def test_planted_slips_are_found_on_new_sites_and_sound_rows_left_alone(real_data):
+    sites = real_sites(real_data)
+    counts = measure(sites, [site for site in sites if site not in STUDIED], range(2001, 2041))
+    least = {
+        "without descriptions": (0.86, 0.81),
+        "with descriptions": (0.91, 0.86),
+        "with descriptions and limits": (0.91, 0.86),
+    }
+    for way, (flagged, repaired) in least.items():
+        planted, untouched = counts[way]["planted"], counts[way]["untouched"]
+        assert planted["flagged"] >= flagged * planted["rows"] > 0, way
+        assert planted["repaired"] >= repaired * planted["rows"], way
+        assert untouched["flagged"] <= 0.011 * untouched["rows"], way
+
+
+def test_the_table_of_usual_water_contents_is_what_the_method_gives(real_data):
+    assert fitted(real_sites(real_data)) == usual.FIT
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from samples.formats.reading import Reading
 from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen, Test
 from samples.models.results import encode
 from samples.models.site import folded
-from samples.services import editing, progress
+from samples.services import editing, job_results, progress
 from samples.services.base import Actor, chunks
 from samples.services.bulk import Batch, Keys, Table
 from samples.services.facts import approved_parts, begun_tests, facts_of_tests, own_methods
@@ -291,7 +291,11 @@ class ImportPlan:
         ]
         if earlier:
             around += self._mates_elsewhere(sorted(batches))
-        assessments = assess(samples, around=around, thresholds=self.stored.lab.thresholds())
+        elsewhere = (
+            job_results.near(self.stored.project.pk, earlier[0].id if earlier else None) if others else None
+        )
+        thresholds = self.stored.lab.thresholds()
+        assessments = assess(samples, around=around, elsewhere=elsewhere, thresholds=thresholds)
         self._read_approved(facts.id for facts in earlier)
         return {
             each.facts.id: parts.keeping(each, self._approved.get(each.facts.id, {})) for each in assessments

@@ -1,6 +1,7 @@
-"""Compares each row with its neighbours and its batch, and looks for the slip behind any that is odd."""
+"""Compares each row with its neighbours, its soil and its batch, and seeks the slip behind an odd one."""
 
 from collections.abc import Sequence
+from math import inf
 from statistics import median
 
 from msgspec.structs import replace
@@ -41,7 +42,9 @@ def compare(batches: Sequence[Sequence[Compared]], profiles: Sequence[Profile]) 
             places[row] = profile, point, before, after
             if row.level is not None and row.doubt is None and row.specimen.purpose is Purpose.NATURAL:
                 row.w_compared = len(profile.levels) - (after - before) >= _FEWEST_TO_COMPARE
-                if row.w_compared and profile.stands_out(row.level, before, after):
+                if (row.w_compared and profile.stands_out(row.level, before, after)) or (
+                    point.of_known_ground and profile.like_soils.stands_out(point, row.level)
+                ):
                     odd.add(row)
     for batch in batches:
         if any(row.assessed for row in batch):
@@ -80,6 +83,11 @@ def _has_three_masses(row: Compared) -> bool:
     return all(mass is not None and mass >= 0 for mass in (row.tare, row.wet, row.dry))
 
 
+def _is_judged(row: Compared, place: Place) -> bool:
+    """A logged soil is something to compare with, even where there is no other result."""
+    return row.doubt is None and row.level is not None and (row.w_compared or place[1].of_known_ground)
+
+
 def _suspects(
     rows: Sequence[Compared], places: dict[Compared, Place], batch_masses: BatchMasses, odd: set[Compared]
 ) -> list[Case]:
@@ -87,7 +95,7 @@ def _suspects(
         Case(row, places[row], batch_masses)
         for row in rows
         if (row.doubt and row.doubt.code in _IMPOSSIBLE and _has_three_masses(row))
-        or (row.doubt is None and row.w_compared and (row in odd or _oddly_filled(row, batch_masses)))
+        or (_is_judged(row, places[row]) and (row in odd or _oddly_filled(row, batch_masses)))
     )
     return [case for case in cases if case.surprise > _SURPRISE_TO_SEARCH]
 
@@ -132,13 +140,16 @@ def _outlier(case: Case) -> Flag | None:
     row, expected = case.row, case.expected
     if row.w is None or row.level is None or case.surprise <= _SURPRISE_TO_SEARCH:
         return None
+    kin = len(expected.by_soil.kin) if expected.by_soil else 0
+    if row.sample.uscs and not row.w_compared and kin < _FEWEST_TO_COMPARE:
+        return None  # by itself, it is held to its symbol's range
     odds_needed = _ODDS_TO_FLAG * (1 + _WEIGHT_OF_BEING_COMMON * expected.profile.share_like(row.level))
     far = _is_far(row.level, expected)
     likely = case.by_a_slip >= odds_needed * case.as_recorded / (_WEIGHT_OF_BEING_FAR if far else 1)
     repairs = case.repairs(case.explanations) if likely else ()
     if not repairs and not far:
         return None
-    if repairs and "tare" in repairs[0].set:
+    if repairs and "tare" in repairs[0].set and case.batch_masses.others(row):
         return _tare_flag(case, f"The tare ({row.specimen.tare_g:f} g) is unusual for its batch.", repairs)
     found = f"w is {per_cent(row.w)}"
     hint = f" {supposing(case.row.specimen, repairs[0])}." if repairs else ""
@@ -153,8 +164,8 @@ def _outlier(case: Case) -> Flag | None:
             f", but the sample’s other specimen, which suits its neighbours, gives {per_cent(twin.row.w)}"
         )
         return Flag(Code.REPLICATES_DIFFER, f"{found}.{hint} {weigh_again(row.specimen)}", repairs)
-    if expected.nearest():
-        found += f", against {expected.in_words()}"
+    if grounds := expected.grounds():
+        found += f", against {grounds}"
     return Flag(
         Code.OUTLIER,
         f"{found}.{hint} {weigh_again(row.specimen)} If they are right, note any change of soil, or retest.",
@@ -163,10 +174,15 @@ def _outlier(case: Case) -> Flag | None:
 
 
 def _is_far(level: float, expected: Expectation) -> bool:
-    """From all its neighbours, whatever the cause. At either end of a boring it may be a new stratum."""
+    """From its soil or all its neighbours, whatever the cause. At a boring's end it may be a new stratum."""
+    gap = min((abs(level - other) for other in expected.like), default=inf)
+    if by_soil := expected.by_soil:
+        if by_soil.is_absurd(level) and gap > _FAR_IN_LEVEL:
+            return True
+        if by_soil.is_ordinary(level):
+            return False
     if len(expected.like) < _FEWEST_TO_COMPARE:
         return False
-    gap = min(abs(level - other) for other in expected.like)
     usual = max(_FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
     if expected.point.depth is None or (expected.above and expected.below):
         return gap > usual

@@ -1,37 +1,24 @@
 """What w to expect of a specimen, from the results next to it in depth or in its batch."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
-from math import expm1, log
+from math import log
 from statistics import median
-from typing import NamedTuple
 
-from samples.soil.checks.compared import Compared, level_of
+from samples.soil.checks import usual
+from samples.soil.checks.compared import Compared
+from samples.soil.checks.like_soil import Elsewhere, Estimate, LikeSoils
+from samples.soil.checks.points import Point, of_other_laboratories, of_row
 from samples.soil.checks.words import per_cent
 from samples.soil.facts import Purpose, SampleFacts
-from samples.soil.soil_types import is_organic, symbols
 from samples.soil.wording import listed
 
 _Bump = tuple[float, float, float]  # weight, level, scatter
 
-_ORGANIC = "organic"
-_SOIL_WORD = re.compile(r"\b(gravel|sand|silt|clay)s?\b", re.IGNORECASE)
-_SOIL_OF_LETTER = {"G": "gravel", "S": "sand", "M": "silt", "C": "clay"}
-# With nothing to compare: a usual w, and the scatter of its level.
-_USUAL = {
-    "": (25, 0.7),
-    "gravel": (9, 0.6),
-    "sand": (16, 0.6),
-    "silt": (27, 0.5),
-    "clay": (27, 0.5),
-    "plastic": (50, 0.5),
-    _ORGANIC: (150, 1.0),
-}
+_ANY_SOIL = log(25), 0.7  # a usual level and its scatter, where nothing is logged
 _SHORTEST_PROFILE = 3
 _FALL_WITH_DISTANCE, _WEIGHT_AFAR, _WEIGHT_IN_BATCH = 0.25, 0.07, 0.5
 _WEIGHT_OF_MIDDLE = 0.7
@@ -39,6 +26,8 @@ _WEIGHT_OF_TREND = 1.5
 _WEIGHT_OF_TOPSOIL, _TOPSOIL_M = 1.0, 3
 _WEIGHT_OF_REPLICATE = 4.0
 _WEIGHT_OF_ANY_SOIL = 0.15
+_WEIGHT_WITH_NO_DEPTH = 3
+_SHARE_IN_ORGANIC_PARTS, _ORGANIC_PARTS = 0.15, (0.8, 0.6)  # how much wetter, and the scatter
 _SCATTER_PER_STEP = 0.7
 _NEAR, _REACH = 4, 8  # neighbours on each side
 _USUAL_STEP = 0.35  # counted as one more step, so that a few close results do not promise uniform ground
@@ -46,30 +35,11 @@ _LEAST_SCATTER = _REPLICATE_SCATTER = 0.04
 _UNREMARKABLE_GAP, _MUCH_THE_SAME = 0.25, 0.2
 
 
-@lru_cache(maxsize=1024)
-def soil_of(uscs: str, description: str) -> str:
-    """A broad kind of soil; empty if nothing was logged."""
-    if is_organic(uscs, description):
-        return _ORGANIC
-    if found := symbols(uscs):
-        return "plastic" if found[0].endswith("H") else _SOIL_OF_LETTER[found[0][0]]
-    words = _SOIL_WORD.findall(description)
-    # Logs put the main soil in capitals: "sandy CLAY with some gravel".
-    return str(next((word for word in words if word.isupper()), words[0])).lower() if words else ""
-
-
-class Point(NamedTuple):
-    depth: float | None
-    level: float | None  # None where it cannot speak for its neighbours
-    soil: str
-    sample: SampleFacts
-    row: Compared | None  # None for another laboratory's result
-
-
 class Profile:
     """Results in order of depth, or of entry where they have no depth."""
 
-    def __init__(self, points: Iterable[Point]) -> None:
+    def __init__(self, points: Iterable[Point], like_soils: LikeSoils) -> None:
+        self.like_soils = like_soils
         self.points: list[Point] = []
         self.levels: list[float] = []
         self.places: list[tuple[Point, int, int]] = []  # where the results before it end and after it begin
@@ -99,41 +69,31 @@ class Profile:
         return abs(level - (near[middle] + near[~middle]) / 2) > _UNREMARKABLE_GAP
 
 
-def profiles(rows: Sequence[Compared], samples: Sequence[SampleFacts]) -> list[Profile]:
+def profiles(
+    rows: Sequence[Compared], samples: Sequence[SampleFacts], elsewhere: Elsewhere | None = None
+) -> list[Profile]:
     """Every row is in exactly one. Organic soils, and specimens made wet on purpose, keep to themselves."""
-    points = [_point(row) for row in rows]
-    points += [
-        Point(float(depth), level_of(float(item.w)), soil_of(sample.uscs, sample.description), sample, None)
-        for sample in samples
-        for item in sample.reported
-        if item.w is not None and item.w > 0 and item.purpose is Purpose.NATURAL
-        if (depth := sample.top_m if item.depth_m is None else item.depth_m) is not None
-    ]
+    points = [of_row(row) for row in rows]
+    points += of_other_laboratories(samples)
+    like_soils = LikeSoils(points, samples, elsewhere)
     borings: dict[tuple[object, ...], list[Point]] = defaultdict(list)
     for point in points:
         specimen = point.row.specimen if point.row else None
+        if specimen is None and point.depth is None:
+            continue
         batch = specimen.batch if specimen and point.depth is None else None
         purpose = specimen.purpose if specimen else Purpose.NATURAL
-        borings[purpose, point.soil == _ORGANIC, point.sample.boring, batch].append(point)
+        borings[purpose, point.soil.organic, point.sample.boring, batch].append(point)
     found = []
     loose: dict[tuple[object, ...], list[Point]] = defaultdict(list)
     for key, boring in borings.items():
         if len(boring) >= _SHORTEST_PROFILE:
-            found.append(Profile(sorted(boring, key=lambda point: point.depth or 0)))
+            found.append(Profile(sorted(boring, key=lambda point: point.depth or 0), like_soils))
             continue
         for point in boring:
             if point.row:
                 loose[*key[:2], point.row.specimen.batch].append(point._replace(depth=None))
-    return found + [Profile(batch) for batch in loose.values()]
-
-
-def _point(row: Compared) -> Point:
-    sample, specimen = row.sample, row.specimen
-    depth = sample.top_m if specimen.depth_m is None else specimen.depth_m
-    own = soil_of("", specimen.description) if specimen.description else ""
-    if not own or (sample.uscs and specimen.depth_m is None):
-        own = soil_of(sample.uscs, sample.description)
-    return Point(None if depth is None else float(depth), None if row.doubt else row.level, own, sample, row)
+    return found + [Profile(batch, like_soils) for batch in loose.values()]
 
 
 Place = tuple[Profile, Point, int, int]  # a point in its profile, as in Profile.places
@@ -153,6 +113,8 @@ class Expectation:
         self.like: list[float] = []  # levels of the near results that are not logged as another soil
         bumps = list(self._at_neighbours())
         bumps += self._elsewhere()
+        self.by_soil = profile.like_soils.estimate(point) if point.of_known_ground else None
+        bumps += self._of_its_soil(self.by_soil) if self.by_soil else [(_WEIGHT_OF_ANY_SOIL, *_ANY_SOIL)]
         total = sum(weight for weight, _, _ in bumps)
         self._bumps = [(0.368 * weight / total / wide, at, 3 * wide * wide) for weight, at, wide in bumps]
         self.peak = self.likelihood(max(self._bumps)[1])
@@ -184,8 +146,6 @@ class Expectation:
                     yield weight * _WEIGHT_OF_REPLICATE, level, _REPLICATE_SCATTER
 
     def _elsewhere(self) -> Iterator[_Bump]:
-        usual_w, scatter = _USUAL[self.point.soil]
-        yield _WEIGHT_OF_ANY_SOIL, log(usual_w), scatter
         if not self.like:
             return
         middle = median(self.like)
@@ -199,8 +159,21 @@ class Expectation:
             # The shallowest sample is often topsoil or soft mud, far wetter than what lies under it.
             yield _WEIGHT_OF_TOPSOIL, middle + 0.7, 0.7
 
+    def _of_its_soil(self, found: Estimate) -> Iterator[_Bump]:
+        weight = usual.FIT.weights["against neighbours"]
+        if self.point.depth is None:
+            weight *= _WEIGHT_WITH_NO_DEPTH
+        # Ground that has shown itself uniform says more than any description.
+        weight *= min(self.scatter / found.scatter, 1) ** 2
+        yield weight, found.level, found.scatter
+        if self.point.soil.organic_parts:
+            wetter, scatter = _ORGANIC_PARTS
+            yield weight * _SHARE_IN_ORGANIC_PARTS, found.level + wetter, scatter
+        yield _WEIGHT_OF_ANY_SOIL, usual.level(self.point.soil), 2 * usual.scatter(self.point.soil)
+
     def _is_like(self, other: Point) -> bool:
-        return not self.point.soil or not other.soil or self.point.soil == other.soil
+        own, its = self.point.soil, other.soil
+        return not own.main or not its.main or (own.main, own.plastic) == (its.main, its.plastic)
 
     def _scatter(self) -> float:
         levels = [level for level, _ in (*reversed(self.above), *self.below)]
@@ -225,6 +198,14 @@ class Expectation:
             self.above[:1] + self.below[:1] if self.above and self.below else (self.above or self.below)[:2]
         )
 
+    def grounds(self) -> str:
+        """All that a w was compared with. Of a logged soil, only neighbours that have a say."""
+        nearest, by_soil = [point for _, point in self.nearest()], self.by_soil
+        telling = self._is_like if self.point.depth is not None else self._is_replicate
+        said = [self.in_words()] if nearest and (by_soil is None or all(map(telling, nearest))) else []
+        said += by_soil.in_words() if by_soil else ()
+        return ", and ".join(filter(None, (", ".join(said[:-1]), *said[-1:])))
+
     def in_words(self) -> str:
         """Such as "the 37.8 % and 40.1 % above and below"; empty if it has no neighbours."""
         nearest = self.nearest()
@@ -236,16 +217,8 @@ class Expectation:
             where = "next to it in the batch"
         else:
             where = listed([word for word, side in (("above", self.above), ("below", self.below)) if side])
-        return f"the {listed([per_cent(_w_of(point, level)) for level, point in nearest])} {where}"
+        return f"the {listed([per_cent(point.w(level)) for level, point in nearest])} {where}"
 
 
 def _undoubted(points: Sequence[Point]) -> list[tuple[float, Point]]:
-    return [
-        (point.level, point)
-        for point in points
-        if point.level is not None and not (point.row and (point.row.doubt or point.row.swapped))
-    ]
-
-
-def _w_of(point: Point, level: float) -> Decimal:
-    return point.row.w if point.row and point.row.w is not None else Decimal(f"{expm1(level):.6f}")
+    return [(point.level, point) for point in points if point.level is not None and not point.doubted]

@@ -13,8 +13,8 @@ from samples.reports.plasticity_chart import plasticity_chart
 from samples.reports.plots import depth_plots
 from samples.reports.svg import svg
 from samples.soil import display, naming, parts
-from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.shared import shared_flags
+from samples.soil.descriptions import soil_in
 from samples.soil.dossier import Entry
 from samples.soil.facts import Purpose
 from samples.soil.flags import Flag
@@ -86,7 +86,7 @@ def _cells(
         '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',
         display.length(line.depth_m, units),
         sample.description,
-        sample.uscs or soil_of("", sample.description),
+        sample.uscs or soil_in(sample.description).main,
         SafeString(values),
         format_html("<b>{}</b> ", what) if what else "",
         format_html_join("; ", "{}", zip(notes)),

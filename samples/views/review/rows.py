@@ -13,9 +13,9 @@ from samples.queries.review import Queued
 from samples.soil import display, naming, oven_time
 from samples.soil.checks import evidence
 from samples.soil.checks.evidence import Evidence
-from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.words import can_name, opening
 from samples.soil.corrections import corrections
+from samples.soil.descriptions import soil_in
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
@@ -137,7 +137,7 @@ def _of_outcome(shown: Shown, flags: list[Flag]) -> _Result:
         '<td class="num">{}</td><td title="{}">{}</td><td colspan="{}"><b>{}</b>{}</td><td>{}</td>',
         display.length(theirs.depth_m if theirs and theirs.depth_m is not None else sample.top_m, units),
         sample.description,
-        sample.uscs or soil_of("", sample.description),
+        sample.uscs or soil_in(sample.description).main,
         len(COLUMNS) + 1,
         brief_html(shown.outcome, sample, units) or "No result",
         "; ".join([" reported by another lab", *in_a_row(shown.outcome)]) if theirs else "",

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from samples.models import Lab, Method, Result, Specimen, VolumeMeasurement, Weighing
 from samples.models.site import UNASSIGNED
 from samples.queries.dossiers import natural_order
+from samples.services import job_results
 from samples.services.bench.grid.matching import Target
 from samples.services.bench.grid.sheet import PaperTest, Sheet
 from samples.services.facts import SpecimenRecords, facts_of_tests, sample_facts, specimen_facts
@@ -124,7 +125,12 @@ def preview(sheet: Sheet, lab: Lab) -> Previews:
             test.key: methods[test.method_id] for test in sheet.ordered.get(sample.pk, ()) if test.method_id
         }
         samples.append(replace(arranged(facts, differing, {}), id=stored.id))
-    assessments = assess(samples, around=_around(list(by_target)), thresholds=lab.thresholds())
+    around, elsewhere = _around(list(by_target)), None
+    if sheet.project.pk:
+        elsewhere = job_results.near(
+            sheet.project.pk, next((each.id for each in samples if each.id > 0), None)
+        )
+    assessments = assess(samples, around=around, elsewhere=elsewhere, thresholds=lab.thresholds())
     shown = {}
     for assessment in assessments:
         of_sheet = {each.test for each in assessment.facts.specimens if each.purpose is sheet.heading.purpose}

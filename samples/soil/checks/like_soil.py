@@ -1,0 +1,185 @@
+"""What w to expect of a described soil: what it usually holds, moved towards what it holds on this job."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from math import expm1, sqrt
+from statistics import median
+from typing import NamedTuple
+
+from samples.soil.checks import usual
+from samples.soil.checks.compared import level_of
+from samples.soil.checks.points import Point, of_stored
+from samples.soil.checks.words import per_cent
+from samples.soil.descriptions import COARSE, FINE, Soil
+from samples.soil.facts import Limit, Purpose, SampleFacts
+from samples.soil.kinds import Kind
+from samples.soil.phases import specimen_w
+from samples.soil.results import Assessment
+from samples.soil.wording import counted
+
+Elsewhere = Callable[[], Iterable[Assessment]]  # reads the job's other results, if a row is odd
+
+_EITHER_SIDE = 30  # in the order of entry, which keeps time linear
+_UNREMARKABLE_GAP = 0.3
+_MEDIAN_GAP = 0.765  # of Student's t with three degrees of freedom, in scatters
+_USUAL_SCATTERS, _ABSURD_SCATTERS, _OVERFULL_SCATTERS = 2, 6.5, 4
+_ENOUGH_TO_QUOTE = 3
+_LIQUIDITY = {"soft": 0.5, "stiff": 0.05}
+_USUAL_LIQUIDITY = 0.25
+_FAMILY_WORDS = {"organic": "organic soil", "fine": "clay or silt", "coarse": "sand or gravel"}
+
+
+class OwnLimits(NamedTuple):
+    plastic: float
+    liquid: float
+    passing_425_pct: float
+
+    def level(self, soil: Soil) -> float:
+        """Stones hold less water than the fines that were tested, but not none."""
+        liquidity = _LIQUIDITY.get(soil.consistency, _USUAL_LIQUIDITY)
+        of_fines = self.plastic + liquidity * (self.liquid - self.plastic)
+        return level_of(of_fines * sqrt(self.passing_425_pct / 100))
+
+
+def own_limits(sample: SampleFacts) -> OwnLimits | None:
+    """Ours are the middles of their cans: that is near enough, and their curve is drawn later."""
+    cans: dict[Limit | None, list[float]] = defaultdict(list)
+    for can in sample.specimens:
+        if can.purpose is Purpose.LIMITS and not can.void_reason and (w := specimen_w(can)):
+            cans[can.for_limit].append(float(w))
+    found = [
+        (float(each.plastic_limit or 0), float(each.liquid_limit or 0), each.passing_425_pct)
+        for each in sample.reported
+        if each.kind is Kind.LIMITS and not each.stabilised
+    ]
+    if Limit.PLASTIC in cans and Limit.LIQUID in cans:
+        passing = next((test.passing_425_pct for test in sample.tests if test.passing_425_pct), None)
+        found.insert(0, (median(cans[Limit.PLASTIC]), median(cans[Limit.LIQUID]), passing))
+    sound = (
+        OwnLimits(low, high, float(max(share or 100, 1))) for low, high, share in found if 0 < low < high
+    )
+    return next(sound, None)
+
+
+class Estimate(NamedTuple):
+    level: float
+    scatter: float
+    point: Point
+    alike: Sequence[Point]  # of the same unit, or described alike
+    kin: Sequence[Point]  # all of its family, those too
+    limits: OwnLimits | None
+
+    def is_ordinary(self, level: float) -> bool:
+        return abs(level - self.level) < _USUAL_SCATTERS * self.scatter
+
+    def is_absurd(self, level: float) -> bool:
+        """Sand and gravel can drain to almost nothing, but hold no more than their voids."""
+        soil, scatters = self.point.soil, (level - self.level) / self.scatter
+        rigid = soil.main in COARSE and not (soil.made or soil.organic or soil.organic_parts or soil.topsoil)
+        return not -_ABSURD_SCATTERS <= scatters <= (_OVERFULL_SCATTERS if rigid else _ABSURD_SCATTERS)
+
+    def in_words(self) -> list[str]:
+        """What it rests on, each such as "the 9.1 % to 14.0 % of 6 other results in unit Till"."""
+        point, soil = self.point, self.point.soil
+        said = []
+        if point.stratum and (in_unit := [each for each in self.alike if each.stratum]):
+            said.append(_range(in_unit, f"in the unit {point.stratum.unit}"))
+        elif self.alike:
+            said.append(_range(self.alike, f"of {soil.in_words}"))
+        elif self.kin:
+            said.append(_range(self.kin, f"of {_FAMILY_WORDS.get(_family(soil), soil.main)}"))
+        if len(self.alike) < _ENOUGH_TO_QUOTE:
+            middle, room = usual.level(soil), _USUAL_SCATTERS * usual.scatter(soil)
+            low, high = (float(f"{expm1(middle + side):.2g}") for side in (-room, room))
+            said.append(f"the {low:.0f} to {high:.0f} % that {soil.in_words} usually holds")
+        if limits := self.limits:
+            said.append(f"its own limits of about {limits.plastic:.0f} and {limits.liquid:.0f} %")
+        return said
+
+
+def _range(others: Sequence[Point], where: str) -> str:
+    ws = sorted(each.w(each.level or 0) for each in others)
+    span = " to ".join(dict.fromkeys(map(per_cent, (ws[0], ws[-1]))))
+    return f"the {span} of {counted(len(ws), 'other result')} {where}"
+
+
+def _family(soil: Soil) -> str:
+    if soil.organic:
+        return "organic"
+    return "fine" if soil.main in FINE else "coarse" if soil.main in COARSE else soil.main
+
+
+def _by_family(points: Iterable[Point]) -> dict[str, list[Point]]:
+    families = defaultdict(list)
+    for point in points:
+        if point.of_known_ground and point.level is not None:
+            families[_family(point.soil)].append(point)
+    return {name: sorted(its, key=lambda each: each.sample.id) for name, its in families.items()}
+
+
+def _beside(point: Point, families: dict[str, list[Point]]) -> list[Point]:
+    every = families.get(_family(point.soil), [])
+    at = bisect_left(every, point.sample.id, key=lambda each: each.sample.id)
+    return every[max(at - _EITHER_SIDE, 0) : at + _EITHER_SIDE]
+
+
+def _is_alike(one: Point, other: Point) -> bool:
+    if one.stratum and other.stratum:
+        return one.stratum.unit_key == other.stratum.unit_key
+    return one.soil == other.soil
+
+
+def _excess(point: Point) -> float:
+    """Over what its soil usually holds, so that a soft clay can speak for a stiff one."""
+    return (point.level or 0) - usual.level(point.soil)
+
+
+def _towards(start: float, seen: Sequence[float], worth: float) -> float:
+    """`start` counts as `worth` results. The median, as some of these may be slips."""
+    return start + (median(seen) - start) * len(seen) / (len(seen) + worth) if seen else start
+
+
+class LikeSoils:
+    """The natural results of a job whose soil is known."""
+
+    def __init__(
+        self, points: Iterable[Point], samples: Sequence[SampleFacts], elsewhere: Elsewhere | None
+    ) -> None:
+        self._at_hand, self._samples, self._elsewhere = _by_family(points), samples, elsewhere
+        self._middles: dict[tuple[Soil, int], float] = {}
+
+    @cached_property
+    def _all(self) -> dict[str, list[Point]]:
+        if self._elsewhere is None:
+            return self._at_hand
+        known = {sample.id for sample in self._samples}
+        stored = [
+            point for each in self._elsewhere() if each.facts.id not in known for point in of_stored(each)
+        ]
+        return _by_family([*(point for its in self._at_hand.values() for point in its), *stored])
+
+    def stands_out(self, point: Point, level: float) -> bool:
+        """The quick look that spares most rows a closer one."""
+        stretch = point.soil, point.sample.id // _EITHER_SIDE
+        if stretch not in self._middles:
+            seen = [_excess(each) for each in _beside(point, self._at_hand)]
+            self._middles[stretch] = usual.level(point.soil) + _towards(0, seen, usual.FIT.weights["kin"])
+        return abs(level - self._middles[stretch]) > _UNREMARKABLE_GAP
+
+    def estimate(self, point: Point) -> Estimate:
+        weights, soil = usual.FIT.weights, point.soil
+        kin = [each for each in _beside(point, self._all) if each.row is not point.row and not each.doubted]
+        alike = [each for each in kin if _is_alike(each, point)]
+        excess, spread = 0.0, 1.0
+        for others, worth in ((kin, weights["kin"]), (alike, weights["alike"])):
+            excess = _towards(excess, [_excess(each) for each in others], worth)
+        for others in (kin, alike):
+            gaps = [abs(_excess(each) - excess) / usual.scatter(each.soil) / _MEDIAN_GAP for each in others]
+            spread = _towards(spread, gaps, weights["spread"])
+        level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
+        if limits := own_limits(point.sample):
+            level += (limits.level(soil) - level) * weights["limits"]
+            scatter *= weights["narrowing by limits"]
+        return Estimate(level, scatter, point, alike, kin, limits)
