@@ -170,3 +170,4 @@ class Dossier:
     lab: Letterhead = field(default_factory=Letterhead)
     issue: Issue | None = None
     thresholds: Thresholds = DEFAULT_THRESHOLDS  # for a sample's checklist
+    borings: Sequence[BoringFacts] = ()  # all that it covers, also those with no sample

@@ -96,4 +96,5 @@ class Command(BaseCommand):
             key=lambda each: (order[each.facts.boring], each.facts.top_m is None, each.facts.top_m or 0),
         )
         entries = [Entry(each, borings[each.facts.boring]) for each in ordered]
-        write_export(Dossier(entries, date.today(), units, reading.project), output, self.stderr)
+        dossier = Dossier(entries, date.today(), units, reading.project, borings=reading.borings)
+        write_export(dossier, output, self.stderr)

@@ -26,7 +26,12 @@ _OURS = {
 }
 _CODED = {
     "SAMP_TYPE",
-    *(each.name for group in (groups.LOCA, *groups.RESULTS.values()) for each in group if each.kind == "PA"),
+    *(
+        each.name
+        for group in (groups.LOCA, groups.GEOL, *groups.RESULTS.values())
+        for each in group
+        if each.kind == "PA"
+    ),
 }
 
 

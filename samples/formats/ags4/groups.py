@@ -66,6 +66,17 @@ LOCA = [
     Heading("LOCA_NATN", "m", "2DP"),
     Heading("LOCA_GL", "m", "2DP"),
 ]
+GEOL = [
+    Heading("LOCA_ID", "", "ID"),
+    Heading("GEOL_TOP", "m", "2DP"),
+    Heading("GEOL_BASE", "m", "2DP"),
+    Heading("GEOL_DESC"),
+    *(_theirs(f"GEOL_{ending}", "", "PA") for ending in ("LEG", "GEOL", "GEO2")),
+    _theirs("GEOL_STAT"),
+    _theirs("GEOL_BGS", "", "PA"),
+    _theirs("GEOL_FORM"),
+    _theirs("GEOL_REM"),
+]
 # These follow the five keys of a sample.
 SAMP = [
     Heading("SAMP_BASE", "m", "2DP"),

@@ -1,7 +1,9 @@
-"""Locations, samples, reported results and the schedule from an AGS4 file. Ids are line numbers."""
+"""Locations, strata, samples, reported results and the schedule from an AGS4 file. Ids are line numbers."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
+from dataclasses import replace as copy_with
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -10,6 +12,7 @@ from samples.formats.ags4.abbreviations import Abbreviations
 from samples.formats.ags4.densities import assumed_in_words, is_assumed, may_stand
 from samples.formats.ags4.schedule import ScheduleReader
 from samples.formats.ags4.sent import RowReader
+from samples.formats.ags4.strata import StrataReader
 from samples.formats.ags4.tables import DataLine, read_tables
 from samples.formats.ags4.terms import (
     DENSITY_TEST_REMARK,
@@ -70,12 +73,18 @@ class _Reader:
         self.schedule = ScheduleReader(data if with_schedule else b"")
         self.tests = TheirTests(data)
         self.groups |= {name: self.tests.groups[name] for name in ("LLPL", "CMPG")}
+        self.strata = StrataReader(data)
+        self.groups["GEOL"] = self.strata.rows
         self.borings: dict[str, BoringFacts] = {}
+        self.final_depths: dict[str, Decimal | None] = {}
         self.samples: dict[tuple[object, ...], _Sample] = {}
         self.places: dict[int, Place] = {}
         self.notes = ["Read as AGS4, which holds another laboratory's results and no masses."]
-        if self.schedule.is_given and not any(self.groups[name] for name in ("LNMC", "LDEN", "LLPL", "CMPG")):
-            self.notes = ["Read as AGS4: a schedule of tests."]
+        if not any(self.groups[name] for name in ("LNMC", "LDEN", "LLPL", "CMPG")):
+            if self.schedule.is_given:
+                self.notes = ["Read as AGS4: a schedule of tests."]
+            elif self.strata.rows:
+                self.notes = ["Read as AGS4: logs of the ground."]
         transmission = self._only("TRAN")
         self.producer = transmission.text("TRAN_PROD")
         self.status = transmission.text("TRAN_STAT")
@@ -99,6 +108,7 @@ class _Reader:
                 except Unusable as cause:
                     self.skipped.append((row.line, f"{cause}."))
         schedule = self._scheduled()
+        self._add_strata()
         project = self._only("PROJ")
         return Reading(
             project=ProjectFacts(
@@ -115,9 +125,19 @@ class _Reader:
             skipped=[
                 Skipped(*each) for each in sorted(self.skipped + self.tests.skipped + self.schedule.skipped)
             ],
-            notes=self.notes + self.abbreviations.notes + self.tests.notes + self.schedule.notes,
+            notes=[
+                note
+                for part in (self, self.abbreviations, self.strata, self.tests, self.schedule)
+                for note in part.notes
+            ],
             schedule=schedule,
         )
+
+    def _add_strata(self) -> None:
+        for name, strata in self.strata.by_location(self.final_depths).items():
+            if name not in self.borings:
+                self.notes.append(f"{name} has strata but is not in the LOCA group, so it was added.")
+            self.borings[name] = copy_with(self.borings.get(name) or BoringFacts(name), strata=strata)
 
     def _scheduled(self) -> list[ScheduledTest] | None:
         if not self.schedule.is_given:
@@ -149,6 +169,8 @@ class _Reader:
             northing=self._length(row, "LOCA_NATN"),
             ags_type=code,
         )
+        with suppress(Unusable):
+            self.final_depths[name] = length_m(row, "LOCA_FDEP")
 
     def _listed_sample(self, row: DataLine) -> None:
         if first := self.samples.get(sample_key(row)):
@@ -292,7 +314,8 @@ class _Reader:
         if len(set(values)) > 1:
             self.notes.append(f"Line {sample.facts.id}: Gs is the mean of {len(values)} LPDN rows, {gs}.")
         theirs = tuple(each for each in sample.gs if each.rows)
-        return replace(self._reported_of(sample), gs=gs, gs_measured=measured, reported_gs=theirs)
+        facts = replace(self._reported_of(sample), gs=gs, gs_measured=measured, reported_gs=theirs)
+        return facts.in_strata(self.borings[facts.boring].strata)
 
 
 def _stabiliser_in_other_units(row: DataLine, sent: SentRow) -> bool:

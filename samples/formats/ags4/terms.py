@@ -43,6 +43,7 @@ REPORTED_REMARK = "Reported by another laboratory; not weighed here."
 SATURATED_REMARK = "Saturation is assumed, not measured."
 DENSITY_TEST_REMARK = "From a density test."
 NOT_NATURAL_REMARK = "Not the natural state:"
+NO_UNIT_REMARK = "Assigned to no unit."
 OMITTED_REMARK = "Left out of the curve"
 PURPOSE_REMARKS = {
     Purpose.COMPACTION: "Compaction specimen, not in its natural state.",

@@ -9,6 +9,7 @@ from samples.formats.ags4.groups import Group
 from samples.formats.ags4.keys import Key, location_type, named, sample_keys
 from samples.formats.ags4.outcome_groups import OutcomeGroups
 from samples.formats.ags4.spelling import Names, in_ascii
+from samples.formats.ags4.strata import geol_rows
 from samples.formats.ags4.terms import (
     GS_REFERENCE,
     NOT_STATED,
@@ -37,6 +38,7 @@ def write_ags(dossier: Dossier, entries: Iterable[Entry] | None = None) -> tuple
     writer = _Writer(dossier, keys.headings)
     for its, key in zip(by_sample(entries or dossier.entries), keys.of_samples, strict=True):
         writer.add(its, key)
+    writer.add_unsampled()
     content = writer.content()
     if respelt := named(list(writer.respelt)):
         keys.warnings.append(f"AGS4 allows only ASCII, so these characters were respelt: {respelt}.")
@@ -54,6 +56,9 @@ class _Writer:
     def __init__(self, dossier: Dossier, key_headings: list[groups.Heading]) -> None:
         self.dossier = dossier
         self.loca = Group("LOCA", groups.LOCA)
+        # In the unit of SAMP_TOP, so that rounding leaves a sample on a boundary in its stratum.
+        self.depth_unit = unit = key_headings[1].unit
+        self.geol = Group("GEOL", [each._replace(unit=each.unit and unit) for each in groups.GEOL])
         self.samp = Group("SAMP", key_headings + groups.SAMP)
         self.results = {name: Group(name, key_headings + its) for name, its in groups.RESULTS.items()}
         self.outcomes = OutcomeGroups(dossier, self.results, self._text, self._flag)
@@ -69,6 +74,13 @@ class _Writer:
         for entry in entries:
             self._results(entry, key, references)
         self._gs(entries, key)
+
+    def add_unsampled(self) -> None:
+        """The borings that have strata, and no sample in the file."""
+        sampled, names = {entry.boring.name for entry in self.dossier.entries}, Names(self.locations)
+        for boring in self.dossier.borings:
+            if boring.strata and boring.name not in sampled:
+                self._location(boring, names.unique(self._text(boring.name).strip() or NOT_STATED))
 
     def _references(self, sample: SampleFacts) -> _References:
         """From the whole sample, so that a specimen has the same key whichever of its tests a file holds."""
@@ -118,7 +130,8 @@ class _Writer:
         )
 
     def content(self) -> bytes:
-        data = [group.fitted() for group in (self.loca, self.samp, *self.results.values()) if group.rows]
+        filled = (self.loca, self.geol, self.samp, *self.results.values())
+        data = [group.fitted() for group in filled if group.rows]
         opening = [self._project(), self._transmission(), self._abbreviations(data)]
         everything = [*opening, *groups.definitions(opening + data), *data]
         return b"\r\n".join(group.content() for group in everything)
@@ -165,6 +178,8 @@ class _Writer:
             position = (boring.easting, boring.northing, boring.ground_level_m)
             kind = self._text(location_type(boring))
             self.loca.add(location, kind, *(fixed(metres, 2) for metres in position))
+            for fields in geol_rows(boring.strata, self.depth_unit):
+                self.geol.add(location, **{heading: self._text(text) for heading, text in fields.items()})
 
     def _sample(self, entries: Sequence[Entry], key: Key) -> None:
         sample, held = entries[0].sample, [entry.assessment.facts for entry in entries]

@@ -55,6 +55,19 @@ def scheduled(*rows, **more):
     return group("LBST", units, *fields)
 
 
+def logged(*rows, unit="m", more=()):
+    """A GEOL group of BH1. A row is its top, base and description, and then the `more` headings."""
+    headings = ["LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC", *(f"GEOL_{each}" for each in more)]
+    rows = [["BH1", *row, *[""] * (len(headings) - 1 - len(row))] for row in rows]
+    return (
+        line("GROUP", "GEOL")
+        + line("HEADING", *headings)
+        + line("UNIT", "", unit, unit, *[""] * (len(headings) - 3))
+        + "".join(line("DATA", *row) for row in rows)
+        + "\r\n"
+    )
+
+
 def plain_group(name, **fields):
     return line("GROUP", name) + line("HEADING", *fields) + line("DATA", *fields.values()) + "\r\n"
 
