@@ -77,6 +77,7 @@ class Imported(Answer):
     samples = serializers.IntegerField()
     specimens = serializers.IntegerField()
     other_results = serializers.IntegerField()
+    strata = serializers.IntegerField(help_text="Added where a boring had none at those depths.")
     tests = serializers.IntegerField(help_text="Ordered by a schedule, or for samples without results.")
     filled = serializers.IntegerField(help_text="Blanks in stored records that the file filled in.")
     corrected = serializers.IntegerField(help_text="Stored values that the file changed.")
@@ -97,7 +98,7 @@ def import_upload(*, actor: User, progress: Progress, upload_id: str, accept: bo
     if dry_run:
         refuse_unless_allowed(report, accept)
     project = models.Project.objects.filter(key=folded(report.project_code)).first()
-    counts = ("borings", "samples", "specimens", "unchanged", "differing", "flagged", "left_out")
+    counts = ("borings", "strata", "samples", "specimens", "unchanged", "differing", "flagged", "left_out")
     return Outcome(
         data={
             **{name: getattr(report, name) for name in counts},

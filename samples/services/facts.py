@@ -184,10 +184,15 @@ def sample_facts(
         tests=begun_tests(tests, specimens),
         strata=(),
     ).in_strata(sample.boring.strata)
-    default_gs: Decimal | None = sample.boring.project.default_gs
-    if sample.gs is None and default_gs is not None and not found.organic:
-        return replace(found, gs=default_gs, gs_from_project=True)
-    return found
+    return with_default_gs(found, sample.boring.project.default_gs)
+
+
+def with_default_gs(sample: facts.SampleFacts, default_gs: Decimal | None) -> facts.SampleFacts:
+    """The project's serves a sample that has none of its own, unless its soil is organic."""
+    if sample.gs is not None and not sample.gs_from_project:
+        return sample
+    gs = None if default_gs is None or sample.organic else default_gs
+    return sample if gs == sample.gs else replace(sample, gs=gs, gs_from_project=gs is not None)
 
 
 def begun_tests(

@@ -6,7 +6,8 @@ _MOST_NAMED = 10
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    plural = "strata" if noun == "stratum" else f"{noun}s"
+    return f"{number:,} {noun if number == 1 else plural}"
 
 
 def listed(items: Sequence[object], last: str = "and") -> str:

@@ -14,8 +14,9 @@ from msgspec.structs import astuple, replace
 from samples.formats.reading import Reading
 from samples.models import Boring, Project, ReportedResult, Sample, Specimen, Weighing
 from samples.services.editing import CONTROL
+from samples.services.intake.strata import LONGEST_DESCRIPTION, LONGEST_UNIT
 from samples.soil.dossier import BoringFacts, ProjectFacts
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts, Stratum
 from samples.soil.wording import some_of
 
 _S = TypeVar("_S", bound=Struct)
@@ -41,6 +42,8 @@ def _lengths(kind: type[Struct]) -> tuple[int, ...]:
     fields = _TABLES[kind]._meta.concrete_fields if kind in _TABLES else ()
     limits = {field.name: field.max_length for field in fields}
     limits["boring"] = Boring._meta.get_field("name").max_length
+    if kind is Stratum:
+        limits |= {"description": LONGEST_DESCRIPTION, "unit": LONGEST_UNIT}
     return tuple(limits.get(name) or _LONGEST_TEXT for name in kind.__struct_fields__)
 
 
@@ -64,7 +67,7 @@ class _Cleaner:
         longest = {field.name: field.max_length for field in table._meta.concrete_fields}
         stated = ((name, value) for name, value in asdict(facts).items() if value not in (None, ()))
         return copy_with(
-            facts, **{name: self._value(value, longest[name] or _LONGEST_TEXT) for name, value in stated}
+            facts, **{name: self._value(value, longest.get(name) or _LONGEST_TEXT) for name, value in stated}
         )
 
     def _value(self, value: Any, longest: int) -> Any:

@@ -36,7 +36,12 @@ def _same(name: str, given: Any, stored: Any) -> bool:
         return depths_agree(given, stored)
     if name == "can":
         return can_key(given) == can_key(stored)
-    return isinstance(given, str) and given.split() in (stored.split(), in_ascii(stored).split())
+    return isinstance(given, str) and same_words(given, stored)
+
+
+def same_words(given: str, stored: str) -> bool:
+    """An AGS4 export respells them."""
+    return given.split() in (stored.split(), in_ascii(stored).split())
 
 
 def _differing(given: object, stored: object, names: Iterable[str]) -> dict[str, Any]:

@@ -78,7 +78,10 @@ class HandEdits:
 
     def replaced(self, owner_id: int, record: Model, name: str, value: Any) -> bool:
         """`owner_id` is the sample or boring in whose history the record stands."""
-        return (owner_id, field_name(record, name), _value(as_text(value))) in self._replaced
+        return self.has_replaced(owner_id, field_name(record, name), as_text(value))
+
+    def has_replaced(self, owner_id: int, field: str, text: str) -> bool:
+        return (owner_id, field, _value(text)) in self._replaced
 
     def entered(self, owner_id: int, record: Model, name: str) -> bool:
         """Whether a person typed the value that the record has now."""

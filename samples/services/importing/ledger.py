@@ -9,6 +9,9 @@ from django.db import models
 from samples.faults import Unreadable
 from samples.models import Boring, Project, ReportedResult, Sample, Specimen, Test, VolumeMeasurement
 from samples.models.fields import ExactDecimal
+from samples.services import editing
+from samples.services.audit import Change
+from samples.services.intake import strata
 from samples.soil.facts import Volume
 
 TABLES: dict[str, type[models.Model]] = {
@@ -54,6 +57,10 @@ class Ledger(msgspec.Struct):
     weighed: set[int] = set()  # earlier specimens that gained a weighing
     named: list[NamedBalance] = []
 
+    def relogged(self) -> set[int]:
+        """The borings whose strata it changed."""
+        return {edit.pk for edit in self.edits if edit.table == Boring.__name__ and "log" in edit.new}
+
 
 def read_ledger(content: bytes) -> Ledger:
     try:
@@ -63,6 +70,13 @@ def read_ledger(content: bytes) -> Ledger:
     # Version 0.1.0 noted here the returns that a file answered, which now follow from the records.
     ledger.edits = [edit for edit in ledger.edits if "returned_for" not in edit.new]
     return ledger
+
+
+def boring_changes(old: dict[str, Any], new: dict[str, Any]) -> list[Change]:
+    """An edit of a boring, for its history."""
+    if "log" in new:
+        return strata.changes(Boring(**old).strata, Boring(**new).strata)
+    return editing.differences(Boring(**old), new)
 
 
 def volume_record(specimen_id: int, volume: Volume, **more: Any) -> VolumeMeasurement:

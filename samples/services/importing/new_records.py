@@ -16,7 +16,7 @@ from samples.services.bulk import Batch, Keys
 from samples.services.facts import SpecimenRecords, facts_of_tests, sample_facts, specimen_facts
 from samples.services.importing.cleaning import printable
 from samples.services.importing.differences import NAMES, OF_SAMPLES, OF_SPECIMENS, readings_of
-from samples.services.importing.ledger import Edit, volume_record
+from samples.services.importing.ledger import Edit, boring_changes, volume_record
 from samples.services.importing.matching import Matches
 from samples.services.importing.naming import oven_values
 from samples.services.importing.particulars import values_of
@@ -85,18 +85,23 @@ class NewRecords:
         if key in self._borings:
             return
         values = vars(given) | {
+            "log": as_json(given.strata),
             "retired": False,
             "source_import_id": self.source.pk,
             "changed_at": self.now,
         }
-        values["log"] = as_json(values.pop("strata"))
+        del values["strata"]
         if retired := self.matches.borings.get(given.name):
             self.batch.change(Boring, retired.pk, values | {"version": retired.version + 1})
         pk = retired.pk if retired else next(self.keys[Boring])
         boring = self._borings[key] = Boring(pk=pk, project=self.stored.project, key=key, **values)
         if not retired:
             self.batch.add(boring)
-        self.tell(f"Imported the boring from {self.source}", boring)
+        before = {"log": retired.log if retired else []}
+        if boring.log != before["log"]:  # an undo spares a boring that has gained other samples
+            self.to_undo.append(Edit(Boring.__name__, pk, None, before, {"log": boring.log}))
+        changes = boring_changes(before, {"log": boring.log})
+        self.tell(f"Imported the boring from {self.source}", boring, changes)
 
     def sample(self, given: SampleFacts, orders: Sequence[dict[str, Any]]) -> tuple[Sample, SampleFacts]:
         """The caller adds the record to the batch, once it knows its state and flags."""

@@ -8,15 +8,15 @@ from samples.formats.reading import Reading
 from samples.models import Boring, Import, Project, ReportedResult, Result, Sample, Specimen, Test
 from samples.models.results import encode
 from samples.models.site import folded
-from samples.services import editing, progress
+from samples.services import progress
 from samples.services.base import Actor, chunks
 from samples.services.bulk import Batch, Keys, Table
-from samples.services.facts import approved_parts, begun_tests, facts_of_tests, own_methods
+from samples.services.facts import approved_parts, begun_tests, facts_of_tests, own_methods, with_default_gs
 from samples.services.importing import screening
 from samples.services.importing.cleaning import printable
 from samples.services.importing.client_terms import follow_abbreviations, follow_reference
 from samples.services.importing.comparison import UPDATED, Comparison
-from samples.services.importing.ledger import TABLES, Edit, volume_record
+from samples.services.importing.ledger import TABLES, Edit, boring_changes, volume_record
 from samples.services.importing.matching import Matches
 from samples.services.importing.new_records import NewRecords
 from samples.services.importing.orders import Orders
@@ -26,6 +26,7 @@ from samples.services.importing.report import Difference, Report
 from samples.services.importing.revisions import Revision
 from samples.services.importing.scheduling import Ordering
 from samples.services.importing.stored import Stored
+from samples.services.importing.strata import follow_strata
 from samples.services.intake.changeable import why_retired
 from samples.services.intake.contributions import Part, corrected, former_tester, volume_corrected
 from samples.services.intake.equipment import Equipment
@@ -62,7 +63,7 @@ class ImportPlan:
         self.reading = reading = matches.reading
         self.comparison = Comparison(matches, report, source.name, equipment, keep_missing=keep_missing)
         self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]
-        self.new_borings = self._new_borings()
+        self.new_borings = follow_strata(self.comparison.edits, self._new_borings())
         self.orders = Orders(self.comparison, self.new_samples, ordering)
         edits = self.comparison.edits
         self._project_changes = follow_reference(edits) + follow_abbreviations(edits)
@@ -160,6 +161,7 @@ class ImportPlan:
         revised = {
             pk: self._revised(new_records, revision) for pk, revision in self.comparison.revisions.items()
         }
+        revised = self._in_strata(revised)
         records, made = {}, []
         homes = {given: sample.id for given, sample in self.matches.samples.items()}
         for done, given in enumerate(self.new_samples):
@@ -211,7 +213,7 @@ class ImportPlan:
             if edit.table == Specimen.__name__ and self.source.by_id and edit.new.keys() & Specimen.READINGS:
                 batch.add(corrected(edit.pk, self.source, Part.READING))
             if edit.table == Boring.__name__:
-                changes = editing.differences(Boring(**edit.old), edit.new)
+                changes = boring_changes(edit.old, edit.new)
                 new_records.tell(UPDATED, self.stored.borings[edit.pk], changes, self.source.name)
         if self._project_changes:
             new_records.tell(UPDATED, self.stored.project, self._project_changes, self.source.name)
@@ -257,13 +259,24 @@ class ImportPlan:
         tests = begun_tests(facts_of_tests(revision.stored.tests), specimens)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported), tests=tests)
         facts = parts.arranged(facts, own_methods(revision.stored.tests), self._approved.get(facts.id, {}))
-        standing = (
-            given
-            for given in before.accepted
-            if parts.inputs_digest(facts, given.test, given.code)
-            == parts.inputs_digest(before, given.test, given.code)
-        )
-        return replace(facts, accepted=tuple(standing))
+        return facts
+
+    def _in_strata(self, revised: dict[int, SampleFacts]) -> dict[int, SampleFacts]:
+        """The revised samples, and the open ones of borings whose strata change, as they will be."""
+        relogged, stored = self.comparison.edits.ledger.relogged(), self.stored
+        found = {
+            pk: each.facts
+            for pk, each in stored.samples.items()
+            if each.boring_id in relogged and not each.is_signed and each.state != Sample.State.RETIRED
+        } | revised
+        self._read_approved(found)
+        strata = {pk: stored.borings[pk].strata for pk in {stored.samples[pk].boring_id for pk in found}}
+        for pk, facts in found.items():
+            facts, signed = facts.in_strata(strata[stored.samples[pk].boring_id]), self._approved.get(pk, {})
+            if not any(parts.rests_on_gs(kept.facts, test) for test, kept in signed.items()):
+                facts = with_default_gs(facts, stored.project.default_gs)
+            found[pk] = _still_accepted(facts, stored.samples[pk].facts)
+        return found
 
     def _assess(self, revised: dict[int, SampleFacts], made: list[SampleFacts]) -> dict[int, Assessment]:
         """The new and revised samples, and with them the rest of their borings and of the file."""
@@ -327,6 +340,16 @@ class ImportPlan:
             batch.change(Sample, facts.id, columns | {"changed_at": new_records.now})
             if differs:
                 batch.change(Result, facts.id, {"body": encode(assessment)})
+
+
+def _still_accepted(facts: SampleFacts, before: SampleFacts) -> SampleFacts:
+    standing = (
+        given
+        for given in before.accepted
+        if parts.inputs_digest(facts, given.test, given.code)
+        == parts.inputs_digest(before, given.test, given.code)
+    )
+    return replace(facts, accepted=tuple(standing))
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:

@@ -138,6 +138,7 @@ class Report(Struct):
     samples: int = 0
     specimens: int = 0
     reported: int = 0
+    strata: int = 0  # added where a boring had none at those depths
     unchanged: int = 0  # rows
     differing: int = 0  # rows that are not what is stored, and change nothing
     omitted: int = 0  # withdrawals that are offered, whether taken or declined
@@ -185,11 +186,12 @@ class Report(Struct):
     @property
     def changes_anything(self) -> bool:
         added = (self.borings, self.samples, self.specimens, self.reported, self.ordered, self.closed)
-        return any((*added, self.filled.count, self.corrected.count))
+        return any((*added, self.strata, self.filled.count, self.corrected.count))
 
     def added(self) -> str:
         counts = {
             "boring": self.borings,
+            "stratum": self.strata,
             "sample": self.samples,
             "specimen": self.specimens,
             "reported result": self.reported,

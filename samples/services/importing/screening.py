@@ -15,17 +15,18 @@ from samples.models.fields import ExactDecimal
 from samples.models.site import folded
 from samples.services import editing
 from samples.services.audit import as_text
+from samples.services.errors import Refused
 from samples.services.importing.differences import specimen_differences
 from samples.services.importing.matching import Matches, places_in
 from samples.services.importing.report import Report
-from samples.services.intake import bounds
+from samples.services.intake import bounds, strata
 from samples.services.intake.names import Cans, Names, near_twin
 from samples.services.intake.repeats import Repeats
 from samples.services.intake.tares import registered_tare
 from samples.services.intake.volumes import volume_fault
 from samples.soil import naming
 from samples.soil.dossier import BoringFacts
-from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Mass, ReportedFacts, SampleFacts, SpecimenFacts, Stratum
 from samples.soil.units import Units
 from samples.soil.wording import counted, some_of
 
@@ -59,7 +60,22 @@ class _Bounds:
         return blanks
 
     def boring(self, given: BoringFacts) -> BoringFacts:
-        return copy_with(given, **self._blanks(Boring, given, lambda: f"boring {given.name}"))
+        blanks = self._blanks(Boring, given, lambda: f"boring {given.name}")
+        return copy_with(given, **blanks, strata=self._strata(given))
+
+    def _strata(self, boring: BoringFacts) -> tuple[Stratum, ...]:
+        fit = []
+        for stratum in boring.strata:
+            try:
+                strata.check_one(stratum)
+                fit.append(stratum)
+            except Refused as why:
+                self.notes.append(f"The stratum {strata.span(stratum)} is left out of {boring.name}. {why}")
+        try:
+            return strata.checked(fit)
+        except Refused as why:
+            self.notes.append(f"The strata of {boring.name} are left out. {why}")
+            return ()
 
     def _place(self, sample: SampleFacts, *rows: SpecimenFacts | ReportedFacts) -> str:
         return (rows and self.place(rows[0].id)) or naming.label(sample.boring, sample, Units.SI)

@@ -39,7 +39,15 @@ from samples.services.base import Actor, chunks, require_role, writing
 from samples.services.bulk import StagedBatch, update
 from samples.services.errors import Conflict
 from samples.services.importing.comparison import UNDID
-from samples.services.importing.ledger import TABLES, Edit, Ledger, NamedBalance, read_ledger, volume_record
+from samples.services.importing.ledger import (
+    TABLES,
+    Edit,
+    Ledger,
+    NamedBalance,
+    boring_changes,
+    read_ledger,
+    volume_record,
+)
 from samples.services.importing.mass_changes import histories
 from samples.services.importing.particulars import FINDING, OF_TESTS
 from samples.services.importing.stored import UNDONE
@@ -177,6 +185,8 @@ def _attempt(actor: Actor, import_id: int, reason: str) -> Import | None:
             take_free_cans(_edited_specimens(ledger))
             for part in chunks(sorted(touched)):
                 backlog.mark_outdated(Sample.objects.filter(pk__in=part))
+            for part in chunks(sorted(ledger.relogged())):
+                backlog.mark_outdated(Sample.objects.filter(boring__in=part, retired=False, approval=None))
             audit.record(actor, f"Undid the import of {source}", project, reason=reason)
     return source
 
@@ -385,6 +395,9 @@ class _Undoing:
             if "oven_id" in shown:  # by its name. An import only fills it in
                 shown["oven"] = shown.pop("oven_id")
             self.changes[edit.sample_id] += editing.differences(record, shown)
+        elif isinstance(record, Boring):
+            changes = boring_changes({name: new[name] for name in values}, values)
+            self.batch.add(audit.entry(self.actor, UNDID, record, changes=changes, reason=self.why))
         if isinstance(record, Editable):
             values |= {"version": record.version + 1, "changed_at": timezone.now()}
         if "can_key" in values:

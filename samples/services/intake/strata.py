@@ -39,10 +39,14 @@ def overlaps(strata: Sequence[Stratum]) -> Iterator[tuple[Stratum, Stratum]]:
             yield upper, lower
 
 
+def check_count(count: int) -> None:
+    if count > MOST_STRATA:
+        raise Refused(f"These are {count:,} strata; a boring can have {MOST_STRATA}.")
+
+
 def checked(strata: Sequence[Stratum], units: Units = Units.SI) -> tuple[Stratum, ...]:
     """From the top down."""
-    if len(strata) > MOST_STRATA:
-        raise Refused(f"These are {len(strata):,} strata; a boring can have {MOST_STRATA}.")
+    check_count(len(strata))
     for stratum in strata:
         check_one(stratum)
     for upper, lower in overlaps(strata):
@@ -50,7 +54,7 @@ def checked(strata: Sequence[Stratum], units: Units = Units.SI) -> tuple[Stratum
     return tuple(sorted(strata, key=lambda each: each.top_m))
 
 
-def _in_words(stratum: Stratum | None) -> str:
+def in_words(stratum: Stratum | None) -> str:
     if stratum is None:
         return ""
     weights = {"γ": stratum.gamma, "γsat": stratum.gamma_sat}
@@ -66,7 +70,22 @@ def changes(before: Sequence[Stratum], after: Sequence[Stratum]) -> list[Change]
     """For the boring's history. Empty only where nothing differs."""
     old, new = ({(each.top_m, each.bottom_m): each for each in strata} for strata in (before, after))
     return [
-        (f"Stratum {span((old | new)[depths])}", _in_words(old.get(depths)), _in_words(new.get(depths)))
+        (f"Stratum {span((old | new)[depths])}", in_words(old.get(depths)), in_words(new.get(depths)))
         for depths in sorted(old | new)
         if old.get(depths) != new.get(depths)
     ]
+
+
+def part_of(stratum: Stratum, name: str = "", text: str = "") -> tuple[str, str]:
+    """A text of a stratum, or without a `name` its depths, as `AuditEntry.replaced` holds them."""
+    return f"stratum.{name or 'depths'}", f"{stratum.top_m:.2f} {stratum.bottom_m:.2f}: {text}"
+
+
+def replaced(before: Sequence[Stratum], after: Sequence[Stratum]) -> list[list[str]]:
+    """What a person took away, which no import may put back."""
+
+    def parts(strata: Sequence[Stratum]) -> set[tuple[str, str]]:
+        words = ((each, name, getattr(each, name)) for each in strata for name in ("description", "unit"))
+        return {*map(part_of, strata), *(part_of(*each) for each in words if each[2])}
+
+    return [list(each) for each in sorted(parts(before) - parts(after))]

@@ -26,7 +26,9 @@ def set_strata(*, actor: Actor, boring_id: int, strata: Sequence[Stratum], versi
     boring.strata = after
     boring.version += 1
     store(boring)
-    audit.record(actor, "Changed the strata", boring, changes=changes)
+    entry = audit.entry(actor, "Changed the strata", boring, changes=changes)
+    entry.replaced = rules.replaced(before, after)
+    store(entry)
     if [each.as_logged() for each in before] != [each.as_logged() for each in after]:
         refresh_where(boring=boring)
     return boring
