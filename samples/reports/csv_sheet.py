@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, heading, reading_headings
+from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, further_headings, heading
 from samples.reports.sample_rows import sample_headings, sample_rows
 from samples.soil.display import rounded
 from samples.soil.dossier import Dossier, Entry
@@ -23,7 +23,7 @@ _RUNNABLE = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 def csv_sheet(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
     """Programs read it by its headings, so it gives unit weights even where a project shows densities."""
     units = dossier.units.by_weight
-    headings = {key: heading(template, units) for key, template in HEADINGS.items()} | reading_headings(
+    headings = {key: heading(template, units) for key, template in HEADINGS.items()} | further_headings(
         dossier.entries
     )
     rows = (row for entry in entries for row in data_rows(entry, entry.assessment.lines(), units))

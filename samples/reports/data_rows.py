@@ -5,7 +5,7 @@ masses with the can empty. A reported result has no masses, only "w" and its den
 has its masses in the notes alone, so that nothing can compute a result from them.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -71,6 +71,8 @@ HEADINGS = {
     "date": "Date",
     "remarks": "Remarks",
 }
+# A column of its own, so that reading the file back does not make it the sample's description.
+STRATUM = {"stratum": "Stratum"}
 READINGS = {
     "limit": "Limit",
     "blows": "Blows",
@@ -97,12 +99,19 @@ def heading(template: str, units: Units) -> str:
     return template.format(length=units.length, weight=units.weight, gamma=units.gamma)
 
 
-def reading_headings(entries: Iterable[Entry]) -> dict[str, str]:
-    """They follow the other columns, and only where some can has such a reading."""
+def further_headings(entries: Sequence[Entry]) -> dict[str, str]:
+    """They follow the other columns, and only where some can has such a reading, or a sample a stratum."""
     used: set[str] = set()
     for entry in (each for each in entries if each.assessment.outcomes):
         used.update(*(_readings(entry, can) for can in entry.assessment.facts.specimens), *_findings(entry))
-    return {key: words for key, words in READINGS.items() if key in used}
+    if any(entry.assessment.facts.strata for entry in entries):
+        used.update(STRATUM)
+    return {key: words for key, words in (READINGS | STRATUM).items() if key in used}
+
+
+def stratum_words(sample: SampleFacts, depth_m: Decimal | None = None, own: str = "") -> str:
+    """Only for a sample that has no description. `own` is that of its specimen."""
+    return "" if own or sample.description else sample.logged_at(depth_m)
 
 
 def _readings(entry: Entry, can: SpecimenFacts) -> Cells:
@@ -163,6 +172,7 @@ def sample_cells(entry: Entry, units: Units) -> Cells:
         "saturated": "yes" if sample.saturation else "",
         "status": "approved" if entry.approval else "draft",
         "description": sample.description,
+        "stratum": stratum_words(sample),
         "uscs": sample.uscs,
         "sample_type": sample.sample_type,
         "client_id": sample.client_id,
@@ -230,6 +240,7 @@ def _weighed(
         purpose=specimen.purpose.value,
         notes=" ".join(note.text for note in said if note.text != f"Remark: {specimen.remarks}"),
         description=specimen.description or sample.description,
+        stratum=stratum_words(sample, specimen.depth_m, specimen.description),
         specimen_depth=length(specimen.depth_m, units),
         method=(specimen.method or sample.method).name,
         tested_by=specimen.tested_by,
@@ -277,6 +288,7 @@ def _reported(reported: ReportedFacts, sample: SampleFacts, units: Units) -> Cel
         "source": "reported",
         "purpose": reported.purpose.value,
         "notes": " ".join(note.text for note in said),
+        "stratum": stratum_words(sample, reported.depth_m),
         "specimen_depth": length(reported.depth_m, units),
         "method": reported.method,
         "tested_by": reported.laboratory,

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from samples.reports.data_rows import RESULTS, Cell, Cells
+from samples.reports.data_rows import RESULTS, STRATUM, Cell, Cells, stratum_words
 from samples.soil import display
 from samples.soil.dossier import BoringFacts, Entry, by_sample, numbered
 from samples.soil.earthworks import verdict
@@ -73,6 +73,7 @@ def sample_headings(units: Units) -> dict[str, str]:
         **{name: words(name) for name in ("relative_compaction", "w_less_optimum")},
         "referred_to": "Referred to",
         "verdict": "Against the limits",
+        **STRATUM,
     }
 
 
@@ -101,6 +102,7 @@ def sample_row(entries: Sequence[Entry], units: Units) -> SampleRow:
         "client_id": sample.client_id,
         "uscs": sample.uscs,
         "description": sample.description,
+        "stratum": stratum_words(sample),
     }
     said = []
     for kind in _OF_TESTS if any(entry.assessment.outcomes for entry in entries) else ():
@@ -118,6 +120,7 @@ def sample_row(entries: Sequence[Entry], units: Units) -> SampleRow:
     shown = {name: text for name in RESULTS if (text := display.shown_on(line, name, facts, units))}
     cells.update({name: text if text[0] in "<>" else Decimal(text) for name, text in shown.items()})
     cells.update(
+        stratum=stratum_words(sample, line.depth_m),
         gs=None if line.phases.e is None else facts.gs,
         basis=display.basis_words(line.phases, facts),
         status="approved" if entry.approval else "draft",

@@ -1,4 +1,4 @@
-"""The Excel workbook: a summary, the data with live formulas, the samples, limits, compaction and charts."""
+"""The Excel workbook: a summary, the data with live formulas, the samples, tests, profile and charts."""
 
 import io
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 from samples.reports.workbook.charts import DepthCharts
 from samples.reports.workbook.data import DataSheet
 from samples.reports.workbook.outcomes import OutcomeSheet, kinds_in
+from samples.reports.workbook.profile import write_profile
 from samples.reports.workbook.samples import SamplesSheet
 from samples.reports.workbook.summary import SummarySheet, is_summed_up
 from samples.reports.workbook.table import BOOK_OPTIONS, Styles
@@ -55,5 +56,6 @@ def workbook(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
         summary.finish()
         data.finish()
         samples.finish()
+        write_profile(book, styles, dossier)
         charts.draw(book, styles, dossier)
     return content.getvalue()

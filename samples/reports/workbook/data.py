@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlsxwriter import Workbook
 
 from samples.reports import notes
-from samples.reports.data_rows import HEADINGS, DataRow, data_rows, reading_headings
+from samples.reports.data_rows import HEADINGS, DataRow, data_rows, further_headings
 from samples.reports.workbook import formulas
 from samples.reports.workbook.printing import set_up_printing
 from samples.reports.workbook.table import Sheet, Styles, Table, in_words
@@ -35,7 +35,7 @@ class Place(NamedTuple):
 class DataSheet:
     def __init__(self, book: Workbook, styles: Styles, dossier: Dossier) -> None:
         self._units = dossier.units
-        headings = DATA_HEADINGS | reading_headings(dossier.entries)
+        headings = DATA_HEADINGS | further_headings(dossier.entries)
         self._table = table = Table(book.add_worksheet(NAME, Sheet), styles, headings, dossier, _ENTERED)
         self.letters = table.letters
         self.places: dict[int, Place] = {}  # of the last entry's cans

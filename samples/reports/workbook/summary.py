@@ -7,7 +7,7 @@ from itertools import count
 from xlsxwriter import Workbook
 
 from samples.reports import notes
-from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells
+from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells, stratum_words
 from samples.reports.sample_rows import level_cells
 from samples.reports.workbook import data, formulas, printing
 from samples.reports.workbook.letterhead import write_letterhead
@@ -26,7 +26,7 @@ from samples.reports.workbook.table import (
 )
 from samples.soil import display
 from samples.soil.dossier import Dossier, Entry
-from samples.soil.facts import Purpose
+from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.kinds import EXTERNAL
 from samples.soil.outcomes import depth_of, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
@@ -123,6 +123,7 @@ class SummarySheet:
         cells = sample_cells(entry, units) | level_cells(entry.boring, depth_of(outcome, sample), units)
         cells |= {key: written.cells.get(key) for key in ("depth", *shown)}
         cells.update(
+            description=_description(sample, depth_of(outcome, sample)),
             gs=None,
             gs_status="",
             specimens=f"{kind}, reported" if outcome.reported else f"{kind} test",
@@ -145,13 +146,14 @@ class SummarySheet:
             said.insert(0, sentence(f"Client’s id: {sample.client_id}"))
         cells.update(
             depth=length(line.depth_m, units),
+            description=_description(sample, line.depth_m),
             specimens=_origin(line, len(rows)),
             rho=phases.rho if phases.basis is Basis.VOLUME else None,
             notes=_in_one_cell(" ".join(said)),
         )
         method = sample.method
         if line.specimen:
-            cells["description"] = line.specimen.description or sample.description
+            cells["description"] = line.specimen.description or cells["description"]
             method = line.specimen.method or method
         elif not line.reported:
             self._own_w = id(entry.sample), phases.w, self.next_row
@@ -223,6 +225,11 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
     return {name: figure_heading(name, dossier.units, in_words=False) for name in names}
 
 
+def _description(sample: SampleFacts, depth_m: Decimal | None = None) -> str:
+    logged = stratum_words(sample, depth_m)
+    return f"Stratum: {logged}" if logged else sample.description
+
+
 def _layout(
     dossier: Dossier, lines: Sequence[Line], wordy: bool, figures: Collection[str]
 ) -> tuple[dict[str, float], set[str]]:
@@ -243,7 +250,7 @@ def _layout(
         **{"elevation": grounded, "ground_level": grounded},
         "water_table": any(entry.boring.water_table_m is not None for entry in dossier.entries),
         "uscs": any(entry.assessment.facts.uscs for entry in dossier.entries),
-        "description": any(entry.assessment.facts.description for entry in dossier.entries)
+        "description": any(_description(entry.assessment.facts) for entry in dossier.entries)
         or any(line.specimen and line.specimen.description for line in lines),
     }
     hidden = {key for key, is_filled in filled.items() if not is_filled}

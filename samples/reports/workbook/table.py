@@ -29,7 +29,7 @@ _PLACES = {"e": 3, "rho": 3, "reported_rho_d": 3, "n": 1, "S": 1, "line": 0, "bl
 _PLACES |= dict.fromkeys(("penetration", "reading", "optimum_w", "corrected_optimum_w"), 1)
 _WARNING = frozenset({"flags", "fault"})
 _WIDTHS = {
-    **{"description": 24, "flags": 44, "notes": 30, "remarks": 24, "fault": 10, "method": 14},
+    **{"description": 24, "stratum": 44, "flags": 44, "notes": 30, "remarks": 24, "fault": 10, "method": 14},
     **{"balances": 22, "ovens": 22, "tested_by": 13, "specimens": 12, "client_id": 11, "purpose": 10.5},
     **{"date": 10.5, "gamma_sub": 10.5, "depth": 6, "bottom": 7, "e": 7, "w": 7},
     **{"effort": 12, "referred_to": 14, "verdict": 12, "LL": 7, "PL": 7, "PI": 8, "LI": 8},
@@ -44,7 +44,7 @@ _WIDTHS = {
 }
 _NUMBER_WIDTH = 7.5
 _NARROWEST_NAME, _WIDEST_NAME = 7, 16
-_ROOM_FOR_ASTERISK = "_-"  # a space as wide as a hyphen
+ROOM_FOR_ASTERISK = "_-"  # a space as wide as a hyphen
 _CHARACTERS_PER_WIDTH = 1.1  # a width counts digits, which are broader than prose
 POINTS_PER_LINE, TALLEST_ROW = 12, 409
 _MOST_IN_VIEW = 8000  # characters; more fill the tallest row in any column
@@ -52,7 +52,7 @@ _WORDS = frozenset(
     {"boring", "sample", "can", "specimens", "description", "uscs", "sample_type", "client_id"}
     | {"status", "source", "basis", "saturated", "gs_status", "purpose", "method", "tested_by", "date"}
     | {"flags", "notes", "remarks", "fault", "balances", "ovens"}
-    | {"limit", "cone", "non_plastic", "effort", "adjustments", "chart"}
+    | {"limit", "cone", "non_plastic", "effort", "adjustments", "chart", "stratum"}
     | {"limits_status", "compaction_status", "referred_to", "verdict"}
 )
 
@@ -147,7 +147,7 @@ class Table:
         self.sheet.set_column(number, number, width)
         colour = ALERT if key in _WARNING else INK
         shown: int | str = "yyyy-mm-dd" if key == "date" else "@" if places is None else places
-        after = _ROOM_FOR_ASTERISK if key in ASSUMED else ""
+        after = ROOM_FOR_ASTERISK if key in ASSUMED else ""
         look = self.styles.cell(shown, ENTERED if key in self._entered else colour, after)
         # Excel takes a formula in a cell formatted as text for text, as soon as it is edited.
         formula_look = self.styles.cell("General" if places is None else places, colour, after)
@@ -230,7 +230,7 @@ class Table:
         for number, key, _, characters, look, _ in self._columns:
             value = cells.get(key)
             if isinstance(value, Decimal):
-                after = f'"{notes.ASSUMED}"' if key in assumed else _ROOM_FOR_ASTERISK * (key in ASSUMED)
+                after = f'"{notes.ASSUMED}"' if key in assumed else ROOM_FOR_ASTERISK * (key in ASSUMED)
                 sheet.write_number(
                     row - 1, number, float(value), self.styles.cell(_digits(value), INK, after)
                 )
