@@ -11,7 +11,6 @@ from samples.reports.sample_rows import sample_headings, sample_rows
 from samples.soil.display import rounded
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.flags import Flag
-from samples.soil.units import Units
 from samples.soil.wording import sentence
 
 _MOST_PLACES = 6
@@ -38,8 +37,9 @@ def _flag_words(flag: Flag) -> str:
     return f"Warning: {_ADVICE.split(flag.message, maxsplit=1)[0]} {verdict}"
 
 
-def samples_csv(entries: Iterable[Entry], units: Units) -> bytes:
-    return _written(sample_headings(units), (row.cells for row in sample_rows(entries, units)))
+def samples_csv(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
+    headings = sample_headings(dossier.units, dossier.entries)
+    return _written(headings, (row.cells for row in sample_rows(entries, dossier.units)))
 
 
 def _written(headings: Mapping[str, str], rows: Iterable[Cells]) -> bytes:

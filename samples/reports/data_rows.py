@@ -71,8 +71,6 @@ HEADINGS = {
     "date": "Date",
     "remarks": "Remarks",
 }
-# A column of its own, so that reading the file back does not make it the sample's description.
-STRATUM = {"stratum": "Stratum"}
 READINGS = {
     "limit": "Limit",
     "blows": "Blows",
@@ -104,9 +102,12 @@ def further_headings(entries: Sequence[Entry]) -> dict[str, str]:
     used: set[str] = set()
     for entry in (each for each in entries if each.assessment.outcomes):
         used.update(*(_readings(entry, can) for can in entry.assessment.facts.specimens), *_findings(entry))
-    if any(entry.assessment.facts.strata for entry in entries):
-        used.update(STRATUM)
-    return {key: words for key, words in (READINGS | STRATUM).items() if key in used}
+    return {key: words for key, words in READINGS.items() if key in used} | stratum_heading(entries)
+
+
+def stratum_heading(entries: Sequence[Entry]) -> dict[str, str]:
+    """A column of its own, so that reading the file back does not make it the sample's description."""
+    return {"stratum": "Stratum"} if any(entry.assessment.facts.strata for entry in entries) else {}
 
 
 def stratum_words(sample: SampleFacts, depth_m: Decimal | None = None, own: str = "") -> str:

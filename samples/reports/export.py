@@ -75,7 +75,7 @@ def _csv(order: Order) -> Written:
 def _samples(order: Order) -> Written:
     from samples.reports.csv_sheet import samples_csv
 
-    return samples_csv(order.entries(), order.dossier.units), []
+    return samples_csv(order.dossier, order.entries()), []
 
 
 def _ags(order: Order) -> Written:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from samples.reports.data_rows import RESULTS, STRATUM, Cell, Cells, stratum_words
+from samples.reports.data_rows import RESULTS, Cell, Cells, stratum_heading, stratum_words
 from samples.soil import display
 from samples.soil.dossier import BoringFacts, Entry, by_sample, numbered
 from samples.soil.earthworks import verdict
@@ -40,7 +40,7 @@ class SampleRow(NamedTuple):
     assumed: Sequence[str] = ()  # the figures that rest on an assumption
 
 
-def sample_headings(units: Units) -> dict[str, str]:
+def sample_headings(units: Units, entries: Sequence[Entry] = ()) -> dict[str, str]:
     """In ASCII, since not every boring-log program reads more."""
     length, named = units.length, QUANTITIES[units]
 
@@ -73,7 +73,7 @@ def sample_headings(units: Units) -> dict[str, str]:
         **{name: words(name) for name in ("relative_compaction", "w_less_optimum")},
         "referred_to": "Referred to",
         "verdict": "Against the limits",
-        **STRATUM,
+        **stratum_heading(entries),
     }
 
 

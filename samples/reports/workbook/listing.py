@@ -40,12 +40,13 @@ class Listing:
         self, book: Workbook, styles: Styles, dossier: Dossier, name: str, columns: Sequence[Column]
     ) -> None:
         self._sheet, self._styles, self._columns = book.add_worksheet(name, Sheet), styles, columns
-        self._title = styles.text(bold=True, indent=1, bg_color="#F3F5F7", num_format="@")
-        self._prose = styles.text(indent=1, num_format="@")
-        self._sheet.set_row(0, 3 * POINTS_PER_LINE)
+        self._title = styles.text(bold=True, align="left", indent=1, bg_color="#F3F5F7", num_format="@")
+        self._prose = styles.text(align="left", indent=1, num_format="@")
+        self._sheet.set_row(0, 3 * POINTS_PER_LINE + 3)
         for at, column in enumerate(columns):
             self._sheet.set_column(at, at, column.width)
-            self._sheet.write_string(0, at, column.heading, styles.heading(figures=column.figures))
+            heading = column.heading.replace(" (", "\n(")
+            self._sheet.write_string(0, at, heading, styles.heading(figures=column.figures))
         self._sheet.freeze_panes(1, 0)
         self._sheet.repeat_rows(0)
         self._sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576", "formula_differs": "A1:Z1048576"})

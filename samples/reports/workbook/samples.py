@@ -16,7 +16,7 @@ _ALWAYS_SHOWN = ("boring", "sample", "depth", "w", "status")
 class SamplesSheet:
     def __init__(self, book: Workbook, styles: Styles, dossier: Dossier) -> None:
         self._dossier, self._row = dossier, 1
-        headings = sample_headings(dossier.units)
+        headings = sample_headings(dossier.units, dossier.entries)
         self._table = table = Table(book.add_worksheet(NAME), styles, headings, dossier, widths={"basis": 23})
         table.write_headings(self._row, frozen_columns=3, lines=4)
         set_up_printing(table.sheet, dossier)

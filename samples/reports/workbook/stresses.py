@@ -52,8 +52,8 @@ def _columns(units: Units) -> list[Column]:
         Column("Unit", 20, figures=False),
         *(Column(f"{name} ({units.length})", 9.5) for name in ("Top", "Bottom", "Thickness")),  # C to E
         Column(f"{weight} ({units.weight})", 9),
-        Column("Taken as", 30, figures=False),
-        *(Column(f"{name} ({units.stress})", 9.5) for name in sums),  # H to K
+        Column("Taken as", 24, figures=False),
+        *(Column(f"{name} ({units.stress})", 11.5) for name in sums),  # H to K
         Column("Status", 9, figures=False),
     ]
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import count
+from textwrap import shorten
 
 from xlsxwriter import Workbook
 
@@ -54,6 +55,7 @@ _NARROWEST_SHARE, _WIDEST_SHARE = -5, 22  # what the description and the notes e
 _FEW_NOTES = 15  # the width of a column that holds only “Note A.”
 _PROSE = 1.2  # characters to a digit's width
 _BORINGS_TOGETHER = 20
+_LONGEST_LOGGED = 72  # a logger's whole paragraph would leave a few lines to a page
 _LONGEST_CELL, _SHOWN_OF_LONGER = 32_767, 1500
 _HOW_TO_USE = (
     "This sheet follows the blue cells of Data; a row that is edited there is no longer an approved result. "
@@ -227,7 +229,7 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
 
 def _description(sample: SampleFacts, depth_m: Decimal | None = None) -> str:
     logged = stratum_words(sample, depth_m)
-    return f"Stratum: {logged}" if logged else sample.description
+    return shorten(f"Stratum: {logged}", _LONGEST_LOGGED, placeholder="…") if logged else sample.description
 
 
 def _layout(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace as copy_with
 from decimal import Decimal
+from operator import eq
 
 from msgspec.structs import replace
 
@@ -128,6 +129,12 @@ class _Revised:
         self.report.kept.add(self._difference(given, stored, why_kept))
 
     def _difference(self, given: list[Stratum], stored: list[Stratum], note: str) -> Difference:
+        words = ([rules.in_words(each) for each in strata] for strata in (stored, given))
+        if eq(*words):
+            old, new = (
+                ", ".join(rules.span(each, self.units) for each in strata) for strata in (stored, given)
+            )
+            return Difference(self.boring.name, "The depth of strata", old, new, note)
         old, new = (
             " | ".join(f"{rules.span(each, self.units)}: {rules.in_words(each)}" for each in strata)
             for strata in (stored, given)
