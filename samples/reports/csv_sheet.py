@@ -6,12 +6,11 @@ import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, heading, reading_headings
+from samples.reports.data_rows import HEADINGS, Cell, Cells, data_rows, further_headings, heading
 from samples.reports.sample_rows import sample_headings, sample_rows
 from samples.soil.display import rounded
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.flags import Flag
-from samples.soil.units import Units
 from samples.soil.wording import sentence
 
 _MOST_PLACES = 6
@@ -23,7 +22,7 @@ _RUNNABLE = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 def csv_sheet(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
     """Programs read it by its headings, so it gives unit weights even where a project shows densities."""
     units = dossier.units.by_weight
-    headings = {key: heading(template, units) for key, template in HEADINGS.items()} | reading_headings(
+    headings = {key: heading(template, units) for key, template in HEADINGS.items()} | further_headings(
         dossier.entries
     )
     rows = (row for entry in entries for row in data_rows(entry, entry.assessment.lines(), units))
@@ -38,8 +37,9 @@ def _flag_words(flag: Flag) -> str:
     return f"Warning: {_ADVICE.split(flag.message, maxsplit=1)[0]} {verdict}"
 
 
-def samples_csv(entries: Iterable[Entry], units: Units) -> bytes:
-    return _written(sample_headings(units), (row.cells for row in sample_rows(entries, units)))
+def samples_csv(dossier: Dossier, entries: Iterable[Entry]) -> bytes:
+    headings = sample_headings(dossier.units, dossier.entries)
+    return _written(headings, (row.cells for row in sample_rows(entries, dossier.units)))
 
 
 def _written(headings: Mapping[str, str], rows: Iterable[Cells]) -> bytes:

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import count
+from textwrap import shorten
 
 from xlsxwriter import Workbook
 
 from samples.reports import notes
-from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells
+from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells, stratum_words
 from samples.reports.sample_rows import level_cells
 from samples.reports.workbook import data, formulas, printing
 from samples.reports.workbook.letterhead import write_letterhead
@@ -26,7 +27,7 @@ from samples.reports.workbook.table import (
 )
 from samples.soil import display
 from samples.soil.dossier import Dossier, Entry
-from samples.soil.facts import Purpose
+from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.kinds import EXTERNAL
 from samples.soil.outcomes import depth_of, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
@@ -54,6 +55,7 @@ _NARROWEST_SHARE, _WIDEST_SHARE = -5, 22  # what the description and the notes e
 _FEW_NOTES = 15  # the width of a column that holds only “Note A.”
 _PROSE = 1.2  # characters to a digit's width
 _BORINGS_TOGETHER = 20
+_LONGEST_LOGGED = 72  # a logger's whole paragraph would leave a few lines to a page
 _LONGEST_CELL, _SHOWN_OF_LONGER = 32_767, 1500
 _HOW_TO_USE = (
     "This sheet follows the blue cells of Data; a row that is edited there is no longer an approved result. "
@@ -123,6 +125,7 @@ class SummarySheet:
         cells = sample_cells(entry, units) | level_cells(entry.boring, depth_of(outcome, sample), units)
         cells |= {key: written.cells.get(key) for key in ("depth", *shown)}
         cells.update(
+            description=_description(sample, depth_of(outcome, sample)),
             gs=None,
             gs_status="",
             specimens=f"{kind}, reported" if outcome.reported else f"{kind} test",
@@ -145,13 +148,14 @@ class SummarySheet:
             said.insert(0, sentence(f"Client’s id: {sample.client_id}"))
         cells.update(
             depth=length(line.depth_m, units),
+            description=_description(sample, line.depth_m),
             specimens=_origin(line, len(rows)),
             rho=phases.rho if phases.basis is Basis.VOLUME else None,
             notes=_in_one_cell(" ".join(said)),
         )
         method = sample.method
         if line.specimen:
-            cells["description"] = line.specimen.description or sample.description
+            cells["description"] = line.specimen.description or cells["description"]
             method = line.specimen.method or method
         elif not line.reported:
             self._own_w = id(entry.sample), phases.w, self.next_row
@@ -223,6 +227,11 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
     return {name: figure_heading(name, dossier.units, in_words=False) for name in names}
 
 
+def _description(sample: SampleFacts, depth_m: Decimal | None = None) -> str:
+    logged = stratum_words(sample, depth_m)
+    return shorten(f"Stratum: {logged}", _LONGEST_LOGGED, placeholder="…") if logged else sample.description
+
+
 def _layout(
     dossier: Dossier, lines: Sequence[Line], wordy: bool, figures: Collection[str]
 ) -> tuple[dict[str, float], set[str]]:
@@ -243,7 +252,7 @@ def _layout(
         **{"elevation": grounded, "ground_level": grounded},
         "water_table": any(entry.boring.water_table_m is not None for entry in dossier.entries),
         "uscs": any(entry.assessment.facts.uscs for entry in dossier.entries),
-        "description": any(entry.assessment.facts.description for entry in dossier.entries)
+        "description": any(_description(entry.assessment.facts) for entry in dossier.entries)
         or any(line.specimen and line.specimen.description for line in lines),
     }
     hidden = {key for key, is_filled in filled.items() if not is_filled}
