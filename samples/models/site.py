@@ -15,7 +15,7 @@ from samples.models.base import Editable, as_json, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil import naming
 from samples.soil.dossier import BoringFacts, ProjectFacts
-from samples.soil.facts import Stratum
+from samples.soil.facts import Stratum, shown_description, stratum_at
 from samples.soil.joins import Specification
 from samples.soil.soil_types import SYMBOLS, symbols
 from samples.soil.units import Units
@@ -265,6 +265,11 @@ class Sample(Editable):
     @property
     def label(self) -> str:
         return f"{self.boring.name} {self}"
+
+    @property
+    def shown_description(self) -> str:
+        stratum = None if self.description else stratum_at(self.boring.strata, self.top_m)
+        return shown_description(self.description, stratum.description if stratum else "")
 
     def derive(self) -> None:
         self.project_id = self.boring.project_id

@@ -368,6 +368,11 @@ def stratum_at(strata: Iterable[Stratum], depth_m: Decimal | None) -> Stratum | 
     return next((each for each in strata if each.top_m <= depth_m < each.bottom_m), None)
 
 
+def shown_description(own: str, logged: str) -> str:
+    """A sample's own, or else its stratum's. The mark comes first, so that it is never cut off."""
+    return own or (logged and f"Stratum: {logged}")
+
+
 class SampleFacts(Frozen):
     id: int
     boring: str = ""

@@ -25,7 +25,7 @@ def _choice(test: Test) -> str:
         peak_words(referral, referral.peak, units, ties_to_even=ties) if referral.peak else "no result",
         effort_words(referral.effort),
         "draft" if referral.peak and not referral.approved else "",
-        shorten(test.sample.description, 30, placeholder="…"),
+        shorten(test.sample.shown_description, 30, placeholder="…"),
     ]
     return " · ".join(filter(None, told))
 

@@ -57,7 +57,8 @@ class ProjectForm(RetirableForm):
     hints = {
         "code": "The job number. Only this is required.",
         "client_reference": "Their own number for the job.",
-        "default_gs": "Assumed for samples without their own, but never for organic soil.",
+        "default_gs": "Assumed for samples without their own, but never for organic soil, "
+        "nor for an undescribed sample in an organic stratum.",
         "saturated_below_water": "Needs the boring's water table and the sample's USCS symbol.",
         "least_compaction_pct": "Such as 95. A limit that is left blank is not applied.",
         "most_below_optimum": "2 allows a w down to 2 points dry of the optimum.",

@@ -78,7 +78,7 @@ def offer(found: Offer) -> Json:
         "projectId": project.pk,
         "boring": sample.boring.name,
         "depth": depth_words(sample.top_m, Units(project.units)),
-        "description": sample.description[:120],
+        "description": sample.shown_description[:120],
         "storage": sample.storage,
         "kind": found.kind,
         "cans": found.cans,

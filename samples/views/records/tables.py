@@ -1,6 +1,7 @@
 """The table of results and its plots, as project, boring and review pages show them."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.urls import reverse
@@ -13,10 +14,10 @@ from samples.reports.plasticity_chart import plasticity_chart
 from samples.reports.plots import depth_plots
 from samples.reports.svg import svg
 from samples.soil import display, naming, parts
-from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.shared import shared_flags
+from samples.soil.descriptions import soil_in
 from samples.soil.dossier import Entry
-from samples.soil.facts import Purpose
+from samples.soil.facts import Purpose, SampleFacts, shown_description
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
 from samples.soil.outcomes import depth_of
@@ -66,6 +67,16 @@ def _basis(item: Listed, line: Line, address: str) -> str:
     return format_html(wanting, words and f"{words}; ", address, test.pk)
 
 
+def soil_cell(sample: SampleFacts, depth_m: Decimal | None) -> SafeString:
+    """Its symbol or its main soil, and the whole description on pointing at it."""
+    logged = "" if sample.description else sample.logged_at(depth_m)
+    soil = soil_in(sample.description or logged)
+    name = sample.uscs or ("organic" if soil.organic else soil.main)
+    if logged and not sample.uscs:
+        name = format_html("{} <small>{}</small>", name, "(stratum)" if name else "see stratum")
+    return format_html('<td title="{}">{}</td>', shown_description(sample.description, logged), name)
+
+
 def _cells(
     item: Listed,
     row: Row,
@@ -83,10 +94,9 @@ def _cells(
     cautions = in_a_row(line) if row.weighed else []
     what, notes = _what(line), filter(None, [_basis(item, line, address), *cautions, *row.notes])
     return format_html(
-        '<td class="num">{}</td><td title="{}">{}</td>{}<td class="basis">{}{}</td><td>{} {}</td>',
+        '<td class="num">{}</td>{}{}<td class="basis">{}{}</td><td>{} {}</td>',
         display.length(line.depth_m, units),
-        sample.description,
-        sample.uscs or soil_of("", sample.description),
+        soil_cell(sample, line.depth_m),
         SafeString(values),
         format_html("<b>{}</b> ", what) if what else "",
         format_html_join("; ", "{}", zip(notes)),

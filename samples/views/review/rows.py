@@ -13,13 +13,12 @@ from samples.queries.review import Queued
 from samples.soil import display, naming, oven_time
 from samples.soil.checks import evidence
 from samples.soil.checks.evidence import Evidence
-from samples.soil.checks.neighbours import soil_of
 from samples.soil.checks.words import can_name, opening
 from samples.soil.corrections import corrections
 from samples.soil.facts import Mass, SpecimenFacts
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
-from samples.soil.outcomes import has_result
+from samples.soil.outcomes import depth_of, has_result
 from samples.soil.parts import has_volume, live_specimens
 from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
@@ -27,7 +26,7 @@ from samples.soil.wording import listed
 from samples.templatetags.lab import badge, brief_html, grams
 from samples.views.records.outcomes import Shown, outcomes_of
 from samples.views.records.summary import in_a_row
-from samples.views.records.tables import COLUMNS, ResultLine, results_table
+from samples.views.records.tables import COLUMNS, ResultLine, results_table, soil_cell
 from samples.views.review.ticks import Ticks, tick_of
 
 
@@ -132,12 +131,11 @@ def _cans(assessment: Assessment, line: Line) -> list[SpecimenFacts]:
 
 def _of_outcome(shown: Shown, flags: list[Flag]) -> _Result:
     sample, units, theirs = shown.facts, shown.units, shown.outcome.reported
-    flags = [*shown.outcome.flags, *flags]
+    flags, depth_m = [*shown.outcome.flags, *flags], depth_of(shown.outcome, sample)
     cells = format_html(
-        '<td class="num">{}</td><td title="{}">{}</td><td colspan="{}"><b>{}</b>{}</td><td>{}</td>',
-        display.length(theirs.depth_m if theirs and theirs.depth_m is not None else sample.top_m, units),
-        sample.description,
-        sample.uscs or soil_of("", sample.description),
+        '<td class="num">{}</td>{}<td colspan="{}"><b>{}</b>{}</td><td>{}</td>',
+        display.length(depth_m, units),
+        soil_cell(sample, depth_m),
         len(COLUMNS) + 1,
         brief_html(shown.outcome, sample, units) or "No result",
         "; ".join([" reported by another lab", *in_a_row(shown.outcome)]) if theirs else "",

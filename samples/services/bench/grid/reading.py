@@ -103,7 +103,7 @@ def _hint(
     units = Units(project.units)
     name = naming.name(sample, units) if sample.pk else sample.reference
     row.hints |= {"sample": name, "depth": length(sample.top_m, units)}
-    row.hints |= {"description": sample.description, "gs": f"{sample.gs:f}" if sample.gs else ""}
+    row.hints |= {"description": sample.shown_description, "gs": f"{sample.gs:f}" if sample.gs else ""}
     tare = None if heading.net else registered_tare(row.text("can"), heading.tested_on, register)
     row.hints["tare"] = f"{tare:f}" if tare else ""
     if continued or not project.pk:
