@@ -83,7 +83,7 @@ class Endpoint(APIView):
     renderer_classes = [JSONRenderer]
     parser_classes = [JsonParser]
     content_negotiation_class = _OneFormat
-    http_method_names = ["get", "head", "post", "patch"]
+    http_method_names = ["get", "head", "post", "put", "patch"]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)

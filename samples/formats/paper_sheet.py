@@ -16,7 +16,7 @@ class Column(NamedTuple):
     name: str
     title: str
     unit: str = ""
-    kind: str = "short"  # or "figure", "date", "medium", "long" or "box", which is ticked
+    kind: str = "short"  # or "figure", "date", "medium", "long", "prose", which wraps, or "box", a tick
     group: str = ""  # optional columns are shown by a tick box of this name
     also: tuple[str, ...] = ()  # other headings by which a pasted column is known
     aside: bool = False  # Tab and Enter pass it by, unless the cursor is in such a column already

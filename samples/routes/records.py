@@ -12,6 +12,7 @@ from samples.views.records import (
     sample_log,
     samples,
     specimens,
+    strata,
     volumes,
 )
 
@@ -25,6 +26,7 @@ urlpatterns = [
     path("projects/<int:pk>/download/<slug:kind>/", downloads.document, name="document"),
     path("borings/<int:pk>/", projects.boring_page, name="boring"),
     path("borings/<int:pk>/edit/", projects.boring_edit, name="boring-edit"),
+    path("borings/<int:pk>/strata/", strata.edit, name="strata"),
     path("borings/<int:pk>/history/", projects.record_history, {"model": Boring}, name="boring-history"),
     path("borings/<int:pk>/samples/new/", samples.sample_new, name="sample-new"),
     path("borings/<int:pk>/log/", sample_log.log, name="samples-log"),

@@ -10,7 +10,7 @@ from django.http import HttpResponse, JsonResponse
 from django.utils.html import format_html_join
 
 from samples.formats.paper_sheet import Column
-from samples.services.errors import Conflict, Forbidden, Refused
+from samples.services.errors import Conflict, Forbidden, Refused, Stale
 from samples.services.grid_rows import MOST_ROWS, TypedRow
 from samples.services.receipts import once
 from samples.views.common import Request
@@ -79,6 +79,9 @@ def save_once(request: Request, form: forms.BaseForm, work: Callable[[], str], *
         words, _ = once(key=f"grid:{key}", request=sent, work=noted)
     except Forbidden:
         raise
+    except Stale as stale:
+        why = f"{stale} Save again to replace the stored values with yours."
+        return JsonResponse({"refused": why, "version": stale.version})
     except Refused as refusal:
         if isinstance(refusal, Conflict) and not begun:
             why = (

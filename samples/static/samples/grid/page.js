@@ -1,11 +1,12 @@
-// A grid page: logging samples, a paper sheet or a set of tares. The server does all the arithmetic.
+// A grid page: logging samples or strata, a paper sheet or a set of tares. The server does all the arithmetic.
 
 import { Continuation } from "./continuation.js";
 import { Draft, newKey } from "./draft.js";
 import { offerEquipment, rememberEquipment } from "./equipment.js";
 import { listenToKeys } from "./keys.js";
 import { listOtherDrafts } from "./other-drafts.js";
-import { paste } from "./paste.js";
+import { isOneText, paste } from "./paste.js";
+import { ROW_EDITS } from "./rows.js";
 import { download, send } from "./server.js";
 import { Table } from "./table.js";
 import { showTicks, tickColumn } from "./ticks.js";
@@ -23,8 +24,11 @@ const controls = [...form.querySelectorAll(".line :is(input, select), .options i
 const nameOf = (control) => control.name || control.dataset.shows || "enter-right";
 const enterMovesRight = form.querySelector("[data-enter-right]");
 const depthUnit = () => form.querySelector("[data-unit=depth], [data-unit=top_m]")?.textContent;
+const stored = given("stored"); // the rows that this grid edits; null where it only adds
+const contents = () => JSON.stringify([table.values(), controls.map((control) => control.name && control.value)]);
 
 const history = [];
+let untouched = null; // the contents, as they are stored
 let cursor = null; // the cell to which a reload returns
 let key = newKey();
 let settled = []; // the rows before the edit in progress
@@ -42,7 +46,10 @@ function keep() {
   const state = (control) => [nameOf(control), control.type === "checkbox" ? control.checked : control.value];
   const above = Object.fromEntries(controls.map(state));
   const page = { cursor, depthUnit: depthUnit(), query: location.search };
-  kept = draft.write({ key, rows: table.values(), controls: above, ...page });
+  // What is stored is no draft, or it would hide someone's later changes. Emptying it is one.
+  const typed = contents() === untouched ? [] : table.values();
+  const rows = stored && !typed.length && contents() !== untouched ? [{}] : typed;
+  kept = draft.write({ key, rows, controls: above, ...page });
 }
 
 // The quick sheet's units are chosen on the page.
@@ -156,6 +163,16 @@ function fill() {
   focusUnfilled(more.length ? rows.length : 0);
 }
 
+function editRow(edit) {
+  const rows = table.values();
+  if (!(cursor?.index < rows.length)) return say("Click in a row that holds something first.", "warning");
+  const place = edit(rows, cursor.index);
+  if (rows.length > table.mostRows) return say(`The grid takes ${table.mostRows} rows at most.`, "warning");
+  say("");
+  change(() => table.setValues(rows));
+  table.focus(...place);
+}
+
 async function finish(action) {
   if (sending) return;
   sending = attempted = true;
@@ -177,8 +194,12 @@ async function finish(action) {
     if (answer.file) {
       const warnings = download(answer);
       say(`The file is in your downloads. ${warnings}`, warnings ? "warning" : "success");
+    } else if (answer.proposed) {
+      change(() => table.setValues(answer.proposed));
+      say(answer.words, "warning");
     } else {
       if (answer.spent) key = newKey();
+      if (answer.version) form.elements.version.value = answer.version;
       keep();
       say(action === "save" ? `Not saved. ${answer.refused}` : answer.refused, "error");
       await check();
@@ -187,7 +208,8 @@ async function finish(action) {
     say(action === "save" ? `Not known to be saved. ${error.message}` : error.message, "error");
   }
   sending = table.body.inert = false;
-  (form.querySelector("[aria-invalid=true]") ?? focused).focus();
+  if (action === "propose") table.focus(0, table.shownNames[0]); // where Ctrl+Z works
+  else (form.querySelector("[aria-invalid=true]") ?? focused).focus();
 }
 
 listenToKeys(table, {
@@ -224,7 +246,9 @@ table.body.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
   if (!/[\t\n\r]/.test(text)) return;
   event.preventDefault();
-  change(() => say(paste(table, event.target, text), "warning"));
+  const { target } = event;
+  const oneLine = () => target.setRangeText(text.trim().replace(/\s+/g, " "), target.selectionStart, target.selectionEnd, "end");
+  change(isOneText(target, text) ? oneLine : () => say(paste(table, target, text), "warning"));
 });
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("keydown", (event) => {
@@ -233,6 +257,8 @@ form.addEventListener("keydown", (event) => {
 form.addEventListener("click", ({ target }) => {
   if (target.matches("[data-action]")) finish(target.dataset.action);
   if (target.matches("[data-fill]")) fill();
+  if (target.matches("[data-row]") && !sending) editRow(ROW_EDITS[target.dataset.row]);
+  if (target.matches("[data-discard]")) draft.forget();
   if (target.matches("[data-clear]") && !sending) {
     change(() => table.setValues([]));
     table.input(0, table.shownNames[0]).focus();
@@ -245,6 +271,10 @@ addEventListener("pageshow", (event) => event.persisted && location.reload());
 addEventListener("online", check);
 
 enterMovesRight.checked = draft.enterMovesRight;
+if (stored) {
+  table.setValues(stored);
+  untouched = contents();
+}
 const earlier = draft.resume();
 if (earlier) restore(earlier);
 offerEquipment(form, draft, earlier);

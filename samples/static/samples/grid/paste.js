@@ -54,6 +54,11 @@ function placeless(table, heading) {
   return head ? `“${heading}” (here it is in ${unitOf(head)})` : `“${heading}”`;
 }
 
+// One description that a PDF or a letter has broken into lines: it begins with a capital, and some line does not.
+export function isOneText(input, clipboard) {
+  return input.type === "textarea" && !clipboard.includes("\t") && /^\p{Lu}.*\n\p{Ll}/su.test(clipboard);
+}
+
 // Writes the block from `input` on, and returns what had to be left out, in words.
 export function paste(table, input, clipboard) {
   const lines = parse(clipboard);

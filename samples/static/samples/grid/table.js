@@ -53,7 +53,9 @@ export class Table {
       for (const head of this.heads) {
         const { column, kind, blank } = head.dataset;
         const inputMode = kind === "figure" ? "decimal" : "text";
-        const input = kind === "box" ? tickBox(blank) : element("input", { spellcheck: false, inputMode });
+        const tag = kind === "prose" ? "textarea" : "input";
+        const input = kind === "box" ? tickBox(blank) : element(tag, { spellcheck: false, inputMode });
+        if (document.getElementById(`offered-${column}`)) input.setAttribute("list", `offered-${column}`);
         input.dataset.cell = column;
         input.setAttribute("aria-label", `${head.firstElementChild.textContent}, row ${number}`);
         this.#cellUnder(head, row, `cell ${kind}`).append(input);
