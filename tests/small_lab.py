@@ -12,7 +12,9 @@ from samples.services import jobs
 from samples.services.equipment.moulds import create_mould
 from samples.services.importing import import_file
 from samples.services.records import curves, lab, projects, weighings
+from samples.services.records.strata import set_strata
 from samples.services.review.issuing import issue_report
+from samples.soil.facts import SentRow, Stratum
 from samples.soil.results import Peak
 from tests import building
 from tests.building import PASSWORD, log_sample, run_test
@@ -47,6 +49,14 @@ def fill():
     )
     project = projects.create_project(actor=engineer, values={"code": "P-1", "name": "Levee"})
     boring = projects.create_boring(actor=engineer, project_id=project.pk, values={"name": "B-1"})
+    sent = SentRow("GEOL", (("GEOL_LEG", "201"),))
+    strata = [
+        Stratum(
+            Decimal(0), Decimal("1.20"), "MADE GROUND: gravel", gamma=Decimal("19.0"), gamma_sat=Decimal(21)
+        ),
+        Stratum(Decimal("1.20"), Decimal("6.50"), "Firm grey CLAY", "Alluvium", row=sent),
+    ]
+    set_strata(actor=engineer, boring_id=boring.pk, strata=strata, version=None)
     reference = log_sample(boring, "S-1", "1.50", gs=Decimal("2.69"), saturated=True)
     run_test(reference, can="A12", actor=technician)
     corrected = run_test(log_sample(boring, "007", "3.0"), "20.10", "100.10", "48.10", actor=technician)
