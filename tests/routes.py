@@ -78,6 +78,8 @@ ACCESS = {
     **_each("tests/<pk>/points/ tests/<pk>/peak/", GET=ENGINEER, POST=ENGINEER),
     **_each("samples/refer/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("projects/<pk>/earthworks/", GET=VIEWER),
+    **_each("borings/<pk>/profile/ projects/<pk>/profile/", GET=VIEWER),
+    **_each("api/v1/borings/<id>/profile/ api/v1/projects/<id>/profile/", GET=VIEWER),
     **_each("orders/ticked/", POST=TECHNICIAN),
     **_each("review/decide/ tests/<pk>/reopen/", POST=ENGINEER),
     **_each("review/equipment/", GET=TECHNICIAN, POST=TECHNICIAN),

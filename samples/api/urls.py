@@ -5,7 +5,18 @@ from django.urls import include, path, re_path
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound
 
-from samples.api import cans, documents, imports, projects, results, samples, schema, tests, weighings
+from samples.api import (
+    cans,
+    documents,
+    imports,
+    profiles,
+    projects,
+    results,
+    samples,
+    schema,
+    tests,
+    weighings,
+)
 from samples.api.endpoints import Endpoint
 
 
@@ -17,7 +28,7 @@ class Nowhere(Endpoint):
         raise NotFound("There is no such route. Each ends with a slash, and /api/v1/schema/ lists them all.")
 
 
-_TOPICS = (projects, samples, tests, cans, weighings, results, imports, documents)
+_TOPICS = (projects, samples, tests, cans, weighings, results, profiles, imports, documents)
 
 urlpatterns = [
     path("api/", schema.viewer, name="api"),

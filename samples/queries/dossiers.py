@@ -190,4 +190,5 @@ def dossier(
         project=project.facts(),
         lab=lab.letterhead(project),
         thresholds=lab.thresholds(),
+        borings=() if sample or where else [each.facts() for each in in_order(borings)],
     )

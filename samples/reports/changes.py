@@ -11,6 +11,7 @@ from samples.reports.differences import Clause, Difference, differences, in_test
 from samples.reports.notes import result_words, sample_name
 from samples.reports.pdf.reports import PART_NAMES, transcript_of
 from samples.reports.pdf.transcript import Held, Subject, Transcript
+from samples.reports.profile_changes import profile_changes
 from samples.soil import parts
 from samples.soil.checks.words import opening
 from samples.soil.dossier import COLUMNS, Choices, Dossier, Entry, Issue, Part, in_print, numbered
@@ -43,12 +44,14 @@ def changes_between(
         either += (Part.DATA_SHEETS,)
     form = Choices(either, (*was.columns, *now.columns), now.elevation)
     before, after = _transcript(old, tests.before, new, form), _transcript(new, tests.after, new, form)
+    both_profiled = Part.PROFILE in was.parts and Part.PROFILE in now.parts
     whole = list(differences(before.said[Subject()], after.said[Subject()]))
     own = tests.changes(before, after, reasons, left_out or {})
     told = own and Part.DATA_SHEETS in form.parts  # without them, only the closing lists name a can's tester
     changes = [
         *_presentation(old.units, new.units, was, now, before.printed, after.printed),
         *own,
+        *(profile_changes(before.profiles, after.profiles) if both_profiled else ()),
         *(_of_report(each) for each in whole if not (each.label.follows and told)),
         *_pictures(before, after),
     ]
@@ -75,7 +78,9 @@ def _by_test(dossier: Dossier) -> dict[Held, Entry]:
 
 def _transcript(dossier: Dossier, tests: Mapping[Held, Entry], new: Dossier, form: Choices) -> Transcript:
     issue = dossier.issue or Issue("", "")
-    choices = replace(form, remarks=issue.choices.remarks)
+    # Strata that a report did not print cannot be said to have changed from anything.
+    its = tuple(part for part in form.parts if part is not Part.PROFILE or part in issue.choices.parts)
+    choices = replace(form, parts=its, remarks=issue.choices.remarks)
     issue = replace(issue, number="", replaces="", changes=(), preview=False, choices=choices)
     entries = [replace(entry, part_of=None) for entry in tests.values()]
     return transcript_of(replace(dossier, entries=entries, issue=issue, made_on=new.made_on, units=new.units))
@@ -96,7 +101,7 @@ def _presentation(
     for words, keys in (("now gives", (has - had) & after), ("no longer gives", (had - has) & before)):
         if keys:
             yield f"The report {words} {listed([name for key, name in names.items() if key in keys])}."
-    if was.elevation != now.elevation and Part.PLOTS in had & has & after:
+    if was.elevation != now.elevation and {Part.PLOTS, Part.PROFILE} & had & has & after:
         yield f"Results are now plotted against {'elevation' if 'elevation' in after else 'depth'}."
 
 

@@ -34,7 +34,7 @@ class Profile:
     bars: list[Bar] = field(default_factory=list)
 
 
-def _level(boring: BoringFacts, depth_m: Decimal | None, units: Units, elevation: bool) -> float | None:
+def level_of(boring: BoringFacts, depth_m: Decimal | None, units: Units, elevation: bool) -> float | None:
     if depth_m is None:
         return None
     if not elevation:
@@ -52,7 +52,7 @@ def profiles_of(entries: Iterable[Entry], units: Units, elevation: bool) -> tupl
 
     def profile(boring: BoringFacts) -> Profile:
         if boring.name not in profiles:
-            profiles[boring.name] = Profile(boring, _level(boring, boring.water_table_m, units, elevation))
+            profiles[boring.name] = Profile(boring, level_of(boring, boring.water_table_m, units, elevation))
         return profiles[boring.name]
 
     for entry in entries:
@@ -60,13 +60,13 @@ def profiles_of(entries: Iterable[Entry], units: Units, elevation: bool) -> tupl
         for line in entry.assessment.lines():
             if not line.is_natural or (line.phases.w is None and line.phases.rho is None):
                 continue
-            if (level := _level(boring, line.depth_m, units, elevation)) is None:
+            if (level := level_of(boring, line.depth_m, units, elevation)) is None:
                 unplaced += 1
             else:
                 profile(boring).spots.append(Spot(level, line, sample))
         for found in filterfalse(is_stabilised, entry.assessment.outcomes):
             if isinstance(found, Limits) and found.PI and found.PL is not None and found.LL is not None:
-                if (level := _level(boring, depth_of(found, sample), units, elevation)) is None:
+                if (level := level_of(boring, depth_of(found, sample), units, elevation)) is None:
                     unplaced += 1
                 else:
                     ends = (float(as_reported(found, limit, sample)) for limit in (found.PL, found.LL))

@@ -1,10 +1,20 @@
 """w, γ and e against depth or elevation, laid out once for pages and PDFs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
-from samples.reports import notes
+from samples.reports import notes, strata_column, stress_plot
+from samples.reports.depth_panel import (
+    TOP,
+    Panel,
+    Plotted,
+    frame,
+    level_axis,
+    level_scale,
+    level_title,
+    water_sign,
+)
 from samples.reports.plot_parts import (
     LEFT,
     Key,
@@ -15,58 +25,39 @@ from samples.reports.plot_parts import (
     placed,
     ring,
     surround,
-    tick,
 )
-from samples.reports.plot_points import Bar, Profile, Spot, profiles_of
+from samples.reports.plot_points import Bar, Profile, Spot, level_of, profiles_of
 from samples.reports.scales import Scale, linear, logarithmic
 from samples.reports.shapes import (
     INK,
     MUTED,
-    RULE,
-    Anchor,
     Drawing,
     Line,
     Marker,
     Polyline,
-    Rect,
     Shape,
     Text,
 )
 from samples.soil import display, naming
-from samples.soil.dossier import Entry
+from samples.soil.dossier import BoringFacts, Entry
 from samples.soil.quantities import QUANTITIES
 from samples.soil.reported import cautions_on
+from samples.soil.stress import Level
 from samples.soil.units import Units
 from samples.soil.wording import counted
 
 _MOST_WATER_LINES = 6
 _MOST_POINTS = 1500
-_TOP, _RIGHT, _GAP = 30, 12, 19
-_TICK_ROOM = 24
-_ROOM_FOR_WORDS = 135  # in a panel's title
+_RIGHT, _GAP = 12, 19
 _BAR = "#aeb7c2"
 
 
-class _Quantity(NamedTuple):
-    name: str
-    words: str
-    symbol: str
-    unit: str
-    least_span: float
-    organic_above: float | None = None  # beyond this, peat would squeeze mineral soils against the axis
+class Log(NamedTuple):
+    """One boring's strata, for a column to the right of the panels."""
 
-
-@dataclass(frozen=True)
-class _Panel:
-    left: float
+    boring: BoringFacts
     width: float
-    height: float
-    levels: Scale
-    elevation: bool
-
-    def y(self, level: float) -> float:
-        share = self.levels.share(level)
-        return _TOP + self.height * (1 - share if self.elevation else share)
+    stresses: Sequence[Level] = ()
 
 
 def depth_plots(
@@ -78,59 +69,74 @@ def depth_plots(
     width: float = 360,
     height: float = 300,
     names: Sequence[str] = ("w", "gamma", "e"),
+    log: Log | None = None,
 ) -> Drawing:
     """A panel for each quantity that has values. `link` gives a sample's address from its id.
 
     `height` is that of the panels; the key comes below. With nothing to plot, the drawing is one sentence.
+    With a `log`, the entries are of its boring, which for `elevation` needs a ground level.
     """
     profiles, unplaced = profiles_of(entries, units, elevation)
     lacking = "a depth and a ground level" if elevation else "a depth"
     spots = [spot for profile in profiles for spot in profile.spots]
     named = {name: (name, each.words, each.symbol, each.unit) for name, each in QUANTITIES[units].items()}
     candidates = (
-        _Quantity(*named["w"], 10, 150),
-        _Quantity(*named["gamma"], float(units.gamma_w) / 3),
-        _Quantity(*named["e"], 0.3, 4),
+        Plotted(*named["w"], 10, 150),
+        Plotted(*named["gamma"], float(units.gamma_w) / 3),
+        Plotted(*named["e"], 0.3, 4),
     )
     wanted = (quantity for quantity in candidates if quantity.name in names)
     bars = [bar for profile in profiles for bar in profile.bars if "w" in names]
     ends = {"w": [end for bar in bars for end in (bar.plastic, bar.liquid)]}
     every = ((each, _values(spots, each, units) + ends.get(each.name, [])) for each in wanted)
     found = [(quantity, values) for quantity, values in every if values]
-    if not found:
+    if not (found or log):
         return _nothing(lacking, width)
     levels = [*(spot.level for spot in spots), *(bar.level for bar in bars)]
+    if log and not profiles:
+        profiles = [Profile(log.boring, level_of(log.boring, log.boring.water_table_m, units, elevation))]
     levels += [profile.water_level for profile in profiles if profile.water_level is not None]
-    low, high = min(levels if elevation else [0, *levels]), max(levels)
-    margin = (high - low) / 100
-    scale = linear(low - margin if elevation else low, high + margin, int(height / _TICK_ROOM), 1)
-    step = (width - LEFT - _RIGHT + _GAP) / len(found)
-    panels = [
-        _Panel(LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(len(found))
-    ]
-    axis = f"{'Elevation' if elevation else 'Depth'} ({units.length})"
-    shapes: list[Shape] = [Text(8, _TOP + height / 2, axis, 9, Anchor.MIDDLE, bold=True, upwards=True)]
-    shapes += [tick(LEFT - 5, panels[0].y(level) + 3, level, Anchor.END) for level in scale.ticks]
+    bands = strata_column.bands_of(log.boring, units, elevation=elevation) if log else []
+    levels += (level for band in bands for level in (band.top, band.bottom))
+    scale = level_scale(levels, height, elevation=elevation)
+    stresses = log.stresses if log and len(log.stresses) > 1 else ()
+    count = len(found) + bool(stresses)
+    # With nothing to plot, the column has the whole width.
+    column_left = (width - log.width if count else LEFT) if log else width
+    step = (column_left - LEFT - _RIGHT + _GAP) / (count or 1)
+    panels = [Panel(LEFT + index * step, step - _GAP, height, scale, elevation) for index in range(count)]
+    column = Panel(column_left, width - column_left, height, scale, elevation)
+    shapes = list(level_axis(panels[0] if panels else column, units))
+    shapes += strata_column.behind(bands, panels)
     marks = boring_marks(len(profiles))
     markers: list[Shape] = []
     some_ours = any(spot.line.reported is None for spot in spots)
-    for panel, (quantity, values) in zip(panels, found, strict=True):
+    for panel, (quantity, values) in zip(panels, found, strict=False):
         across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
-        shapes += _frame(panel, quantity, across)
+        shapes += frame(panel, quantity, across)
         shapes += _bars(panel, across, bars) if quantity.name == "w" else ()
         points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
         shown = _thinned(points) if len(values) > _MOST_POINTS else points
         # Ringed points go on top, so that it is plain whose ring it is.
         markers += (marker for point in sorted(shown, key=len) for marker in point)
-    # Over the grid, which would hide a water table at a round depth.
-    shapes += (*_water(panels, profiles, marks), *markers)
     keys = list(_keys(profiles, marks, spots, [quantity for quantity, _ in found]))
+    if log and stresses:
+        shapes += stress_plot.curves(panels[-1], log.boring, stresses, units)
+        keys += stress_plot.keys(stresses)
+    if log:
+        drawn, remarks = strata_column.described(bands, column, units)
+        shapes += drawn
+        keys += ((None, remark) for remark in remarks)
+    # Over the grid, which would hide a water table at a round depth.
+    shapes += (*_water(panels or [replace(column, width=strata_column.BAND)], profiles, marks), *markers)
     if bars:
         keys.append((lambda x, y: _bar(x - 5, x + 5, y), "Plastic to liquid limit"))
     if unplaced:
         keys.append((None, f"Not shown, for want of {lacking}: {counted(unplaced, 'result')}"))
-    key, bottom = legend(keys, _TOP + height + 16, width)
-    what = ", ".join(quantity.symbol for quantity, _ in found)
+    key, bottom = legend(keys, TOP + height + 16, width)
+    more = [words for words, has in (("stress", stresses), ("strata", log)) if has]
+    what = ", ".join([*(quantity.symbol for quantity, _ in found), *more])
+    axis = level_title(units, elevation=elevation)
     name = f"{what} against {axis.lower()} for {notes.listed(profile.boring.name for profile in profiles)}"
     return Drawing(width, bottom, (*shapes, *key), name)
 
@@ -145,7 +151,7 @@ def _bar(left: float, right: float, y: float) -> Polyline:
     return Polyline(ends, _BAR, 1.3)
 
 
-def _bars(panel: _Panel, across: Scale, bars: Sequence[Bar]) -> Iterable[Polyline]:
+def _bars(panel: Panel, across: Scale, bars: Sequence[Bar]) -> Iterable[Polyline]:
     """Without those that a like one would cover."""
     kept = {}
     for level, *limits in bars:
@@ -154,37 +160,19 @@ def _bars(panel: _Panel, across: Scale, bars: Sequence[Bar]) -> Iterable[Polylin
     return kept.values()
 
 
-def _values(spots: Sequence[Spot], quantity: _Quantity, units: Units) -> list[float]:
+def _values(spots: Sequence[Spot], quantity: Plotted, units: Units) -> list[float]:
     values = (display.value(spot.line.phases, quantity.name, units) for spot in spots)
     return [float(value) for value in values if value is not None]
 
 
-def _scale(quantity: _Quantity, values: Sequence[float], most_steps: int) -> Scale:
+def _scale(quantity: Plotted, values: Sequence[float], most_steps: int) -> Scale:
     low, high = min(values), max(values)
     if quantity.organic_above and high > quantity.organic_above and 0 <= 5 * low < high:
         return logarithmic(values, most_steps)
     return linear(low, high, most_steps, quantity.least_span)
 
 
-def _frame(panel: _Panel, quantity: _Quantity, across: Scale) -> Iterator[Shape]:
-    title = quantity.symbol + (f" ({quantity.unit})" if quantity.unit else "")
-    title = f"{quantity.words}, {title}" if panel.width >= _ROOM_FOR_WORDS else title
-    title += ", log scale" if across.logarithmic else ""
-    yield Text(panel.left + panel.width / 2, 11, title, 9, Anchor.MIDDLE, bold=True)
-    for level in panel.levels.ticks[1:-1]:
-        yield Line(panel.left, panel.y(level), panel.left + panel.width, panel.y(level), RULE, 0.4)
-    for value in across.ticks:
-        x = panel.left + panel.width * across.share(value)
-        yield Line(x, _TOP, x, _TOP + panel.height, RULE, 0.4)
-        yield tick(x, _TOP - 6, value, Anchor.MIDDLE)
-    yield Rect(panel.left, _TOP, panel.width, panel.height, None, MUTED, 0.6)
-
-
-def _water_sign(x: float, y: float, colour: str) -> Polyline:
-    return Polyline(((x, y), (x - 3, y - 5), (x + 3, y - 5), (x, y)), colour, 0.8)
-
-
-def _water(panels: Sequence[_Panel], profiles: Sequence[Profile], marks: Sequence[Marker]) -> Iterator[Shape]:
+def _water(panels: Sequence[Panel], profiles: Sequence[Profile], marks: Sequence[Marker]) -> Iterator[Shape]:
     """The signs stand outside the panels, where they cannot be taken for results."""
     tables = dict.fromkeys(
         (round(panels[0].y(profile.water_level), 1), mark.stroke or INK)
@@ -195,12 +183,12 @@ def _water(panels: Sequence[_Panel], profiles: Sequence[Profile], marks: Sequenc
     for y, colour in tables:
         start = panels[0].left if len(tables) <= _MOST_WATER_LINES else right
         yield Line(start, y, right + 11, y, colour, 0.6, (3, 2))
-        yield _water_sign(right + 7, y, colour)
+        yield water_sign(right + 7, y, colour)
 
 
 def _points(
-    panel: _Panel,
-    quantity: _Quantity,
+    panel: Panel,
+    quantity: Plotted,
     across: Scale,
     series: Iterator[tuple[Profile, Marker]],
     units: Units,
@@ -242,11 +230,11 @@ def _thinned(points: Iterable[list[Marker]]) -> Iterable[list[Marker]]:
 
 
 def _keys(
-    profiles: Sequence[Profile], marks: Sequence[Marker], spots: Sequence[Spot], plotted: Sequence[_Quantity]
+    profiles: Sequence[Profile], marks: Sequence[Marker], spots: Sequence[Spot], plotted: Sequence[Plotted]
 ) -> Iterator[Key]:
     yield from boring_keys([profile.boring.name for profile in profiles], marks)
     if any(profile.water_level is not None for profile in profiles):
-        yield lambda x, y: _water_sign(x, y + 2.5, MUTED), "Water table"
+        yield lambda x, y: water_sign(x, y + 2.5, MUTED), "Water table"
     if any(
         display.rests_on_assumption(spot.line.phases, quantity.name, spot.sample)
         for spot in spots

@@ -128,9 +128,12 @@ def by_sample(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
 class Part(StrEnum):
     SUMMARY = "summary"
     PLOTS = "plots"
+    PROFILE = "profile"
     DATA_SHEETS = "data-sheets"
     WORKING = "working"
 
+
+WITHOUT_RESULTS = frozenset({Part.PLOTS, Part.PROFILE})  # they only draw or sum up what the others give
 
 # Those that can be chosen. Limits and compaction have theirs wherever there are any.
 COLUMNS = ("w", "w_salt", "e", "n", "S", "gamma", "gamma_d", "gamma_sat", "gamma_sub", "Dr")
@@ -170,3 +173,4 @@ class Dossier:
     lab: Letterhead = field(default_factory=Letterhead)
     issue: Issue | None = None
     thresholds: Thresholds = DEFAULT_THRESHOLDS  # for a sample's checklist
+    borings: Sequence[BoringFacts] = ()  # all that it covers, also those with no sample

@@ -44,18 +44,27 @@ class Lack(NamedTuple):
     bottom_m: Decimal | None = None
     quantity: str = ""  # empty where no stratum is logged between the two
 
-    def in_words(self, units: Units) -> str:
+    def in_words(self, units: Units, among: str = "") -> str:
+        """`among` says which results were looked at, where the boring may have others."""
         if self.top_m is None:
-            return (
-                "No stress can be worked out, as the boring has no water table. "
-                "If no water was met, give a depth below the last stratum."
-            )
+            return "No stress can be worked out, as no water table is stated."
         top, bottom = (display.length(depth, units) for depth in (self.top_m, self.bottom_m))
         span, below = f"from {top} to {bottom} {units.length}", f"below {top} {units.length}"
         if not self.quantity:
             return f"Stresses are unknown {below}, as no stratum is logged {span}."
-        symbol = QUANTITIES[units][self.quantity].symbol
-        return f"Stresses are unknown {below}, as the ground {span} has no {symbol}, measured or entered."
+        lacks = (
+            f"has no {QUANTITIES[units][self.quantity].symbol}, measured or entered{among and f', {among}'}"
+        )
+        return f"Stresses are unknown {below}, as the ground {span} {lacks}."
+
+    @property
+    def remedy(self) -> str:
+        if self.top_m is None:
+            return "Give its depth. If no water was met, give a depth below the last stratum."
+        if not self.quantity:
+            return "Log a stratum there."
+        needs = "a volume" if self.quantity == "gamma" else "a Gs, and a volume or “saturated”"
+        return f"Give one of its samples {needs}, or enter a value to assume."
 
 
 @dataclass(frozen=True)
@@ -88,6 +97,8 @@ def _weight(stratum: Stratum, summary: Summary, quantity: str) -> tuple[Decimal 
 
 def stresses(profile: BoringProfile) -> Stresses:
     water_m = profile.boring.water_table_m
+    if not profile.strata:
+        return Stresses()
     if water_m is None:
         return Stresses(lack=Lack())
     standing = GRAVITY * max(-water_m, _ZERO)

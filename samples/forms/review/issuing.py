@@ -12,17 +12,18 @@ from django.http import QueryDict
 from samples.accounts.models import User
 from samples.forms.records.orders import IdsField, ids_from
 from samples.models import IssuedReport, Project
-from samples.queries import circumstances, issued
+from samples.queries import circumstances, issued, profiles
 from samples.queries.dossiers import in_order
 from samples.queries.selection import EXTERNAL, Selection
 from samples.services.review.issuing import REMARKS_LENGTH
-from samples.soil.dossier import COLUMNS, Choices, Part, in_print
+from samples.soil.dossier import COLUMNS, WITHOUT_RESULTS, Choices, Part, in_print
 from samples.soil.quantities import QUANTITIES
 from samples.soil.units import Units
 
 _PARTS = {
     Part.SUMMARY.value: "Summary table",
     Part.PLOTS.value: "Plots",
+    Part.PROFILE.value: "Profile: strata, means and stresses, from these tests only",
     Part.DATA_SHEETS.value: "Data sheets, and a page for each limits or compaction test",
     Part.WORKING.value: "Working",
 }
@@ -39,6 +40,11 @@ def _scopes(project: Project, replaces: IssuedReport | None) -> dict[str, str]:
     else:
         first = whole | new
     return first | {"none": "Only those that I tick"}
+
+
+def _parts(project: Project) -> dict[str, str]:
+    logged = profiles.logged(project.pk).exists()
+    return {part: words for part, words in _PARTS.items() if logged or part != Part.PROFILE}
 
 
 def _boxes(label: str, choices: dict[str, str], help_text: str = "") -> forms.MultipleChoiceField:
@@ -90,7 +96,7 @@ class IssueForm(forms.Form):
             ),
             "borings": _boxes("Only these borings", borings),
             "kinds": _boxes("Only these kinds", kinds),
-            "parts": _boxes("Parts", _PARTS),
+            "parts": _boxes("Parts", _parts(project)),
             "columns": _boxes(
                 "Columns besides the water content",
                 {name: quantities[name].words for name in COLUMNS if name != "w"},
@@ -118,7 +124,7 @@ class IssueForm(forms.Form):
 
     def clean(self) -> None:
         given = self.cleaned_data
-        if given.get("parts") in ([], [Part.PLOTS]):
+        if "parts" in given and set(given["parts"]) <= WITHOUT_RESULTS:
             self.add_error(
                 "parts", "Choose the summary, the data sheets or the working: they give the results."
             )

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 from samples.reports.notes import ASSUMED
 from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style, subscript
 from samples.reports.shapes import Anchor
-from samples.soil import display, naming
+from samples.soil import display, logged, naming
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Flag, Severity
 from samples.soil.quantities import OF_PHASES, Quantity
@@ -42,7 +43,7 @@ def sample_cells(sample: SampleFacts, units: Units) -> dict[str, str]:
         "sample type": sample.sample_type,
         "client’s id": sample.client_id,
         "depth": depth_range(sample, units),
-        "description": soil_words(sample.description, sample.uscs),
+        "description": description_at(sample, sample.top_m),
     }
 
 
@@ -55,6 +56,13 @@ def depth_range(sample: SampleFacts, units: Units) -> str:
 
 def soil_words(description: str, uscs: str) -> str:
     return f"{description} ({uscs})" if description and uscs else description or uscs
+
+
+def description_at(sample: SampleFacts, depth_m: Decimal | None) -> str:
+    """A sample with none of its own shows its stratum's, which nobody has checked against the jar."""
+    if quoted := logged.in_place_of_own(sample, depth_m):
+        return f"{sample.uscs}; stratum: {quoted}" if sample.uscs else f"Stratum: {quoted}"
+    return soil_words(sample.description, sample.uscs)
 
 
 def purpose_words(source: SpecimenFacts | ReportedFacts) -> str:

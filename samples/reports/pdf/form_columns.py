@@ -6,7 +6,7 @@ from decimal import Decimal
 from samples.reports import notes
 from samples.reports.notes import Note
 from samples.reports.pdf import theme
-from samples.reports.pdf.cells import DRAFT, purpose_words, sample_cells
+from samples.reports.pdf.cells import DRAFT, description_at, purpose_words, sample_cells
 from samples.reports.pdf.covers import tested_by, tested_on
 from samples.reports.pdf.report import Report
 from samples.soil import display, equipment, oven_time, parts
@@ -141,6 +141,7 @@ def _specimen(report: Report, sample: SampleFacts, specimen: SpecimenFacts, line
     }
     if specimen.depth_m is not None:
         cells["depth"] = display.length(specimen.depth_m, report.units)
+        cells["description"] = description_at(sample, specimen.depth_m)
     if specimen.description:
         cells["description"] = specimen.description
     if specimen.void_reason:
@@ -163,4 +164,5 @@ def _reported(report: Report, sample: SampleFacts, line: Line) -> dict[str, str]
         cells["purpose"] = purpose_words(line.reported)
     if line.depth_m != sample.top_m:
         cells["depth"] = display.length(line.depth_m, report.units)
+        cells["description"] = description_at(sample, line.depth_m)
     return cells

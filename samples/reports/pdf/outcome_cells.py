@@ -3,12 +3,13 @@
 from samples.reports import methods
 from samples.reports.methods import OUTSIDE
 from samples.reports.outcome_entries import OutcomeEntry
-from samples.reports.pdf.cells import sample_cells
+from samples.reports.pdf.cells import description_at, sample_cells
 from samples.reports.pdf.report import NATURAL_W, OVERSIZE, PEAK, Report
 from samples.reports.pdf.transcript import Held, Subject
 from samples.soil import display, earthworks, outcomes
 from samples.soil.dossier import Entry
 from samples.soil.joins import Referral, Relative, relative_to
+from samples.soil.profile import depth_tested
 from samples.soil.results import Limits, Phases
 
 
@@ -23,6 +24,7 @@ def identity(report: Report, held: OutcomeEntry) -> dict[str, str]:
         cells["depth"] = display.length(theirs.depth_m, report.units)
     elif len(depths := {can.depth_m for can, _ in held.cans} - {None}) == 1:
         cells["depth"] = display.length(depths.pop(), report.units)
+    cells["description"] = description_at(held.sample, depth_tested(held.outcome, held.sample))
     if len(described := {can.description for can, _ in held.cans} - {""}) == 1:
         cells["description"] = described.pop()
     return cells

@@ -16,13 +16,15 @@ from samples.reports.pdf.pen import Pdf, Progress
 from samples.reports.pdf.profiles import write_plots
 from samples.reports.pdf.report import Report
 from samples.reports.pdf.sample_page import write_sample
+from samples.reports.pdf.strata import write_profile
 from samples.reports.pdf.summary_tables import write_fill, write_outcomes, write_summary
 from samples.reports.pdf.transcript import Transcript
-from samples.soil.dossier import Choices, Dossier, Entry, Part, by_sample
+from samples.soil.dossier import WITHOUT_RESULTS, Choices, Dossier, Entry, Part, by_sample
 
 PART_NAMES = {
     Part.SUMMARY: "Summary of results",
     Part.PLOTS: "Plots",
+    Part.PROFILE: "Profile",
     Part.DATA_SHEETS: "Data sheets",
     Part.WORKING: "Working",
 }
@@ -45,6 +47,7 @@ def summary(dossier: Dossier, progress: Progress | None = None, *, elevation: bo
     write_summary(report)
     close_report(report, replicates=False)
     write_plots(report, elevation=elevation)
+    write_profile(report, dossier.borings, dossier.entries, elevation=elevation)
     return report.finish()
 
 
@@ -81,7 +84,7 @@ def transcript_of(dossier: Dossier) -> Transcript:
 def _issued(dossier: Dossier, progress: Progress | None, transcript: Transcript | None) -> Pdf:
     choices = dossier.issue.choices if dossier.issue else Choices()
     chosen = set(choices.parts)
-    tables = chosen - {Part.PLOTS}
+    tables = chosen - WITHOUT_RESULTS
     names = ("w", *choices.columns) if chosen else ()
     pages = bool(tables - {Part.SUMMARY})
     report = Report(
@@ -110,6 +113,9 @@ def _issued(dossier: Dossier, progress: Progress | None, transcript: Transcript 
         close_report(report, replicates=Part.DATA_SHEETS in chosen, working=Part.WORKING in chosen)
     if Part.PLOTS in chosen:
         write_plots(report, elevation=choices.elevation, last=tables <= {Part.SUMMARY})
+    if Part.PROFILE in chosen:
+        borings = {entry.boring.name: entry.boring for entry in dossier.entries}
+        write_profile(report, borings.values(), dossier.entries, elevation=choices.elevation)
     if Part.DATA_SHEETS in chosen:
         write_form(report, PART_NAMES[Part.DATA_SHEETS])
         report.has(Part.DATA_SHEETS)

@@ -6,7 +6,7 @@ from samples.reports import methods, notes, outcome_notes
 from samples.reports.notes import Note
 from samples.reports.outcome_entries import OutcomeEntry
 from samples.reports.pdf import theme
-from samples.reports.pdf.cells import purpose_words, sample_cells
+from samples.reports.pdf.cells import description_at, purpose_words, sample_cells
 from samples.reports.pdf.outcome_cells import (
     identity,
     outcome_results,
@@ -57,6 +57,7 @@ def _line_row(report: Report, entry: Entry, line: Line, *, figures: bool) -> Row
     if apart := line.specimen or line.reported:
         if apart.depth_m is not None:
             cells["depth"] = display.length(apart.depth_m, report.units)
+            cells["description"] = description_at(sample, apart.depth_m)
         kind = ", ".join(filter(None, ("reported" if line.reported else "", purpose_words(apart))))
     else:
         count = assessment.averaged()

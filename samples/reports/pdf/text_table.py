@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from samples.reports.notes import ASSUMED
 from samples.reports.pdf import theme
 from samples.reports.pdf.document import Document
 from samples.reports.pdf.typesetter import Style
@@ -25,6 +26,7 @@ class Row(NamedTuple):
     cells: Sequence[str]
     style: Style = theme.SMALL
     ruled: bool = True  # from the row above
+    titled: bool = False  # the first line of its first cell is bold
 
 
 class _Table:
@@ -44,21 +46,35 @@ class _Table:
         cells = [
             pen.type.wrap(text, style, spans[at + 1] - spans[at] - _GAP) for at, text in enumerate(row.cells)
         ]
+        title: tuple[str, ...] = ()
+        if row.titled:
+            first, _, rest = row.cells[0].partition("\n")
+            title = pen.type.wrap(first, style._replace(bold=True), spans[1] - spans[0] - _GAP)
+            cells[0] = ("",) * len(title) + pen.type.wrap(rest, style, spans[1] - spans[0] - _GAP)
         document.need(min(max(map(len, cells)), _MOST_KEPT_TOGETHER) * style.leading + 2 * _PADDING)
         if row.ruled:
             pen.rule(document.left, document.y, document.right, document.y)
         document.y += _PADDING
+        if title:
+            pen.lines(spans[0], document.y, title, style._replace(bold=True))
         while any(cells):
             document.need(style.leading)
             fit = min(max(int(document.room // style.leading), 1), max(map(len, cells)))
             for at, lines in enumerate(cells):
                 if self.columns[at].figures and spans[at + 1] == self.edges[at + 1]:
-                    pen.lines(spans[at + 1] - _GAP, document.y, lines[:fit], style, Anchor.END)
+                    self._figures(spans[at + 1] - _GAP, lines[:fit], style)
                 else:
                     pen.lines(spans[at], document.y, lines[:fit], style)
             cells = [lines[fit:] for lines in cells]
             document.y += fit * style.leading
         document.y += _PADDING
+
+    def _figures(self, right: float, lines: Sequence[str], style: Style) -> None:
+        """The mark of an assumption hangs outside, so that points stay aligned."""
+        pen, y = self.document.pen, self.document.y
+        for line in lines:
+            hanging = pen.type.width(ASSUMED, style) if line.endswith(ASSUMED) else 0
+            y = pen.lines(right + hanging, y, [line], style, Anchor.END)
 
 
 def text_table(document: Document, title: str, columns: Sequence[Column], rows: Sequence[Row]) -> None:
@@ -66,8 +82,9 @@ def text_table(document: Document, title: str, columns: Sequence[Column], rows: 
     if not rows:
         return
     table = _Table(document, columns)
-    document.heading(title)
-    document.y -= 3
+    if title:
+        document.heading(title)
+        document.y -= 3
     table.headings()
     outer, document.on_new_page = document.on_new_page, table.headings
     for place, row in enumerate(rows):

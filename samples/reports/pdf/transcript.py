@@ -49,6 +49,8 @@ MARKED = Label("results marked as not accredited")  # its texts are the words of
 @dataclass
 class Transcript:
     said: dict[Subject, Said] = field(default_factory=lambda: defaultdict(dict))
+    # By boring, with the units under no name.
+    profiles: dict[str, Said] = field(default_factory=lambda: defaultdict(dict))
     pictures: dict[str, bytes] = field(default_factory=dict)
     printed: set[str] = field(default_factory=set)  # the parts and the results that it has
     digest: bytes = b""  # of every mark on its pages

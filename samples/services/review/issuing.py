@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import msgspec
@@ -33,6 +34,7 @@ from samples.services.bulk import StagedBatch, reserve_keys
 from samples.services.errors import Conflict, Forbidden, Refused
 from samples.services.jobs import Outcome, Progress
 from samples.services.review import report_joins
+from samples.soil import amendments
 from samples.soil.dossier import Choices, Dossier, Issue
 from samples.soil.wording import listed
 
@@ -113,7 +115,7 @@ def _draft(wanted: Wanted, actor: User, *, preview: bool) -> tuple[Makings, Doss
     return makings, replace(found, issue=replace(found.issue, changes=changes, preview=preview))
 
 
-def _stage_lines(batch: StagedBatch, report: IssuedReport, makings: Makings) -> None:
+def _stage_lines(batch: StagedBatch, report: IssuedReport, makings: Makings, found: Dossier) -> None:
     """Gives the report its key, so that its lines are ready before the lock is taken."""
     signed = sorted({line.approval_id for line in makings.lines})
     keys = reserve_keys({IssuedReport: 1, ReportLine: len(signed)})
@@ -122,8 +124,11 @@ def _stage_lines(batch: StagedBatch, report: IssuedReport, makings: Makings) -> 
         batch.add(ReportLine(pk=pk, report_id=report.pk, approval_id=approval))
     for line in makings.lines:
         batch.add(IssuedTest(line_id=lines[line.approval_id], test_id=line.test_id))
+    assert found.issue
+    entries = {name: list(its) for name, its in groupby(found.entries, lambda entry: entry.boring.name)}
     for pk, facts in makings.borings.items():
-        batch.add(IssuedBoring(report_id=report.pk, boring_id=pk, facts=msgspec.to_builtins(facts)))
+        kept = amendments.as_issued(facts, entries.get(facts.name, ()), found.issue.choices.parts)
+        batch.add(IssuedBoring(report_id=report.pk, boring_id=pk, facts=kept))
     report_joins.stage_sources(batch, report, makings.joins)
     batch.finish()
 
@@ -178,7 +183,7 @@ def issue_report(
         by_name=actor.display_name,
     )
     with closing(StagedBatch()) as batch:
-        _stage_lines(batch, report, makings)
+        _stage_lines(batch, report, makings, found)
         with writing():
             _check(wanted, actor, ignoring=circumstances.WAITING)  # the bench works on meanwhile
             report.save(force_insert=True)  # PostgreSQL's trigger refuses even an update of no row

@@ -17,6 +17,7 @@ from samples.queries.dossiers import in_order
 from samples.queries.history import history
 from samples.queries.standing import Standing
 from samples.queries.untraced import has_untraced
+from samples.reports.plots import Log
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
 from samples.soil.wording import counted, some_of
@@ -37,7 +38,16 @@ from samples.views.records.tables import chart, plots, samples_table
 _BORINGS_NAMED = 60
 
 
-def _results(request: Request, project: Project, borings: list[Boring]) -> dict[str, Any]:
+def _log(request: Request, boring: Boring) -> Log | None:
+    """The strata beside a boring's plots, where they have the room and can be placed."""
+    if not boring.log or "slim" in request.GET:
+        return None
+    return None if "elevation" in request.GET and boring.ground_level_m is None else Log(boring.facts(), 290)
+
+
+def _results(
+    request: Request, project: Project, borings: list[Boring], log: Log | None = None
+) -> dict[str, Any]:
     units, show = units_for(request, project), request.GET.get("show", "")
     show = show if show in results.FILTER_NAMES else ""
     standing = Standing(request.lab.today())
@@ -51,7 +61,7 @@ def _results(request: Request, project: Project, borings: list[Boring]) -> dict[
         "page": page,
         "show": show,
         "show_name": results.FILTER_NAMES.get(show),
-        "plots": plots(entries, units, elevation=elevation, width=width, height=height),
+        "plots": plots(entries, units, elevation=elevation, width=width, height=height, log=log),
         "chart": chart(entries, units),
         "elevation": elevation,
     }
@@ -83,7 +93,7 @@ def project_page(request: Request, pk: int) -> HttpResponse:
 @require_GET
 def boring_page(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring.objects.select_related("project"), pk=pk)
-    context = _results(request, boring.project, [boring])
+    context = _results(request, boring.project, [boring], _log(request, boring))
     return render(request, "samples/records/boring.html", {**context, "boring": boring})
 
 

@@ -10,7 +10,8 @@ from django.utils.safestring import SafeString
 from samples.models import Test
 from samples.queries.results import Listed
 from samples.reports.plasticity_chart import plasticity_chart
-from samples.reports.plots import depth_plots
+from samples.reports.plot_parts import Link
+from samples.reports.plots import Log, depth_plots
 from samples.reports.svg import svg
 from samples.soil import display, naming, parts
 from samples.soil.checks.neighbours import soil_of
@@ -157,20 +158,29 @@ def _has_a_plot(assessment: Assessment) -> bool:
     return any(line.phases.w is not None for line in lines) or any(bars)
 
 
+def sample_link() -> Link:
+    base = _samples_address()
+    return lambda pk: f"{base}{pk}/"
+
+
 def plots(
-    entries: Sequence[Entry], units: Units, *, elevation: bool = False, width: int = 360, height: int
+    entries: Sequence[Entry],
+    units: Units,
+    *,
+    elevation: bool = False,
+    width: int = 360,
+    height: int,
+    log: Log | None = None,
 ) -> SafeString | None:
     """None where nothing has both a depth and a result."""
     if not any(_has_a_plot(entry.assessment) for entry in entries):
         return None
-    base = _samples_address()
     drawing = depth_plots(
-        entries, units, elevation=elevation, width=width, height=height, link=lambda pk: f"{base}{pk}/"
+        entries, units, elevation=elevation, width=width, height=height, link=sample_link(), log=log
     )
     return SafeString(svg(drawing))
 
 
 def chart(entries: Sequence[Entry], units: Units) -> SafeString | None:
-    base = _samples_address()
-    drawing = plasticity_chart(entries, units, link=lambda pk: f"{base}{pk}/", width=420, height=200)
+    drawing = plasticity_chart(entries, units, link=sample_link(), width=420, height=200)
     return SafeString(svg(drawing)) if drawing else None
