@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 from samples.reports import notes, strata_column, stress_plot
@@ -58,6 +59,7 @@ class Log(NamedTuple):
     boring: BoringFacts
     width: float
     stresses: Sequence[Level] = ()
+    deepest_m: Decimal | None = None  # results below it are counted in the key, and not drawn
 
 
 def depth_plots(
@@ -77,6 +79,7 @@ def depth_plots(
     With a `log`, the entries are of its boring, which for `elevation` needs a ground level.
     """
     profiles, unplaced = profiles_of(entries, units, elevation)
+    too_deep = _cropped(profiles, log, units, elevation) if log else 0
     lacking = "a depth and a ground level" if elevation else "a depth"
     spots = [spot for profile in profiles for spot in profile.spots]
     named = {name: (name, each.words, each.symbol, each.unit) for name, each in QUANTITIES[units].items()}
@@ -133,12 +136,27 @@ def depth_plots(
         keys.append((lambda x, y: _bar(x - 5, x + 5, y), "Plastic to liquid limit"))
     if unplaced:
         keys.append((None, f"Not shown, for want of {lacking}: {counted(unplaced, 'result')}"))
+    if too_deep:
+        keys.append((None, f"Not shown, being far below the strata: {counted(too_deep, 'result')}"))
     key, bottom = legend(keys, TOP + height + 16, width)
     more = [words for words, has in (("stress", stresses), ("strata", log)) if has]
     what = ", ".join([*(quantity.symbol for quantity, _ in found), *more])
     axis = level_title(units, elevation=elevation)
     name = f"{what} against {axis.lower()} for {notes.listed(profile.boring.name for profile in profiles)}"
     return Drawing(width, bottom, (*shapes, *key), name)
+
+
+def _cropped(profiles: Sequence[Profile], log: Log, units: Units, elevation: bool) -> int:
+    """Takes out the results that are too deep, and counts them."""
+    if (limit := level_of(log.boring, log.deepest_m, units, elevation)) is None:
+        return 0
+    count, down = 0, -1 if elevation else 1
+    for profile in profiles:
+        count += len(profile.spots) + len(profile.bars)
+        profile.spots = [each for each in profile.spots if down * each.level <= down * limit]
+        profile.bars = [each for each in profile.bars if down * each.level <= down * limit]
+        count -= len(profile.spots) + len(profile.bars)
+    return count
 
 
 def _nothing(lacking: str, width: float) -> Drawing:

@@ -11,7 +11,7 @@ from samples.soil.profile import BoringProfile
 from samples.soil.stress import stresses
 from samples.soil.units import Units
 
-_COLUMN_SHARE = 0.46
+_COLUMN_SHARE = 0.43
 _SLACK = 1.25  # so that most descriptions can stand level with their strata
 
 
@@ -28,7 +28,8 @@ def profile_plot(
 ) -> Drawing:
     """As tall as its descriptions need, within `heights`. Against depth where there is no ground level."""
     boring, (least, most) = profile.boring, heights
-    log = Log(boring, width * _COLUMN_SHARE, stresses(profile).levels)
+    # One mistyped depth would squeeze every stratum against the top.
+    log = Log(boring, width * _COLUMN_SHARE, stresses(profile).levels, 2 * boring.strata[-1].bottom_m)
     height = min(max(least, _SLACK * height_for(boring, log.width)), most)
     elevation &= boring.ground_level_m is not None
     return depth_plots(

@@ -28,7 +28,12 @@ class Row(NamedTuple):
     unit: str
     words: str
     figures: dict[str, list[Figure]]  # each of STATISTICS across the columns; none where it has no result
-    notes: list[str]
+    notes: list[str]  # on its results
+    entered: str = ""
+
+    @property
+    def remarks(self) -> str:
+        return " ".join([*self.notes, *([f"Entered, so assumed: {self.entered}."] if self.entered else [])])
 
 
 class Working(NamedTuple):
@@ -95,10 +100,9 @@ def stratum_rows(profile: BoringProfile, names: Sequence[str], units: Units) -> 
     rows = []
     for stratum, summary in profile.strata:
         said, notes = logged.printed(stratum, units), list(_notes(summary, names, units))
-        if entered := said["entered weight"]:
-            notes.append(f"Entered, so assumed: {entered}.")
         title = f"{logged.depths(stratum.top_m, stratum.bottom_m, units)} {units.length}"
-        rows.append(Row(title, said["unit"], said["description"], _statistics(summary, names, units), notes))
+        figures = _statistics(summary, names, units)
+        rows.append(Row(title, said["unit"], said["description"], figures, notes, said["entered weight"]))
     return rows
 
 
@@ -132,8 +136,11 @@ def _source(step: Step, units: Units) -> str:
     symbol, spread = QUANTITIES[units][step.quantity].symbol, step.mean_of
     if spread is None:
         return f"{symbol} entered, so assumed"
+    if spread.count == 1:
+        marks = {"assumed": spread.assumed, "draft": spread.drafts, "with a warning": spread.warned}
+        return "; ".join([f"{symbol} from one result only", *(words for words, has in marks.items() if has)])
     said = [
-        f"{symbol} from one result only" if spread.count == 1 else f"{symbol}, mean of {spread.count:,}",
+        f"{symbol}, mean of {spread.count:,}",
         spread.assumed and f"{spread.assumed:,} assumed",
         spread.drafts and counted(spread.drafts, "draft"),
         spread.warned and f"{spread.warned:,} with a warning",

@@ -9,7 +9,7 @@ from samples.reports.depth_panel import TOP, Panel, level_axis, level_scale, wat
 from samples.reports.lettering import clipped, width_of, wrapped
 from samples.reports.plot_parts import COLOURS, LEFT, Key, legend
 from samples.reports.plot_points import level_of
-from samples.reports.shapes import INK, MUTED, RULE, Anchor, Drawing, Line, Polyline, Rect, Shape, Text
+from samples.reports.shapes import MUTED, RULE, Anchor, Drawing, Line, Polyline, Rect, Shape, Text
 from samples.soil import logged
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import Stratum
@@ -127,9 +127,11 @@ def _boring(
         yield Text(middle, TOP - 7 - 10 * at, line, 9, Anchor.MIDDLE, bold=True)
     for band in bands:
         yield (box := _box(band, panel, panel.width, tints[band.stratum.unit_key], MUTED))
-        lines = clipped(_words(band.stratum), _TYPE, panel.width - 6, min(int(box.height // _LEADING), 6))
-        for at, line in enumerate(lines, 1):
-            yield Text(panel.left + 3, box.y + at * _LEADING - 1.8, line, _TYPE, fill=INK)
+        room, width = min(int(box.height // _LEADING), 6), panel.width - 6
+        unit = clipped(band.stratum.unit, _TYPE + 0.5, width, min(room, 2))
+        lines = clipped(band.stratum.description, _TYPE, width, room - len(unit))
+        for at, line in enumerate((*unit, *lines), 1):
+            yield Text(panel.left + 3, box.y + at * _LEADING - 1.8, line, _TYPE, bold=at <= len(unit))
 
 
 def _swatch(fill: str, name: str) -> Key:

@@ -37,7 +37,7 @@ def curves(panel: Panel, boring: BoringFacts, levels: Sequence[Level], units: Un
         curve: [float(units.of_stress(getattr(level, curve.name))) for level in levels] for curve in _CURVES
     }
     every = [value for its in values.values() for value in its]
-    room = 30 if units is Units.US else 21
+    room = 28 if units is Units.US else 18
     across = linear(min(0, *every), max(every), max(2, min(8, int(panel.width / room))), 10)
     symbol = "Stress*" if levels[-1].assumed else "Stress"
     yield from frame(panel, Plotted("stress", "", symbol, units.stress, 10), across)

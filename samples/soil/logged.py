@@ -10,6 +10,7 @@ from samples.soil.units import Units
 
 _IN_A_CELL = 72
 _SENTENCE_END = re.compile(r"(?<=[A-Za-z)]{3})\.(?= |$)")
+_DANGLING = re.compile(r"(?:(?:^| )(?:very|slightly|to|and|with|becoming|locally|·)|[,;:])+$", re.IGNORECASE)
 _MAIN_SOIL = re.compile(r"\b[A-Z]{4,}(?:(?: and | |/)[A-Z]{4,})*\b")
 
 
@@ -25,7 +26,8 @@ def shortened(description: str, most: int = _IN_A_CELL) -> str:
     cut_off = soil and soil.end() >= most - 1 and len(soil[0]) <= most - 4
     tail = f"… {soil[0]}{'…' if text[soil.end() :].strip('.') else ''}" if soil and cut_off else "…"
     head = text[: most - len(tail) + 1]
-    return (head.rpartition(" ")[0] if " " in head or tail != "…" else head[:-1]).rstrip(",;:") + tail
+    head = head.rpartition(" ")[0] if " " in head or tail != "…" else head[:-1]
+    return _DANGLING.sub("", head) + tail
 
 
 def in_place_of_own(sample: SampleFacts, depth_m: Decimal | None) -> str:

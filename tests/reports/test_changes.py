@@ -16,7 +16,7 @@ from msgspec.structs import replace as edited
 from samples.reports.changes import Held, changes_between
 from samples.reports.pdf import issued_report
 from samples.soil.dossier import Choices, MethodTerms, Part, Signature
-from samples.soil.facts import Acceptance, Purpose, ReportedFacts, Saturation
+from samples.soil.facts import Acceptance, Purpose, ReportedFacts, Saturation, Stratum
 from samples.soil.joins import NaturalW, Specification
 from samples.soil.kinds import FIRST_MOISTURE, Kind, TestKey
 from samples.soil.units import Units
@@ -37,6 +37,17 @@ OF_CURVES = (
 KEYS = (".id", ".kind", ".number", ".external", ".purpose", ".test_number", ".specimen", ".specimens[0]")
 UNNAMED = (*KEYS, ".void_reason", ".lowest", ".highest")  # the last two only stretch a plot's scale
 FILLERS = {D: D("1.7"), date: TODAY, datetime: datetime(2026, 3, 3, 8), str: "Other", int: 7}
+
+
+FILL = Stratum(D(0), D(1), "Brick rubble", "Fill", gamma=D(18))
+CLAY = Stratum(D(1), D(5), "Soft grey CLAY", "Alluvium")
+
+
+def logged(samples, *strata, parts=(Part.SUMMARY, Part.PROFILE)):
+    found = job([each.in_strata(strata) for each in samples], choices=Choices(parts))
+    found = replace(found, lab=replace(found.lab, mark=b""), issue=replace(found.issue, signature=b""))
+    entries = [replace(each, boring=replace(each.boring, strata=strata)) for each in found.entries]
+    return replace(found, entries=entries)
 
 
 def other(value, hint):
@@ -101,6 +112,12 @@ def test_so_is_whichever_field_of_limits_compaction_or_fill(made):
     (entry,) = old.entries
     old = replace(old, entries=[replace(entry, natural=NaturalW(D(30), approved=True))])
     assert named_changes(old, OF_CURVES) > 10
+
+
+@pytest.mark.parametrize("beside", [Part.SUMMARY, Part.WORKING])
+def test_so_is_whichever_field_of_a_profile(beside):
+    old = logged([sample()], FILL, CLAY, parts=(beside, Part.PROFILE))
+    assert named_changes(old, r"\.boring\.|\.(top_m|gs|grams)$") > 12
 
 
 def named_changes(old, among=""):
@@ -246,3 +263,32 @@ def test_a_result_that_has_gone_is_not_also_said_to_have_lost_its_mark():
     old, new = (curves.joined([curves.ring()], referral) for referral in (curves.CURVE, None))
     said = " ".join(changes_between(old, new, {}))
     assert "from 97.0 % to none" in said and "accredited" not in said
+
+
+def test_a_stratum_is_named_with_what_follows_from_it():
+    old, new = (logged([sample()], edited(FILL, gamma=D(gamma)), CLAY) for gamma in (18, 20))
+    assert changes_between(old, new, {}) == [
+        "Profile of B-1: entered weight at 0.00–1.00 m changed from “γ 18.00 kN/m³” to “γ 20.00 kN/m³”; "
+        "the stresses revised."
+    ]
+
+
+def test_strata_that_a_report_did_not_print_have_not_changed():
+    clay, other_fill = [sample(description="Clay")], edited(FILL, description="Ash", gamma=D(12))
+    old = logged(clay, FILL, CLAY, parts=(Part.SUMMARY,))
+    assert changes_between(old, logged(clay, other_fill, parts=(Part.SUMMARY,)), {}) == NOTHING
+    assert changes_between(old, logged(clay, other_fill, CLAY), {}) == ["The report now gives the profile."]
+    assert changes_between(logged(clay), old, {}) == NOTHING
+    assert (
+        changes_between(logged(clay), logged(clay, CLAY), {})[0] == "The report now gives the profile of B-1."
+    )
+
+
+def test_a_description_from_the_stratum_is_compared_as_printed():
+    old, new = (
+        logged([sample()], edited(CLAY, description=words), parts=(Part.SUMMARY,))
+        for words in ("CLAY", "SILT")
+    )
+    assert changes_between(old, new, {}) == [
+        "B-1 S-1: description changed from Stratum: CLAY to Stratum: SILT."
+    ]

@@ -88,6 +88,8 @@ def _boring(report: Report, profile: BoringProfile, entries: Sequence[Entry], *,
     report.y += plot.height * _SCALE
     if elevation and ground_level:
         report.has("elevation")
+    if report.transcript and Part.SUMMARY not in report.transcript.printed:  # which names them itself
+        _record(report, boring.name, Label("levels"), [said])
     _strata(report, profile)
     _stress(report, profile)
 
@@ -119,9 +121,12 @@ def _rows(report: Report, rows: Iterable[profile_rows.Row]) -> Iterator[Row]:
         words = "\n".join(filter(None, (" · ".join(filter(None, (row.title, row.unit))), row.words)))
         down = zip(*row.figures.values(), strict=True)
         figures = ["\n".join(_marked(report, each) for each in column).strip() for column in down]
-        yield Row([words, "\n".join(row.figures), *figures] if figures else [words], titled=True)
-        if row.notes:
-            yield Row(["", " ".join(row.notes)], theme.CAPTION, ruled=False)
+        if not figures:
+            yield Row([words, row.remarks] if row.remarks else [words], titled=True)
+            continue
+        yield Row([words, "\n".join(row.figures), *figures], titled=True)
+        if row.remarks:
+            yield Row(["", row.remarks], theme.CAPTION, ruled=False)
 
 
 def _table(report: Report, noun: str, names: Sequence[str], rows: Sequence[profile_rows.Row]) -> None:
