@@ -250,7 +250,8 @@ def _thinned(points: Iterable[list[Marker]]) -> Iterable[list[Marker]]:
 def _keys(
     profiles: Sequence[Profile], marks: Sequence[Marker], spots: Sequence[Spot], plotted: Sequence[Plotted]
 ) -> Iterator[Key]:
-    yield from boring_keys([profile.boring.name for profile in profiles], marks)
+    if plotted:
+        yield from boring_keys([profile.boring.name for profile in profiles], marks)
     if any(profile.water_level is not None for profile in profiles):
         yield lambda x, y: water_sign(x, y + 2.5, MUTED), "Water table"
     if any(

@@ -66,13 +66,14 @@ def _record(report: Report, boring: str, label: Label, texts: Iterable[str]) -> 
 
 def _boring(report: Report, profile: BoringProfile, entries: Sequence[Entry], *, elevation: bool) -> None:
     boring, units = profile.boring, report.units
+    least = _LEAST_HEIGHT if any(summary.spreads for _, summary in profile.strata) else _LEAST_HEIGHT / 2
     plot = profile_plot(
         profile,
         entries,
         units,
         elevation=elevation,
         width=report.width / _SCALE,
-        heights=(_LEAST_HEIGHT, (report.page_room - _AROUND_PLOT) / _SCALE),
+        heights=(least, (report.page_room - _AROUND_PLOT) / _SCALE),
         names=list(report.quantities),
     )
     report.heading(f"Profile of {boring.name}", keep=plot.height * _SCALE + 36)
@@ -144,7 +145,8 @@ def _table(report: Report, noun: str, names: Sequence[str], rows: Sequence[profi
 def _stress(report: Report, profile: BoringProfile) -> None:
     units, found, name = report.units, stresses(profile), profile.boring.name
     lines = profile_rows.working(profile, found, units)
-    report.subheading(f"{name}: stress", _ROOM_FOR_TABLE if lines else 30)
+    if lines:
+        report.subheading(f"{name}: stress", _ROOM_FOR_TABLE)
     columns = [
         Column(f"Depth\n{units.length}", 56, figures=True),
         Column(f"Layer’s weight\n{units.weight}", 150),
@@ -168,7 +170,7 @@ def _stress(report: Report, profile: BoringProfile) -> None:
     ]
     text_table(report, "", columns, rows)
     if lack := found.lack.in_words(units, f"in this {_noun(report)}") if found.lack else "":
-        report.paragraph(lack, theme.FINE._replace(bold=True))
+        report.paragraph(lack, theme.FINE._replace(bold=bool(lines)))
     if lines:
         report.y += 2
         report.paragraph(profile_rows.method_words(units), theme.CAPTION)

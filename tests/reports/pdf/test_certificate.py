@@ -19,7 +19,8 @@ from tests.reports import kinds
 from tests.reports.pdf.dossiers import LAB, dossier, pages, sample, specimen, text
 from tests.reports.pdf.jobs import ACCREDITED, RING, jar, job, timed
 
-SUBSETS = [parts for size in range(len(Part) + 1) for parts in combinations(Part, size)]
+PARTS = [part for part in Part if part is not Part.PROFILE]  # this job has no strata
+SUBSETS = [parts for size in range(len(PARTS) + 1) for parts in combinations(PARTS, size)]
 
 
 def issued(*args, **more):
@@ -54,7 +55,7 @@ def test_the_first_page_names_client_samples_methods_and_signatory():
 def test_any_parts_make_a_signed_report_with_its_flags_and_assumptions(parts):
     words = issued(choices=Choices(parts))
     headings = ("Summary of results", "Results against depth", "Data sheets", "Working")
-    assert [heading in words for heading in headings] == [part in parts for part in Part]
+    assert [heading in words for heading in headings] == [part in parts for part in PARTS]
     assert "Issued by engineer" in words
     assert "Tare of zero. The tare of can A5 is 0 g. Accepted by engineer: Foil dish." in words
     assert ("Gs = 2.69 is assumed" in words) == bool(parts)

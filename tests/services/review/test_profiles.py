@@ -3,9 +3,11 @@
 from decimal import Decimal as D
 
 import pytest
+from django.http import QueryDict
 from django.urls import reverse
 from msgspec.structs import replace
 
+from samples.forms.review.issuing import IssueForm
 from samples.queries import issued
 from tests.building import approve
 from tests.ground import CLAY, FILL, clay_sample, fill_over_clay, log
@@ -72,3 +74,9 @@ def test_the_part_is_offered_only_where_there_are_strata(as_user, project, borin
     assert 'value="profile"' not in client.get(address).text
     log(boring, CLAY)
     assert 'value="profile"' in client.get(address).text
+
+
+def test_a_profile_alone_is_no_report(project, boring):
+    log(boring, CLAY)
+    form = IssueForm(QueryDict("parts=plots&parts=profile"), project, None)
+    assert "they give the results" in form.errors["parts"][0]
