@@ -10,7 +10,7 @@ from samples.reports.workbook.listing import Column, Listing, Number
 from samples.reports.workbook.stresses import Means, write_stresses
 from samples.reports.workbook.table import Styles
 from samples.soil.display import density_places
-from samples.soil.dossier import BoringFacts, Dossier, by_sample
+from samples.soil.dossier import Dossier
 from samples.soil.profile import BoringProfile, Spread, Summary, ground_of
 from samples.soil.quantities import QUANTITIES
 from samples.soil.units import Units
@@ -27,7 +27,7 @@ _EXPLAINED = (
 
 def write_profile(book: Workbook, styles: Styles, dossier: Dossier) -> None:
     """With the Stresses sheet, where any boring has strata."""
-    ground = ground_of(_borings(dossier), dossier.entries)
+    ground = ground_of(dossier.borings, dossier.entries)
     if not ground.borings:
         return
     sheet = _ProfileSheet(Listing(book, styles, dossier, NAME, _columns(dossier.units)), dossier.units)
@@ -38,13 +38,6 @@ def write_profile(book: Workbook, styles: Styles, dossier: Dossier) -> None:
         sheet.add_boring(profile)
     sheet.listing.say(_EXPLAINED)
     write_stresses(book, styles, dossier, ground.borings, sheet.means)
-
-
-def _borings(dossier: Dossier) -> Sequence[BoringFacts]:
-    """One sample by itself is no profile."""
-    if dossier.borings or len(list(by_sample(dossier.entries))) < 2:
-        return dossier.borings
-    return list({entry.boring.name: entry.boring for entry in dossier.entries}.values())
 
 
 def _columns(units: Units) -> list[Column]:

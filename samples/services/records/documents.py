@@ -61,7 +61,10 @@ def make_document(
         approved_only=approved_only,
         where=where,
     )
-    if not found.entries:
+    only_logs = kind == "ags" and any(each.strata for each in found.borings)
+    if not found.entries and not (
+        only_logs and not Sample.objects.filter(project=project, retired=False).exists()
+    ):
         raise Refused(
             f"There are no {'approved results' if approved_only else 'samples'} to put in this file."
         )

@@ -141,6 +141,23 @@ def _towards(start: float, seen: Sequence[float], worth: float) -> float:
     return start + (median(seen) - start) * len(seen) / (len(seen) + worth) if seen else start
 
 
+def _estimate(families: dict[str, list[Point]], point: Point) -> Estimate:
+    weights, soil = usual.FIT.weights, point.soil
+    kin = [each for each in _beside(point, families) if each.row is not point.row and not each.doubted]
+    alike = [each for each in kin if _is_alike(each, point)]
+    excess, spread = 0.0, 1.0
+    for others, worth in ((kin, weights["kin"]), (alike, weights["alike"])):
+        excess = _towards(excess, [_excess(each) for each in others], worth)
+    for others in (kin, alike):
+        gaps = [abs(_excess(each) - excess) / usual.scatter(each.soil) / _MEDIAN_GAP for each in others]
+        spread = _towards(spread, gaps, weights["spread"])
+    level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
+    if limits := own_limits(point.sample):
+        level += (limits.level(soil) - level) * weights["limits"]
+        scatter *= weights["narrowing by limits"]
+    return Estimate(level, scatter, point, alike, kin, limits)
+
+
 class LikeSoils:
     """The natural results of a job whose soil is known."""
 
@@ -152,12 +169,8 @@ class LikeSoils:
 
     @cached_property
     def _all(self) -> dict[str, list[Point]]:
-        if self._elsewhere is None:
-            return self._at_hand
-        known = {sample.id for sample in self._samples}
-        stored = [
-            point for each in self._elsewhere() if each.facts.id not in known for point in of_stored(each)
-        ]
+        known, found = {sample.id for sample in self._samples}, self._elsewhere() if self._elsewhere else ()
+        stored = [point for each in found if each.facts.id not in known for point in of_stored(each)]
         return _by_family([*(point for its in self._at_hand.values() for point in its), *stored])
 
     def stands_out(self, point: Point, level: float) -> bool:
@@ -169,17 +182,7 @@ class LikeSoils:
         return abs(level - self._middles[stretch]) > _UNREMARKABLE_GAP
 
     def estimate(self, point: Point) -> Estimate:
-        weights, soil = usual.FIT.weights, point.soil
-        kin = [each for each in _beside(point, self._all) if each.row is not point.row and not each.doubted]
-        alike = [each for each in kin if _is_alike(each, point)]
-        excess, spread = 0.0, 1.0
-        for others, worth in ((kin, weights["kin"]), (alike, weights["alike"])):
-            excess = _towards(excess, [_excess(each) for each in others], worth)
-        for others in (kin, alike):
-            gaps = [abs(_excess(each) - excess) / usual.scatter(each.soil) / _MEDIAN_GAP for each in others]
-            spread = _towards(spread, gaps, weights["spread"])
-        level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
-        if limits := own_limits(point.sample):
-            level += (limits.level(soil) - level) * weights["limits"]
-            scatter *= weights["narrowing by limits"]
-        return Estimate(level, scatter, point, alike, kin, limits)
+        found = _estimate(self._at_hand, point)
+        if self._elsewhere is None or (point.level is not None and found.is_ordinary(point.level)):
+            return found
+        return _estimate(self._all, point)

@@ -21,9 +21,10 @@ STRATA = (
 )
 
 
-def site(water="0.5", units=Units.SI, count=2):
-    samples = [sample(key + 1).in_strata(STRATA) for key in range(count)]
-    return Dossier(entries_of(samples, strata=STRATA, water_table_m=water and D(water)), TODAY, units)
+def site(water="0.5", units=Units.SI):
+    samples = [sample(key + 1).in_strata(STRATA) for key in range(2)]
+    entries = entries_of(samples, strata=STRATA, water_table_m=water and D(water))
+    return Dossier(entries, TODAY, units, borings=[entries[0].boring])
 
 
 def lines(book, name):
