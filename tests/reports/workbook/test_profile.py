@@ -51,7 +51,7 @@ def test_the_profile_has_each_unit_and_stratum():
 
 def test_only_a_site_with_strata_has_the_sheets():
     assert "Profile" not in opened(dossier(sample(1), sample(2)), values=True)
-    alone = site(count=1)
+    alone = replace(site(), borings=())  # as of one sample, or of a filtered list
     assert "Profile" not in opened(alone, values=True)
     assert "Stresses" in opened(replace(alone, borings=[alone.entries[0].boring]), values=True)
 
