@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from functools import cached_property
 from math import expm1, sqrt
 from statistics import median
@@ -14,7 +15,7 @@ from samples.soil.checks.points import Point, of_stored
 from samples.soil.checks.words import per_cent
 from samples.soil.descriptions import COARSE, FINE, Soil
 from samples.soil.facts import Limit, Purpose, SampleFacts
-from samples.soil.kinds import Kind
+from samples.soil.kinds import Kind, TestKey
 from samples.soil.phases import specimen_w
 from samples.soil.results import Assessment
 from samples.soil.wording import counted
@@ -43,20 +44,30 @@ class OwnLimits(NamedTuple):
         return level_of(of_fines * sqrt(self.passing_425_pct / 100))
 
 
-def own_limits(sample: SampleFacts) -> OwnLimits | None:
-    """Ours are the middles of their cans: that is near enough, and their curve is drawn later."""
-    cans: dict[Limit | None, list[float]] = defaultdict(list)
+def own_limits(sample: SampleFacts, depth_m: Decimal | None) -> OwnLimits | None:
+    """For a can at this depth of its own, if it has one. Our latest test goes first.
+
+    Ours are the middles of their cans: that is near enough, and their curve is drawn later.
+    """
+
+    def is_near(other_m: Decimal | None) -> bool:
+        return depth_m is None or other_m in (None, depth_m)
+
+    tests: dict[TestKey, dict[Limit | None, list[float]]] = defaultdict(lambda: defaultdict(list))
     for can in sample.specimens:
-        if can.purpose is Purpose.LIMITS and not can.void_reason and (w := specimen_w(can)):
-            cans[can.for_limit].append(float(w))
+        counts = can.purpose is Purpose.LIMITS and not (can.void_reason or can.omitted_reason)
+        if counts and is_near(can.depth_m) and (w := specimen_w(can)):
+            tests[can.test][can.for_limit].append(float(w))
     found = [
+        (median(cans[Limit.PLASTIC]), median(cans[Limit.LIQUID]), sample.of_test(test).passing_425_pct)
+        for test, cans in sorted(tests.items(), key=lambda each: -each[0].number)
+        if Limit.PLASTIC in cans and Limit.LIQUID in cans and not sample.of_test(test).non_plastic
+    ]
+    found += [
         (float(each.plastic_limit or 0), float(each.liquid_limit or 0), each.passing_425_pct)
         for each in sample.reported
-        if each.kind is Kind.LIMITS and not each.stabilised
+        if each.kind is Kind.LIMITS and not each.stabilised and is_near(each.depth_m)
     ]
-    if Limit.PLASTIC in cans and Limit.LIQUID in cans:
-        passing = next((test.passing_425_pct for test in sample.tests if test.passing_425_pct), None)
-        found.insert(0, (median(cans[Limit.PLASTIC]), median(cans[Limit.LIQUID]), passing))
     sound = (
         OwnLimits(low, high, float(max(share or 100, 1))) for low, high, share in found if 0 < low < high
     )
@@ -152,7 +163,7 @@ def _estimate(families: dict[str, list[Point]], point: Point) -> Estimate:
         gaps = [abs(_excess(each) - excess) / usual.scatter(each.soil) / _MEDIAN_GAP for each in others]
         spread = _towards(spread, gaps, weights["spread"])
     level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
-    if limits := own_limits(point.sample):
+    if limits := own_limits(point.sample, point.row.specimen.depth_m if point.row else None):
         level += (limits.level(soil) - level) * weights["limits"]
         scatter *= weights["narrowing by limits"]
     return Estimate(level, scatter, point, alike, kin, limits)

@@ -3,8 +3,9 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
+from samples.soil import facts
 from samples.soil.assess import assess
-from samples.soil.facts import Limit, Purpose, ReportedFacts, Stratum
+from samples.soil.facts import Limit, NonPlastic, Purpose, ReportedFacts, Stratum
 from samples.soil.kinds import Kind
 from tests.soil.builders import boring, filled, flagged, specimen
 
@@ -97,3 +98,24 @@ def test_its_own_limits_tell_a_fat_clay_from_a_slip(with_limits):
 def test_a_row_by_itself_is_not_told_that_its_tare_is_unlike_its_batch():
     slipped = specimen("131.20", "171.20", "154.01")
     assert flagged(boring((slipped, TILL))) == {0: ["outlier"]}
+
+
+def test_limits_that_are_withdrawn_or_of_another_depth_are_not_called_its_own():
+    [plain] = boring((specimen(**NET_DRY, depth_m=Decimal("1.5")), TILL))
+    ours, theirs = with_our_limits(plain, 14, 29), with_their_limits(plain, 14, 29)
+    can, thread, trial = ours.specimens
+    for sample in (
+        replace(ours, specimens=(can, thread, replace(trial, omitted_reason="Spilt"))),
+        replace(ours, tests=(facts.TestFacts(trial.test, non_plastic=next(iter(NonPlastic))),)),
+        replace(theirs, reported=(replace(theirs.reported[0], depth_m=Decimal("2.4")),)),
+    ):
+        [flag] = assess([sample])[0].specimens[0].flags
+        assert "own limits" not in flag.message
+
+
+def test_of_two_limits_tests_the_later_is_quoted():
+    [plain] = boring((specimen(**NET_DRY), TILL))
+    again = [replace(can, test_number=2) for can in with_our_limits(plain, 14, 29).specimens[1:]]
+    first = with_our_limits(plain, 18, 37)
+    [flag] = assess([replace(first, specimens=(*first.specimens, *again))])[0].specimens[0].flags
+    assert "its own limits of about 14 and 29 %" in flag.message
