@@ -6,13 +6,11 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from samples.soil.descriptions import Soil, soil_in
+from samples.soil.descriptions import Soil, soil_in, soil_of
 from samples.soil.facts import SampleFacts, Stratum
 from samples.soil.soil_types import is_organic, symbols
 from samples.soil.units import Units
 
-_SOIL_OF_LETTER = {"G": "gravel", "S": "sand", "M": "silt", "C": "clay", "P": "peat"}
-_ORGANIC_SOILS = {"OL": "silt", "OH": "clay"}
 _NEAR_THE_GROUND_M = Decimal(2)  # a first sample below this says nothing of the surface
 _BELOW_THE_LAST_M = Decimal("0.3")
 
@@ -33,7 +31,7 @@ class _Sighting(NamedTuple):
 def _sighting(top_m: Decimal, bottom_m: Decimal | None, description: str, uscs: str = "") -> _Sighting:
     soil, found = soil_in(description), symbols(uscs)
     if found:
-        main = soil.main or _ORGANIC_SOILS.get(found[0]) or _SOIL_OF_LETTER[found[0][0]]
+        main = soil.main or soil_of(uscs, "").main
         soil = soil._replace(main=main, organic=is_organic(uscs))
     return _Sighting(top_m, bottom_m, " ".join(description.split()), found, soil)
 
@@ -72,11 +70,14 @@ def _alike(one: _Sighting, other: _Sighting) -> bool:
 
 def _runs(sightings: Iterable[_Sighting]) -> list[list[_Sighting]]:
     runs: list[list[_Sighting]] = []
+    kinds: dict[object, _Sighting] = {}  # one of each in the last run
     for each in sightings:
-        if runs and all(_alike(each, other) for other in runs[-1]):
+        if runs and all(_alike(each, other) for other in kinds.values()):
             runs[-1].append(each)
         else:
             runs.append([each])
+            kinds.clear()
+        kinds.setdefault((each.soil, each.symbols), each)
     return runs
 
 

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from unittest.mock import patch
 
 import pytest
 
@@ -58,3 +59,10 @@ def test_close_samples_stay_in_their_own_strata(lower):
 def test_guesses_are_round_in_feet():
     upper, _ = proposed_strata([at("1.524", "CLAY"), at("3.048", "SAND")], Units.US)
     assert upper.bottom_m == Decimal("2.286")  # 7.5 ft
+
+
+def test_a_long_run_is_not_compared_pair_by_pair():
+    samples = [at(f"{number / 100}", f"Grey CLAY, jar {number}") for number in range(1000)]
+    with patch("samples.soil.proposed_strata._alike", return_value=True) as alike:
+        assert len(proposed_strata(samples)) == 1
+    assert alike.call_count < 2000
