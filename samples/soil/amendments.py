@@ -11,7 +11,7 @@ from samples.soil.dossier import BoringFacts, Entry, Part, ProjectFacts
 from samples.soil.earthworks import limits_words
 from samples.soil.facts import Stratum, stratum_at
 from samples.soil.joins import Specification
-from samples.soil.profile import depth_tested
+from samples.soil.outcomes import depth_of
 from samples.soil.units import Units
 from samples.soil.wording import some_of
 
@@ -71,7 +71,7 @@ def of_specification(then: Mapping[str, Any] | None, now: Specification) -> Iter
 def _depths_quoted(entry: Entry, *, working: bool) -> Iterator[Decimal]:
     found, sample = entry.assessment, entry.assessment.facts
     lines = (line for line in found.lines() if not (line.specimen and line.specimen.description))
-    depths = {line.depth_m for line in lines} | {depth_tested(each, sample) for each in found.outcomes}
+    depths = {line.depth_m for line in lines} | {depth_of(each, sample) for each in found.outcomes}
     depths |= {sample.top_m} if working else set()
     return (depth for depth in depths if depth is not None and logged.in_place_of_own(sample, depth))
 

@@ -108,8 +108,10 @@ def is_stabilised(outcome: Outcome) -> bool:
 
 
 def depth_of(outcome: Outcome, sample: SampleFacts) -> Decimal | None:
-    own = outcome.reported.depth_m if outcome.reported else None
-    return sample.top_m if own is None else own
+    """That of its row, or of its cans where they name one; else the sample's top."""
+    rows = [outcome.reported] if outcome.reported else parts.live_specimens(sample, outcome.test)
+    depths = {each.depth_m for each in rows} - {None}
+    return depths.pop() if len(depths) == 1 else sample.top_m
 
 
 def all_flags_of(outcome: Outcome, assessment: Assessment) -> list[Flag]:

@@ -13,7 +13,7 @@ from samples.soil.facts import Purpose, SampleFacts, Stratum, stratum_at
 from samples.soil.flags import Flag, Severity
 from samples.soil.limits import as_reported
 from samples.soil.outcomes import depth_of, flags_on, has_result, is_stabilised
-from samples.soil.results import Limits, Line, Outcome
+from samples.soil.results import Limits, Line
 from samples.soil.units import Units
 from samples.soil.volumes import mean
 
@@ -107,10 +107,7 @@ def _of_lines(entry: Entry, latest: Mapping[Decimal | None, int]) -> Iterator[Fi
             yield finding
 
 
-def depth_tested(outcome: Outcome, sample: SampleFacts) -> Decimal | None:
-    """That of its cans, where they name one."""
-    depths = {can.depth_m for can in parts.live_specimens(sample, outcome.test)} - {None}
-    return depths.pop() if len(depths) == 1 else depth_of(outcome, sample)
+depth_tested = depth_of
 
 
 def _of_limits(entry: Entry) -> Iterator[Finding]:
@@ -122,7 +119,7 @@ def _of_limits(entry: Entry) -> Iterator[Finding]:
         values = {name: as_reported(found, each, sample) for name, each in limits.items() if each is not None}
         values |= {} if found.PI is None or found.non_plastic else {"PI": found.PI}
         flags, draft = flags_on(found, entry.assessment), entry.approval is None
-        finding = Finding(depth_tested(found, sample), values, flags, draft, non_plastic=found.non_plastic)
+        finding = Finding(depth_of(found, sample), values, flags, draft, non_plastic=found.non_plastic)
         if has_result(found) or finding.spoilt:
             yield finding
 

@@ -8,12 +8,13 @@ from samples.queries.dossiers import entries_as_signed
 from samples.soil import parts
 from samples.soil.assess import assess
 from samples.soil.dossier import BoringFacts, Entry
-from samples.soil.facts import Bound, Purpose, ReportedFacts, Saturation, Stratum
+from samples.soil.facts import Bound, Limit, Purpose, ReportedFacts, Saturation, Stratum
 from samples.soil.kinds import Kind
 from samples.soil.logged import shortened
+from samples.soil.outcomes import depth_of
 from samples.soil.profile import ground_of
 from tests.reports.pdf.dossiers import APPROVED
-from tests.soil.builders import sample, specimen
+from tests.soil.builders import assessed, filled, sample, specimen
 from tests.soil.points import LIMITS, flow, hill, of_test, threads
 
 STRATA = (
@@ -146,3 +147,12 @@ def test_a_unit_pools_results_across_borings_whatever_its_spelling():
 )
 def test_a_long_description_keeps_its_main_soil(description, short):
     assert shortened(description, 30) == short
+
+
+def test_limits_are_plotted_at_the_depth_at_which_they_are_summed_up():
+    cans = [
+        filled(w, purpose=Purpose.LIMITS, depth_m=D("2.4"), **reading)
+        for w, reading in ((20, {"limit": Limit.PLASTIC}), (45, {"blows": 25}))
+    ]
+    found = assessed(*cans, top_m=1.5)
+    assert depth_of(found.outcomes[0], found.facts) == D("2.4")
