@@ -1,6 +1,6 @@
 """A project's stored results, as evidence of what its soils hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from django.db.models import F, Q
@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from samples.models import Boring, Result, Sample, Test
 from samples.models.results import decode
 from samples.soil.checks.like_soil import Elsewhere
+from samples.soil.facts import Stratum
 from samples.soil.kinds import Kind
 from samples.soil.results import Assessment
 
@@ -19,6 +20,11 @@ _MOST_SAMPLES = 150
 _FINISHED = (Test.State.IN_REVIEW, Test.State.APPROVED)
 
 
+def strata_of(boring_ids: Iterable[int]) -> dict[int, tuple[Stratum, ...]]:
+    """As they are logged now. An approved result holds those that it was signed in."""
+    return {pk: each.strata for pk, each in Boring.objects.only("log").in_bulk(set(boring_ids)).items()}
+
+
 def _nearest(project_id: int, sample_id: int) -> Iterator[Assessment]:
     keys = sample_id - _KEYS_EITHER_SIDE, sample_id + _KEYS_EITHER_SIDE
     tests = Test.objects.filter(Q(kind=Kind.MOISTURE) | Q(external=True), sample__id__range=keys)
@@ -26,9 +32,7 @@ def _nearest(project_id: int, sample_id: int) -> Iterator[Assessment]:
     samples = Sample.objects.filter(pk__in=tested, retired=False, boring__retired=False)
     nearest = samples.order_by(Abs(F("id") - sample_id), "id").values_list("id", "boring_id")
     borings = dict(nearest[:_MOST_SAMPLES])
-    strata = {
-        each.pk: each.strata for each in Boring.objects.filter(pk__in=set(borings.values())).only("log")
-    }
+    strata = strata_of(borings.values())
     for pk, body in (
         Result.objects.filter(sample__in=borings).order_by("sample_id").values_list("sample", "body")
     ):

@@ -34,8 +34,12 @@ class _Stored(NamedTuple):
 def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFacts]:
     """Of samples that share a batch with this project's. Another's boring may have the name of ours."""
     found = results.filter(sample__retired=False).order_by("sample_id")
-    for body, owner in found.values_list("body", "sample__project_id"):
+    rows = list(found.values_list("body", "sample__project_id", "sample__boring_id", "sample__approval"))
+    strata = job_results.strata_of(boring_id for _, _, boring_id, approval in rows if approval)
+    for body, owner, boring_id, approval in rows:
         facts = decode(body).facts
+        if approval:
+            facts = facts.in_strata(strata[boring_id])
         if owner != project_id:  # nor are its units ours
             unnamed = tuple(replace(stratum, unit="") for stratum in facts.strata)
             facts = replace(facts, boring=f"{facts.boring} (project {owner})", strata=unnamed)

@@ -149,10 +149,10 @@ def _means(assessment: Assessment) -> _Named:
 
 
 def _signed(kept: Assessment) -> object:
-    """Of one test's part, all that the sample's other tests and its boring's name cannot alter."""
+    """Of one test's part, all that the sample's other tests and its boring's name or strata cannot alter."""
     facts = kept.facts
     cans = [replace(can, method=can.method or facts.method) for can in facts.specimens]
-    facts = replace(facts, boring="", specimens=(), accepted=())
+    facts = replace(facts, boring="", strata=(), specimens=(), accepted=())
     return cans, replace(kept, facts=facts)
 
 

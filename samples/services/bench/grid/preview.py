@@ -83,17 +83,20 @@ def _specimen(test: PaperTest, specimen_id: int, sheet: Sheet, lab: Lab) -> Spec
 
 
 def _around(targets: list[Target]) -> list[SampleFacts]:
-    depths = defaultdict(list)
+    depths, borings = defaultdict(list), {}
     for target in targets:
         if boring_id := target.sample.boring.pk:
             depths[boring_id].append(target.sample.sort_depth)
-    around: list[Result] = []
+            borings[boring_id] = target.sample.boring
+    around: list[SampleFacts] = []
     for boring_id, typed in depths.items():
         results = Result.objects.filter(sample__boring=boring_id, sample__retired=False)
         results = results.order_by("sample__sort_depth")
-        around += results.filter(sample__sort_depth__lt=min(typed)).reverse()[:_ABOVE]
-        around += results.filter(sample__sort_depth__gte=min(typed))[:_FROM_THE_TOP]
-    return [result.assessment.facts for result in around]
+        above = results.filter(sample__sort_depth__lt=min(typed)).reverse()[:_ABOVE]
+        below = results.filter(sample__sort_depth__gte=min(typed))[:_FROM_THE_TOP]
+        strata = borings[boring_id].strata
+        around += (result.assessment.facts.in_strata(strata) for result in (*above, *below))
+    return around
 
 
 def _tests(target: Target, sheet: Sheet) -> list[TestFacts]:
