@@ -63,7 +63,7 @@ class ImportPlan:
         self.reading = reading = matches.reading
         self.comparison = Comparison(matches, report, source.name, equipment, keep_missing=keep_missing)
         self.new_samples = [sample for sample in reading.samples if self._is_new(sample)]
-        self.new_borings = follow_strata(self.comparison.edits, self._new_borings())
+        self.new_borings = follow_strata(self.comparison.edits, self._new_borings(), source.by)
         self.orders = Orders(self.comparison, self.new_samples, ordering)
         edits = self.comparison.edits
         self._project_changes = follow_reference(edits) + follow_abbreviations(edits)
@@ -293,15 +293,17 @@ class ImportPlan:
             if sample.id in revised or (near and not sample.is_signed):
                 earlier.append(revised.get(sample.id) or sample.facts)
             else:
-                others.append(sample.facts)
+                others.append(sample)
         samples = [*earlier, *made]
         borings |= {facts.boring for facts in earlier}
         batches = {specimen.batch for facts in samples for specimen in facts.specimens}
-        around = [
-            facts
-            for facts in others
-            if facts.boring in borings or any(each.batch in batches for each in facts.specimens)
+        beside = [
+            sample
+            for sample in others
+            if sample.facts.boring in borings or any(each.batch in batches for each in sample.facts.specimens)
         ]
+        strata = {pk: self.stored.borings[pk].strata for pk in {sample.boring_id for sample in beside}}
+        around = [sample.facts.in_strata(strata[sample.boring_id]) for sample in beside]
         if earlier:
             around += self._mates_elsewhere(sorted(batches))
         elsewhere = (

@@ -11,12 +11,14 @@ from samples.formats.ags4.strata import OTHER_HEADINGS
 from samples.models import Boring
 from samples.models.base import as_json
 from samples.models.site import folded
+from samples.services.base import Actor
 from samples.services.errors import Refused
 from samples.services.importing.differences import same_words
 from samples.services.importing.edits import BY_HAND, Edits
 from samples.services.importing.report import Difference
 from samples.services.intake import strata as rules
 from samples.services.intake.shelf import depths_agree
+from samples.services.records.strata import may_assume
 from samples.soil.dossier import BoringFacts
 from samples.soil.facts import SentRow, Stratum
 from samples.soil.units import Units
@@ -25,7 +27,7 @@ _NOT_IN_FILE = "Fewer rows remove nothing. Change it on the boring's page."
 _WEIGHTS_GO = "The unit weights that were entered go with the old depths. Enter them again."
 
 
-def follow_strata(edits: Edits, new_borings: Sequence[BoringFacts]) -> list[BoringFacts]:
+def follow_strata(edits: Edits, new_borings: Sequence[BoringFacts], actor: Actor) -> list[BoringFacts]:
     """Edits those of stored borings, and returns the new borings with theirs."""
     matches, report = edits.matches, edits.report
     new = {each.name: each for each in new_borings}
@@ -38,9 +40,9 @@ def follow_strata(edits: Edits, new_borings: Sequence[BoringFacts]) -> list[Bori
         elif boring is None:
             report.strata += len(given.strata)
         elif given.name in new:  # an undo retired it, with any strata that had been edited
-            new[given.name] = copy_with(given, strata=_Revised(edits, boring).strata(given.strata))
+            new[given.name] = copy_with(given, strata=_Revised(edits, boring, actor).strata(given.strata))
         elif given.strata:
-            edits.record(boring, None, {"log": as_json(_Revised(edits, boring).strata(given.strata))})
+            edits.record(boring, None, {"log": as_json(_Revised(edits, boring, actor).strata(given.strata))})
         if given.strata or given.name in new:
             seen.add(folded(given.name))
     return list(new.values())
@@ -86,8 +88,8 @@ def _stretches(
 
 
 class _Revised:
-    def __init__(self, edits: Edits, boring: Boring) -> None:
-        self.edits, self.report, self.boring = edits, edits.report, boring
+    def __init__(self, edits: Edits, boring: Boring, actor: Actor) -> None:
+        self.edits, self.report, self.boring, self.actor = edits, edits.report, boring, actor
         self.units = Units(edits.report.units)
 
     def strata(self, given: Sequence[Stratum]) -> tuple[Stratum, ...]:
@@ -122,6 +124,9 @@ class _Revised:
             return given
         given = [self._moved(each, stored) for each in given]
         weighed = any(each.gamma is not None or each.gamma_sat is not None for each in stored)
+        if weighed and not may_assume(self.actor):
+            self._tell(given, stored, rules.ENGINEERS_ONLY)
+            return stored
         self.report.corrected.add(self._difference(given, stored, _WEIGHTS_GO if weighed else ""))
         return given
 

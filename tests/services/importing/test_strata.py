@@ -3,11 +3,12 @@ from decimal import Decimal as D
 import pytest
 from msgspec.structs import replace
 
+from samples.formats.reading import Options
 from samples.models import AuditEntry, Boring, Lab, Project, Sample
 from samples.queries.dossiers import dossier
 from samples.reports.export import export
 from samples.services.facts import load_facts
-from samples.services.importing import ChangesToConfirm
+from samples.services.importing import ChangesToConfirm, import_file
 from samples.services.records.strata import set_strata
 from samples.soil.facts import Stratum
 from tests.building import assessment, log_sample, run_test
@@ -165,3 +166,30 @@ def test_our_own_export_changes_nothing(engineer, extension):
     set_strata(actor=engineer, boring_id=Boring.objects.get().pk, strata=strata, version=None)
     report = bring_file(export(dossier(Project.objects.get()), extension).content)
     assert (report.changes_anything, report.kept.count) == (False, 0)
+
+
+def test_a_technicians_file_cannot_take_an_engineers_weights_away(engineer, technician):
+    log(SAND, CLAY)
+    edit(engineer, {}, {"gamma_sat": D(17)})
+    before = stored()
+    moved = logged(("0.00", "1.20", "SAND"), ("1.20", "4.00", "Soft CLAY"), ("4.00", "5.00", "GRAVEL"))
+    report = import_file(
+        actor=technician,
+        project_code="P-1",
+        name="log.ags",
+        content=(plain_group("LOCA", LOCA_ID="BH1") + moved).encode(),
+        options=Options(),
+        accept_changes=True,
+    )
+    assert (stored()[:-1], report.strata) == (before, 1)
+    assert "Only an engineer" in report.kept.listed[0].note
+
+
+def test_approved_neighbours_count_in_the_strata_that_the_file_brings(engineer):
+    for at, dry in enumerate(("155.00", "153.00", "152.00")):  # 12.0, 13.8 and 14.8 %
+        bring(f"BH1,S-{at},{at + 1},A{at},30.00,170.00,{dry}")
+        approve(engineer, named(f"S-{at}"))
+    bring("BH1,S-9,2.5,A9,30.00,170.00,123.00")
+    log(("0.00", "5.00", "Stiff gravelly CLAY", "Till"))
+    [flag] = assessment(named("S-9")).all_flags()
+    assert "the 12.0 % to 14.8 % of 3 other results in the unit Till" in flag.message
