@@ -83,6 +83,10 @@ class HandEdits:
     def has_replaced(self, owner_id: int, field: str, text: str) -> bool:
         return (owner_id, field, _value(text)) in self._replaced
 
+    def all_replaced(self, owner_id: int) -> list[tuple[str, str]]:
+        """Each field with its old value."""
+        return [(field, str(old)) for pk, field, old in self._replaced if pk == owner_id]
+
     def entered(self, owner_id: int, record: Model, name: str) -> bool:
         """Whether a person typed the value that the record has now."""
         text = as_text(getattr(record, name))

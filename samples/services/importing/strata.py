@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace as copy_with
 from decimal import Decimal
+from functools import cached_property
 from operator import eq
 
 from msgspec.structs import replace
@@ -104,6 +105,10 @@ class _Revised:
             return stored
         return tuple(each for stretch in stretches for each in self._stretch(*stretch))
 
+    @cached_property
+    def _by_hand(self) -> list[tuple[str, str]]:
+        return self.edits.by_hand.all_replaced(self.boring.pk)
+
     def _was_replaced(self, stratum: Stratum, name: str = "", text: str = "") -> bool:
         return self.edits.by_hand.has_replaced(self.boring.pk, *rules.part_of(stratum, name, text))
 
@@ -181,7 +186,8 @@ class _Revised:
             return False
         where = f"{self.boring}, {rules.span(stratum, self.units)}"
         told = Difference(where, name if name in OTHER_HEADINGS else name.capitalize(), old, new)
-        if self._was_replaced(stratum, name, new):
+        moved = (rules.is_part_of_moved(part, stratum, name, new) for part in self._by_hand)
+        if self._was_replaced(stratum, name, new) or any(moved):
             self.report.kept.add(replace(told, note=BY_HAND))
             return False
         (self.report.corrected if old else self.report.filled).add(told)

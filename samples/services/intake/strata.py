@@ -159,6 +159,16 @@ def part_of(stratum: Stratum, name: str = "", text: str = "") -> tuple[str, str]
     return f"stratum.{name or 'depths'}", f"{stratum.top_m:.2f} {stratum.bottom_m:.2f}: {text}"
 
 
+def is_part_of_moved(part: tuple[str, str], stratum: Stratum, name: str, text: str) -> bool:
+    """Whether `part_of` gave it for this text, when the stratum lay mostly at the same depths."""
+    depths, _, words = part[1].partition(": ")
+    if (part[0], words) != (part_of(stratum, name)[0], text):
+        return False
+    top_m, bottom_m = map(Decimal, depths.split())
+    shared = min(bottom_m, stratum.bottom_m) - max(top_m, stratum.top_m)
+    return 2 * shared > min(bottom_m - top_m, stratum.bottom_m - stratum.top_m)
+
+
 def replaced(before: Sequence[Stratum], after: Sequence[Stratum]) -> list[list[str]]:
     """What a person took away, which no import may put back."""
 

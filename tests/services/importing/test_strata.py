@@ -193,3 +193,13 @@ def test_approved_neighbours_count_in_the_strata_that_the_file_brings(engineer):
     log(("0.00", "5.00", "Stiff gravelly CLAY", "Till"))
     [flag] = assessment(named("S-9")).all_flags()
     assert "the 12.0 % to 14.8 % of 3 other results in the unit Till" in flag.message
+
+
+@pytest.mark.parametrize("change", [{"description": "Firm CLAY"}, {"unit": ""}])
+def test_a_persons_words_outlast_a_moved_boundary_and_the_same_file_again(engineer, change):
+    log(SAND, (*CLAY, "ALV"))
+    edit(engineer, {}, change)
+    moved = ("0.00", "1.20", "SAND"), ("1.20", "4.00", "Soft CLAY", "ALV")
+    log(*moved, accept=True)
+    assert not log(*moved, accept=True).changes_anything
+    assert {name: getattr(stored()[1], name) for name in change} == change
