@@ -7,14 +7,26 @@ from samples.reports.pdf.transcript import Said
 from samples.soil.wording import listed
 
 
+def _moved(before: Said, after: Said) -> Said:
+    """`before`, with each stratum that has only moved under its new depths."""
+    were, are = ([label for label in side if label.of_stratum] for side in (before, after))
+    if len(were) != len(are):
+        return before
+    now = {old: new for old, new in zip(were, are, strict=True) if old not in after and new not in before}
+    return {now.get(label, label): texts for label, texts in before.items()}
+
+
 def _of_boring(name: str, before: Said, after: Said) -> Iterator[str]:
     clauses: list[str] = []
     revised: dict[str, None] = {}
+    before = _moved(before, after)
     for label, was, now in differences(before, after):
         if label.follows:
             revised[label.words] = None
         elif label not in after:  # the list of strata says that it has gone
             continue
+        elif label not in before and label.of_stratum:
+            clauses.append(f"{label.words} is {quoted(now)}")
         elif was and now:
             clauses.append(f"{label.words} changed from {quoted(was)} to {quoted(now)}")
         else:

@@ -106,7 +106,7 @@ def _strata(report: Report, profile: BoringProfile) -> None:
     _record(report, name, Label("strata"), [", ".join(row.title for row in rows)])
     for stratum, row in zip(profile.boring.strata, rows, strict=True):
         for what, text in logged.printed(stratum, units).items():
-            _record(report, name, Label(f"{what} at {row.title}"), [text])
+            _record(report, name, Label(f"{what} at {row.title}", of_stratum=True), [text])
     results = (repr((row.title, row.figures, row.notes)) for row in rows if row.figures or row.notes)
     _record(report, name, Label("results by stratum", follows=True), [*results, outside])
 

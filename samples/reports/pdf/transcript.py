@@ -40,6 +40,7 @@ def subject_of(sample: SampleFacts, line: Line | None = None) -> Subject:
 class Label(NamedTuple):
     words: str = ""  # none for a note, which speaks for itself
     follows: bool = False  # it sums up or works out what is said elsewhere
+    of_stratum: bool = False  # its words hold the stratum's depths, so they change when it moves
 
 
 Said = dict[Label, list[str]]

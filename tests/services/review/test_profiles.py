@@ -80,3 +80,25 @@ def test_a_profile_alone_is_no_report(project, boring):
     log(boring, CLAY)
     form = IssueForm(QueryDict("parts=plots&parts=profile"), project, None)
     assert "they give the results" in form.errors["parts"][0]
+
+
+@pytest.mark.parametrize(
+    ("strata", "words"),
+    [
+        ([FILL, replace(CLAY, bottom_m=D(6))], "2.00–6.00 m”; the results by stratum and stresses revised."),
+        (
+            [replace(FILL, bottom_m=D(1), gamma=None), replace(CLAY, top_m=D(1))],
+            "entered weight at 0.00–1.00 m removed: “γ 18.00 kN/m³”",
+        ),
+        (
+            [FILL, replace(CLAY, bottom_m=D(4)), replace(CLAY, top_m=D(4))],
+            "unit at 4.00–5.00 m is “Alluvium”",
+        ),
+    ],
+)
+def test_a_moved_stratum_is_not_said_to_have_gained_its_words(issue, boring, engineer, strata, words):
+    approve(engineer, fill_over_clay(boring))
+    first = issue("R-1", choices=WITH_PROFILE)
+    log(boring, *strata)
+    (change, *_) = issue("R-2", "same", first).changes
+    assert words in change and "added" not in change
