@@ -9,6 +9,7 @@ from typing import Any
 from django import forms
 
 from samples.formats.paper_sheet import Column
+from samples.formats.sheets.measures import depths_m
 from samples.forms.fields import NumberField, RecordForm
 from samples.models import Boring
 from samples.services.errors import Refused
@@ -20,7 +21,10 @@ from samples.soil.facts import Stratum
 from samples.soil.units import GRAVITY, Units
 
 _DEPTHS = ("top_m", "bottom_m")
-_RANGE = re.compile(r"(GL|[\d.,]+)\s*(?:-|–|—|to)\s*([\d.,]+)", re.IGNORECASE)
+_RANGE = re.compile(r"([\d.,]+)\s*(?:-|–|—|to)\s*([\d.,]+)", re.IGNORECASE)
+# Not "10+" or "10 to end", which a sample's depth may be.
+_WITH_UNIT = re.compile(r"\d.*(?:['’′\"”″]|(?<![a-z])(?:ft\.?|feet|in\.?|c?m)|\d)", re.IGNORECASE)
+_PLACES = 8
 _LIGHT = Decimal(9)  # kN/m³
 
 
@@ -84,12 +88,23 @@ def rows_of(strata: Iterable[Stratum], units: Units) -> list[dict[str, str]]:
     return [{name: text for name, text in cells(each).items() if text} for each in strata]
 
 
-def _spell_out_depths(row: TypedRow) -> None:
+def _depths_in(cell: str, units: Units) -> list[str]:
+    """One or two, as plain figures in the grid's unit. What cannot be read stays as it is."""
+    text = re.sub("^GL", "0", cell.strip(), flags=re.IGNORECASE)
+    if both := _RANGE.fullmatch(text):
+        return list(both.groups())
+    if typed_number(text) is None and _WITH_UNIT.fullmatch(text) and (found := depths_m(text, units.length)):
+        return [f"{round(each / units.metres, _PLACES).normalize():f}" for each in found if each is not None]
+    return [text if typed_number(text) is not None else cell.strip()]
+
+
+def _spell_out_depths(row: TypedRow, units: Units) -> None:
     """A log may give both depths in one cell, and "GL" for the ground."""
-    top, bottom = (row.cells[name].strip() for name in _DEPTHS)
-    if not (top and bottom) and (both := _RANGE.fullmatch(top or bottom)):
-        top, bottom = both.groups()
-    row.cells = {**row.cells, "top_m": "0" if top.upper() == "GL" else top, "bottom_m": bottom}
+    cells = {name: _depths_in(row.cells[name], units) for name in _DEPTHS if row.holds(name)}
+    figures = [figure for its in cells.values() for figure in its]
+    if len(figures) <= len(_DEPTHS):
+        names = _DEPTHS if len(figures) == len(_DEPTHS) else cells
+        row.cells = {**row.cells, **dict(zip(names, figures, strict=True))}
 
 
 class _Reader:
@@ -99,7 +114,7 @@ class _Reader:
         self.units = units
         self.above: Decimal | None = Decimal(0)  # the bottom of the last row
         self.by_depths = {tuple(self._shown(each, name) for name in _DEPTHS): each for each in stored}
-        self.values = {
+        self.values: dict[tuple[bool, Decimal | None], Decimal] = {
             (name in _DEPTHS, self._shown(each, name)): getattr(each, name)
             for each in stored
             for name in (*_DEPTHS, *rules.WEIGHTS)
@@ -111,7 +126,10 @@ class _Reader:
     def _number(self, row: TypedRow, name: str, same: Stratum | None) -> Decimal | None:
         if (typed := row.number(name)) is None:
             return None
-        value: Decimal = self.values.get((name in _DEPTHS, typed), typed * _scale(name, self.units))
+        value = typed * _scale(name, self.units)
+        if name in _DEPTHS and (near := round(value, _PLACES)) != value:
+            value = near.normalize()  # so that 33' 4" is the 10.16 m of a sample at that depth
+        value = self.values.get((name in _DEPTHS, typed), value)
         return getattr(same, name) if same and typed == self._shown(same, name) else value
 
     def _text(self, row: TypedRow, name: str, same: Stratum | None) -> str:
@@ -119,7 +137,7 @@ class _Reader:
         return stored if typed == _one_line(stored) else typed
 
     def read(self, row: TypedRow) -> Stratum | None:
-        _spell_out_depths(row)
+        _spell_out_depths(row, self.units)
         same = self.by_depths.get(tuple(row.number(name) for name in _DEPTHS))
         top_m, bottom_m, gamma, gamma_sat = (
             self._number(row, name, same) for name in (*_DEPTHS, *rules.WEIGHTS)

@@ -187,3 +187,16 @@ def test_the_description_and_the_default_gs_follow_a_sample(as_user, engineer, p
         assert assessment(sample).facts.gs == 2
         for address in (sample.get_absolute_url(), "/review/"):
             assert ("Stratum: Soft grey" in client.get(address).text) == shown
+
+
+def test_depths_may_carry_their_units(as_user, engineer, project, boring):
+    in_units(project, "us")
+    rows = [{"top_m": "GL - 2.5'"}, {"bottom_m": "2.5-11 ft"}, {"bottom_m": "33'-4\""}, {"bottom_m": "12 m"}]
+    assert "saved" in Grid(as_user(engineer), boring).send("save", rows)
+    assert [float(each.bottom_m) for each in stored(boring)] == [0.762, 3.3528, 10.16, 12]
+
+
+@pytest.mark.parametrize("depth", ["10+", "10 to end", "10-bottom", ">10", "10 kg"])
+def test_an_open_depth_is_no_bottom(as_user, engineer, boring, depth):
+    (row,) = Grid(as_user(engineer), boring).send("check", [{"bottom_m": depth}])["rows"]
+    assert said(row) == f"“{depth}” is not a number."
