@@ -2,23 +2,32 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from decimal import Decimal
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from msgspec import structs
 
 from samples.accounts.models import Role
 from samples.forms.records.strata import WaterTableForm, columns, read_rows, rows_of
-from samples.models import Boring
+from samples.models import Boring, Lab
+from samples.queries import profiles
 from samples.queries import strata as queries
 from samples.services import backlog
 from samples.services.errors import Forbidden, Refused
 from samples.services.grid_rows import TypedRow, require_sound
 from samples.services.intake.changeable import live_boring
+from samples.services.intake.strata import WEIGHTS
 from samples.services.records.strata import may_assume, set_ground
+from samples.soil import logged
 from samples.soil.facts import Stratum, stratum_at
 from samples.soil.proposed_strata import proposed_strata
-from samples.soil.units import Units
-from samples.soil.wording import counted
+from samples.soil.quantities import QUANTITIES
+from samples.soil.stress import stresses
+from samples.soil.units import GRAVITY, Units
+from samples.soil.wording import counted, listed
 from samples.views import grids
 from samples.views.common import Request, next_or, posted, requires
 
@@ -43,6 +52,32 @@ def _count_samples(boring: Boring, found: Sequence[tuple[TypedRow, Stratum]]) ->
     for row, stratum in found:
         if counts[stratum] and not row.errors:
             row.notes.append(f"Holds {counted(counts[stratum], 'sample')}.")
+
+
+def _show_weights(
+    boring: Boring, found: Sequence[tuple[TypedRow, Stratum]], water_m: Decimal | None, lab: Lab
+) -> None:
+    """Puts the measured means behind the empty cells, and names the weights that the stresses lack."""
+    if any(row.errors for row, _ in found):
+        return
+    units, typed = Units(boring.project.units), copy(boring)
+    typed.strata, typed.water_table_m = [stratum for _, stratum in found], water_m
+    profile, _ = profiles.of_boring(typed, lab)
+    # With every weight supplied, the working goes on past the first that is lacking.
+    supplied = [
+        (structs.replace(stratum, gamma=GRAVITY, gamma_sat=GRAVITY), summary)
+        for stratum, summary in profile.strata
+    ]
+    used = {(step.stratum.top_m, step.quantity) for step in stresses(replace(profile, strata=supplied)).steps}
+    for (row, stratum), (_, summary) in zip(found, profile.strata, strict=True):
+        lacking = []
+        for name in WEIGHTS:
+            if spread := summary.spreads.get(name):
+                row.hints[name] = logged.weight(spread.mean, units)
+            elif (stratum.top_m, name) in used and not row.holds(name):
+                lacking.append(QUANTITIES[units][name].symbol)
+        if lacking:
+            row.notes.append(f"Stresses need its {listed(lacking)}.")
 
 
 @requires(Role.TECHNICIAN)
@@ -82,4 +117,6 @@ def edit(request: Request, pk: int) -> HttpResponse:
     if request.POST.get("action") == "save":
         return grids.save_once(request, form, work, then=back)
     _count_samples(boring, found)
+    water_m = form.cleaned_data["water_table_m"] if form.is_valid() else None
+    _show_weights(boring, found, water_m, request.lab)
     return grids.answer(form, rows)

@@ -11,6 +11,7 @@ from samples.services.records.strata import set_strata
 from samples.soil.facts import SentRow, Stratum
 from tests.building import approve, assessment, log_sample, run_test
 from tests.grids import said, send
+from tests.ground import clay_sample
 
 SENT = SentRow("GEOL", (("GEOL_LEG", "201"),))
 CLAY = Stratum(
@@ -200,3 +201,20 @@ def test_depths_may_carry_their_units(as_user, engineer, project, boring):
 def test_an_open_depth_is_no_bottom(as_user, engineer, boring, depth):
     (row,) = Grid(as_user(engineer), boring).send("check", [{"bottom_m": depth}])["rows"]
     assert said(row) == f"“{depth}” is not a number."
+
+
+def test_the_grid_shows_the_means_and_every_weight_that_is_lacking(as_user, engineer, boring):
+    clay_sample(boring)
+    grid = Grid(as_user(engineer), boring)
+    rows = [{"bottom_m": "0.5", "gamma": "18"}, *({"bottom_m": depth} for depth in "1256")]
+    checked = grid.send("check", rows, water_table_m="1.5")["rows"]
+    assert [said(row) for row in checked] == [
+        "",
+        "Stresses need its γ.",
+        "Stresses need its γ and γsat.",
+        "Holds 1 sample.",
+        "Stresses need its γsat.",
+    ]
+    assert checked[3]["hints"]["gamma_sat"] == "19.62"
+    assert not any("Stresses" in said(row) for row in grid.send("check", rows)["rows"])
+    assert stored(boring) == ()
