@@ -73,3 +73,9 @@ def test_only_a_whole_borings_summary_has_the_profile(get, project, boring):
         assert "Profile of B-1" in said and "65.4* DRAFT" in said and "Results by unit" in said
     for said in (summary(sample=sample.pk), summary(show="review")):
         assert "Profile of" not in said and "Stratum: Soft grey CLAY" in said
+
+
+def test_the_grid_comes_back_to_the_profile(get, boring):
+    log(boring, FILL)
+    page = get("boring-profile", boring.pk, units="us")
+    assert f"/strata/?next=/borings/{boring.pk}/profile/%3Funits%3Dus" in page.text
