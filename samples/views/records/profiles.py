@@ -47,6 +47,7 @@ def boring_profile(request: Request, pk: int) -> HttpResponse:
     }
     if profile.strata:
         found, names = stresses(profile), profile_rows.columns(summary for _, summary in profile.strata)
+        named = [stratum.unit_key for stratum, _ in profile.strata if stratum.unit_key]
         plot = profile_plot(
             profile, entries, units, elevation=elevation, width=_WIDTH, heights=_HEIGHTS, link=sample_link()
         )
@@ -55,7 +56,7 @@ def boring_profile(request: Request, pk: int) -> HttpResponse:
             "has_samples": bool(entries),
             "strata": {"names": names, "rows": profile_rows.stratum_rows(profile, names, units)},
             "outside": profile_rows.outside_words(profile.outside),
-            "unit_table": _unit_table([profile], units),
+            "unit_table": _unit_table([profile], units) if len(set(named)) < len(named) else None,
             "working": profile_rows.working(profile, found, units),
             "method": profile_rows.method_words(units),
             "lack": found.lack,

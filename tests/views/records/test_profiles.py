@@ -1,5 +1,8 @@
+from decimal import Decimal
+
 import pytest
 from django.urls import reverse
+from msgspec.structs import replace
 
 from samples.services.records import projects
 from samples.views.records import profiles
@@ -79,3 +82,10 @@ def test_the_grid_comes_back_to_the_profile(get, boring):
     log(boring, FILL)
     page = get("boring-profile", boring.pk, units="us")
     assert f"/strata/?next=/borings/{boring.pk}/profile/%3Funits%3Dus" in page.text
+
+
+def test_units_are_summed_up_only_where_they_join_strata(get, boring):
+    fill_over_clay(boring)
+    assert "Results by unit" not in words(get("boring-profile", boring.pk))
+    log(boring, FILL, CLAY, replace(CLAY, top_m=Decimal(5), bottom_m=Decimal(6)))
+    assert "Results by unit" in words(get("boring-profile", boring.pk))
