@@ -1,5 +1,8 @@
+from decimal import Decimal
+
 import pytest
 from django.urls import reverse
+from msgspec.structs import replace
 
 from samples.services.records import projects
 from samples.views.records import profiles
@@ -73,3 +76,16 @@ def test_only_a_whole_borings_summary_has_the_profile(get, project, boring):
         assert "Profile of B-1" in said and "65.4* DRAFT" in said and "Results by unit" in said
     for said in (summary(sample=sample.pk), summary(show="review")):
         assert "Profile of" not in said and "Stratum: Soft grey CLAY" in said
+
+
+def test_the_grid_comes_back_to_the_profile(get, boring):
+    log(boring, FILL)
+    page = get("boring-profile", boring.pk, units="us")
+    assert f"/strata/?next=/borings/{boring.pk}/profile/%3Funits%3Dus" in page.text
+
+
+def test_units_are_summed_up_only_where_they_join_strata(get, boring):
+    fill_over_clay(boring)
+    assert "Results by unit" not in words(get("boring-profile", boring.pk))
+    log(boring, FILL, CLAY, replace(CLAY, top_m=Decimal(5), bottom_m=Decimal(6)))
+    assert "Results by unit" in words(get("boring-profile", boring.pk))
