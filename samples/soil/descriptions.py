@@ -90,6 +90,13 @@ class Soil(NamedTuple):
     unnamed: bool = False  # only said to be organic, and so taken for a silt
 
     @property
+    def family(self) -> str:
+        """The soils that can speak for it, as they are called in a message."""
+        if self.organic:
+            return "organic soil"
+        return "clay or silt" if self.main in FINE else "sand or gravel" if self.main in COARSE else self.main
+
+    @property
     def in_words(self) -> str:
         """Such as "stiff stony clay"."""
         mixed = "stony" if self.main in FINE else "silty or clayey"

@@ -414,9 +414,8 @@ class SampleFacts(Frozen):
     @property
     def organic(self) -> bool:
         """A stratum's pockets of peat need not be in the jar, so only its main soil counts."""
-        if self.uscs or self.description:
-            return is_organic(self.uscs, self.description)
-        return soil_in(self.logged_at()).organic
+        named = self.uscs or soil_in(self.description).main
+        return is_organic(self.uscs, self.description) or (not named and soil_in(self.logged_at()).organic)
 
     def of_test(self, test: TestKey) -> TestFacts:
         return next((each for each in self.tests if each.test == test), None) or TestFacts(test)

@@ -107,9 +107,6 @@ def _of_lines(entry: Entry, latest: Mapping[Decimal | None, int]) -> Iterator[Fi
             yield finding
 
 
-depth_tested = depth_of
-
-
 def _of_limits(entry: Entry) -> Iterator[Finding]:
     sample = entry.assessment.facts
     for found in entry.assessment.outcomes:

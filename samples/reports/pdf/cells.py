@@ -9,7 +9,7 @@ from samples.reports.pdf.pen import Pen
 from samples.reports.pdf.typesetter import Style, subscript
 from samples.reports.shapes import Anchor
 from samples.soil import display, logged, naming
-from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts
+from samples.soil.facts import Purpose, ReportedFacts, SampleFacts, SpecimenFacts, shown_description
 from samples.soil.flags import Flag, Severity
 from samples.soil.quantities import OF_PHASES, Quantity
 from samples.soil.reported import state_words
@@ -61,7 +61,7 @@ def soil_words(description: str, uscs: str) -> str:
 def description_at(sample: SampleFacts, depth_m: Decimal | None) -> str:
     """A sample with none of its own shows its stratum's, which nobody has checked against the jar."""
     if quoted := logged.in_place_of_own(sample, depth_m):
-        return f"{sample.uscs}; stratum: {quoted}" if sample.uscs else f"Stratum: {quoted}"
+        return f"{sample.uscs}; stratum: {quoted}" if sample.uscs else shown_description("", quoted)
     return soil_words(sample.description, sample.uscs)
 
 

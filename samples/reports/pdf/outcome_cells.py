@@ -9,7 +9,7 @@ from samples.reports.pdf.transcript import Held, Subject
 from samples.soil import display, earthworks, outcomes
 from samples.soil.dossier import Entry
 from samples.soil.joins import Referral, Relative, relative_to
-from samples.soil.profile import depth_tested
+from samples.soil.outcomes import depth_of
 from samples.soil.results import Limits, Phases
 
 
@@ -19,12 +19,10 @@ def subject_of_outcome(held: OutcomeEntry) -> Subject:
 
 
 def identity(report: Report, held: OutcomeEntry) -> dict[str, str]:
-    cells, theirs = sample_cells(held.sample, report.units), held.outcome.reported
-    if theirs and theirs.depth_m is not None:
-        cells["depth"] = display.length(theirs.depth_m, report.units)
-    elif len(depths := {can.depth_m for can, _ in held.cans} - {None}) == 1:
-        cells["depth"] = display.length(depths.pop(), report.units)
-    cells["description"] = description_at(held.sample, depth_tested(held.outcome, held.sample))
+    cells, depth_m = sample_cells(held.sample, report.units), depth_of(held.outcome, held.sample)
+    if depth_m != held.sample.top_m or (held.outcome.reported and held.outcome.reported.depth_m is not None):
+        cells["depth"] = display.length(depth_m, report.units)
+    cells["description"] = description_at(held.sample, depth_m)
     if len(described := {can.description for can, _ in held.cans} - {""}) == 1:
         cells["description"] = described.pop()
     return cells

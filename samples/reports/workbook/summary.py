@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import count
-from textwrap import shorten
 
 from xlsxwriter import Workbook
 
@@ -27,8 +26,9 @@ from samples.reports.workbook.table import (
 )
 from samples.soil import display
 from samples.soil.dossier import Dossier, Entry
-from samples.soil.facts import Purpose, SampleFacts
+from samples.soil.facts import Purpose, SampleFacts, shown_description
 from samples.soil.kinds import EXTERNAL
+from samples.soil.logged import shortened
 from samples.soil.outcomes import depth_of, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
 from samples.soil.reported import state_words
@@ -228,8 +228,7 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
 
 
 def _description(sample: SampleFacts, depth_m: Decimal | None = None) -> str:
-    logged = stratum_words(sample, depth_m)
-    return shorten(f"Stratum: {logged}", _LONGEST_LOGGED, placeholder="…") if logged else sample.description
+    return shown_description(sample.description, shortened(stratum_words(sample, depth_m), _LONGEST_LOGGED))
 
 
 def _layout(

@@ -13,7 +13,7 @@ from samples.soil.checks import usual
 from samples.soil.checks.compared import level_of
 from samples.soil.checks.points import Point, of_stored
 from samples.soil.checks.words import per_cent
-from samples.soil.descriptions import COARSE, FINE, Soil
+from samples.soil.descriptions import COARSE, Soil
 from samples.soil.facts import Limit, Purpose, SampleFacts
 from samples.soil.kinds import Kind, TestKey
 from samples.soil.phases import specimen_w
@@ -29,7 +29,6 @@ _USUAL_SCATTERS, _ABSURD_SCATTERS, _OVERFULL_SCATTERS = 2, 6.5, 4
 _ENOUGH_TO_QUOTE = 3
 _LIQUIDITY = {"soft": 0.5, "stiff": 0.05}
 _USUAL_LIQUIDITY = 0.25
-_FAMILY_WORDS = {"organic": "organic soil", "fine": "clay or silt", "coarse": "sand or gravel"}
 
 
 class OwnLimits(NamedTuple):
@@ -78,7 +77,7 @@ class Estimate(NamedTuple):
     level: float
     scatter: float
     point: Point
-    alike: Sequence[Point]  # of the same unit, or described alike
+    alike: Sequence[Point]  # of the same stratum, or described alike
     kin: Sequence[Point]  # all of its family, those too
     limits: OwnLimits | None
 
@@ -95,12 +94,18 @@ class Estimate(NamedTuple):
         """What it rests on, each such as "the 9.1 % to 14.0 % of 6 other results in unit Till"."""
         point, soil = self.point, self.point.soil
         said = []
-        if point.stratum and (in_unit := [each for each in self.alike if each.stratum]):
-            said.append(_range(in_unit, f"in the unit {point.stratum.unit}"))
+        if point.stratum and (same := [each for each in self.alike if _in_one_stratum(each, point)]):
+            by_unit = all(each.stratum and each.stratum.unit for each in (point, *same))
+            said.append(
+                _range(
+                    same,
+                    f"in the unit {point.stratum.unit}" if by_unit else "in its stratum or one logged alike",
+                )
+            )
         elif self.alike:
             said.append(_range(self.alike, f"of {soil.in_words}"))
         elif self.kin:
-            said.append(_range(self.kin, f"of {_FAMILY_WORDS.get(_family(soil), soil.main)}"))
+            said.append(_range(self.kin, f"of {soil.family}"))
         if len(self.alike) < _ENOUGH_TO_QUOTE:
             middle, room = usual.level(soil), _USUAL_SCATTERS * usual.scatter(soil)
             low, high = (float(f"{expm1(middle + side):.2g}") for side in (-room, room))
@@ -116,30 +121,35 @@ def _range(others: Sequence[Point], where: str) -> str:
     return f"the {span} of {counted(len(ws), 'other result')} {where}"
 
 
-def _family(soil: Soil) -> str:
-    if soil.organic:
-        return "organic"
-    return "fine" if soil.main in FINE else "coarse" if soil.main in COARSE else soil.main
-
-
 def _by_family(points: Iterable[Point]) -> dict[str, list[Point]]:
     families = defaultdict(list)
     for point in points:
         if point.of_known_ground and point.level is not None:
-            families[_family(point.soil)].append(point)
+            families[point.soil.family].append(point)
     return {name: sorted(its, key=lambda each: each.sample.id) for name, its in families.items()}
 
 
 def _beside(point: Point, families: dict[str, list[Point]]) -> list[Point]:
-    every = families.get(_family(point.soil), [])
+    every = families.get(point.soil.family, [])
     at = bisect_left(every, point.sample.id, key=lambda each: each.sample.id)
     return every[max(at - _EITHER_SIDE, 0) : at + _EITHER_SIDE]
 
 
+def _in_one_stratum(one: Point, other: Point) -> bool:
+    """In any borings: by the name of their unit, or else by the logger's very words."""
+    own, its = one.stratum, other.stratum
+    if own is None or its is None:
+        return False
+    return (
+        own.unit_key == its.unit_key
+        if own.unit and its.unit
+        else bool(own.description) and own.description == its.description
+    )
+
+
 def _is_alike(one: Point, other: Point) -> bool:
-    if one.stratum and other.stratum:
-        return one.stratum.unit_key == other.stratum.unit_key
-    return one.soil == other.soil
+    both_named = one.stratum and one.stratum.unit and other.stratum and other.stratum.unit
+    return _in_one_stratum(one, other) or (not both_named and one.soil == other.soil)
 
 
 def _excess(point: Point) -> float:

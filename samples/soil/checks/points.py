@@ -19,7 +19,7 @@ class Point(NamedTuple):
     soil: Soil
     sample: SampleFacts
     row: Compared | None  # None for another laboratory's result, or a stored one
-    stratum: Stratum | None = None  # where it is of that soil, and the stratum names a unit
+    stratum: Stratum | None = None  # where it is of that soil
 
     @property
     def doubted(self) -> bool:
@@ -50,14 +50,14 @@ def _point(
     row: Compared | None = None,
 ) -> Point:
     depth = sample.top_m if own_depth is None else own_depth
-    soil, of_unit = _soil(sample, specimen), None
+    soil, within = _soil(sample, specimen), None
     if sample.strata and (stratum := stratum_at(sample.strata, depth)):
         logged = soil_in(stratum.description)
         # A jar that is plainly of another soil is a lens, and says nothing of its stratum.
-        if not (soil.main and logged.main) or soil.main == logged.main:
-            of_unit = stratum if stratum.unit else None
+        if not (soil.main and logged.main) or soil.family == logged.family:
+            within = stratum
             soil = soil._replace(consistency=soil.consistency or logged.consistency) if soil.main else logged
-    return Point(None if depth is None else float(depth), level, soil, sample, row, of_unit)
+    return Point(None if depth is None else float(depth), level, soil, sample, row, within)
 
 
 def of_row(row: Compared) -> Point:

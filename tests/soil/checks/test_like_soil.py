@@ -55,6 +55,22 @@ def test_a_unit_ties_strata_that_are_described_differently():
     assert "the 12.0 % to 15.0 % of 3 other results in the unit UPPER TILL" in message_of(own, around=others)
 
 
+def test_jars_of_one_stratum_are_alike_whatever_the_laboratory_called_them():
+    jars = (
+        (17, {"description": "Brown sandy SILT"}),
+        (18, {"description": "Brown CLAY"}),
+        specimen(**NET_DRY),
+    )
+    samples = logged(one_to_a_boring(*jars), TILL["description"])
+    assert "the 17.0 % to 18.0 % of 2 other results in its stratum" in message_of(samples)
+
+
+@pytest.mark.parametrize(("own", "organic"), [("", True), ("As above", True), ("Soft grey CLAY", False)])
+def test_a_jar_is_as_organic_as_its_stratum_unless_it_names_its_own_soil(own, organic):
+    [sample] = logged(boring((80, {"description": own})), "Spongy black PEAT")
+    assert sample.organic is organic
+
+
 def test_a_job_whose_soil_is_unlike_the_usual_teaches_the_check():
     clay = {"description": "Soft grey CLAY"}
     assert flagged(one_to_a_boring(*((w, clay) for w in (118, 131, 104, 142, 125, 110)))) == {}
