@@ -121,17 +121,27 @@ def _range(others: Sequence[Point], where: str) -> str:
     return f"the {span} of {counted(len(ws), 'other result')} {where}"
 
 
-def _by_family(points: Iterable[Point]) -> dict[str, list[Point]]:
+class _Seen(NamedTuple):
+    point: Point
+    excess: float  # over what its soil usually holds, so that a soft clay can speak for a stiff one
+    usual_gap: float
+
+
+_Families = dict[str, list[_Seen]]
+
+
+def _by_family(points: Iterable[Point]) -> _Families:
     families = defaultdict(list)
     for point in points:
         if point.of_known_ground and point.level is not None:
-            families[point.soil.family].append(point)
-    return {name: sorted(its, key=lambda each: each.sample.id) for name, its in families.items()}
+            excess, gap = point.level - usual.level(point.soil), usual.scatter(point.soil) * _MEDIAN_GAP
+            families[point.soil.family].append(_Seen(point, excess, gap))
+    return {name: sorted(its, key=lambda each: each.point.sample.id) for name, its in families.items()}
 
 
-def _beside(point: Point, families: dict[str, list[Point]]) -> list[Point]:
+def _beside(point: Point, families: _Families) -> list[_Seen]:
     every = families.get(point.soil.family, [])
-    at = bisect_left(every, point.sample.id, key=lambda each: each.sample.id)
+    at = bisect_left(every, point.sample.id, key=lambda each: each.point.sample.id)
     return every[max(at - _EITHER_SIDE, 0) : at + _EITHER_SIDE]
 
 
@@ -148,13 +158,10 @@ def _in_one_stratum(one: Point, other: Point) -> bool:
 
 
 def _is_alike(one: Point, other: Point) -> bool:
-    both_named = one.stratum and one.stratum.unit and other.stratum and other.stratum.unit
+    if one.stratum is None or other.stratum is None:
+        return one.soil == other.soil
+    both_named = one.stratum.unit and other.stratum.unit
     return _in_one_stratum(one, other) or (not both_named and one.soil == other.soil)
-
-
-def _excess(point: Point) -> float:
-    """Over what its soil usually holds, so that a soft clay can speak for a stiff one."""
-    return (point.level or 0) - usual.level(point.soil)
 
 
 def _towards(start: float, seen: Sequence[float], worth: float) -> float:
@@ -162,43 +169,53 @@ def _towards(start: float, seen: Sequence[float], worth: float) -> float:
     return start + (median(seen) - start) * len(seen) / (len(seen) + worth) if seen else start
 
 
-def _estimate(families: dict[str, list[Point]], point: Point) -> Estimate:
+def _estimate(families: _Families, point: Point) -> Estimate:
     weights, soil = usual.FIT.weights, point.soil
-    kin = [each for each in _beside(point, families) if each.row is not point.row and not each.doubted]
-    alike = [each for each in kin if _is_alike(each, point)]
+    kin = [
+        each
+        for each in _beside(point, families)
+        if each.point.row is not point.row and not each.point.doubted
+    ]
+    alike = [each for each in kin if _is_alike(each.point, point)]
     excess, spread = 0.0, 1.0
     for others, worth in ((kin, weights["kin"]), (alike, weights["alike"])):
-        excess = _towards(excess, [_excess(each) for each in others], worth)
+        excess = _towards(excess, [each.excess for each in others], worth)
     for others in (kin, alike):
-        gaps = [abs(_excess(each) - excess) / usual.scatter(each.soil) / _MEDIAN_GAP for each in others]
+        gaps = [abs(its - excess) / gap for _, its, gap in others]
         spread = _towards(spread, gaps, weights["spread"])
     level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
     if limits := own_limits(point.sample, point.row.specimen.depth_m if point.row else None):
         level += (limits.level(soil) - level) * weights["limits"]
         scatter *= weights["narrowing by limits"]
-    return Estimate(level, scatter, point, alike, kin, limits)
+    return Estimate(
+        level, scatter, point, [each.point for each in alike], [each.point for each in kin], limits
+    )
 
 
 class LikeSoils:
     """The natural results of a job whose soil is known."""
 
     def __init__(
-        self, points: Iterable[Point], samples: Sequence[SampleFacts], elsewhere: Elsewhere | None
+        self, points: Sequence[Point], samples: Sequence[SampleFacts], elsewhere: Elsewhere | None
     ) -> None:
-        self._at_hand, self._samples, self._elsewhere = _by_family(points), samples, elsewhere
+        self._points, self._samples, self._elsewhere = points, samples, elsewhere
         self._middles: dict[tuple[Soil, int], float] = {}
 
     @cached_property
-    def _all(self) -> dict[str, list[Point]]:
+    def _at_hand(self) -> _Families:
+        return _by_family(self._points)
+
+    @cached_property
+    def _all(self) -> _Families:
         known, found = {sample.id for sample in self._samples}, self._elsewhere() if self._elsewhere else ()
         stored = [point for each in found if each.facts.id not in known for point in of_stored(each)]
-        return _by_family([*(point for its in self._at_hand.values() for point in its), *stored])
+        return _by_family([*self._points, *stored])
 
     def stands_out(self, point: Point, level: float) -> bool:
         """The quick look that spares most rows a closer one."""
         stretch = point.soil, point.sample.id // _EITHER_SIDE
         if stretch not in self._middles:
-            seen = [_excess(each) for each in _beside(point, self._at_hand)]
+            seen = [each.excess for each in _beside(point, self._at_hand)]
             self._middles[stretch] = usual.level(point.soil) + _towards(0, seen, usual.FIT.weights["kin"])
         return abs(level - self._middles[stretch]) > _UNREMARKABLE_GAP
 
