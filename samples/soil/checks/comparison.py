@@ -1,7 +1,6 @@
 """Compares each row with its neighbours, its soil and its batch, and seeks the slip behind an odd one."""
 
 from collections.abc import Sequence
-from math import inf
 from statistics import median
 
 from msgspec.structs import replace
@@ -164,7 +163,7 @@ def _outlier(case: Case) -> Flag | None:
             f", but the sample’s other specimen, which suits its neighbours, gives {per_cent(twin.row.w)}"
         )
         return Flag(Code.REPLICATES_DIFFER, f"{found}.{hint} {weigh_again(row.specimen)}", repairs)
-    if grounds := expected.grounds():
+    if grounds := expected.grounds(neighbours_suffice=_is_far_from_neighbours(row.level, expected)):
         found += f", against {grounds}"
     return Flag(
         Code.OUTLIER,
@@ -174,15 +173,20 @@ def _outlier(case: Case) -> Flag | None:
 
 
 def _is_far(level: float, expected: Expectation) -> bool:
-    """From its soil or all its neighbours, whatever the cause. At a boring's end it may be a new stratum."""
-    gap = min((abs(level - other) for other in expected.like), default=inf)
+    """From its soil or its neighbours, whatever the cause."""
     if by_soil := expected.by_soil:
-        if by_soil.is_absurd(level) and gap > _FAR_IN_LEVEL:
+        if by_soil.is_absurd(level) and all(abs(level - other) > _FAR_IN_LEVEL for other in expected.like):
             return True
         if by_soil.is_ordinary(level):
             return False
+    return _is_far_from_neighbours(level, expected)
+
+
+def _is_far_from_neighbours(level: float, expected: Expectation) -> bool:
+    """From all of them. At either end of a boring it may be a new stratum."""
     if len(expected.like) < _FEWEST_TO_COMPARE:
         return False
+    gap = min(abs(level - other) for other in expected.like)
     usual = max(_FAR_IN_LEVEL, _FAR_IN_SCATTERS * expected.scatter)
     if expected.point.depth is None or (expected.above and expected.below):
         return gap > usual

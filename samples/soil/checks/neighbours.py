@@ -198,12 +198,13 @@ class Expectation:
             self.above[:1] + self.below[:1] if self.above and self.below else (self.above or self.below)[:2]
         )
 
-    def grounds(self) -> str:
-        """All that a w was compared with. Of a logged soil, only neighbours that have a say."""
+    def grounds(self, *, neighbours_suffice: bool) -> str:
+        """What a w was compared with. Of a logged soil, only neighbours that have a say."""
         nearest, by_soil = [point for _, point in self.nearest()], self.by_soil
         telling = self._is_like if self.point.depth is not None else self._is_replicate
         said = [self.in_words()] if nearest and (by_soil is None or all(map(telling, nearest))) else []
-        said += by_soil.in_words() if by_soil else ()
+        if by_soil and not (said and neighbours_suffice):
+            said += by_soil.in_words()
         return ", and ".join(filter(None, (", ".join(said[:-1]), *said[-1:])))
 
     def in_words(self) -> str:

@@ -78,7 +78,8 @@ def test_a_job_whose_soil_is_unlike_the_usual_teaches_the_check():
 
 def test_ground_that_is_uniform_stays_strict_when_it_is_described():
     clay = {"description": "Soft grey CLAY"}
-    assert flagged(boring(*((w, clay) for w in (37.8, 38.5, 40.1, 70, 39, 37.2, 38.8)))) == {3: ["outlier"]}
+    message = message_of(boring(*((w, clay) for w in (37.8, 38.5, 40.1, 70, 39, 37.2, 38.8))))
+    assert message.startswith("w is 70.0 %, against the 40.1 % and 39.0 % above and below. ")
 
 
 def test_the_jobs_other_results_are_read_only_for_an_odd_w():
