@@ -203,7 +203,7 @@ class Expectation:
         nearest, by_soil = [point for _, point in self.nearest()], self.by_soil
         telling = self._is_like if self.point.depth is not None else self._is_replicate
         said = [self.in_words()] if nearest and (by_soil is None or all(map(telling, nearest))) else []
-        if by_soil and not (said and neighbours_suffice):
+        if by_soil and (self.point.stratum or not (said and neighbours_suffice)):
             said += by_soil.in_words()
         return ", and ".join(filter(None, (", ".join(said[:-1]), *said[-1:])))
 
