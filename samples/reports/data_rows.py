@@ -16,6 +16,7 @@ from samples.soil.dossier import Entry, has_like, numbered
 from samples.soil.facts import Limit, Purpose, ReportedFacts, SampleFacts, SpecimenFacts, VolumeKind, amount
 from samples.soil.flags import Flag
 from samples.soil.kinds import TestKey
+from samples.soil.logged import stratum_words
 from samples.soil.methods import Method
 from samples.soil.reported import remarks_for_a_sheet
 from samples.soil.results import Limits, Line, Phases
@@ -108,11 +109,6 @@ def further_headings(entries: Sequence[Entry]) -> dict[str, str]:
 def stratum_heading(entries: Sequence[Entry]) -> dict[str, str]:
     """A column of its own, so that reading the file back does not make it the sample's description."""
     return {"stratum": "Stratum"} if any(entry.assessment.facts.strata for entry in entries) else {}
-
-
-def stratum_words(sample: SampleFacts, depth_m: Decimal | None = None, own: str = "") -> str:
-    """Only for a sample that has no description. `own` is that of its specimen."""
-    return "" if own or sample.description else sample.logged_at(depth_m)
 
 
 def _readings(entry: Entry, can: SpecimenFacts) -> Cells:

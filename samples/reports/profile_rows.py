@@ -124,7 +124,7 @@ def outside_words(count: int) -> str:
 
 
 def _stress(kpa: Decimal, units: Units) -> str:
-    return display.rounded(units.of_stress(kpa), 0 if units is Units.US else 1)
+    return display.rounded(units.of_stress(kpa), display.stress_places(units))
 
 
 def _product(kn_m3: Decimal, metres: Decimal, units: Units) -> str:

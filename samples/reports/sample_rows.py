@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from samples.reports.data_rows import RESULTS, Cell, Cells, stratum_heading, stratum_words
+from samples.reports.data_rows import RESULTS, Cell, Cells, stratum_heading
 from samples.soil import display
 from samples.soil.dossier import BoringFacts, Entry, by_sample, numbered
 from samples.soil.earthworks import verdict
 from samples.soil.flags import Flag
 from samples.soil.joins import Referral, liquidity, relative_to
 from samples.soil.kinds import Kind
+from samples.soil.logged import stratum_words
 from samples.soil.outcomes import (
     NON_PLASTIC,
     Figure,

@@ -1,7 +1,7 @@
 """A project's stored results, as evidence of what its soils hold."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import partial
 
 from django.db.models import F, Q
 from django.db.models.functions import Abs
@@ -25,7 +25,9 @@ def strata_of(boring_ids: Iterable[int]) -> dict[int, tuple[Stratum, ...]]:
     return {pk: each.strata for pk, each in Boring.objects.only("log").in_bulk(set(boring_ids)).items()}
 
 
-def _nearest(project_id: int, sample_id: int) -> Iterator[Assessment]:
+def _nearest(project_id: int, sample_id: int | None) -> Iterator[Assessment]:
+    latest = Sample.objects.filter(project=project_id).order_by("-id").values_list("id", flat=True)
+    sample_id = sample_id or latest.first() or 0
     keys = sample_id - _KEYS_EITHER_SIDE, sample_id + _KEYS_EITHER_SIDE
     tests = Test.objects.filter(Q(kind=Kind.MOISTURE) | Q(external=True), sample__id__range=keys)
     tested = tests.filter(project=project_id, state__in=_FINISHED).values("sample")
@@ -42,10 +44,4 @@ def _nearest(project_id: int, sample_id: int) -> Iterator[Assessment]:
 
 def near(project_id: int, sample_id: int | None = None) -> Elsewhere:
     """Of the samples logged nearest to this one, or else last. Nothing is read until it is asked for."""
-
-    @cache
-    def read() -> list[Assessment]:
-        latest = Sample.objects.filter(project=project_id).order_by("-id").values_list("id", flat=True)
-        return list(_nearest(project_id, sample_id or latest.first() or 0))
-
-    return read
+    return partial(_nearest, project_id, sample_id)

@@ -48,6 +48,10 @@ def density_places(units: Units) -> int:
     return 1 if units is Units.US else 2
 
 
+def stress_places(units: Units) -> int:
+    return 0 if units is Units.US else 1
+
+
 def value(phases: Phases, name: str, units: Units) -> Decimal | None:
     """A field of Phases, or gamma, gamma_d, gamma_sat or gamma_sub in the display unit; not rounded."""
     found: Decimal | None = getattr(phases, _DENSITY_OF.get(name, name))

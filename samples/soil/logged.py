@@ -30,9 +30,14 @@ def shortened(description: str, most: int = _IN_A_CELL) -> str:
     return _DANGLING.sub("", head) + tail
 
 
+def stratum_words(sample: SampleFacts, depth_m: Decimal | None = None, own: str = "") -> str:
+    """Only for a sample that has no description. `own` is that of its specimen."""
+    return "" if own or sample.description else sample.logged_at(depth_m)
+
+
 def in_place_of_own(sample: SampleFacts, depth_m: Decimal | None) -> str:
-    """Empty where the sample has a description of its own."""
-    return "" if sample.description else shortened(sample.logged_at(depth_m))
+    """Short enough for a cell: a logger's whole paragraph would leave a few lines to a page."""
+    return shortened(stratum_words(sample, depth_m))
 
 
 def depths(top_m: Decimal, bottom_m: Decimal, units: Units) -> str:

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 from samples.reports import notes
 from samples.reports.workbook.listing import Column, Listing, Number
 from samples.reports.workbook.table import Styles
-from samples.soil.display import density_places
+from samples.soil.display import density_places, stress_places
 from samples.soil.dossier import Dossier
 from samples.soil.profile import BoringProfile
 from samples.soil.quantities import QUANTITIES
@@ -68,7 +68,7 @@ class _Working:
         return Number(metres / self._units.metres, 2, formula)
 
     def _stress(self, kpa: Decimal, formula: str, *, assumed: bool = False) -> Number:
-        return Number(self._units.of_stress(kpa), 0 if self._units is Units.US else 1, formula, assumed)
+        return Number(self._units.of_stress(kpa), stress_places(self._units), formula, assumed)
 
     def _stresses(self, level: Level, total: str) -> list[Number]:
         row, water = self._listing.next_row, self._water_row

@@ -7,7 +7,7 @@ from itertools import count
 from xlsxwriter import Workbook
 
 from samples.reports import notes
-from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells, stratum_words
+from samples.reports.data_rows import HEADINGS, RESULTS, length, result_cells, sample_cells
 from samples.reports.sample_rows import level_cells
 from samples.reports.workbook import data, formulas, printing
 from samples.reports.workbook.letterhead import write_letterhead
@@ -28,7 +28,7 @@ from samples.soil import display
 from samples.soil.dossier import Dossier, Entry
 from samples.soil.facts import Purpose, SampleFacts, shown_description
 from samples.soil.kinds import EXTERNAL
-from samples.soil.logged import shortened
+from samples.soil.logged import in_place_of_own
 from samples.soil.outcomes import depth_of, has_result, kind_of
 from samples.soil.quantities import QUANTITIES
 from samples.soil.reported import state_words
@@ -55,7 +55,6 @@ _NARROWEST_SHARE, _WIDEST_SHARE = -5, 22  # what the description and the notes e
 _FEW_NOTES = 15  # the width of a column that holds only “Note A.”
 _PROSE = 1.2  # characters to a digit's width
 _BORINGS_TOGETHER = 20
-_LONGEST_LOGGED = 72  # a logger's whole paragraph would leave a few lines to a page
 _LONGEST_CELL, _SHOWN_OF_LONGER = 32_767, 1500
 _HOW_TO_USE = (
     "This sheet follows the blue cells of Data; a row that is edited there is no longer an approved result. "
@@ -228,7 +227,7 @@ def _outcome_headings(dossier: Dossier) -> dict[str, str]:
 
 
 def _description(sample: SampleFacts, depth_m: Decimal | None = None) -> str:
-    return shown_description(sample.description, shortened(stratum_words(sample, depth_m), _LONGEST_LOGGED))
+    return shown_description(sample.description, in_place_of_own(sample, depth_m))
 
 
 def _layout(

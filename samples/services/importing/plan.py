@@ -258,8 +258,7 @@ class ImportPlan:
         new_records.tell(UPDATED, Sample(pk=facts.id), revision.changes, self.source.name)
         tests = begun_tests(facts_of_tests(revision.stored.tests), specimens)
         facts = replace(facts, specimens=tuple(specimens), reported=tuple(reported), tests=tests)
-        facts = parts.arranged(facts, own_methods(revision.stored.tests), self._approved.get(facts.id, {}))
-        return facts
+        return parts.arranged(facts, own_methods(revision.stored.tests), self._approved.get(facts.id, {}))
 
     def _in_strata(self, revised: dict[int, SampleFacts]) -> dict[int, SampleFacts]:
         """The revised samples, and the open ones of borings whose strata change, as they will be."""

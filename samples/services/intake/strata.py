@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from samples.services.audit import Change
 from samples.services.editing import check_text
 from samples.services.errors import Refused
-from samples.soil import display
+from samples.soil import display, logged
 from samples.soil.descriptions import soil_in
 from samples.soil.facts import Stratum
 from samples.soil.units import GRAVITY, Units
@@ -30,7 +30,7 @@ def span(stratum: Stratum, units: Units = Units.SI) -> str:
 
 
 def _weight(kn_m3: Decimal, units: Units) -> str:
-    return f"{display.rounded(units.of_weight(kn_m3), 1 if units is Units.US else 2)} {units.weight}"
+    return f"{logged.weight(kn_m3, units)} {units.weight}"
 
 
 def _check_weights(stratum: Stratum, units: Units) -> None:

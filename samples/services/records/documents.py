@@ -61,10 +61,8 @@ def make_document(
         approved_only=approved_only,
         where=where,
     )
-    only_logs = kind == "ags" and any(each.strata for each in found.borings)
-    if not found.entries and not (
-        only_logs and not Sample.objects.filter(project=project, retired=False).exists()
-    ):
+    has_logs = kind == "ags" and any(each.strata for each in found.borings)
+    if not found.entries and (not has_logs or project.samples.filter(retired=False).exists()):
         raise Refused(
             f"There are no {'approved results' if approved_only else 'samples'} to put in this file."
         )

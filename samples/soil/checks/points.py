@@ -10,8 +10,6 @@ from samples.soil.descriptions import Soil, soil_in, soil_of
 from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts, Stratum, stratum_at
 from samples.soil.results import Assessment
 
-_UNKNOWN = Soil()
-
 
 class Point(NamedTuple):
     depth: float | None
@@ -39,7 +37,7 @@ def _soil(sample: SampleFacts, specimen: SpecimenFacts | None) -> Soil:
     apart = specimen and specimen.description and not (sample.uscs and specimen.depth_m is None)
     if specimen and apart and (own := soil_in(specimen.description)).main:
         return own
-    return soil_of(sample.uscs, sample.description) if sample.uscs or sample.description else _UNKNOWN
+    return soil_of(sample.uscs, sample.description)
 
 
 def _point(

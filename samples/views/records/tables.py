@@ -21,6 +21,7 @@ from samples.soil.dossier import Entry
 from samples.soil.facts import Purpose, SampleFacts, shown_description
 from samples.soil.flags import Flag
 from samples.soil.kinds import FIRST_MOISTURE
+from samples.soil.logged import stratum_words
 from samples.soil.outcomes import depth_of
 from samples.soil.results import Assessment, Limits, Line
 from samples.soil.units import Units
@@ -70,7 +71,7 @@ def _basis(item: Listed, line: Line, address: str) -> str:
 
 def soil_cell(sample: SampleFacts, depth_m: Decimal | None) -> SafeString:
     """Its symbol or its main soil, and the whole description on pointing at it."""
-    logged = "" if sample.description else sample.logged_at(depth_m)
+    logged = stratum_words(sample, depth_m)
     soil = soil_in(sample.description or logged)
     name = sample.uscs or ("organic" if soil.organic else soil.main)
     if logged and not sample.uscs:
