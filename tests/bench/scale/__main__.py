@@ -2,16 +2,20 @@
 
 import argparse
 import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-from tests.bench.scale import commands, served
-from tests.servers import DATABASES
+import manage
 
 PARTS = ("pages", "libraries", "lock", "calc", "growth")
 
 
 def main():
+    from tests.bench.scale import commands, served
+    from tests.servers import DATABASES
+
     parser = argparse.ArgumentParser(prog="python -m tests.bench.scale")
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument(
@@ -41,4 +45,8 @@ def main():
                 commands.growth(folder, database, asked.rows)
 
 
-main()
+if manage.is_prepared(extras := manage.extras_for(["test"])):
+    main()
+else:
+    manage.set_up(extras)
+    sys.exit(subprocess.call([manage.PYTHON, "-m", __package__, *sys.argv[1:]], cwd=manage.ROOT))

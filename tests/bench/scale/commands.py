@@ -51,7 +51,7 @@ def calc_against_libreoffice(folder, rows):
         for name, command in works.items():
             seconds[name].append(timed(command)[0])
     floor = median(seconds["office"])
-    for name, most in (("CSV", 1), ("workbook", 3)):
+    for name, most in (("CSV", 0.8), ("workbook", 1.2)):
         ours = median(seconds[name])
         line(name, f"{ours:.1f} s, bare {floor:.1f} s", against(ours / floor, most))
 

@@ -24,7 +24,6 @@ from samples.services.review import decisions
 from tests.bench.scale import sheets
 from tests.bench.scale.table import line
 
-COLUMNS = ("boring", "sample", "depth", "can", "tare", "wet", "dry", "gs", "saturated", "description")
 PAGE = 120
 
 
@@ -51,7 +50,9 @@ def _project(code):
 
 
 def _grid(**cells):
-    return [TypedRow(dict(zip(COLUMNS, row, strict=True)) | cells) for row in sheets.rows(MOST_ROWS)]
+    return [
+        TypedRow(dict(zip(sheets.GRID_COLUMNS, row, strict=True)) | cells) for row in sheets.rows(MOST_ROWS)
+    ]
 
 
 def _usual_save():

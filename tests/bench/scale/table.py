@@ -11,4 +11,4 @@ def against(figure, most, unit="×"):
 
 
 def line(work, *cells):
-    print(f"  {work:<38}" + "".join(f"{cell:<24}" for cell in cells).rstrip(), flush=True)
+    print(f"  {work:<42}" + "".join(f"{cell:<24}" for cell in cells).rstrip(), flush=True)
