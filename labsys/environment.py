@@ -52,7 +52,7 @@ def database(url: str | None, folder: Path) -> dict[str, Any]:
         parsed: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=600, conn_health_checks=True))
     except ValueError:
         raise wrong from None
-    parsed["OPTIONS"] = {"connect_timeout": 10, **parsed.get("OPTIONS", {})}
+    parsed["OPTIONS"] = {"connect_timeout": 10, "prepare_threshold": 1, **parsed.get("OPTIONS", {})}
     return parsed
 
 

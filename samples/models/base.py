@@ -1,11 +1,14 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import cache
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from msgspec import Struct, json
+
+from samples.models.prepared import Prepared
 
 _S = TypeVar("_S", bound=Struct)
 
@@ -24,6 +27,12 @@ def as_json(facts: Sequence[object]) -> list[Any]:
 def taken(field: str, message: str) -> ValidationError:
     """With the code that Django gives its own unique fields."""
     return ValidationError({field: ValidationError(message, code="unique")})
+
+
+@cache
+def _last_change(model: type[models.Model]) -> Prepared[[], datetime]:
+    times = model._default_manager.order_by("-changed_at").values_list("changed_at", flat=True)
+    return Prepared(lambda: times[:1])
 
 
 class Editable(models.Model):
@@ -47,5 +56,5 @@ class Editable(models.Model):
         now = timezone.now()
         if not cls.FOLLOWED:
             return now
-        latest = cls._default_manager.aggregate(latest=models.Max("changed_at"))["latest"]
+        latest = _last_change(cls).first()
         return max(now, latest + timedelta(microseconds=1)) if latest else now

@@ -12,6 +12,7 @@ from django.utils import timezone
 from samples.accounts.models import User
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between, choices
+from samples.models.prepared import Prepared
 from samples.models.site import DEPTH_BOUNDS
 from samples.soil.facts import Limit, Purpose, Volume, VolumeKind
 from samples.soil.readings import reading_fault
@@ -168,6 +169,11 @@ class Weighing(models.Model):
 _KINDS = Weighing.Kind.values
 
 
+@Prepared
+def weighings_of(specimen_id: int) -> models.QuerySet[Weighing]:
+    return Weighing.objects.filter(specimen=specimen_id).order_by("id")
+
+
 def standing(weighings: Iterable[Weighing]) -> list[Weighing]:
     """Of weighings in the order entered, those neither replaced nor withdrawn: tare, wet, then dries."""
     latest = {(weighing.kind, weighing.position): weighing for weighing in weighings}
@@ -191,6 +197,11 @@ class Drying(Editable):
     def clean(self) -> None:
         if self.out_at and self.in_at and self.out_at < self.in_at:
             raise ValidationError({"out_at": "It cannot come out before it went in."})
+
+
+@Prepared
+def stays_of(specimen_id: int) -> models.QuerySet[Drying]:
+    return Drying.objects.filter(specimen=specimen_id).order_by("id")
 
 
 class VolumeMeasurement(Editable):

@@ -1,5 +1,6 @@
 """What a client orders on a sample. Each test is due, approved, reported and counted by itself."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from django.urls import reverse
 from samples.accounts.models import User
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between
+from samples.models.prepared import Prepared
 from samples.models.results import decode, digest, encode
 from samples.models.site import GS_BOUNDS, Sample
 from samples.soil.facts import NonPlastic, Purpose, SampleFacts, TestFacts
@@ -231,3 +233,8 @@ class Test(Editable):
             for name in set(names).difference(self.PARTICULARS.get(Kind(self.kind), ())):
                 if getattr(self, name) not in (None, ""):
                     raise ValidationError({name: f"Only a {kind} test has this."})
+
+
+@Prepared
+def tests_of(sample_ids: Sequence[int]) -> models.QuerySet[Test]:
+    return Test.objects.filter(sample__in=sample_ids).order_by("id")

@@ -6,6 +6,7 @@ from itertools import islice
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from samples.models import Drying, Sample, Specimen, Test, Weighing
+from samples.models.prepared import Prepared
 from samples.models.results import decode
 from samples.models.site import NO_DEPTH
 from samples.soil.results import Assessment
@@ -36,22 +37,40 @@ def tared_tests(*, project_id: int | None = None, boring_id: int | None = None) 
     return tests.select_related("sample__boring__project", "sample__result", "test").order_by("id")
 
 
+@Prepared
+def with_result(specimen_id: int) -> QuerySet[Specimen]:
+    specimens = Specimen.objects.select_related("sample__boring__project", "sample__result", "test")
+    return specimens.filter(pk=specimen_id)
+
+
+def _bodies(boring_id: int, *conditions: Q) -> QuerySet[Sample, str | None]:
+    samples = Sample.objects.filter(*conditions, boring=boring_id, retired=False)
+    return samples.order_by("sort_depth", "id").values_list("result__body", flat=True)
+
+
+@Prepared
+def _above(boring_id: int, depth: float, sample_id: int) -> QuerySet[Sample, str | None]:
+    before = Q(sort_depth__lt=depth) | Q(id__lt=sample_id)
+    return _bodies(boring_id, before, Q(sort_depth__lte=depth)).reverse()[:_NEARBY]
+
+
+@Prepared
+def _below(boring_id: int, depth: float, sample_id: int) -> QuerySet[Sample, str | None]:
+    after = Q(sort_depth__gt=depth) | Q(id__gt=sample_id)
+    return _bodies(boring_id, after, Q(sort_depth__gte=depth, sort_depth__lt=NO_DEPTH))[:_NEARBY]
+
+
+def _with_w(bodies: list[str | None]) -> list[Assessment]:
+    assessments = map(decode, filter(None, bodies))
+    return list(islice((found for found in assessments if found.phases.w is not None), 2))
+
+
 def neighbours(sample: Sample) -> tuple[list[Assessment], list[Assessment]]:
     """The nearest two with a w above the sample and below it, each pair from the top down."""
-    depth = sample.sort_depth
-    if depth == NO_DEPTH:
+    if sample.sort_depth == NO_DEPTH:
         return [], []
-    boring = Sample.objects.filter(boring=sample.boring_id, retired=False).order_by("sort_depth", "id")
-    above = boring.filter(Q(sort_depth__lt=depth) | Q(id__lt=sample.pk), sort_depth__lte=depth).reverse()
-    below = boring.filter(
-        Q(sort_depth__gt=depth) | Q(id__gt=sample.pk), sort_depth__gte=depth, sort_depth__lt=NO_DEPTH
-    )
-
-    def with_w(side: QuerySet[Sample]) -> list[Assessment]:
-        assessments = map(decode, filter(None, side.values_list("result__body", flat=True)[:_NEARBY]))
-        return list(islice((found for found in assessments if found.phases.w is not None), 2))
-
-    return with_w(above)[::-1], with_w(below)
+    place = sample.boring_id, sample.sort_depth, sample.pk
+    return _with_w(_above(*place))[::-1], _with_w(_below(*place))
 
 
 def last_oven(specimen_id: int) -> int | None:

@@ -7,14 +7,17 @@ from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from django.db.models import QuerySet
 from msgspec import convert
 from msgspec.structs import replace
 
 from samples import models
 from samples.models import Lab, Sample, Specimen, Test, Weighing
 from samples.models.base import as_facts
+from samples.models.prepared import Prepared
 from samples.models.results import decode
 from samples.models.specimens import standing
+from samples.models.tests import tests_of
 from samples.services.base import chunks
 from samples.services.intake.tares import Register, day_of, entry_on, register_of
 from samples.soil import facts, parts
@@ -206,10 +209,32 @@ def facts_of_tests(tests: Iterable[Test]) -> list[facts.TestFacts]:
     return [found for test in tests if not test.cancel_reason and (found := test.facts())]
 
 
+@Prepared
+def _cans(sample_ids: list[int]) -> QuerySet[Specimen]:
+    return Specimen.objects.filter(sample__in=sample_ids).select_related("volume", "oven").order_by("id")
+
+
+@Prepared
+def _weighings(sample_ids: list[int]) -> QuerySet[Weighing]:
+    weighings = Weighing.objects.filter(specimen__sample__in=sample_ids)
+    return weighings.select_related("balance", "entered_by").order_by("id")
+
+
+@Prepared
+def _stays(sample_ids: list[int]) -> QuerySet[models.Drying]:
+    stays = models.Drying.objects.filter(specimen__sample__in=sample_ids)
+    return stays.select_related("oven").order_by("in_at", "id")
+
+
+@Prepared
+def _acceptances(sample_ids: list[int]) -> QuerySet[models.AcceptedTest]:
+    links = models.AcceptedTest.objects.filter(test__sample__in=sample_ids)
+    return links.select_related("acceptance", "test").order_by("acceptance_id", "id")
+
+
 def _add_dryings(records: dict[int, SpecimenRecords], sample_ids: list[int], zone: ZoneInfo) -> None:
-    stays = models.Drying.objects.filter(specimen__sample__in=sample_ids).select_related("oven")
     logs: dict[tuple[object, ...], tuple[facts.OvenReading, ...]] = {}
-    for stay in stays.order_by("in_at", "id"):
+    for stay in _stays(sample_ids):
         specimen = records[stay.specimen_id]
         dried = [w.weighed_at for w in standing(specimen.weighings) if w.kind == Weighing.Kind.DRY]
         until = known_end(stay.in_at, stay.out_at, stay.dries_before, dried)
@@ -269,13 +294,12 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
     Approved tests are as they were signed, unless they are wanted `as_recorded` now.
     """
     ids, zone = [sample.pk for sample in samples], lab.zone
-    every_test = {test.pk: test for test in Test.objects.filter(sample__in=ids).order_by("id")}
-    cans = Specimen.objects.filter(sample__in=ids).select_related("volume", "oven").order_by("id")
+    every_test = {test.pk: test for test in tests_of(ids)}
     records = {
         can.pk: SpecimenRecords(
             can, volume=getattr(can, "volume", None), test_number=every_test[can.test_id].number
         )
-        for can in cans
+        for can in _cans(ids)
     }
     specimens, tests = defaultdict(list), defaultdict(list)
     begun = {found.specimen.test_id for found in records.values()}
@@ -283,8 +307,7 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
         if test.pk in begun or test.non_plastic:
             tests[test.sample_id].append(test)
     if records:
-        weighings = Weighing.objects.filter(specimen__sample__in=ids).select_related("balance", "entered_by")
-        for weighing in weighings.order_by("id"):
+        for weighing in _weighings(ids):
             records[weighing.specimen_id].weighings.append(weighing)
         _add_dryings(records, ids, zone)
         register = register_of({found.specimen.can_key for found in records.values()})
@@ -295,8 +318,7 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
         for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
             reported[result.sample_id].append(result.facts())
     acceptances = defaultdict(list)
-    links = models.AcceptedTest.objects.filter(test__sample__in=ids).select_related("acceptance", "test")
-    for link in links.order_by("acceptance_id", "id"):
+    for link in _acceptances(ids):
         acceptances[link.test.sample_id].append(link)
     approved = approved_parts([sample.pk for sample in samples if sample.approved_tests and not as_recorded])
 

@@ -8,6 +8,7 @@ from operator import attrgetter
 import msgspec
 
 from samples.models import Lab, Result, Sample, Test
+from samples.models.tests import tests_of
 from samples.services.base import chunks
 from samples.services.bulk import update
 from samples.soil import parts
@@ -147,7 +148,7 @@ def by_sample(sample_ids: Collection[int]) -> dict[int, list[Test]]:
     """Each sample's tests, in the order that they were made."""
     tests: dict[int, list[Test]] = defaultdict(list)
     for ids in chunks(list(sample_ids)):
-        for test in Test.objects.filter(sample__in=ids).order_by("id"):
+        for test in tests_of(ids):
             tests[test.sample_id].append(test)
     return tests
 

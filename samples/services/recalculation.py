@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 from msgspec.structs import replace
 
 from samples.models import Lab, Outdated, Result, Sample, Specimen
+from samples.models.prepared import Prepared
 from samples.models.results import decode, encode
 from samples.services import job_results, progress
 from samples.services.bulk import insert, update
@@ -22,6 +23,8 @@ _RECHECKED = 10  # samples either side of the change; as many again serve as evi
 _BATCH_MATES = 60
 _PER_STRETCH = 15  # reading a stretch of a boring costs as much as this many samples
 
+_Evidence = tuple[str, int, int, int | None]
+
 
 class _Stored(NamedTuple):
     id: int
@@ -31,10 +34,19 @@ class _Stored(NamedTuple):
     outdated: int | None
 
 
-def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFacts]:
-    """Of samples that share a batch with this project's. Another's boring may have the name of ours."""
+def evidence_in(results: QuerySet[Result]) -> QuerySet[Result, _Evidence]:
     found = results.filter(sample__retired=False).order_by("sample_id")
-    rows = list(found.values_list("body", "sample__project_id", "sample__boring_id", "sample__approval"))
+    return found.values_list("body", "sample__project_id", "sample__boring_id", "sample__approval")
+
+
+@Prepared
+def _evidence(sample_ids: Collection[int]) -> QuerySet[Result, _Evidence]:
+    return evidence_in(Result.objects.filter(sample__in=sample_ids))
+
+
+def as_evidence(found: Iterable[_Evidence], project_id: int) -> Iterator[SampleFacts]:
+    """Of samples that share a batch with this project's. Another's boring may have the name of ours."""
+    rows = list(found)
     strata = job_results.strata_of(boring_id for _, _, boring_id, approval in rows if approval)
     for body, owner, boring_id, approval in rows:
         facts = decode(body).facts
@@ -46,19 +58,33 @@ def as_evidence(results: QuerySet[Result], project_id: int) -> Iterator[SampleFa
         yield facts
 
 
+def _stored_rows(samples: QuerySet[Sample]) -> QuerySet[Sample, tuple[Any, ...]]:
+    return samples.values_list("id", "approval", "approved_tests", "result__body", "outdated")
+
+
 def _stored(samples: QuerySet[Sample], limit: int | None = None) -> list[_Stored]:
-    rows = samples.values_list("id", "approval", "approved_tests", "result__body", "outdated")
-    return [_Stored(*row) for row in rows[:limit]]
+    return [_Stored(*row) for row in _stored_rows(samples)[:limit]]
 
 
+@Prepared
+def _start_of(boring_id: int) -> QuerySet[Sample, tuple[Any, ...]]:
+    return _stored_rows(_in_order(boring_id))[: _WHOLE_BORING + 1]
+
+
+@Prepared
 def _with_settings(ids: Iterable[int]) -> QuerySet[Sample]:
     samples = Sample.objects.filter(pk__in=ids).select_related("boring__project__method")
-    return samples.annotate(is_outdated=Q(outdated__isnull=False))
+    return samples.annotate(is_outdated=Q(outdated__isnull=False)).order_by("boring_id", "sort_depth", "id")
+
+
+@Prepared
+def _entered_between(batch: str, first_id: int, last_id: int) -> QuerySet[Specimen, tuple[int, int]]:
+    return Specimen.objects.filter(batch=batch, id__range=(first_id, last_id)).values_list("id", "sample_id")
 
 
 def _lie_far_apart(changed: Sequence[Sample]) -> bool:
     first, last = changed[0], changed[-1]
-    between = _in_order(first).exclude(_above(first) | _below(last))
+    between = _in_order(first.boring_id).exclude(_above(first) | _below(last))
     return between[len(changed) + _WHOLE_BORING :].exists()
 
 
@@ -71,8 +97,8 @@ def _stretches(changed: Sequence[Sample]) -> Iterator[Sequence[Sample]]:
         yield from _stretches(changed[len(changed) // 2 :])
 
 
-def _in_order(beside: Sample) -> QuerySet[Sample]:
-    return Sample.objects.filter(boring=beside.boring_id, retired=False).order_by("sort_depth", "id")
+def _in_order(boring_id: int) -> QuerySet[Sample]:
+    return Sample.objects.filter(boring=boring_id, retired=False).order_by("sort_depth", "id")
 
 
 def _above(sample: Sample) -> Q:
@@ -86,10 +112,9 @@ def _below(sample: Sample) -> Q:
 def _neighbourhood(changed: Sequence[Sample]) -> tuple[list[_Stored], list[_Stored]]:
     """Of one boring, in depth order: the samples to recheck, and those that only serve as evidence."""
     first, last = changed[0], changed[-1]
-    boring, above, below = _in_order(first), _above(first), _below(last)
-    start = _stored(boring, _WHOLE_BORING + 1)
-    if len(start) <= _WHOLE_BORING:
-        return start, []
+    if len(start := _start_of(first.boring_id)) <= _WHOLE_BORING:
+        return [_Stored(*row) for row in start], []
+    boring, above, below = _in_order(first.boring_id), _above(first), _below(last)
     before = _stored(boring.filter(above, sort_depth__lte=first.sort_depth).reverse(), 2 * _RECHECKED)
     after = _stored(boring.filter(below, sort_depth__gte=last.sort_depth), 2 * _RECHECKED)
     between = boring.filter(sort_depth__range=(first.sort_depth, last.sort_depth)).exclude(above | below)
@@ -104,10 +129,10 @@ def _batch_mates(samples: Iterable[SampleFacts], known: Collection[int], boring:
     wanted: set[int] = set()
     for batch, specimen_id in list(batches.items())[-8:]:
         # Keys rise in the order of entry, so a range of them is a cheap "near".
-        nearby = Specimen.objects.filter(batch=batch, id__range=(specimen_id - 500, specimen_id + 500))
-        mates = sorted(nearby.values_list("id", "sample_id"), key=lambda mate: abs(mate[0] - specimen_id))
+        nearby = _entered_between(batch, specimen_id - 500, specimen_id + 500)
+        mates = sorted(nearby, key=lambda mate: abs(mate[0] - specimen_id))
         wanted.update([sample_id for _, sample_id in mates if sample_id not in known][:_BATCH_MATES])
-    return list(as_evidence(Result.objects.filter(sample__in=wanted), boring.project_id))
+    return list(as_evidence(_evidence(wanted), boring.project_id))
 
 
 def _store(assessed: Iterable[tuple[_Stored, Assessment]], changed: Collection[int], lab: Lab) -> None:
@@ -135,7 +160,7 @@ def _recalculate_stretch(changed: Sequence[Sample], lab: Lab) -> set[int]:
     near, far = _neighbourhood(changed)
     editable = {each.pk: each for each in changed if not each.retired}
     if unreliable := {row.id for row in (*near, *far) if row.outdated} - editable.keys():
-        editable |= _with_settings(unreliable).in_bulk()
+        editable |= {each.pk: each for each in _with_settings(unreliable)}
     fresh = {facts.id: facts for facts in load_facts(list(editable.values()), lab)} if editable else {}
     old = {row.id: decode(row.body) for row in (*near, *far) if row.body}
     known = {sample_id: before.facts for sample_id, before in old.items()} | fresh
@@ -172,7 +197,7 @@ def _unmark(samples: Sequence[Sample], lab: Lab) -> None:
 def _recalculate_borings(sample_ids: Sequence[int], most: int) -> tuple[list[int], set[int]]:
     """The samples that were left, and those elsewhere whose cans may have been exchanged with these."""
     lab, by_boring = Lab.load(), defaultdict(list)
-    for sample in _with_settings(sample_ids).order_by("boring_id", "sort_depth", "id"):
+    for sample in _with_settings(sample_ids):
         by_boring[sample.boring_id].append(sample)
     partners: set[int] = set()
     done: list[Sample] = []
@@ -183,7 +208,7 @@ def _recalculate_borings(sample_ids: Sequence[int], most: int) -> tuple[list[int
             break
     _unmark(done, lab)
     left = sorted(set(sample_ids).difference(sample.pk for sample in done))
-    others = Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True)
+    others = Specimen.objects.filter(pk__in=partners).values_list("sample_id", flat=True) if partners else ()
     return left, set(others)
 
 

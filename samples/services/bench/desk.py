@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from samples.accounts.models import Role
 from samples.models import Specimen, Weighing
-from samples.models.specimens import standing
+from samples.models.specimens import standing, weighings_of
 from samples.queries.bench import scanned_sample_id
 from samples.queries.can_tests import tests_in_can, voided_in
 from samples.services import editing
@@ -137,7 +137,7 @@ def _began_after(specimen: Specimen, weighings: list[Weighing], kind: Kind, weig
 
 def _test_for(specimen_id: int, kind: Kind, weighed: Weighed) -> tuple[Specimen, list[Weighing]]:
     specimen = changeable_specimen(specimen_id)
-    weighings = list(specimen.weighings.order_by("id"))
+    weighings = weighings_of(specimen_id)
     if _began_after(specimen, weighings, kind, weighed):
         raise Conflict(
             f"{_place(specimen)} was weighed in after this mass was taken, so that is another specimen's."

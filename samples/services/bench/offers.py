@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from samples.models import Sample, Specimen, Test
+from samples.models.prepared import Prepared
 from samples.queries.work_list import is_to_do, tests_to_offer, tests_with_cans
 from samples.services.errors import Conflict, Refused
 from samples.services.intake.changeable import check_live, why_closed, why_retired
@@ -70,19 +73,24 @@ def offers_for(sample_id: int, kind: Kind | None = None) -> Offers:
     return Offers([new, *choices] if kind else [*choices, new], not own or (len(own) == 1 and not kind))
 
 
+@Prepared
+def _test_with_cans(test_id: int) -> QuerySet[Test]:
+    return tests_with_cans().filter(pk=test_id)
+
+
 def check_as_offered(sample_id: int, test_id: int | None, kind: Kind, cans_seen: int | None) -> None:
     """The field of a refusal is "test" if it takes no can now, and "sample" if it has gained one."""
-    cans = Specimen.objects.filter(sample=sample_id, void_reason="")
+    own = {"sample": sample_id, "void_reason": ""}
     if test_id is None:
         sample = Sample.objects.select_related("boring__project").get(pk=sample_id)
         if why := why_retired(sample) or why_no_can(sample, list(sample.tests.all()), KINDS[kind].purpose):
             raise Conflict(why, field="test")
-        count = cans.count()
+        count = Specimen.objects.filter(**own).count()
     else:
-        test = _check_open(tests_with_cans().filter(pk=test_id).first(), sample_id)
-        count, cans = vars(test)["cans"], cans.filter(test=test)
+        test = _check_open(_test_with_cans.first(test_id), sample_id)
+        count, own["test"] = vars(test)["cans"], test_id
     if cans_seen is not None and count > cans_seen:
-        last = cans.latest("id")
+        last = Specimen.objects.filter(**own).latest("id")
         raise Conflict(
             f"Someone weighed in {last.sample.label} meanwhile, as {last} of its {last.test}.", field="sample"
         )

@@ -31,7 +31,7 @@ from samples.services.intake.changeable import why_retired
 from samples.services.intake.contributions import Part, corrected, former_tester, volume_corrected
 from samples.services.intake.equipment import Equipment
 from samples.services.intake.stages import stage_columns
-from samples.services.recalculation import as_evidence
+from samples.services.recalculation import as_evidence, evidence_in
 from samples.soil import parts
 from samples.soil.assess import assess
 from samples.soil.dossier import BoringFacts
@@ -321,7 +321,9 @@ class ImportPlan:
         for part in chunks([name for name in batches if not name.startswith(("file:", "day:"))]):
             results = Result.objects.filter(sample__specimens__batch__in=part)
             elsewhere = results.exclude(sample__project=self.stored.project)
-            mates |= {facts.id: facts for facts in as_evidence(elsewhere, self.stored.project.pk)}
+            mates |= {
+                facts.id: facts for facts in as_evidence(evidence_in(elsewhere), self.stored.project.pk)
+            }
         return list(mates.values())
 
     def _store(self, new_records: NewRecords, assessment: Assessment, new: Sample | None) -> None:

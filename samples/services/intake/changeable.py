@@ -2,7 +2,10 @@
 
 from collections.abc import Collection, Iterable
 
+from django.db.models import QuerySet
+
 from samples.models import Balance, Boring, Oven, Project, Sample, Specimen, Test
+from samples.models.prepared import Prepared
 from samples.services.errors import Conflict, Refused
 from samples.soil.checks.words import opening
 from samples.soil.facts import SampleFacts
@@ -85,17 +88,31 @@ def live_boring(boring_id: int) -> Boring:
     return boring
 
 
+@Prepared
+def _sample(sample_id: int) -> QuerySet[Sample]:
+    return Sample.objects.select_related("boring__project").filter(pk=sample_id)
+
+
+@Prepared
+def _test(test_id: int) -> QuerySet[Test]:
+    return Test.objects.select_related("sample__boring__project").filter(pk=test_id)
+
+
+@Prepared
+def _specimen(specimen_id: int) -> QuerySet[Specimen]:
+    return Specimen.objects.select_related("sample__boring__project", "test").filter(pk=specimen_id)
+
+
 def live_sample(sample_id: int) -> Sample:
-    check_live(sample := Sample.objects.select_related("boring__project").get(pk=sample_id))
+    check_live(sample := _sample.get(sample_id))
     return sample
 
 
 def changeable_test(test_id: int) -> Test:
-    check_changeable(test := Test.objects.select_related("sample__boring__project").get(pk=test_id))
+    check_changeable(test := _test.get(test_id))
     return test
 
 
 def changeable_specimen(specimen_id: int) -> Specimen:
-    specimen = Specimen.objects.select_related("sample__boring__project", "test").get(pk=specimen_id)
-    check_changeable(specimen)
+    check_changeable(specimen := _specimen.get(specimen_id))
     return specimen

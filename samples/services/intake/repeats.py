@@ -2,7 +2,10 @@
 
 from collections.abc import Hashable, Iterable
 
+from django.db.models import QuerySet
+
 from samples.models import Result, Specimen
+from samples.models.prepared import Prepared
 from samples.services.errors import Conflict
 from samples.soil.entry import can_key
 from samples.soil.facts import Limit, Purpose, SpecimenFacts
@@ -48,9 +51,14 @@ class Repeats:
         return ""
 
 
+@Prepared
+def _result(sample_id: int) -> QuerySet[Result]:
+    return Result.objects.filter(pk=sample_id)
+
+
 def repeat_of(specimen: Specimen) -> str:
     """Of a test that has just been stored, with its result. Empty unless it repeats another."""
-    tests = {each.id: each for each in Result.objects.get(pk=specimen.sample_id).assessment.facts.specimens}
+    tests = {each.id: each for each in _result.get(specimen.sample_id).assessment.facts.specimens}
     test = tests.pop(specimen.pk)
     return Repeats(tests.values()).of(test, specimen.sample.label)
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from samples.models import Drying, Specimen, Weighing
-from samples.models.specimens import standing
+from samples.models.prepared import Prepared
+from samples.models.specimens import standing, stays_of, weighings_of
 from samples.services.base import chunks
 from samples.services.bulk import update
 from samples.services.errors import CanInUse
@@ -47,10 +48,13 @@ def stage_columns(test: SpecimenFacts) -> dict[str, object]:
     )
 
 
+@Prepared
+def _holding(key: str) -> QuerySet[Specimen]:
+    return Specimen.objects.filter(can_key=key, holds_can=True)
+
+
 def holder_of(can: str) -> Specimen | None:
-    held = Specimen.objects.filter(can_key=can_key(can), holds_can=True)
-    # Most cans are free, and the joins cost more to prepare than to run.
-    return next(iter(held.select_related("sample__boring__project")), None) if held.exists() else None
+    return _holding.first(can_key(can))
 
 
 def take_free_cans(specimen_ids: Sequence[int]) -> None:
@@ -86,8 +90,8 @@ def settle(
     """
     stage = stage_of(
         specimen,
-        list(specimen.weighings.order_by("id")) if weighings is None else weighings,
-        list(specimen.dryings.order_by("id")) if stays is None else stays,
+        weighings_of(specimen.pk) if weighings is None else weighings,
+        stays_of(specimen.pk) if stays is None else stays,
     )
     passed_over = specimen.stage in Specimen.OPEN and not (specimen.holds_can or at_bench)
     holds = bool(specimen.can_key) and stage in Specimen.OPEN and not passed_over

@@ -5,10 +5,14 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
+from typing import Any
 from zoneinfo import ZoneInfo
+
+from django.db.models import QuerySet
 
 from samples.models import Lab, RegisteredTare, Specimen, Weighing
 from samples.models.equipment import decoded_log
+from samples.models.prepared import Prepared
 from samples.soil.entry import can_key
 from samples.soil.facts import BalanceFacts, Mass, RegisteredCan
 from samples.soil.instrument_log import window
@@ -16,16 +20,24 @@ from samples.soil.instrument_log import window
 Register = dict[str, list[RegisteredCan]]  # by can key, oldest first
 
 
+def _tares(**lookups: object) -> QuerySet[RegisteredTare, tuple[Any, ...]]:
+    balance = ("balance__name", "balance__readability_g", "balance__serial_number", "balance__log_json")
+    tares = RegisteredTare.objects.filter(container__retired=False, **lookups)
+    return tares.values_list(
+        "container__key", "grams", "weighed_on", "container__lid_g", "entered_at", *balance
+    )
+
+
+@Prepared
+def _tares_of(can_keys: Iterable[str]) -> QuerySet[RegisteredTare, tuple[Any, ...]]:
+    return _tares(container__key__in=can_keys)
+
+
 def register_of(can_keys: Iterable[str] | None = None) -> Register:
-    tares = RegisteredTare.objects.filter(container__retired=False)
-    if can_keys is not None:
-        tares = tares.filter(container__key__in=can_keys)
+    tares = _tares() if can_keys is None else _tares_of(can_keys)
     register: Register = defaultdict(list)
     zone = cache(lambda: Lab.load().zone)
-    balance = ("balance__name", "balance__readability_g", "balance__serial_number", "balance__log_json")
-    for key, grams, day, lid_g, entered_at, name, readability_g, serial_number, stored in tares.values_list(
-        "container__key", "grams", "weighed_on", "container__lid_g", "entered_at", *balance
-    ):
+    for key, grams, day, lid_g, entered_at, name, readability_g, serial_number, stored in tares:
         log, doubted = decoded_log(stored), None
         if log.failures or log.findings:
             weighed = window(None, day, entered_at, zone())

@@ -7,7 +7,7 @@ from zlib import crc32
 import msgspec
 
 from samples.accounts.models import Role
-from samples.models import Lab, Specimen, Test, VolumeMeasurement, Weighing
+from samples.models import Lab, Specimen, VolumeMeasurement, Weighing
 from samples.models.specimens import standing
 from samples.services import audit, editing
 from samples.services.base import Actor, write
@@ -99,7 +99,7 @@ def start_specimen(
         _store_volume(actor, specimen, volume, None)
     settle(specimen, weighings, [], at_bench=True)
     refresh([sample_id])
-    if not despite_repeat and (test.state != Test.State.WAITING or sample.specimens.count() > 1):
+    if not despite_repeat:
         refuse_repeat(specimen)
     return specimen
 

@@ -7,8 +7,8 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from samples.models import Balance, BalanceCheck, Specimen, Test
-from samples.models.specimens import standing
-from samples.queries.bench import neighbours
+from samples.models.specimens import standing, weighings_of
+from samples.queries.bench import neighbours, with_result
 from samples.queries.oven import BoardCan, Status
 from samples.queries.work_list import is_to_do, urgency
 from samples.services.bench.desk import awaits_dry_mass
@@ -192,8 +192,7 @@ def _too_soon(sample: SampleFacts, test: SpecimenFacts) -> str:
 
 def shown_test(specimen_id: int) -> Json:
     """As it now stands, with its panel."""
-    specimens = Specimen.objects.select_related("sample__boring__project", "sample__result", "test")
-    specimen = specimens.get(pk=specimen_id)
+    specimen = with_result.get(specimen_id)
     sample = specimen.sample
     assessment, units = part(sample.result.assessment, specimen.test.key), Units(sample.boring.project.units)
     test, result = next(pair for pair in assessment.by_specimen() if pair[0].id == specimen_id)
@@ -225,7 +224,7 @@ def shown_test(specimen_id: int) -> Json:
         "needsSoil": needs_soil(result.flags),
         "weighings": [
             {"id": w.pk, "kind": w.kind, "label": _mass_label(w.kind, specimen.net), "mass": str(w)}
-            for w in standing(specimen.weighings.order_by("id"))
+            for w in standing(weighings_of(specimen_id))
         ],
         "w": display.shown(result.phases, "w", assessment.facts, units, test.method),
         "flags": _badges(flags),
