@@ -64,6 +64,16 @@ def _cursor() -> CursorWrapper:
     return cursor
 
 
+def rows_of(sql: str, constants: Sequence[Any]) -> list[tuple[Any, ...]]:
+    """Of a query that never varies. With its values written in, PostgreSQL keeps the best plan for them."""
+    with _cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(connection.ops.compose_sql(sql, constants))  # type: ignore[attr-defined]
+        else:
+            cursor.execute(sql, constants)
+        return list(cursor.fetchall())
+
+
 class _Statement:
     """Written twice with marks for arguments, to see where those go and that nothing else changes."""
 
@@ -103,13 +113,16 @@ class _Statement:
 
         return record
 
-    def run(self, values: Sequence[Any]) -> list[Any]:
+    def run(self, values: Sequence[Any], *, keep_plan: bool) -> list[Any]:
         parameters = list(self._parameters)
         for at, place in self._places.items():
             parameters[at] = values[place or 0]
-        with _cursor() as cursor:
-            cursor.execute(self._sql, parameters)
-            found = cursor.fetchall()
+        if values:
+            with _cursor() if keep_plan else connection.cursor() as cursor:
+                cursor.execute(self._sql, parameters)
+                found = cursor.fetchall()
+        else:
+            found = rows_of(self._sql, parameters)
         return [self._make(row) for row in self._compiler.apply_converters(found, self._converters)]
 
 
@@ -118,6 +131,8 @@ class Prepared(Generic[_P, _Row]):
 
     The function must not read the clock or choose by its arguments, and a list must go to `__in`.
     """
+
+    _keeps_plan = True
 
     def __init__(self, build: Callable[_P, models.QuerySet[Any, _Row]]) -> None:
         self._build = build
@@ -129,7 +144,7 @@ class Prepared(Generic[_P, _Row]):
         shape, values = flattened
         if shape not in self._statements:
             self._statements[shape] = _Statement(self._build, shape)
-        return self._statements[shape].run(values)
+        return self._statements[shape].run(values, keep_plan=self._keeps_plan)
 
     def first(self, *arguments: _P.args, **named: _P.kwargs) -> _Row | None:
         return next(iter(self(*arguments, **named)), None)
@@ -139,3 +154,9 @@ class Prepared(Generic[_P, _Row]):
             return row
         model = self._build(*arguments, **named).model
         raise model.DoesNotExist(f"{model.__name__} matching query does not exist.")
+
+
+class Replanned(Prepared[_P, _Row]):
+    """For the first few of many rows: PostgreSQL's plan for a common value reads them all for a rare one."""
+
+    _keeps_plan = False
