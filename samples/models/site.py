@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import reverse
 from msgspec import convert
 
+from samples.models.addresses import address_of
 from samples.models.base import Editable, as_json, taken
 from samples.models.fields import ExactDecimal, between
 from samples.soil import naming
@@ -81,7 +81,7 @@ class Project(Editable):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return reverse("project", args=[self.pk])
+        return address_of("project", self.pk)
 
     def clean(self) -> None:
         self.key = folded(self.code)
@@ -131,12 +131,13 @@ class Boring(Editable):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", "key"], name="one_boring_of_a_name")]
+        indexes = [models.Index(fields=["id"], condition=models.Q(retired=True), name="boring_retired")]
 
     def __str__(self) -> str:
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("boring", args=[self.pk])
+        return address_of("boring", self.pk)
 
     def clean(self) -> None:
         self.key = folded(self.name)
@@ -243,7 +244,7 @@ class Sample(Editable):
         constraints = [models.UniqueConstraint(fields=["boring", "identity"], name="one_such_sample")]
         indexes = [
             models.Index(fields=["boring", "sort_depth", "id"], name="sample_by_depth"),
-            models.Index(fields=["project", "state", "attention"], name="sample_by_project"),
+            models.Index(fields=["project", "boring", "retired"], name="sample_by_place"),
             models.Index(fields=["state", "attention", "id"], name="sample_by_state"),
             models.Index(fields=["changed_at"], name="sample_by_change"),
             models.Index(
@@ -260,7 +261,7 @@ class Sample(Editable):
         return naming.name(self, Units(project.units))
 
     def get_absolute_url(self) -> str:
-        return reverse("sample", args=[self.pk])
+        return address_of("sample", self.pk)
 
     @property
     def label(self) -> str:

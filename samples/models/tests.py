@@ -6,9 +6,9 @@ from functools import cached_property
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import reverse
 
 from samples.accounts.models import User
+from samples.models.addresses import address_of
 from samples.models.base import Editable, as_facts
 from samples.models.fields import ExactDecimal, between
 from samples.models.prepared import Prepared
@@ -148,6 +148,7 @@ class Test(Editable):
             models.Index(fields=["state", "priority", "id"], name="test_by_priority"),
             models.Index(fields=["state", "attention", "id"], name="test_by_state"),
             models.Index(fields=["project", "state", "priority"], name="test_by_project"),
+            models.Index(fields=["project", "id"], condition=models.Q(approval=None), name="test_unapproved"),
             models.Index(fields=["state", "kind", "priority", "id"], name="test_by_kind"),
             models.Index(fields=["attention", "priority", "id"], condition=_QUEUED, name="test_in_queue"),
             models.Index(
@@ -178,7 +179,7 @@ class Test(Editable):
         return str(self.key)
 
     def get_absolute_url(self) -> str:
-        return f"{reverse('sample', args=[self.sample_id])}#test-{self.pk}"
+        return f"{address_of('sample', self.sample_id)}#test-{self.pk}"
 
     @property
     def key(self) -> TestKey:
