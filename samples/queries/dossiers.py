@@ -3,6 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter, itemgetter
 
@@ -21,10 +22,11 @@ from samples.soil.results import Assessment, Limits, SpecimenResult
 from samples.soil.units import Units
 
 
-def natural_order(name: str) -> list[tuple[int, str]]:
+@lru_cache(maxsize=8192)
+def natural_order(name: str) -> tuple[tuple[int, str], ...]:
     """B-2 comes before B-10."""
     parts = re.findall(r"([0-9]{1,18})|([^0-9]+)", name.casefold())
-    return [(int(digits), "") if digits else (-1, letters) for digits, letters in parts]
+    return tuple((int(digits), "") if digits else (-1, letters) for digits, letters in parts)
 
 
 def in_order(borings: Iterable[Boring]) -> list[Boring]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from samples.models import ReportedResult, Sample, Test
+from samples.models.prepared import Replanned
 from samples.queries import joins
 from samples.soil import parts
 from samples.soil.joins import Referral, Relative, relative_to
@@ -36,8 +37,14 @@ def curves(project_id: int) -> QuerySet[Test]:
     theirs = ReportedResult.objects.filter(kind=Kind.COMPACTION, void_reason="", sample__project=project_id)
     external = Test.objects.filter(external=True, sample__in=theirs.values("sample"))
     own = Test.objects.filter(project=project_id, kind=Kind.COMPACTION)
-    found = Test.objects.filter(Q(pk__in=own.values("pk")) | Q(pk__in=external.values("pk")))
+    # For an OR, PostgreSQL would read every test.
+    found = Test.objects.filter(pk__in=own.values("pk").union(external.values("pk")))
     return found.filter(sample__boring__retired=False).exclude(state=Test.State.CANCELLED)
+
+
+@Replanned
+def any_curve(project_id: int) -> QuerySet[Test, int]:
+    return curves(project_id).values_list("pk", flat=True)[:1]
 
 
 def referred(project_id: int, test_id: int | None = None) -> QuerySet[Sample]:
@@ -49,9 +56,11 @@ def referred(project_id: int, test_id: int | None = None) -> QuerySet[Sample]:
 
 def judged(sample_ids: Iterable[int]) -> list[Judged]:
     """In the order of logging. Two queries, or none for no samples."""
+    if not (sample_ids := list(sample_ids)):
+        return []
     signed = Test.objects.filter(sample=OuterRef("pk"), kind=Kind.MOISTURE, external=False)
     latest = signed.filter(approval__isnull=False).order_by("-number").values("number")[:1]
-    samples = Sample.objects.filter(pk__in=list(sample_ids)).select_related("boring__project", "result")
+    samples = Sample.objects.filter(pk__in=sample_ids).select_related("boring__project", "result")
     rows = [
         (sample, asked)
         for sample in samples.annotate(signed=Subquery(latest)).order_by("id")

@@ -16,9 +16,11 @@ from samples.models import (
     ReopenedTest,
     Test,
 )
+from samples.models.prepared import Prepared
 from samples.models.results import digest
 from samples.soil.kinds import Kind, TestKey
 
+_AT_ONCE = 100
 Counts = dict[TestKey, int]  # of tests, under the first of each kind
 
 
@@ -65,14 +67,26 @@ def reports() -> QuerySet[IssuedReport]:
     return found.defer(*large).prefetch_related(edited)
 
 
-def to_reissue(most: int, **lookups: object) -> list[IssuedReport]:
-    """The newest that are out of date and not replaced, in projects that are not retired."""
-    standing = reports().filter(replaced_by=None, project__retired=False, **lookups).defer("changes")
+def _suspects(**lookups: int) -> QuerySet[IssuedReport, int]:
+    standing = reports().filter(replaced_by=None, project__retired=False, **lookups)
     edited = Q(pk__in=_edited_borings().values("report")) | Q(project__changed_at__gt=F("job__project_as_of"))
-    suspect = standing.filter(
-        Q(reopened=True) | edited | Q(referral_changed=True) | Q(lapsed_source__isnull=False)
-    )
-    return list(islice((report for report in suspect.iterator(100) if report.out_of_date), most))
+    suspect = Q(reopened=True) | edited | Q(referral_changed=True) | Q(lapsed_source__isnull=False)
+    return standing.filter(suspect).prefetch_related(None).values_list("pk", flat=True)
+
+
+_all_suspects = Prepared(_suspects)
+
+
+def by_id(ids: Collection[int]) -> dict[int, IssuedReport]:
+    return reports().in_bulk(ids) if ids else {}
+
+
+def to_reissue(most: int, project: Project | None = None) -> list[IssuedReport]:
+    """The newest that are out of date and not replaced, in projects that are not retired."""
+    ids = list(_suspects(project=project.pk)) if project else _all_suspects()
+    batches = (ids[start : start + _AT_ONCE] for start in range(0, len(ids), _AT_ONCE))
+    suspects = (report for batch in batches for report in reports().filter(pk__in=batch).defer("changes"))
+    return list(islice((report for report in suspects if report.out_of_date), most))
 
 
 def by_kind(tests: QuerySet[Test]) -> Counts:

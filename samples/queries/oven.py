@@ -1,17 +1,19 @@
 """The oven board: every can between its wet weighing and its dry one."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
+from functools import cache
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from samples.models import Drying as Stay
 from samples.models import Lab, Method, OvenReading, Sample, Specimen, Test, Weighing
+from samples.models.prepared import Replanned
+from samples.queries.records import with_samples
 from samples.soil.checks.drying import oven_range
 from samples.soil.facts import Drying
 from samples.soil.flags import Code, Flag
@@ -59,13 +61,6 @@ class Board:
         return Counter(can.status for can in self.cans)
 
 
-def _with_results(specimens: Iterable[Specimen]) -> list[Specimen]:
-    """A join would fetch and decode a sample's result once for each of its cans."""
-    found = list(specimens)
-    prefetch_related_objects(found, "sample__result")
-    return found
-
-
 def _board_can(specimen: Specimen, lab: Lab, now: datetime) -> BoardCan:
     assessment = specimen.sample.result.assessment
     sample = assessment.facts
@@ -90,14 +85,17 @@ def _board_can(specimen: Specimen, lab: Lab, now: datetime) -> BoardCan:
     )
 
 
+@cache
+def _newest(most: int) -> Replanned[[str], Specimen]:
+    specimens = Specimen.objects.select_related("test").order_by("-id")
+    return Replanned(lambda stage: specimens.filter(stage=stage)[:most])
+
+
 def oven_board(lab: Lab, now: datetime | None = None) -> Board:
-    """Three queries. Of too many cans, those in an oven and then the newest are kept."""
-    now = now or timezone.now()
-    newest = Specimen.objects.select_related("sample__boring__project", "test").order_by("-id")
-    specimens: list[Specimen] = []
-    for stage in (Specimen.Stage.DRYING, Specimen.Stage.WET):
-        specimens += newest.filter(stage=stage)[: MOST_CANS + 1 - len(specimens)]
-    cans = [_board_can(specimen, lab, now) for specimen in _with_results(specimens[:MOST_CANS])]
+    """Of too many cans, those in an oven and then the newest are kept."""
+    now, newest = now or timezone.now(), _newest(MOST_CANS + 1)
+    specimens = newest(Specimen.Stage.DRYING.value) + newest(Specimen.Stage.WET.value)
+    cans = [_board_can(specimen, lab, now) for specimen in with_samples(specimens[:MOST_CANS])]
     order = list(Status)
     cans.sort(key=lambda can: (order.index(can.status), can.ready_at or now, can.specimen.pk))
     return Board(cans, len(specimens) > MOST_CANS)
@@ -118,9 +116,9 @@ def _fits(reading: OvenReading) -> dict[Specimen, bool]:
     """Whether it is in range, for each test that was in the oven then, approved or not."""
     near = Stay.objects.filter(pk__in=stays_around(reading).values("pk"), specimen__void_reason="")
     near = near.exclude(specimen__sample__state=Sample.State.RETIRED)
-    near = near.select_related("specimen__sample__boring__project", "specimen__test")
+    near = near.select_related("specimen__test")
     stays, fits = list(near.order_by("-specimen")[:MOST_CANS])[::-1], {}
-    _with_results(stay.specimen for stay in stays)
+    with_samples([stay.specimen for stay in stays])
     for stay in stays:
         sample = stay.specimen.sample.result.assessment.facts
         test = next(test for test in sample.specimens if test.id == stay.specimen_id)
@@ -153,9 +151,9 @@ def reading_fault(reading: OvenReading) -> str:
 def lately_finished() -> list[tuple[Specimen, Drying | None]]:
     """The latest tests that were weighed out here and are not approved, each with its last stay."""
     finished = Specimen.objects.filter(stage=Specimen.Stage.OUT, source_import=None)
-    latest = finished.select_related("sample__boring__project", "test").order_by("-id")[:_LATELY]
+    latest = finished.select_related("test").order_by("-id")[:_LATELY]
     found = []
-    for specimen in _with_results(latest):
+    for specimen in with_samples(list(latest)):
         if specimen.test.state in Test.OPEN:
             tests = specimen.sample.result.assessment.facts.specimens
             stays = next(test.dryings for test in tests if test.id == specimen.pk)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
+from typing import Any
 
 from django.db.models import F, Q, QuerySet
 
 from samples.accounts.models import User
 from samples.models import Contribution, FormerName, Specimen, Test, Weighing
+from samples.models.prepared import Prepared, Replanned
 
 Part = Contribution.Part
 _Words = tuple[str, ...]
@@ -58,20 +60,44 @@ def readings() -> QuerySet[Weighing]:
     return Weighing.objects.filter(by_hand | corrected_by_file, differs)
 
 
-def _hands(user: User, test_ids: Sequence[int]) -> Iterator[tuple[int, str]]:
-    cans = Specimen.objects.filter(test__in=test_ids, void_reason="")
-    weighed = readings().filter(specimen__in=cans, entered_by=user)
-    yield from ((pk, _WHY[Part.MASS]) for pk in weighed.values_list("specimen__test", flat=True))
-    named = list(cans.exclude(tested_by="").values_list("test", "tested_by"))
+def _cans(test_ids: Sequence[int]) -> QuerySet[Specimen]:
+    return Specimen.objects.filter(test__in=test_ids, void_reason="")
+
+
+@Replanned
+def _weighed(user_id: int, test_ids: Sequence[int]) -> QuerySet[Weighing, int]:
+    weighed = readings().filter(specimen__in=_cans(test_ids), entered_by=user_id)
+    return weighed.values_list("specimen__test", flat=True)
+
+
+@Prepared
+def _testers(test_ids: Sequence[int]) -> QuerySet[Specimen, tuple[int, str]]:
+    return _cans(test_ids).exclude(tested_by="").values_list("test", "tested_by")
+
+
+@Prepared
+def _stated(test_ids: Sequence[int]) -> QuerySet[Test, tuple[int, int | None, str]]:
     stated = Test.objects.filter(pk__in=test_ids).exclude(non_plastic="")
-    for pk, by, name in stated.values_list("pk", "stated_by", "stated_by_name"):
+    return stated.values_list("pk", "stated_by", "stated_by_name")
+
+
+@Replanned
+def _recorded(user_id: int, test_ids: Sequence[int]) -> QuerySet[Contribution, tuple[Any, ...]]:
+    recorded = Contribution.objects.filter(
+        Q(by=user_id) | Q(by=None), _NOT_UNDONE, specimen__in=_cans(test_ids)
+    )
+    return recorded.order_by("part").values_list("specimen__test", "part", "tested_by", "specimen__volume")
+
+
+def _hands(user: User, test_ids: Sequence[int]) -> Iterator[tuple[int, str]]:
+    yield from ((pk, _WHY[Part.MASS]) for pk in _weighed(user.pk, test_ids))
+    named = _testers(test_ids)
+    for pk, by, name in _stated(test_ids):
         if by == user.pk:
             yield pk, _FOUND_NON_PLASTIC
         else:  # a sheet's tester, whoever typed it
             named.append((pk, name))
-    recorded = Contribution.objects.filter(Q(by=user) | Q(by=None), _NOT_UNDONE, specimen__in=cans)
-    columns = ("specimen__test", "part", "tested_by", "specimen__volume")
-    for pk, part, tested_by, volume in recorded.order_by("part").values_list(*columns):
+    for pk, part, tested_by, volume in _recorded(user.pk, test_ids):
         if part == Part.NAMED:
             named.append((pk, tested_by))
         elif part != Part.VOLUME or volume:

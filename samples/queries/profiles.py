@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from django.db.models import Count, Max, QuerySet
+from django.db.models import Count, Max, Q, QuerySet
 
 from samples.models import Boring, Lab, Sample
-from samples.queries.dossiers import entries
+from samples.queries.dossiers import entries, natural_order
 from samples.soil.dossier import Entry
 from samples.soil.profile import BoringProfile, boring_profiles
 
@@ -17,6 +17,12 @@ _Kept = dict[int, tuple[object, BoringProfile]]
 def logged(project_id: int) -> QuerySet[Boring]:
     """Its borings that have strata."""
     return Boring.objects.filter(project=project_id, retired=False).exclude(log=[])
+
+
+def logged_ids(project_id: int) -> list[int]:
+    """In the order of their names."""
+    names = logged(project_id).values_list("id", "name")
+    return [pk for pk, _ in sorted(names, key=lambda row: natural_order(row[1]))]
 
 
 def _entries(borings: Sequence[Boring], lab: Lab) -> list[Entry]:
@@ -37,6 +43,10 @@ def _kept(project_id: int) -> _Kept:
     return {}
 
 
+def _within(borings: Sequence[Boring]) -> Q:
+    return Q(boring__in=borings) if len(borings) <= _BORINGS_AT_ONCE else Q(project=borings[0].project_id)
+
+
 def of_borings(borings: Sequence[Boring], lab: Lab) -> list[BoringProfile]:
     """Of some that are `logged` in one project, in their order. Only those that have changed are read again.
 
@@ -46,7 +56,7 @@ def of_borings(borings: Sequence[Boring], lab: Lab) -> list[BoringProfile]:
         return []
     project_id = borings[0].project_id
     # Before the results, so that a profile is never kept under a later state than it was made from.
-    rows = Sample.objects.filter(project=project_id).values_list("boring").order_by()
+    rows = Sample.objects.filter(_within(borings)).values_list("boring").order_by()
     stamps = {pk: rest for pk, *rest in rows.annotate(Count("id"), Max("changed_at"))}
     outdated = set(rows.filter(outdated__isnull=False).values_list("boring", flat=True).distinct())
     states = {each.pk: (each.facts(), stamps.get(each.pk)) for each in borings}

@@ -15,8 +15,8 @@ def projects(*, retired: bool) -> QuerySet[Project]:
 
 
 def sample_counts(project_ids: Sequence[int]) -> dict[int, int]:
-    samples = Sample.objects.filter(project__in=project_ids).exclude(state=Sample.State.RETIRED)
-    return dict(samples.values_list("project_id").annotate(Count("id")).order_by())
+    samples = Sample.objects.filter(project__in=project_ids, retired=False)
+    return dict(samples.values_list("project_id").annotate(count=Count("*")).order_by())
 
 
 def progress_of(project_ids: Sequence[int], choices: Iterable[str], today: date) -> dict[int, dict[str, Any]]:

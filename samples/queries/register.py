@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Case, Count, DateField, F, Q, QuerySet, When
 
 from samples.models import Project, Specimen, Test
+from samples.models.prepared import Replanned
 from samples.models.site import folded
 from samples.queries.standing import (
     CHOICES,
@@ -125,6 +127,27 @@ def _line(row: tuple[Any, ...]) -> Line:
     return Line._make((*row[: len(_LISTED)], Counted._make(row[len(_LISTED) :])))
 
 
+def _among(state: str, standing: Standing) -> QuerySet[Test]:
+    if state in PRESSING:
+        return standing.pressing_tests()[state]
+    return own_tests() if state in (*Test.OPEN, "flagged") else counted_tests()
+
+
+def _described(tests: QuerySet[Test], standing: Standing) -> QuerySet[Test]:
+    return tests.annotate(
+        timing=standing.timing(), started=_started(tests), with_density=_is(_with_density(tests))
+    )
+
+
+def _rows(tests: QuerySet[Test], standing: Standing) -> QuerySet[Test, tuple[Any, ...]]:
+    return _described(tests, standing).annotate(retired=_is(is_retired())).values_list(*_LISTED, *_COUNTED)
+
+
+@lru_cache(maxsize=2)
+def _rows_of(standing: Standing) -> Replanned[[list[int]], tuple[Any, ...]]:
+    return Replanned(lambda ids: _rows(Test.objects.filter(pk__in=ids), standing))
+
+
 class Register:
     def __init__(self, chosen: Filter, today: date) -> None:
         self._chosen, self._standing, self._day = chosen, Standing(today), f"{chosen.dated}_on"
@@ -133,37 +156,35 @@ class Register:
         where += [Q((f"{self._day}__{end}", day)) for end, day in ends.items() if day]
         if chosen.dated in STAGES:
             where.append(Q((f"{self._day}__isnull", False)))
-        self.tests = (own_tests() if chosen.state in (*_WORK, "flagged") else counted_tests()).filter(*where)
+        self.tests = _among(chosen.state, self._standing).filter(*where)
         if chosen.kind:
             kind, density = KINDS[chosen.kind]
             dense = _with_density(self.tests)
             self.tests = self.tests.filter(dense if density else ~dense, kind=kind)
 
-    def _described(self, tests: QuerySet[Test]) -> QuerySet[Test]:
-        timing, with_density = self._standing.timing(), _is(_with_density(tests))
-        return tests.annotate(timing=timing, started=_started(tests), with_density=with_density)
-
-    def _rows(self, tests: QuerySet[Test]) -> QuerySet[Test, tuple[Any, ...]]:
-        return self._described(tests).annotate(retired=_is(is_retired())).values_list(*_LISTED, *_COUNTED)
-
     def totals(self) -> Totals:
         """Tests of one job share their days, so the database hands over few groups."""
         totals, names = Totals(), ("project__client", "project__code")
-        groups = self._described(self.tests).values_list(*names, *_COUNTED).annotate(count=Count("id"))
+        groups = (
+            _described(self.tests, self._standing).values_list(*names, *_COUNTED).annotate(count=Count("id"))
+        )
         for client, project, *counted, count in groups.order_by():
             totals.add(client, project, Counted._make(counted), count)
         return totals
 
-    def page(self, start: int, stop: int) -> list[Line]:
-        """Work to be done comes in the bench's order, and anything else newest first."""
+    def first(self, most: int) -> list[int]:
+        """Their ids. Work to be done comes in the bench's order, and anything else newest first."""
         chosen = self._chosen
         order = [f"-{self._day}", "-id"] if chosen.first or chosen.last else ["-id"]
         if chosen.state in _WORK:
             order = ["priority", "id"]
-        ids = list(self.tests.order_by(*order).values_list("id", flat=True)[start:stop])
-        return [_line(row) for row in self._rows(Test.objects.filter(pk__in=ids).order_by(*order))]
+        return list(self.tests.order_by(*order).values_list("id", flat=True)[:most])
+
+    def lines_of(self, ids: list[int]) -> list[Line]:
+        lines = {row[0]: _line(row) for row in _rows_of(self._standing)(ids)} if ids else {}
+        return [lines[pk] for pk in ids if pk in lines]
 
     def lines(self) -> Iterator[Line]:
         """All of them, a project at a time, never all in memory."""
         order = ("project__key", "sample__boring__key", "sample__sort_depth", "sample_id", "id")
-        return map(_line, self._rows(self.tests.order_by(*order)).iterator())
+        return map(_line, _rows(self.tests.order_by(*order), self._standing).iterator())

@@ -2,13 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from django.core.paginator import Page, Paginator
 from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, When
 
 from samples.models import Boring, Project, Sample, Specimen, Test
-from samples.queries.dossiers import entry_of
+from samples.models.prepared import Prepared
+from samples.queries import records
+from samples.queries.dossiers import entry_of, natural_order
 from samples.queries.standing import PRESSING, Standing
 from samples.soil.dossier import Entry
 from samples.soil.flags import Code
@@ -92,38 +95,59 @@ def filter_counts(project: Project, boring_id: int | None, standing: Standing) -
     return counts
 
 
-def sample_counts(borings: Sequence[Boring], where: Q) -> dict[int, int]:
-    one = len(borings) == 1
-    samples = Sample.objects.filter(Q(boring=borings[0]) if one else Q(project=borings[0].project_id), where)
-    return dict(samples.values_list("boring_id").annotate(Count("id")).order_by())
+@Prepared
+def _names(project_id: int) -> QuerySet[Boring, tuple[int, str, bool]]:
+    return Boring.objects.filter(project=project_id).values_list("id", "name", "retired")
+
+
+def boring_names(project_id: int) -> list[tuple[int, str, bool]]:
+    """In order, each one's id, name and whether it is retired. A project may have thousands."""
+    return sorted(_names(project_id), key=lambda row: natural_order(row[1]))
+
+
+def _sample_counts(project_id: int, boring_ids: Sequence[int], where: Q) -> dict[int, int]:
+    one = len(boring_ids) == 1
+    samples = Sample.objects.filter(Q(boring=boring_ids[0]) if one else Q(project=project_id), where)
+    return dict(samples.values_list("boring_id").annotate(count=Count("*")).order_by())
+
+
+@Prepared
+def _bodies(ids: list[int]) -> QuerySet[Sample, tuple[Any, ...]]:
+    return Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
+
+
+@lru_cache(maxsize=2)
+def tests_with_haste(standing: Standing) -> Prepared[[list[int]], Test]:
+    """Those of some samples, ours first."""
+    tests = with_haste(Test.objects.order_by("external", "id"), standing)
+    return Prepared(lambda sample_ids: tests.filter(sample__in=sample_ids))
 
 
 def results_page(
-    borings: Sequence[Boring], where: Q, number: str | None, standing: Standing
+    project_id: int, boring_ids: Sequence[int], where: Q, number: str | None, standing: Standing
 ) -> tuple[Page, list[Listed]]:
     """A page of the samples of one project's borings, in the borings' order and then by depth."""
-    counts = sample_counts(borings, where) if borings else {}
-    page = Paginator(range(sum(counts.get(boring.pk, 0) for boring in borings)), PAGE_SIZE).get_page(number)
+    counts = _sample_counts(project_id, boring_ids, where) if boring_ids else {}
+    page = Paginator(range(sum(counts.get(pk, 0) for pk in boring_ids)), PAGE_SIZE).get_page(number)
     skip, room = max(page.start_index() - 1, 0), 0
-    on_page: dict[int, Boring] = {}
-    for boring in borings:
-        count = counts.get(boring.pk, 0)
-        if not on_page and skip >= count:
+    reached: list[int] = []
+    for pk in boring_ids:
+        count = counts.get(pk, 0)
+        if not reached and skip >= count:
             skip -= count
         elif count and room < skip + PAGE_SIZE:
-            on_page[boring.pk] = boring
+            reached.append(pk)
             room += count
-    if not on_page:
+    if not reached:
         return page, []
-    places = [When(boring=pk, then=place) for place, pk in enumerate(on_page)]
+    places = [When(boring=pk, then=place) for place, pk in enumerate(reached)]
     by_boring = [Case(*places)] if len(places) > 1 else []
-    ordered = Sample.objects.filter(where, boring__in=on_page).order_by(*by_boring, "sort_depth", "id")
+    ordered = Sample.objects.filter(where, boring__in=reached).order_by(*by_boring, "sort_depth", "id")
     ids = list(ordered.values_list("id", flat=True)[skip : skip + PAGE_SIZE])
-    found = Sample.objects.filter(pk__in=ids).values_list("id", "boring_id", "state", "result__body")
-    rows = {row[0]: row for row in found}
+    rows, on_page = {row[0]: row for row in _bodies(ids)}, records.borings(reached)
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
     tests = defaultdict(list)
-    for test in with_haste(Test.objects.filter(sample__in=ids), standing).order_by("external", "id"):
+    for test in tests_with_haste(standing)(ids):
         if test.state != Test.State.CANCELLED:
             tests[test.sample_id].append(test)
     return page, [

@@ -1,18 +1,20 @@
 """One box that finds a can, a sample, a boring, a project, a report or a schedule."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cache, reduce
 from operator import contains, or_
 from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Max, Q, QuerySet, Value
+from django.db.models.functions import Concat
 
 from samples.models import Boring, Container, IssuedReport, Project, Sample, Specimen, Test
+from samples.models.prepared import Prepared, Replanned
 from samples.models.site import folded
-from samples.queries import issued
+from samples.queries import issued, records
 from samples.queries.can_tests import tests_in_can
 from samples.soil.entry import can_key, spellings
 
@@ -21,7 +23,7 @@ RECENT = 10_000  # samples that a search inside texts reads unless it is asked f
 _CANS = 10
 # Stretches that both databases find in any letter case. An “s” may stand for half of a “ß”.
 _PLAIN = re.compile(r"[!-rt-~]+")
-_Named = TypeVar("_Named", Project, Boring, Sample)
+_Record = TypeVar("_Record")
 
 
 @dataclass
@@ -50,21 +52,47 @@ class Found:
 def starts_with(key: str, column: str = "key") -> Q:
     """In the form that each database answers from an index."""
     if connection.vendor == "postgresql":
-        return Q((f"{column}__startswith", key))  # a range would follow the locale's order
+        return Q((f"{column}__startswith", Value(key)))  # a range would follow the locale's order
     # SQLite's LIKE ignores a case-sensitive index.
-    return Q((f"{column}__gte", key), (f"{column}__lt", f"{key}\U0010ffff"))
+    return Q((f"{column}__gte", key), (f"{column}__lt", Concat(Value(key), Value("\U0010ffff"))))
 
 
-def _by_name(records: QuerySet[_Named], key: str) -> list[_Named]:
-    """Those of this very name, newest first, then its near twins, then those whose name starts so."""
-    found, twins = list(records.filter(key=key).order_by("-id")[:MOST]), spellings(key)
-    found += records.filter(key__in=twins - {key}).order_by("-id")[: MOST - len(found)]
-    longer = records.filter(starts_with(key)).exclude(key__in=twins).order_by()[: MOST - len(found)]
-    return found + sorted(longer, key=lambda record: (record.key, -record.pk))
+def _by_name(row: tuple[str, int]) -> tuple[str, int]:
+    """And then newest first. Asked for this order, PostgreSQL would go through every name."""
+    return row[0], -row[1]
 
 
-def _samples() -> QuerySet[Sample]:
-    return Sample.objects.select_related("boring__project", "result")
+class _Names:
+    """Finds ids by a column of folded names."""
+
+    def __init__(self, model: type[Project | Boring | Sample], column: str = "key") -> None:
+        rows = model.objects.order_by()
+        newest = rows.order_by("-id").values_list("id", flat=True)
+        self._named = Replanned(lambda keys: newest.filter(Q((f"{column}__in", keys)))[:MOST])
+        self._longer = Replanned(
+            lambda key, keys: rows.filter(starts_with(key, column), ~Q((f"{column}__in", keys))).values_list(
+                column, "id"
+            )[:MOST]
+        )
+
+    def like(self, key: str, twins: Collection[str] = ()) -> list[int]:
+        """Those of this very name, newest first, then its near twins, then those whose name starts so."""
+        found: list[int] = self._named([key])
+        if twins and len(found) < MOST:
+            found += self._named(twins)
+        if len(found) < MOST:
+            longer = self._longer(key, [key, *twins])[: MOST - len(found)]
+            found += (pk for _, pk in sorted(longer, key=_by_name))
+        return found[:MOST]
+
+
+_PROJECTS, _BORINGS, _SAMPLES = _Names(Project), _Names(Boring), _Names(Sample)
+_CLIENT_IDS = _Names(Sample, "client_key")
+
+
+def _read(read: Callable[[list[int]], Mapping[int, _Record]], ids: list[int]) -> list[_Record]:
+    by_id = read(ids)
+    return [by_id[pk] for pk in dict.fromkeys(ids) if pk in by_id]
 
 
 def _borings_named(words: list[str]) -> Q:
@@ -84,73 +112,98 @@ def _add_by_place(found: Found, words: list[str]) -> None:
         if ids := list(borings.values_list("pk", flat=True)[:200]):
             # Not starts_with: it is the borings' index that narrows this.
             name = " ".join(words[cut:])
-            named = _samples().filter(Q(key__startswith=name) | Q(key__in=spellings(name)), boring__in=ids)
-            found.samples += named.order_by("key", "-id")[: MOST - len(found.samples)]
+            named = Sample.objects.filter(
+                Q(key__startswith=name) | Q(key__in=spellings(name)), boring__in=ids
+            )
+            rows = sorted(named.values_list("key", "id"), key=_by_name)[: MOST - len(found.samples)]
+            found.samples += _read(records.samples, [pk for _, pk in rows])
+
+
+@cache
+def _texts(model: type[Project | Test | IssuedReport], owner: str, *names: str) -> Replanned[[str], Any]:
+    def holding(plain: str) -> QuerySet[Any, Any]:
+        likely = (Q((f"{name}__gt", ""), (f"{name}__icontains", Value(plain))) for name in names)
+        return model.objects.filter(reduce(or_, likely)).order_by().values_list(owner, *names).distinct()
+
+    return Replanned(holding)
 
 
 def _matching(
-    records: QuerySet[Any], owner: str, names: tuple[str, ...], key: str, fits: Callable[[str, str], bool]
+    holding: Replanned[[str], Any], key: str, fits: Callable[[str, str], bool]
 ) -> list[tuple[str, int]]:
-    """Texts that are not stored folded, each with its `owner`'s id: exact ones first, then the newest."""
-    plain = max(_PLAIN.findall(key), key=len, default="")
-    likely = reduce(or_, (Q((f"{name}__gt", ""), (f"{name}__icontains", plain)) for name in names))
-    rows = records.filter(likely).order_by().values_list(owner, *names).distinct()
+    """Texts that are not stored folded, each with its owner's id: exact ones first, then the newest."""
+    rows = holding(max(_PLAIN.findall(key), key=len, default=""))
     found = [(text, pk) for pk, *texts in rows for text in texts if fits(folded(text), key)]
     return sorted(found, key=lambda each: (folded(each[0]) != key, -each[1]))[:MOST]
 
 
 def _add_references(found: Found, key: str, fits: Callable[[str, str], bool], *of_project: str) -> None:
     """What a client quotes: their own reference, their schedule, or a report's number."""
-    quoted = _matching(Project.objects.all(), "id", ("client_reference", *of_project), key, fits)
+    quoted = _matching(_texts(Project, "id", "client_reference", *of_project), key, fits)
     # The one long read, which a scanned can does not wait for.
-    scheduled = (
-        Test.objects.none() if (found.tests or found.container) and not of_project else Test.objects.all()
-    )
-    schedules = _matching(scheduled, "project_id", ("schedule",), key, fits)
-    numbers = [pk for _, pk in _matching(IssuedReport.objects.all(), "id", ("number",), key, fits)]
-    projects = Project.objects.in_bulk({pk for _, pk in quoted + schedules})
+    is_can = (found.tests or found.container) and not of_project
+    schedules = [] if is_can else _matching(_texts(Test, "project_id", "schedule"), key, fits)
+    numbers = [pk for _, pk in _matching(_texts(IssuedReport, "id", "number"), key, fits)]
+    projects = records.projects([pk for _, pk in quoted + schedules])
     found.projects = list(dict.fromkeys([*found.projects, *(projects[pk] for _, pk in quoted)]))[:MOST]
     found.schedules = [(schedule, projects[pk]) for schedule, pk in schedules]
-    reports = issued.reports().select_related("project").in_bulk(numbers)
-    found.reports = [reports[pk] for pk in numbers]
+    found.reports = _read(issued.by_id, numbers)
+
+
+@Replanned
+def _borings_holding(key: str) -> QuerySet[Boring, int]:
+    return Boring.objects.filter(key__contains=Value(key)).order_by("-id").values_list("id", flat=True)[:MOST]
+
+
+@Replanned
+def _samples_holding(key: str, text: str, after: int) -> QuerySet[Sample, int]:
+    holding = Q(key__contains=Value(key)) | Q(client_key__contains=Value(key))
+    samples = Sample.objects.filter(holding | Q(description__icontains=Value(text)), id__gt=after)
+    return samples.order_by("-id").values_list("id", flat=True)[:MOST]
 
 
 def _add_inside(found: Found, text: str, everywhere: bool) -> None:
     first = 0 if everywhere else (Sample.objects.aggregate(last=Max("id"))["last"] or 0) - RECENT
     found.everywhere, key = first <= 0, folded(text)
-    borings = Boring.objects.filter(key__contains=key).select_related("project")
-    holding = Q(key__contains=key) | Q(client_key__contains=key) | Q(description__icontains=text)
-    found.borings = list(borings.order_by("-id")[:MOST])
-    found.samples = list(_samples().filter(holding, id__gt=first).order_by("-id")[:MOST])
+    found.borings = _read(records.borings, _borings_holding(key))
+    found.samples = _read(records.samples, _samples_holding(key, text, first))
     _add_references(found, key, contains, "code", "name", "client", "site")
 
 
-def _by_client_id(key: str) -> list[Sample]:
-    exact = list(_samples().filter(client_key=key).order_by("-id")[:MOST])
-    longer = _samples().filter(starts_with(key, "client_key")).exclude(client_key=key).order_by()
-    return exact + sorted(longer[: MOST - len(exact)], key=lambda sample: (sample.client_key, -sample.pk))
-
-
 def _add_named(found: Found, key: str) -> None:
-    found.projects = _by_name(Project.objects.all(), key)
-    found.borings = _by_name(Boring.objects.select_related("project"), key)
-    samples = dict.fromkeys(_by_name(_samples(), key) + _by_client_id(key))
+    twins = list(spellings(key) - {key})
+    found.projects = _read(records.projects, _PROJECTS.like(key, twins))
+    found.borings = _read(records.borings, _BORINGS.like(key, twins))
+    samples = _read(records.samples, _SAMPLES.like(key, twins) + _CLIENT_IDS.like(key))
     found.samples = sorted(samples, key=lambda sample: key not in (sample.key, sample.client_key))[:MOST]
     if not found and 1 < len(words := key.split()) <= 6:
         _add_by_place(found, words)
     _add_references(found, key, str.startswith)
 
 
+@Prepared
+def _container(key: str) -> QuerySet[Container]:
+    return Container.objects.filter(key=key)
+
+
+@Replanned
+def _cans_used(keys: set[str]) -> QuerySet[Specimen, str]:
+    return Specimen.objects.filter(can_key__in=keys).order_by("-holds_can").values_list("can", flat=True)[:1]
+
+
+@Prepared
+def _cans_registered(keys: set[str]) -> QuerySet[Container, str]:
+    return Container.objects.filter(key__in=keys).order_by("id").values_list("number", flat=True)[:1]
+
+
 def _can(number: str) -> Found:
-    return Found(tests_in_can(number, _CANS), Container.objects.filter(key=can_key(number)).first())
+    return Found(tests_in_can(number, _CANS), _container.first(can_key(number)))
 
 
 def _twin_can(key: str) -> str:
     """The number of a known can that is its near twin, one in use first. Empty if there is none."""
     keys = {can_key(each) for each in spellings(key)} - {can_key(key)}
-    tests = Specimen.objects.filter(can_key__in=keys).order_by("-holds_can").values_list("can", flat=True)
-    registered = Container.objects.filter(key__in=keys).values_list("number", flat=True)
-    return tests.first() or registered.first() or ""
+    return (_cans_used.first(keys) or _cans_registered.first(keys) or "") if keys else ""
 
 
 def search(text: str, *, everywhere: bool = False) -> Found:

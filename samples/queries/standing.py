@@ -1,12 +1,13 @@
 """Where the laboratory's own tests stand: the one meaning of due, overdue, late and not yet issued."""
 
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 from django.db.models import Case, Count, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 
 from samples.models import Boring, IssuedReport, Project, Sample, Test
+from samples.queries.counting import Counts
 from samples.reports.register.lines import Timing
 
 SOON = timedelta(days=7)
@@ -70,21 +71,32 @@ def _priority(due_on: date | None, *, urgent: bool = False) -> int:
     return test.priority
 
 
+@lru_cache(maxsize=2)
+def _reported_and_old(today: date) -> Counts:
+    return Counts(1, IssuedReport.objects.all(), Test.objects.filter(approved_on__lt=today - PATIENCE))
+
+
+def _does_without_reports(today: date) -> bool:
+    reported, old = _reported_and_old(today)()
+    return bool(old and not reported)
+
+
 def _to_issue(today: date) -> Q:
     """Approved, in no standing report, and expected in one: results may go out in other ways."""
-    lately = today - PATIENCE
-    if not IssuedReport.objects.exists() and Test.objects.filter(approved_on__lt=lately).exists():
-        return Q(pk__in=())  # this laboratory does without reports
-    expected = Q(approved_on__gte=lately) | Q(project__in=IssuedReport.objects.values("project"))
+    expected = Q(approved_on__gte=today - PATIENCE) | Q(project__in=IssuedReport.objects.values("project"))
     return Q(expected, state=State.APPROVED, report=None)
 
 
 class Standing:
-    """On one day of the laboratory's. `where` has a condition for each of CHOICES."""
+    """On one day of the laboratory's. `where` has a condition for each of CHOICES.
+
+    Equal ones have the same conditions, so a query that is written for one serves the others.
+    """
 
     def __init__(self, today: date) -> None:
-        to_issue = _to_issue(today)
-        self._today = today
+        without_reports = _does_without_reports(today)
+        self._today, self._key = today, (today, without_reports)
+        to_issue = Q(pk__in=()) if without_reports else _to_issue(today)
         # The client does not have it yet.
         self.owed = owed = (Q(state__in=Test.OPEN) | to_issue) & Q(issued_on=None)
         self._delivered = Q(issued_on__isnull=False) | Q(state=State.APPROVED) & ~to_issue
@@ -103,6 +115,12 @@ class Standing:
             State.CANCELLED.value: Q(state=State.CANCELLED, sample__retired=False) & ~Q(cancel_reason=""),
         }
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Standing) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
     def timing(self) -> Case:
         """Blank for a test with no due date, for one that still has time, and for one that was given up."""
         return Case(
@@ -117,7 +135,11 @@ class Standing:
         return {choice: Count("id", filter=self.where[choice]) for choice in choices}
 
     def pressing(self, most: int) -> dict[str, int]:
-        """Each counted no further than `most`, along the stretch of an index on priority that can hold it."""
+        """Each counted no further than `most`."""
+        return dict(zip(PRESSING, _pressing_counts(self, most)(), strict=True))
+
+    def pressing_tests(self) -> dict[str, QuerySet[Test]]:
+        """Each along the stretch of an index on priority that can hold it."""
         today, *soon = (self._today + timedelta(days) for days in range(SOON.days + 1))
 
         def due_on(*days: date) -> Q:
@@ -129,7 +151,12 @@ class Standing:
             "due-soon": due_on(*soon),
             "urgent": Q(priority__lte=_priority(None, urgent=True)),
         }
-        tests, counts = own_tests().filter(state__in=(*Test.OPEN, State.APPROVED)), {}
-        for name, stretch in stretches.items():
-            counts[name] = tests.filter(stretch, self.where[name])[:most].count()
-        return counts | {"to-issue": own_tests().filter(self.where["to-issue"])[:most].count()}
+        tests = own_tests().filter(state__in=(*Test.OPEN, State.APPROVED))
+        found = {name: tests.filter(stretch, self.where[name]) for name, stretch in stretches.items()}
+        return found | {"to-issue": own_tests().filter(self.where["to-issue"])}
+
+
+@lru_cache(maxsize=2)
+def _pressing_counts(standing: Standing, most: int) -> Counts:
+    tests = standing.pressing_tests()
+    return Counts(most, *(tests[name] for name in PRESSING))

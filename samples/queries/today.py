@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cache, lru_cache
 from itertools import chain
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from samples.models import Balance, Oven, Test
+from samples.models import Balance, Outdated, Oven, Specimen, Test
+from samples.models.prepared import Prepared
+from samples.queries import records
+from samples.queries.bench import tared_tests
 from samples.queries.equipment import due_state
 from samples.queries.standing import FLAGGED, PRESSING, Standing, live_tests, own_tests
 
@@ -46,30 +50,53 @@ class Due:
     overdue: bool
 
 
-def piles(standing: Standing) -> dict[str, Pile]:
+def _piled() -> dict[str, QuerySet[Test]]:
     """Each in the order of an index on state, so that nothing long is sorted."""
     by_priority = own_tests().order_by("priority", "id")
-    found: dict[str, QuerySet[Test]] = {
+    return {
         "flagged": own_tests().filter(FLAGGED).order_by("state", "-attention", "-id"),
         "returned": by_priority.filter(state=State.RETURNED),
         "review": live_tests().filter(state=State.IN_REVIEW, queued=True).order_by("priority", "id"),
         "waiting": by_priority.filter(state=State.WAITING),
     }
-    rows = {
-        name: list(tests.values_list("pk", "sample__outdated")[: _COUNTED + 1])
-        for name, tests in found.items()
-    }
+
+
+@cache
+def _heads(most: int) -> dict[str, Prepared[[], tuple[int, int]]]:
+    outdated = Exists(Outdated.objects.filter(sample=OuterRef("sample")))
+
+    def head(tests: QuerySet[Test]) -> Prepared[[], tuple[int, int]]:
+        return Prepared(lambda: tests.annotate(old=outdated).values_list("pk", "old")[:most])
+
+    return {name: head(tests) for name, tests in _piled().items()}
+
+
+@lru_cache(maxsize=2)
+def _timed(standing: Standing) -> Prepared[[list[int]], Test]:
+    tests = Test.objects.select_related("return_note").annotate(timing=standing.timing())
+    return Prepared(lambda ids: tests.filter(pk__in=ids))
+
+
+def piles(standing: Standing) -> dict[str, Pile]:
+    rows = {name: head() for name, head in _heads(_COUNTED + 1).items()}
     # One that is outdated may belong on another pile, so it is only counted.
     first = {name: [pk for pk, outdated in pile if not outdated][:LISTED] for name, pile in rows.items()}
-    listed = Test.objects.select_related("sample__boring__project", "sample__result", "return_note")
-    by_id = listed.annotate(timing=standing.timing()).in_bulk(list(chain(*first.values())))
-    return {name: Pile([by_id[pk] for pk in pks], len(rows[name])) for name, pks in first.items()}
+    tests = _timed(standing)(ids) if (ids := list(chain(*first.values()))) else []
+    by_id = {test.pk: test for test in records.with_samples(tests)}
+    return {
+        name: Pile([by_id[pk] for pk in pks if pk in by_id], len(rows[name])) for name, pks in first.items()
+    }
 
 
 def pressing(standing: Standing) -> list[tuple[str, str, str]]:
     """The register's choice, its title and how many tests have it, where some do."""
     counts = standing.pressing(_COUNTED + 1)
     return [(name, PRESSING[name], _size(count)) for name, count in counts.items() if count]
+
+
+@Prepared
+def tared_ids() -> QuerySet[Specimen, int]:
+    return tared_tests().values_list("pk", flat=True).order_by()
 
 
 def equipment_due(balances: Iterable[Balance], today: date) -> list[Due]:

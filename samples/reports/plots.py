@@ -232,10 +232,11 @@ def _points(
                 "flagged" if line.flags else "",
             )
             title, address = ", ".join(filter(None, said)), link(sample.id) if link else ""
+            fill = None if assumed else mark.fill
             yield [
                 *([ring(x, y)] if line.flags else []),
                 *([surround(x, y)] if line.reported and mark_reported else []),
-                replace(mark, x=x, y=y, fill=None if assumed else mark.fill, title=title, link=address),
+                Marker(x, y, mark.kind, mark.radius, fill, mark.stroke, mark.stroke_width, title, address),
             ]
 
 

@@ -1,6 +1,7 @@
 """A Drawing as inline SVG, with presentation attributes only: a strict CSP drops `style`."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from samples.reports.shapes import (
@@ -33,13 +34,14 @@ def svg(drawing: Drawing) -> str:
 
 
 def _n(number: float) -> str:
-    return f"{round(number, 2):g}"
+    return f"{number:.2f}".rstrip("0").removesuffix(".")
 
 
 def _points(points: Iterable[Point]) -> str:
     return " ".join(f"{_n(x)},{_n(y)}" for x, y in points)
 
 
+@lru_cache(maxsize=256)
 def _paint(fill: str | None, stroke: str | None, width: float, dash: tuple[float, ...] = ()) -> str:
     paint = f'fill="{escape(fill or "none")}"'
     if stroke:
@@ -74,9 +76,10 @@ def _marker(marker: Marker) -> str:
         outline = f'<polygon points="{_points(corners)}" {paint}/>'
     else:
         outline = f'<circle cx="{_n(marker.x)}" cy="{_n(marker.y)}" r="{_n(marker.radius)}" {paint}/>'
-    title = f"<title>{escape(marker.title)}</title>" if marker.title else ""
+    words = escape(marker.title)
+    title = words and f"<title>{words}</title>"
     if marker.link:
-        name = escape(marker.title or marker.link)
+        name = words or escape(marker.link)
         # Hundreds of points would stand between the keyboard and the table that has the same links.
         return f'<a href="{escape(marker.link)}" tabindex="-1" aria-label="{name}">{title}{outline}</a>'
     return f"<g>{title}{outline}</g>" if title else outline

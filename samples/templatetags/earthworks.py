@@ -78,7 +78,7 @@ def referral(context: template.Context, sample: Sample, units: Units) -> dict[st
             test.kind == Kind.MOISTURE and not test.external and not test.cancel_reason for test in tests
         )
         return shown | {
-            "offered": shown["may_edit"] and field and earthworks.curves(sample.project_id).exists()
+            "offered": shown["may_edit"] and field and bool(earthworks.any_curve(sample.project_id))
         }
     judged = found[0]
     row, names = _row(judged, units), QUANTITIES[units]

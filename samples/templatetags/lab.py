@@ -9,6 +9,7 @@ from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from samples.models import Project, Sample, Test, Weighing
+from samples.models.addresses import address_of
 from samples.reports.export import FORMATS, Format
 from samples.reports.notes import flag_note
 from samples.services.records import repairs
@@ -105,6 +106,12 @@ def kept(units: Units | str, project: Project) -> str:
 
 
 @register.filter
+def page_of(pk: int, route: str) -> str:
+    """As the tag `url`, for the rows of a long list."""
+    return address_of(route, pk)
+
+
+@register.filter
 def grams(mass: Mass | Weighing | None) -> str:
     """With the digits that were recorded."""
     if mass is None:
@@ -143,10 +150,12 @@ def state_badge(state: str) -> str:
 @register.filter
 def haste(test: Any) -> SafeString:
     """Urgent, due or overdue, for a test that `with_haste` has read."""
+    if not (test.owed and (test.urgent or test.due_on)):
+        return SafeString()
     marks = []
-    if test.owed and test.urgent:
+    if test.urgent:
         marks.append(("pressing", "urgent"))
-    if test.owed and test.due_on:
+    if test.due_on:
         marks.append(("pressing", f"overdue, {test.due_on}") if test.overdue else ("", f"due {test.due_on}"))
     return format_html_join(" ", '<span class="haste {}">{}</span>', marks)
 

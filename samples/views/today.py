@@ -7,12 +7,12 @@ from django.views.decorators.http import require_GET
 from samples.accounts.models import Role
 from samples.models import Balance, Project, Sample, Test
 from samples.queries import search as searching
-from samples.queries.bench import scanned_sample_id, tared_tests
+from samples.queries.bench import scanned_sample_id
 from samples.queries.equipment import open_failures
 from samples.queries.issued import to_reissue
 from samples.queries.oven import Status, oven_board
 from samples.queries.standing import Standing
-from samples.queries.today import LISTED, equipment_due, piles, pressing
+from samples.queries.today import LISTED, equipment_due, piles, pressing, tared_ids
 from samples.soil import display
 from samples.soil.kinds import FIRST_MOISTURE, Kind
 from samples.soil.outcomes import in_brief
@@ -68,7 +68,7 @@ def today(request: Request) -> HttpResponse:
         "ready": len(ready),
         "drying": drying,
         "not_loaded": len(not_loaded),
-        "tared": tared_tests().count(),
+        "tared": len(tared_ids()),
         "more_cans": board.more,
         "due": equipment_due(balances, day),
         "failures": open_failures(balances),

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.views.decorators.http import require_GET
 
 from samples.models import Boring, Project
-from samples.queries import profiles
+from samples.queries import profiles, records
 from samples.queries.dossiers import in_order
 from samples.queries.sizes import are_few
 from samples.reports import profile_rows
@@ -81,9 +81,9 @@ def _boring_row(boring: Boring, profile: BoringProfile, units: Units) -> dict[st
 def project_profile(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     units, elevation = units_for(request, project), "elevation" in request.GET
-    borings = in_order(profiles.logged(pk))
-    page = paged(request, borings, _BORINGS_ON_A_PAGE)
-    found = profiles.of_borings(list(page), request.lab)
+    page = paged(request, profiles.logged_ids(pk), _BORINGS_ON_A_PAGE)
+    borings = in_order(records.borings(list(page)).values())
+    found = profiles.of_borings(borings, request.lab)
     facts = [profile.boring for profile in found]
     height = min(max(300, 26 * max((len(each.strata) for each in facts), default=0)), 620)
     plot = side_by_side(facts, units, elevation=elevation, width=_WIDTH, height=height)
@@ -94,11 +94,12 @@ def project_profile(request: Request, pk: int) -> HttpResponse:
         "page": page,
         "plot": plot and SafeString(svg(plot)),
         "unplaced": [each.name for each in facts if elevation and each.ground_level_m is None],
-        "rows": [_boring_row(*pair, units) for pair in zip(page, found, strict=True)],
+        "rows": [_boring_row(*pair, units) for pair in zip(borings, found, strict=True)],
         "unlogged": in_order(project.borings.filter(retired=False, log=[]).only("project", "name")),
     }
     samples = project.samples.filter(boring__in=profiles.logged(pk))
     if borings and ("whole" in request.GET or are_few(samples, _SAMPLES_AT_ONCE)):
-        every = profiles.of_borings(borings, request.lab) if page.has_other_pages() else found
-        context["unit_table"] = _unit_table(every, units)
+        if page.has_other_pages():
+            found = profiles.of_borings(in_order(profiles.logged(pk)), request.lab)
+        context["unit_table"] = _unit_table(found, units)
     return render(request, "samples/records/project_profile.html", context)

@@ -13,7 +13,6 @@ from samples.accounts.models import Role
 from samples.forms.records.site import BoringForm, ManyBasisForm, ProjectForm
 from samples.models import Boring, Project, Sample
 from samples.queries import results
-from samples.queries.dossiers import in_order
 from samples.queries.history import history
 from samples.queries.standing import Standing
 from samples.queries.untraced import has_untraced
@@ -46,13 +45,13 @@ def _log(request: Request, boring: Boring) -> Log | None:
 
 
 def _results(
-    request: Request, project: Project, borings: list[Boring], log: Log | None = None
+    request: Request, project: Project, boring_ids: list[int], log: Log | None = None
 ) -> dict[str, Any]:
     units, show = units_for(request, project), request.GET.get("show", "")
     show = show if show in results.FILTER_NAMES else ""
     standing = Standing(request.lab.today())
     where = results.showing(show, project, standing)
-    page, listed = results.results_page(borings, where, request.GET.get("page"), standing)
+    page, listed = results.results_page(project.pk, boring_ids, where, request.GET.get("page"), standing)
     entries, elevation = [item.entry for item in listed], "elevation" in request.GET
     width, height = 440 if "slim" in request.GET else 780, 420 if "tall" in request.GET else 180
     return {
@@ -81,8 +80,8 @@ def _for_reports(project: Project) -> list[str]:
 @require_GET
 def project_page(request: Request, pk: int) -> HttpResponse:
     project = get_object_or_404(Project.objects.select_related("method"), pk=pk)
-    borings = in_order(project.borings.all())
-    context = _results(request, project, [boring for boring in borings if not boring.retired])
+    borings = results.boring_names(pk)
+    context = _results(request, project, [each for each, _, retired in borings if not retired])
     named = borings if "borings" in request.GET else borings[:_BORINGS_NAMED]
     context |= {"borings": named, "more_borings": len(borings) - len(named)}
     context["for_reports"] = _for_reports(project)
@@ -93,7 +92,7 @@ def project_page(request: Request, pk: int) -> HttpResponse:
 @require_GET
 def boring_page(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring.objects.select_related("project"), pk=pk)
-    context = _results(request, boring.project, [boring], _log(request, boring))
+    context = _results(request, boring.project, [pk], _log(request, boring))
     return render(request, "samples/records/boring.html", {**context, "boring": boring})
 
 

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from datetime import MAXYEAR, MINYEAR, date
 from typing import Any, NamedTuple
 
+from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -14,12 +15,15 @@ from django.views.decorators.http import require_GET
 from samples.files import download
 from samples.forms.records.register import RegisterForm
 from samples.queries.projects import projects
-from samples.queries.register import Register
+from samples.queries.register import Filter, Register
+from samples.reports.register.totals import Totals
 from samples.services import jobs
 from samples.services.records.register import QUICK_UP_TO, is_quick, make_register
-from samples.views.common import Request, paged
+from samples.views.common import Request, id_in
 
 _PAGE_SIZE = 100
+_LAST_PAGE = 10**9
+_TOTALLED_AT_ONCE = 2000  # tests. With more, the list does not wait for their totals
 _SHARES = 12
 _PROJECTS_OFFERED = 200
 
@@ -41,23 +45,35 @@ def _months(shown: date, today: date) -> list[Month]:
     return [_month(shown, later) for later in range(ahead - 3, ahead + 1)]
 
 
-def _listed(request: Request, form: RegisterForm) -> dict[str, Any]:
-    chosen, today = form.chosen(), request.lab.today()
-    found = Register(chosen, today)
-    totals = found.totals()
-    page = paged(request, range(totals.tests), _PAGE_SIZE)
-    lines = found.page(max(page.start_index() - 1, 0), page.end_index())
+def _shares(totals: Totals, chosen: Filter) -> dict[str, Any]:
     by_project = bool(chosen.client or chosen.project) or len(clients := totals.by_client()) == 1
     shares = sorted(totals.by_project() if by_project else clients, key=lambda share: -share.total)
-    period = Month(form.cleaned_data["first"], form.cleaned_data["last"])
     return {
-        "chosen": chosen,
-        "period": period,
-        "months": _months(period.first or today, today),
         "totals": totals,
         "by_project": by_project,
         "shares": shares[:_SHARES],
         "more_shares": len(shares[_SHARES:]),
+    }
+
+
+def _listed(request: Request, form: RegisterForm) -> dict[str, Any]:
+    chosen, today = form.chosen(), request.lab.today()
+    found = Register(chosen, today)
+    number = min(id_in(request.GET, "page") or 1, _LAST_PAGE)
+    most = max(_TOTALLED_AT_ONCE, number * _PAGE_SIZE)
+    ids = found.first(most + 1)
+    if len(ids) > most and not ("whole" in request.GET or "HX-Request" in request.headers):
+        count, totals = len(ids), {"more_than": most}
+    else:
+        count, totals = (every := found.totals()).tests, _shares(every, chosen)
+    page = Paginator(range(count), _PAGE_SIZE).get_page(number)
+    lines = found.lines_of(ids[max(page.start_index() - 1, 0) : page.end_index()])
+    period = Month(form.cleaned_data["first"], form.cleaned_data["last"])
+    return {
+        **totals,
+        "chosen": chosen,
+        "period": period,
+        "months": _months(period.first or today, today),
         "page": page,
         "lines": lines,
         "has_due": any(line.due or line.urgent for line in lines),

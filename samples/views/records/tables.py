@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from django.urls import reverse
-from django.utils.html import escape, format_html, format_html_join
+from django.utils.html import conditional_escape, escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from samples.models import Test
+from samples.models.addresses import address_of
 from samples.queries.results import Listed
 from samples.reports.plasticity_chart import plasticity_chart
 from samples.reports.plot_parts import Link
@@ -43,10 +44,6 @@ class ResultLine(NamedTuple):
     flags: list[Flag]  # without those that are said once for the table
 
 
-def _samples_address() -> str:
-    return reverse("sample", args=[0]).removesuffix("0/")
-
-
 def _what(line: Line) -> str:
     if line.reported:
         return "reported by another lab"
@@ -71,12 +68,16 @@ def _basis(item: Listed, line: Line, address: str) -> str:
 
 def soil_cell(sample: SampleFacts, depth_m: Decimal | None) -> SafeString:
     """Its symbol or its main soil, and the whole description on pointing at it."""
-    logged = stratum_words(sample, depth_m)
-    soil = soil_in(sample.description or logged)
-    name = sample.uscs or ("organic" if soil.organic else soil.main)
-    if logged and not sample.uscs:
+    return _soil_cell(sample.description, stratum_words(sample, depth_m), sample.uscs)
+
+
+@lru_cache(maxsize=1024)
+def _soil_cell(description: str, logged: str, uscs: str) -> SafeString:
+    soil = soil_in(description or logged)
+    name = uscs or ("organic" if soil.organic else soil.main)
+    if logged and not uscs:
         name = format_html("{} <small>{}</small>", name, "(stratum)" if name else "see stratum")
-    return format_html('<td title="{}">{}</td>', shown_description(sample.description, logged), name)
+    return format_html('<td title="{}">{}</td>', shown_description(description, logged), name)
 
 
 def _cells(
@@ -85,25 +86,21 @@ def _cells(
     address: str,
     units: Units,
     flags: list[Flag],
-    state: str,
+    state: SafeString,
     more: Sequence[str] = (),
 ) -> SafeString:
     """`more` are the columns of limits and compaction that the table has."""
     sample, line = item.entry.assessment.facts, row.line
     texts = [line_result(line, name, sample, units) if row.weighed else "" for name in COLUMNS]
-    texts += [escape(row.figures.get(name, "")) for name in more]
+    texts += [escape(row.figures[name]) if name in row.figures else "" for name in more]
     values = "".join(f'<td class="num">{text}</td>' for text in texts)
     cautions = in_a_row(line) if row.weighed else []
     what, notes = _what(line), filter(None, [_basis(item, line, address), *cautions, *row.notes])
-    return format_html(
-        '<td class="num">{}</td>{}{}<td class="basis">{}{}</td><td>{} {}</td>',
-        display.length(line.depth_m, units),
-        soil_cell(sample, line.depth_m),
-        SafeString(values),
-        format_html("<b>{}</b> ", what) if what else "",
-        format_html_join("; ", "{}", zip(notes)),
-        state,
-        SafeString(" ".join(map(badge, {flag.code: flag for flag in flags}.values()))),
+    lead = format_html("<b>{}</b> ", what) if what else ""
+    badges = " ".join(map(badge, {flag.code: flag for flag in flags}.values()))
+    return SafeString(
+        f'<td class="num">{display.length(line.depth_m, units)}</td>{soil_cell(sample, line.depth_m)}{values}'
+        f'<td class="basis">{lead}{"; ".join(map(conditional_escape, notes))}</td><td>{state} {badges}</td>'
     )
 
 
@@ -113,12 +110,12 @@ def _short_title(test: Test) -> str:
     return test.kind.title() + f" {test.number}" * (test.number > 1) + " + density" * test.density
 
 
-def _states(item: Listed, rows: Sequence[Row]) -> list[str]:
+def _states(item: Listed, rows: Sequence[Row]) -> list[SafeString]:
     """For each row, its own tests' states. Tests that have no line yet are named on the first."""
     tests = item.tests
     if len(tests) < 2 and all(t.external or (t.key == FIRST_MOISTURE and not t.density) for t in tests):
-        state = format_html("{} {}", state_badge(item.state), haste(tests[0]) if tests else "")
-        return [state, *[""] * (len(rows) - 1)]
+        state = SafeString(f"{state_badge(item.state)} {haste(tests[0]) if tests else ''}")
+        return [state, *[SafeString()] * (len(rows) - 1)]
     shown = [[test for test in tests if test.key in row.tests] for row in rows]
     shown[0] += [test for test in tests if not any(test.key in row.tests for row in rows)]
     return [
@@ -147,12 +144,11 @@ def _table(lines: Sequence[tuple[Listed, list[Row]]], units: Units, *, with_stat
     every = [row for _, found in lines for row in found]
     shared = shared_flags([flag for flag in row.flags if not flag.accepted] for row in every)
     more = [name for name in OF_OUTCOMES if any(row.figures.get(name) for row in every)]
-    base = _samples_address()
     rows = []
     for item, found in lines:
         sample = item.entry.assessment.facts
-        address, name = f"{base}{sample.id}/", naming.name(sample, units)
-        states = _states(item, found) if with_state else [""] * len(found)
+        address, name = address_of("sample", sample.id), naming.name(sample, units)
+        states = _states(item, found) if with_state else [SafeString()] * len(found)
         for place, (row, state) in enumerate(zip(found, states, strict=True)):
             flags = [flag for flag in row.flags if flag.code not in shared]
             cells = _cells(item, row, address, units, flags, state, more)
@@ -170,8 +166,7 @@ def _has_a_plot(assessment: Assessment) -> bool:
 
 
 def sample_link() -> Link:
-    base = _samples_address()
-    return lambda pk: f"{base}{pk}/"
+    return partial(address_of, "sample")
 
 
 def plots(

@@ -14,7 +14,8 @@ from samples.models import Project, Test
 from samples.queries import review as queue
 from samples.queries.own_work import own_work
 from samples.queries.review import Queued
-from samples.queries.untraced import untraced
+from samples.queries.standing import Standing
+from samples.queries.untraced import untraced_among
 from samples.soil.checks.checklist import unchecked_topics
 from samples.soil.checks.evidence import Evidence
 from samples.soil.thresholds import Thresholds
@@ -74,7 +75,7 @@ def _tables(
     thresholds = request.lab.thresholds()
     ours = (item.test for item in queued if has_cans(item.test))
     unchecked = {test.pk: _unchecked(test, thresholds) for test in ours}
-    untraced_ids = set(untraced(Test.objects.filter(pk__in=unchecked)).values_list("pk", flat=True))
+    untraced_ids = set(untraced_among(list(unchecked)) if unchecked else ())
     on_page, groups = _in_all(list(unchecked.values())) if said_once else [], []
     for (_, project), run in groupby(queued, lambda item: (item.test.priority, item.listed.boring.project)):
         items = list(run)
@@ -102,9 +103,10 @@ def review_page(request: Request) -> HttpResponse:
     # Tests that are held, or are one's own, stay at the head of the queue and must not hide the rest.
     skip = id_in(request.GET, "skip") or 0
     skip = skip if skip < clean_count else 0
-    today = request.lab.today()
-    flagged, clean = queue.flagged(project, today), queue.clean(project, today, skip)
-    back = queue.back(project, today) if back_count else []
+    standing = Standing(request.lab.today())
+    flagged = queue.flagged(project, standing) if flagged_count else []
+    clean = queue.clean(project, standing, skip)
+    back = queue.back(project, standing) if back_count else []
     shown = [item.test.pk for items in (*(group.queued for group in flagged), back, clean) for item in items]
     barred = request.user.has_role(Role.ENGINEER) and not request.lab.works_alone
     own = own_work(request.user, shown) if barred else {}

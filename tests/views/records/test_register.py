@@ -276,3 +276,29 @@ def test_today_counts_no_further_than_it_must(on, as_user, viewer, boring, monke
         logged(boring, f"S-{number}", due_on=date(2026, 3, day), urgent=urgent)
     shown = {name: size for name, _, size in as_user(viewer).get("/").context["pressing"]}
     assert shown == {"overdue": "2+", "due-today": "1", "due-soon": "1", "urgent": "2"}
+
+
+def test_a_long_register_is_listed_before_it_is_counted(as_user, viewer, boring, monkeypatch):
+    monkeypatch.setattr("samples.views.records.register._TOTALLED_AT_ONCE", 3)
+    monkeypatch.setattr("samples.views.records.register._PAGE_SIZE", 2)
+    for number in range(1, 8):
+        log_sample(boring, f"S-{number}")
+    client = as_user(viewer)
+
+    def shown(query, **headers):
+        answer = client.get(f"/register/?dated=ordered{query}", headers=headers)
+        return [line.sample for line in answer.context["lines"]], " ".join(answer.text.split())
+
+    listed, page = shown("")
+    assert listed == ["S-7", "S-6"]
+    assert all(words in page for words in ("More than 3 tests", "1–2 of more than 3", "Counting every test"))
+    listed, page = shown("&page=3")
+    assert listed == ["S-3", "S-2"]
+    assert "5–6 of more than 6" in page and "page=4" in page
+    for listed, page in (shown("&whole=1"), shown("", **{"HX-Request": "true"})):
+        assert listed == ["S-7", "S-6"]
+        assert ">7 tests ordered" in page and "1–2 of 7" in page and "Counting every test" not in page
+    for last in ("4", "9" * 17):
+        listed, page = shown(f"&page={last}")
+        assert listed == ["S-1"]
+        assert "7–7 of 7" in page

@@ -15,6 +15,7 @@ from samples.services.records import orders, specimens
 from samples.services.review import decisions
 from samples.services.review.issuing import issue_report
 from tests.building import approve, log_sample, only_test, order, reopen, run_test, seen
+from tests.curves import compaction_test, limits_test
 
 IN_AT = datetime(2024, 3, 4, 15, tzinfo=UTC)
 
@@ -69,6 +70,28 @@ def test_the_tests_behind_a_full_page_can_be_reached(client, boring, monkeypatch
     first, second = (run_test(log_sample(boring, name)).test_id for name in "AB")
     assert 'href="?skip=1#clean"' in queue(client)
     assert [list(ticks(queue(client, skip=skip))) for skip in (1, 2, "x")] == [[second], [first], [first]]
+
+
+def test_a_page_holds_fewer_tests_that_come_with_a_plot(client, boring, monkeypatch):
+    monkeypatch.setattr(review, "MOST_CLEAN", 6)
+    limits_test(sample := log_sample(boring, "A"))
+    limits = only_test(sample, kind="limits").pk
+    second, third = (run_test(log_sample(boring, name)).test_id for name in "BC")
+    page = queue(client)
+    assert list(ticks(page)) == [limits, second]
+    assert 'href="?skip=2#clean"' in page
+    assert list(ticks(queue(client, skip=2))) == [third]
+
+
+def test_a_plot_in_the_queue_costs_no_query_of_its_own(client, boring):
+    counted = []
+    for name in "AB":
+        limits_test(log_sample(boring, f"{name}1"))
+        compaction_test(log_sample(boring, f"{name}2"))
+        with CaptureQueriesContext(connection) as queries:
+            page = queue(client)
+        counted.append((len(ticks(page)), len(queries)))
+    assert counted == [(2, counted[0][1]), (4, counted[0][1])]
 
 
 def test_a_test_is_queued_and_approved_whatever_its_samples_other_tests_do(client, engineer, sample):
