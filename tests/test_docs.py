@@ -39,3 +39,13 @@ def test_every_link_and_anchor_resolves(page):
 
 def test_the_readme_leads_to_every_page():
     assert set(PAGES[1:]) - {file for file, _ in links(PAGES[0])} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_picture_has_words_in_its_place(page):
+    assert re.findall(r'!\[\]\(.*|<img (?![^>]*alt="[^"]).*', prose(page)) == []
+
+
+def test_no_picture_is_left_over():
+    shown = {file for page in PAGES for file, _ in links(page)}
+    assert set((CHECKOUT / "docs" / "images").iterdir()) - shown == set()
