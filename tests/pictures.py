@@ -9,7 +9,7 @@ import argparse
 import shutil
 import subprocess
 import sys
-from datetime import date
+from datetime import UTC, datetime
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -144,7 +144,7 @@ def weigh_out(reader):
 def type_a_sheet(reader):
     page = reader.page
     reader.opens("Projects", "P-1", "Type a sheet")
-    page.get_by_label("Test date").fill(str(date.today()))
+    page.get_by_label("Test date").fill(str(datetime.now(UTC).date()))  # the demo keeps UTC
     page.get_by_label("Weighed by").fill("Technician")
     page.get_by_role("button", name="Fill in the 2 waiting samples").click()
     reader.types("A12", "32.65", "72.49", "61.28")
@@ -233,7 +233,7 @@ def look_at_the_ground(reader):
     reader.sees("1.81", "15.1")
     heading = page.locator("h2", has_text="Compaction")
     curve = heading.locator("xpath=following::figure")
-    reader.picture("compaction", start=heading, end=curve, right=curve)
+    reader.picture("compaction", start=curve, end=curve, right=curve)
 
 
 WALKS = {
