@@ -10,6 +10,25 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+// Browsers fill a form in again by position, so in a list that has changed a tick would move to another row.
+// A reload, where only Firefox does so, starts afresh. After Back, each row gets its own tick.
+const arrival = performance.getEntriesByType("navigation")[0]?.type;
+const rowTicks = () =>
+  [...document.querySelectorAll("tbody [type=checkbox][name][value]")].filter(({ form }) => form?.autocomplete === "on");
+
+if (arrival === "reload") {
+  for (const form of document.forms) HTMLFormElement.prototype.reset.call(form); // a button may be named "reset"
+  history.replaceState(null, "");
+}
+document.addEventListener("change", () => {
+  const ticks = rowTicks().map((box) => [box.value, box.checked]);
+  if (ticks.length) history.replaceState({ ticks: Object.fromEntries(ticks) }, "");
+});
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted || arrival !== "back_forward") return;
+  for (const box of rowTicks()) box.checked = history.state?.ticks?.[box.value] ?? box.defaultChecked;
+});
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(except)) menu.open = false;
