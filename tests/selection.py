@@ -10,11 +10,11 @@ import pytest
 
 # Whatever asks for one of these fixtures, even through another, gets the mark.
 FIXTURES = {
-    "slow": {"chromium", "live_server", "soffice", "suite_database"},
+    "slow": {"chromium", "firefox", "live_server", "soffice", "suite_database"},
     "postgresql": {"django_db_setup", "live_server", "suite_database"},
 }
-# Words in a command line that give away LibreOffice, Playwright and `labsys start`.
-SLOW_WORDS = {"soffice", "libreoffice", "run-driver", "start"}
+# Words in a command line that give away LibreOffice, Firefox, Playwright and `labsys start`.
+SLOW_WORDS = {"soffice", "libreoffice", "firefox-esr", "run-driver", "start"}
 
 _running = None
 
