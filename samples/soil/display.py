@@ -54,8 +54,9 @@ def stress_places(units: Units) -> int:
 
 def value(phases: Phases, name: str, units: Units) -> Decimal | None:
     """A field of Phases, or gamma, gamma_d, gamma_sat or gamma_sub in the display unit; not rounded."""
-    found: Decimal | None = getattr(phases, _DENSITY_OF.get(name, name))
-    return found * units.gamma_w if found is not None and name in _DENSITY_OF else found
+    density = _DENSITY_OF.get(name)
+    found: Decimal | None = getattr(phases, density or name)
+    return found * units.gamma_w if density and found is not None else found
 
 
 def shown(phases: Phases, name: str, sample: SampleFacts, units: Units, method: Method | None = None) -> str:

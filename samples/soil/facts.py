@@ -26,7 +26,10 @@ class Purpose(StrEnum):
     @property
     def remoulded(self) -> bool:
         """Wetted or dried on purpose, so the sample's saturation says nothing of it."""
-        return self in (Purpose.COMPACTION, Purpose.LIMITS)
+        return self in _REMOULDED
+
+
+_REMOULDED = (Purpose.COMPACTION, Purpose.LIMITS)
 
 
 class VolumeKind(StrEnum):

@@ -32,8 +32,10 @@ def live_specimens(sample: SampleFacts, test: TestKey) -> list[SpecimenFacts]:
 
 def started(sample: SampleFacts) -> list[TestKey]:
     """The tests that hold a can, a result, or the finding that the soil is non-plastic."""
-    own = dict.fromkeys(specimen.test for specimen in sample.specimens if not specimen.void_reason)
-    own.update((each.test, None) for each in sample.tests if each.non_plastic)
+    own = {specimen.test: None for specimen in sample.specimens if not specimen.void_reason}
+    for each in sample.tests:
+        if each.non_plastic:
+            own[each.test] = None
     return [*own, EXTERNAL] if sample.reported else list(own)
 
 
@@ -59,13 +61,14 @@ def lead(sample: SampleFacts) -> TestKey:
 
 
 def lead_first(sample: SampleFacts) -> list[TestKey]:
-    return list(dict.fromkeys([lead(sample), *started(sample)]))
+    tests = started(sample)
+    return tests if len(tests) == 1 else list(dict.fromkeys([lead(sample), *tests]))
 
 
 def with_wholes(assessment: Assessment, means: Sequence[Mean]) -> Assessment:
     """`means` are in the order of `lead_first`."""
     first, *rest = means
-    others = tuple(mean for mean in rest if mean.flags or mean.phases != UNKNOWN)
+    others = tuple(mean for mean in rest if mean.flags or mean.phases != UNKNOWN) if rest else ()
     phases = UNKNOWN if first.phases == UNKNOWN else first.phases  # only the default itself is not stored
     return replace(assessment, phases=phases, flags=first.flags, others=others)
 

@@ -35,7 +35,7 @@ class Units(StrEnum):
     @property
     def gamma_w(self) -> Decimal:
         """The unit weight of 1 g/cm³."""
-        return {Units.SI: GRAVITY, Units.US: PCF_PER_G_CM3, Units.MG: Decimal(1)}[self]
+        return _GAMMA_W[self]
 
     @property
     def stress(self) -> str:
@@ -51,7 +51,9 @@ class Units(StrEnum):
     @property
     def metres(self) -> Decimal:
         """The length unit in metres."""
-        return METRES_PER_FOOT if self is Units.US else Decimal(1)
+        return _METRES[self]
 
 
+_GAMMA_W = {Units.SI: GRAVITY, Units.US: PCF_PER_G_CM3, Units.MG: Decimal(1)}
+_METRES = {Units.SI: Decimal(1), Units.US: METRES_PER_FOOT, Units.MG: Decimal(1)}
 SYSTEMS = [Units.SI.value, Units.US.value]

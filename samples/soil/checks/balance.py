@@ -24,8 +24,16 @@ def weighings(specimen: SpecimenFacts) -> list[Mass]:
     return [mass for mass in (tare, specimen.wet, specimen.dry) if mass is not None]
 
 
+def names_a_balance(specimen: SpecimenFacts) -> bool:
+    for mass in (specimen.tare, specimen.wet, *specimen.dries):  # noqa: SIM110, a generator is slower
+        if mass and mass.balance:
+            return True
+    return False
+
+
 def decimal_places(mass_g: Decimal) -> int:
-    return len(f"{mass_g:f}".partition(".")[2])
+    text = str(mass_g)  # much quicker than a format, but it may have an exponent
+    return len((f"{mass_g:f}" if "E" in text else text).partition(".")[2])
 
 
 def finest_places(specimens: Iterable[SpecimenFacts]) -> int:
@@ -42,8 +50,9 @@ def finest_places(specimens: Iterable[SpecimenFacts]) -> int:
 
 
 def coarsest_balance(specimen: SpecimenFacts) -> BalanceFacts | None:
-    balances = [mass.balance for mass in (specimen.wet, specimen.dry) if mass and mass.balance]
-    return max(balances, key=lambda balance: balance.readability_g) if balances else None
+    wet, dry = specimen.wet, specimen.dry
+    first, last = wet.balance if wet else None, dry.balance if dry else None
+    return last if first is None or (last and last.readability_g > first.readability_g) else first
 
 
 def own_digit_g(specimen: SpecimenFacts) -> Decimal:

@@ -24,7 +24,7 @@ def level_of(w_pct: float) -> float:
 class Compared:
     __slots__ = (
         "apart", "assessed", "digit_g", "doubt", "dry", "level", "places", "sample", "specimen",
-        "swapped", "tare", "tare_compared", "w", "w_compared", "wet",
+        "swapped", "tare", "tare_compared", "w", "w_compared", "w_pct", "wet",
     )  # fmt: skip
 
     def __init__(self, sample: SampleFacts, specimen: SpecimenFacts, *, assessed: bool) -> None:
@@ -34,9 +34,10 @@ class Compared:
         self.wet = None if wet is None else float(wet)
         self.dry = None if dry is None else float(dry)
         self.w = specimen_w(specimen)
-        self.level = None if self.w is None else level_of(float(self.w))
+        self.w_pct = None if self.w is None else float(self.w)
+        self.level = None if self.w_pct is None else level_of(self.w_pct)
         self.places = 0
-        self.digit_g = Decimal(1)
+        self.digit_g = balance.DIGITS_G[0]
         self.doubt: Flag | None = None  # the one flag that questions its masses
         self.apart: tuple[Flag, ...] = ()  # other faults of its masses, which hold no check back
         self.swapped: Flag | None = None

@@ -4,14 +4,18 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from math import expm1, sqrt
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
+from msgspec import Struct
+from msgspec.structs import astuple
+
 from samples.soil.checks import usual
 from samples.soil.checks.compared import level_of
-from samples.soil.checks.points import Point, of_stored
+from samples.soil.checks.points import Point, of_stored, undoubted
 from samples.soil.checks.words import per_cent
 from samples.soil.descriptions import COARSE, Soil
 from samples.soil.facts import Limit, Purpose, SampleFacts
@@ -48,6 +52,8 @@ def own_limits(sample: SampleFacts, depth_m: Decimal | None) -> OwnLimits | None
 
     Ours are the middles of their cans: that is near enough, and their curve is drawn later.
     """
+    if not sample.reported and len(sample.specimens) < 2:  # each limit takes a can
+        return None
 
     def is_near(other_m: Decimal | None) -> bool:
         return depth_m is None or other_m in (None, depth_m)
@@ -73,7 +79,7 @@ def own_limits(sample: SampleFacts, depth_m: Decimal | None) -> OwnLimits | None
     return next(sound, None)
 
 
-class Estimate(NamedTuple):
+class Estimate(Struct, frozen=True):
     level: float
     scatter: float
     point: Point
@@ -121,28 +127,27 @@ def _range(others: Sequence[Point], where: str) -> str:
     return f"the {span} of {counted(len(ws), 'other result')} {where}"
 
 
-class _Seen(NamedTuple):
-    point: Point
+class _Seen(Point, frozen=True, kw_only=True):
     excess: float  # over what its soil usually holds, so that a soft clay can speak for a stiff one
     usual_gap: float
 
 
-_Families = dict[str, list[_Seen]]
+class _Families:
+    """Results by the family of their soil, in the order of entry."""
 
+    def __init__(self, points: Iterable[Point]) -> None:
+        self._seen: dict[str, list[_Seen]] = defaultdict(list)
+        usual_of = cache(lambda soil: (soil.family, usual.level(soil), usual.scatter(soil) * _MEDIAN_GAP))
+        for point in sorted(points, key=attrgetter("sample.id")):
+            if point.of_known_ground and point.level is not None:
+                family, level, gap = usual_of(point.soil)
+                self._seen[family].append(_Seen(*astuple(point), excess=point.level - level, usual_gap=gap))
+        self._ids = {family: [each.sample.id for each in its] for family, its in self._seen.items()}
 
-def _by_family(points: Iterable[Point]) -> _Families:
-    families = defaultdict(list)
-    for point in points:
-        if point.of_known_ground and point.level is not None:
-            excess, gap = point.level - usual.level(point.soil), usual.scatter(point.soil) * _MEDIAN_GAP
-            families[point.soil.family].append(_Seen(point, excess, gap))
-    return {name: sorted(its, key=lambda each: each.point.sample.id) for name, its in families.items()}
-
-
-def _beside(point: Point, families: _Families) -> list[_Seen]:
-    every = families.get(point.soil.family, [])
-    at = bisect_left(every, point.sample.id, key=lambda each: each.point.sample.id)
-    return every[max(at - _EITHER_SIDE, 0) : at + _EITHER_SIDE]
+    def beside(self, point: Point) -> list[_Seen]:
+        family = point.soil.family
+        at = bisect_left(self._ids.get(family, ()), point.sample.id)
+        return self._seen[family][max(at - _EITHER_SIDE, 0) : at + _EITHER_SIDE]
 
 
 def _in_one_stratum(one: Point, other: Point) -> bool:
@@ -157,11 +162,16 @@ def _in_one_stratum(one: Point, other: Point) -> bool:
     )
 
 
-def _is_alike(one: Point, other: Point) -> bool:
-    if one.stratum is None or other.stratum is None:
-        return one.soil == other.soil
-    both_named = one.stratum.unit and other.stratum.unit
-    return _in_one_stratum(one, other) or (not both_named and one.soil == other.soil)
+def _alike(point: Point, kin: Sequence[_Seen]) -> list[_Seen]:
+    """Those of its stratum or its description. Two named units are told apart by their names alone."""
+    soil, stratum = point.soil, point.stratum
+    unit = stratum and stratum.unit
+    return [
+        each
+        for each in kin
+        if (each.soil == soil and not (unit and each.stratum and each.stratum.unit))
+        or (stratum and _in_one_stratum(each, point))
+    ]
 
 
 def _towards(start: float, seen: Sequence[float], worth: float) -> float:
@@ -171,25 +181,20 @@ def _towards(start: float, seen: Sequence[float], worth: float) -> float:
 
 def _estimate(families: _Families, point: Point) -> Estimate:
     weights, soil = usual.FIT.weights, point.soil
-    kin = [
-        each
-        for each in _beside(point, families)
-        if each.point.row is not point.row and not each.point.doubted
-    ]
-    alike = [each for each in kin if _is_alike(each.point, point)]
+    kin = [each for each in undoubted(families.beside(point)) if each.row is not point.row]
+    kin.sort(key=attrgetter("excess"))  # which leaves the four medians little to sort
+    alike = _alike(point, kin)
     excess, spread = 0.0, 1.0
     for others, worth in ((kin, weights["kin"]), (alike, weights["alike"])):
         excess = _towards(excess, [each.excess for each in others], worth)
     for others in (kin, alike):
-        gaps = [abs(its - excess) / gap for _, its, gap in others]
+        gaps = [abs(each.excess - excess) / each.usual_gap for each in others]
         spread = _towards(spread, gaps, weights["spread"])
     level, scatter = usual.level(soil) + excess, usual.scatter(soil) * spread * weights["narrowing"]
     if limits := own_limits(point.sample, point.row.specimen.depth_m if point.row else None):
         level += (limits.level(soil) - level) * weights["limits"]
         scatter *= weights["narrowing by limits"]
-    return Estimate(
-        level, scatter, point, [each.point for each in alike], [each.point for each in kin], limits
-    )
+    return Estimate(level, scatter, point, alike, kin, limits)
 
 
 class LikeSoils:
@@ -203,21 +208,22 @@ class LikeSoils:
 
     @cached_property
     def _at_hand(self) -> _Families:
-        return _by_family(self._points)
+        return _Families(self._points)
 
     @cached_property
     def _all(self) -> _Families:
         known, found = {sample.id for sample in self._samples}, self._elsewhere() if self._elsewhere else ()
         stored = [point for each in found if each.facts.id not in known for point in of_stored(each)]
-        return _by_family([*self._points, *stored])
+        return _Families([*self._points, *stored])
 
     def stands_out(self, point: Point, level: float) -> bool:
         """The quick look that spares most rows a closer one."""
         stretch = point.soil, point.sample.id // _EITHER_SIDE
-        if stretch not in self._middles:
-            seen = [each.excess for each in _beside(point, self._at_hand)]
-            self._middles[stretch] = usual.level(point.soil) + _towards(0, seen, usual.FIT.weights["kin"])
-        return abs(level - self._middles[stretch]) > _UNREMARKABLE_GAP
+        if (middle := self._middles.get(stretch)) is None:
+            seen = [each.excess for each in self._at_hand.beside(point)]
+            middle = usual.level(point.soil) + _towards(0, seen, usual.FIT.weights["kin"])
+            self._middles[stretch] = middle
+        return abs(level - middle) > _UNREMARKABLE_GAP
 
     def estimate(self, point: Point) -> Estimate:
         found = _estimate(self._at_hand, point)

@@ -8,10 +8,12 @@ from itertools import pairwise
 from math import log
 from statistics import median
 
+from msgspec.structs import replace
+
 from samples.soil.checks import usual
 from samples.soil.checks.compared import Compared
 from samples.soil.checks.like_soil import Elsewhere, Estimate, LikeSoils
-from samples.soil.checks.points import Point, of_other_laboratories, of_row
+from samples.soil.checks.points import Point, of_other_laboratories, of_row, undoubted
 from samples.soil.checks.words import per_cent
 from samples.soil.facts import Purpose, SampleFacts
 from samples.soil.wording import listed
@@ -33,6 +35,10 @@ _NEAR, _REACH = 4, 8  # neighbours on each side
 _USUAL_STEP = 0.35  # counted as one more step, so that a few close results do not promise uniform ground
 _LEAST_SCATTER = _REPLICATE_SCATTER = 0.04
 _UNREMARKABLE_GAP, _MUCH_THE_SAME = 0.25, 0.2
+_WEIGHTS_IN_BATCH, _WEIGHTS_IN_DEPTH = (
+    [max(_FALL_WITH_DISTANCE**at, least) for at in range(_REACH)]
+    for least in (_WEIGHT_IN_BATCH, _WEIGHT_AFAR)
+)
 
 
 class Profile:
@@ -92,7 +98,7 @@ def profiles(
             continue
         for point in boring:
             if point.row:
-                loose[*key[:2], point.row.specimen.batch].append(point._replace(depth=None))
+                loose[*key[:2], point.row.specimen.batch].append(replace(point, depth=None))
     return found + [Profile(batch, like_soils) for batch in loose.values()]
 
 
@@ -115,7 +121,7 @@ class Expectation:
         bumps += self._elsewhere()
         self.by_soil = profile.like_soils.estimate(point) if point.of_known_ground else None
         bumps += self._of_its_soil(self.by_soil) if self.by_soil else [(_WEIGHT_OF_ANY_SOIL, *_ANY_SOIL)]
-        total = sum(weight for weight, _, _ in bumps)
+        total = sum([weight for weight, _, _ in bumps])
         self._bumps = [(0.368 * weight / total / wide, at, 3 * wide * wide) for weight, at, wide in bumps]
         self.peak = self.likelihood(max(self._bumps)[1])
 
@@ -135,8 +141,7 @@ class Expectation:
         return total
 
     def _at_neighbours(self) -> Iterator[_Bump]:
-        least = _WEIGHT_IN_BATCH if self.point.depth is None else _WEIGHT_AFAR
-        weights = [max(_FALL_WITH_DISTANCE**at, least) for at in range(_REACH)]
+        weights = _WEIGHTS_IN_BATCH if self.point.depth is None else _WEIGHTS_IN_DEPTH
         for side in (self.above, self.below):
             like = [found for found in side if self._is_like(found[1])]
             self.like += [level for level, _ in like[:_NEAR]]
@@ -173,7 +178,7 @@ class Expectation:
 
     def _is_like(self, other: Point) -> bool:
         own, its = self.point.soil, other.soil
-        return not own.main or not its.main or (own.main, own.plastic) == (its.main, its.plastic)
+        return (own.main == its.main and own.plastic == its.plastic) or not own.main or not its.main
 
     def _scatter(self) -> float:
         levels = [level for level, _ in (*reversed(self.above), *self.below)]
@@ -222,4 +227,4 @@ class Expectation:
 
 
 def _undoubted(points: Sequence[Point]) -> list[tuple[float, Point]]:
-    return [(point.level, point) for point in points if point.level is not None and not point.doubted]
+    return [(point.level, point) for point in undoubted(points) if point.level is not None]

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from math import expm1
-from typing import NamedTuple
+from typing import TypeVar
+
+from msgspec import Struct
 
 from samples.soil.checks.compared import Compared, level_of
 from samples.soil.descriptions import Soil, soil_in, soil_of
@@ -11,7 +13,7 @@ from samples.soil.facts import Purpose, SampleFacts, SpecimenFacts, Stratum, str
 from samples.soil.results import Assessment
 
 
-class Point(NamedTuple):
+class Point(Struct, frozen=True):
     depth: float | None
     level: float | None  # None where it cannot speak for its neighbours
     soil: Soil
@@ -20,16 +22,19 @@ class Point(NamedTuple):
     stratum: Stratum | None = None  # where it is of that soil
 
     @property
-    def doubted(self) -> bool:
-        return self.row is not None and bool(self.row.doubt or self.row.swapped)
-
-    @property
     def of_known_ground(self) -> bool:
         """Whether it is a natural result of a soil that was logged."""
         return bool(self.soil.main) and (self.row is None or self.row.specimen.purpose is Purpose.NATURAL)
 
     def w(self, level: float) -> Decimal:
         return self.row.w if self.row and self.row.w is not None else Decimal(f"{expm1(level):.6f}")
+
+
+_P = TypeVar("_P", bound=Point)
+
+
+def undoubted(points: Iterable[_P]) -> list[_P]:
+    return [point for point in points if (row := point.row) is None or not (row.doubt or row.swapped)]
 
 
 def _soil(sample: SampleFacts, specimen: SpecimenFacts | None) -> Soil:

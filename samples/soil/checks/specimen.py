@@ -20,18 +20,23 @@ from samples.soil.volumes import measured_density
 
 def specimen_result(row: Compared, thresholds: Thresholds) -> SpecimenResult:
     sample, specimen = row.sample, row.specimen
-    doubts = [flag for flag in (row.doubt, row.swapped) if flag]
-    open_doubts = [flag for flag in doubts if not row.is_accepted(flag)]
-    values, about_voids = _values(row, in_doubt=bool(open_doubts))
-    unusual = _unusual(row, values, about_voids, in_doubt=bool(open_doubts))
+    doubts: list[Flag] = []
+    slipped: set[str] = set()  # while a mass may be a slip, nothing is concluded from it
+    in_doubt = False
+    for doubt in (row.doubt, row.swapped):
+        if doubt:
+            doubts.append(doubt)
+            if not row.is_accepted(doubt):
+                in_doubt = True
+                slipped.update(doubt.repairs[0].set if doubt.repairs else ())
+    values, about_voids = _values(row, in_doubt=in_doubt)
+    unusual = _unusual(row, values, about_voids, in_doubt=in_doubt)
     flags = [*_one_for_one_cause(doubts, about_voids), *row.apart, unusual, voids.two_volumes(specimen)]
-    # While a mass may be a slip, nothing is concluded from it.
-    slipped = {kind for flag in open_doubts for repair in flag.repairs[:1] for kind in repair.set}
-    masses_stand = not slipped and (row.w is not None or not open_doubts)
+    masses_stand = not slipped and (row.w is not None or not in_doubt)
     about_size = _size(row) if masses_stand else []
     uncertainty = None
-    if row.w is not None and row.dry is not None and row.tare is not None:
-        w, dry_soil, digit = float(row.w), max(row.dry - row.tare, 1e-12), row.digit_g
+    if row.w_pct is not None and row.dry is not None and row.tare is not None:
+        w, dry_soil, digit = row.w_pct, max(row.dry - row.tare, 1e-12), row.digit_g
         spread = balance.w_uncertainty(w_pct=w, dry_soil_g=dry_soil, digit_g=float(digit), net=specimen.net)
         uncertainty = Decimal(f"{spread:.4g}")
         if masses_stand and not about_size:
@@ -40,14 +45,9 @@ def specimen_result(row: Compared, thresholds: Thresholds) -> SpecimenResult:
         dry_stands = "dry" not in slipped and (row.w is not None or _only_the_tare_is_wrong(row))
         flags += Dryness(sample, specimen, row.digit_g).flags(masses_stand=dry_stands)
     raised = tuple(filter(None, (*flags, *about_size, *_equipment_and_times(row, thresholds))))
-    return SpecimenResult(
-        values,
-        uncertainty,
-        sparing_the_soil(with_acceptances(sample, specimen.test, raised)),
-        bool(open_doubts),
-        row.w_compared,
-        row.tare_compared,
-    )
+    if raised:
+        raised = sparing_the_soil(with_acceptances(sample, specimen.test, raised))
+    return SpecimenResult(values, uncertainty, raised, in_doubt, row.w_compared, row.tare_compared)
 
 
 def _only_the_tare_is_wrong(row: Compared) -> bool:
@@ -106,11 +106,13 @@ def _equipment_and_times(row: Compared, thresholds: Thresholds) -> Iterator[Flag
     specimen = row.specimen
     if specimen.dryings or specimen.oven_c is not None:
         yield drying.oven_temperature(specimen, specimen.method or row.sample.method)
-    yield drying.oven_out_of_tolerance(specimen)
+    if specimen.dryings or specimen.oven_found_out:
+        yield drying.oven_out_of_tolerance(specimen)
     if thresholds.strict_times:
         yield drying.wet_delay(specimen, thresholds)
         yield drying.dry_timing(specimen, thresholds)
     if specimen.tare_from_register:
         yield register.tare_stale(specimen, thresholds)
-    yield balance.balance_overdue(specimen)
-    yield balance.check_failed(specimen)
+    if balance.names_a_balance(specimen):
+        yield balance.balance_overdue(specimen)
+        yield balance.check_failed(specimen)

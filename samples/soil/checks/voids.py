@@ -85,10 +85,9 @@ def out_of_range(
     sample: SampleFacts, values: Phases, *, by_type: bool = True, by_density: bool = True
 ) -> Flag | None:
     """One flag names all that is unusual, since an engineer accepts it as a whole."""
-    found = [_too_wet(sample, values, by_type), _impossible_density(values) if by_density else ""]
-    if not any(found) and by_type and by_density:
-        found = [_unusual_packing(sample, values)]
-    return Flag(Code.OUT_OF_RANGE, " ".join(filter(None, found))) if any(found) else None
+    wet, dense = _too_wet(sample, values, by_type), _impossible_density(values) if by_density else ""
+    found = f"{wet} {dense}".strip() or (_unusual_packing(sample, values) if by_type and by_density else "")
+    return Flag(Code.OUT_OF_RANGE, found) if found else None
 
 
 def _soil(sample: SampleFacts, typical: Typical) -> str:
