@@ -8,7 +8,6 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.formats.ags4.reader import read_ags
 from samples.formats.ags4.tables import is_ags
 from samples.formats.cells.book import Shown, read_book
 from samples.formats.cells.picture import Picture, picture_of
@@ -110,6 +109,8 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read_ags(data: bytes, options: Options) -> Reading:
+    from samples.formats.ags4.reader import read_ags  # slow to load, and a sheet does not need it
+
     if options.sheet or options.columns:
         raise Unreadable("This is an AGS4 file, which has no sheets or columns to choose.")
     found = read_ags(data, with_schedule=options.work_list)

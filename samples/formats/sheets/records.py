@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
+from msgspec import Struct
+
 from samples.formats.cells.ranges import Span
 from samples.formats.errors import Unreadable
 from samples.formats.schedule import ScheduledTest
@@ -102,8 +104,7 @@ class Column:
     sheet: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Place:
+class Place(Struct, frozen=True, gc=False):
     row: int  # as the user sees it; the column's number where each specimen has a column
     sheet: str = ""
 

@@ -20,6 +20,7 @@ from samples.formats.sheets.files.limits import MAX_CELLS, too_many
 
 Format = Callable[[float], str]
 
+_NUMBERS_KEPT = 2**15  # long files repeat most of theirs
 _LONGEST_FORMAT = 255  # Excel's own limit
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*]|_.')
 _UNIT = re.compile(r"(mg|kg|g|lbs?|oz|ft|cm|mm|m)")
@@ -43,10 +44,15 @@ def xlsx_grids(archive: Archive) -> list[Grid]:
     from_1904 = any(item.get("date1904") in ("1", "true") for _, item in book)
     formats = _formats(archive, by_kind.get("styles", ""), MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
     strings = _shared_strings(archive, by_kind.get("sharedStrings", ""))
+
+    @lru_cache(_NUMBERS_KEPT)
+    def shown(style: str, number: str) -> str:
+        return formats.get(style, stored)(float(number))
+
     grids = []
     for path, sheet in sheets.items():
         grid = Grid(sheet["name"], budget, hidden=sheet.get("state", "visible") != "visible")
-        reader = _SheetReader(grid, strings, formats)
+        reader = _SheetReader(grid, strings, shown)
         archive.walk(path, reader.start, reader.end, reader.pieces.append)
         grids.append(grid)
     return grids
@@ -127,8 +133,8 @@ def _shared_strings(archive: Archive, path: str) -> list[str]:
 
 
 class _SheetReader:
-    def __init__(self, grid: Grid, strings: list[str], formats: dict[str, Format]) -> None:
-        self.grid, self.strings, self.formats = grid, strings, formats
+    def __init__(self, grid: Grid, strings: list[str], shown: Callable[[str, str], str]) -> None:
+        self.grid, self.strings, self.shown = grid, strings, shown
         self.pieces: list[str] = []
         self.row: Row = []
         self.number = 0
@@ -160,10 +166,12 @@ class _SheetReader:
             self.value += self.pieces
         elif tag == "c":
             if text := self._text():
-                row = self.row
-                if len(row) < self.column:
-                    row += [""] * (self.column - len(row))
-                row[self.column - 1] = text
+                row, gap = self.row, self.column - len(self.row)
+                if gap == 1:
+                    row.append(text)
+                else:
+                    row += [""] * gap
+                    row[self.column - 1] = text
         elif tag == "f":
             self.formula = "=" + "".join(self.pieces)
         elif tag == "row":
@@ -175,7 +183,7 @@ class _SheetReader:
             # A formula that was never calculated must not pass for a blank.
             return "" if kind == "str" else self.formula
         if kind == "n":
-            return self.formats.get(self.cell.get("s", "0"), stored)(float("".join(self.value)))
+            return self.shown(self.cell.get("s", "0"), "".join(self.value))
         if kind == "s":
             return self.strings[int("".join(self.value))]
         if kind == "b":

@@ -75,7 +75,8 @@ class Body:
         self.naming = [each.index for each in used(*_OF_THE_SAMPLE)]
         self.replicates = self._has_replicates()
         self.purpose = assignment.use.get(M.PURPOSE)
-        self._purpose_of = cache(purpose_of)
+        self._purpose_of, self._names_a_result = cache(purpose_of), cache(names_a_result)
+        self._is_summary = cache(is_summary)
         self.test_named_once = bool(
             self.purpose and _names_runs(self.table.column(self.purpose)[:_ROWS_SEEN])
         )
@@ -205,7 +206,7 @@ class Body:
             return misfit
         first = 0 if cells[0] else next((index for index, cell in enumerate(cells) if cell), 0)
         for index in self.labels if first in self.labels else (*self.labels, first):
-            is_total = cells[index] and is_summary(cells[index])
+            is_total = cells[index] and self._is_summary(cells[index])
             if is_total and (index not in self.texts or not self._is_labelled(cells)):
                 self._close_group()
                 return f"A total or an average: {quoted(row)}"
@@ -234,7 +235,7 @@ class Body:
     def _gives_results(self, cells: Row, first: int) -> bool:
         """Such as "LL =, 48, PL =, 23", whose numbers may stand under the masses."""
         is_marked = self.purpose and first == self.purpose.index and sum(map(bool, cells)) > 2
-        if is_marked or not names_a_result(cells[first]):
+        if is_marked or not self._names_a_result(cells[first]):
             return False
         numbers = [is_number(cell) for cell in cells if cell]
         return any(numbers) and not any(this and after for this, after in pairwise(numbers))

@@ -42,7 +42,7 @@ class Cells:
             if meaning in assignment.use
         }
         self._gravities: dict[tuple[str, str | None], tuple[Decimal, bool]] = {}
-        self._depths, self._date = cache(depths_m), cache(date_of)
+        self._depths, self._date, self._missing = cache(depths_m), cache(date_of), cache(is_missing)
         self._symbols, self._purpose, self._yes = cache(symbols), cache(purpose_of), cache(yes_or_no)
         self._depth_units = {
             meaning: self._depth_unit(meaning) for meaning in (M.DEPTH, M.BOTTOM, M.SPECIMEN_DEPTH)
@@ -71,7 +71,7 @@ class Cells:
         return cell[1:] if cell[0] == "'" and self.table.separator and _GUARDED.match(cell) else str(cell)
 
     def prose(self, meaning: Meaning) -> str:
-        return self.text(meaning) if meaning in self.given and not is_missing(self.given[meaning]) else ""
+        return self.text(meaning) if meaning in self.given and not self._missing(self.given[meaning]) else ""
 
     def reference(self, meaning: Meaning) -> str:
         """Kept as it is: NA and 007 are names."""
@@ -142,7 +142,7 @@ class Cells:
 
     def date(self, meaning: Meaning) -> date | None:
         cell = self.given.get(meaning)
-        if not cell or is_missing(cell):
+        if not cell or self._missing(cell):
             return None
         day_first = self._day_first.get(meaning, True if "." in cell else None)
         found = cell.day if isinstance(cell, Dated) else self._date(cell, day_first)
@@ -152,7 +152,7 @@ class Cells:
 
     def _specific_gravity(self) -> tuple[Decimal | None, bool]:
         cell = self.given.get(M.GS)
-        if not cell or is_missing(cell):
+        if not cell or self._missing(cell):
             return None, False
         key = cell, self.given.get(M.GS_BASIS)
         if key in self._gravities:

@@ -1,6 +1,5 @@
 """Turns the rows of a table into specimens."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace as copy_with
 from decimal import Decimal
@@ -48,6 +47,7 @@ BATCH = "file"
 _FINEST_W = Decimal("0.0001")
 _NOISE_CHARS = 16
 _QUOTED_CHARS = 60
+_MASSES_KEPT = 2**15  # long files repeat most of theirs
 
 
 def read_table(assignment: Assignment, collector: Collector, boring: str, *, is_repeat: bool) -> None:
@@ -80,16 +80,35 @@ def _take_findings(body: Body, collector: Collector) -> None:
         collector.find_non_plastic(body.table, _finding(body.findings.pop()), of_all=False)
 
 
+def _mass_reader(usual_unit: str, thousands: str) -> Callable[[str, str], Mass | None]:
+    @lru_cache(_MASSES_KEPT, typed=True)
+    def mass(cell: str, unit: str) -> Mass | None:
+        if not cell:
+            return None
+        unit = unit or usual_unit
+        in_plain_grams = unit == "g" and thousands != "."
+        if in_plain_grams and len(cell) < _NOISE_CHARS and PLAIN_NUMBER.fullmatch(cell):
+            return Mass(str(cell), Decimal(cell))
+        if is_missing(cell):
+            return None
+        found = quantity(cell, thousands)
+        if found is None or (found[1] or unit) not in GRAMS:
+            return Mass(" ".join(cell[:_QUOTED_CHARS].split()), None)
+        number, unit = found[0], found[1] or unit
+        return Mass(f"{number:f}" if unit == "g" else f"{number:f} {unit}", converted(number, GRAMS[unit]))
+
+    return mass
+
+
 class _Weigher:
     def __init__(self, assignment: Assignment, masses: Masses, collector: Collector) -> None:
         self.assignment, self.masses, self.collector = assignment, masses, collector
         self._use = dict(assignment.use)  # before any volume is turned down
         self._mould = [assignment.table.context.get(meaning) for meaning in OF_THE_MOULD]
         self.volume_columns = choose_volume_columns(assignment)
-        self.known: dict[int, dict[str, Mass | None]] = defaultdict(dict)  # long files repeat most masses
+        self._mass = _mass_reader(assignment.evidence.unit, assignment.evidence.thousands)
         self._own_w = lru_cache(4096, typed=True)(given_quantity)
         self.register = collector.options.tares
-        self.unit, self.thousands = assignment.evidence.unit, assignment.evidence.thousands
         self.nets = [assignment.use.get(meaning) for meaning in (M.WET_NET, M.DRY_NET)]
         celsius = masses.dries[-1].sense.unusual_celsius if masses.dries else None
         self.oven_c = None if celsius is None else Decimal(celsius)
@@ -99,28 +118,7 @@ class _Weigher:
     def mass(self, row: Row, column: Field | None) -> Mass | None:
         if column is None:
             return None
-        cell = row[column.index]
-        if type(cell) is not str:
-            return self._mass(cell, column.sense.unit)
-        known = self.known[column.index]
-        if cell not in known:
-            known[cell] = self._mass(cell, column.sense.unit)
-        return known[cell]
-
-    def _mass(self, cell: str, unit: str) -> Mass | None:
-        if not cell:
-            return None
-        unit = unit or self.unit
-        in_plain_grams = unit == "g" and self.thousands != "."
-        if in_plain_grams and len(cell) < _NOISE_CHARS and PLAIN_NUMBER.fullmatch(cell):
-            return Mass(str(cell), Decimal(cell))
-        if is_missing(cell):
-            return None
-        found = quantity(cell, self.thousands)
-        if found is None or (found[1] or unit) not in GRAMS:
-            return Mass(" ".join(cell[:_QUOTED_CHARS].split()), None)
-        number, unit = found[0], found[1] or unit
-        return Mass(f"{number:f}" if unit == "g" else f"{number:f} {unit}", converted(number, GRAMS[unit]))
+        return self._mass(row[column.index], column.sense.unit)
 
     def test(
         self, row: Row, cells: Cells, further: Sequence[tuple[int, Row]]
@@ -234,7 +232,7 @@ class _Weigher:
                     )
 
     def _volume(self, row: Row, cells: Cells) -> Volume | None:
-        stated = [cells.context.get(meaning) for meaning in OF_THE_MOULD]
+        stated = list(map(cells.context.get, OF_THE_MOULD))
         if stated != self._mould:  # a heading within the table has named another
             table = copy_with(self.assignment.table, context=cells.context)
             self._mould = stated
