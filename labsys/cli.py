@@ -85,6 +85,8 @@ def run_command(name: str, arguments: list[str]) -> int:
     # Django gives every command these, and they would bury its own options.
     command.suppressed_base_arguments = set() if name in DJANGO_COMMANDS else DJANGO_OPTIONS
     command.run_from_argv([invocation.program(), name, *arguments])
+    if name in STANDALONE:
+        gc.freeze()  # or Python would look for cycles once more as it exits
     return 0
 
 

@@ -1,12 +1,14 @@
 """A file's results in the order of its rows, as JSON or as a table for the terminal."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import repeat
-from typing import NamedTuple
 
+import msgspec
+
+from labsys.management import calc_json
+from labsys.management.calc_json import number
 from labsys.management.calc_tests import ListedOutcome, outcome_values, reported_values
 from samples.formats.reading import Place, Reading
 from samples.soil import display, naming, reported
@@ -22,7 +24,7 @@ _WIDEST_NAME = 30
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-class ListedTest(NamedTuple):
+class ListedTest(msgspec.Struct, frozen=True):
     place: Place
     sample: SampleFacts
     depth_m: Decimal | None
@@ -49,6 +51,8 @@ def results(reading: Reading, assessments: Sequence[Assessment]) -> list[ListedT
                 result.w_uncertainty,
                 (*result.flags, *assessment.flags),
             )
+        if not sample.reported:
+            continue
         flagged = assessment.reported_flags or repeat(())
         for item, phases, flags in zip(sample.reported, assessment.reported, flagged, strict=False):
             if item.kind is Kind.MOISTURE:
@@ -57,37 +61,32 @@ def results(reading: Reading, assessments: Sequence[Assessment]) -> list[ListedT
                 found[item.id] = ListedTest(
                     place, sample, depth, "", item.purpose, phases, None, (*flags, *assessment.flags), item
                 )
-    return [
-        found[number]
-        for number in (*reading.places, *sorted(found.keys() - reading.places))
-        if number in found
-    ]
-
-
-def _number(value: Decimal | None) -> float | None:
-    return None if value is None else float(value)
+    return [found[key] for key in (*reading.places, *sorted(found.keys() - reading.places)) if key in found]
 
 
 def _flag(flag: Flag) -> dict[str, object]:
-    repairs = [{"why": repair.why, "set": repair.set, "w": float(repair.w)} for repair in flag.repairs]
+    repairs = [{"why": repair.why, "set": repair.set, "w": number(repair.w)} for repair in flag.repairs]
     return {"code": flag.code, "severity": flag.severity, "message": flag.message, "repairs": repairs}
 
 
 def _entry(result: ListedTest, units: Units) -> dict[str, object]:
-    return {
+    phases = result.phases
+    entry: dict[str, object] = {
         "row": result.place.row,
         "sheet": result.place.sheet or None,
         "boring": result.sample.boring or None,
         "sample": result.sample.reference or None,
-        "depth": None if result.depth_m is None else float(result.depth_m / units.metres),
+        "depth": None if result.depth_m is None else number(result.depth_m / units.metres),
         "can": result.can or None,
         "purpose": result.purpose,
-        **{name: _number(display.value(result.phases, name, units)) for name in _VALUES},
-        "w_uncertainty": _number(result.w_uncertainty),
-        "basis": result.phases.basis,
-        "flags": [_flag(flag) for flag in result.flags],
-        **reported_values(result.reported, result.sample),
     }
+    for name in _VALUES:
+        entry[name] = number(display.value(phases, name, units))
+    entry["w_uncertainty"] = number(result.w_uncertainty)
+    entry["basis"] = phases.basis
+    entry["flags"] = list(map(_flag, result.flags))
+    entry |= reported_values(result.reported, result.sample)
+    return entry
 
 
 def as_json(
@@ -97,8 +96,8 @@ def as_json(
 
     def array(name: str, items: Iterator[object], count: int, end: str) -> Iterator[str]:
         yield f'"{name}": ['
-        for number, item in enumerate(items, 1):
-            yield f"  {json.dumps(item)}{',' * (number < count)}"
+        for at, item in enumerate(items, 1):
+            yield f"  {calc_json.line(item)}{',' * (at < count)}"
         yield f"]{end}"
 
     skipped = (

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from labsys.management.calc_json import number
 from samples.formats.reading import Reading
 from samples.soil import naming, outcomes, reported
 from samples.soil.facts import ReportedFacts, SampleFacts
@@ -47,7 +48,7 @@ def outcome_values(listed: ListedOutcome, units: Units) -> dict[str, object]:
     """All of its JSON entry but the flags."""
     sample, outcome, _ = listed
     figures = outcomes.figures(outcome, sample, Units.US if units is Units.US else Units.MG)
-    numbers = {name: None if value is None else float(value) for name, _, value in figures}
+    numbers = {name: number(value) for name, _, value in figures}
     named = {
         "kind": outcomes.kind_of(outcome),
         "boring": sample.boring or None,
