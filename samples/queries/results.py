@@ -17,6 +17,7 @@ from samples.soil.dossier import Entry
 from samples.soil.flags import Code
 
 PAGE_SIZE = 120
+_TEST_FIELDS = ("sample", "kind", "number", "external", "density", "state", "urgent", "due_on", "approval")
 FILTERS: dict[str, dict[str, str]] = {
     "Flags": {"flagged": "Flagged", **{code.value: code.fault for code in Code}},
     "State": {state.value: str(state.label) for state in Sample.State},
@@ -117,9 +118,9 @@ def _bodies(ids: list[int]) -> QuerySet[Sample, tuple[Any, ...]]:
 
 
 @lru_cache(maxsize=2)
-def tests_with_haste(standing: Standing) -> Prepared[[list[int]], Test]:
+def _listed_tests(standing: Standing) -> Prepared[[list[int]], Test]:
     """Those of some samples, ours first."""
-    tests = with_haste(Test.objects.order_by("external", "id"), standing)
+    tests = with_haste(Test.objects.only(*_TEST_FIELDS).order_by("external", "id"), standing)
     return Prepared(lambda sample_ids: tests.filter(sample__in=sample_ids))
 
 
@@ -147,7 +148,7 @@ def results_page(
     rows, on_page = {row[0]: row for row in _bodies(ids)}, records.borings(reached)
     facts = {pk: boring.facts() for pk, boring in on_page.items()}
     tests = defaultdict(list)
-    for test in tests_with_haste(standing)(ids):
+    for test in _listed_tests(standing)(ids):
         if test.state != Test.State.CANCELLED:
             tests[test.sample_id].append(test)
     return page, [

@@ -1,6 +1,6 @@
 """w, γ and e against depth or elevation, laid out once for pages and PDFs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -113,12 +113,14 @@ def depth_plots(
     shapes += strata_column.behind(bands, panels)
     marks = boring_marks(len(profiles))
     markers: list[Shape] = []
+    words = {id(spot): _words(spot, units) for spot in spots}
     some_ours = any(spot.line.reported is None for spot in spots)
     for panel, (quantity, values) in zip(panels, found, strict=False):
         across = _scale(quantity, values, max(2, min(8, int(panel.width / 21))))
         shapes += frame(panel, quantity, across)
         shapes += _bars(panel, across, bars) if quantity.name == "w" else ()
-        points = _points(panel, quantity, across, zip(profiles, marks, strict=True), units, link, some_ours)
+        series = zip(profiles, marks, strict=True)
+        points = _points(panel, quantity, across, series, words, units, link, some_ours)
         shown = _thinned(points) if len(values) > _MOST_POINTS else points
         # Ringed points go on top, so that it is plain whose ring it is.
         markers += (marker for point in sorted(shown, key=len) for marker in point)
@@ -204,33 +206,42 @@ def _water(panels: Sequence[Panel], profiles: Sequence[Profile], marks: Sequence
         yield water_sign(right + 7, y, colour)
 
 
+def _words(spot: Spot, units: Units) -> tuple[str, str, str]:
+    """What its points say in every panel: its place, its basis and any remarks."""
+    _, line, sample = spot
+    depth = f"depth {display.length(line.depth_m, units)} {units.length}"
+    remarks = (
+        "reported by another laboratory" if line.reported else "",
+        *(text.removesuffix(".") for text in cautions_on(line)),
+        "flagged" if line.flags else "",
+    )
+    place = ", ".join(filter(None, (naming.label(sample.boring, sample, units), depth)))
+    return place, display.basis_words(line.phases, sample), ", ".join(filter(None, remarks))
+
+
 def _points(
     panel: Panel,
     quantity: Plotted,
     across: Scale,
     series: Iterator[tuple[Profile, Marker]],
+    words: Mapping[int, tuple[str, str, str]],
     units: Units,
     link: Link | None,
     mark_reported: bool,
 ) -> Iterator[list[Marker]]:
     """Each point's markers, with the one that takes clicks last."""
     for profile, mark in series:
-        for level, line, sample in profile.spots:
+        for spot in profile.spots:
+            level, line, sample = spot
             value = display.value(line.phases, quantity.name, units)
             if value is None:
                 continue
             x, y = panel.left + panel.width * across.share(float(value)), panel.y(level)
             assumed = display.rests_on_assumption(line.phases, quantity.name, sample)
             shown = display.shown_on(line, quantity.name, sample, units)
-            said = (
-                naming.label(sample.boring, sample, units),
-                f"depth {display.length(line.depth_m, units)} {units.length}",
-                f"{quantity.symbol} {shown} {quantity.unit}".rstrip(),
-                display.basis_words(line.phases, sample) if quantity.name != "w" else "",
-                "reported by another laboratory" if line.reported else "",
-                *(text.removesuffix(".") for text in cautions_on(line)),
-                "flagged" if line.flags else "",
-            )
+            place, basis, remarks = words[id(spot)]
+            figure = f"{quantity.symbol} {shown} {quantity.unit}".rstrip()
+            said = place, figure, basis if quantity.name != "w" else "", remarks
             title, address = ", ".join(filter(None, said)), link(sample.id) if link else ""
             fill = None if assumed else mark.fill
             yield [

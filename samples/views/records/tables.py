@@ -147,7 +147,7 @@ def _table(lines: Sequence[tuple[Listed, list[Row]]], units: Units, *, with_stat
     rows = []
     for item, found in lines:
         sample = item.entry.assessment.facts
-        address, name = address_of("sample", sample.id), naming.name(sample, units)
+        address, name = SafeString(address_of("sample", sample.id)), escape(naming.name(sample, units))
         states = _states(item, found) if with_state else [SafeString()] * len(found)
         for place, (row, state) in enumerate(zip(found, states, strict=True)):
             flags = [flag for flag in row.flags if flag.code not in shared]
