@@ -256,7 +256,18 @@ def own_methods(tests: Iterable[Test]) -> dict[TestKey, Method]:
     return {test.key: test.method.facts() for test in tests if test.method_id and test.method}
 
 
-def _in_force(sample: facts.SampleFacts, links: Iterable[models.AcceptedTest]) -> Iterator[facts.Acceptance]:
+def accepted_on(sample_ids: Sequence[int]) -> dict[int, list[models.AcceptedTest]]:
+    """By sample, every warning that was ever accepted, lapsed or not."""
+    found = defaultdict(list)
+    links = models.AcceptedTest.objects.filter(test__sample__in=sample_ids).select_related(
+        "acceptance", "test"
+    )
+    for link in links.order_by("acceptance_id", "id"):
+        found[link.test.sample_id].append(link)
+    return found
+
+
+def in_force(sample: facts.SampleFacts, links: Iterable[models.AcceptedTest]) -> Iterator[facts.Acceptance]:
     for link in links:
         if link.inputs == parts.inputs_digest(sample, link.test.key, link.acceptance.code):
             given = link.acceptance
@@ -294,10 +305,7 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
     if any(test.external for test in every_test.values()):
         for result in models.ReportedResult.objects.filter(sample__in=ids, void_reason="").order_by("id"):
             reported[result.sample_id].append(result.facts())
-    acceptances = defaultdict(list)
-    links = models.AcceptedTest.objects.filter(test__sample__in=ids).select_related("acceptance", "test")
-    for link in links.order_by("acceptance_id", "id"):
-        acceptances[link.test.sample_id].append(link)
+    acceptances = accepted_on(ids)
     approved = approved_parts([sample.pk for sample in samples if sample.approved_tests and not as_recorded])
 
     projects = {sample.project_id: sample.boring.project for sample in samples}
@@ -309,6 +317,6 @@ def load_facts(samples: Sequence[Sample], lab: Lab, *, as_recorded: bool = False
         found_facts = sample_facts(sample, specimens[sample.pk], reported[sample.pk], method, lab, of_tests)
         found_facts = parts.arranged(found_facts, own_methods(tests[sample.pk]), approved.get(sample.pk, {}))
         if acceptances[sample.pk]:
-            found_facts = replace(found_facts, accepted=tuple(_in_force(found_facts, acceptances[sample.pk])))
+            found_facts = replace(found_facts, accepted=tuple(in_force(found_facts, acceptances[sample.pk])))
         loaded.append(found_facts)
     return loaded
