@@ -11,7 +11,15 @@ from samples.models.site import folded
 from samples.services import job_results, progress
 from samples.services.base import Actor, chunks
 from samples.services.bulk import Batch, Keys, Table
-from samples.services.facts import approved_parts, begun_tests, facts_of_tests, own_methods, with_default_gs
+from samples.services.facts import (
+    accepted_on,
+    approved_parts,
+    begun_tests,
+    facts_of_tests,
+    in_force,
+    own_methods,
+    with_default_gs,
+)
 from samples.services.importing import screening
 from samples.services.importing.cleaning import printable
 from samples.services.importing.client_terms import follow_abbreviations, follow_reference
@@ -269,12 +277,13 @@ class ImportPlan:
             if each.boring_id in relogged and not each.is_signed and each.state != Sample.State.RETIRED
         } | revised
         self._read_approved(found)
+        accepted = {pk: links for part in chunks(list(found)) for pk, links in accepted_on(part).items()}
         strata = {pk: stored.borings[pk].strata for pk in {stored.samples[pk].boring_id for pk in found}}
         for pk, facts in found.items():
             facts, signed = facts.in_strata(strata[stored.samples[pk].boring_id]), self._approved.get(pk, {})
             if not any(parts.rests_on_gs(kept.facts, test) for test, kept in signed.items()):
                 facts = with_default_gs(facts, stored.project.default_gs)
-            found[pk] = _still_accepted(facts, stored.samples[pk].facts)
+            found[pk] = replace(facts, accepted=tuple(in_force(facts, accepted.get(pk, ()))))
         return found
 
     def _assess(self, revised: dict[int, SampleFacts], made: list[SampleFacts]) -> dict[int, Assessment]:
@@ -345,16 +354,6 @@ class ImportPlan:
             batch.change(Sample, facts.id, columns | {"changed_at": new_records.now})
             if differs:
                 batch.change(Result, facts.id, {"body": encode(assessment)})
-
-
-def _still_accepted(facts: SampleFacts, before: SampleFacts) -> SampleFacts:
-    standing = (
-        given
-        for given in before.accepted
-        if parts.inputs_digest(facts, given.test, given.code)
-        == parts.inputs_digest(before, given.test, given.code)
-    )
-    return replace(facts, accepted=tuple(standing))
 
 
 def _report_of(reading: Reading, stored: Stored) -> Report:

@@ -11,8 +11,9 @@ from samples.services.errors import Conflict, Forbidden, Refused
 from samples.services.facts import load_facts
 from samples.services.importing import NotRead, apply, import_file
 from samples.services.records import projects, specimens
+from samples.services.review import decisions
 from samples.soil.assess import assess
-from tests.building import assessment, codes, log_sample, run_test
+from tests.building import assessment, codes, log_sample, run_test, seen
 from tests.services.importing.files import (
     FIRST,
     HEADER,
@@ -231,3 +232,18 @@ def test_a_sample_without_a_name_can_be_edited_afterwards():
         actor=None, specimen_id=named("Row 3").specimens.get().pk, values={"can": "7"}, version=None
     )
     named("Row 3").clean()
+
+
+def test_an_accepted_warning_stands_again_once_a_file_restores_its_numbers(engineer):
+    small = "B-1,S-1,1.5,A1,10.00,10.50,10.40"
+    bring(small)
+    (code,) = codes(named("S-1"))
+    decisions.accept_warning(actor=engineer, seen=seen(named("S-1")), code=code, reason="All we had")
+
+    def accepted():
+        return [bool(flag.accepted) for flag in assessment(named("S-1")).all_flags()]
+
+    bring(small.replace("10.50", "10.51"), accept=True)
+    assert accepted() == [False]
+    bring(small, accept=True)
+    assert accepted() == [True]
