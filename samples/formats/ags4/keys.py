@@ -63,6 +63,9 @@ def sample_keys(samples: Sequence[SampleFacts]) -> Keys:
         warnings.append(f"SAMP_TOP came in with mixed units and goes out in m for: {named(converted)}.")
     if moved:
         warnings.append(f"SAMP_TOP goes out as it came in, not as corrected since, for: {named(moved)}.")
+    pairs = dict.fromkeys((sample.boring, key.location) for sample, key in zip(samples, keys, strict=True))
+    if renamed := [f"{name} as {sent}" for name, sent in pairs if name.strip() not in ("", sent.strip())]:
+        warnings.append(f"LOCA_ID goes out as it came in, not as the boring is named here: {named(renamed)}.")
     if depthless := [_name(key) for key in keys if not key.top.strip()]:
         warnings.append(f"SAMP_TOP is blank, which some databases refuse, for: {named(depthless)}.")
     keys = _told_apart(samples, _respelt(keys, warnings), warnings)

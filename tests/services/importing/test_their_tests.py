@@ -9,6 +9,7 @@ from samples.services.errors import Conflict
 from samples.services.importing import ChangesToConfirm
 from samples.services.records.non_plastic import state_non_plastic
 from samples.services.records.orders import order_tests
+from samples.services.records.projects import update_boring
 from samples.soil.facts import NonPlastic
 from tests.formats.ags4.files import curve, group, limits, parsed, scheduled
 from tests.services.importing.files import HEADER, approve, bring, bring_file, everything, named, undo
@@ -179,3 +180,13 @@ def test_undoing_a_schedule_leaves_a_test_that_was_found_non_plastic(technician)
     state_non_plastic(actor=technician, test_id=named("007").tests.get().pk, finding=NonPlastic.NOT_ROLLED)
     undo(report)
     assert ours("state") == [("in-review",)]
+
+
+def test_a_renamed_boring_goes_out_as_it_came_in_and_says_so():
+    send(MOISTURE)
+    project = Project.objects.get(code="P-1")
+    assert write_ags(dossier(project))[1] == []
+    update_boring(actor=None, boring_id=named("007").boring_id, values={"name": "BH1A"}, version=None)
+    content, warnings = write_ags(dossier(project))
+    assert [row["LOCA_ID"] for row in parsed(content)["LOCA"]] == ["BH1"]
+    assert warnings == ["LOCA_ID goes out as it came in, not as the boring is named here: BH1A as BH1."]
