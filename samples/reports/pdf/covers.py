@@ -24,9 +24,9 @@ _Fields = Sequence[tuple[str, str]]
 
 
 def tested_by(specimen: SpecimenFacts) -> list[str]:
-    if specimen.tested_by:
-        return [specimen.tested_by]
-    return [mass.by for mass in (specimen.wet, *specimen.dries) if mass and mass.by]
+    """Those who weighed it, each apart, unless a name was typed: that may hold a comma of its own."""
+    weighers = list(dict.fromkeys(mass.by for mass in (specimen.wet, *specimen.dries) if mass and mass.by))
+    return weighers if specimen.tested_by in ("", ", ".join(weighers)) else [specimen.tested_by]
 
 
 def tested_on(specimen: SpecimenFacts) -> date | None:
@@ -62,6 +62,12 @@ def open_report(report: Report, *, working: bool = False) -> None:
     report.cover_ends = report.y
 
 
+def _where_known(days: Sequence[date | None]) -> str:
+    """One sample's date must not read as that of them all."""
+    period = theme.period([day for day in days if day])
+    return f"{period}, where recorded" if period and None in days else period
+
+
 def _particulars(report: Report) -> None:
     dossier, project, top = report.dossier, report.dossier.project, report.y
     samples = [entry.assessment.facts for entry in dossier.entries]
@@ -79,8 +85,8 @@ def _particulars(report: Report) -> None:
     ]
     job = [("Project", report.project), ("Site", project.site)]
     dates = [
-        ("Sampled", theme.period([sample.sampled_on for sample in samples if sample.sampled_on])),
-        ("Received", theme.period([sample.received_on for sample in samples if sample.received_on])),
+        ("Sampled", _where_known([sample.sampled_on for sample in samples])),
+        ("Received", _where_known([sample.received_on for sample in samples])),
         ("Tested", theme.period(days)),
         ("Issued" if dossier.issue else "Printed", theme.day(dossier.made_on)),
     ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from PIL import Image, ImageOps
 
+from samples.reports.workbook.outcomes import kinds_in
 from samples.reports.workbook.table import POINTS_PER_LINE, TALLEST_ROW, Styles, lines_of
 from samples.soil.dossier import Dossier
 
@@ -28,8 +29,9 @@ def write_letterhead(
     lab_end = logo_at if logo else len(widths)
     lab_at = _start(widths, lab_end, _LAB_WIDTH)
     title = " ".join(filter(None, (project.code, project.name)))
+    holds = "test results" if kinds_in(dossier) else "water content"
     rows = (
-        (f"{title}: water content" if title else "Water content", _TITLE_SIZE, lab.name, _NAME_SIZE),
+        (f"{title}: {holds}" if title else holds.capitalize(), _TITLE_SIZE, lab.name, _NAME_SIZE),
         (_about(dossier), _PLAIN_SIZE, "\n".join(lab.address.splitlines()), _PLAIN_SIZE),
     )
     for row, (left, left_size, right, right_size) in enumerate(rows):

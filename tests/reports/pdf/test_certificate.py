@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal as D
 from io import BytesIO
 from itertools import combinations
@@ -188,3 +189,21 @@ def test_no_flag_gives_advice():
     words = text(pdf.data_sheet(dossier(*kinds.samples())))
     assert "Error: Dry heavier than wet." in words
     assert not re.search(r"\b(Check|Weigh|Enter|Correct|If) |again\b", words)
+
+
+def test_each_tester_is_named_once_and_a_typed_name_stays_whole():
+    wet, dry = edited(specimen().wet, by="Early"), edited(specimen().dry, by="Late")
+    cans = [
+        edited(specimen(1), wet=wet, dries=(dry,), tested_by="Early, Late"),
+        edited(specimen(2), tested_by="Late"),
+        edited(specimen(3), tested_by="Shift, A"),
+        edited(specimen(4), tested_by="Shift, B"),
+    ]
+    samples = [sample(can.id, specimens=(can,)) for can in cans]
+    assert "Early, Late, Shift, A, Shift, B" in issued(samples)
+
+
+def test_the_date_of_some_samples_is_not_given_as_that_of_all():
+    dated = sample(1, sampled_on=date(2021, 1, 7))
+    assert "7 Jan 2021, where recorded" in issued([dated, sample(2)])
+    assert "where recorded" not in issued([dated])

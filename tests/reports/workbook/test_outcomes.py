@@ -163,3 +163,11 @@ def test_readings_in_words_are_set_as_text():
     }
     assert {"Cone", "Non-plastic", "Adjustments"} <= {name for name, _ in formats}
     assert {name for name, shown in formats if shown != "@"} == set()
+
+
+def test_the_title_names_water_content_only_where_that_is_all():
+    def title(*held):
+        return opened(dossier(*held), values=True)["Summary"]["A1"].value
+
+    assert title(sample()).endswith(": water content")
+    assert title(*samples()).endswith(": test results")
