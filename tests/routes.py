@@ -13,6 +13,7 @@ from samples.accounts.models import Role, Token, User
 from samples.services.equipment import logs, moulds
 from samples.services.importing import import_file, uploads
 from tests.building import PASSWORD
+from tests.formats.ags4.files import group
 from tests.servers import CHECKOUT
 
 PEOPLE = ["nobody", *Role.values]
@@ -77,6 +78,7 @@ ACCESS = {
     **_each("tests/<pk>/readings/ tests/<pk>/particulars/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("tests/<pk>/points/ tests/<pk>/peak/", GET=ENGINEER, POST=ENGINEER),
     **_each("borings/<pk>/strata/", GET=TECHNICIAN, POST=TECHNICIAN),
+    **_each("reported/<pk>/void/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("samples/refer/", GET=TECHNICIAN, POST=TECHNICIAN),
     **_each("projects/<pk>/earthworks/", GET=VIEWER),
     **_each("borings/<pk>/profile/ projects/<pk>/profile/", GET=VIEWER),
@@ -131,6 +133,8 @@ def load_laboratory():
     logs.check_balance(actor=None, balance_id=balance, reading_g=mass, reference=reference)
     moulds.create_mould(actor=None, values={"number": "Spare", "mass_g": 40 * mass, "volume_cm3": 10 * mass})
     import_file(actor=people[TECHNICIAN], project_code="FILE", name="faults.csv", content=_sheet("faults"))
+    theirs = group("LNMC", {"LNMC_MC": "%"}, ["21"]).encode()
+    import_file(actor=people[TECHNICIAN], project_code="THEIRS", name="theirs.ags", content=theirs)
     return people
 
 
@@ -155,6 +159,7 @@ def addresses(person):
         "tests": specimen.test,
         "specimens": specimen,
         "weighings": specimen.weighings.last(),
+        "reported": models.ReportedResult.objects.first(),
         "stays": models.Drying.objects.last(),
         "cans": models.Container.objects.first(),
         "moulds": models.Mould.objects.first(),

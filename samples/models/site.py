@@ -142,7 +142,8 @@ class Boring(Editable):
         self.key = folded(self.name)
         if twin := Boring.objects.filter(project=self.project_id, key=self.key).exclude(pk=self.pk).first():
             retired = ", which is retired" if twin.retired else ""
-            raise taken("name", f"This project already has a boring {twin.name}{retired}.")
+            remedy = " To join the two, move this one’s cans or samples there." if self.pk else ""
+            raise taken("name", f"This project already has a boring {twin.name}{retired}.{remedy}")
 
     @property
     def strata(self) -> tuple[Stratum, ...]:
@@ -154,6 +155,9 @@ class Boring(Editable):
 
     def facts(self) -> BoringFacts:
         return BoringFacts(**{field.name: getattr(self, field.name) for field in fields(BoringFacts)})
+
+
+TO_JOIN_SAMPLES = "To join the two, move this one’s cans there, and retire it."
 
 
 def sample_identity(top_m: Decimal | None, reference: str, sample_type: str, client_id: str) -> str:
@@ -286,4 +290,5 @@ class Sample(Editable):
         if twin := alike.exclude(pk=self.pk).first():
             retired = " It is retired and can be restored." if twin.retired else ""
             which = f"{twin} at this depth" if twin.reference or twin.client_id else f"a sample {twin}"
-            raise taken("reference", f"{self.boring} already has {which}.{retired}")
+            remedy = retired or (f" {TO_JOIN_SAMPLES}" if self.pk else "")
+            raise taken("reference", f"{self.boring} already has {which}.{remedy}")

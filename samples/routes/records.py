@@ -53,6 +53,7 @@ urlpatterns = [
     path("tests/<int:pk>/particulars/", readings.particulars, name="test-particulars"),
     path("tests/<int:pk>/points/", curves.points, name="test-points"),
     path("tests/<int:pk>/peak/", curves.peak, name="test-peak"),
+    path("reported/<int:pk>/void/", samples.reported_void, name="reported-void"),
     path("specimens/<int:pk>/", specimens.specimen_page, name="specimen"),
     path("specimens/<int:pk>/edit/", specimens.specimen_edit, name="specimen-edit"),
     path("specimens/<int:pk>/void/", specimens.specimen_void, name="specimen-void"),

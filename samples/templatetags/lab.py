@@ -1,6 +1,7 @@
 """Values, flags and states as pages show them."""
 
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -8,11 +9,12 @@ from django import template
 from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
-from samples.models import Project, Sample, Test, Weighing
+from samples.models import AuditEntry, Project, Sample, Test, Weighing
 from samples.reports.export import FORMATS, Format
 from samples.reports.notes import flag_note
 from samples.services.records import repairs
 from samples.soil import display, reported
+from samples.soil.entry import typed_number
 from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.methods import Method
@@ -155,6 +157,20 @@ def haste(test: Any) -> SafeString:
 def plainly(action: str) -> str:
     """The history is never changed, and its older entries name a warning by its code."""
     return _WARNING_CODE.sub(lambda found: f"“{Code(found[0]).fault}”", action)
+
+
+@register.simple_tag(takes_context=True)
+def changes_of(context: template.Context, entry: AuditEntry) -> Iterator[list[str]]:
+    """In the page's units: the history keeps depths and levels in metres, whatever they were typed in."""
+    units = context.get("units")
+    for what, *texts in entry.changes:
+        numbers = [typed_number(text) for text in texts]
+        are_numbers = all(number is not None for number, text in zip(numbers, texts, strict=True) if text)
+        if units and units.metres != 1 and what.endswith(" (m)") and are_numbers:
+            lengths = (display.length(number, units) for number in numbers)
+            yield [f"{what.removesuffix(' (m)')} ({units.length})", *lengths]
+        else:
+            yield [what, *texts]
 
 
 @register.simple_tag

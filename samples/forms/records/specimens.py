@@ -10,6 +10,7 @@ from samples.forms.named_equipment import OnBalance, in_use, instrument_field
 from samples.forms.records.readings import OF_LIMITS, OF_MOULD, ReadingFields
 from samples.forms.records.site import method_field
 from samples.models import Oven, Sample, Specimen, Test, Weighing
+from samples.services.intake.shelf import described
 from samples.services.records.specimens import without_reading
 from samples.soil.facts import Purpose
 from samples.soil.readings import reading_words
@@ -122,6 +123,9 @@ class CorrectionForm(OnBalance, ReasonForm):
     field_order = ["mass", "confirmed", "reason"]
 
 
+_NO_SUCH_PLACE = "The can is there already, or it can no longer go there. Nothing was moved."
+
+
 class MoveForm(ReasonForm):
     field_order = ["sample", "reason"]
 
@@ -130,17 +134,23 @@ class MoveForm(ReasonForm):
         others = Sample.objects.filter(project=specimen.sample.project_id, retired=False).exclude(
             pk=specimen.sample_id
         )
-        ordered = others.select_related("boring__project").order_by("boring__key", "sort_depth", "id")
+        ordered = others.select_related("boring").order_by("boring__key", "sort_depth", "id")
         own = specimen.sample.tests.filter(state__in=Test.OPEN, external=False).exclude(pk=specimen.test_id)
+        units = Units(specimen.sample.boring.project.units)
         groups = {
             "Another test of this sample": [
                 (f"{test.sample_id}:{test.pk}", test.title) for test in own.order_by("id")
             ],
-            "Another sample": [(str(sample.pk), sample.label) for sample in ordered[:5000]],
+            "Another sample": [
+                (str(each.pk), described(each.boring.name, each, units)) for each in ordered[:5000]
+            ],
         }
         choices = [(title, places) for title, places in groups.items() if places]
         self.fields["sample"] = forms.ChoiceField(
-            label="It belongs to", choices=choices, help_text=_reading_goes(specimen) if own else ""
+            label="It belongs to",
+            choices=[("", "Choose…"), *choices],
+            help_text=_reading_goes(specimen) if own else "",
+            error_messages={"invalid_choice": _NO_SUCH_PLACE},
         )
         self.order_fields(self.field_order)
 

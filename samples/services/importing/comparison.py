@@ -13,7 +13,7 @@ from samples.services import editing
 from samples.services.base import chunks
 from samples.services.facts import SpecimenRecords, sample_facts
 from samples.services.importing import differences, omissions, particulars, restatements, their_tests
-from samples.services.importing.edits import Edits
+from samples.services.importing.edits import BY_HAND, Edits
 from samples.services.importing.matching import Matches
 from samples.services.importing.naming import Naming
 from samples.services.importing.report import CORRECTED, DIFFERS, FILLED_IN, OUTCOMES, Difference, Report
@@ -233,6 +233,7 @@ class Comparison:
         for revision in revisions:
             sample = samples[revision.stored.id]
             sample.boring = self.stored.borings[revision.stored.boring_id]
+            revision.additions = [each for each in revision.additions if not self._voided(revision, each.row)]
             locked = sample.approved_tests or why_retired(sample)
             if locked:
                 self._leave_alone(revision, sample, records)
@@ -243,6 +244,18 @@ class Comparison:
                 self._name_equipment(revision, sample, records)
             if revision.statements:
                 self._take_statements(revision, sample)
+
+    def _voided(self, revision: Revision, row: SpecimenFacts | ReportedFacts) -> bool:
+        """Whether it is a result that a person voided, which is then reported and not put back."""
+        if isinstance(row, SpecimenFacts):
+            return False
+        known_by = restatements.as_voided(row)
+        if not self.edits.by_hand.has_replaced(revision.stored.id, restatements.VOIDED, known_by):
+            return False
+        where, given = revision.where(self.matches, row.id), restatements.in_words(row)
+        self.report.kept.add(Difference(where, "The reported result", "voided", given, BY_HAND))
+        self.outcomes[row.id] = DIFFERS
+        return True
 
     def _take_statements(self, revision: Revision, sample: Sample) -> None:
         statements, revision.statements = revision.statements, []

@@ -1,5 +1,6 @@
 """How a file's row stands to another laboratory's stored result: the same, fuller or revised."""
 
+import json
 from collections.abc import Iterable
 
 from samples.formats.ags4.terms import NOT_NATURAL_REMARK
@@ -13,7 +14,9 @@ from samples.services.importing.revisions import Revision
 from samples.services.intake.changeable import why_locked
 from samples.soil import reported
 from samples.soil.facts import Purpose, ReportedFacts, SampleFacts
-from samples.soil.kinds import Kind
+from samples.soil.kinds import KINDS, Kind
+
+VOIDED = "reportedresult.voided"
 
 
 def restates(old: ReportedFacts, row: ReportedFacts) -> bool:
@@ -43,6 +46,22 @@ def in_words(result: ReportedFacts) -> str:
         said = [their_tests.in_words(result)]
     more = "; ".join(text.removesuffix(".") for text in reported.statements(result))
     return " ".join(filter(None, (", ".join(said), more and f"({more})")))
+
+
+def described(result: ReportedFacts) -> str:
+    """Enough to tell it from the sample's other results."""
+    whose = ", ".join(filter(None, (result.reference and f"specimen {result.reference}", result.laboratory)))
+    return "; ".join(filter(None, (KINDS[result.kind].title, whose, in_words(result))))
+
+
+def as_voided(result: ReportedFacts) -> str:
+    """What the history keeps under `VOIDED`, by which a later file's row is known. It must not change."""
+    numbers = (
+        *(result.depth_m, result.w, result.rho, result.rho_d),
+        *(result.liquid_limit, result.plastic_limit, result.max_dry_density, result.optimum_w),
+    )
+    texts = ["" if number is None else f"{number.normalize():f}" for number in numbers]
+    return json.dumps([result.kind.value, result.reference, result.laboratory, *texts])
 
 
 def _said(result: ReportedFacts) -> set[str]:

@@ -12,9 +12,11 @@ from typing import Any, Generic, TypeVar
 from django.db.models import Model
 
 from samples.models import Boring, Container, Project, Sample, Specimen
-from samples.models.site import folded
+from samples.models.site import TO_JOIN_SAMPLES, folded
 from samples.services.errors import NearTwin, Refused
+from samples.services.intake.shelf import described
 from samples.soil.entry import can_key, twin_key
+from samples.soil.units import Units
 
 _T = TypeVar("_T")
 
@@ -99,6 +101,22 @@ class Cans:
         return next(filter(None, map(self.twin, numbers)), "")
 
 
+def _double(sample: Sample, values: Mapping[str, Any]) -> str:
+    """Words on a sample that only a blank type or client's id would tell from this one."""
+    names = ("boring", "reference", "top_m", "sample_type", "client_id")
+    will_be = Sample(**{name: values.get(name, getattr(sample, name)) for name in names})
+    if sample.pk and all(getattr(will_be, name) == getattr(sample, name) for name in names):
+        return ""
+    will_be.derive()
+    alike = will_be.boring.samples.filter(retired=False, key=will_be.key, sort_depth=will_be.sort_depth)
+    for other in alike.exclude(pk=sample.pk).exclude(identity=will_be.identity):
+        pairs = ((will_be.sample_type, other.sample_type), (will_be.client_id, other.client_id))
+        if not any(own and its and own != its for own, its in pairs):
+            logged = described(will_be.boring.name, other, Units(will_be.boring.project.units))
+            return f"{logged} is logged already.{f' {TO_JOIN_SAMPLES}' if sample.pk else ''}"
+    return ""
+
+
 def near_twin(record: Model, values: Mapping[str, Any]) -> str:
     """Words on the name that `values` is about to give a record, new or stored. Usually empty."""
     others: Any
@@ -111,6 +129,8 @@ def near_twin(record: Model, values: Mapping[str, Any]) -> str:
         case Boring():
             field, others = "name", record.project.borings
         case Sample():
+            if double := _double(record, values):
+                return double
             field, others = "reference", values.get("boring", record.boring).samples
         case _:
             return ""

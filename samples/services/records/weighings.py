@@ -130,14 +130,19 @@ def _dried_since(weighing: Weighing) -> bool:
     return len(dries) > taken or weighing.specimen.dryings.filter(dries_before__gte=taken).exists()
 
 
+def why_replaced(old: Weighing) -> str:
+    """Empty unless a correction has taken its place."""
+    if (later := Weighing.objects.filter(replaces=old).first()) is None:
+        return ""
+    return f"Someone has already corrected {old} to {later if later.text else 'nothing'}."
+
+
 def replace_weighing(
     actor: Actor, old: Weighing, weighed: Weighed, reason: str, confirmed: str = ""
 ) -> Weighing:
     """For services, which then settle and refresh. `old` was read with its specimen and sample."""
-    if later := Weighing.objects.filter(replaces=old).first():
-        raise Conflict(
-            f"Someone has already corrected {old} to {later.text or 'nothing'}. Nothing was saved."
-        )
+    if why := why_replaced(old):
+        raise Conflict(f"{why} Nothing was saved.")
     if not old.text:
         raise Conflict("This weighing was withdrawn. Enter a new one instead.")
     check_in_use(weighed.balance)

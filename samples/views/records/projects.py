@@ -18,8 +18,11 @@ from samples.queries.history import history
 from samples.queries.standing import Standing
 from samples.queries.untraced import has_untraced
 from samples.reports.plots import Log
+from samples.reports.profile_rows import water_words
+from samples.services.intake.changeable import why_retired
 from samples.services.records import projects, samples
 from samples.services.records.methods import default_method
+from samples.soil.units import Units
 from samples.soil.wording import counted, some_of
 from samples.views.common import (
     Request,
@@ -94,7 +97,12 @@ def project_page(request: Request, pk: int) -> HttpResponse:
 def boring_page(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring.objects.select_related("project"), pk=pk)
     context = _results(request, boring.project, [boring], _log(request, boring))
-    return render(request, "samples/records/boring.html", {**context, "boring": boring})
+    context |= {
+        "boring": boring,
+        "water": water_words(boring.water_table_m, context["units"]),
+        "closed": why_retired(boring),
+    }
+    return render(request, "samples/records/boring.html", context)
 
 
 @require_GET
@@ -136,7 +144,8 @@ def boring_edit(request: Request, pk: int) -> HttpResponse:
     boring = get_object_or_404(Boring, pk=pk)
     form, back = BoringForm(posted(request), boring), boring.get_absolute_url()
     save, entries = partial(projects.update_boring, boring_id=pk), history(boring)[:100]
-    return record_page(request, form, save, title=f"Boring {boring}", back=back, history=entries)
+    units = Units(boring.project.units)
+    return record_page(request, form, save, title=f"Boring {boring}", back=back, history=entries, units=units)
 
 
 def _basis_words(form: ManyBasisForm) -> str:
@@ -178,4 +187,6 @@ def supply_basis(request: Request) -> HttpResponse:
 def record_history(request: Request, pk: int, model: type[Project | Boring | Sample]) -> HttpResponse:
     record = get_object_or_404(model, pk=pk)
     page = paged(request, history(record), 100)
-    return render(request, "samples/records/history.html", {"record": record, "page": page, "history": page})
+    units = units_for(request, record if isinstance(record, Project) else record.project)
+    context = {"record": record, "page": page, "history": page, "units": units}
+    return render(request, "samples/records/history.html", context)

@@ -1,6 +1,7 @@
 """The sample page, and changes to a sample."""
 
 from functools import partial
+from typing import Any
 from uuid import uuid4
 
 from django.contrib import messages
@@ -13,16 +14,19 @@ from django.views.decorators.http import require_GET
 from samples.accounts.models import Role
 from samples.forms.records.site import BasisForm, SampleForm
 from samples.forms.records.specimens import NewCanForm
-from samples.models import Boring, Sample, Specimen, Test
+from samples.models import Boring, ReportedResult, Sample, Specimen, Test
 from samples.queries.history import history
 from samples.queries.results import neighbours
 from samples.services import backlog
+from samples.services.importing.restatements import described
 from samples.services.intake.changeable import why_locked, why_retired
 from samples.services.intake.names import near_twin, point_out
 from samples.services.receipts import once
-from samples.services.records import samples, specimens
+from samples.services.records import reported, samples, specimens
+from samples.soil.display import length
 from samples.soil.kinds import FIRST_MOISTURE
 from samples.soil.units import Units
+from samples.soil.wording import listed
 from samples.views.common import (
     Request,
     id_in,
@@ -180,10 +184,32 @@ def sample_new(request: Request, pk: int) -> HttpResponse:
     return record_page(request, form, save, title=f"New sample in {boring}", back=boring.get_absolute_url())
 
 
+def _tell_of_own_depths(request: Request, sample: Sample) -> None:
+    """What has a depth of its own does not move with its sample."""
+    units, top_m = Units(sample.boring.project.units), sample.top_m
+    for can in sample.specimens.filter(void_reason="").order_by("id"):
+        if can.depth_m not in (None, top_m):
+            depth = f"{length(can.depth_m, units)} {units.length}"
+            messages.warning(request, f"The own depth of {can} stays {depth}. Change it under Details.")
+    theirs = {each.depth_m for each in sample.reported.filter(void_reason="") if each.depth_m is not None}
+    if kept := [length(each, units) for each in sorted(theirs) if each != top_m]:
+        messages.warning(
+            request,
+            f"Another laboratory’s results keep the depth that they were sent with, {listed(kept)} "
+            f"{units.length}, and are listed and plotted there. If that is wrong too, void them and import "
+            "a corrected file.",
+        )
+
+
 @requires(Role.TECHNICIAN)
 def sample_edit(request: Request, pk: int) -> HttpResponse:
-    sample, save = _sample(pk), partial(samples.update_sample, sample_id=pk)
-    form, back = SampleForm(posted(request), sample), sample.get_absolute_url()
+    sample = _sample(pk)
+    form, back, top_m = SampleForm(posted(request), sample), sample.get_absolute_url(), sample.top_m
+
+    def save(**given: Any) -> None:
+        if (saved := samples.update_sample(sample_id=pk, **given)).top_m != top_m:
+            _tell_of_own_depths(request, saved)
+
     retire = ("Retire this sample", reverse("sample-retire", args=[pk], query=request.GET))
     page: dict[str, object] = {"intro": _LOCKED} if sample.approved_tests else {"others": [retire]}
     return record_page(request, form, save, title=f"Sample {sample.label}", back=back, **page)
@@ -202,3 +228,15 @@ def sample_restore(request: Request, pk: int) -> HttpResponse:
     samples.restore_sample(actor=request.user, sample_id=pk)
     messages.success(request, "The sample is restored.")
     return redirect(next_or(request, reverse("sample", args=[pk])))
+
+
+@requires(Role.TECHNICIAN)
+def reported_void(request: Request, pk: int) -> HttpResponse:
+    result = get_object_or_404(ReportedResult.objects.select_related("sample__boring__project"), pk=pk)
+    title, back = f"Void a reported result: {result.sample.label}", result.sample.get_absolute_url()
+    intro = (
+        f"{described(result.facts())}. It stays in the history but gives no result, and a file that "
+        "repeats it does not bring it back. This cannot be undone."
+    )
+    void = partial(reported.void_reported, result_id=pk)
+    return reason_page(request, void, title=title, back=back, intro=intro, submit="Void the result")

@@ -155,13 +155,18 @@ def weighing_correct(request: Request, pk: int) -> HttpResponse:
             actor=request.user, weighing_id=pk, weighed=weighed, reason=given["reason"], confirmed=confirmed
         )
 
+    intro, others = f"It stands at {weighing}. That value stays on record beside the new one.", []
+    if weighings.why_replaced(weighing):
+        intro = f"It no longer stands at {weighing}. Only the latest value can be corrected."
+        others = [(f"Every weighing of {specimen}", specimen.get_absolute_url())]
     return form_page(
         request,
         form,
         save,
         title=_title(f"Correct {weighing.get_kind_display().lower()}", specimen),
         back=back,
-        intro=f"It stands at {weighing}. That value stays on record beside the new one.",
+        intro=intro,
+        others=others,
         also=[("withdraw", "Withdraw the weighing")],
     )
 
