@@ -1,7 +1,7 @@
 """Projects and borings."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -185,7 +185,7 @@ def supply_basis(request: Request) -> HttpResponse:
 
 @require_GET
 def record_history(request: Request, pk: int, model: type[Project | Boring | Sample]) -> HttpResponse:
-    record = get_object_or_404(model, pk=pk)
+    record = cast(Project | Boring | Sample, get_object_or_404(model, pk=pk))
     page = paged(request, history(record), 100)
     units = units_for(request, record if isinstance(record, Project) else record.project)
     context = {"record": record, "page": page, "history": page, "units": units}

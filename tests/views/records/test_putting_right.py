@@ -7,7 +7,7 @@ import pytest
 from samples.models import ReportedResult, Sample, Weighing
 from samples.services.errors import Conflict
 from samples.services.records import projects, reported
-from tests.building import log_sample, run_test
+from tests.building import codes, log_sample, run_test
 from tests.formats.ags4.files import group, limits
 from tests.pages import filled, words
 from tests.services.importing.files import approve, bring_file, named, undo
@@ -111,6 +111,15 @@ def test_a_corrected_mass_is_not_said_to_stand(client, sample):
     assert "It no longer stands at 72.49 g." in words(again)
     assert "already corrected 72.49 g to 72.94 g." in words(again)
     assert f'href="/specimens/{can.pk}/"' in again.text
+
+
+def test_a_can_typed_from_paper_as_if_weighed_now_is_led_to_its_date(client, sample):
+    can = run_test(sample, wet=None, dry=None)
+    for kind, mass in (("wet", "72.49"), ("dry", "61.28")):
+        filled(client, f"/specimens/{can.pk}/weigh/{kind}/", mass=mass)()
+    assert f'href="/specimens/{can.pk}/edit/">The can’s date' in client.get(sample.get_absolute_url()).text
+    filled(client, f"/specimens/{can.pk}/edit/", tested_on="2020-01-06")()
+    assert "drying-short" not in codes(sample)
 
 
 def test_a_depth_correction_says_what_keeps_its_own_depth(client):

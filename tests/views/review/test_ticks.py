@@ -131,6 +131,17 @@ def test_the_engineer_is_told_beforehand_what_is_their_own_and_why(client, engin
     assert f"{why} a reading of its volume." in words(client.get(cans["A"].sample.get_absolute_url()))
 
 
+def test_an_admin_who_works_alone_is_shown_the_way_to_approve(client, engineer, admin, boring):
+    samples = {engineer: log_sample(boring, "E"), admin: log_sample(boring, "F")}
+    for (person, sample), wet in zip(samples.items(), ("72.49", "72.10"), strict=True):
+        run_test(sample, wet=wet, actor=person)
+        client.force_login(person)
+        for address in (reverse("review"), sample.get_absolute_url()):
+            page = words(client.get(address))
+            assert "Another engineer must approve it" in page
+            assert ("Allow own work, if you work alone" in page) == (person == admin)
+
+
 def test_an_engineer_is_told_before_correcting_a_mass_through_a_file(client, engineer, sample):
     run_test(sample, can="A12")
     sheet = b"Boring,Sample,Can,Tare,Can + wet,Can + dry\nB-1,S-1,A12,32.65,72.49,61.82\n"
