@@ -72,6 +72,7 @@ class ReadingRow(ReadingFields):
         super().__init__(data, prefix=str(can.pk))
         self.names = OF_LIMITS if purpose is Purpose.LIMITS else OF_MOULD
         self.keep_only(self.names)
+        self._is_liquid = can.limit == Limit.LIQUID  # no box shows this, so none can take it back
         if purpose is Purpose.LIMITS:
             self.show_reading(can)
             self.initial["version"] = can.version
@@ -96,7 +97,10 @@ class ReadingRow(ReadingFields):
 
     def reading(self) -> Reading:
         if self.names == OF_LIMITS:
-            return self.limit_values()
+            values = self.limit_values()
+            return (
+                values | {"limit": Limit.LIQUID.value} if self._is_liquid and not values["limit"] else values
+            )
         if (mould := self.full_mould()) is None:
             return None
         typed = self.typed_in()

@@ -185,7 +185,7 @@ def supply_basis(request: Request) -> HttpResponse:
 
 @require_GET
 def record_history(request: Request, pk: int, model: type[Project | Boring | Sample]) -> HttpResponse:
-    record = cast(Project | Boring | Sample, get_object_or_404(model, pk=pk))
+    record = cast(Project | Boring | Sample, get_object_or_404(model.objects.select_related(), pk=pk))
     page = paged(request, history(record), 100)
     units = units_for(request, record if isinstance(record, Project) else record.project)
     context = {"record": record, "page": page, "history": page, "units": units}

@@ -117,6 +117,15 @@ def test_cans_without_readings_keep_their_w_and_get_them_on_one_page(desk, sampl
     assert "LL 48 %" in (shown := page(desk, sample)) and "Enter the readings" not in shown
 
 
+def test_a_new_reading_leaves_a_can_marked_for_the_liquid_limit(desk, sample):
+    test = order(sample, "limits")
+    run_test(sample, test=test, can="L1", limit="liquid", blows=16)
+    readings(desk, test, L1={"blows": "17"})()
+    history = words(desk.get(f"/samples/{sample.pk}/history/"))
+    assert "History of B-1 S-1" in history and "16 → 17" in history
+    assert numbered("L1").limit == "liquid"
+
+
 def test_one_bad_reading_saves_none_and_keeps_what_was_typed(desk, sample):
     test = limits_test(sample, read=False)
     answer = readings(desk, test, L1={"blows": "16"}, L2={"blows": "25", "penetration_mm": "20"})()
