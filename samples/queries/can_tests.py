@@ -1,10 +1,11 @@
 """Which test a can's number stands for."""
 
-from collections.abc import Sequence
+from functools import cache
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from samples.models import Drying, Specimen, Weighing
+from samples.models.prepared import Prepared, Replanned
 from samples.soil.entry import can_key
 
 _RECENT = 10  # of a can's weighings-out, among which its last holder is looked for
@@ -17,8 +18,19 @@ def _live_tests(key: str) -> QuerySet[Specimen]:
     return tests.select_related("sample__boring__project").order_by("-id")
 
 
-def _weighings_out(key: str) -> Sequence[Weighing]:
-    """The latest dry weighings that finished an open test, oldest first, each with `of_row`."""
+@Prepared
+def _holding(key: str) -> QuerySet[Specimen]:
+    return _live_tests(key).filter(holds_can=True).order_by()
+
+
+@cache
+def _others(limit: int) -> Replanned[[str], Specimen]:
+    return Replanned(lambda key: _live_tests(key).filter(holds_can=False)[:limit])
+
+
+@Replanned
+def _weighings_out(key: str) -> QuerySet[Weighing]:
+    """The latest dry weighings that finished an open test, newest first, each with `of_row`."""
     own = Weighing.objects.filter(specimen=OuterRef("specimen"))
     went_back = Drying.objects.filter(specimen=OuterRef("specimen"), dries_before=OuterRef("position") - 1)
     dries = Weighing.objects.filter(specimen__can_key=key, specimen__void_reason="", kind=Weighing.Kind.DRY)
@@ -27,13 +39,13 @@ def _weighings_out(key: str) -> Sequence[Weighing]:
     # A test that is typed whole on its sample's page has no times, and was never open.
     was_open = Q(of_row=True) | Q(source=Weighing.Source.API) | Exists(own.exclude(weighed_at=None))
     dries = dries.filter(was_open, Q(position=1) | Exists(went_back), _NO_CORRECTION)
-    return list(dries.order_by("-id")[:_RECENT])[::-1]
+    return dries.order_by("-id")[:_RECENT]
 
 
 def _last_freeing(key: str) -> Weighing | None:
     """The weighing with which a test last gave up the can."""
     last = None
-    for dry in _weighings_out(key):
+    for dry in reversed(_weighings_out(key)):
         # A row from paper or a file did not get a can that an earlier test still held, unless it
         # was edited: its can may have been corrected since.
         passed_over = (
@@ -51,17 +63,16 @@ def tests_in_can(can: str, limit: int) -> list[Specimen]:
     """The test that holds the can, or else the one that held it last. Then the others, newest first."""
     if not (key := can_key(can)):
         return []
-    tests = _live_tests(key)
-    first = list(tests.filter(holds_can=True).order_by())
+    first = _holding(key)
     if len(first) == limit:
         return first
-    others = list(tests.filter(holds_can=False)[:limit])
+    others = _others(limit)(key)
     if others and not first and (freed := _last_freeing(key)):
         newest = others[0]
         # An open row from after that was kept from the can only by a test that has since been voided.
         waits = newest.stage in Specimen.OPEN and newest.created_at > freed.entered_at
         if newest.pk != freed.specimen_id and not waits:
-            first = list(tests.filter(pk=freed.specimen_id))
+            first = list(_live_tests(key).filter(pk=freed.specimen_id))
     return [*first, *(test for test in others if test not in first)][:limit]
 
 

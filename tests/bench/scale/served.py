@@ -20,7 +20,8 @@ from tests.servers import Installation, installation
 ROUNDS = 60
 FLOOR, WET, DRY = "floor page", "save a wet mass", "save a dry mass"
 PAGES = ("Today", "oven", "review", "register", "project", "boring", "sample")
-PAGES += ("project's profile", "boring's profile")
+PAGES += ("project's profile", "boring's profile", "weigh in", "weigh out")
+PAGES += ("register with its totals", "profile with its units")  # a large page fetches these afterwards
 TARGETS = {WET: 6, DRY: 6, "find a can": 6, "find the start of a name": 6, "any other search": 15}
 TARGETS |= dict.fromkeys(PAGES, 15)
 JARS = 2000  # to weigh during the large changes
@@ -101,6 +102,10 @@ class Visitor:
             **{
                 f"{name}'s profile": f"/{name}s/{self.facts[name]}/profile/" for name in ("project", "boring")
             },
+            "weigh in": "/weigh-in/",
+            "weigh out": "/weigh-out/",
+            "register with its totals": "/register/?dated=ordered&whole=1",
+            "profile with its units": f"/projects/{self.facts['project']}/profile/?whole=1",
         }
         for name, path in pages.items():
             self.ask(FLOOR, "/floor/")
