@@ -2,14 +2,18 @@
 
 from collections.abc import Collection, Iterable
 from datetime import date
+from functools import lru_cache
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from samples.models import Specimen, Test
+from samples.models.prepared import Prepared
 from samples.soil.kinds import Kind
 from samples.soil.outcomes import WORKINGS
 
+_KEPT = 32  # written queries, for the lists that were asked for lately
+_STARTED = (Test.State.IN_PROGRESS, Test.State.IN_REVIEW)
 _STARTED_LISTED = 30
 _WAITING = Q(state=Test.State.WAITING)
 _REPEAT = Q(state=Test.State.RETURNED, returned_for=Test.Return.REPEAT)
@@ -81,25 +85,36 @@ def _within(project_id: int | None, boring_id: int | None) -> QuerySet[Test]:
     return tests
 
 
-def _first_of_each(lists: Iterable[QuerySet[Test]], limit: int) -> list[Test]:
+def _first_of_each(lists: Iterable[QuerySet[Test]], limit: int) -> Prepared[[], Test]:
     first, *rest = (Test.objects.filter(pk__in=each.values("pk")[:limit]).values("pk") for each in lists)
-    return _in_turn(list(tests_to_offer().filter(pk__in=first.union(*rest, all=True))))
+    return Prepared(lambda: tests_to_offer().filter(pk__in=first.union(*rest, all=True)))
+
+
+@lru_cache(maxsize=_KEPT)
+def _started(project_id: int | None, boring_id: int | None, *kinds: Kind) -> Prepared[[], Test]:
+    tests = _within(project_id, boring_id)
+    # A can that nobody ordered is a test by itself, unless it is a point of a curve.
+    wanted = tests.filter(Q(implied=False) | Q(kind__in=list(WORKINGS)))
+    lists = [wanted.filter(state=state, kind=kind) for state in _STARTED for kind in kinds]
+    short = tests.filter(incomplete=True, kind__in=kinds).order_by("-finished_on", "-id")
+    return _first_of_each([short, *lists], _STARTED_LISTED)
 
 
 def started_tests(project_id: int | None, boring_id: int | None, kinds: Collection[Kind]) -> list[Test]:
     """One query. Those that have cans and can take more. First come the latest that need more."""
     if not kinds:
         return []
-    tests, states = _within(project_id, boring_id), (Test.State.IN_PROGRESS, Test.State.IN_REVIEW)
-    # A can that nobody ordered is a test by itself, unless it is a point of a curve.
-    wanted = tests.filter(Q(implied=False) | Q(kind__in=list(WORKINGS)))
-    lists = [wanted.filter(state=state, kind=kind) for state in states for kind in kinds]
-    short = tests.filter(incomplete=True, kind__in=kinds).order_by("-finished_on", "-id")
-    found = _first_of_each([short, *lists], _STARTED_LISTED)
+    found = _in_turn(_started(project_id, boring_id, *kinds)())
     latest = sorted(found, key=lambda test: (test.finished_on or date.min, test.pk), reverse=True)
     first = [test for test in latest if test.incomplete and not is_to_do(test)][:_STARTED_LISTED]
-    rest = sorted((test for test in found if not test.incomplete), key=lambda test: test.state != states[0])
+    rest = sorted((test for test in found if not test.incomplete), key=lambda test: test.state != _STARTED[0])
     return [*first, *rest[:_STARTED_LISTED]]
+
+
+@lru_cache(maxsize=_KEPT)
+def _to_do(project_id: int | None, boring_id: int | None, limit: int, *kinds: Kind) -> Prepared[[], Test]:
+    wanted = (Q(_REPEAT, kind__in=kinds), *(Q(_WAITING, kind=kind) for kind in kinds))
+    return _first_of_each(map(_within(project_id, boring_id).filter, wanted), limit)
 
 
 def work_list(
@@ -110,5 +125,4 @@ def work_list(
     limit: int = 100,
 ) -> list[Test]:
     """One query. Of equally pressing tests: repeats, then the first ordered, by boring and depth."""
-    wanted = (Q(_REPEAT, kind__in=kinds), *(Q(_WAITING, kind=kind) for kind in kinds))
-    return _first_of_each(map(_within(project_id, boring_id).filter, wanted), limit)[:limit]
+    return _in_turn(_to_do(project_id, boring_id, limit, *kinds)())[:limit]

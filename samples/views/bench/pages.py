@@ -100,7 +100,8 @@ def weigh_in(request: Request) -> HttpResponse:
             waiting = _from(chosen["sample"], waiting)
     boring = None if boring_id is None else Boring.objects.select_related("project").get(pk=boring_id)
     newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
-    projects = [(p.pk, p.code, Units(p.units).length) for p in sorted(newest, key=lambda p: p.key)]
+    by_key = sorted(newest.values_list("key", "pk", "code", "units"))
+    projects = [(pk, code, Units(units).length) for _, pk, code, units in by_key]
     tared = list(tared_tests(project_id=project_id, boring_id=boring_id)[: _TARED_LISTED + 1])
     several = [each for each in ([kind] if kind else Kind) if takes_several_cans(each)]
     setup = {
