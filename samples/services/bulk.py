@@ -8,6 +8,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime
 from functools import cache, lru_cache
 from itertools import count
 from operator import attrgetter
@@ -22,11 +23,14 @@ from samples.services.base import writing
 Table = type[models.Model]
 Keys = Mapping[Table, Iterator[int]]
 _BUFFERED = 5000
+_WORTH_COPYING = 20  # rows, from which PostgreSQL's COPY is quicker than its INSERT
 _TRIAL_KEYS = 2**62
 
 
 def reserve_keys(counts: Mapping[Table, int]) -> Keys:
-    keys = {}
+    keys: dict[Table, Iterator[int]] = {}
+    if not any(counts.values()):
+        return keys
     with writing(), connection.cursor() as cursor:
         for model, wanted in counts.items():
             if not wanted:
@@ -105,17 +109,23 @@ def insert(records: Sequence[models.Model]) -> None:
     """Of one table, in order. They either all have their keys, or none has and none is told its own."""
     if records:
         columns = _columns_of(records[0])
-        marks = ", ".join(["%s"] * len(columns.names))
-        with connection.cursor() as cursor:
-            cursor.executemany(
-                f"INSERT INTO {columns.table} ({', '.join(columns.names)}) VALUES ({marks})",
-                [columns.row(columns.read(record)) for record in records],
-            )
+        _insert(columns.table, columns, [columns.row(columns.read(record)) for record in records])
 
 
-def _change_time(model: Any) -> Any:
+def _insert(table: str, columns: _Columns, rows: list[list[Any]]) -> None:
+    into = f"{table} ({', '.join(columns.names)})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql" and len(rows) >= _WORTH_COPYING:
+            with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(columns.names))})", rows)
+
+
+def _change_time(model: Table) -> datetime | None:
     """Records are staged long before they are stored, and "changed since" needs the time of storing."""
-    return connection.ops.adapt_datetimefield_value(model.change_time())
+    return model.change_time() if issubclass(model, Editable) else None
 
 
 class Batch:
@@ -132,6 +142,7 @@ class StagedBatch(Batch):
     def __init__(self) -> None:
         self._new: dict[Table, tuple[_Columns, list[list[Any]]]] = {}
         self._changes: dict[tuple[Table, tuple[str, ...]], list[list[Any]]] = defaultdict(list)
+        self._written: dict[Table, str] = {}  # which of its new rows are in place, as SQL
 
     def add(self, record: models.Model) -> None:
         """The records of one table either all have their keys, or none has."""
@@ -164,21 +175,27 @@ class StagedBatch(Batch):
         self.finish()
         for (model, names), rows in self._changes.items():
             if "changed_at" in names:
-                at, now = names.index("changed_at"), _change_time(model)
+                at = names.index("changed_at")
+                now = connection.ops.adapt_datetimefield_value(_change_time(model))
                 for row in rows:
                     row[at] = now
             _update(model, _columns(model, names), rows)
+        for model in self._new:
+            self._write_new(model, _change_time(model), f"NOT ({self._written.get(model, 'FALSE')})")
+
+    def _write_new(self, model: Table, changed_at: datetime | None, which: str) -> None:
+        columns, _ = self._new[model]
+        names_sql = ", ".join(columns.names)
+        values_sql = names_sql.replace('"changed_at"', "%s")
+        # In the order of adding: a specimen's weighings are told apart by their keys.
+        order = "rowid" if connection.vendor == "sqlite" else "ctid"
         with connection.cursor() as cursor:
-            for model, (columns, _) in self._new.items():
-                names_sql = ", ".join(columns.names)
-                values_sql = names_sql.replace('"changed_at"', "%s")
-                # In the order of adding: a specimen's weighings are told apart by their keys.
-                order = "rowid" if connection.vendor == "sqlite" else "ctid"
-                cursor.execute(
-                    f"INSERT INTO {columns.table} ({names_sql}) "
-                    f"SELECT {values_sql} FROM new_{columns.table} ORDER BY {order}",
-                    [_change_time(model)] if issubclass(model, Editable) else [],
-                )
+            cursor.execute(
+                f"INSERT INTO {columns.table} ({names_sql}) "
+                f"SELECT {values_sql} FROM new_{columns.table} WHERE {which} ORDER BY {order}",
+                [connection.ops.adapt_datetimefield_value(changed_at)] if issubclass(model, Editable) else [],
+            )
+        self._written[model] = which
 
     def close(self) -> None:
         # After a fault of the database this fails too; the tables then go with the connection.
@@ -190,18 +207,15 @@ class StagedBatch(Batch):
 def _stage(columns: _Columns, rows: list[list[Any]]) -> None:
     if not rows:
         return
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "sqlite":
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
             # Unlike Django's transactions, a bare savepoint takes no lock on the laboratory's file.
             cursor.execute("SAVEPOINT staging")
             try:
-                marks = ", ".join(["%s"] * len(columns.names))
-                cursor.executemany(f"INSERT INTO new_{columns.table} VALUES ({marks})", rows)
+                _insert(f"new_{columns.table}", columns, rows)
             finally:
                 if connection.connection.in_transaction:
                     cursor.execute("RELEASE staging")
-        else:
-            with cursor.copy(f"COPY new_{columns.table} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
+    else:
+        _insert(f"new_{columns.table}", columns, rows)
     rows.clear()

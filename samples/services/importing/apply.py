@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import msgspec
+from django.db import transaction
 
 from samples.accounts.models import Role
 from samples.formats.cells.book import PointedReading, Shown
@@ -17,8 +18,9 @@ from samples.models.base import as_json
 from samples.models.site import folded
 from samples.services import audit, editing
 from samples.services.base import Actor, chunks, require_role, writing
-from samples.services.bulk import Batch, StagedBatch, reserve_keys, trial_keys
+from samples.services.bulk import Batch, reserve_keys, trial_keys
 from samples.services.errors import Conflict, Refused
+from samples.services.importing.ahead import ImportBatch
 from samples.services.importing.cleaning import cleaned, printable
 from samples.services.importing.known_forms import known_forms, remember
 from samples.services.importing.naming import Named
@@ -118,7 +120,7 @@ def import_file(
         if dry_run or not plan.report.changes_anything:
             plan.build(actor, trial_keys(), Batch(), lambda share: advance(0.3 + 0.7 * share))
             return plan.report
-        with closing(StagedBatch()) as batch:
+        with closing(ImportBatch()) as batch:
             keys = reserve_keys(plan.keys_needed())
             plan.build(actor, keys, batch, lambda share: advance(0.3 + 0.6 * share))
             if not _commit(actor, plan, batch):
@@ -177,22 +179,23 @@ def _storable(value: Any) -> Any:
     return printable(value) if isinstance(value, str) else value
 
 
-def _commit(actor: Actor, plan: ImportPlan, batch: StagedBatch) -> bool:
+def _commit(actor: Actor, plan: ImportPlan, batch: ImportBatch) -> bool:
     """False, with nothing written, if the project has changed since it was read."""
     source, stored, ledger = plan.source, plan.stored, plan.comparison.edits.ledger
     plan.report.import_id = source.pk
     source.project, source.summary = stored.project, plan.report.summary()
     source.reading, source.edits = _storable(msgspec.to_builtins(plan.report)), msgspec.json.encode(ledger)
+    batch.add(source)
     batch.finish()
     borings = plan.borings_read()
-    with writing():
+    with writing(batch.write_ahead):
         if stored.has_moved_on(borings):
+            transaction.set_rollback(True)
             return False
         if stored.is_new:
             values = vars(plan.reading.project) | {"code": stored.project.code}
             values["abbreviations"] = as_json(values["abbreviations"])
             editing.create(actor, stored.project, values, "Added the project")
-        source.save(force_insert=True)
         for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):
             VolumeMeasurement.objects.filter(specimen__in=ids).delete()
         batch.write()

@@ -1,7 +1,7 @@
 """An import and two exports against the bare libraries. Run in an empty installation's own process."""
 
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from io import BytesIO
 from unittest.mock import patch
 
@@ -18,10 +18,8 @@ from samples.queries.dossiers import dossier
 from samples.reports.export import export
 from samples.reports.pdf.form_columns import columns_of
 from samples.reports.pdf.report import Report
-from samples.services import bulk
-from samples.services.base import writing
-from samples.services.importing import apply, import_file
-from tests.bench.scale import sheets
+from samples.services.importing import import_file
+from tests.bench.scale import lock, sheets
 from tests.bench.scale.table import against, line
 
 ACROSS = 6  # specimens on a page of the data sheet
@@ -36,16 +34,7 @@ def seconds(work, *arguments, **named):
 
 def timed_import(content):
     """The seconds that it takes, and those for which it holds the lock."""
-    held = []
-
-    @contextmanager
-    def timed_lock():
-        start = time.perf_counter()
-        with writing():
-            yield
-        held.append(time.perf_counter() - start)
-
-    with patch.object(apply, "writing", timed_lock), patch.object(bulk, "writing", timed_lock):
+    with lock.holds() as held:
         whole = seconds(import_file, actor=None, project_code="LARGE", name="large.csv", content=content)
     assert held
     return whole, sum(held)

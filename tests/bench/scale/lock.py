@@ -6,12 +6,12 @@ from decimal import Decimal
 from statistics import median
 from unittest.mock import patch
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from samples import models
 from samples.accounts.models import User
-from samples.services import backlog
+from samples.services import backlog, base
 from samples.services.bench.grid.sheet import Heading
 from samples.services.bench.grid.storing import store_sheet
 from samples.services.equipment import cans, oven
@@ -29,19 +29,16 @@ PAGE = 120
 
 @contextmanager
 def holds():
-    """The seconds of each outermost transaction inside."""
-    seconds, atomic = [], transaction.atomic
+    """The seconds of each hold inside, to the end of its commit."""
+    seconds, lock = [], base._lock
 
-    @contextmanager
-    def timed(*arguments, **options):
-        outermost, start = not connection.in_atomic_block, time.perf_counter()
-        with atomic(*arguments, **options):
-            if outermost:  # the first of the callbacks, so that the work which others do is not counted
-                transaction.on_commit(lambda: seconds.append(time.perf_counter() - start))
-            yield
+    def timed(*arguments):
+        lock(*arguments)
+        start = time.perf_counter()
+        # The first of the callbacks, so that the work which others do is not counted.
+        transaction.on_commit(lambda: seconds.append(time.perf_counter() - start))
 
-    with patch("samples.services.base.transaction") as module:
-        module.atomic = timed
+    with patch.object(base, "_lock", timed):
         yield seconds
 
 
