@@ -18,10 +18,12 @@ _IDLE_S, _AFTER_FAULT_S = 1, 30
 
 def mark_outdated(samples: QuerySet[Sample]) -> None:
     """In one statement, however many they are."""
-    unmarked = samples.filter(outdated=None).values("pk").distinct()
-    select, parameters = unmarked.query.sql_with_params()
+    # Not a join with the marks, which PostgreSQL plans badly for a table that is usually empty.
+    select, parameters = samples.values("pk").order_by("pk").query.sql_with_params()
     with connection.cursor() as cursor:
-        cursor.execute(f"INSERT INTO {Outdated._meta.db_table} (sample_id) {select}", parameters)
+        cursor.execute(
+            f"INSERT INTO {Outdated._meta.db_table} (sample_id) {select} ON CONFLICT DO NOTHING", parameters
+        )
 
 
 def outdated_ids() -> set[int]:
@@ -42,9 +44,10 @@ def catch_up(*conditions: Q, **lookups: object) -> None:
     """Returns once none of these samples is outdated. Damage holds up only the borings that it is in."""
     waiting = Sample.objects.filter(*conditions, outdated__isnull=False, **lookups)
     waiting = waiting.order_by("boring_id", "sort_depth", "id")
-    pause, damage = 0.0, None
+    pause, damage = PAUSE_S, None  # others may have been waiting for the write that marked these
     while turn := dict(waiting.values_list("pk", "boring_id")[:PER_TURN]):
-        time.sleep(pause)
+        if not connection.in_atomic_block:
+            time.sleep(pause)
         first = next(iter(turn.values()))
         ids = [pk for pk, boring_id in turn.items() if boring_id == first or not damage]
         try:

@@ -11,6 +11,7 @@ from samples.models import Outdated, Result, Sample, triggers
 from samples.queries import review, today
 from samples.queries.dossiers import dossier
 from samples.services import backlog, recalculation, refresh, verify
+from samples.services.base import writing
 from samples.services.errors import Conflict
 from samples.services.records import methods, projects, samples
 from samples.services.records.documents import make_document
@@ -66,6 +67,26 @@ def test_the_change_itself_recalculates_nothing_and_each_turn_only_a_few(project
     assert loaded == [4, 4, 4]
     assert ({e_of(sample) for sample in site}, Outdated.objects.count()) == ({E_AT_2_60}, 0)
     assert list(verify.mismatches()) == []
+
+
+def test_each_turn_first_lets_others_save_unless_the_lock_is_held_anyway(
+    transactional_db, project, site, loaded, monkeypatch
+):
+    monkeypatch.setattr(backlog.time, "sleep", lambda seconds: loaded.append("pause"))
+    set_gs(project, "2.60")
+    backlog.catch_up()
+    assert loaded == ["pause", 4] * 3
+    loaded.clear()
+    with writing():
+        set_gs(project, "2.69")
+        backlog.catch_up()
+    assert loaded == [4] * 3
+
+
+def test_samples_that_are_outdated_already_can_be_marked_again(project, site):
+    backlog.mark_outdated(Sample.objects.filter(pk=site[0].pk))
+    backlog.mark_outdated(Sample.objects.filter(specimens__weighings__isnull=False))  # each three times
+    assert backlog.outdated_ids() == {sample.pk for sample in site}
 
 
 def test_other_wide_changes_wait_in_the_same_way(project, site, loaded):

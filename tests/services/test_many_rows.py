@@ -58,6 +58,21 @@ def test_a_grid_of_new_samples(project):
     assert list(verify.mismatches()) == []
 
 
+def test_a_grid_of_new_borings_keeps_its_text(project):
+    text = "Clay\twith \\N, “ø”\n\\.\n100% 'soft'"
+    cells = {"sample": "S-1", "tare": "32.65", "wet": "72.49", "dry": "61.28", "description": text}
+    rows = [
+        TypedRow(cells | {"boring": f"B-{n // 2}", "depth": str(n), "sample": f"S-{n}"}) for n in range(50)
+    ]
+    store_sheet(actor=None, project_id=project.pk, heading=Heading(), rows=rows)
+    stored = project.samples.order_by("id").values_list("boring__name", "reference", "description")
+    assert list(stored) == [(f"B-{n // 2}", f"S-{n}", text) for n in range(50)]
+    entry = AuditEntry.objects.get(record_type="boring", record_id=project.borings.get(name="B-24").pk)
+    assert (entry.action, entry.changes) == ("Added the boring", [["Name", "", "B-24"]])
+    backlog.catch_up()
+    assert list(verify.mismatches()) == []
+
+
 def test_taking_cans_out_of_the_oven(project):
     def unloading(boring, count):
         tests = sheet(project, boring, count, stay={"in_at": timezone.now() - timedelta(hours=20)})

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
 
 from samples.accounts.models import Role
 from samples.models import Boring, Lab, Specimen, Test, VolumeMeasurement
@@ -20,7 +19,6 @@ from samples.services.intake.changeable import check_changeable, live_project
 from samples.services.intake.contributions import Part, note_reading
 from samples.services.intake.stages import columns_of, stage_of, take_free_cans
 from samples.services.records.orders import holding
-from samples.services.records.projects import boring_named
 from samples.services.records.samples import add_samples
 from samples.services.records.specimens import add_specimen
 from samples.services.records.weighings import Kind, add_weighing
@@ -28,19 +26,24 @@ from samples.services.refresh import refresh
 from samples.soil.facts import SpecimenFacts
 
 
-def _store_samples(actor: Actor, project_id: int, targets: Sequence[Target]) -> None:
-    @cache
-    def stored_boring(name: str) -> Boring:
-        return boring_named(actor=actor, project_id=project_id, name=name)
+def _store_borings(actor: Actor, targets: Sequence[Target]) -> None:
+    samples = [each.sample for each in targets if not (each.sample.pk or each.sample.boring.pk)]
+    new = {sample.boring.key: sample.boring for sample in samples}
+    with gathering():
+        for boring, pk in zip(new.values(), reserve_keys({Boring: len(new)}).get(Boring, ()), strict=True):
+            boring.pk = pk
+            editing.create(actor, boring, {"name": boring.name}, "Added the boring")
+    for sample in samples:
+        sample.boring = new[sample.boring.key]
 
+
+def _store_samples(actor: Actor, targets: Sequence[Target]) -> None:
     new = [(target.sample, target.values) for target in targets if not target.sample.pk]
     with gathering():
         for target in targets:
             if target.sample.pk:
                 editing.update(actor, target.sample, target.values, "Changed the sample", version=None)
     for sample, values in new:
-        if not sample.boring.pk:
-            sample.boring = stored_boring(sample.boring.name)
         vars(sample).update(values)
     add_samples(actor, new)
 
@@ -145,7 +148,8 @@ def store_sheet(
     sheet = read_sheet(live_project(project_id), heading, rows)
     tests = sheet.tests
     require_sound(rows, anything=bool(sheet.targets), wanted="a row with its masses")
-    _store_samples(actor, project_id, sheet.targets)
+    _store_borings(actor, sheet.targets)
+    _store_samples(actor, sheet.targets)
     if sheet.wholes:
         _store_wholes(actor, sheet.wholes, heading)
     finished = _finish_cans(actor, tests)
