@@ -170,8 +170,8 @@ class StagedBatch(Batch):
         for columns, rows in self._new.values():
             _stage(columns, rows)
 
-    def write(self) -> None:
-        """Under the lock. Foreign keys are checked at the commit, so the order does not matter."""
+    def write(self, first: Sequence[Table] = ()) -> None:
+        """Under the lock. Foreign keys are checked at the commit, so the order bears only on speed."""
         self.finish()
         for (model, names), rows in self._changes.items():
             if "changed_at" in names:
@@ -180,7 +180,7 @@ class StagedBatch(Batch):
                 for row in rows:
                     row[at] = now
             _update(model, _columns(model, names), rows)
-        for model in self._new:
+        for model in dict.fromkeys((*filter(self._new.__contains__, first), *self._new)):
             self._write_new(model, _change_time(model), f"NOT ({self._written.get(model, 'FALSE')})")
 
     def _write_new(self, model: Table, changed_at: datetime | None, which: str) -> None:

@@ -39,6 +39,8 @@ OWNERS: dict[Table, tuple[str, Table]] = {
     Result: ("sample_id", Sample),
     Sample: ("boring_id", Boring),
 }
+# While any row names one that is missing, SQLite searches other tables for the key of each row that it adds.
+_NAMED_FIRST = (Import, Boring, Sample, Test, Specimen)
 _LONGEST_LEAD = timedelta(seconds=5)
 
 
@@ -64,7 +66,7 @@ class ImportBatch(StagedBatch):
         for table in tables:
             stamp = timezone.now()
             if table is Sample:
-                # A guess at when the lock will be ours, by the pace so far. `write` makes sure.
+                # A guess at when the lock will be ours, by the pace so far. `write_rest` makes sure.
                 lead = min(2 * abs(stamp - begun), _LONGEST_LEAD)
                 stamp = self._stamp = Sample.change_time() + lead
             self._write_new(table, stamp, self._is_new(*OWNERS[table]))
@@ -90,10 +92,10 @@ class ImportBatch(StagedBatch):
                         found.append(f'"{constraint}"')
         return found
 
-    def write(self) -> None:
-        """The API misses no change only if our samples are stamped later than all others."""
-        if self._stamp:
+    def write_rest(self) -> None:
+        """Under the lock."""
+        if self._stamp:  # "changed since" misses nothing only if ours are stamped later than all others
             ours, late = models.Q(pk__range=self._keys[Sample]), models.Q(changed_at__gte=self._stamp)
             if Sample.objects.filter(late, ~ours).exists():
                 Sample.objects.filter(ours).update(changed_at=Sample.change_time())
-        super().write()
+        self.write(first=_NAMED_FIRST)

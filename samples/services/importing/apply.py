@@ -198,7 +198,7 @@ def _commit(actor: Actor, plan: ImportPlan, batch: ImportBatch) -> bool:
             editing.create(actor, stored.project, values, "Added the project")
         for ids in chunks([volume.specimen_id for volume in ledger.volumes if volume.old]):
             VolumeMeasurement.objects.filter(specimen__in=ids).delete()
-        batch.write()
+        batch.write_rest()
         take_free_cans(plan.open_specimens)
         if any(map(stored.is_undone, stored.imports)):
             follow_import(actor, source)

@@ -25,7 +25,8 @@ class Watch:
         """To a setting, the project or any boring of it, to these samples, or to any now in these borings."""
         since = AuditEntry.objects.filter(pk__gt=self._last_entry).order_by()
         changed: dict[str, list[int]] = {}
-        for kind, pk in since.values_list("record_type", "record_id").distinct():
+        # Not distinct(), for which SQLite reads the index of the whole history.
+        for kind, pk in set(since.values_list("record_type", "record_id")):
             changed.setdefault(kind, []).append(pk)
         if changed.keys() & _BEARS_ON_ALL or project.pk in changed.get("project", ()):
             return True
