@@ -121,22 +121,29 @@ def test_the_bench_keeps_a_can_that_it_takes_meanwhile(sample, meanwhile):
     assert (list(Specimen.objects.filter(holds_can=True)), counts()) == (started, [1, 3, 3, 7])
 
 
-@pytest.mark.parametrize("seconds", [-60, 0, 60])
+@pytest.mark.parametrize(("pace", "seconds"), [(0, -60), (0, 0), (1, 0), (1, 60)])
 def test_changed_since_misses_no_sample_whenever_another_is_saved(
-    boring, viewer, meanwhile, monkeypatch, seconds
+    boring, viewer, meanwhile, monkeypatch, pace, seconds
 ):
-    clock = Clock(monkeypatch)
+    clock, write_new = Clock(monkeypatch), ahead.ImportBatch._write_new
     mirror = Mirror(Api(viewer))
+
+    def slowly(*arguments):
+        clock.step(seconds=pace)
+        write_new(*arguments)
 
     def save_and_look():
         clock.step(seconds=seconds)
         log_sample(boring, "Meanwhile")
         mirror.catch_up()
 
+    monkeypatch.setattr(ahead.ImportBatch, "_write_new", slowly)
     meanwhile(save_and_look)
     bring(IN_NEW_BORING)
     assert mirror.catch_up() == 3  # its boring, its sample and that sample's result
-    assert named("T-1").changed_at > named("Meanwhile").changed_at
+    log_sample(boring, "Later")
+    assert mirror.catch_up() == 2
+    assert named("Meanwhile").changed_at < named("T-1").changed_at < named("Later").changed_at
 
 
 def test_a_fault_under_the_lock_takes_back_what_went_ahead(boring, monkeypatch):
