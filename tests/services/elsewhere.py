@@ -6,14 +6,13 @@ from contextlib import closing
 from django.db import connection
 
 
-def on_own_connection(work):
-    with closing(connection):
-        if connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SET lock_timeout = '60s'")  # so that a deadlock with the test ends
-        return work()
-
-
 def elsewhere(work):
+    def on_own_connection():
+        with closing(connection):
+            if connection.vendor == "postgresql":
+                with connection.cursor() as cursor:
+                    cursor.execute("SET lock_timeout = '60s'")  # so that a deadlock with the test ends
+            return work()
+
     with ThreadPoolExecutor() as pool:
-        return pool.submit(on_own_connection, work).result()
+        return pool.submit(on_own_connection).result()
