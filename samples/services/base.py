@@ -27,14 +27,25 @@ def require_role(actor: Any, role: Role) -> None:
         raise Forbidden(f"This needs the {role.value} role, and yours is {actor.role}.")
 
 
+def _lock(ahead: Callable[[], None] | None) -> None:
+    if connection.vendor == "postgresql":
+        if ahead:
+            ahead()
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK_ID])
+
+
 @contextmanager
-def writing() -> Iterator[None]:
-    """Writes take turns on both databases, so what a service reads inside stays true until it commits."""
+def writing(ahead: Callable[[], None] | None = None) -> Iterator[None]:
+    """Writes take turns on both databases, so what a service reads inside stays true until it commits.
+
+    `ahead` runs in the transaction before the lock is taken, or where there is no such time, not at all.
+    It must lock nothing that another write could wait for.
+    """
     outermost = not connection.in_atomic_block
     with transaction.atomic():  # on SQLite, BEGIN IMMEDIATE is the lock
-        if outermost and connection.vendor == "postgresql":
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK_ID])
+        if outermost:
+            _lock(ahead)
         yield
 
 
