@@ -39,6 +39,7 @@ def database(url: str | None, folder: Path) -> dict[str, Any]:
                 # Writers queue for the lock when they begin; otherwise they fail when they first write.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 60,
+                "cached_statements": 512,
                 "init_command": SQLITE_PRAGMAS,
             },
         }

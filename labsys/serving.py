@@ -1,11 +1,13 @@
 """The production server: its socket, its log and its run."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import signal
 import socket
 from contextlib import suppress
+from importlib import import_module
 from logging.handlers import RotatingFileHandler
 
 from django.conf import settings
@@ -85,6 +87,8 @@ def serve(listener: socket.socket) -> None:
         url_scheme="https" if settings.PUBLIC_URL.startswith("https:") else "http",
         ident="labsys",
     )
+    import_module(settings.ROOT_URLCONF)
+    gc.freeze()  # what is loaded stays, and no request need wait while it is searched for cycles
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         server.run()

@@ -131,7 +131,8 @@ class Visitor:
 
     def store_grid(self):
         rows = [dict(zip(sheets.GRID_COLUMNS, row, strict=True)) for row in sheets.rows(sheets.GRID_ROWS)]
-        fields = {"rows": json.dumps(rows), "action": "save", "key": uuid4().hex, "tested_on": date.today()}
+        fields = {"rows": json.dumps(rows), "action": "save", "key": uuid4().hex}
+        fields |= {"tested_on": date.today(), "tested_by": "Technician"}
         self.ask("grid", f"/sheet/?project={self.facts['empty']}", fields)
 
     def during_export(self):
