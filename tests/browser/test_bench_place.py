@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from samples.services.records import projects
 from tests.browser.bench import SAVES, enter, masses, register, settled, work
-from tests.building import log_sample, run_test
+from tests.building import log_sample, order, run_test
 
 
 @pytest.fixture
@@ -118,3 +118,41 @@ def test_cans_that_are_only_tared_are_listed_until_they_are_weighed_wet(page, sa
     work(page, "43.00")
     expect(listed).to_have_text(["8", "1"])
     assert masses(samples[1]) == [["", "2.05", "43.00"]]
+
+
+def leave_a_point(page, sample):
+    """A limits test with one can saved, and a second that lacks its wet mass. Gives the test's link."""
+    link = f"/weigh-in/?sample={sample.pk}&test={order(sample, 'limits').pk}"
+    page.goto(link)
+    work(page, "1", "34", "49.20", "2", "27")
+    page.goto("/")
+    return link
+
+
+@pytest.mark.parametrize("by", ["its link", "its boring"])
+def test_a_point_left_half_entered_keeps_its_test_in_hand(page, samples, by):
+    link = leave_a_point(page, samples[1])
+    page.goto(link if by == "its link" else f"/weigh-in/?boring={samples[1].boring_id}")
+    work(page, "+", "49.52")
+    assert subject(page) == "B-1 S-2"
+    work(page, "3", "21", "49.84", "-")
+    assert [can[0] for can in masses(samples[1])] == ["1", "2", "3"]
+    assert subject(page) != "B-1 S-2"
+
+
+def test_the_test_that_a_link_names_is_taken_though_the_list_was_renewed_first(page, samples):
+    leave_a_point(page, samples[0])
+    page.goto(f"/weigh-in/?sample={samples[2].pk}")
+    work(page, "+")
+    with page.expect_response("**/work-list/**"):
+        page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    work(page, "49.52")
+    assert subject(page) == "B-1 S-3"
+    expect(page.locator("#said")).to_contain_text("Next is P-1 B-1 S-3")
+
+
+def test_a_moisture_can_finished_by_its_own_link_is_not_offered_again(page, samples):
+    work(page, "9", "31.00")
+    page.goto(f"/weigh-in/?sample={samples[0].pk}")
+    work(page, "+", "72.00")
+    assert subject(page) == "B-1 S-2"

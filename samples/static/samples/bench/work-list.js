@@ -20,6 +20,8 @@ const form = dialog.querySelector("form");
 let twins = ""; // the near twins that the form has pointed out
 let offered = setup.samples; // as the server last listed them, less those weighed in since
 let started = setup.started; // those that have cans and take more
+let wanted = setup.found?.sample; // the one that the address names, until it has had its only can
+let savedHere; // the last that took a can since the page opened
 
 export const inHand = () => state.samples[0];
 const keyOf = ({ id, test }) => test ?? `#${id}`;
@@ -50,6 +52,8 @@ export function moveOn(now) {
   const before = inHand();
   const last = (state.last = state.samples[0] = { ...before, ...now, waits: false, picked: true });
   offered = offered.filter((other) => !isSame(other, before) && !isSame(other, last));
+  savedHere = last;
+  if (isSame(wanted, before)) wanted = last.stays && last;
   if (!last.stays) return shift();
   if (!last.closed) started = [...started.filter((other) => !isSame(other, last)), last];
 }
@@ -148,12 +152,16 @@ export const testStep = {
   },
 };
 
+// A can that was left unfinished may have been saved since the page opened. If its test takes more,
+// that stays in hand, unless the address names another.
 function turnToList() {
+  const staying = isSame(inHand(), savedHere) && !inHand().closed && inHand();
+  const first = wanted || staying;
   Object.assign(state, freshList(), { reordered: setup.chosen !== null });
-  if (isSame(inHand(), setup.found?.sample)) {
-    putFirst(inHand());
-    if (!setup.found.sure) askWhich(setup.found.choices);
-  }
+  if (first) putFirst(first);
+  if (isSame(first, staying)) state.last = staying;
+  else if (wanted && !setup.found.sure) askWhich(setup.found.choices);
+  else if (staying) say(`${state.said?.text ?? ""} ${nextWords()}`.trim(), state.said?.tone === "error" ? "error" : "warning");
   // A reload must not offer the same test once more.
   const address = new URL(location);
   for (const name of ["sample", "test"]) address.searchParams.delete(name);
