@@ -138,7 +138,7 @@ class Dryness:
         hours = oven_time.least_hours(self.sample, self.method)
         advice = self._unproved() if self.steady else _DRY_FURTHER
         if not self.specimen.dryings:
-            advice += " If it was weighed on an earlier day and typed from paper, give the test that date."
+            advice += " If it was weighed on an earlier day and typed from paper, give the can that date."
         return Flag(
             Code.DRYING_SHORT,
             f"{found}, and {self.method.name} asks for {hours.normalize():f} h of drying for this soil. "
