@@ -8,17 +8,20 @@ from typing import Any, TypeVar
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
+from samples.models import Boring, Sample, Specimen
 from samples.models.base import Editable
 from samples.services import audit
 from samples.services.base import Actor
 from samples.services.errors import NameTaken, Refused, Stale
 from samples.services.gathering import store
 from samples.services.intake.bounds import check_values
+from samples.soil.display import length
+from samples.soil.units import Units
 
 Values = Mapping[str, Any]
 _M = TypeVar("_M", bound=models.Model)
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
+_STORED_UNITS = {"_m": " ({length})", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
 
 
@@ -64,10 +67,10 @@ def _assign(record: models.Model, values: Values) -> None:
     validate(record, None if record._state.adding else changed)
 
 
-def label(record: models.Model | type[models.Model], name: str) -> str:
+def label(record: models.Model | type[models.Model], name: str, units: Units = Units.SI) -> str:
     words = str(getattr(record._meta.get_field(name), "verbose_name", name))
     unit = next((unit for ending, unit in _STORED_UNITS.items() if name.endswith(ending)), "")
-    return f"{words[0].upper()}{words[1:]}{unit}"
+    return f"{words[0].upper()}{words[1:]}{unit.format(length=units.length)}"
 
 
 def differences(record: models.Model, values: Values) -> list[audit.Change]:
@@ -77,6 +80,22 @@ def differences(record: models.Model, values: Values) -> list[audit.Change]:
         for name, old, new in pairs
         if old != new or (isinstance(values[name], models.Model) and getattr(record, name) != values[name])
     ]
+
+
+def differences_as_typed(record: models.Model, values: Values) -> list[audit.Change]:
+    """For a message. Lengths are in feet where the project's forms take feet."""
+    site = record.sample if isinstance(record, Specimen) else record
+    if not isinstance(site, Boring | Sample) or Units(site.project.units) is not Units.US:
+        return differences(record, values)
+    told = []
+    for name, new in values.items():
+        for what, stored, sent in differences(record, {name: new}):
+            if name.endswith("_m"):
+                feet = length(getattr(record, name), Units.US), length(new, Units.US)
+                told.append((label(record, name, Units.US), *feet))
+            else:
+                told.append((what, stored, sent))
+    return told
 
 
 def field_name(record: models.Model, name: str) -> str:
@@ -126,7 +145,7 @@ def update(
     if not changes:
         return False
     if version is not None and version != record.version:
-        raise Stale(record.version, changes)
+        raise Stale(record.version, differences_as_typed(record, values))
     check_text(reason, "reason", REASON_LENGTH)
     before = copy(record)
     _assign(record, values)

@@ -59,7 +59,7 @@ def set_ground(
     """The strata and the water table together, or neither. Whether anything changed."""
     boring, water = live_boring(boring_id), {"water_table_m": water_table_m}
     before, units = boring.strata, Units(boring.project.units)
-    changes = editing.differences(boring, water)
+    changes = editing.differences_as_typed(boring, water)
     changes += rules.changes(before, rules.with_rows(before, strata), units)
     _refuse_if_stale(boring, version, changes)
     set_strata(actor=actor, boring_id=boring_id, strata=strata, version=None)

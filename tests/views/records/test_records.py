@@ -289,3 +289,10 @@ def test_a_project_names_sixty_borings_until_asked_for_all(as_user, viewer, proj
     page = as_user(viewer).get(project.get_absolute_url()).text
     assert (">B-60<" in page, ">B-61<" in page, "and 2 more" in page) == (True, False, True)
     assert ">B-62<" in as_user(viewer).get(project.get_absolute_url(), {"borings": "all"}).text
+
+
+def test_a_stale_save_gives_depths_in_the_projects_units(client, project, sample):
+    projects.update_project(actor=None, project_id=project.pk, values={"units": "us"}, version=1)
+    save = filled(client, reverse("sample-edit", args=[sample.pk]), bottom_m="10.5")
+    samples.update_sample(actor=None, sample_id=sample.pk, values={"bottom_m": Decimal("3.048")}, version=1)
+    assert "Bottom depth (ft) is now “10.00”; you sent “10.50”" in save().text
