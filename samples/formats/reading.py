@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from samples.formats.ags4.tables import is_ags
+from samples.formats.ags4.tables import is_ags, read_tables
 from samples.formats.cells.book import Shown, read_book
 from samples.formats.cells.picture import Picture, picture_of
 from samples.formats.errors import Unreadable
@@ -39,6 +39,7 @@ __all__ = [
     "Reading",
     "Skipped",
     "is_light",
+    "project_named",
     "read_file",
     "read_tares",
     "sheet_picture",
@@ -66,6 +67,17 @@ def sheet_picture(data: bytes, sheet: str | None, reading: Reading | None) -> Pi
             return None if is_ags(data) else picture_of(open_grids(data)[0], sheet, reading)
     except Unreadable:
         return None
+
+
+def project_named(data: bytes) -> str:
+    """The code that an AGS4 file gives its job near its start, if any."""
+    if not is_ags(data):
+        return ""
+    try:
+        rows = read_tables(data[: LIGHT.file_bytes], ["PROJ"])[0]["PROJ"]
+    except Unreadable:
+        return ""
+    return rows[0].text("PROJ_ID") if len(rows) == 1 else ""
 
 
 def is_light(data: bytes) -> bool:

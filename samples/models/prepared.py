@@ -85,7 +85,7 @@ class _Statement:
         self._make = self._maker(rows, columns)
 
     def _maker(self, rows: Any, columns: Sequence[Any]) -> Callable[[list[Any]], Any]:
-        if (kind := rows._iterable_class) is not query.ModelIterable:  # noqa: SLF001
+        if (kind := rows._iterable_class) is not query.ModelIterable:
             return _VALUES[kind]
         compiler, model, alias = self._compiler, rows.model, rows.db
         places = compiler.klass_info["select_fields"]

@@ -98,6 +98,11 @@ class _Assumptions(forms.Form):
 class UploadForm(_Assumptions):
     file = forms.FileField(label="File", validators=[_within_limit])
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["project"].required = False
+        self.fields["project"].help_text += " Leave it blank to take an AGS4 file's own."
+
 
 class ReadingForm(_Assumptions):
     def __init__(self, data: Any, files: Any, choices: Choices, preview: Preview) -> None:

@@ -101,6 +101,12 @@ class Orders:
         names = {each.name: each for each in self.report.scheduled}
         for (_, name), outcome in self._outcomes.items():
             setattr(names[name], outcome, getattr(names[name], outcome) + 1)
+        if set(self._outcomes.values()) - {"cancelled"} == {"done"}:
+            self.report.warnings.append(
+                "No test is ordered, because the file shows each as done: by its status, a date in LBST_DONE "
+                "or a result. To do them here, import it and then tick the samples on the project's page "
+                "to order their tests."
+            )
 
     def _on_stored(self, sample: StoredSample, requests: Requests) -> None:
         corrected = self.report.corrected.count

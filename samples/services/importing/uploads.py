@@ -14,7 +14,16 @@ from samples.formats.cells.book import PointedReading, Shown
 from samples.formats.cells.known_forms import Form
 from samples.formats.cells.picture import Picture
 from samples.formats.errors import Unreadable
-from samples.formats.reading import Column, Meaning, Options, Reading, is_light, read_tares, sheet_picture
+from samples.formats.reading import (
+    Column,
+    Meaning,
+    Options,
+    Reading,
+    is_light,
+    project_named,
+    read_tares,
+    sheet_picture,
+)
 from samples.formats.schedule import Work
 from samples.formats.sheets.files.limits import LIGHT, REGISTER
 from samples.formats.sheets.records import signature_of
@@ -30,7 +39,7 @@ from samples.services.importing.report import Report
 from samples.services.importing.scheduling import Ordering
 from samples.services.importing.stored import NewProject, is_small
 from samples.services.jobs import Outcome, Progress
-from samples.soil.wording import counted
+from samples.soil.wording import counted, some_of
 
 GONE = "That file is no longer waiting: it was imported, discarded or left for over a day."
 READ_AGAIN = "The file has been read again since that page was shown, so nothing was done. Check it again."
@@ -108,6 +117,18 @@ def clear_old_uploads() -> None:
     if old.exists():
         with writing():
             old.delete()
+
+
+def code_in(content: bytes) -> str:
+    """For a file that came with no project code: the project that has its job, or else the job's own code."""
+    if not (named := printable(project_named(content))):
+        raise Refused("Give a project code. Only an AGS4 file can name its own.", field="project")
+    codes = Project.objects.filter(client_reference=named, retired=False).values_list("code", flat=True)
+    if len(codes) > 1:
+        raise Refused(
+            f"Give a project code. This file's job {named} is in {some_of(list(codes))}.", field="project"
+        )
+    return codes[0] if codes else named
 
 
 @write(Role.TECHNICIAN)

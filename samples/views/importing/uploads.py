@@ -60,9 +60,9 @@ def start(request: Request) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             file, choices = form.cleaned_data["file"], _chosen(form, Choices(""))
-            waiting = uploads.receive(
-                actor=request.user, name=file.name, content=file.read(), choices=choices
-            )
+            content = file.read()
+            choices = replace(choices, project_code=choices.project_code or uploads.code_in(content))
+            waiting = uploads.receive(actor=request.user, name=file.name, content=content, choices=choices)
             return _preview(request, waiting, choices)
     uploads.clear_old_uploads()
     recent = imports.imports().filter(project=project) if project else imports.imports()

@@ -122,3 +122,28 @@ def test_each_can_of_a_sheet_can_be_given_to_either_of_two_tests(browser):
     cans = models.Specimen.objects.values_list("can", "test__client_name")
     assert dict(cans) == {"A1": "2.5kg compaction", "A2": "4.5kg compaction"}
     assert not bring_file(content).changes_anything
+
+
+JOB = '"GROUP","PROJ"\n"HEADING","PROJ_ID"\n"UNIT",""\n"TYPE","ID"\n"DATA","J-7"\n\n'
+
+
+def test_an_ags_file_names_its_own_project_or_the_one_that_has_its_job(browser):
+    content = (JOB + SAMP).encode()
+    assert drop(browser, content, "job.ags", project="").context["choices"].project_code == "J-7"
+    press(browser, drop(browser, content, "job.ags", project="Ours"), "confirm")
+    assert drop(browser, content, "job.ags", project="").context["choices"].project_code == "Ours"
+    press(browser, drop(browser, content, "job.ags", project="Again"), "confirm")
+    assert "This file's job J-7 is in" in text(drop(browser, content, "job.ags", project=""))
+
+
+@pytest.mark.parametrize("content", [SAMP.encode(), sheet(FIRST)], ids=["ags", "sheet"])
+def test_a_file_that_names_no_project_needs_a_code(browser, content):
+    assert "Give a project code" in text(drop(browser, content, project=""))
+    assert not models.Upload.objects.exists()
+
+
+@pytest.mark.parametrize(("status", "told"), [("Completed", True), ("Scheduled", False)])
+def test_a_schedule_that_is_all_done_says_why_it_orders_nothing(browser, status, told):
+    rows = group("LBST", {"LBST_TEST": "", "LBST_STAT": ""}, ["MC", status])
+    page = drop(browser, (SAMP + rows).encode(), "job.ags")
+    assert ("No test is ordered, because the file shows each as done" in text(page)) is told
