@@ -188,3 +188,15 @@ def test_a_refusal_in_one_part_of_the_queue_keeps_the_ticks_of_all(page_for, eng
     assert page.get_by_label("Reason or comment").input_value() == "Zeroed on the can"
     press(page, "Approve the ticked tests")
     assert not page.get_by_label("Tick B", exact=True).is_checked()
+
+
+def test_a_flags_message_is_whole_beside_the_plot_though_its_table_scrolls(page_for, engineer, boring):
+    run_test(log_sample(boring, "S-1", "1"))
+    run_test(log_sample(boring, "A_sample_with_a_very_long_reference_" + "0" * 30, "2"), tare="0")
+    page = page_for(engineer)
+    page.set_viewport_size({"width": 1240, "height": 900})
+    page.goto("/review/")
+    frame = page.locator(".beside .scroll").bounding_box()
+    message = page.locator(".beside tr.more p").first.bounding_box()
+    assert page.locator(".beside table.queue").bounding_box()["width"] > frame["width"]
+    assert message["x"] + message["width"] <= frame["x"] + frame["width"]

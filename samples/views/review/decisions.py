@@ -83,7 +83,10 @@ def decision_contexts(request: Request, sample: Sample, tests: Sequence[Test]) -
 
 def _after_accepting(test_ids: list[int]) -> str:
     """Accepting a warning can uncover another that it had explained."""
-    flagged = Test.objects.filter(pk__in=test_ids, attention__gt=Sample.Attention.NONE).count()
+    tests = Test.objects.filter(pk__in=test_ids)
+    if returned := tests.filter(state=Test.State.RETURNED).count():
+        return f"A return still stands on {counted(returned, 'test')}, for a technician to answer."
+    flagged = tests.filter(attention__gt=Sample.Attention.NONE).count()
     return f"Another flag still stands on {counted(flagged, 'test')}." if flagged else "Approval comes next."
 
 

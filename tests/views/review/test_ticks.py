@@ -169,3 +169,11 @@ def test_a_flag_that_two_cans_share_is_told_once(client, boring):
         specimens.start_specimen(actor=None, sample_id=sample.pk, values={}, tare=tare, wet=wet, dries=[dry])
     check(balance, "100.09")
     assert client.get(reverse("review")).text.count("<p>The balance (Left) failed") == 1
+
+
+def test_a_warning_accepted_on_a_test_returned_meanwhile_promises_no_approval(client, engineer, boring):
+    sample = run_test(log_sample(boring, "A"), tare="0").sample
+    page = client.get(reverse("review"))
+    decisions.return_tests(actor=engineer, seen=seen(sample), comment="Look again", repeat=False)
+    said = words(decide(client, page, "A", "accept", code="tare-zero", reason="Zeroed on the can"))
+    assert "Accepted the warning on 1 test. A return still stands on 1 test" in said
