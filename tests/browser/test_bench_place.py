@@ -156,3 +156,12 @@ def test_a_moisture_can_finished_by_its_own_link_is_not_offered_again(page, samp
     page.goto(f"/weigh-in/?sample={samples[0].pk}")
     work(page, "+", "72.00")
     assert subject(page) == "B-1 S-2"
+
+
+def test_a_skip_before_a_refused_can_is_not_made_again_on_carrying_on(page, samples):
+    work(page, "-", "1")
+    run_test(samples[1], can="8")
+    work(page, "71.00")
+    assert "further specimen" in page.locator("#stopped").inner_text()
+    work(page, "+")
+    assert [[can[0] for can in masses(each)] for each in samples] == [[], ["8", "1"], []]

@@ -160,7 +160,9 @@ async function takeNext() {
   try {
     await take(token);
     state.queue.shift();
-    if (state.entry === entry && !token.act && !check && !state.check) entry.taken.push(token);
+    // A key that came before the can, such as a skip, must not act again if the entry is rewound.
+    const isOfEntry = state.entry === entry && entry.step !== "can";
+    if (isOfEntry && !token.act && !check && !state.check) entry.taken.push(token);
     if (state.wary === wary) state.wary = null;
     if (state.said === said && !token.follows) state.said = null;
     trouble = null;
