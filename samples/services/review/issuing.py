@@ -71,17 +71,25 @@ def _wanted(
     return Wanted(selection, number.strip(), seen, choices=chosen, **more)
 
 
+def check_not_replaced(replaces_id: int | None) -> None:
+    if replaces_id and (later := IssuedReport.objects.filter(replaces=replaces_id).only("number").first()):
+        raise Conflict(
+            f"That report has already been replaced by {later}. Reissue that one if it needs a change."
+        )
+
+
 def _check(wanted: Wanted, actor: User, *, ignoring: str = "") -> None:
     number, project_id, replaces_id = wanted.number, wanted.selection.project_id, wanted.selection.replaces_id
+    check_not_replaced(replaces_id)
     editing.check_text(number, "number", 120)
     if not number:
         raise Refused("Give the report a number.", field="number")
     if IssuedReport.objects.filter(number__iexact=number).exists():
         raise Conflict(
-            f"Report {number} has already been issued. A reissue needs a new number.", field="number"
+            f"Report {number} has already been issued. Look under Issued reports, in case it is this very "
+            "report. Another one needs a new number.",
+            field="number",
         )
-    if replaces_id and (later := IssuedReport.objects.filter(replaces=replaces_id).only("number").first()):
-        raise Conflict(f"That report has already been replaced by {later}. Reissue that one instead.")
     if wanted.seen != issued.approvals_digest(project_id):
         raise Conflict(f"Tests were approved or reopened {_AGAIN}")
     if wanted.shown is not None:

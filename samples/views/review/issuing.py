@@ -22,8 +22,9 @@ from samples.queries.doubted import doubted
 from samples.queries.selection import Selection
 from samples.reports.notes import tests_counted
 from samples.services import jobs
+from samples.services.errors import Conflict
 from samples.services.records.documents import is_quick
-from samples.services.review.issuing import issue_report, preview_report, work_for_page
+from samples.services.review.issuing import check_not_replaced, issue_report, preview_report, work_for_page
 from samples.soil.dossier import Part
 from samples.views.common import Request, id_in, paged, posted, refusals_shown_on, requires
 
@@ -145,6 +146,11 @@ def report_issue(request: Request, pk: int) -> HttpResponse:
     """The page also posts itself with `look`, to show what the choices so far come to."""
     project, replaced_id = get_object_or_404(Project, pk=pk), id_in(request.GET, "replaces")
     replaces = get_object_or_404(issued.reports(), pk=replaced_id, project=project) if replaced_id else None
+    try:
+        check_not_replaced(replaced_id)
+    except Conflict as conflict:
+        messages.warning(request, str(conflict))
+        return redirect("reports", pk)
     address = reverse("report-issue", args=[pk], query={"replaces": replaces.pk} if replaces else None)
     data = posted(request) or _typed_before(request)
     form = IssueForm(data, project, replaces, request.GET.get("scope", ""))

@@ -174,3 +174,15 @@ def test_a_job_that_is_refused_leads_back_to_what_was_typed(desk, monkeypatch):
     assert "letterhead or methods after you opened" in words(desk.page)
     worked()
     assert "Typed with care." in text(IssuedReport.objects.get().pdf)
+
+
+def test_a_second_tab_learns_that_the_report_was_reissued(desk, project):
+    first = desk.issue()
+    (other := Desk(desk.client, project)).open(first)
+    desk.open(first)
+    second = desk.issue(remarks="Jars arrived unsealed.")
+    for ask in (other.send, lambda: desk.client.get(other.address)):
+        answer = ask()
+        assert answer.url == reverse("reports", args=[project.pk])
+        assert f"already been replaced by {second.number}" in words(desk.client.get(answer.url))
+    assert IssuedReport.objects.count() == 2
