@@ -4,6 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from samples.models import Specimen
+from tests.views.importing.test_schedules import JOB, SAMP
 
 AMBIGUOUS = Path(__file__).parents[2] / "fixtures" / "sheets" / "ambiguous.csv"
 DROP = """text => {
@@ -42,3 +43,14 @@ def test_a_dropped_file_is_settled_imported_and_undone(page_for, technician, pro
     page.keyboard.press("Enter")
     expect(page.locator("h1")).to_contain_text("Undone")
     assert page.problems == []
+
+
+def test_only_an_ags_file_goes_without_a_project_code(page_for, technician):
+    page = page_for(technician)
+    page.goto("/import/")
+    page.set_input_files("[name=file]", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"a,b"})
+    expect(page.locator("[name=project]")).to_have_js_property("required", True)
+    content = (JOB + SAMP).encode()
+    page.set_input_files("[name=file]", {"name": "a.AGS", "mimeType": "text/plain", "buffer": content})
+    page.get_by_role("button", name="Read the file").click()
+    expect(page.locator("main")).to_contain_text("For the new project J-7")
