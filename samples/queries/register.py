@@ -106,7 +106,7 @@ def _started(tests: QuerySet[Test]) -> Case:
     dated_cans = Specimen.objects.filter(dated, test__in=tests.filter(same_day).order_by())
     return Case(
         When(Q(implied=True) | Q(finished_on__lt=F("ordered_on")), then=None),
-        When(same_day, then=Case(When(pk__in=dated_cans.values("test"), then="ordered_on"))),
+        When(same_day, stated_on=None, then=Case(When(pk__in=dated_cans.values("test"), then="ordered_on"))),
         default="ordered_on",
         output_field=DateField(),
     )

@@ -6,9 +6,19 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, QuerySet, prefetch_related_objects
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery, prefetch_related_objects
 
-from samples.models import Boring, IssuedReport, IssuedTest, Lab, Outdated, Project, Sample, Test
+from samples.models import (
+    Boring,
+    IssuedReport,
+    IssuedTest,
+    Lab,
+    Outdated,
+    Project,
+    ReopenedTest,
+    Sample,
+    Test,
+)
 from samples.models.prepared import Prepared
 from samples.models.results import decode
 from samples.queries import issued, records
@@ -110,8 +120,12 @@ def _next_flagged(project_id: int | None, attention: int, most: int) -> Prepared
 
 @lru_cache(maxsize=2)
 def _with_bodies(standing: Standing) -> Prepared[[Sequence[int]], Any]:
+    reopenings = ReopenedTest.objects.filter(test=OuterRef("pk")).order_by("-reopening")
     tests = with_haste(Test.objects.only(*_TEST_FIELDS), standing).annotate(
-        boring_id=F("sample__boring"), depth=F("sample__sort_depth"), body=F("sample__result__body")
+        boring_id=F("sample__boring"),
+        depth=F("sample__sort_depth"),
+        body=F("sample__result__body"),
+        reopened_for=Subquery(reopenings.values("reopening__reason")[:1]),
     )
     return Prepared(lambda ids: tests.filter(pk__in=ids))
 

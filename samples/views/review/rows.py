@@ -196,6 +196,8 @@ def queue_table(
         lines, lacking = _results(test, results, units), evidence.lacking(test.assessment, reviewer.required)
         no_density = density_wanting(test)
         remark = "Density was ordered, but not measured." if no_density else caveat(test)
+        if reason := vars(test)["reopened_for"]:
+            remark = f"It was approved, and then reopened: “{reason}” {remark}".strip()
         back, own, tick = came_back(test, units), reviewer.own.get(test.pk, ""), tick_of(test)
         # A flagged test's tick approves nothing.
         unasked = len(queued) == 1 if unchecked is None else not remark

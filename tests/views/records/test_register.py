@@ -10,6 +10,7 @@ from samples.queries import issued, today
 from samples.queries.register import Filter, Register
 from samples.queries.standing import Standing
 from samples.services import jobs
+from samples.services.bench.readings import state_not_rolled
 from samples.services.records import cancelling, projects, register, samples, specimens
 from samples.services.records.weighings import Weighed
 from samples.services.review.issuing import issue_report
@@ -302,3 +303,9 @@ def test_a_long_register_is_listed_before_it_is_counted(as_user, viewer, boring,
         listed, page = shown(f"&page={last}")
         assert listed == ["S-1"]
         assert "7–7 of 7" in page
+
+
+def test_soil_found_non_plastic_on_the_day_of_its_order_is_timed(sample):
+    state_not_rolled(actor=None, sample_id=sample.pk, test_id=order(sample, "limits").pk)
+    totals = found().totals()
+    assert (totals.turnarounds(), totals.untimed) == ([("finished", 1, 0, 0)], 0)

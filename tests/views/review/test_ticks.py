@@ -10,7 +10,7 @@ from django.urls import reverse
 from samples.services.records import projects, specimens, weighings
 from samples.services.records.weighings import Weighed
 from samples.services.review import decisions
-from tests.building import log_sample, only_test, run_test, seen
+from tests.building import approve, log_sample, only_test, reopen, run_test, seen
 from tests.pages import words
 from tests.weighed import check, new_balance
 
@@ -177,3 +177,13 @@ def test_a_warning_accepted_on_a_test_returned_meanwhile_promises_no_approval(cl
     decisions.return_tests(actor=engineer, seen=seen(sample), comment="Look again", repeat=False)
     said = words(decide(client, page, "A", "accept", code="tare-zero", reason="Zeroed on the can"))
     assert "Accepted the warning on 1 test. A return still stands on 1 test" in said
+
+
+def test_a_reopened_test_says_why_and_is_not_ticked(client, engineer, cans):
+    for reason in ("Wrong depth", "The <b>client</b> queried it"):
+        approve(engineer, cans["B"].sample)
+        reopen(engineer, cans["B"].sample, reason)
+    page = client.get(reverse("review"))
+    assert ticked(page) == "AC"
+    assert "reopened: “The &lt;b&gt;client&lt;/b&gt; queried it”" in page.text
+    assert "Wrong depth" not in page.text
