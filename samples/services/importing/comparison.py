@@ -233,7 +233,7 @@ class Comparison:
         for revision in revisions:
             sample = samples[revision.stored.id]
             sample.boring = self.stored.borings[revision.stored.boring_id]
-            revision.additions = [each for each in revision.additions if not self._voided(revision, each.row)]
+            self._leave_out_voided(revision)
             locked = sample.approved_tests or why_retired(sample)
             if locked:
                 self._leave_alone(revision, sample, records)
@@ -244,6 +244,15 @@ class Comparison:
                 self._name_equipment(revision, sample, records)
             if revision.statements:
                 self._take_statements(revision, sample)
+
+    def _leave_out_voided(self, revision: Revision) -> None:
+        """Neither beside the sample's results, nor in place of the figure that has corrected it."""
+        revision.additions = [each for each in revision.additions if not self._voided(revision, each.row)]
+        revision.replaced = [
+            (old, new)
+            for old, new in revision.replaced
+            if restatements.as_voided(old) == restatements.as_voided(new) or not self._voided(revision, new)
+        ]
 
     def _voided(self, revision: Revision, row: SpecimenFacts | ReportedFacts) -> bool:
         """Whether it is a result that a person voided, which is then reported and not put back."""

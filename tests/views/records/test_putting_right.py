@@ -157,6 +157,23 @@ def test_a_corrected_figure_comes_in_after_the_wrong_one_was_voided():
     assert their_w() == [21, 22]
 
 
+@pytest.mark.parametrize("accept", [False, True])
+def test_a_voided_figure_does_not_take_the_place_of_its_correction(accept):
+    send(TWO)
+    reported.void_reported(actor=None, result_id=ReportedResult.objects.get(reference="b").pk, reason="Slip")
+    send(TWO.replace('"23"', '"22"'))
+    assert bring_file(TWO.encode(), "job.ags", accept=accept).kept.count == 1
+    assert their_w() == [21, 22]
+
+
+def test_voided_limits_do_not_take_the_place_of_their_correction():
+    send(limits())
+    reported.void_reported(actor=None, result_id=ReportedResult.objects.get().pk, reason="Slip")
+    send(limits(liquid="54", index="34"))
+    bring_file(limits().encode(), "job.ags", accept=True)
+    assert ReportedResult.objects.get(void_reason="").liquid_limit == 54
+
+
 def test_voiding_the_only_reported_result_leaves_no_test(client):
     send(limits())
     address = f"/reported/{ReportedResult.objects.get().pk}/void/"
