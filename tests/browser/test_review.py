@@ -6,6 +6,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from samples.models import IssuedReport
+from samples.services.records import samples
 from tests.browser.bench import work
 from tests.browser.pages import fetch, follow, pdf_text, press
 from tests.building import log_sample, run_test
@@ -188,3 +189,29 @@ def test_a_refusal_in_one_part_of_the_queue_keeps_the_ticks_of_all(page_for, eng
     assert page.get_by_label("Reason or comment").input_value() == "Zeroed on the can"
     press(page, "Approve the ticked tests")
     assert not page.get_by_label("Tick B", exact=True).is_checked()
+
+
+def test_an_unticked_test_whose_result_has_changed_is_not_ticked_again_by_back(page_for, engineer, boring):
+    doubted, _ = [run_test(log_sample(boring, name), can=name).sample for name in ("S-1", "S-2")]
+    page = page_for(engineer)
+    page.goto("/review/")
+    tick = page.get_by_label("Tick S-1")
+    tick.uncheck()
+    seen = tick.get_attribute("value")
+    page.goto("/")
+    samples.update_sample(actor=None, sample_id=doubted.pk, values={"description": "Clay"}, version=None)
+    page.context.new_page().goto("/review/")  # the browser's copy of the page is now the later one
+    page.go_back()
+    assert tick.get_attribute("value") != seen
+    assert (tick.is_checked(), page.get_by_label("Tick S-2").is_checked()) == (False, True)
+
+
+def test_a_refused_form_keeps_what_was_typed_however_often_it_is_reloaded(page_for, technician, project):
+    page = page_for(technician)
+    follow(page, "Projects")
+    follow(page, "New project")
+    page.get_by_label("Code", exact=True).fill("P-1")
+    press(page, "Save")
+    for _ in range(2):
+        page.reload()
+        assert page.get_by_label("Code", exact=True).input_value() == "P-1"

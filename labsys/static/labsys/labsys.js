@@ -15,10 +15,11 @@ document.addEventListener("change", ({ target }) => {
 const arrival = performance.getEntriesByType("navigation")[0]?.type;
 const rowTicks = () =>
   [...document.querySelectorAll("tbody [type=checkbox][name][value]")].filter(({ form }) => form?.autocomplete === "on");
+const rowOf = (value) => value.split(":")[0]; // in review, the rest names the result that was shown
 
 if (arrival === "reload") {
   for (const form of document.forms) HTMLFormElement.prototype.reset.call(form); // a button may be named "reset"
-  history.replaceState(null, "");
+  if (history.state) history.replaceState(null, ""); // which would also forget what a refused form sent
 }
 document.addEventListener("change", () => {
   const ticks = rowTicks().map((box) => [box.value, box.checked]);
@@ -26,7 +27,9 @@ document.addEventListener("change", () => {
 });
 addEventListener("pageshow", ({ persisted }) => {
   if (persisted || arrival !== "back_forward") return;
-  for (const box of rowTicks()) box.checked = history.state?.ticks?.[box.value] ?? box.defaultChecked;
+  const ticks = history.state?.ticks ?? {};
+  const unticked = new Set(Object.keys(ticks).filter((value) => !ticks[value]).map(rowOf));
+  for (const box of rowTicks()) box.checked = ticks[box.value] ?? (box.defaultChecked && !unticked.has(rowOf(box.value)));
 });
 
 function closeMenus(except) {
