@@ -38,7 +38,7 @@ class Names(Generic[_T]):
 
     def meant(self, name: str) -> list[_T]:
         alike = (item for own, item in self._near[twin_key(name)] if can_key(own) == can_key(name))
-        return self.spelt(name) or list(dict.fromkeys(alike))
+        return self.spelt(name) or list({id(item): item for item in alike}.values())  # unsaved: no hash
 
     def twin(self, name: str, noun: str) -> str:
         """Words on a name that is about to be used. Empty if it is here already, or like no other."""

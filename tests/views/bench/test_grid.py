@@ -112,6 +112,14 @@ def test_a_sample_named_like_a_scan_is_itself(sheet, sample, boring):
     assert Specimen.objects.get().sample == named
 
 
+def test_a_new_boring_that_is_spelt_in_several_ways_is_made_once(sheet):
+    names = ["BH-7", "bh-7", "BH7", "BH 7"]
+    rows = [{"boring": name, "sample": f"S-{at}", **REFERENCE} for at, name in enumerate(names)]
+    assert [row["hints"]["boring"] for row in sheet(rows)["rows"]] == ["BH-7"] * 4
+    sheet(rows, "save")
+    assert [(each.name, each.samples.count()) for each in Boring.objects.all()] == [("BH-7", 4)]
+
+
 def test_a_doubtful_match_is_never_guessed(sheet, sample, boring):
     assert "waiting at 1.50 m" in sheet([S1 | {"depth": "15"}], "save")["refused"]
     log_sample(boring, "S-1", "3")
