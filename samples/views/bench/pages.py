@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import timedelta
+from html import escape
 from itertools import takewhile
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.middleware.csrf import get_token
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
+from django.utils.safestring import SafeString
 from django.views.decorators.cache import never_cache
 
 from samples.accounts.models import Role
@@ -88,6 +90,19 @@ def _from(chosen: Json, waiting: list[Json]) -> list[Json]:
     return [chosen, *alike, *waiting[:start], *waiting[start + 1 + len(alike) :]]
 
 
+def _project_options(chosen: int | None) -> Json:
+    """A template's loop over hundreds of them would take a third of the page's time."""
+    newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
+    to_list, to_add_to = [], []
+    for _, pk, code, units in sorted(newest.values_list("key", "pk", "code", "units")):
+        to_list.append(f'<option value="{pk}"{" selected" * (pk == chosen)}>{escape(code)}</option>')
+        to_add_to.append(f'<option value="{pk}" data-length="{Units(units).length}">{escape(code)}</option>')
+    return {
+        "projects_to_list": SafeString("".join(to_list)),
+        "projects_to_add_to": SafeString("".join(to_add_to)),
+    }
+
+
 @never_cache
 @requires(Role.TECHNICIAN, "GET")
 def weigh_in(request: Request) -> HttpResponse:
@@ -99,9 +114,6 @@ def weigh_in(request: Request) -> HttpResponse:
             chosen = offered(sample_id, id_in(request.GET, "test"))
             waiting = _from(chosen["sample"], waiting)
     boring = None if boring_id is None else Boring.objects.select_related("project").get(pk=boring_id)
-    newest = Project.objects.filter(retired=False).order_by("-id")[:_PROJECTS_LISTED]
-    by_key = sorted(newest.values_list("key", "pk", "code", "units"))
-    projects = [(pk, code, Units(units).length) for _, pk, code, units in by_key]
     tared = list(tared_tests(project_id=project_id, boring_id=boring_id)[: _TARED_LISTED + 1])
     several = [each for each in ([kind] if kind else Kind) if takes_several_cans(each)]
     setup = {
@@ -113,7 +125,7 @@ def weigh_in(request: Request) -> HttpResponse:
         "cans": [tared_can(test) for test in tared[:_TARED_LISTED]],
         "moreCans": len(tared) > _TARED_LISTED,
     }
-    context: Json = {"projects": projects, "project_id": project_id, "boring": boring}
+    context: Json = {**_project_options(project_id), "boring": boring}
     context |= {"kinds": Test.TITLES, "kind": kind}
     context["unlisted"] = kind and _most_pressing_other(project_id, boring_id, kind)
     response = _page(request, "samples/bench/weigh_in.html", setup, title="Weigh in", **context)
