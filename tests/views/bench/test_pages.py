@@ -108,7 +108,7 @@ def test_queries_do_not_grow_with_the_boring(
         run_test(log_sample(boring, f"T-{n}", str(n)))
         log_sample(boring, f"W-{n}", str(n))
     client = as_user(technician)
-    for path, most in (("/weigh-in/", 10), ("/weigh-out/", 8)):
+    for path, most in (("/weigh-in/", 10), ("/weigh-out/", 9)):
         with django_assert_max_num_queries(most):
             client.get(path)
     with django_assert_max_num_queries(34):

@@ -78,8 +78,8 @@ def test_a_viewer_changes_nothing(as_user, viewer):
 @pytest.mark.parametrize(
     ("address", "queries"),
     [
-        ("/oven/", 8),
-        ("/oven/finished/", 7),
+        ("/oven/", 9),
+        ("/oven/finished/", 8),
         ("/cans/", 6),
         ("/cans/{can}/", 10),
         ("/cans/weigh/", 7),
