@@ -5,6 +5,7 @@ from itertools import count
 from operator import itemgetter
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.backends.utils import CursorWrapper
 from django.db.models import query
@@ -26,19 +27,20 @@ def _is_plain(value: object) -> bool:
 
 
 def _flattened(arguments: Sequence[Any]) -> tuple[_Shape, list[Any]] | None:
-    """None where only Django knows what they mean, as with an empty list or a number too large for a key."""
+    """None where only Django knows what they mean, as with a very long list or too large a number."""
     shape: list[tuple[type, int | None]] = []
     values: list[Any] = []
     for argument in arguments:
         if _is_plain(argument):
             shape.append((type(argument), None))
             values.append(argument)
-        elif isinstance(argument, list | set | tuple | KeysView) and 0 < len(argument) <= _LONGEST_LIST:
+        elif isinstance(argument, list | set | tuple | KeysView) and len(argument) <= _LONGEST_LIST:
             items = list(argument)
             if not all(map(_is_plain, items)):
                 return None
-            length = 1 << (len(items) - 1).bit_length()  # lists of about one length share a statement
-            shape.append((type(items[0]), length))
+            # Lists of about one length share a statement.
+            length = 1 << (len(items) - 1).bit_length() if items else 0
+            shape.append((type(items[0]) if items else int, length))
             values += items + items[-1:] * (length - len(items))
         else:
             return None
@@ -82,7 +84,7 @@ class _Statement:
         self._compiler: Any = rows.query.get_compiler(rows.db)
         self._sql, self._parameters = self._compiler.as_sql()
         other_sql, other_parameters = other.query.sql_with_params()
-        size = sum(length or 1 for _, length in shape)
+        size = sum(1 if length is None else length for _, length in shape)
         places = {tuple(str(first + place) for first in _FIRST_MARKS): place for place in range(size)}
         pairs = enumerate(zip(self._parameters, other_parameters, strict=False))
         self._places = {
@@ -136,15 +138,19 @@ class Prepared(Generic[_P, _Row]):
 
     def __init__(self, build: Callable[_P, models.QuerySet[Any, _Row]]) -> None:
         self._build = build
-        self._statements: dict[_Shape, _Statement] = {}
+        self._statements: dict[_Shape, _Statement | None] = {}
 
     def __call__(self, *arguments: _P.args, **named: _P.kwargs) -> list[_Row]:
         if named or (flattened := _flattened(arguments)) is None:
             return list(self._build(*arguments, **named))
         shape, values = flattened
         if shape not in self._statements:
-            self._statements[shape] = _Statement(self._build, shape)
-        return self._statements[shape].run(values, keep_plan=self._keeps_plan)
+            try:
+                self._statements[shape] = _Statement(self._build, shape)
+            except EmptyResultSet:  # as for an empty list of keys
+                self._statements[shape] = None
+        statement = self._statements[shape]
+        return statement.run(values, keep_plan=self._keeps_plan) if statement else []
 
     def first(self, *arguments: _P.args, **named: _P.kwargs) -> _Row | None:
         return next(iter(self(*arguments, **named)), None)

@@ -27,17 +27,17 @@ def _samples(ids: set[int]) -> QuerySet[Sample]:
 
 
 def projects(ids: Collection[int]) -> dict[int, Project]:
-    return {project.pk: project for project in _projects(set(ids))} if ids else {}
+    return {project.pk: project for project in _projects(set(ids))}
 
 
 def borings(ids: Collection[int]) -> dict[int, Boring]:
     """Each with its project."""
-    return {boring.pk: boring for boring in _borings(set(ids))} if ids else {}
+    return {boring.pk: boring for boring in _borings(set(ids))}
 
 
 def samples(ids: Collection[int]) -> dict[int, Sample]:
     """Each with its result, its boring and that boring's project."""
-    found = _samples(set(ids)) if ids else []
+    found = _samples(set(ids))
     theirs = borings([sample.boring_id for sample in found])
     for sample in found:
         if sample.boring_id in theirs:  # unless its import was undone a moment ago

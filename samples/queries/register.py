@@ -181,7 +181,7 @@ class Register:
         return list(self.tests.order_by(*order).values_list("id", flat=True)[:most])
 
     def lines_of(self, ids: list[int]) -> list[Line]:
-        lines = {row[0]: _line(row) for row in _rows_of(self._standing)(ids)} if ids else {}
+        lines = {row[0]: _line(row) for row in _rows_of(self._standing)(ids)}
         return [lines[pk] for pk in ids if pk in lines]
 
     def lines(self) -> Iterator[Line]:

@@ -13,7 +13,6 @@ from samples.models import (
     IssuedReport,
     IssuedTest,
     Lab,
-    Outdated,
     Project,
     ReopenedTest,
     Sample,
@@ -25,7 +24,7 @@ from samples.queries import issued, records
 from samples.queries.counting import Counts
 from samples.queries.dossiers import entry_of, natural_order
 from samples.queries.results import Listed, with_haste
-from samples.queries.standing import Standing, live_tests
+from samples.queries.standing import Standing, is_outdated, live_tests
 from samples.soil.checks.evidence import Evidence
 from samples.soil.dossier import Entry
 from samples.soil.outcomes import WORKINGS
@@ -104,7 +103,7 @@ def _back(project_id: int | None) -> QuerySet[Test]:
 
 
 def _current(tests: QuerySet[Test]) -> QuerySet[Test]:
-    return tests.filter(~Exists(Outdated.objects.filter(sample=OuterRef("sample"))))
+    return tests.filter(~is_outdated())
 
 
 @lru_cache(maxsize=_KEPT)
@@ -132,11 +131,10 @@ def _with_bodies(standing: Standing) -> Prepared[[Sequence[int]], Any]:
 
 def _queued(ids: Sequence[int], standing: Standing) -> list[Queued]:
     """By priority, and then as a project's page lists them."""
-    tests = _with_bodies(standing)(ids) if ids else []
+    tests = _with_bodies(standing)(ids)
     prefetch_related_objects([test for test in tests if test.return_note_id], "return_note", "return_answer")
-    records.with_samples(
-        [test for test in tests if test.kind in WORKINGS or test.external]
-    )  # for their plots
+    plotted = [test for test in tests if test.kind in WORKINGS or test.external]
+    records.with_samples(plotted)
     borings = records.borings([test.boring_id for test in tests])
     order = {pk: (boring.project_id, natural_order(boring.name)) for pk, boring in borings.items()}
     facts = {pk: boring.facts() for pk, boring in borings.items()}

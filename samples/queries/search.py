@@ -203,7 +203,7 @@ def _can(number: str) -> Found:
 def _twin_can(key: str) -> str:
     """The number of a known can that is its near twin, one in use first. Empty if there is none."""
     keys = {can_key(each) for each in spellings(key)} - {can_key(key)}
-    return (_cans_used.first(keys) or _cans_registered.first(keys) or "") if keys else ""
+    return _cans_used.first(keys) or _cans_registered.first(keys) or ""
 
 
 def search(text: str, *, everywhere: bool = False) -> Found:

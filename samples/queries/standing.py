@@ -3,10 +3,10 @@
 from datetime import date, timedelta
 from functools import cache, lru_cache
 
-from django.db.models import Case, Count, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 
-from samples.models import Boring, IssuedReport, Project, Sample, Test
+from samples.models import Boring, IssuedReport, Outdated, Project, Sample, Test
 from samples.queries.counting import Counts
 from samples.reports.register.lines import Timing
 
@@ -42,6 +42,11 @@ def _retired() -> tuple[Q, Q]:
 def is_retired() -> Q:
     of_project, of_boring = _retired()
     return of_project | of_boring
+
+
+def is_outdated() -> Exists:
+    """Of a test whose sample's result waits to be worked out again."""
+    return Exists(Outdated.objects.filter(sample=OuterRef("sample")))
 
 
 @cache  # never run, only copied: it takes longer to build than a short query on it does

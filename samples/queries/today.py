@@ -6,14 +6,14 @@ from datetime import date
 from functools import cache, lru_cache
 from itertools import chain
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 
-from samples.models import Balance, Outdated, Oven, Specimen, Test
+from samples.models import Balance, Oven, Specimen, Test
 from samples.models.prepared import Prepared
 from samples.queries import records
 from samples.queries.bench import tared_tests
 from samples.queries.equipment import due_state
-from samples.queries.standing import FLAGGED, PRESSING, Standing, live_tests, own_tests
+from samples.queries.standing import FLAGGED, PRESSING, Standing, is_outdated, live_tests, own_tests
 
 LISTED = 8
 _COUNTED = 500
@@ -63,10 +63,8 @@ def _piled() -> dict[str, QuerySet[Test]]:
 
 @cache
 def _heads(most: int) -> dict[str, Prepared[[], tuple[int, int]]]:
-    outdated = Exists(Outdated.objects.filter(sample=OuterRef("sample")))
-
     def head(tests: QuerySet[Test]) -> Prepared[[], tuple[int, int]]:
-        return Prepared(lambda: tests.annotate(old=outdated).values_list("pk", "old")[:most])
+        return Prepared(lambda: tests.annotate(old=is_outdated()).values_list("pk", "old")[:most])
 
     return {name: head(tests) for name, tests in _piled().items()}
 
@@ -81,7 +79,7 @@ def piles(standing: Standing) -> dict[str, Pile]:
     rows = {name: head() for name, head in _heads(_COUNTED + 1).items()}
     # One that is outdated may belong on another pile, so it is only counted.
     first = {name: [pk for pk, outdated in pile if not outdated][:LISTED] for name, pile in rows.items()}
-    tests = _timed(standing)(ids) if (ids := list(chain(*first.values()))) else []
+    tests = _timed(standing)(list(chain(*first.values())))
     by_id = {test.pk: test for test in records.with_samples(tests)}
     return {
         name: Pile([by_id[pk] for pk in pks if pk in by_id], len(rows[name])) for name, pks in first.items()

@@ -1,7 +1,7 @@
 """Validating, saving and auditing any editable record."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from typing import Any, TypeVar
 
@@ -16,12 +16,13 @@ from samples.services.errors import NameTaken, Refused, Stale
 from samples.services.gathering import store
 from samples.services.intake.bounds import check_values
 from samples.soil.display import length
+from samples.soil.entry import typed_number
 from samples.soil.units import Units
 
 Values = Mapping[str, Any]
 _M = TypeVar("_M", bound=models.Model)
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-_STORED_UNITS = {"_m": " ({length})", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
+_STORED_UNITS = {"_m": " (m)", "rho_d_min": " (g/cm³)", "rho_d_max": " (g/cm³)"}
 REASON_LENGTH = 500
 
 
@@ -67,10 +68,10 @@ def _assign(record: models.Model, values: Values) -> None:
     validate(record, None if record._state.adding else changed)
 
 
-def label(record: models.Model | type[models.Model], name: str, units: Units = Units.SI) -> str:
+def label(record: models.Model | type[models.Model], name: str) -> str:
     words = str(getattr(record._meta.get_field(name), "verbose_name", name))
     unit = next((unit for ending, unit in _STORED_UNITS.items() if name.endswith(ending)), "")
-    return f"{words[0].upper()}{words[1:]}{unit.format(length=units.length)}"
+    return f"{words[0].upper()}{words[1:]}{unit}"
 
 
 def differences(record: models.Model, values: Values) -> list[audit.Change]:
@@ -82,20 +83,23 @@ def differences(record: models.Model, values: Values) -> list[audit.Change]:
     ]
 
 
+def in_units(change: Sequence[str], units: Units) -> audit.Change:
+    """A change is worded in metres, whatever its lengths were typed in."""
+    what, *texts = change
+    numbers = [typed_number(text) for text in texts]
+    are_numbers = all(number is not None for number, text in zip(numbers, texts, strict=True) if text)
+    if units is Units.US and what.endswith(" (m)") and are_numbers:
+        what = f"{what.removesuffix(' (m)')} ({units.length})"
+        texts = [length(number, units) for number in numbers]
+    old, new = texts
+    return what, old, new
+
+
 def differences_as_typed(record: models.Model, values: Values) -> list[audit.Change]:
     """For a message. Lengths are in feet where the project's forms take feet."""
     site = record.sample if isinstance(record, Specimen) else record
-    if not isinstance(site, Boring | Sample) or Units(site.project.units) is not Units.US:
-        return differences(record, values)
-    told = []
-    for name, new in values.items():
-        for what, stored, sent in differences(record, {name: new}):
-            if name.endswith("_m"):
-                feet = length(getattr(record, name), Units.US), length(new, Units.US)
-                told.append((label(record, name, Units.US), *feet))
-            else:
-                told.append((what, stored, sent))
-    return told
+    units = Units(site.project.units) if isinstance(site, Boring | Sample) else Units.SI
+    return [in_units(change, units) for change in differences(record, values)]
 
 
 def field_name(record: models.Model, name: str) -> str:

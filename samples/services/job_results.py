@@ -28,8 +28,7 @@ def _logs(boring_ids: set[int]) -> QuerySet[Boring]:
 
 def strata_of(boring_ids: Iterable[int]) -> dict[int, tuple[Stratum, ...]]:
     """As they are logged now. An approved result holds those that it was signed in."""
-    wanted = set(boring_ids)
-    return {each.pk: each.strata for each in _logs(wanted)} if wanted else {}
+    return {each.pk: each.strata for each in _logs(set(boring_ids))}
 
 
 @Prepared

@@ -1,7 +1,6 @@
 """Values, flags and states as pages show them."""
 
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -13,9 +12,10 @@ from samples.models import AuditEntry, Project, Sample, Test, Weighing
 from samples.models.addresses import address_of
 from samples.reports.export import FORMATS, Format
 from samples.reports.notes import flag_note
+from samples.services.audit import Change
+from samples.services.editing import in_units
 from samples.services.records import repairs
 from samples.soil import display, reported
-from samples.soil.entry import typed_number
 from samples.soil.facts import Mass, Purpose, ReportedFacts, SampleFacts, SpecimenFacts
 from samples.soil.flags import Code, Flag, Repair
 from samples.soil.methods import Method
@@ -169,17 +169,9 @@ def plainly(action: str) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def changes_of(context: template.Context, entry: AuditEntry) -> Iterator[list[str]]:
-    """In the page's units: the history keeps depths and levels in metres, whatever they were typed in."""
-    units = context.get("units")
-    for what, *texts in entry.changes:
-        numbers = [typed_number(text) for text in texts]
-        are_numbers = all(number is not None for number, text in zip(numbers, texts, strict=True) if text)
-        if units and units.metres != 1 and what.endswith(" (m)") and are_numbers:
-            lengths = (display.length(number, units) for number in numbers)
-            yield [f"{what.removesuffix(' (m)')} ({units.length})", *lengths]
-        else:
-            yield [what, *texts]
+def changes_of(context: template.Context, entry: AuditEntry) -> list[Change]:
+    """In the page's units."""
+    return [in_units(change, context.get("units") or Units.SI) for change in entry.changes]
 
 
 @register.simple_tag

@@ -47,6 +47,14 @@ def test_a_list_of_any_length(keys, length):
     assert find(set(wanted), 1.5) == expected[2:length]
 
 
+def test_an_empty_list_makes_no_query_unless_rows_could_still_match(keys, django_assert_num_queries):
+    among = Prepared(lambda ids: Sample.objects.filter(pk__in=ids))
+    besides = Prepared(lambda ids, least: Sample.objects.exclude(pk__in=ids).filter(pk__gte=least))
+    with django_assert_num_queries(0):
+        assert among([]) == []
+    assert {sample.pk for sample in besides([], keys[1])} == set(keys[1:])
+
+
 def test_a_choice_is_a_text_and_not_a_list_of_letters(keys):
     find = Prepared(lambda state: Sample.objects.filter(state=state))
     assert len(find(Sample.State.WAITING)) == len(find("waiting")) == len(keys)

@@ -49,6 +49,11 @@ def _check_open(test: Test | None, sample_id: int) -> Test:
     return test
 
 
+def _live_cans(sample_id: int, test_id: int | None = None) -> QuerySet[Specimen]:
+    cans = Specimen.objects.filter(sample=sample_id, void_reason="")
+    return cans if test_id is None else cans.filter(test=test_id)
+
+
 def named_offer(sample_id: int, test_id: int) -> Offer:
     return offer_of(_check_open(tests_to_offer().filter(pk=test_id).first(), sample_id))
 
@@ -69,7 +74,7 @@ def offers_for(sample_id: int, kind: Kind | None = None) -> Offers:
         if not own:
             raise Conflict(f"{why} Tests are ordered on the sample’s page.", field="can")
         return Offers(choices, len(own) == 1 and not kind)
-    new = Offer(sample, wanted, None, sample.specimens.filter(void_reason="").count())
+    new = Offer(sample, wanted, None, _live_cans(sample_id).count())
     return Offers([new, *choices] if kind else [*choices, new], not own or (len(own) == 1 and not kind))
 
 
@@ -80,17 +85,16 @@ def _test_with_cans(test_id: int) -> QuerySet[Test]:
 
 def check_as_offered(sample_id: int, test_id: int | None, kind: Kind, cans_seen: int | None) -> None:
     """The field of a refusal is "test" if it takes no can now, and "sample" if it has gained one."""
-    own = {"sample": sample_id, "void_reason": ""}
     if test_id is None:
         sample = Sample.objects.select_related("boring__project").get(pk=sample_id)
         if why := why_retired(sample) or why_no_can(sample, list(sample.tests.all()), KINDS[kind].purpose):
             raise Conflict(why, field="test")
-        count = Specimen.objects.filter(**own).count()
+        count = _live_cans(sample_id).count()
     else:
         test = _check_open(_test_with_cans.first(test_id), sample_id)
-        count, own["test"] = vars(test)["cans"], test_id
+        count = vars(test)["cans"]
     if cans_seen is not None and count > cans_seen:
-        last = Specimen.objects.filter(**own).latest("id")
+        last = _live_cans(sample_id, test_id).latest("id")
         raise Conflict(
             f"Someone weighed in {last.sample.label} meanwhile, as {last} of its {last.test}.", field="sample"
         )

@@ -75,7 +75,7 @@ def _tables(
     thresholds = request.lab.thresholds()
     ours = (item.test for item in queued if has_cans(item.test))
     unchecked = {test.pk: _unchecked(test, thresholds) for test in ours}
-    untraced_ids = set(untraced_among(list(unchecked)) if unchecked else ())
+    untraced_ids = set(untraced_among(list(unchecked)))
     on_page, groups = _in_all(list(unchecked.values())) if said_once else [], []
     for (_, project), run in groupby(queued, lambda item: (item.test.priority, item.listed.boring.project)):
         items = list(run)
